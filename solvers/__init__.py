@@ -1,0 +1,1 @@
+"""The static problem: instances, plans, the evaluator and the algorithms."""

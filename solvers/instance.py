@@ -1,0 +1,126 @@
+"""The static routing problem that every solver is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from byway.support.arrays import Bools, Floats, Ints, frozen
+from byway.support.errors import InputError
+
+NOBODY = -1
+MOVE_PRICE = "move_price"
+
+
+def load_limit(capacity: float) -> float:
+    """The most that fits, allowing for rounding: 0.1 + 0.2 fits in 0.3."""
+    return capacity * (1 + 1e-12)
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """How long things take, where that is not what they cost."""
+
+    travel: Floats  # (places, places), along the cheapest path
+    service: Floats  # (tasks,)
+
+    def __post_init__(self) -> None:
+        _freeze(self, travel=np.float64, service=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class MovePrice:
+    """A price for each task that leaves the vehicle which has it now."""
+
+    price: float
+    holder: Ints  # (tasks,) a vehicle's number, or NOBODY; for a virtual task, its own vehicle
+
+    def __post_init__(self) -> None:
+        _freeze(self, holder=np.int64)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Instance:
+    """Tasks to be served by any number of trips from one depot. All arrays are read-only.
+
+    A task is entered at the place `start` and left at `end`, or the other way round if it is
+    `reversible`. For a task at a node the two are equal.
+
+    The first `virtual_tasks` tasks each stand for a vehicle on the road: a one-way task from the
+    depot to where the vehicle will next be free, whose demand is the capacity that it has used.
+    A solver may treat them as any other task.
+    """
+
+    cost: Floats  # (places, places), the cheapest drive; always finite
+    depot: int
+    capacity: float
+    start: Ints  # (tasks,), as are the four below
+    end: Ints
+    reversible: Bools
+    demand: Floats
+    service_cost: Floats
+    task_ids: tuple[str, ...]
+    place_ids: tuple[str, ...]
+    virtual_tasks: int = 0
+    timing: Timing | None = None
+    move_price: MovePrice | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, start=np.int64, end=np.int64, reversible=np.bool_)
+        _freeze(self, cost=np.float64, demand=np.float64, service_cost=np.float64)
+        self._check_shapes()
+        self._check_values()
+
+    def __repr__(self) -> str:
+        return (
+            f"Instance({self.size} tasks of which {self.virtual_tasks} virtual, "
+            f"{len(self.place_ids)} places, capacity {self.capacity:g})"
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of tasks, virtual ones included."""
+        return len(self.task_ids)
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What a solver must handle here, beyond plain capacitated arc routing."""
+        return frozenset({MOVE_PRICE} if self.move_price else ())
+
+    def _check_shapes(self) -> None:
+        # Kernels do not check bounds, so nothing malformed may reach them.
+        square = (len(self.place_ids),) * 2
+        matrices = {"cost": self.cost}
+        columns = {
+            name: getattr(self, name)
+            for name in ("start", "end", "reversible", "demand", "service_cost")
+        }
+        if self.timing:
+            matrices["timing.travel"] = self.timing.travel
+            columns["timing.service"] = self.timing.service
+        if self.move_price:
+            columns["move_price.holder"] = self.move_price.holder
+        for arrays, shape in ((matrices, square), (columns, (self.size,))):
+            for name, array in arrays.items():
+                if array.shape != shape:
+                    raise InputError(f"{name}: has shape {array.shape}, not {shape}")
+
+    def _check_values(self) -> None:
+        places = np.concatenate([self.start, self.end, [self.depot]])
+        if places.min() < 0 or places.max() >= len(self.place_ids):
+            raise InputError("start, end and depot must be positions in place_ids")
+        for name in ("cost", "demand", "service_cost"):
+            values = getattr(self, name)
+            if not (values.min(initial=0) >= 0 and values.max(initial=0) < np.inf):
+                raise InputError(f"{name}: must be finite and not negative")
+        if not self.demand.max(initial=0) <= load_limit(self.capacity):
+            raise InputError("demand: no task may be larger than the capacity")
+        virtual = slice(self.virtual_tasks)
+        if not 0 <= self.virtual_tasks <= self.size:
+            raise InputError("virtual_tasks: must be from 0 to the number of tasks")
+        if self.reversible[virtual].any() or (self.start[virtual] != self.depot).any():
+            raise InputError("virtual_tasks: each must be one-way and start at the depot")
+
+
+def _freeze(part: object, **dtypes: type[np.generic]) -> None:
+    for name, dtype in dtypes.items():
+        object.__setattr__(part, name, frozen(getattr(part, name), dtype))

@@ -1,0 +1,49 @@
+"""A solver's answer."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from byway.solvers.instance import Instance
+
+
+class Visit(NamedTuple):
+    """A task, by its position in the instance, and the direction in which it is served."""
+
+    task: int
+    reverse: bool = False
+
+
+Route = tuple[Visit, ...]
+
+
+@dataclass(frozen=True, init=False)
+class Plan:
+    """Routes, each one trip from the depot and back. Empty routes are dropped."""
+
+    routes: tuple[Route, ...]
+
+    def __init__(self, routes: Iterable[Iterable[tuple[int, bool]]]) -> None:
+        given = (tuple(Visit(task, bool(reverse)) for task, reverse in route) for route in routes)
+        object.__setattr__(self, "routes", tuple(filter(None, given)))
+
+    def cut(self, between: Callable[[Visit, Visit], bool]) -> "Plan":
+        """The plan with a return to the depot between every two visits for which this holds."""
+        pieces: list[list[Visit]] = []
+        for route in self.routes:
+            for position, visit in enumerate(route):
+                if position == 0 or between(route[position - 1], visit):
+                    pieces.append([])
+                pieces[-1].append(visit)
+        return Plan(pieces)
+
+
+def ends(instance: Instance, visit: Visit) -> tuple[int, int]:
+    """The places where a visit begins and finishes."""
+    start, end = int(instance.start[visit.task]), int(instance.end[visit.task])
+    return (end, start) if visit.reverse else (start, end)
+
+
+def cut_at_virtual_tasks(instance: Instance, plan: Plan) -> Plan:
+    """Put every virtual task first in a route. It starts at the depot, so the cost is the same."""
+    return plan.cut(lambda _, visit: visit.task < instance.virtual_tasks)

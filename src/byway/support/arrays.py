@@ -1,0 +1,21 @@
+"""Names for the kinds of array in use."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+# Numba checks every signed index for wrap-around; hot loops index with these instead.
+Indices = NDArray[np.uint32]
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+def frozen(values: ArrayLike, dtype: type[Scalar]) -> NDArray[Scalar]:
+    """A read-only, contiguous array, sharing memory with `values` where it can."""
+    array: NDArray[Any] = np.ascontiguousarray(values, dtype=dtype).view()
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,37 @@
+"""The errors that users see."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+LISTED_NAMES = 12
+
+
+class InputError(ValueError):
+    """Something that the user supplied is wrong. The message names the place and the cause."""
+
+
+class SolverError(RuntimeError):
+    """A solver gave no legal plan, and there was none to fall back on."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` (a file, line or key) in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that names nothing, with the nearest one that does."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    few = len(by_folded) <= LISTED_NAMES
+    nearest = get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5 if few else 0)
+    message = f"unknown {kind} {name!r}"
+    if nearest:
+        message += f"; did you mean {by_folded[nearest[0]]!r}?"
+    if few and by_folded:
+        message += f" (known: {', '.join(map(repr, by_folded.values()))})"
+    return InputError(message)

@@ -1,0 +1,79 @@
+"""Reading text as people save it, and writing results whole or not at all."""
+
+import codecs
+import os
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+
+from byway.support.errors import InputError
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, *, lossy: bool = False) -> str:
+    """The file's text, with plain line feeds.
+
+    `lossy` suits formats whose meaning is all ASCII: a comment in some code page is let through.
+    """
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    encoding = _encoding_of(data)
+    try:
+        text = data.decode(encoding, "replace" if lossy else "strict")
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"line {line}: not {encoding.upper()} text; save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError("not a text file")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKED_ENCODINGS:
+        if data.startswith(mark):
+            return encoding
+    # Every format read here begins in ASCII, so a zero byte gives away UTF-16 with no mark.
+    return {0: "utf-16-be", 1: "utf-16-le"}.get(data[:2].find(0), "utf-8")
+
+
+def check_writable(folder: Path, names: Iterable[str], inputs: Collection[Path]) -> None:
+    """Refuse a folder that cannot take these files, or where one would replace an input."""
+    nearest = next(place for place in (folder, *folder.parents) if os.path.lexists(place))
+    if not nearest.is_dir():
+        raise InputError(f"{folder}: cannot hold results, because {nearest} is not a folder")
+    for target in (folder / name for name in names):
+        if target.is_dir():
+            raise InputError(f"{target}: is a folder; choose another place for the results")
+        if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
+            raise InputError(f"{target}: is an input of this run; choose another folder")
+
+
+def write_files(folder: Path, texts: Mapping[str, str], inputs: Collection[Path]) -> None:
+    """Write each text under its name. Nothing is replaced until all are safely on disk."""
+    drafts = {folder / f".{name}.{os.getpid()}.part": name for name in texts}
+    written: list[Path] = []
+    try:
+        check_writable(folder, texts, inputs)
+        folder.mkdir(parents=True, exist_ok=True)
+        for draft, name in drafts.items():
+            with draft.open("w", encoding="utf-8", newline="\n") as file:
+                written.append(draft)
+                file.write(texts[name])
+                file.flush()
+                os.fsync(file.fileno())
+        for draft, name in drafts.items():
+            draft.replace(folder / name)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+    finally:
+        for draft in written:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,73 @@
+"""Numba compilation, with a cache that cannot go stale."""
+
+import hashlib
+import logging
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the result on disk."""
+    folder = _cache_folder(".".join(function.__module__.split(".")[:2]))
+    # Numba reads the setting once, when decorating, so other code's caches are left alone.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(Function, numba.njit(function, cache=folder is not None, nogil=True))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def step(function: Function) -> Function:
+    """Compile a part of a kernel. It may not allocate, and so pays for no reference counting."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", **options))
+
+
+@cache
+def _cache_folder(package: str) -> Path | None:
+    """A writable folder named for every kernel source in `package`.
+
+    Numba itself notices a change only in the file of the function called, not in its callees'.
+    """
+    root = Path(sys.modules[package].__path__[0])
+    digest = hashlib.blake2b(Path(__file__).read_bytes(), digest_size=8)
+    for path in sorted(root.rglob("*.py")):
+        source = path.read_bytes()
+        if __name__.encode() in source:
+            digest.update(source)
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    for base in filter(None, (numba.config.CACHE_DIR, root / "__pycache__", user_cache)):
+        folder = Path(base, f"byway-{digest.hexdigest()}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError:
+            continue
+        if os.access(folder, os.W_OK):
+            return folder
+    return None
+
+
+class _CompilingNotice(event.Listener):  # type: ignore[misc]
+    """Explains the pause, once, when a kernel is not in the cache."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("byway."):
+            self.given = True
+            logging.getLogger("byway").warning("compiling for this machine; later runs skip this")
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to say: the run simply goes on."""
+
+
+event.register("numba:compile", _CompilingNotice())
