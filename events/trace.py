@@ -1,0 +1,80 @@
+"""The trace: flat records of everything that happened, and their file format."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from byway.support.errors import InputError, located
+from byway.support.files import read_text
+
+TRACE_FORMAT = 1
+MOVE_TYPES = ("drive", "serve", "tow")
+
+Record = dict[str, Any]
+
+_MOVE = {"vehicle": str, "from": str, "to": str, "start": float, "cost": float}
+# What a reader may rely on. Other fields and other types of record are let through.
+_FIELDS: dict[str, dict[str, type]] = {
+    "day": {"format": int, "seed": int, "planned_finish": float},
+    "drive": {**_MOVE, "road": str},
+    "serve": {**_MOVE, "task": str},
+    "tow": _MOVE,
+    "depot": {"vehicle": str},
+    "road_closed": {"road": str},
+    "road_opened": {"road": str},
+    "traffic": {"road": str},
+    "breakdown": {"vehicle": str},
+    "task_added": {"task": str},
+    "task_cancelled": {"task": str},
+    "refusal": {"task": str},
+    "demand_changed": {"task": str},
+    "unserved": {"task": str, "reason": str},
+    "stranded": {"vehicle": str},
+}
+_KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}
+
+
+def format_trace(trace: Iterable[Record]) -> str:
+    return "".join(json.dumps(record, allow_nan=False) + "\n" for record in trace)
+
+
+def read_trace(path: Path) -> list[Record]:
+    """The records of a trace file, each known to have the fields of its type."""
+    trace = []
+    with located(path):
+        for number, line in enumerate(read_text(path).split("\n"), 1):
+            if line.strip():
+                with located(f"line {number}"):
+                    trace.append(_parse_record(line))
+        if not trace:
+            raise InputError("has no records")
+    return trace
+
+
+def _parse_record(line: str) -> Record:
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not JSON: {getattr(error, 'msg', 'too large')}") from None
+    if not isinstance(record, dict):
+        raise InputError("a record must be a JSON object")
+    _require(record, {"t": float, "type": str})
+    version = record.get("format") if record["type"] == "day" else None
+    if isinstance(version, int) and version > TRACE_FORMAT:
+        raise InputError(f"trace format {version} is newer than this Byway reads; upgrade Byway")
+    _require(record, _FIELDS.get(record["type"], {}))
+    return record
+
+
+def _require(record: Record, fields: dict[str, type]) -> None:
+    for name, kind in fields.items():
+        if name not in record:
+            raise InputError(f"the record has no {name!r}")
+        value = record[name]
+        if kind is float:
+            fits = type(value) in (int, float) and abs(value) < 1e300
+        else:
+            fits = type(value) is kind
+        if not fits:
+            raise InputError(f"{name!r} must be {_KIND_NAMES[kind]}, not {json.dumps(value)[:40]}")

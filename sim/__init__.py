@@ -1,0 +1,1 @@
+"""The day: roads, vehicles, policies and the audit."""

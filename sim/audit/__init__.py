@@ -1,0 +1,1 @@
+"""An independent check that a trace is a legal day of its scenario."""

@@ -1,0 +1,44 @@
+"""The audit of one trace."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.sim.audit.event_records import check_event_records
+from byway.sim.audit.facts import Facts, about
+from byway.sim.audit.legs import check_legs
+from byway.sim.audit.moves import Track
+from byway.sim.audit.outcomes import Ending
+from byway.sim.model import Model
+
+
+def audit(model: Model, trace: Sequence[Record]) -> list[str]:
+    """All the ways in which a trace is not a legal day of its scenario.
+
+    A trace with no `day` record, as another program might write, is taken as seed 0.
+    """
+    day = next((record for record in trace if record["type"] == "day"), None)
+    if day is None and any(hazard.between is None for hazard in model.hazards):
+        return ["the trace has no day record, so the times of its hazards cannot be drawn"]
+    facts = Facts(model, day["seed"], day["planned_finish"]) if day else Facts(model, 0, 0.0)
+    problems = [
+        f"{about(later)}: it is out of time order"
+        for earlier, later in pairwise(trace)
+        if later["t"] < earlier["t"]
+    ]
+    tracks = {name: Track(facts, name, model.fleet.depot) for name in model.fleet.vehicles}
+    for record in trace:
+        if record["type"] in (*MOVE_TYPES, "depot"):
+            track = tracks.get(record["vehicle"])
+            faults = track.follow(record) if track else ["there is no such vehicle"]
+            problems += [f"{about(record)}: {fault}" for fault in faults]
+        if record["type"] not in MOVE_TYPES and record.get("cost"):
+            problems.append(f"{about(record)}: only moves have a cost")
+    if not problems:
+        problems += check_legs(facts, trace)
+    problems += check_event_records(facts, trace, complete=day is not None)
+    ending = Ending(facts, tracks)
+    problems += [*ending.check_tasks(trace), *ending.check_vehicles(trace)]
+    if day and trace[-1]["type"] != "end":
+        problems.append("the trace stops before its end record")
+    return problems

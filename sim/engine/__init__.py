@@ -1,0 +1,1 @@
+"""The SimPy processes that play a day."""

@@ -1,0 +1,44 @@
+"""SimPy's clock, with a stated order for what happens at one instant."""
+
+from enum import IntEnum
+from heapq import heappush
+
+import simpy
+from simpy.events import EventPriority
+
+
+class Phase(IntEnum):
+    """SimPy priorities. Its own interrupts (0) and wake-ups (1) come first of all."""
+
+    ARRIVALS = 2
+    EVENTS = 3
+    NOTICES = 4  # events that a driver finds out from the customer
+    REPLAN = 5
+    DEPARTURES = 6
+
+
+class Clock(simpy.Environment):
+    def at(self, time: float, phase: Phase) -> simpy.Event:
+        """A wait that ends in the given phase of `time`, which may be now."""
+        wait = simpy.Event(self)
+        wait._ok, wait._value = True, None
+        # `schedule` takes a delay, and now + (time - now) is not always exactly `time`.
+        heappush(self._queue, (time, EventPriority(phase), next(self._eid), wait))
+        return wait
+
+
+class Bell:
+    """Lets a process sleep until another has something for it. A spare ring is harmless."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._sleep: simpy.Event | None = None
+
+    def wait(self) -> simpy.Event:
+        self._sleep = self._clock.event()
+        return self._sleep
+
+    def ring(self) -> None:
+        if self._sleep is not None:
+            self._sleep.succeed()
+            self._sleep = None

@@ -1,0 +1,56 @@
+"""Playing one day from the morning plan to its end."""
+
+from byway.events.trace import TRACE_FORMAT, Record
+from byway.events.types import instant
+from byway.sim.engine.dispatcher import Dispatcher
+from byway.sim.engine.driver import Driver
+from byway.sim.engine.records import trip_lists
+from byway.sim.engine.timeline import Timeline
+from byway.sim.engine.world import World
+from byway.sim.model import Model
+from byway.sim.planning.desk import Desk
+from byway.sim.planning.morning import Morning
+from byway.sim.policies.policy import Policy
+
+
+def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list[Record]:
+    """The trace of the day that `desk.seed` draws."""
+    world = World(model, desk.seed)
+    planned_finish = instant(morning.finish_time)
+    world.record(
+        "day",
+        {
+            "format": TRACE_FORMAT,
+            "seed": desk.seed,
+            "planned_cost": round(morning.cost, 9),
+            "planned_finish": planned_finish,
+            "trips": {name: trip_lists(trips) for name, trips in morning.schedule.trips.items()},
+        },
+    )
+    world.adopt(morning.schedule)
+
+    dispatcher = Dispatcher(world, policy, desk, morning.cost)
+    timeline = Timeline(world, model.draw_events(desk.seed, planned_finish), dispatcher.tell)
+    world.clock.process(timeline.run())
+    world.clock.process(dispatcher.run())
+    for vehicle in world.vehicles.values():
+        driver = Driver(world, vehicle, timeline, dispatcher.alert)
+        vehicle.process = world.clock.process(driver.run())
+    world.clock.run()
+    return [*world.trace, *_closing_records(world)]
+
+
+def _closing_records(world: World) -> list[Record]:
+    # The clock may have run on through waits that were cut short.
+    end = world.trace[-1]["t"]
+    obstacles, nodes = world.snapshot().obstacles, world.model.network.node_ids
+    unserved = [
+        {"t": end, "type": "unserved", "task": task, "reason": obstacles[task]}
+        for task in world.open_tasks
+    ]
+    stranded = [
+        {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
+        for vehicle in world.vehicles.values()
+        if vehicle.node != world.fleet.depot
+    ]
+    return [*unserved, *stranded, {"t": end, "type": "end"}]

@@ -1,0 +1,73 @@
+"""The process that hears of events, asks the policy, and hands out new plans."""
+
+from simpy.events import ProcessGenerator
+
+from byway.events.trace import Record
+from byway.events.types import Event, instant
+from byway.sim.engine.clock import Bell, Phase
+from byway.sim.engine.records import trip_lists
+from byway.sim.engine.world import World
+from byway.sim.planning.desk import Desk
+from byway.sim.planning.remainder import Remainder
+from byway.sim.planning.snapshot import Snapshot
+from byway.sim.policies.policy import Decision, Policy
+
+
+class Dispatcher:
+    def __init__(self, world: World, policy: Policy, desk: Desk, planned_cost: float) -> None:
+        self._world = world
+        self._policy = policy
+        self._desk = desk
+        self._expected_cost = planned_cost
+        self._news: list[Event] = []
+        self._alerted = False
+        self._bell = Bell(world.clock)
+
+    def tell(self, event: Event) -> None:
+        self._news.append(event)
+        self.alert()
+
+    def alert(self) -> None:
+        """Ask for the plan to be looked at."""
+        self._alerted = True
+        self._bell.ring()
+
+    def run(self) -> ProcessGenerator:
+        clock = self._world.clock
+        while True:
+            if not self._alerted:
+                yield self._bell.wait()
+            yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
+            snapshot = self._snapshot()
+            self._news, self._alerted = [], False
+            decision = self._policy.decide(snapshot, self._desk)
+            if decision is None:
+                continue
+            asked = clock.now
+            if decision.latency:
+                heard = snapshot.news
+                yield clock.at(instant(asked + decision.latency), Phase.REPLAN)
+                snapshot = self._snapshot(heard)
+                decision = self._policy.deliver(decision, snapshot)
+            self._hand_out(decision, snapshot, asked)
+
+    def _snapshot(self, heard: tuple[Event, ...] = ()) -> Snapshot:
+        return self._world.snapshot((*heard, *self._news), self._expected_cost)
+
+    def _hand_out(self, decision: Decision, snapshot: Snapshot, asked: float) -> None:
+        new, old = decision.schedule, snapshot.schedule
+        expected_cost = snapshot.spent + Remainder(snapshot).cost_of(new)
+        if decision.solved:
+            self._expected_cost = expected_cost
+        fields: Record = {"start": asked, "expected_cost": round(expected_cost, 9)}
+        if decision.saving is not None:
+            fields["saving"] = round(decision.saving, 9)
+        fields["unservable"] = len(snapshot.obstacles)
+        fields["trips"] = {
+            vehicle: trip_lists(trips)
+            for vehicle, trips in new.trips.items()
+            if trips != old.trips[vehicle]
+        }
+        fields["waiting"] = trip_lists(new.waiting)
+        self._world.record("replan", fields)
+        self._world.adopt(new)

@@ -1,0 +1,176 @@
+"""The day's events: when each is revealed, and what it does to the world."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from simpy.events import ProcessGenerator
+
+from byway.events.types import (
+    Breakdown,
+    DemandChanged,
+    Event,
+    Notice,
+    RoadClosed,
+    RoadEvent,
+    RoadOpened,
+    TaskAdded,
+    TaskEvent,
+    Traffic,
+)
+from byway.sim.engine.clock import Phase
+from byway.sim.engine.records import event_fields
+from byway.sim.engine.world import World
+from byway.sim.planning.schedule import Stop
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Lapse(Event):
+    """A closure or jam reaching its `until`."""
+
+    of: RoadClosed | Traffic
+
+
+class Timeline:
+    def __init__(self, world: World, events: Sequence[Event], tell: Callable[[Event], None]):
+        self._world = world
+        self._tell = tell
+        self._events = sorted(_with_lapses(events), key=lambda event: event.at)
+        self._known_tasks = set(world.open_tasks)
+        # News that is already true, but that nobody has found out yet.
+        self._secrets: defaultdict[str, list[TaskEvent]] = defaultdict(list)
+        self._closures: defaultdict[int, list[RoadClosed]] = defaultdict(list)
+        self._jams: dict[int, Traffic] = {}
+
+    def run(self) -> ProcessGenerator:
+        for event in self._events:
+            yield self._world.clock.at(event.at, Phase.EVENTS)
+            match event:
+                case _Lapse():
+                    self._lapse(event.of)
+                case RoadEvent():
+                    self._on_road(event)
+                case Breakdown():
+                    self._break_down(event)
+                case TaskAdded():
+                    self._add_task(event)
+                case TaskEvent():
+                    self._on_task(event)
+
+    def find_out(self, task: str, *notices: Notice) -> bool:
+        """Reveal a task's secrets that have one of these notices, and say if there were any."""
+        secrets = self._secrets.get(task)
+        found = [event for event in secrets if event.notice in notices] if secrets else []
+        for event in found:
+            self._reveal(event)
+        return bool(found)
+
+    def _on_road(self, event: RoadEvent) -> None:
+        paths, road = self._world.paths, event.road
+        was = paths.is_closed(road), paths.factor(road)
+        if isinstance(event, Traffic):
+            self._jams[road] = event
+            paths.set_factor(road, event.factor)
+        elif isinstance(event, RoadClosed):
+            self._closures[road].append(event)
+            paths.set_closed(road, True)
+        else:
+            self._closures[road].clear()
+            paths.set_closed(road, False)
+        self._record(event)
+        if was != (paths.is_closed(road), paths.factor(road)):
+            self._rewind()
+            self._announce(event)
+
+    def _lapse(self, event: RoadClosed | Traffic) -> None:
+        now, road = self._world.clock.now, event.road
+        if isinstance(event, Traffic):
+            if self._jams.get(road) is event:
+                self._on_road(Traffic(at=now, road=road, factor=1.0, hazard=event.hazard))
+        elif closures := self._closures[road]:
+            closures[:] = [closure for closure in closures if closure is not event]
+            if not closures:
+                self._on_road(RoadOpened(at=now, road=road, hazard=event.hazard))
+
+    def _break_down(self, event: Breakdown) -> None:
+        world, vehicle = self._world, self._world.vehicles[event.vehicle]
+        self._record(event, late=vehicle.lost)
+        if vehicle.lost:
+            return
+        self._rewind()
+        if event.repair_time is None:
+            vehicle.lost, vehicle.repair_due = True, 0.0
+            world.set_aside(stop for trip in world.schedule.trips.pop(vehicle.id) for stop in trip)
+        elif vehicle.move:
+            vehicle.repair_due = max(vehicle.repair_due, event.repair_time)
+        else:
+            world.stand(vehicle, event.repair_time)
+        self._announce(event)
+
+    def _add_task(self, event: TaskAdded) -> None:
+        world, name = self._world, event.task.id
+        self._rewind()
+        self._known_tasks.add(name)
+        world.open_tasks[name] = event.task
+        world.unplanned[name] = Stop(name)
+        self._record(event)
+        self._announce(event)
+        self.find_out(name, "start")
+
+    def _on_task(self, event: TaskEvent) -> None:
+        self._secrets[event.task].append(event)
+        if event.task in self._known_tasks and (
+            event.notice == "start" or not self._can_change(event.task)
+        ):
+            self._reveal(event)
+
+    def _reveal(self, event: TaskEvent) -> None:
+        secrets = self._secrets[event.task]
+        position = next(place for place, secret in enumerate(secrets) if secret is event)
+        del secrets[position]
+        if not self._can_change(event.task):
+            self._record(event, late=True)
+            return
+        self._rewind()
+        tasks = self._world.open_tasks
+        if isinstance(event, DemandChanged):
+            # The newest figure stands, whatever an older one that nobody had heard of said.
+            older = [secret for secret in secrets[:position] if isinstance(secret, DemandChanged)]
+            secrets[:position] = [s for s in secrets[:position] if s not in older]
+            for change in (*older, event):
+                if change.service_cost is not None:
+                    tasks[event.task] = replace(tasks[event.task], service_cost=change.service_cost)
+            tasks[event.task] = replace(tasks[event.task], demand=event.demand)
+        else:
+            del tasks[event.task]
+        self._record(event)
+        self._announce(event)
+
+    def _can_change(self, task: str) -> bool:
+        world = self._world
+        if task in world.open_tasks:
+            return True
+        moves = (vehicle.move for vehicle in world.vehicles.values())
+        return world.model.mid_road == "rewind" and any(
+            move and move.stop and move.stop.task == task and move.end > world.clock.now
+            for move in moves
+        )
+
+    def _rewind(self) -> None:
+        if self._world.model.mid_road == "rewind":
+            self._world.rewind()
+
+    def _record(self, event: Event, *, late: bool = False) -> None:
+        fields = event_fields(event, self._world.model.network)
+        self._world.record(event.type, {**fields, "late": True} if late else fields)
+
+    def _announce(self, event: Event) -> None:
+        self._tell(event)
+        self._world.wake_drivers()
+
+
+def _with_lapses(events: Sequence[Event]) -> Iterator[Event]:
+    for event in events:
+        yield event
+        if isinstance(event, RoadClosed | Traffic) and event.until is not None:
+            yield _Lapse(at=event.until, of=event)

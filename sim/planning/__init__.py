@@ -1,0 +1,1 @@
+"""What a dispatcher knows, and how that becomes a static instance."""

@@ -1,0 +1,1 @@
+"""Ways of reacting to events, one to a file."""

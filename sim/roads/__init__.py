@@ -1,0 +1,1 @@
+"""The road network and the cheapest paths through it."""
