@@ -1,0 +1,143 @@
+"""The account of a day in words: what happened, what was done, and what it cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from byway.events.trace import Record
+from byway.events.types import EVENT_TYPES
+from byway.reports.summary import assignments, reassignments
+from byway.reports.wording import counted, figure, some_of, with_reasons
+
+MOST_LINES = 40
+
+_RESPONSES = ("replan", "taken_up", "set_aside", "tow")
+_NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
+
+
+def account(summary: Mapping[str, Any], trace: Sequence[Record], problems: Sequence[str]) -> str:
+    story = list(_story(trace)) or ["Nothing went wrong."]
+    if len(story) > MOST_LINES:
+        left_out = f"{len(story) - MOST_LINES} more lines; the trace has them all"
+        story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
+    return "\n".join(
+        [
+            f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
+            _morning(trace[0]),
+            "",
+            *story,
+            "",
+            *_outcome(summary),
+            f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
+        ]
+    )
+
+
+def _morning(day: Record) -> str:
+    trips = sum(bool(trip) for trips in day["trips"].values() for trip in trips)
+    given = assignments(day)
+    return (
+        f"Morning plan: {counted(len(given), 'task')} in {counted(trips, 'trip')} "
+        f"by {counted(len(set(given.values())), 'vehicle')}, "
+        f"costing {figure(day['planned_cost'])}"
+    )
+
+
+def _story(trace: Sequence[Record]) -> Iterator[str]:
+    """A line for each event or response; like ones at one instant share a line."""
+    told = [
+        (record, moved)
+        for record, moved in reassignments(trace)
+        if record["type"] in EVENT_TYPES or record["type"] in _RESPONSES
+    ]
+    expected, shown_time = trace[0]["planned_cost"], None
+    for _, group in groupby(told, key=lambda pair: _likeness(pair[0])):
+        records, moved = zip(*group, strict=True)
+        first = records[0]
+        if first["type"] == "replan":
+            line, expected = _replan(first, moved[0], expected), first["expected_cost"]
+        elif first["type"] in _RESPONSES:
+            line = f"  -> {_response(records)}"
+        else:
+            line = _event(records) + (" (too late to matter)" if first.get("late") else "")
+        yield f"{'' if first['t'] == shown_time else figure(first['t']):>9}  {line}"
+        shown_time = first["t"]
+
+
+def _likeness(record: Record) -> object:
+    if record["type"] in ("replan", "breakdown", "tow", "demand_changed"):
+        return id(record)
+    return [record.get(key) for key in ("t", "type", "vehicle", "factor", "notice", "late")]
+
+
+def _event(records: Sequence[Record]) -> str:
+    first = records[0]
+    kind, notice = first["type"], _NOTICES.get(first.get("notice", "start"), "")
+    if kind == "breakdown":
+        if "repair_time" not in first:
+            return f"{first['vehicle']} breaks down, and is out for the day"
+        return f"{first['vehicle']} breaks down; the repair takes {figure(first['repair_time'])}"
+    if kind == "demand_changed":
+        found = f", as found{notice}" if notice else ""
+        return f"demand of {first['task']} is now {figure(first['demand'])}{found}"
+    headline = {
+        "road_closed": "closed",
+        "road_opened": "reopened",
+        "traffic": "traffic back to normal",
+        "task_added": "new task" if len(records) == 1 else "new tasks",
+        "task_cancelled": "cancelled",
+        "refusal": f"refused{notice}",
+    }[kind]
+    if first.get("factor", 1) != 1:
+        headline = f"traffic x{figure(first['factor'])}"
+    return f"{headline}: {some_of(record.get('task') or record['road'] for record in records)}"
+
+
+def _replan(record: Record, moved: int, expected_before: float) -> str:
+    if moved:
+        done = f"{counted(moved, 'task')} reassigned"
+    elif record["trips"]:
+        done = f"new route for {some_of(record['trips'])}"
+    else:
+        done = "" if record["waiting"] else "plan kept"
+    waiting = f"{counted(len(record['waiting']), 'trip')} queued" if record["waiting"] else ""
+    change = round(record["expected_cost"] - expected_before, 6)
+    cost = f"expected cost {figure(record['expected_cost'])}"
+    if change:
+        cost += f" ({'+' if change > 0 else ''}{figure(change)})"
+    if record["unservable"]:
+        cost += f" without {counted(record['unservable'], 'task')} that cannot be served now"
+    return f"  -> {', '.join(filter(None, (done, waiting)))}; {cost}"
+
+
+def _response(records: Sequence[Record]) -> str:
+    first = records[0]
+    if first["type"] == "tow":
+        return f"{first['vehicle']} towed home for {figure(first['cost'])}"
+    tasks = some_of(task for record in records for task in record["tasks"])
+    return (
+        f"{first['vehicle']} {'takes up' if first['type'] == 'taken_up' else 'sets aside'} {tasks}"
+    )
+
+
+def _outcome(summary: Mapping[str, Any]) -> Iterator[str]:
+    cost, planned = summary["cost"], summary["planned_cost"]
+    against = "as planned"
+    if extra := round(cost - planned, 6):
+        share = f" ({abs(extra) / planned:.1%})" if planned else ""
+        against = f"{figure(abs(extra))}{share} {'over' if extra > 0 else 'under'} the morning plan"
+    yield f"Cost      {figure(cost)}, {against}; {summary['deadhead_share']:.0%} of it deadhead"
+    finish, planned_finish = figure(summary["finish_time"]), figure(summary["planned_finish"])
+    yield f"Finish    {finish} (planned {planned_finish})"
+    fates = {name: summary[name] for name in ("served", "refused", "cancelled")}
+    fates["unserved"] = len(summary["unserved"])
+    listed = (f"{count:,} {name}" for name, count in fates.items() if count or name == "served")
+    yield f"Tasks     {', '.join(listed)}"
+    if summary["unserved"]:
+        yield f"Unserved  {with_reasons(summary['unserved'])}"
+    if summary["stranded"]:
+        yield f"Stranded  {some_of(summary['stranded'], 8)}"
+    yield (
+        f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
+        f"reassigned and {summary['solver_seconds']:.1f} s in the solver"
+    )

@@ -1,0 +1,50 @@
+"""A day's figures. Each comes from the trace alone."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from math import fsum
+from typing import Any
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.events.types import EVENT_TYPES
+
+
+def summarise(trace: Sequence[Record]) -> dict[str, Any]:
+    moves = [record for record in trace if record["type"] in MOVE_TYPES]
+    counts = Counter(record["type"] for record in trace if not record.get("late"))
+    cost = fsum(move["cost"] for move in moves)
+    deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
+    return {
+        "seed": trace[0]["seed"],
+        "cost": round(cost, 9),
+        "planned_cost": trace[0]["planned_cost"],
+        "finish_time": max((move["t"] for move in moves), default=0.0),
+        "planned_finish": trace[0]["planned_finish"],
+        "served": counts["serve"],
+        "refused": counts["refusal"],
+        "cancelled": counts["task_cancelled"],
+        "unserved": {r["task"]: r["reason"] for r in trace if r["type"] == "unserved"},
+        "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
+        "events": sum(record["type"] in EVENT_TYPES for record in trace),
+        "replans": counts["replan"],
+        "reassigned": sum(moved for _, moved in reassignments(trace)),
+        "deadhead_share": round(deadhead / cost, 9) if cost else 0.0,
+    }
+
+
+def reassignments(trace: Sequence[Record]) -> Iterator[tuple[Record, int]]:
+    """Every record, with the number of tasks that it passes from one vehicle to another."""
+    holders: dict[str, str] = {}
+    for record in trace:
+        given = assignments(record)
+        yield record, sum(holders.get(task, vehicle) != vehicle for task, vehicle in given.items())
+        holders.update(given)
+
+
+def assignments(record: Record) -> dict[str, str]:
+    """The vehicle of each task that a record hands out."""
+    if record["type"] == "taken_up":
+        return dict.fromkeys(record["tasks"], str(record["vehicle"]))
+    by_vehicle: dict[str, list[list[str]]] = record.get("trips", {})
+    return {task: name for name, trips in by_vehicle.items() for task in chain(*trips)}

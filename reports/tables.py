@@ -1,0 +1,80 @@
+"""A trace as pandas tables. Each has the same columns, whatever happened in the day."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.events.types import EVENT_TYPES
+from byway.reports.summary import assignments, reassignments
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STATUSES = {
+    "serve": "served",
+    "refusal": "refused",
+    "task_cancelled": "cancelled",
+    "unserved": "unserved",
+}
+
+
+def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:
+    import pandas as pd  # slow to import, and the command line has no need of it
+
+    return pd.DataFrame(rows, columns=columns)
+
+
+def moves(trace: Sequence[Record]) -> pd.DataFrame:
+    columns = ["vehicle", "type", "start", "t", "from", "to", "road", "task", "cost", "load"]
+    return table([r for r in trace if r["type"] in MOVE_TYPES], columns)
+
+
+def events(trace: Sequence[Record]) -> pd.DataFrame:
+    columns = ["t", "type", "road", "node", "task", "vehicle", "factor", "demand", "service_cost"]
+    columns += ["repair_time", "notice", "hazard", "late"]
+    rows = [{"late": False, **record} for record in trace if record["type"] in EVENT_TYPES]
+    return table(rows, columns)
+
+
+def replans(trace: Sequence[Record]) -> pd.DataFrame:
+    rows = [
+        {**record, "reassigned": moved}
+        for record, moved in reassignments(trace)
+        if record["type"] == "replan"
+    ]
+    return table(rows, ["t", "start", "expected_cost", "saving", "reassigned"])
+
+
+def tasks(trace: Sequence[Record]) -> pd.DataFrame:
+    planned = assignments(trace[0])
+    rows = [
+        {**r, "status": _STATUSES[r["type"]], "planned_vehicle": planned.get(r["task"])}
+        for r in trace
+        if r["type"] in _STATUSES and not r.get("late")
+    ]
+    columns = ["task", "status", "reason", "planned_vehicle", "vehicle", "start", "t"]
+    return table(rows, columns).set_index("task")
+
+
+def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
+    columns = ["vehicle", "cost", "deadhead", "served", "trips", "finish_time", "status"]
+    rows: dict[str, Record] = {
+        name: dict(zip(columns, (name, 0.0, 0.0, 0, 0, 0.0, "home"), strict=True))
+        for name in trace[0]["trips"]
+    }
+    for record in trace:
+        kind, row = record["type"], rows.get(record.get("vehicle", ""), {})
+        if kind in MOVE_TYPES:
+            row["cost"] += record["cost"]
+            row["deadhead"] += record["cost"] * (kind != "serve")
+            row["served"] += kind == "serve"
+            row["finish_time"] = record["t"]
+        elif kind == "depot":
+            row["trips"] += 1
+        elif kind == "stranded":
+            row["status"] = "stranded"
+        elif kind == "breakdown" and "repair_time" not in record:
+            row["status"] = "lost"
+    return table(list(rows.values()), columns).set_index("vehicle")

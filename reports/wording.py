@@ -1,0 +1,29 @@
+"""Numbers and lists, as the accounts write them."""
+
+from collections.abc import Iterable
+
+
+def figure(value: float) -> str:
+    """At most two decimals, and none that are zero; small values keep three digits."""
+    if 0 < abs(value) < 0.1:
+        return f"{value:.3g}"
+    return f"{value + 0.0:,.2f}".rstrip("0").removesuffix(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Iterable[str], most: int = 3) -> str:
+    listed = list(names)
+    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
+
+
+def with_reasons(reasons: dict[str, str]) -> str:
+    """Tasks grouped by why they were not served."""
+    groups = (
+        f"{some_of((task for task in reasons if reasons[task] == reason), 8)} ({reason})"
+        for reason in dict.fromkeys(reasons.values())
+    )
+    return "; ".join(groups)

@@ -1,0 +1,1 @@
+"""What users bring: scenario files, benchmark files and the bundled examples."""

@@ -1,0 +1,144 @@
+"""Hazards."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from byway.events.hazards import Area, Hazard
+from byway.events.streams import Span
+from byway.events.travel_times import TravelTimes
+from byway.scenarios.schema.base import span
+from byway.scenarios.schema.hazards import (
+    BreakdownHazardTable,
+    CancellationHazardTable,
+    ClosureHazardTable,
+    DemandHazardTable,
+    EventHazard,
+    HazardTable,
+    NewTaskHazardTable,
+    OpeningHazardTable,
+    RefusalHazardTable,
+    RoadHazardTable,
+    TrafficHazardTable,
+    TravelTimeTable,
+)
+from byway.scenarios.setting import Setting
+from byway.support.errors import InputError, located
+
+
+def build_hazards(
+    setting: Setting, tables: Sequence[HazardTable]
+) -> tuple[tuple[Hazard, ...], tuple[TravelTimes, ...]]:
+    hazards, travel_times = [], []
+    keys: Counter[str] = Counter()
+    names: set[str] = set()
+    for number, table in enumerate(tables):
+        with located(f"hazards[{number}]"):
+            # Not its place in the file, which would change when another is put before it.
+            key = table.name or json.dumps(table.model_dump(exclude_unset=True), sort_keys=True)
+            keys[key] += 1
+            key += f"#{keys[key]}"
+            name = table.name or _free_name(table.type, names | {t.name or "" for t in tables})
+            if name in names:
+                raise InputError(f"duplicate hazard name {name!r}")
+            names.add(name)
+            if isinstance(table, TravelTimeTable):
+                roads = frozenset(_road_ids(setting, table))
+                times = TravelTimes(key=key, roads=roads, spread=table.spread, period=table.period)
+                travel_times.append(times)
+            else:
+                hazards.append(_hazard(setting, table, name, key))
+    return tuple(hazards), tuple(travel_times)
+
+
+def _free_name(stem: str, taken: set[str]) -> str:
+    candidates = (stem, *(f"{stem}{number}" for number in range(2, len(taken) + 2)))
+    return next(name for name in candidates if name not in taken)
+
+
+def _hazard(setting: Setting, table: EventHazard, name: str, key: str) -> Hazard:
+    hazard = Hazard(
+        type=table.type,
+        name=name,
+        key=key,
+        subjects=(),
+        count=table.count,
+        probability=table.probability or 0.0,
+        between=span(table.between),
+    )
+    if isinstance(table, RoadHazardTable):
+        return _on_roads(setting, table, hazard)
+    if isinstance(table, NewTaskHazardTable):
+        return _new_tasks(setting, table, hazard)
+    if isinstance(table, BreakdownHazardTable):
+        everyone = setting.fleet.vehicles if setting.fleet else ()
+        with located("vehicle"):
+            vehicles = tuple(dict.fromkeys(map(setting.vehicle, table.vehicle or ()))) or everyone
+        return replace(
+            hazard, subjects=vehicles, duration=span(table.duration or table.repair_time)
+        )
+    return _on_tasks(setting, table, hazard)
+
+
+def _on_roads(
+    setting: Setting,
+    table: ClosureHazardTable | OpeningHazardTable | TrafficHazardTable,
+    hazard: Hazard,
+) -> Hazard:
+    hazard = replace(hazard, subjects=_road_ids(setting, table))
+    if table.radius is not None:
+        with located("around"):
+            centres = _node_ids(setting, table.around)
+        share = 1.0 if table.share is None else table.share
+        hazard = replace(hazard, area=Area(table.radius, centres, share))
+    if isinstance(table, TrafficHazardTable):
+        hazard = replace(hazard, factor=Span(*table.factor))
+    if not isinstance(table, OpeningHazardTable):
+        hazard = replace(hazard, duration=span(table.duration))
+    return hazard
+
+
+def _new_tasks(setting: Setting, table: NewTaskHazardTable, hazard: Hazard) -> Hazard:
+    """Unless told otherwise, new tasks are like the morning's in size and sort of place."""
+    if table.demand is None and not setting.tasks:
+        raise InputError("needs a 'demand', since there are no morning tasks to imitate")
+    if clash := next((t for t in setting.task_names if t.startswith(f"{hazard.name}/")), None):
+        raise InputError(f"its tasks' ids could clash with {clash!r}; give it another 'name'")
+    road_tasks = sum(task.road is not None for task in setting.tasks.values())
+    on_roads = bool(table.road or table.kind) or (
+        not table.node and 2 * road_tasks > len(setting.tasks)
+    )
+    if on_roads:
+        subjects = _road_ids(setting, table)
+    else:
+        with located("node"):
+            subjects = _node_ids(setting, table.node)
+    return replace(hazard, subjects=subjects, on_roads=on_roads, demand=span(table.demand))
+
+
+def _on_tasks(
+    setting: Setting,
+    table: CancellationHazardTable | RefusalHazardTable | DemandHazardTable,
+    hazard: Hazard,
+) -> Hazard:
+    with located("task"):
+        named = dict.fromkeys(setting.morning_stop(name).task for name in table.task or ())
+    hazard = replace(hazard, subjects=tuple(named or setting.tasks))
+    if not isinstance(table, CancellationHazardTable) and table.notice:
+        # News with a notice is true from the start, unless `between` says otherwise.
+        hazard = replace(hazard, notice=table.notice, between=hazard.between or Span(0, 0))
+    if isinstance(table, DemandHazardTable):
+        hazard = replace(hazard, factor=Span(*table.factor), demand=span(table.demand))
+    return hazard
+
+
+def _road_ids(
+    setting: Setting, table: RoadHazardTable | NewTaskHazardTable | TravelTimeTable
+) -> tuple[str, ...]:
+    return tuple(setting.network.road_ids[road] for road in setting.roads(table.road, table.kind))
+
+
+def _node_ids(setting: Setting, names: Sequence[str] | None) -> tuple[str, ...]:
+    every = setting.network.node_ids
+    return tuple(dict.fromkeys(every[setting.node(name)] for name in names)) if names else every

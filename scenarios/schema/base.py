@@ -1,0 +1,164 @@
+"""The kinds of value in a scenario, and how a fault in one is put into words."""
+
+import json
+from collections.abc import Sequence
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from byway.events.streams import Span
+from byway.support.errors import InputError, unknown
+
+# Far beyond real use, and far short of where sums of them would overflow.
+LARGEST = 1e15
+
+
+class Table(BaseModel):
+    """A table of a scenario file. Nothing is coerced, and no key is ignored."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_nearest_key(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in given:
+                if key not in keys:
+                    raise unknown("key", str(key), keys)
+        return given
+
+    def given(self, *keys: str) -> list[str]:
+        """Which of these keys have a value."""
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def require_one(self, *keys: str, or_none: bool = False) -> None:
+        given = self.given(*keys)
+        if len(given) > 1:
+            raise InputError(f"has both {given[0]!r} and {given[1]!r}; give only one")
+        if not given and not or_none:
+            raise InputError(f"needs one of {', '.join(map(repr, keys))}")
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+def _printable(text: str) -> str:
+    if not text.strip():
+        raise InputError("must not be empty")
+    if any(c < " " or "\x7f" <= c < "\xa0" or "\ud800" <= c <= "\udfff" for c in text):
+        raise InputError(f"{text!r} holds a control character")
+    return text
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _as_pair(value: Any) -> Any:
+    if not isinstance(value, list):
+        return [value, value]
+    if len(value) != 2:
+        raise InputError("must be a number or [low, high]")
+    return value
+
+
+def _in_order(pair: list[float]) -> list[float]:
+    if pair[0] > pair[1]:
+        raise InputError(f"must be [low, high], but {pair[0]:g} is above {pair[1]:g}")
+    return pair
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Id = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
+Ids = Annotated[list[Id], BeforeValidator(_as_list), Field(min_length=1)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
+Range = Annotated[list[Amount], BeforeValidator(_as_pair), AfterValidator(_in_order)]
+PositiveRange = Annotated[list[Positive], BeforeValidator(_as_pair), AfterValidator(_in_order)]
+
+SomeTable = TypeVar("SomeTable", bound=Table)
+
+
+def span(pair: list[float] | None) -> Span | None:
+    return Span(*pair) if pair else None
+
+
+def validate(table: type[SomeTable], given: Any) -> SomeTable:
+    """Check what was given; the first fault is raised, with its key."""
+    try:
+        return table.model_validate(given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = _key_path(given, fault["loc"])
+        raise InputError(f"{key}: {_cause(fault)}" if key else _cause(fault)) from None
+
+
+def _key_path(given: Any, location: Sequence[str | int]) -> str:
+    """The part of pydantic's location that is really in the file, such as ``tasks[2].demand``."""
+    path = ""
+    for part in location:
+        if isinstance(given, list) and isinstance(part, int):
+            path, given = f"{path}[{part}]", given[part]
+        elif isinstance(given, dict) and part in given:
+            path, given = f"{path}.{part}", given[part]
+    return path.lstrip(".")
+
+
+_CAUSES = {
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "string_type": "must be text",
+    "bool_type": "must be true or false",
+    "list_type": "must be a list",
+    "dict_type": "must be a table",
+    "model_type": "must be a table",
+    "model_attributes_type": "must be a table",
+    "greater_than": "must be more than {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "literal_error": "must be {expected}",
+}
+
+
+def _cause(fault: Any) -> str:
+    kind, context = fault["type"], fault.get("ctx", {})
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "missing":
+        return f"needs the key {fault['loc'][-1]!r}"
+    if kind == "union_tag_not_found":
+        return "needs the key 'type'"
+    if kind == "union_tag_invalid":
+        types = [tag.strip("'") for tag in context["expected_tags"].split(", ")]
+        return str(unknown("type", context["tag"], types))
+    if kind == "too_short":
+        return "must not be empty"
+    if kind == "greater_than_equal" and context["ge"] == 0:
+        return f"must not be negative, but is {_shown(fault['input'])}"
+    cause = _CAUSES[kind].format(**context) if kind in _CAUSES else fault["msg"]
+    return f"{cause}, not {_shown(fault['input'])}"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return "a table" if isinstance(value, dict) else "a list"
+    text = str(value) if isinstance(value, float) else json.dumps(value, default=str)
+    return text if len(text) <= 40 else f"{text[:40]}..."

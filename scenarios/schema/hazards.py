@@ -1,0 +1,140 @@
+"""The tables for hazards."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from byway.events.types import Notice
+from byway.scenarios.schema.base import (
+    Amount,
+    Id,
+    Ids,
+    Positive,
+    PositiveRange,
+    Range,
+    Share,
+    Table,
+)
+from byway.support.errors import InputError
+
+MOST_EVENTS = 100_000
+
+
+class EventHazardTable(Table):
+    name: Id | None = None
+    count: Annotated[Amount, Field(le=MOST_EVENTS)] | None = None
+    probability: Share | None = None
+    between: Range | None = None
+
+    @model_validator(mode="after")
+    def _one_rate(self) -> Self:
+        self.require_one("count", "probability")
+        return self
+
+
+class RoadHazardTable(EventHazardTable):
+    road: Ids | None = None
+    kind: Ids | None = None
+    radius: Amount | None = None
+    around: Ids | None = None
+    share: Share | None = None
+
+    @model_validator(mode="after")
+    def _whole_area(self) -> Self:
+        self.require_one("road", "kind", or_none=True)
+        if self.radius is None and (keys := self.given("around", "share")):
+            raise InputError(f"{keys[0]!r} describes an area, which needs a 'radius'")
+        return self
+
+
+class ClosureHazardTable(RoadHazardTable):
+    type: Literal["road_closed"]
+    duration: Range | None = None
+
+
+class OpeningHazardTable(RoadHazardTable):
+    type: Literal["road_opened"]
+
+
+class TrafficHazardTable(RoadHazardTable):
+    type: Literal["traffic"]
+    duration: Range | None = None
+    factor: PositiveRange = Field(default=[1.5, 3.0])
+
+
+class BreakdownHazardTable(EventHazardTable):
+    type: Literal["breakdown"]
+    vehicle: Ids | None = None
+    duration: Range | None = None
+    repair_time: Range | None = None  # the event's own word for `duration`
+
+    @model_validator(mode="after")
+    def _one_duration(self) -> Self:
+        self.require_one("duration", "repair_time", or_none=True)
+        return self
+
+
+class NewTaskHazardTable(EventHazardTable):
+    type: Literal["task_added"]
+    node: Ids | None = None
+    road: Ids | None = None
+    kind: Ids | None = None
+    demand: Range | None = None
+
+    @model_validator(mode="after")
+    def _one_sort_of_place(self) -> Self:
+        self.require_one("node", "road", "kind", or_none=True)
+        return self
+
+
+class TaskHazardTable(EventHazardTable):
+    task: Ids | None = None
+
+
+class CancellationHazardTable(TaskHazardTable):
+    type: Literal["task_cancelled"]
+
+
+class RefusalHazardTable(TaskHazardTable):
+    type: Literal["refusal"]
+    notice: Notice = "door"
+
+
+class DemandHazardTable(TaskHazardTable):
+    type: Literal["demand_changed"]
+    notice: Notice | None = None
+    factor: Range = Field(default=[0.5, 1.5])
+    demand: Range | None = None
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.demand and "factor" in self.model_fields_set:
+            raise InputError("has both 'demand' and 'factor'; give only one")
+        return self
+
+
+class TravelTimeTable(Table):
+    type: Literal["travel_time"]
+    name: Id | None = None
+    spread: Annotated[Amount, Field(le=10)]
+    period: Positive | None = None
+    road: Ids | None = None
+    kind: Ids | None = None
+
+    @model_validator(mode="after")
+    def _one_sort_of_place(self) -> Self:
+        self.require_one("road", "kind", or_none=True)
+        return self
+
+
+EventHazard = (
+    ClosureHazardTable
+    | OpeningHazardTable
+    | TrafficHazardTable
+    | BreakdownHazardTable
+    | NewTaskHazardTable
+    | CancellationHazardTable
+    | RefusalHazardTable
+    | DemandHazardTable
+)
+HazardTable = Annotated[EventHazard | TravelTimeTable, Field(discriminator="type")]

@@ -1,0 +1,46 @@
+"""The tables for solver and policy options."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from byway.scenarios.schema.base import LARGEST, Amount, Id, Positive, Table, Whole
+from byway.sim.policies.reoptimize import Trigger
+from byway.solvers.registry import DEFAULT_SOLVER
+from byway.support.errors import InputError
+
+Seed = Annotated[Whole, Field(le=2**63)]
+
+
+class SolverOptions(Table):
+    solver: Id = DEFAULT_SOLVER
+    iterations: Annotated[Whole, Field(le=int(LARGEST))] | None = None
+    time_limit: Positive | None = None
+
+
+class MorningTable(SolverOptions):
+    seed: Seed = 0
+
+
+class ReoptimizeOptions(SolverOptions):
+    trigger: Trigger | None = None
+    period: Annotated[Positive, Field(ge=1e-6)] | None = None
+    drift: Amount | None = None
+    latency: Amount = 0.0
+    move_price: Amount = 0.0
+
+    @property
+    def chosen_trigger(self) -> Trigger:
+        """A `period` or a `drift` is enough to choose its trigger."""
+        if self.trigger:
+            return self.trigger
+        return "periodic" if self.period else "event" if self.drift is None else "drift"
+
+    @model_validator(mode="after")
+    def _fits_trigger(self) -> Self:
+        for key, trigger in (("period", "periodic"), ("drift", "drift")):
+            if self.chosen_trigger == trigger and not self.given(key):
+                raise InputError(f"the {trigger} trigger needs {key!r}")
+            if self.chosen_trigger != trigger and self.given(key):
+                raise InputError(f"{key!r} is only for the {trigger} trigger")
+        return self

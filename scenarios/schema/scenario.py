@@ -1,0 +1,64 @@
+"""A scenario file as a whole."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from byway.scenarios.schema.base import Id, Table, Whole, validate
+from byway.scenarios.schema.events import EventTable
+from byway.scenarios.schema.hazards import HazardTable
+from byway.scenarios.schema.policies import MorningTable
+from byway.scenarios.schema.world import FleetTable, NetworkTable, TaskTable
+from byway.sim.model import Cargo, MidRoad
+from byway.support.errors import InputError
+
+SCENARIO_FORMAT = 1
+
+
+class RulesTable(Table):
+    mid_road: MidRoad = "finish"
+
+
+class StopTable(Table):
+    task: Id
+    start: Id | None = Field(default=None, alias="from")
+
+
+def _as_stop(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"task": value}
+
+
+def _as_trips(value: Any) -> Any:
+    """A plain list of stops is one trip."""
+    is_one_trip = isinstance(value, list) and not any(isinstance(item, list) for item in value)
+    return [value] if is_one_trip else value
+
+
+Trips = Annotated[
+    list[list[Annotated[StopTable, BeforeValidator(_as_stop)]]], BeforeValidator(_as_trips)
+]
+
+
+class ScenarioFile(Table):
+    format: Annotated[Whole, Field(ge=1)] = SCENARIO_FORMAT
+    cargo: Cargo = "collect"
+    network: NetworkTable
+    fleet: list[FleetTable] = Field(default=[])
+    tasks: list[TaskTable] = Field(default=[])
+    plan: dict[str, Trips] | None = None
+    morning: MorningTable | None = None
+    rules: RulesTable | None = None
+    events: list[EventTable] = Field(default=[])
+    hazards: list[HazardTable] = Field(default=[])
+    # Which options a policy has depends on its base, so they are checked when it is built.
+    policies: dict[str, dict[str, Any]] = Field(default={})
+
+
+def check_scenario(given: Any) -> ScenarioFile:
+    # First of all, since a newer format's keys would otherwise be reported as mistakes.
+    version = given.get("format") if isinstance(given, dict) else None
+    if isinstance(version, int | float) and version > SCENARIO_FORMAT:
+        raise InputError(
+            f"format: {version} is newer than this Byway reads ({SCENARIO_FORMAT}); upgrade Byway"
+        )
+    return validate(ScenarioFile, given)

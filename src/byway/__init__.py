@@ -1,0 +1,34 @@
+"""Byway simulates a fleet's day as it goes wrong. What is not listed in `__all__` is internal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from byway.api import check, load, run, solve
+    from byway.reports.day import Day
+    from byway.solvers.evaluate import evaluate
+    from byway.solvers.instance import Instance
+    from byway.solvers.plan import Plan
+    from byway.support.errors import InputError
+
+__all__ = ["Day", "InputError", "Instance", "Plan", "check", "evaluate", "load", "run", "solve"]
+
+# Imported on first use, so that `byway --help` does not wait for Numba.
+_HOMES = {
+    "Day": "reports.day",
+    "InputError": "support.errors",
+    "Instance": "solvers.instance",
+    "Plan": "solvers.plan",
+    "evaluate": "solvers.evaluate",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'byway' has no attribute {name!r}")
+        return getattr(import_module(f"byway.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
