@@ -1,0 +1,73 @@
+"""Time and memory of `byway run` for a day on egl-g1-A with 20 events, under each policy."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import byway
+from harness import data_folder, print_table
+
+POLICIES = ("reoptimize", "return-first", "rr1", "stick")
+
+
+def disrupted_day(network: Path, events: int, seed: int = 0) -> dict[str, Any]:
+    """Events of every kind, spread over the first two thirds of the day. Closures and jams end."""
+    rng = random.Random(seed)
+    model = byway.load(network).model
+    length = byway.solve(network, iterations=2000).summary["finish_time"]
+
+    def event(number: int) -> dict[str, Any]:
+        at = round(rng.uniform(0, length * 2 / 3))
+        road, task = rng.choice(model.network.road_ids), rng.choice(list(model.tasks.values()))
+        until = round(at + length * rng.uniform(0.05, 0.2))
+        kinds: list[dict[str, Any]] = [
+            {"type": "road_closed", "road": road, "until": until},
+            {"type": "traffic", "road": road, "factor": 3, "until": until},
+            {
+                "type": "task_added",
+                "task": {"id": f"n{number}", "road": road, "demand": task.demand},
+            },
+            {"type": "demand_changed", "task": task.id, "demand": 2 * task.demand},
+            {"type": "breakdown", "vehicle": rng.choice(model.fleet.vehicles)},
+            {"type": "refusal", "task": task.id, "notice": "door", "at": 0},
+            {"type": "task_cancelled", "task": task.id},
+        ]
+        return {"at": at, **kinds[number % len(kinds)]}
+
+    return {"network": {"file": str(network)}, "events": [event(n) for n in range(events)]}
+
+
+def timed_run(scenario: Path, policy: str, cache: Path) -> list[object]:
+    """One whole command, start-up and audit included."""
+    command = [sys.executable, "-m", "byway", "run", str(scenario), "--policy", policy, "--json"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    began = perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
+        assert process.stdout
+        summary = json.load(process.stdout)
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = perf_counter() - began
+    if status:
+        sys.exit(f"{policy}: {summary['problems']}")
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return [f"{seconds:.1f}", f"{megabytes:.0f}", summary["replans"], f"{summary['cost']:,.0f}"]
+
+
+def rows(folder: Path) -> Iterator[list[object]]:
+    scenario = folder / "day.json"
+    scenario.write_text(json.dumps(disrupted_day(data_folder() / "carp/egl-g1-A.dat", 20)))
+    yield ["`reoptimize`, first run (compiles)", *timed_run(scenario, "reoptimize", folder)]
+    for policy in POLICIES:
+        yield [f"`{policy}`", *timed_run(scenario, policy, folder)]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        print_table(["Policy", "Seconds", "Peak MB", "Replans", "Cost"], rows(Path(scratch)))

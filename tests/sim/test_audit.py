@@ -1,0 +1,133 @@
+"""Faults planted in a legal trace, each of which the audit must name."""
+
+import copy
+import random
+
+import pytest
+
+import byway
+from byway.sim.audit.audit import audit
+from helpers.random_days import random_scenario
+from helpers.tiny import LANE, LOOP, event, road, run, scenario, task
+
+DAY = scenario(
+    [task("PQ", 6), task("R", 6), task("L", 2), task("P", 99)],
+    [
+        event(1, "breakdown", vehicle="v1", repair_time=5),
+        event(15, "breakdown", vehicle="v2"),
+        event(500, "task_added", task=task("Q")),
+    ],
+    roads=[*LOOP, road("HP", 14, id="long")],
+    vehicles=2,
+    plan={"v1": [["pq"], ["r"]], "v2": ["l"]},
+)
+
+
+@pytest.fixture(scope="module")
+def legal():
+    return run(DAY, "stick").trace
+
+
+def problems(trace, **changes):
+    return "\n".join(audit(byway.load(DAY | changes).model, trace))
+
+
+def first(trace, kind):
+    return next(record for record in trace if record["type"] == kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "complaint"),
+    [
+        ("drive", {"cost": 9}, "it costs 10, not 9"),
+        ("drive", {"start": 2}, "it takes 10, not 8"),
+        ("drive", {"from": "Q"}, "the vehicle is at H"),
+        ("drive", {"to": "nowhere"}, "no such node"),
+        ("drive", {"road": "QR"}, "does not lead from H to P"),
+        ("drive", {"road": "sky"}, "no such road"),
+        ("drive", {"vehicle": "v9"}, "no such vehicle"),
+        ("drive", {"t": 9999}, "out of time order"),
+        ("serve", {"start": 5, "t": 15}, "before the vehicle is free"),
+        ("serve", {"start": 10, "t": 20}, "under repair until 15"),
+        ("serve", {"task": "r"}, "not where the task is"),
+        ("serve", {"task": "r"}, "task r is settled 2 times"),
+        ("serve", {"task": "q"}, "no such task at that time"),
+        ("serve", {"vehicle": "v2"}, "the vehicle is lost"),
+        ("tow", {"cost": 1}, "it costs 22, not 1"),
+        ("tow", {"t": 45}, "it takes 22, not 23"),
+        ("tow", {"to": "P"}, "does not end at the depot"),
+        ("tow", {"vehicle": "v1"}, "the vehicle is not lost"),
+        ("depot", {"t": 1}, "not at its depot"),
+        ("depot", {"cost": 3}, "only moves have a cost"),
+        ("unserved", {"reason": "unreachable"}, "'unreachable' is not true"),
+        ("unserved", {"reason": "no_vehicle"}, "'no_vehicle' is not true"),
+        ("breakdown", {"t": 2}, "the scenario has no such event"),
+        ("end", {"type": "stranded", "vehicle": "v1"}, "v1 is home"),
+    ],
+)
+def test_a_changed_record(legal, kind, changes, complaint):
+    trace = copy.deepcopy(legal)
+    first(trace, kind).update(changes)
+    assert complaint in problems(trace)
+
+
+@pytest.mark.parametrize(
+    ("kind", "complaint"),
+    [
+        ("drive", "the vehicle is at H"),
+        ("serve", "task pq is not served"),
+        ("depot", "over the capacity of 10"),
+        ("tow", "v2 does not go home"),
+        ("unserved", "task p is not served"),
+        ("task_added", "the event is not in the trace"),
+        ("end", "stops before its end"),
+    ],
+)
+def test_a_missing_record(legal, kind, complaint):
+    assert complaint in problems([record for record in legal if record is not first(legal, kind)])
+
+
+@pytest.mark.parametrize(
+    ("ignored", "complaint"),
+    [
+        (event(0, "road_closed", road="HP", until=1), "road HP is closed"),
+        (event(0, "traffic", road="PQ", factor=2), "it costs 20, not 10"),
+        (event(2, "task_cancelled", task="r"), "no longer wanted"),
+        (event(None, "refusal", task="r", notice="door"), "no longer wanted"),
+        (event(None, "demand_changed", task="r", demand=11, notice="door"), "over the capacity"),
+        (event(2, "demand_changed", task="p", demand=1), "'too_large' is not true"),
+    ],
+)
+def test_an_event_that_the_vehicles_ignored(legal, ignored, complaint):
+    assert complaint in problems(legal, events=[*DAY["events"], ignored])
+
+
+def test_a_path_that_is_legal_but_not_the_cheapest(legal):
+    roads = [*DAY["network"]["roads"], road("QR", 1, id="shortcut")]
+    assert "where a path costs" in problems(legal, network={"roads": roads})
+
+
+def test_a_one_way_road_driven_backwards():
+    given = scenario([task("P")])
+    one_way = byway.load(given | {"network": {"roads": [road("HP", oneway=True), *LANE[1:]]}})
+    assert "does not lead from P to H" in audit(one_way.model, run(given).trace)[0]
+
+
+def test_a_trace_of_the_fixed_records_alone_can_be_legal():
+    given = scenario([task("Q")])
+    bare = [record for record in run(given).trace if record["type"] in ("drive", "serve", "depot")]
+    assert audit(byway.load(given).model, bare) == []
+
+
+@pytest.mark.parametrize("field", ["cost", "t", "start", "to", "vehicle"])
+def test_any_spoilt_move_of_a_random_day(field):
+    spoilt = 0
+    for seed in range(40):
+        given = byway.load(random_scenario(seed))
+        trace = run(given, "rr1", seed=seed).trace
+        if moves := [r for r in trace if r["type"] in ("drive", "serve", "tow")]:
+            move = random.Random(seed).choice(moves)
+            move[field] += "x" if isinstance(move[field], str) else 0.01
+            assert audit(given.model, trace)
+            spoilt += 1
+    assert spoilt > 30

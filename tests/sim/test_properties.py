@@ -1,0 +1,77 @@
+"""What must hold of any day, under any policy."""
+
+import random
+from math import inf
+
+import pytest
+
+import byway
+from byway.events.trace import format_trace
+from helpers.random_days import EVERY_POLICY, random_scenario
+from helpers.tiny import records, run
+
+SEEDS = range(60)
+CLOSING = ("unserved", "stranded", "end")
+
+every_policy = pytest.mark.parametrize("policy", EVERY_POLICY)
+
+
+@every_policy
+def test_the_day_ends_legally_with_every_task_accounted_for(policy):
+    for seed in SEEDS:
+        given = random_scenario(seed)
+        day = run(given, policy, seed=seed)
+        summary = day.summary
+        settled = summary["served"] + summary["refused"] + summary["cancelled"]
+        tasks = len(given["tasks"]) + len(records(day, "task_added"))
+        assert settled + len(summary["unserved"]) == tasks
+        assert sum(record.get("cost", 0) for record in day.trace) == pytest.approx(summary["cost"])
+
+
+@every_policy
+def test_one_seed_gives_one_trace(policy):
+    for seed in SEEDS[:20]:
+        first, second = (byway.run(random_scenario(seed), policy=policy, seed=seed) for _ in "12")
+        assert format_trace(first.trace) == format_trace(second.trace)
+
+
+@every_policy
+def test_later_events_never_change_the_earlier_trace(policy):
+    compared = 0
+    for seed in SEEDS:
+        whole = random_scenario(seed)
+        cut = random.Random(seed).choice([event["at"] for event in whole["events"]] or [0])
+        shorter = {**whole, "events": [_until(e, cut) for e in whole["events"] if e["at"] < cut]}
+        before = [
+            [r for r in run(given, policy).trace if r["t"] < cut and r["type"] not in CLOSING]
+            for given in (whole, shorter)
+        ]
+        assert before[0] == before[1]
+        compared += len(before[0])
+    assert compared > 10 * len(SEEDS)
+
+
+def _until(event, cut):
+    """The event as it could be for all that anyone knows before the cut."""
+    return {k: v for k, v in event.items() if k != "until" or v < cut}
+
+
+@every_policy
+def test_an_undisturbed_day_goes_as_planned(policy):
+    for seed in SEEDS[:20]:
+        summary = run({**random_scenario(seed), "events": [], "hazards": []}, policy).summary
+        assert summary["cost"] == pytest.approx(summary["planned_cost"])
+        assert summary["finish_time"] == pytest.approx(summary["planned_finish"])
+        assert summary["replans"] == summary["reassigned"] == 0
+
+
+def test_after_a_single_event_reoptimize_is_never_worse_than_rr1():
+    gains = []
+    for seed in range(200):
+        given = random_scenario(seed)
+        kinds = ("task_added", "breakdown")
+        given |= {"hazards": [], "events": [e for e in given["events"] if e["type"] in kinds][:1]}
+        rr1, solved = (run(given, p).summary["cost"] for p in ("rr1", "reoptimize:iterations=100"))
+        gains.append(rr1 - solved)
+    assert min(gains) > -1e-9
+    assert 0 < max(gains) < inf

@@ -1,0 +1,20 @@
+import tomllib
+from pathlib import Path
+
+import byway
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_every_package_is_listed_for_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    found = {
+        ".".join((package, *path.parent.relative_to(ROOT / folder).parts))
+        for package, folder in settings["package-dir"].items()
+        for path in (ROOT / folder).rglob("__init__.py")
+    }
+    assert found == set(settings["packages"])
+
+
+def test_every_public_name_can_be_imported():
+    assert [getattr(byway, name).__name__ for name in byway.__all__] == byway.__all__
