@@ -1,5 +1,7 @@
 """A benchmark file as a network, with its tasks and fleet."""
 
+import logging
+import re
 from itertools import count
 from math import ceil
 
@@ -23,6 +25,12 @@ def is_benchmark(text: str) -> bool:
 def read_benchmark(text: str) -> Setting:
     listing = read_nearp(text) if is_nearp(text) else read_carp(text)
     nodes = _node_numbers(listing)
+    # Published files do end without a line feed, so this cannot be an error.
+    if re.search(r"\s[1-9]\d*\Z", text[-30:]):
+        logging.getLogger("byway").warning(
+            "the benchmark stops at %r with no line end; if it was cut short, that number is wrong",
+            text[text.rfind("\n") + 1 :].strip(),
+        )
     # Required roads go first, so that among parallel roads they get the plain names.
     entries = sorted(
         (entry for entry in listing.entries if entry.end is not None),

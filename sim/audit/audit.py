@@ -39,6 +39,7 @@ def audit(model: Model, trace: Sequence[Record]) -> list[str]:
     problems += check_event_records(facts, trace, complete=day is not None)
     ending = Ending(facts, tracks)
     problems += [*ending.check_tasks(trace), *ending.check_vehicles(trace)]
-    if day and trace[-1]["type"] != "end":
-        problems.append("the trace stops before its end record")
+    frame = [(at, r["type"]) for at, r in enumerate(trace) if r["type"] in ("day", "end")]
+    if frame and frame != [(0, "day"), (len(trace) - 1, "end")]:
+        problems.append("the trace must begin with its one day record, and close with its one end")
     return problems

@@ -39,6 +39,21 @@ class Conditions:
                 return event.factor if _lasts(event, time) else 1.0
         return 1.0
 
+    def lapses(self) -> set[tuple[str, int, float]]:
+        """Each closure or jam that ends at its `until`, as a record's type, road and time."""
+        ended = set()
+        for road, events in self._by_road.items():
+            for position, event in enumerate(events):
+                if not isinstance(event, RoadClosed | Traffic) or event.until is None:
+                    continue
+                meanwhile = {type(e) for e in events[position + 1 :] if e.at <= event.until}
+                if isinstance(event, Traffic):
+                    if Traffic not in meanwhile:
+                        ended.add((Traffic.type, road, event.until))
+                elif RoadOpened not in meanwhile and not self.is_closed(road, event.until):
+                    ended.add((RoadOpened.type, road, event.until))
+        return ended
+
     def graph(self, time: float) -> SparseGraph:
         """The open roads at their costs. The last one is kept, so ask in time order."""
         era = bisect_right(self._changes, time)

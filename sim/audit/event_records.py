@@ -3,47 +3,67 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from byway.events.trace import Record
+from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import (
     EVENT_TYPES,
     Breakdown,
     Event,
-    RoadClosed,
     RoadEvent,
-    RoadOpened,
     TaskAdded,
     TaskEvent,
-    Traffic,
 )
 from byway.sim.audit.facts import Facts, about
 
 
 def check_event_records(facts: Facts, trace: Sequence[Record], *, complete: bool) -> Iterator[str]:
-    due: Counter[tuple[str, str, float]] = Counter()
-    lapses: set[tuple[str, str, float]] = set()
-    secret_since: dict[tuple[str, str], float] = {}
-    for event in facts.events:
-        subject = _subject(facts, event)
-        if isinstance(event, TaskEvent) and event.notice != "start":
-            secret_since.setdefault((event.type, subject), event.at)
-        elif isinstance(event, TaskEvent):
-            due[event.type, subject, max(event.at, facts.added_at[subject])] += 1
-        else:
-            due[event.type, subject, event.at] += 1
-        if isinstance(event, RoadClosed | Traffic) and event.until is not None:
-            ending = RoadOpened.type if isinstance(event, RoadClosed) else Traffic.type
-            lapses.add((ending, subject, event.until))
-
+    due = Counter(_announcements(facts))
+    secrets = [e for e in facts.events if isinstance(e, TaskEvent) and e.notice != "start"]
     for record in (record for record in trace if record["type"] in EVENT_TYPES):
         subject = next(record[key] for key in ("vehicle", "task", "road") if key in record)
         key = (record["type"], str(subject), record["t"])
-        if due[key]:
+        if due[key] and record.get("notice", "start") == "start":
             due[key] -= 1
-        elif key not in lapses and not secret_since.get(key[:2], float("inf")) <= record["t"]:
+            continue
+        known = [e for e in secrets if (e.type, e.task) == key[:2] and e.at <= record["t"]]
+        secret = next((e for e in known if record.get("notice", e.notice) == e.notice), None)
+        if not known:
             yield f"{about(record)}: the scenario has no such event"
+        elif secret is None or not (
+            record.get("late") or _could_learn(facts, trace, secret, key[2])
+        ):
+            yield f"{about(record)}: it is known too early for its notice"
+        else:
+            secrets.remove(secret)
     if complete:
         for kind, subject, time in +due:
             yield f"at {time:.10g}, {kind} {subject}: the event is not in the trace"
+
+
+def _announcements(facts: Facts) -> Iterator[tuple[str, str, float]]:
+    """The type, subject and time of every record that does not depend on what vehicles do."""
+    for event in facts.events:
+        subject = _subject(facts, event)
+        if not isinstance(event, TaskEvent):
+            yield event.type, subject, event.at
+        elif event.notice == "start":
+            yield event.type, subject, max(event.at, facts.added_at[subject])
+    for kind, road, time in facts.roads.lapses():
+        yield kind, facts.model.network.road_ids[road], time
+
+
+def _could_learn(facts: Facts, trace: Sequence[Record], secret: TaskEvent, time: float) -> bool:
+    """Whether some vehicle was then at a junction; for news at the door, at the task's."""
+    task, model = facts.tasks[secret.task], facts.model
+    nodes = model.network.node_ids
+    places = dict.fromkeys(model.fleet.vehicles, nodes[model.fleet.depot])
+    visited = set()
+    for move in (r for r in trace if r["type"] in MOVE_TYPES and r["start"] <= time):
+        if move["start"] == time:
+            visited.add(move["from"])
+        places[move["vehicle"]] = move["to"] if move["t"] <= time else ""
+    visited |= set(filter(None, places.values()))
+    doors = {nodes[task.ends(reverse)[0]] for reverse in task.directions}
+    return bool(visited & doors if secret.notice == "door" else visited)
 
 
 def _subject(facts: Facts, event: Event) -> str:

@@ -28,7 +28,7 @@ class Track:
             return
         start, end = (network.node_index.get(record[key]) for key in ("from", "to"))
         if start is None or end is None:
-            yield "there is no such node"
+            yield f"there is no such node as {record['from' if start is None else 'to']!r}"
             return
         if start != self.node:
             here = network.node_ids[self.node]
@@ -85,6 +85,11 @@ class Track:
         capacity = facts.model.fleet.capacity
         if self.load > capacity * (1 + 1e-9):
             yield f"the trip's demand comes to {self.load:g}, over the capacity of {capacity:g}"
+        aboard = capacity - self.load if facts.model.cargo == "bulk" else self.load
+        if "load" in record and not (
+            type(record["load"]) in (int, float) and agree(record["load"], aboard)
+        ):
+            yield f"it leaves {aboard:g} aboard, not {record['load']}"
         yield from self._use_of_road(record, task.road, task.service_cost, task.service_time)
 
     def _tow(self, record: Record, start: int, end: int) -> Iterator[str]:

@@ -34,6 +34,8 @@ class Ending:
 
     def check_vehicles(self, trace: Sequence[Record]) -> Iterator[str]:
         stranded = {record["vehicle"] for record in trace if record["type"] == "stranded"}
+        if len(stranded) < sum(record["type"] == "stranded" for record in trace):
+            yield "a vehicle is stranded twice"
         for name in sorted(stranded - self._tracks.keys()):
             yield f"there is no vehicle {name} to be stranded"
         for name, track in self._tracks.items():

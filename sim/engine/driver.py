@@ -8,6 +8,7 @@ from simpy.events import ProcessGenerator
 
 from byway.events.types import instant
 from byway.sim.engine.clock import Phase
+from byway.sim.engine.errands import is_outside
 from byway.sim.engine.itinerary import Itinerary
 from byway.sim.engine.timeline import Timeline
 from byway.sim.engine.vehicle import Move, Vehicle
@@ -51,6 +52,8 @@ class Driver:
             world.finish(vehicle, move)
             if not vehicle.lost:
                 self._itinerary.unload_if_home()
+            if is_outside(world, vehicle):
+                world.wake_drivers()  # what it can no longer do, another out here may
 
     def _is_standing(self, since: float, until: float) -> bool:
         if self._world.clock.now < until and not self._vehicle.lost:

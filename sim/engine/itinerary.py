@@ -1,12 +1,13 @@
 """What a driver makes of the plan, under any policy.
 
-Drivers skip what is gone, hand back what they cannot reach, and unload when the next task does
+Drivers skip what is gone, put off what they cannot reach, and unload when the next task does
 not fit. So a day goes on correctly while a new plan is late, or never comes.
 """
 
 from collections.abc import Callable
 from math import inf
 
+from byway.sim.engine.errands import is_outside, next_errand
 from byway.sim.engine.vehicle import Vehicle
 from byway.sim.engine.world import World
 from byway.sim.planning.schedule import Stop, Trip
@@ -23,29 +24,30 @@ class Itinerary:
 
     def next_stop(self) -> Stop | None:
         """The stop to make for, which is put first in the current trip; None means go home."""
-        if self._is_outside(self._vehicle) and (errand := self._next_errand()):
+        world, vehicle = self._world, self._vehicle
+        if is_outside(world, vehicle) and (errand := next_errand(world, vehicle)):
+            self._put_first(errand)
             return errand
-        if self._world.paths.costs_to(self._depot)[self._vehicle.node] == inf:
-            self._hand_back([stop for trip in self._trips for stop in trip])
-            self._trips[:] = [[]]
+        if world.paths.costs_to(self._depot)[vehicle.node] == inf:
+            self._hand_back()
             return None
         while True:
-            trip = self._trips[0]
-            while trip and not self._is_servable(trip[0]):
-                self._hand_back([trip.pop(0)])
-            if trip and self._fits(trip[0]):
-                return trip[0]
-            if self._vehicle.node != self._depot:
+            is_home = vehicle.node == self._depot
+            if not is_home or self._has_work(self._trips[0]):
+                self._skip_unservable()
+                if (trip := self._trips[0]) and self._fits(trip[0]):
+                    return trip[0]
+            if not is_home:
                 return None
             self._unload()
-            if not trip and not self._begin_next_trip():
+            if not self._has_work(self._trips[0]) and not self._begin_next_trip():
                 return None
 
     def likely_stop(self) -> Stop | None:
         """The stop that comes next if the plan stands. Unlike `next_stop`, it changes nothing."""
         stop = next((s for s in self._trips[0] if s.task in self._world.open_tasks), None)
         if stop and self._fits(stop) and self._is_servable(stop):
-            return None if self._is_outside(self._vehicle) else stop
+            return None if is_outside(self._world, self._vehicle) else stop
         return None
 
     def unload_if_home(self) -> None:
@@ -67,79 +69,58 @@ class Itinerary:
         return self._vehicle.load + self._world.open_tasks[stop.task].demand <= self._limit
 
     def _is_servable(self, stop: Stop) -> bool:
-        task = self._world.open_tasks.get(stop.task)
-        if task is None or task.demand > self._limit:
-            return False
-        return self._world.paths.round_trip(self._depot, task) < inf
+        return self._world.is_servable(stop.task)
+
+    def _has_work(self, trip: Trip) -> bool:
+        return any(map(self._is_servable, trip))
+
+    def _skip_unservable(self) -> None:
+        """What is still wanted is kept, for a last trip once it can be served."""
+        trips, skipped = self._trips, []
+        while trips[0] and not self._is_servable(trips[0][0]):
+            skipped.append(trips[0].pop(0))
+        if skipped := [stop for stop in skipped if stop.task in self._world.open_tasks]:
+            if len(trips) == 1 or self._has_work(trips[-1]):
+                trips.append([])
+            trips[-1] += skipped
+            self._record("set_aside", skipped)
 
     def _begin_next_trip(self) -> bool:
-        waiting = self._world.schedule.waiting
-        if len(self._trips) > 1:
-            del self._trips[0]
-        elif waiting:
-            self._take_up(waiting.pop(0))
-        else:
-            return False
-        return True
+        """Trips with nothing that can be served yet keep their places, whole."""
+        trips, waiting = self._trips, self._world.schedule.waiting
+        for source in (trips, waiting):
+            if trip := next(filter(self._has_work, source), None):
+                source.remove(trip)
+                trips[:] = [trip, *filter(None, trips)]
+                if source is waiting:
+                    self._take_up(trip)
+                return True
+        return False
+
+    def _put_first(self, errand: Stop) -> None:
+        world = self._world
+        if not any(errand.task == stop.task for trip in self._trips for stop in trip):
+            self._take_up([errand])
+        if errand not in self._trips[0][:1]:
+            world.schedule = world.schedule.keeping(lambda stop: stop.task != errand.task)
+            world.unplanned.pop(errand.task, None)
+            self._trips[0].insert(0, errand)
 
     def _take_up(self, stops: Trip) -> None:
-        """Put stops that were nobody's at the head of the current trip."""
-        world, vehicle = self._world, self._vehicle.id
-        self._trips[0][:0] = stops
-        if names := [stop.task for stop in stops if stop.task in world.open_tasks]:
-            world.holders.update(dict.fromkeys(names, vehicle))
-            world.record("taken_up", {"vehicle": vehicle, "tasks": names})
+        stops = [stop for stop in stops if stop.task in self._world.open_tasks]
+        self._world.holders.update((stop.task, self._vehicle.id) for stop in stops)
+        self._record("taken_up", stops)
 
-    def _hand_back(self, stops: Trip) -> None:
+    def _hand_back(self) -> None:
+        """A vehicle that is cut off gives up what others can reach from the depot."""
         world = self._world
-        if names := [stop.task for stop in stops if stop.task in world.open_tasks]:
+        stops = [stop for trip in self._trips for stop in trip if self._is_servable(stop)]
+        if stops and world.snapshot().connected:
+            given_up = set(stops)
+            world.schedule = world.schedule.keeping(lambda stop: stop not in given_up)
             world.set_aside(stops)
-            world.record("set_aside", {"vehicle": self._vehicle.id, "tasks": names})
-            world.wake_drivers()
-            if any(map(self._is_servable, stops)):
-                self._alert()
+            self._record("set_aside", stops)
+            self._alert()
 
-    def _is_outside(self, vehicle: Vehicle) -> bool:
-        """Whether a vehicle is where no trip from the depot and back can go."""
-        paths, node = self._world.paths, vehicle.move.target if vehicle.move else vehicle.node
-        return paths.costs_from(self._depot)[node] + paths.costs_to(self._depot)[node] == inf
-
-    def _next_errand(self) -> Stop | None:
-        """A task out here that no trip can reach: the vehicle's own in order, then the nearest."""
-        world = self._world
-        for trip in self._trips:
-            for stop in trip:
-                if self._errand_cost(stop) < inf:
-                    trip.remove(stop)
-                    self._trips[0].insert(0, stop)
-                    return stop
-        spoken_for = {
-            task
-            for task, holder in world.schedule.holders().items()
-            if self._is_outside(world.vehicles[holder])
-        }
-        free = (
-            Stop(name, reverse)
-            for name, task in world.open_tasks.items()
-            if name not in spoken_for
-            for reverse in task.directions
-        )
-        nearest = min(free, key=self._errand_cost, default=None)
-        if nearest is None or self._errand_cost(nearest) == inf:
-            return None
-        world.schedule = world.schedule.keeping(lambda stop: stop.task != nearest.task)
-        world.unplanned.pop(nearest.task, None)
-        self._take_up([nearest])
-        return nearest
-
-    def _errand_cost(self, stop: Stop) -> float:
-        """The drive to a task; infinite unless it is an errand that this vehicle can run."""
-        paths, task = self._world.paths, self._world.open_tasks.get(stop.task)
-        if task is None or not self._fits(stop) or self._is_servable(stop):
-            return inf
-        start, end = task.ends(stop.reverse)
-        way_home = paths.costs_to(self._depot)
-        would_strand = way_home[self._vehicle.node] < way_home[end] == inf
-        if would_strand or (task.road is not None and paths.is_closed(task.road)):
-            return inf
-        return paths.costs_from(self._vehicle.node)[start]
+    def _record(self, kind: str, stops: Trip) -> None:
+        self._world.record(kind, {"vehicle": self._vehicle.id, "tasks": [s.task for s in stops]})

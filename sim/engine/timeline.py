@@ -35,7 +35,8 @@ class Timeline:
     def __init__(self, world: World, events: Sequence[Event], tell: Callable[[Event], None]):
         self._world = world
         self._tell = tell
-        self._events = sorted(_with_lapses(events), key=lambda event: event.at)
+        # Lapses come last in their instant, so that back-to-back closures leave no opening.
+        self._events = sorted([*events, *_lapses(events)], key=lambda event: event.at)
         self._known_tasks = set(world.open_tasks)
         # News that is already true, but that nobody has found out yet.
         self._secrets: defaultdict[str, list[TaskEvent]] = defaultdict(list)
@@ -169,8 +170,7 @@ class Timeline:
         self._world.wake_drivers()
 
 
-def _with_lapses(events: Sequence[Event]) -> Iterator[Event]:
+def _lapses(events: Sequence[Event]) -> Iterator[Event]:
     for event in events:
-        yield event
         if isinstance(event, RoadClosed | Traffic) and event.until is not None:
             yield _Lapse(at=event.until, of=event)

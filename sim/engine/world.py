@@ -12,6 +12,7 @@ from byway.sim.model import Model
 from byway.sim.planning.schedule import Schedule, Stop
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.roads.paths import Paths
+from byway.solvers.instance import load_limit
 
 
 class World:
@@ -34,6 +35,13 @@ class World:
 
     def record(self, kind: str, fields: dict[str, Any]) -> None:
         self.trace.append({"t": self.clock.now, "type": kind, **fields})
+
+    def is_servable(self, name: str) -> bool:
+        """Whether a task is open, and a trip from the depot could serve it."""
+        task = self.open_tasks.get(name)
+        if task is None or task.demand > load_limit(self.fleet.capacity):
+            return False
+        return self.paths.round_trip(self.fleet.depot, task) < inf
 
     def snapshot(self, news: Iterable[Event] = (), expected_cost: float = 0.0) -> Snapshot:
         now, tasks, vehicles = self.clock.now, dict(self.open_tasks), self.vehicles.values()

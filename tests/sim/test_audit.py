@@ -53,6 +53,7 @@ def first(trace, kind):
         ("serve", {"task": "r"}, "task r is settled 2 times"),
         ("serve", {"task": "q"}, "no such task at that time"),
         ("serve", {"vehicle": "v2"}, "the vehicle is lost"),
+        ("serve", {"load": 999}, "it leaves 6 aboard, not 999"),
         ("tow", {"cost": 1}, "it costs 22, not 1"),
         ("tow", {"t": 45}, "it takes 22, not 23"),
         ("tow", {"to": "P"}, "does not end at the depot"),
@@ -80,7 +81,8 @@ def test_a_changed_record(legal, kind, changes, complaint):
         ("tow", "v2 does not go home"),
         ("unserved", "task p is not served"),
         ("task_added", "the event is not in the trace"),
-        ("end", "stops before its end"),
+        ("day", "begin with its one day record"),
+        ("end", "close with its one end"),
     ],
 )
 def test_a_missing_record(legal, kind, complaint):
@@ -105,6 +107,23 @@ def test_an_event_that_the_vehicles_ignored(legal, ignored, complaint):
 def test_a_path_that_is_legal_but_not_the_cheapest(legal):
     roads = [*DAY["network"]["roads"], road("QR", 1, id="shortcut")]
     assert "where a path costs" in problems(legal, network={"roads": roads})
+
+
+@pytest.mark.parametrize("notice", ["door", "previous_stop"])
+def test_news_that_was_known_too_early(notice):
+    def refused(**when):
+        return scenario([task("Q"), task("R")], [event(None, "refusal", task="r", **when)])
+
+    foresight = run(refused(notice="start") | {"events": [event(5, "refusal", task="r")]}).trace
+    assert "too early" in audit(byway.load(refused(notice=notice)).model, foresight)[0]
+
+
+def test_a_missing_reopening():
+    given = scenario([task("P")], [event(1, "road_closed", road="QR", until=5)])
+    trace = [record for record in run(given).trace if record["type"] != "road_opened"]
+    assert audit(byway.load(given).model, trace) == [
+        "at 5, road_opened QR: the event is not in the trace"
+    ]
 
 
 def test_a_one_way_road_driven_backwards():

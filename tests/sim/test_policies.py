@@ -22,6 +22,15 @@ def test_stick_keeps_a_blocked_task_in_its_place_if_the_road_reopens_in_time():
     assert (day.summary["cost"], day.summary["replans"]) == (60, 0)
 
 
+@pytest.mark.parametrize("policy", ["stick", "rr1"])
+@pytest.mark.parametrize(("at", "finish"), [(0, 81), (12, 80)])
+def test_a_moments_closure_at_the_depot_leaves_every_trip_with_its_vehicle(policy, at, finish):
+    closed = event(at, "road_closed", road="HP", until=at + 1)
+    plan = {"v1": [["r"], ["p"]], "v2": ["q"]}
+    day = run(scenario([task(n, 6) for n in "PQR"], [closed], vehicles=2, plan=plan), policy)
+    assert (*outcome(day), day.summary["reassigned"]) == (120, finish, 0)
+
+
 def test_stick_unloads_when_the_next_task_does_not_fit_and_rr1_moves_the_grown_one():
     grown = event(1, "demand_changed", task="p", demand=8)
     given = scenario([task("P", 2), task("Q", 2), task("R", 2)], [grown], plan={"v1": list("pqr")})

@@ -192,6 +192,20 @@ def test_a_vehicle_past_a_closure_serves_what_only_it_can_before_leaving(policy)
     assert [name for _, name in served(day)] == ["q", "r"]
 
 
+@every_policy
+def test_a_vehicle_past_a_closure_takes_one_way_streets_in_the_order_that_loses_nothing(policy):
+    arcs = {"HP": 5, "PQ": 3, "QR": 1, "PR": 1, "RH": 1}
+    roads = [road(ends, cost, oneway=True) for ends, cost in arcs.items()]
+    events = [event(1, "road_closed", road="HP"), event(2, "task_added", task=task("Q"))]
+    summary = run(scenario([task("R")], events, roads=roads), policy).summary
+    assert (summary["cost"], summary["served"]) == (10, 2)
+
+
+def test_back_to_back_closures_leave_no_opening():
+    events = [event(at, "road_closed", road="HP", until=at + 20) for at in (0, 20)]
+    assert [r["t"] for r in records(run(scenario([task("P")], events)), "road_opened")] == [40]
+
+
 def test_a_plan_is_driven_as_given_but_open_directions_are_chosen():
     ring = [road("HP", 1), road("PQ", 5), road("QR", 1), road("RH", 6)]
     tasks = [task("PQ"), task("R")]
