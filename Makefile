@@ -19,6 +19,7 @@ lint: .venv/.development
 bench: .venv/.development
 	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/day.py
+	$(BIN)/python benchmarks/nagy.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

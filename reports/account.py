@@ -11,26 +11,25 @@ from byway.reports.wording import counted, figure, some_of, with_reasons
 
 MOST_LINES = 40
 
-_RESPONSES = ("replan", "taken_up", "set_aside", "tow")
+_RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed")
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
 
 
-def account(summary: Mapping[str, Any], trace: Sequence[Record], problems: Sequence[str]) -> str:
+def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
+    problems = summary["problems"]
     story = list(_story(trace)) or ["Nothing went wrong."]
     if len(story) > MOST_LINES:
         left_out = f"{len(story) - MOST_LINES} more lines; the trace has them all"
         story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
-    return "\n".join(
-        [
-            f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
-            _morning(trace[0]),
-            "",
-            *story,
-            "",
-            *_outcome(summary),
-            f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
-        ]
-    )
+    return [
+        f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
+        _morning(trace[0]),
+        "",
+        *story,
+        "",
+        *_outcome(summary),
+        f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
+    ]
 
 
 def _morning(day: Record) -> str:
@@ -99,19 +98,21 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
     elif record["trips"]:
         done = f"new route for {some_of(record['trips'])}"
     else:
-        done = "" if record["waiting"] else "plan kept"
+        done = "" if record["waiting"] else "no route changed"
     waiting = f"{counted(len(record['waiting']), 'trip')} queued" if record["waiting"] else ""
     change = round(record["expected_cost"] - expected_before, 6)
     cost = f"expected cost {figure(record['expected_cost'])}"
     if change:
         cost += f" ({'+' if change > 0 else ''}{figure(change)})"
     if record["unservable"]:
-        cost += f" without {counted(record['unservable'], 'task')} that cannot be served now"
+        cost += f", not counting {counted(record['unservable'], 'task')} that no trip can serve"
     return f"  -> {', '.join(filter(None, (done, waiting)))}; {cost}"
 
 
 def _response(records: Sequence[Record]) -> str:
     first = records[0]
+    if first["type"] == "solver_failed":
+        return str(first["reason"])
     if first["type"] == "tow":
         return f"{first['vehicle']} towed home for {figure(first['cost'])}"
     tasks = some_of(task for record in records for task in record["tasks"])
@@ -126,6 +127,8 @@ def _outcome(summary: Mapping[str, Any]) -> Iterator[str]:
     if extra := round(cost - planned, 6):
         share = f" ({abs(extra) / planned:.1%})" if planned else ""
         against = f"{figure(abs(extra))}{share} {'over' if extra > 0 else 'under'} the morning plan"
+    if summary["unserved"] or summary["stranded"]:
+        against += ", but with work left undone"
     yield f"Cost      {figure(cost)}, {against}; {summary['deadhead_share']:.0%} of it deadhead"
     finish, planned_finish = figure(summary["finish_time"]), figure(summary["planned_finish"])
     yield f"Finish    {finish} (planned {planned_finish})"
@@ -135,6 +138,8 @@ def _outcome(summary: Mapping[str, Any]) -> Iterator[str]:
     yield f"Tasks     {', '.join(listed)}"
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
+    if failures := summary["solver_failures"]:
+        yield f"Solver    failed {counted(len(failures), 'time')}; first: {failures[0]}"
     if summary["stranded"]:
         yield f"Stranded  {some_of(summary['stranded'], 8)}"
     yield (

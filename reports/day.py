@@ -4,11 +4,12 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
 from byway.reports.account import account
+from byway.reports.result import Result
 from byway.support.files import write_files
 
 if TYPE_CHECKING:
@@ -18,15 +19,12 @@ DAY_FILES = ("trace.jsonl", "summary.json")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Day:
-    """Printing one gives its account in words."""
-
-    summary: dict[str, Any]
+class Day(Result):
     trace: list[Record]
     _inputs: tuple[Path, ...]
 
-    def __repr__(self) -> str:
-        return account(self.summary, self.trace, self.summary["problems"])
+    def lines(self) -> list[str]:
+        return account(self.summary, self.trace)
 
     @property
     def moves(self) -> "pd.DataFrame":

@@ -28,6 +28,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
         "replans": counts["replan"],
+        "solver_failures": [r["reason"] for r in trace if r["type"] == "solver_failed"],
         "reassigned": sum(moved for _, moved in reassignments(trace)),
         "deadhead_share": round(deadhead / cost, 9) if cost else 0.0,
     }

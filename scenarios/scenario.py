@@ -1,14 +1,16 @@
 """A scenario, ready to be run."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from byway.scenarios.build.policies import NamedPolicies, build_policy
+from byway.scenarios.build.policies import Options, Origin, SolverChoice, build_policy
 from byway.sim.model import Model
-from byway.sim.planning.desk import Solving
 from byway.sim.planning.morning import Morning, plan_morning
 from byway.sim.policies.policy import Policy
+from byway.support.errors import located
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,9 +19,9 @@ class Scenario:
 
     name: str
     model: Model
-    named_policies: NamedPolicies
-    morning_solving: Solving
-    morning_seed: int
+    named_policies: Mapping[str, Options]
+    morning_choice: SolverChoice
+    origin: Origin
     files: tuple[Path, ...]  # what it was read from, which results must never replace
 
     def __repr__(self) -> str:
@@ -32,7 +34,9 @@ class Scenario:
     @cached_property
     def morning(self) -> Morning:
         """The same for every policy and every day's seed."""
-        return plan_morning(self.model, self.morning_solving, self.morning_seed)
+        with located("morning"):
+            how = self.morning_choice.build()
+        return plan_morning(self.model, how, getattr(self.morning_choice.options, "seed", 0))
 
-    def policy(self, text: str) -> Policy:
-        return build_policy(text, self.named_policies)
+    def policy(self, text: str, solver: Any = None) -> Policy:
+        return build_policy(text, self.named_policies, self.origin, solver)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import fsum
-from numbers import Integral
 
 import numpy as np
 
@@ -46,7 +45,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         f"there is no task {task!r}"
         for route in plan.routes
         for task, _ in route
-        if not (isinstance(task, Integral) and 0 <= task < instance.size)
+        if not 0 <= task < instance.size
     ]
     if strangers:
         return Evaluation(np.inf, 0.0, tuple(strangers))

@@ -1,6 +1,7 @@
 """The static routing problem that every solver is given."""
 
 from dataclasses import dataclass
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -36,6 +37,8 @@ class MovePrice:
 
     def __post_init__(self) -> None:
         _freeze(self, holder=np.int64)
+        if not (isinstance(self.price, Real) and 0 <= self.price < np.inf):
+            raise InputError("price: must be finite and not negative")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,6 +70,13 @@ class Instance:
     def __post_init__(self) -> None:
         _freeze(self, start=np.int64, end=np.int64, reversible=np.bool_)
         _freeze(self, cost=np.float64, demand=np.float64, service_cost=np.float64)
+        for name in ("task_ids", "place_ids"):
+            object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
+        for name in ("depot", "virtual_tasks"):
+            if not isinstance(getattr(self, name), Integral):
+                raise InputError(f"{name}: must be a whole number")
+        if not (isinstance(self.capacity, Real) and 0 < self.capacity < np.inf):
+            raise InputError("capacity: must be a finite number above 0")
         self._check_shapes()
         self._check_values()
 
@@ -121,6 +131,16 @@ class Instance:
             raise InputError("virtual_tasks: each must be one-way and start at the depot")
 
 
+PARTS = {"timing": Timing, "move_price": MovePrice}  # an instance's optional parts, by field
+
+
 def _freeze(part: object, **dtypes: type[np.generic]) -> None:
     for name, dtype in dtypes.items():
-        object.__setattr__(part, name, frozen(getattr(part, name), dtype))
+        try:
+            given = np.asarray(getattr(part, name))
+            array = frozen(given, dtype)
+            if given.dtype != dtype and not (given == array).all():
+                raise ValueError
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{name}: must be an array of {np.dtype(dtype).name}") from None
+        object.__setattr__(part, name, array)

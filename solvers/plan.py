@@ -1,7 +1,8 @@
 """A solver's answer."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from operator import index
 from typing import NamedTuple
 
 from byway.solvers.instance import Instance
@@ -19,13 +20,20 @@ Route = tuple[Visit, ...]
 
 @dataclass(frozen=True, init=False)
 class Plan:
-    """Routes, each one trip from the depot and back. Empty routes are dropped."""
+    """Routes, each one trip from the depot and back. Empty routes are dropped.
+
+    A visit is `(task, reverse)`, or just the task if it is served forwards.
+    """
 
     routes: tuple[Route, ...]
+    optimal: bool = field(compare=False)  # whether its solver proved that none is cheaper
 
-    def __init__(self, routes: Iterable[Iterable[tuple[int, bool]]]) -> None:
-        given = (tuple(Visit(task, bool(reverse)) for task, reverse in route) for route in routes)
+    def __init__(
+        self, routes: Iterable[Iterable[tuple[int, bool] | int]], *, optimal: bool = False
+    ) -> None:
+        given = (tuple(map(_as_visit, route)) for route in routes)
         object.__setattr__(self, "routes", tuple(filter(None, given)))
+        object.__setattr__(self, "optimal", optimal)
 
     def cut(self, between: Callable[[Visit, Visit], bool]) -> "Plan":
         """The plan with a return to the depot between every two visits for which this holds."""
@@ -36,6 +44,13 @@ class Plan:
                     pieces.append([])
                 pieces[-1].append(visit)
         return Plan(pieces)
+
+
+def _as_visit(given: tuple[int, bool] | int) -> Visit:
+    task, reverse = given if isinstance(given, Iterable) else (given, False)
+    if reverse not in (False, True):
+        raise TypeError(f"a direction must be true or false, not {reverse!r}")
+    return Visit(index(task), bool(reverse))
 
 
 def ends(instance: Instance, visit: Visit) -> tuple[int, int]:

@@ -1,29 +1,24 @@
 """What a solver is, and how one is run."""
 
-from dataclasses import dataclass
-from time import perf_counter
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
+from byway.solvers.budget import Budget
 from byway.solvers.evaluate import Evaluation, evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
 from byway.support.errors import InputError, SolverError
 
 
-@dataclass(frozen=True)
-class Budget:
-    """How long to search. `seconds` replaces every other rule, and is not repeatable."""
-
-    iterations: int | None = None
-    seconds: float | None = None
-    effort: float = 1.0  # scales the solver's own default, when neither of the above is given
-
-
 class Solver(Protocol):
-    name: str
-    features: frozenset[str]  # which of `Instance.features` it handles
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def features(self) -> frozenset[str]:
+        """Which of `Instance.features` it handles."""
 
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
@@ -36,6 +31,8 @@ class Solved:
     plan: Plan
     evaluation: Evaluation
     seconds: float
+    optimal: bool
+    progress: list[tuple[float, float]]  # seconds, and the best cost by then
 
 
 def require_features(solver: Solver, features: frozenset[str]) -> None:
@@ -50,20 +47,36 @@ def run_solver(
     rng: np.random.Generator,
     start: Plan | None = None,
 ) -> Solved:
-    """Solve, trusting nothing: the answer is checked, and kept only if it beats `start`."""
+    """Solve, trusting nothing: the answer is checked, and kept only if it beats `start`.
+
+    Raises SolverError if the solver fails or its plan is illegal.
+    """
     require_features(solver, instance.features)
     if instance.size == instance.virtual_tasks:
-        plan = Plan([(task, False)] for task in range(instance.size))
-        return Solved(plan, evaluate(instance, plan), 0.0)
+        plan = Plan([task] for task in range(instance.size))
+        return Solved(plan, evaluate(instance, plan), 0.0, True, [])
     # Compiling and loading are no part of a time limit.
     if warm_up := getattr(solver, "warm_up", None):
         warm_up()
-    began = perf_counter()
-    plan = solver.solve(instance, budget, rng, start)
-    seconds = perf_counter() - began
-    evaluation = evaluate(instance, plan)
-    if start is not None and not evaluation.beats(in_hand := evaluate(instance, start)):
+    in_hand = None if start is None else evaluate(instance, start)
+    budget = replace(budget)
+    if in_hand:
+        budget.record(in_hand.objective)
+    try:
+        plan = solver.solve(instance, budget, rng, start)
+        seconds, optimal = budget.elapsed(), plan.optimal
+        evaluation = evaluate(instance, plan)
+        if problems := evaluation.problems:
+            raise SolverError(f"solver {solver.name!r} gave an illegal plan: {problems[0]}")
+    except SolverError as error:
+        error.seconds = budget.elapsed()
+        raise
+    if start is not None and in_hand and not evaluation.beats(in_hand):
+        optimal = optimal and not in_hand.beats(evaluation)
         plan, evaluation = start, in_hand
-    if not evaluation.feasible:
-        raise SolverError(f"solver {solver.name!r} gave an illegal plan: {evaluation.problems[0]}")
-    return Solved(cut_at_virtual_tasks(instance, plan), evaluation, seconds)
+    # The curve ends at what the evaluator found, whatever the solver claimed on the way.
+    final = evaluation.objective
+    progress = [point for point in budget.progress if point[1] > final * (1 + 1e-9)]
+    reached = next((at for at, cost in budget.progress if cost <= final * (1 + 1e-9)), seconds)
+    progress.append((reached, final))
+    return Solved(cut_at_virtual_tasks(instance, plan), evaluation, seconds, optimal, progress)

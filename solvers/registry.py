@@ -1,21 +1,87 @@
-"""Solvers by name."""
+"""Solvers by name: the built-in ones, installed ones, and ``module:name``."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import Any
 
-from byway.solvers.path_scanning import PathScanning
+from byway.solvers.algorithms.ant_colony import AntColony
+from byway.solvers.algorithms.bee_colony import BeeColony
+from byway.solvers.algorithms.exact import Exact
+from byway.solvers.algorithms.memetic import Memetic
+from byway.solvers.algorithms.path_scanning import PathScanning
+from byway.solvers.algorithms.pyvrp_peer import PyVRP
+from byway.solvers.algorithms.ruin_recreate import RuinRecreate
+from byway.solvers.options import check_options, options_of
+from byway.solvers.plugins.program import Program
+from byway.solvers.plugins.python import PythonSolver, foreign_code, import_object
 from byway.solvers.protocol import Solver
-from byway.solvers.ruin_recreate import RuinRecreate
-from byway.support.errors import unknown
+from byway.support.errors import InputError, located, unknown
 
 DEFAULT_SOLVER = RuinRecreate.name
+ENTRY_POINT_GROUP = "byway.solvers"
 
-_SOLVERS: dict[str, Callable[[], Solver]] = {
-    RuinRecreate.name: RuinRecreate,
-    PathScanning.name: PathScanning,
+BUILT_IN: dict[str, Callable[..., Solver]] = {
+    solver.name: solver
+    for solver in (RuinRecreate, PathScanning, BeeColony, Memetic, AntColony, PyVRP, Exact)
 }
 
 
-def find_solver(name: str) -> Solver:
-    if name not in _SOLVERS:
-        raise unknown("solver", name, _SOLVERS)
-    return _SOLVERS[name]()
+@dataclass(frozen=True)
+class Request:
+    """A solver as the user asked for it."""
+
+    solver: Any  # a name, or a Python object
+    options: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = Path()  # where paths start from
+    other_keys: Sequence[str] = ()  # valid where the options were given, and so worth suggesting
+
+    @property
+    def is_built_in(self) -> bool:
+        return isinstance(self.solver, str) and self.solver in BUILT_IN
+
+
+def installed() -> dict[str, EntryPoint]:
+    """Other packages' solvers. Listing them imports nothing."""
+    found = entry_points(group=ENTRY_POINT_GROUP)
+    return {point.name: point for point in found if point.name not in (*BUILT_IN, Program.name)}
+
+
+def check_request(request: Request) -> None:
+    """Whatever can be checked without running or importing anybody's code."""
+    name = request.solver
+    if request.is_built_in or name == Program.name:
+        with located(f"solver {name}"):
+            check_options(
+                options_of(BUILT_IN.get(name, Program)), request.options, request.other_keys
+            )
+    elif isinstance(name, str) and ":" not in name and name not in installed():
+        raise unknown("solver", name, [*BUILT_IN, Program.name, *installed()], most_listed=100)
+
+
+def make_solver(request: Request) -> Solver:
+    """This imports, and may later run, whatever the request names."""
+    check_request(request)
+    given = request.solver
+    if request.is_built_in:
+        return BUILT_IN[given](**request.options)
+    name = given if isinstance(given, str) else None
+    with located(f"solver {name}" if name else "solver"):
+        if name == Program.name:
+            return Program(**request.options).started_in(request.folder)
+        plug_in = load_plug_in(name, request.folder) if name else given
+        is_class = inspect.isclass(plug_in)
+        check_options(options_of(plug_in) if is_class else {}, request.options, request.other_keys)
+        if is_class:
+            with foreign_code(InputError, "making it"):
+                plug_in = plug_in(**request.options)
+        return PythonSolver.of(plug_in, name)
+
+
+def load_plug_in(name: str, folder: Path) -> Any:
+    if ":" in name:
+        return import_object(name, folder)
+    with foreign_code(InputError, "importing it"):
+        return installed()[name].load()

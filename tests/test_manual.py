@@ -38,10 +38,12 @@ def test_scenarios(block, tmp_path):
 
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_commands(block, tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     for line in block.splitlines():
         program, *arguments = shlex.split(line, comments=True)
         done = command(*arguments, cwd=tmp_path)
         assert (program, done.returncode) == ("byway", 0), done.stderr
+        assert "failed" not in done.stdout
 
 
 @pytest.mark.parametrize("block", blocks("console"))
@@ -55,4 +57,6 @@ def test_links(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         text = (page.parent / path if path else page).read_text()
         headings = re.findall(r"^#+ (.*)", text, re.M)
-        assert not anchor or anchor in [h.lower().replace(" ", "-") for h in headings]
+        assert not anchor or anchor in [
+            re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
+        ]

@@ -1,80 +1,148 @@
-"""Policies, from text such as ``reoptimize:latency=5,iterations=500``."""
+"""Policies and solvers, from text such as ``reoptimize:solver=abc,iterations=500``."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from byway.scenarios.schema.base import validate
-from byway.scenarios.schema.policies import ReoptimizeOptions, SolverOptions
+from byway.scenarios.schema.policies import MorningOptions, ReoptimizeOptions, SolverOptions
 from byway.sim.planning.desk import Solving
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.reoptimize import Reoptimize
 from byway.sim.policies.return_first import ReturnFirst
 from byway.sim.policies.rr1 import RR1
 from byway.sim.policies.stick import Stick
+from byway.solvers.budget import Budget
 from byway.solvers.instance import MOVE_PRICE
-from byway.solvers.protocol import Budget, require_features
-from byway.solvers.registry import find_solver
+from byway.solvers.protocol import require_features
+from byway.solvers.registry import DEFAULT_SOLVER, Request, check_request, make_solver
 from byway.support.errors import InputError, located, unknown
 
 POLICIES = ("stick", "rr1", "return-first", "reoptimize")
+_OPTIONS = {"return-first": SolverOptions, "reoptimize": ReoptimizeOptions}
 
-NamedPolicies = Mapping[str, Mapping[str, Any]]
+Options = Mapping[str, Any]
 
 
-def check_named_policies(named: NamedPolicies) -> None:
+@dataclass(frozen=True)
+class Origin:
+    """Where some options were written, which decides whether they may name code to run."""
+
+    folder: Path = Path()
+    trusted: bool = True
+
+
+@dataclass(frozen=True)
+class SolverChoice:
+    """Checked options, with the solver still to be made: until then nobody's code is run."""
+
+    options: SolverOptions
+    request: Request
+    trusted: bool
+
+    @classmethod
+    def of(cls, table: type[SolverOptions], given: Options, origin: Origin) -> "SolverChoice":
+        """Whatever is not one of the table's keys is for the solver."""
+        keys = ("solver", *table.model_fields)
+        options = validate(table, {key: given[key] for key in given if key in keys[1:]})
+        solver = given.get("solver", DEFAULT_SOLVER)
+        for_solver: dict[str, Any] = {}
+        if isinstance(solver, str):
+            solver, for_solver = parse_options(solver)
+        elif isinstance(solver, int | float | list | dict):
+            raise InputError(f"solver: must be a name, not {solver!r}")
+        for_solver |= {key: given[key] for key in given if key not in keys}
+        request = Request(solver, for_solver, origin.folder, keys)
+        check_request(request)
+        return cls(options, request, origin.trusted)
+
+    def build(self) -> Solving:
+        if not self.trusted and not self.request.is_built_in:
+            raise InputError(
+                f"solver {self.request.solver!r} would run code that the scenario names; "
+                "if you trust it, allow that with --allow-code"
+            )
+        budget = Budget(self.options.iterations, self.options.time_limit)
+        return Solving(make_solver(self.request), budget)
+
+
+def choose_morning(given: Options, origin: Origin) -> SolverChoice:
+    return SolverChoice.of(MorningOptions, given, origin)
+
+
+def check_named_policies(named: Mapping[str, Options], origin: Origin) -> None:
     for name, table in named.items():
         with located(f"policies.{name}"):
             if name in POLICIES or ":" in name:
                 raise InputError("a name may not be that of a built-in policy, or hold a colon")
-            _policy(dict(table))
+            _choose(table, origin)
 
 
-def build_policy(text: str, named: NamedPolicies) -> Policy:
-    name, options = parse_options(text)
+def build_policy(
+    text: str, named: Mapping[str, Options], origin: Origin, solver: Any = None
+) -> Policy:
+    """`origin` is that of the named policies. `solver`, if given, replaces the policy's own."""
+    name, options = parse_options(text, first_colon=True)
     if name not in (*POLICIES, *named):
         raise unknown("policy", name, (*POLICIES, *named))
     with located(f"policy {name}"):
         if "base" in options:
             raise InputError("'base' belongs in a scenario's [policies]")
-        return _policy({**named.get(name, {"base": name}), **options})
+        if solver is not None:
+            options["solver"] = solver
+        table = named.get(name, {"base": name})
+        # A file that says nothing of the solver has no say in what is run.
+        if table.keys() <= {"base", *ReoptimizeOptions.model_fields}:
+            origin = Origin()
+        elif solver is not None and not isinstance(solver, str):
+            origin = replace(origin, trusted=True)
+        return _build(*_choose({**table, **options}, origin))
 
 
-def build_solving(options: SolverOptions) -> Solving:
-    return Solving(find_solver(options.solver), Budget(options.iterations, options.time_limit))
-
-
-def parse_options(text: str) -> tuple[str, dict[str, Any]]:
-    """Split ``name:key=value,key=value``. Values that look like numbers become numbers."""
-    name, _, rest = (part.strip() for part in text.partition(":"))
+def parse_options(text: str, *, first_colon: bool = False) -> tuple[str, dict[str, Any]]:
+    """Split ``name:key=value,key=value``. A solver's name may itself be ``module:name``."""
+    colon = re.search(":" if first_colon else r":(?=\s*\w+\s*=)", text)
+    name, rest = (text[: colon.start()], text[colon.end() :]) if colon else (text, "")
     options: dict[str, Any] = {}
-    for pair in filter(str.strip, rest.split(",")):
+    # Only a comma before another key ends a value, so a command may hold commas.
+    for pair in filter(str.strip, re.split(r",(?=\s*\w+\s*=|\s*$)", rest)):
         key, equals, value = (part.strip() for part in pair.partition("="))
         if not equals:
             raise InputError(f"{text}: write options as {name}:key=value,key=value")
         if key in options:
             raise InputError(f"{text}: duplicate option {key!r}")
-        options[key] = value
+        options[key] = _typed(value)
+    return name.strip(), options
+
+
+def _typed(text: str) -> Any:
+    for number in (int, float):
         with suppress(ValueError):
-            options[key] = float(value)
-    return name, options
+            return number(text)
+    return {"true": True, "false": False}.get(text, text)
 
 
-def _policy(options: dict[str, Any]) -> Policy:
+def _choose(given: Options, origin: Origin) -> tuple[str, SolverChoice | None]:
+    options = dict(given)
     base = str(options.pop("base", "reoptimize"))
     if base not in POLICIES:
         raise unknown("base policy", base, POLICIES)
-    if base == "reoptimize":
-        return _reoptimize(validate(ReoptimizeOptions, options))
-    if base == "return-first":
-        return ReturnFirst(build_solving(validate(SolverOptions, options)))
+    if base in _OPTIONS:
+        return base, SolverChoice.of(_OPTIONS[base], options, origin)
     if options:
         raise InputError(f"{base} takes no options, but was given {next(iter(options))!r}")
-    return Stick() if base == "stick" else RR1()
+    return base, None
 
 
-def _reoptimize(options: ReoptimizeOptions) -> Reoptimize:
-    how = build_solving(options)
+def _build(base: str, choice: SolverChoice | None) -> Policy:
+    if choice is None:
+        return Stick() if base == "stick" else RR1()
+    how, options = choice.build(), choice.options
+    if not isinstance(options, ReoptimizeOptions):
+        return ReturnFirst(how)
     if options.move_price:
         require_features(how.solver, frozenset({MOVE_PRICE}))
     return Reoptimize(

@@ -4,21 +4,21 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from byway.scenarios.schema.base import LARGEST, Amount, Id, Positive, Table, Whole
+from byway.scenarios.schema.base import LARGEST, Amount, Positive, Table, Whole
 from byway.sim.policies.reoptimize import Trigger
-from byway.solvers.registry import DEFAULT_SOLVER
 from byway.support.errors import InputError
 
 Seed = Annotated[Whole, Field(le=2**63)]
 
 
 class SolverOptions(Table):
-    solver: Id = DEFAULT_SOLVER
+    """These tables leave out `solver`, and the solver's own options."""
+
     iterations: Annotated[Whole, Field(le=int(LARGEST))] | None = None
     time_limit: Positive | None = None
 
 
-class MorningTable(SolverOptions):
+class MorningOptions(SolverOptions):
     seed: Seed = 0
 
 

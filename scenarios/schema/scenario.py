@@ -7,7 +7,6 @@ from pydantic import BeforeValidator, Field
 from byway.scenarios.schema.base import Id, Table, Whole, validate
 from byway.scenarios.schema.events import EventTable
 from byway.scenarios.schema.hazards import HazardTable
-from byway.scenarios.schema.policies import MorningTable
 from byway.scenarios.schema.world import FleetTable, NetworkTable, TaskTable
 from byway.sim.model import Cargo, MidRoad
 from byway.support.errors import InputError
@@ -46,11 +45,11 @@ class ScenarioFile(Table):
     fleet: list[FleetTable] = Field(default=[])
     tasks: list[TaskTable] = Field(default=[])
     plan: dict[str, Trips] | None = None
-    morning: MorningTable | None = None
     rules: RulesTable | None = None
     events: list[EventTable] = Field(default=[])
     hazards: list[HazardTable] = Field(default=[])
-    # Which options a policy has depends on its base, so they are checked when it is built.
+    # Which keys these have depends on their solvers, so they are checked when they are built.
+    morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})
 
 

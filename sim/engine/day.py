@@ -27,6 +27,9 @@ def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list
             "trips": {name: trip_lists(trips) for name, trips in morning.schedule.trips.items()},
         },
     )
+    if morning.failure:
+        desk.note_failure(0.0, morning.failure, "the default solver made the morning plan")
+        world.record("solver_failed", {"reason": str(morning.failure)})
     world.adopt(morning.schedule)
 
     dispatcher = Dispatcher(world, policy, desk, morning.cost)

@@ -40,7 +40,10 @@ class Dispatcher:
             yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
             snapshot = self._snapshot()
             self._news, self._alerted = [], False
+            failures = len(self._desk.failures)
             decision = self._policy.decide(snapshot, self._desk)
+            for reason in self._desk.failures[failures:]:
+                self._world.record("solver_failed", {"reason": reason})
             if decision is None:
                 continue
             asked = clock.now

@@ -1,13 +1,16 @@
-"""Where a day's solver calls are made, seeded and timed."""
+"""Where a day's solver calls are made, seeded and timed, and where their failures stop."""
 
+import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
-from byway.solvers.protocol import Budget, Solver, run_solver
+from byway.solvers.protocol import Solver, run_solver
+from byway.support.errors import SolverError
 
 # Called before each solve with the time, the instance, and the warm start if there is one.
 InstanceHook = Callable[[float, Instance, Plan | None], object]
@@ -25,15 +28,31 @@ class Solving:
 class Desk:
     seed: int
     on_instance: InstanceHook | None = None
+    strict: bool = False  # whether a solver's failure ends the day
     calls: int = 0
     seconds: float = 0.0
+    failures: list[str] = field(default_factory=list)
 
-    def solve(self, how: Solving, time: float, instance: Instance, start: Plan | None) -> Plan:
-        """A legal plan, no worse than `start`."""
+    def solve(
+        self, how: Solving, time: float, instance: Instance, start: Plan | None
+    ) -> Plan | None:
+        """A legal plan, no worse than `start`; or None if the solver failed."""
         if self.on_instance:
             self.on_instance(time, instance, start)
         rng = np.random.default_rng([self.seed, self.calls])
-        solved = run_solver(how.solver, instance, how.budget, rng, start)
         self.calls += 1
+        try:
+            solved = run_solver(how.solver, instance, how.budget, rng, start)
+        except SolverError as error:
+            self.seconds += error.seconds
+            self.note_failure(time, error, "the repaired plan is kept")
+            return None
         self.seconds += solved.seconds
         return solved.plan
+
+    def note_failure(self, time: float, error: SolverError, remedy: str) -> None:
+        if self.strict:
+            raise SolverError(f"at {time:g}: {error}") from error
+        if str(error) not in self.failures:
+            logging.getLogger("byway").warning("at %g: %s; %s", time, error, remedy)
+        self.failures.append(str(error))

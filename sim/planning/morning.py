@@ -4,17 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from byway.sim.model import GivenStop, Model
-from byway.sim.planning.desk import Desk, Solving
+import numpy as np
+
+from byway.sim.model import GivenPlan, GivenStop, Model
+from byway.sim.planning.desk import Solving
 from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.schedule import Schedule, Stop, Trip
+from byway.sim.planning.schedule import Schedule, Stop
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.roads.paths import Paths
-from byway.solvers.evaluate import RouteFigures, measure
+from byway.solvers.algorithms.ruin_recreate import RuinRecreate
+from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.orient import oriented
 from byway.solvers.kernels.problem import pack, to_plan, to_ways
-from byway.solvers.plan import Visit
+from byway.solvers.plan import Plan, Visit
+from byway.solvers.protocol import Solved, run_solver
+from byway.support.errors import SolverError
 
 # The day's first plan starts from nothing and is made only once, so it gets more search.
 FIRST_PLAN_EFFORT = 6.0
@@ -25,44 +30,45 @@ class Morning:
     schedule: Schedule
     cost: float
     finish_time: float
-    left_out: dict[str, str]  # tasks that cannot be served, with the reasons
-    solver_seconds: float
-    trips: list[tuple[str, Trip, RouteFigures]]  # what each vehicle will really drive
+    solver_seconds: float = 0.0
+    failure: SolverError | None = None  # of the chosen solver, for which the default stood in
 
 
 def dawn(model: Model) -> Snapshot:
     return Snapshot.at_dawn(Paths(model.network), model.fleet, model.tasks)
 
 
-def solve_morning(model: Model, how: Solving, seed: int) -> Morning:
-    rest, desk = Remainder(dawn(model)), Desk(seed)
-    how = replace(how, budget=replace(how.budget, effort=FIRST_PLAN_EFFORT))
-    schedule = rest.to_schedule(desk.solve(how, 0.0, rest.instance, None))
-    return _morning(rest, schedule, desk.seconds)
+def solve_first(how: Solving, instance: Instance, seed: int, start: Plan | None = None) -> Solved:
+    budget = replace(how.budget, effort=FIRST_PLAN_EFFORT)
+    return run_solver(how.solver, instance, budget, np.random.default_rng([seed, 0]), start)
 
 
 def plan_morning(model: Model, how: Solving, seed: int) -> Morning:
     """The scenario's own plan if it has one; otherwise the solver's."""
-    if model.plan is None:
-        return solve_morning(model, how, seed)
     rest = Remainder(dawn(model))
-    reverse = _directions(rest.instance, [trip for trips in model.plan.values() for trip in trips])
+    if model.plan is not None:
+        return morning_of(rest, _as_given(rest, model.plan))
+    failure = None
+    try:
+        solved = solve_first(how, rest.instance, seed)
+    except SolverError as error:
+        failure, solved = error, solve_first(Solving(RuinRecreate(), Budget()), rest.instance, seed)
+    morning = morning_of(rest, rest.to_schedule(solved.plan))
+    return replace(morning, solver_seconds=solved.seconds, failure=failure)
+
+
+def morning_of(rest: Remainder, schedule: Schedule) -> Morning:
+    finish = max(rest.finish_of(vehicle, trips) for vehicle, trips in schedule.trips.items())
+    return Morning(schedule, rest.cost_of(schedule), finish)
+
+
+def _as_given(rest: Remainder, plan: GivenPlan) -> Schedule:
+    reverse = _directions(rest.instance, list(chain(*plan.values())))
     schedule = rest.snapshot.schedule.copy()
-    for vehicle, trips in model.plan.items():
+    for vehicle, trips in plan.items():
         planned = [[Stop(task, reverse.get(task, bool(way))) for task, way in t] for t in trips]
         schedule.trips[vehicle] = planned or [[]]
-    return _morning(rest, schedule, 0.0)
-
-
-def _morning(rest: Remainder, schedule: Schedule, seconds: float) -> Morning:
-    finish = max(rest.finish_of(vehicle, trips) for vehicle, trips in schedule.trips.items())
-    trips = [
-        (vehicle, rest.to_trip(route), measure(rest.instance, route))
-        for vehicle, own in schedule.trips.items()
-        for route in rest.to_plan(Schedule({vehicle: own})).routes
-    ]
-    cost = rest.cost_of(schedule)
-    return Morning(schedule, cost, finish, rest.snapshot.obstacles, seconds, trips)
+    return schedule
 
 
 def _directions(instance: Instance, trips: Sequence[Sequence[GivenStop]]) -> dict[str, bool]:

@@ -41,6 +41,8 @@ class Reoptimize(Policy):
             if abs(repaired_cost - foreseen) <= self.drift * foreseen + 1e-9 * repaired_cost:
                 return if_changed(snapshot, repaired)
         plan = desk.solve(self.how, snapshot.time, rest.instance, start)
+        if plan is None:
+            return Decision(repaired, latency=self.latency)
         saving = repaired_cost - evaluate(rest.instance, plan).cost
         return Decision(rest.to_schedule(plan), solved=True, saving=saving, latency=self.latency)
 

@@ -6,6 +6,7 @@ from byway.sim.planning.desk import Desk, Solving
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.snapshot import Position, Snapshot
 from byway.sim.policies.policy import Decision, Policy
+from byway.sim.policies.rr1 import repair
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,10 @@ class ReturnFirst(Policy):
             home_at = now.finish_of(vehicle, [[]])
             vehicles[vehicle] = Position(snapshot.fleet.depot, home_at, 0.0)
         rest = Remainder(replace(snapshot, vehicles=vehicles))
-        schedule = rest.to_schedule(desk.solve(self.how, snapshot.time, rest.instance, None))
+        plan = desk.solve(self.how, snapshot.time, rest.instance, None)
+        if plan is None:
+            return Decision(repair(snapshot))
+        schedule = rest.to_schedule(plan)
         for vehicle in filter(snapshot.is_out, snapshot.connected):
             schedule.trips[vehicle].insert(0, [])
         return Decision(schedule.copy(), solved=True)

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from time import perf_counter
 
-from byway.solvers.protocol import Budget
+from byway.solvers.budget import Budget
 
 BATCH = 200  # iterations between looks at the clock, the temperature and the penalty
 
@@ -25,17 +24,16 @@ class Batch:
     legal_share: float  # of iterations that should end with no route overloaded
 
 
-def batches(budget: Budget, default_iterations: int, tasks: int, began: float) -> Iterator[Batch]:
+def batches(budget: Budget, default_iterations: int, tasks: int) -> Iterator[Batch]:
     """Cooling cycles until the budget is spent. The last is hurried, so that it ends cold."""
-    total = round(default_iterations * budget.effort)
-    total = total if budget.iterations is None else budget.iterations
+    total = budget.iterations_or(round(default_iterations * budget.effort))
     cycle_length = max(CYCLE_PER_SQUARED_TASK * tasks**2, 10 * BATCH)
     done, cycle, spent_before_cycle = 0, 0, 0.0
     while True:
         if budget.seconds is None:
             spent, iterations = done / total if total else 1.0, min(BATCH, total - done)
         else:
-            spent, iterations = (perf_counter() - began) / budget.seconds, min(BATCH, 10 + done)
+            spent, iterations = budget.elapsed() / budget.seconds, min(BATCH, 10 + done)
         if spent >= 1:
             return
         if done >= (cycle + 1) * cycle_length:

@@ -5,12 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
-from byway.solvers.protocol import Budget
 
 
 class CompiledSolver(ABC):
+    features: ClassVar[frozenset[str]] = frozenset()
     _warm: ClassVar[set[type]] = set()
 
     @abstractmethod
@@ -34,5 +35,5 @@ class CompiledSolver(ABC):
             task_ids=("out", "back"),
             place_ids=("depot", "away"),
         )
-        self.solve(toy, Budget(iterations=1), np.random.default_rng(0), None)
+        self.solve(toy, Budget(iterations=2), np.random.default_rng(0), None)
         self._warm.add(type(self))

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from byway.support.arrays import Ints
 from byway.support.jit import step
 
 Chance = NDArray[np.uint64]  # (1,) the state, advanced in place by every draw
@@ -20,6 +21,13 @@ def uniform(chance: Chance) -> float:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@step
+def shuffle(chance: Chance, items: Ints) -> None:
+    for last in range(len(items) - 1, 0, -1):
+        other = below(chance, last + 1)
+        items[last], items[other] = items[other], items[last]
 
 
 @step

@@ -1,6 +1,7 @@
 """An instance and its plans, in the form that kernels take."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,32 +13,41 @@ from byway.support.jit import kernel, step
 
 
 class Problem(NamedTuple):
+    """After the real tasks comes a dummy one, which stands for a call at the depot."""
+
     cost: Floats  # (places, places)
     cost_into: Floats  # the transpose, so that a scan reads along rows in both directions
     start: Indices  # (ways,) both ways of a one-way task are the same, which saves a branch
     end: Indices  # (ways,)
-    demand: Floats  # (tasks,)
-    holder: Ints  # (tasks,)
+    demand: Floats  # (tasks + 1,), as are the two below
+    service_cost: Floats
+    holder: Ints
+    tasks: int
+    virtual_tasks: int
     depot: np.uint32
     capacity: float
-    virtual_tasks: int
     move_price: float
 
 
 def pack(instance: Instance) -> Problem:
-    start, end, reversible = instance.start, instance.end, instance.reversible
+    start, end = (np.append(ends, instance.depot) for ends in (instance.start, instance.end))
+    reversible = np.append(instance.reversible, False)
     cost, moves = instance.cost, instance.move_price
     return Problem(
         cost=cost,
         cost_into=cost if _is_symmetric(cost) else frozen(cost.T, np.float64),
         start=np.column_stack([start, np.where(reversible, end, start)]).astype(np.uint32).ravel(),
         end=np.column_stack([end, np.where(reversible, start, end)]).astype(np.uint32).ravel(),
-        demand=instance.demand,
-        holder=moves.holder if moves else frozen(np.full(instance.size, NOBODY), np.int64),
+        demand=np.append(instance.demand, 0.0),
+        service_cost=np.append(instance.service_cost, 0.0),
+        holder=np.append(moves.holder if moves else np.full(instance.size, NOBODY), NOBODY),
+        tasks=instance.size,
+        virtual_tasks=int(instance.virtual_tasks),
         depot=np.uint32(instance.depot),
         # A shade tighter than the evaluator, which adds loads up in another order.
-        capacity=max((instance.capacity + load_limit(instance.capacity)) / 2, *instance.demand),
-        virtual_tasks=int(instance.virtual_tasks),
+        capacity=float(
+            instance.demand.max(initial=(instance.capacity + load_limit(instance.capacity)) / 2)
+        ),
         move_price=float(moves.price) if moves else 0.0,
     )
 
@@ -53,9 +63,36 @@ def to_plan(instance: Instance, routes: Iterable[Indices]) -> Plan:
     )
 
 
+def to_tour(instance: Instance, plan: Plan) -> Indices:
+    """A plan in one array, with a call at the depot before, between and after its routes."""
+    depot = np.array([2 * instance.size], dtype=np.uint32)
+    return np.concatenate([depot, *(np.append(to_ways(route), depot) for route in plan.routes)])
+
+
+def from_tour(instance: Instance, tour: Indices) -> Plan:
+    calls = np.flatnonzero(tour >> 1 == instance.size)
+    return to_plan(instance, (tour[first + 1 : last] for first, last in pairwise(calls)))
+
+
 @step
 def task_of(way: int) -> int:
     return way >> 1
+
+
+@step
+def is_depot(problem: Problem, way: int) -> bool:
+    return task_of(way) == problem.tasks
+
+
+@step
+def link(problem: Problem, way: int, next_way: int) -> float:
+    """The cost of driving from one way to the next."""
+    return float(problem.cost[problem.end[way], problem.start[next_way]])
+
+
+@step
+def overload(problem: Problem, load: float) -> float:
+    return max(0.0, load - problem.capacity)
 
 
 @kernel

@@ -7,42 +7,47 @@ problems".
 import numpy as np
 
 from byway.solvers.kernels.problem import Problem
-from byway.support.arrays import Floats, Indices, Ints
+from byway.support.arrays import Indices, Ints
 from byway.support.jit import kernel, step
 
-FAR_FROM_DEPOT, NEAR_DEPOT, HIGH_YIELD, LOW_YIELD, OUT_THEN_BACK = RULES = range(5)
+RULE_COUNT = 5
+FAR_FROM_DEPOT, NEAR_DEPOT, HIGH_YIELD, LOW_YIELD, OUT_THEN_BACK = range(RULE_COUNT)
 
 
 @kernel
-def scan_paths(problem: Problem, service_cost: Floats, rule: int) -> Indices:
-    """A giant tour through every task: the scanned trips, one after another."""
-    tour = np.empty(len(problem.demand), np.uint32)
-    waiting = np.arange(len(problem.demand))
-    left = len(waiting)
-    next_virtual = 0
+def scan_paths(problem: Problem, tasks: Ints, rule: int) -> Indices:
+    """An order and directions for `tasks`: the scanned trips, one after another."""
+    order = np.empty(len(tasks), np.uint32)
+    # Virtual tasks go to the front, since each has to begin a trip.
+    waiting, virtual = tasks.copy(), 0
+    for slot in range(len(waiting)):
+        if waiting[slot] < problem.virtual_tasks:
+            waiting[slot], waiting[virtual] = waiting[virtual], waiting[slot]
+            virtual += 1
+    begun, left = 0, len(waiting)
     place, load = problem.depot, 0.0
     served, trip_is_new = 0, True
-    while served < len(tour):
-        if trip_is_new and next_virtual < problem.virtual_tasks:
-            way = 2 * next_virtual
-            next_virtual += 1
+    while served < len(order):
+        if trip_is_new and begun < virtual:
+            way = 2 * waiting[begun]
+            begun += 1
         else:
-            candidates = waiting[problem.virtual_tasks : left]
-            slot, way = _nearest_way(problem, service_cost, candidates, place, load, rule)
+            candidates = waiting[virtual:left]
+            slot, way = _nearest_way(problem, candidates, place, load, rule)
             if slot < 0:
                 place, load, trip_is_new = problem.depot, 0.0, True
                 continue
             candidates[slot] = candidates[-1]
             left -= 1
-        tour[served] = way
+        order[served] = way
         served, trip_is_new = served + 1, False
         place, load = problem.end[way], load + problem.demand[way >> 1]
-    return tour
+    return order
 
 
 @step
 def _nearest_way(
-    problem: Problem, service_cost: Floats, tasks: Ints, place: np.uint32, load: float, rule: int
+    problem: Problem, tasks: Ints, place: np.uint32, load: float, rule: int
 ) -> tuple[int, int]:
     """The position in `tasks` and the way of the next task to serve, or -1 if none fits."""
     best_slot = best_way = -1
@@ -55,16 +60,16 @@ def _nearest_way(
             distance = problem.cost[place, problem.start[way]]
             if distance > nearest:
                 continue
-            merit = _merit(problem, service_cost, way, load, rule)
+            merit = _merit(problem, way, load, rule)
             if distance < nearest or merit > best_merit:
                 best_slot, best_way, nearest, best_merit = slot, way, distance, merit
     return best_slot, best_way
 
 
 @step
-def _merit(problem: Problem, service_cost: Floats, way: int, load: float, rule: int) -> float:
+def _merit(problem: Problem, way: int, load: float, rule: int) -> float:
     if rule in (HIGH_YIELD, LOW_YIELD):
-        yielded = float(problem.demand[way >> 1] / max(service_cost[way >> 1], 1e-9))
+        yielded = float(problem.demand[way >> 1] / max(problem.service_cost[way >> 1], 1e-9))
         return yielded if rule == HIGH_YIELD else -yielded
     way_home = float(problem.cost[problem.end[way], problem.depot])
     outward = rule == FAR_FROM_DEPOT or (rule == OUT_THEN_BACK and load < problem.capacity / 2)

@@ -1,4 +1,4 @@
-"""Optimal splitting of a giant tour into trips.
+"""Optimal splitting of a sequence of tasks into trips.
 
 Ulusoy, "The fleet size and mix problem for capacitated arc routing".
 """
@@ -10,26 +10,30 @@ from byway.support.arrays import Indices, Ints
 from byway.support.jit import kernel
 
 
-def split_tour(problem: Problem, tour: Indices) -> list[Indices]:
-    """The cheapest trips that serve `tour` in its order and directions."""
-    trip_start = _last_trip_starts(problem, tour)
-    trips, stop = [], len(tour)
+@kernel
+def split(problem: Problem, order: Indices) -> Indices:
+    """The cheapest tour that serves these ways in this order: calls at the depot are put in."""
+    trip_start = _last_trip_starts(problem, order)
+    tour = np.full(2 * len(order) + 1, 2 * problem.tasks, np.uint32)
+    filled_from, stop = len(tour) - 1, len(order)
     while stop:
-        trips.append(tour[trip_start[stop] : stop])
-        stop = trip_start[stop]
-    return trips[::-1]
+        for position in range(stop - 1, trip_start[stop] - 1, -1):
+            filled_from -= 1
+            tour[filled_from] = order[position]
+        filled_from, stop = filled_from - 1, trip_start[stop]
+    return tour[filled_from:]
 
 
 @kernel
-def _last_trip_starts(problem: Problem, tour: Indices) -> Ints:
+def _last_trip_starts(problem: Problem, order: Indices) -> Ints:
     """For each length of prefix, where the last trip of its cheapest split begins."""
-    cheapest = np.full(len(tour) + 1, np.inf)
+    cheapest = np.full(len(order) + 1, np.inf)
     cheapest[0] = 0.0
-    trip_start = np.zeros(len(tour) + 1, np.int64)
-    for first in range(len(tour)):
+    trip_start = np.zeros(len(order) + 1, np.int64)
+    for first in range(len(order)):
         load, driven, place = 0.0, cheapest[first], problem.depot
-        for last in range(first, len(tour)):
-            way = tour[last]
+        for last in range(first, len(order)):
+            way = order[last]
             load += problem.demand[task_of(way)]
             if load > problem.capacity:
                 break

@@ -4,14 +4,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from byway.api import check, load, run, solve
+    from byway.api import check, list_solvers, load, run, solve
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
     from byway.solvers.plan import Plan
-    from byway.support.errors import InputError
+    from byway.support.errors import InputError, SolverError
 
-__all__ = ["Day", "InputError", "Instance", "Plan", "check", "evaluate", "load", "run", "solve"]
+__all__ = [
+    "Day",
+    "InputError",
+    "Instance",
+    "Plan",
+    "SolverError",
+    "check",
+    "evaluate",
+    "list_solvers",
+    "load",
+    "run",
+    "solve",
+]
 
 # Imported on first use, so that `byway --help` does not wait for Numba.
 _HOMES = {
@@ -19,6 +31,7 @@ _HOMES = {
     "InputError": "support.errors",
     "Instance": "solvers.instance",
     "Plan": "solvers.plan",
+    "SolverError": "support.errors",
     "evaluate": "solvers.evaluate",
 }
 

@@ -1,5 +1,6 @@
 """The functions behind the commands."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,26 +9,38 @@ from typing import Any
 import numpy as np
 
 from byway.events.trace import read_trace
+from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
-from byway.reports.solution import Solution, describe_plan
+from byway.reports.solution import Solution, describe_route, describe_solved
 from byway.reports.summary import summarise
 from byway.reports.verdict import Verdict
-from byway.scenarios.build.policies import build_solving
-from byway.scenarios.load import load_scenario
+from byway.scenarios.build.policies import Origin, choose_morning
+from byway.scenarios.instance_set import InstanceSet
+from byway.scenarios.load import load_scenario, load_to_solve
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
-from byway.scenarios.schema.policies import MorningTable
+from byway.scenarios.schema.policies import MorningOptions
+from byway.scenarios.solving import solve_morning
 from byway.sim.audit.audit import audit
 from byway.sim.engine.day import play_day
 from byway.sim.planning.desk import Desk, InstanceHook
-from byway.sim.planning.morning import dawn, solve_morning
+from byway.sim.planning.morning import dawn, solve_first
+from byway.solvers.catalogue import describe_solvers
+from byway.solvers.evaluate import evaluate
+from byway.solvers.instance import Instance
+from byway.solvers.instance_file import SavedInstance
+from byway.solvers.plan import Plan
 
-Source = Scenario | str | os.PathLike[str] | Mapping[str, Any]
+AnyPath = str | os.PathLike[str]
+Source = Scenario | AnyPath | Mapping[str, Any]
 
 
-def load(source: Source) -> Scenario:
-    """Read and check a scenario file, a benchmark file, a bundled example or a dictionary."""
-    return source if isinstance(source, Scenario) else load_scenario(source)
+def load(source: Source, *, allow_code: bool = False) -> Scenario:
+    """Read and check a scenario file, a benchmark file, a bundled example or a dictionary.
+
+    Only with `allow_code` may the scenario itself name a solver that is not built in.
+    """
+    return source if isinstance(source, Scenario) else load_scenario(source, allow_code)
 
 
 def run(
@@ -35,17 +48,35 @@ def run(
     *,
     policy: str = "reoptimize",
     seed: int = 0,
+    solver: Any = None,
+    strict: bool = False,
+    save_instances: AnyPath | None = None,
     on_instance: InstanceHook | None = None,
 ) -> Day:
     """Simulate and audit one day.
 
-    `seed` draws the hazards. `on_instance(time, instance, warm_start)` is called with each
-    virtual-task instance, just before it is solved.
+    `seed` draws the hazards. `solver`, a name or a Python object, replaces the policy's own.
+    With `strict`, a solver's failure raises SolverError. `on_instance(time, instance, warm_start)`
+    is called with each virtual-task instance, just before it is solved.
     """
     scenario = load(scenario)
-    reaction = scenario.policy(policy)
-    desk = Desk(_solver_options(seed=seed).seed, on_instance)
+    reaction, seed = scenario.policy(policy, solver), _checked_seed(seed)
+    saved = None
+    if save_instances is not None:
+        saved = InstanceSet(Path(save_instances), scenario.name, seed, scenario.files)
+
+    def see(time: float, instance: Instance, warm_start: Plan | None) -> None:
+        if saved:
+            saved.save(time, instance, warm_start)
+        if on_instance:
+            on_instance(time, instance, warm_start)
+
+    desk = Desk(seed, see, strict)
     trace = play_day(scenario.model, scenario.morning, reaction, desk)
+    if saved:
+        saved.drop_leftovers()
+        if not saved.saved:
+            logging.getLogger("byway").warning("no instances to save: this day called no solver")
     summary = {
         "scenario": scenario.name,
         "policy": policy,
@@ -58,24 +89,48 @@ def run(
 
 
 def solve(
-    scenario: Source,
+    scenario: Source | Instance,
     *,
-    solver: str | None = None,
+    solver: Any = None,
     iterations: int | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    warm_start: bool = True,
 ) -> Solution:
-    """Plan the morning's tasks. The scenario's own plan, events and hazards are left aside."""
-    scenario = load(scenario)
-    options = _solver_options(
-        solver=solver, iterations=iterations, time_limit=time_limit, seed=seed
-    )
-    plan = solve_morning(scenario.model, build_solving(options), options.seed)
-    about = {"scenario": scenario.name, "solver": options.solver, "seed": options.seed}
-    return Solution({**about, **describe_plan(scenario.model, plan)})
+    """Plan a scenario's morning, leaving its plan, events and hazards aside; or solve an instance.
+
+    `warm_start` says whether to begin from the plan in a saved instance.
+    """
+    seed = _checked_seed(seed)
+    given = {"solver": solver, "iterations": _plain(iterations), "time_limit": _plain(time_limit)}
+    how = choose_morning({k: v for k, v in given.items() if v is not None}, Origin()).build()
+    name, loaded = load_to_solve(scenario)
+    if isinstance(loaded, SavedInstance):
+        instance, start = loaded.instance, loaded.warm_start if warm_start else None
+        solved = solve_first(how, instance, seed, start)
+        rest: dict[str, Any] = {
+            "feasible": True,
+            "unserved": {},
+            "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
+            "routes": [describe_route(instance, route) for route in solved.plan.routes],
+        }
+    else:
+        morning = solve_morning(loaded.model, how, seed)
+        solved = morning.solved
+        rest = {
+            "feasible": not morning.left_out,
+            "unserved": morning.left_out,
+            "finish_time": round(morning.finish_time, 9),
+            "routes": [
+                {"vehicle": vehicle, **describe_route(morning.instance, route)}
+                for vehicle, route in morning.routes
+            ],
+        }
+    about = {"scenario": name, "solver": how.solver.name, "seed": seed}
+    return Solution({**about, **describe_solved(solved), **rest})
 
 
-def check(scenario: Source, *, trace: str | os.PathLike[str] | None = None) -> Verdict:
+def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
     """Check a scenario, and audit a trace file against it if one is given."""
     scenario = load(scenario)
     model = scenario.model
@@ -97,7 +152,15 @@ def check(scenario: Source, *, trace: str | os.PathLike[str] | None = None) -> V
     )
 
 
-def _solver_options(**given: Any) -> MorningTable:
-    """Arguments get the same checks as a file's keys. NumPy's numbers count as Python's."""
-    plain = {key: v.item() if isinstance(v, np.generic) else v for key, v in given.items()}
-    return validate(MorningTable, {key: value for key, value in plain.items() if value is not None})
+def list_solvers() -> Catalogue:
+    """Every solver that can be named, with its options and the features that it handles."""
+    return Catalogue({"solvers": describe_solvers()})
+
+
+def _checked_seed(seed: int) -> int:
+    return validate(MorningOptions, {"seed": _plain(seed)}).seed
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers count as Python's."""
+    return value.item() if isinstance(value, np.generic) else value

@@ -5,11 +5,12 @@ import json
 import logging
 import sys
 from pathlib import Path
-from typing import Annotated, Any, Protocol
+from typing import Annotated
 
 import typer
 
 import byway
+from byway.reports.result import Result
 from byway.support.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -27,11 +28,6 @@ Source = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-
-
-class Result(Protocol):
-    @property
-    def summary(self) -> dict[str, Any]: ...
 
 
 def _show_version(asked: bool) -> None:
@@ -66,16 +62,27 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the trace and the summary here.")
     ] = None,
+    save_instances: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write each replan's instance here, for `byway solve`."),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Stop with an error if a solver fails.")
+    ] = False,
+    allow_code: Annotated[
+        bool,
+        typer.Option("--allow-code", help="Let the scenario name Python code or a program to run."),
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate one day, and tell what happened."""
     from byway.reports.day import DAY_FILES
     from byway.support.files import check_writable
 
-    loaded = byway.load(scenario)
+    loaded = byway.load(scenario, allow_code=allow_code)
     if out:
         check_writable(out, DAY_FILES, loaded.files)
-    day = byway.run(loaded, policy=policy, seed=seed)
+    day = byway.run(loaded, policy=policy, seed=seed, strict=strict, save_instances=save_instances)
     if out:
         day.save(out)
     _show(day, as_json)
@@ -88,7 +95,11 @@ def run(
 def solve(
     scenario: Source,
     solver: Annotated[
-        str | None, typer.Option(metavar="NAME", help="ruin-recreate (default) or path-scanning.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="From `byway solvers`, or module:name; with options as in abc:colony=20.",
+        ),
     ] = None,
     iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Search this long, repeatably.")
@@ -97,11 +108,17 @@ def solve(
         float | None, typer.Option(metavar="SECONDS", help="Search this long instead.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solver.")] = 0,
+    warm_start: Annotated[bool, typer.Option(help="Begin from a saved instance's plan.")] = True,
     as_json: AsJson = False,
 ) -> None:
-    """Plan the morning's routes, with nothing going wrong."""
+    """Plan the morning's routes, or solve a saved instance."""
     solution = byway.solve(
-        scenario, solver=solver, iterations=iterations, time_limit=time_limit, seed=seed
+        scenario,
+        solver=solver,
+        iterations=iterations,
+        time_limit=time_limit,
+        seed=seed,
+        warm_start=warm_start,
     )
     _show(solution, as_json)
 
@@ -118,6 +135,12 @@ def check(
     verdict = byway.check(scenario, trace=trace)
     _show(verdict, as_json)
     raise typer.Exit(0 if verdict.summary["ok"] else 1)
+
+
+@app.command()
+def solvers(as_json: AsJson = False) -> None:
+    """List the solvers, their options, and the features that each handles."""
+    _show(byway.list_solvers(), as_json)
 
 
 def _show(result: Result, as_json: bool) -> None:

@@ -25,7 +25,7 @@ def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
         "12  v1 breaks down, and is out for the day",
         "-> 2 tasks reassigned; expected cost 100 (+40)",
         "13  cancelled: q",
-        "Cost      100, 40 (66.7%) over the morning plan; 90% of it deadhead",
+        "Cost      100, 40 (66.7%) over the morning plan, but with work left undone; 90% of it",
         "Tasks     2 served, 1 cancelled, 1 unserved",
         "Unserved  p (too_large)",
     ):

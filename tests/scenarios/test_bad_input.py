@@ -87,7 +87,7 @@ def test_a_fault_in_a_scenario(changes, message):
     ("policy", "message"),
     [
         ("reoptimise", "unknown policy 'reoptimise'; did you mean 'reoptimize'?"),
-        ("reoptimize:latancy=1", "unknown key 'latancy'; did you mean 'latency'?"),
+        ("reoptimize:latancy=1", "unknown option 'latancy'; did you mean 'latency'?"),
         ("reoptimize:latency", "write options as reoptimize:key=value"),
         ("reoptimize:iterations=1.5", "iterations: must be a whole number"),
         ("reoptimize:trigger=periodic", "the periodic trigger needs 'period'"),

@@ -128,6 +128,13 @@ def test_a_file_cut_short_anywhere_is_refused(saved, text):
             byway.load(saved(text[:length]))
 
 
+def test_a_file_that_may_be_cut_in_its_last_number_gets_a_warning(saved, caplog):
+    byway.load(saved(SPANISH))
+    assert not caplog.text
+    byway.load(saved(SPANISH.rstrip()))
+    assert "if it was cut short" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("text", "old", "new", "message"),
     [

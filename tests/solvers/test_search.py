@@ -3,17 +3,17 @@ import pytest
 
 import byway
 from byway import Plan, evaluate
+from byway.solvers.algorithms.ruin_recreate import RuinRecreate
+from byway.solvers.budget import Budget
 from byway.solvers.kernels.orient import oriented
-from byway.solvers.kernels.problem import pack, to_plan
-from byway.solvers.kernels.split import split_tour
-from byway.solvers.protocol import Budget, run_solver
-from byway.solvers.registry import find_solver
-from byway.support.errors import SolverError
+from byway.solvers.kernels.problem import from_tour, pack, to_plan
+from byway.solvers.kernels.split import split
+from byway.solvers.registry import BUILT_IN
 from helpers.instances import best_of, directions, optimum, random_instance, splits
 
 
 def solve(name, instance, iterations=2000, start=None):
-    return find_solver(name).solve(instance, Budget(iterations), np.random.default_rng(0), start)
+    return BUILT_IN[name]().solve(instance, Budget(iterations), np.random.default_rng(0), start)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -21,15 +21,6 @@ def solve(name, instance, iterations=2000, start=None):
 def test_the_default_solver_finds_the_brute_force_optimum(seed, virtual, move_price):
     instance = random_instance(seed, virtual=virtual, move_price=move_price)
     assert best_of(instance, [solve("ruin-recreate", instance)]) == optimum(instance)
-
-
-@pytest.mark.parametrize("name", ["ruin-recreate", "path-scanning"])
-def test_plans_are_legal_and_repeatable(name):
-    for seed in range(20):
-        instance = random_instance(seed, tasks=40, virtual=seed % 5, places=20)
-        plan = solve(name, instance, 300)
-        assert evaluate(instance, plan).feasible
-        assert plan == solve(name, instance, 300)
 
 
 def test_a_warm_start_is_where_the_search_begins():
@@ -43,9 +34,9 @@ def test_a_warm_start_is_where_the_search_begins():
 @pytest.mark.parametrize("seed", range(10))
 def test_splitting_is_optimal(seed):
     instance = random_instance(seed, tasks=8)
-    trips = split_tour(pack(instance), np.arange(0, 16, 2, dtype=np.uint32))
+    tour = split(pack(instance), np.arange(0, 16, 2, dtype=np.uint32))
     best = best_of(instance, splits([(task, False) for task in range(8)]))
-    assert best_of(instance, [to_plan(instance, trips)]) == best
+    assert best_of(instance, [from_tour(instance, tour)]) == best
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -56,19 +47,27 @@ def test_orientation_is_optimal(seed):
     assert evaluate(instance, to_plan(instance, [ways])).cost == best
 
 
-class Careless:
-    name, features = "careless", frozenset()
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("virtual", [0, 2])
+def test_the_exact_solver_proves_the_brute_force_optimum(seed, virtual, monkeypatch):
+    # With a poor plan to beat, the answer has to come from the MILP.
+    monkeypatch.setattr(RuinRecreate, "solve", lambda _, i, *rest: Plan([t] for t in range(i.size)))
+    instance = random_instance(seed, virtual=virtual)
+    plan = solve("exact", instance)
+    assert (best_of(instance, [plan]), plan.optimal) == (optimum(instance), True)
 
-    def solve(self, instance, budget, rng, start):
-        return Plan([[(0, False)]])
+
+def test_the_exact_solver_claims_no_proof_of_a_large_instance():
+    assert not solve("exact", random_instance(0, tasks=70)).optimal
 
 
-def test_an_illegal_answer_gives_way_to_the_plan_in_hand():
-    instance, rng = random_instance(0), np.random.default_rng(0)
-    in_hand = Plan([(task, False)] for task in range(instance.size))
-    assert run_solver(Careless(), instance, Budget(), rng, in_hand).plan == in_hand
-    with pytest.raises(SolverError, match="'careless' gave an illegal plan"):
-        run_solver(Careless(), instance, Budget(), rng)
+@pytest.mark.parametrize("name", ["ruin-recreate", "abc", "hma", "pyvrp"])
+def test_the_good_heuristics_match_the_exact_solver(name):
+    for seed in range(5):
+        instance = random_instance(seed, tasks=10, virtual=seed % 3)
+        proven = solve("exact", instance)
+        assert proven.optimal
+        assert best_of(instance, [solve(name, instance, None)]) == best_of(instance, [proven])
 
 
 @pytest.mark.parametrize(

@@ -5,18 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.kernels.chance import uniform
-from byway.solvers.kernels.problem import Problem, task_of
-from byway.solvers.kernels.recreate import reinsert
-from byway.solvers.kernels.routes import (
+from byway.solvers.kernels.problem import Problem, overload, task_of
+from byway.solvers.kernels.strings.recreate import reinsert
+from byway.solvers.kernels.strings.routes import (
     Routes,
     add,
     clear,
     copy_route,
-    overload,
     settle_route,
 )
-from byway.solvers.kernels.ruin import remove_strings
-from byway.solvers.kernels.search import Search
+from byway.solvers.kernels.strings.ruin import remove_strings
+from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import kernel, step
 
 

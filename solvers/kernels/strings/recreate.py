@@ -3,9 +3,9 @@
 import numpy as np
 
 from byway.solvers.kernels.chance import below, uniform
-from byway.solvers.kernels.problem import Problem
-from byway.solvers.kernels.routes import add, has_virtual_head, overload, price_of_move
-from byway.solvers.kernels.search import Search
+from byway.solvers.kernels.problem import Problem, overload
+from byway.solvers.kernels.strings.routes import add, has_virtual_head, price_of_move
+from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import step
 
 BLINK_RATE = 0.01  # how often the best place so far is overlooked

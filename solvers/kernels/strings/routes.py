@@ -74,11 +74,6 @@ def has_virtual_head(problem: Problem, routes: Routes, route: int) -> bool:
 
 
 @step
-def overload(problem: Problem, load: float) -> float:
-    return max(0.0, load - problem.capacity)
-
-
-@step
 def settle_route(problem: Problem, routes: Routes, route: int, turns: Indices) -> None:
     """Orient a changed route, and work out its load and cost afresh."""
     ways = routes.ways[route, : routes.length[route]]

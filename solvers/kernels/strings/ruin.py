@@ -2,8 +2,8 @@
 
 from byway.solvers.kernels.chance import below, uniform
 from byway.solvers.kernels.problem import Problem, task_of
-from byway.solvers.kernels.routes import UNROUTED, add
-from byway.solvers.kernels.search import Search
+from byway.solvers.kernels.strings.routes import UNROUTED, add
+from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import step
 
 SPLIT_RATE = 0.5  # how often a string spares some tasks in its middle

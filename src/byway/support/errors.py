@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-LISTED_NAMES = 12
-
 
 class InputError(ValueError):
     """Something that the user supplied is wrong. The message names the place and the cause."""
 
 
 class SolverError(RuntimeError):
-    """A solver gave no legal plan, and there was none to fall back on."""
+    """A solver failed, or gave an illegal plan."""
+
+    seconds = 0.0  # how long it took to fail
 
 
 @contextmanager
@@ -24,10 +24,10 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+def unknown(kind: str, name: str, known: Iterable[str], most_listed: int = 12) -> InputError:
     """The error for a name that names nothing, with the nearest one that does."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    few = len(by_folded) <= LISTED_NAMES
+    few = len(by_folded) <= most_listed
     nearest = get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5 if few else 0)
     message = f"unknown {kind} {name!r}"
     if nearest:

@@ -14,6 +14,13 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_STEP_OPTIONS = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
@@ -28,8 +35,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a part of a kernel. It may not allocate, and so pays for no reference counting."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", **options))
+    return cast(Function, numba.njit(function, forceinline=True, **_STEP_OPTIONS))
+
+
+def large_step(function: Function) -> Function:
+    """A step that is called from many places, where inlining it would make compiling slow."""
+    return cast(Function, numba.njit(function, **_STEP_OPTIONS))
 
 
 @cache
@@ -64,7 +75,9 @@ class _CompilingNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.given and started.data["dispatcher"].py_func.__module__.startswith("byway."):
             self.given = True
-            logging.getLogger("byway").warning("compiling for this machine; later runs skip this")
+            logging.getLogger("byway").warning(
+                "compiling for this machine; each part is compiled only once"
+            )
 
     def on_end(self, ended: Any) -> None:
         """Nothing to say: the run simply goes on."""

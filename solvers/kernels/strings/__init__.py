@@ -1,0 +1,1 @@
+"""Ruin and recreate by string removal: the kernels of the default solver."""

@@ -1,0 +1,1 @@
+"""Solvers that users bring: Python objects, and programs in any language."""

@@ -1,0 +1,99 @@
+"""A solver written in Python by someone else."""
+
+import importlib.util
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from byway.solvers.budget import Budget
+from byway.solvers.instance import Instance
+from byway.solvers.plan import Plan
+from byway.support.errors import InputError, SolverError
+from byway.support.quiet import stdout_to_stderr
+
+
+@dataclass(frozen=True)
+class PythonSolver:
+    """Stands between Byway and the plug-in, so that whatever goes wrong is a SolverError."""
+
+    name: str
+    features: frozenset[str]
+    method: Callable[..., Any]
+
+    @classmethod
+    def of(cls, plug_in: Any, name: str | None = None) -> "PythonSolver":
+        """From an object with a `solve` method, or a function with that method's arguments."""
+        method = getattr(plug_in, "solve", plug_in)
+        if not callable(method):
+            raise InputError("a solver must be a function, or have a method named solve")
+        own_name = getattr(plug_in, "__name__", type(plug_in).__name__)
+        name = name or str(getattr(plug_in, "name", own_name))
+        return cls(name, frozenset(getattr(plug_in, "features", ())), method)
+
+    def solve(
+        self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
+    ) -> Plan:
+        with foreign_code(SolverError, f"solver {self.name!r}"):
+            answer = self.method(instance, budget, rng, start)
+            try:
+                if not isinstance(answer, str):
+                    return answer if isinstance(answer, Plan) else Plan(answer)
+            except (TypeError, ValueError):
+                pass
+        what = type(answer).__name__
+        raise SolverError(f"solver {self.name!r} returned no plan, but a {what} of something else")
+
+
+@contextmanager
+def foreign_code(failure: type[Exception], subject: str) -> Iterator[None]:
+    """Keep its printing off standard output, and turn whatever it raises into `failure`."""
+    with stdout_to_stderr():
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            theirs = [f for f in frames[2:] if not f.filename.startswith("<frozen")]
+            where = (
+                f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
+            )
+            told = " ".join(str(error).split())[:200]
+            raise failure(f"{subject} raised {type(error).__name__}: {told}{where}") from error
+
+
+def import_object(reference: str, folder: Path) -> Any:
+    """What ``module:name`` or ``path/to/file.py:name`` names. `folder` is searched too."""
+    source, _, name = reference.rpartition(":")
+    with foreign_code(InputError, f"importing {reference!r}"):
+        if source.endswith(".py"):
+            module = _import_file(folder / source)
+        else:
+            _search_also(folder)
+            module = import_module(source)
+        return reduce(getattr, name.split("."), module)
+
+
+def _import_file(path: Path) -> ModuleType:
+    name = f"byway_plug_in_{path.stem}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    if spec is None or spec.loader is None:
+        raise ImportError(f"{path} is not a Python file")
+    _search_also(path.parent)
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _search_also(folder: Path) -> None:
+    # Last, so that a stray file there cannot stand in for an installed module.
+    if str(folder.absolute()) not in sys.path:
+        sys.path.append(str(folder.absolute()))
+    importlib.invalidate_caches()

@@ -1,0 +1,28 @@
+"""Keeping other people's printing out of standard output, which may be a program's input."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """Covers Python's printing, and also compiled code and child processes."""
+    _flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    with suppress(OSError, TypeError):  # Windows has no one C library to ask
+        ctypes.CDLL(None).fflush(None)

@@ -1,0 +1,60 @@
+import json
+
+import numpy as np
+import pytest
+
+import byway
+from byway.scenarios.load import load_to_solve
+from helpers.tiny import event, run, scenario, task
+
+EVENTS = [event(4, "task_added", task=task("Q")), event(14, "traffic", road="QR", factor=1.5)]
+DAY = scenario([task("R")], EVENTS)
+
+
+def test_a_saved_instance_is_the_one_that_was_solved(tmp_path):
+    seen = []
+    policy = "reoptimize:iterations=50,move_price=1"
+    run("gritting", policy, save_instances=tmp_path, on_instance=lambda *call: seen.append(call))
+    assert len(seen) > 3
+    for path, (_, instance, start) in zip(sorted(tmp_path.iterdir()), seen, strict=True):
+        _, saved = load_to_solve(path)
+        assert saved.warm_start == start
+        assert byway.evaluate(saved.instance, start) == byway.evaluate(instance, start)
+        assert np.array_equal(saved.instance.timing.travel, instance.timing.travel)
+
+
+def test_solve_reads_one(tmp_path):
+    run(DAY, save_instances=tmp_path)
+    summary = byway.solve(tmp_path / "scenario-0-001.json", solver="exact").summary
+    assert (summary["cost"], summary["warm_start_cost"], summary["optimal"]) == (50, 50, True)
+    assert summary["routes"][0]["tasks"][0] == {"id": "@v1", "from": "H", "to": "P"}
+
+
+def test_a_day_run_again_replaces_its_own_files_and_no_others(tmp_path):
+    run(DAY, save_instances=tmp_path)
+    run(DAY, save_instances=tmp_path, seed=1)
+    (tmp_path / "scenario-0-999.json").write_text("mine")
+    run(DAY | {"events": EVENTS[:1]}, save_instances=tmp_path)
+    left = sorted(path.stem.removeprefix("scenario-") for path in tmp_path.iterdir())
+    assert left == ["0-001", "0-999", "1-001", "1-002"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "inner", "message"),
+    [
+        ({"instance_format": 2}, {}, "instance_format: 2 is not one that this Byway reads"),
+        ({"warm_start": [[0]]}, {}, "warm_start: task 'r' is served 0 times"),
+        ({}, {"start": [0, 0.5, 1]}, "instance: start: must be an array of int64"),
+        ({}, {"cost": [[0], [1, 2]]}, "instance: cost: must be an array"),
+        ({}, {"capacity": "big"}, "instance: capacity: must be a finite number"),
+        ({}, {"demands": []}, "did you mean 'demand'"),
+    ],
+)
+def test_a_spoilt_one_is_refused(tmp_path, changes, inner, message):
+    run(DAY, save_instances=tmp_path)
+    path = tmp_path / "scenario-0-001.json"
+    document = json.loads(path.read_text()) | changes
+    document["instance"] |= inner
+    path.write_text(json.dumps(document))
+    with pytest.raises(byway.InputError, match=message):
+        byway.solve(path)
