@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import dist
 
 from byway.events.task import Task
+from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
 
 
@@ -18,6 +19,8 @@ class Road:
     length: float
     oneway: bool = False
     kind: str | None = None
+    name: str | None = None  # of the street
+    geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
 
 
 class Network:
@@ -28,7 +31,13 @@ class Network:
         roads: Iterable[Road],
         nodes: Iterable[str] = (),
         coordinates: Mapping[str, tuple[float, float]] | None = None,
+        *,
+        geographic: bool = False,
+        credit: str | None = None,
     ) -> None:
+        """`geographic` says that coordinates are (longitude, latitude)."""
+        self.geographic = geographic
+        self.credit = credit
         self.roads = tuple(roads)
         touched = (node for road in self.roads for node in (road.start, road.end))
         self.node_ids = tuple(dict.fromkeys((*nodes, *touched)))
@@ -50,8 +59,13 @@ class Network:
         ]
 
     def roads_near(self, node: int, radius: float) -> list[int]:
-        """Roads with an end within `radius`: in a straight line, or with no coordinates by road."""
-        if self.coordinates:
+        """Roads with an end within `radius`: in a straight line, or with no coordinates by road.
+
+        On a geographic network the radius is in kilometres.
+        """
+        if self.coordinates and self.geographic:
+            distances = great_circle(self.coordinates[node], self.coordinates).tolist()
+        elif self.coordinates:
             distances = [dist(self.coordinates[node], point) for point in self.coordinates]
         else:
             lengths = [road.length for road in self.roads]
