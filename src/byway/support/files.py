@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing results whole or not at all."""
 
 import codecs
+import logging
 import os
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -16,16 +17,25 @@ _MARKED_ENCODINGS = (
 )
 
 
-def read_text(path: Path, *, lossy: bool = False) -> str:
+def read_bytes(path: Path, size: int = -1) -> bytes:
+    """The file's first `size` bytes, or all of them."""
+    try:
+        with path.open("rb") as file:
+            return file.read(size)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def read_text(path: Path, *, lossy: bool = False, code_page: bool = False) -> str:
     """The file's text, with plain line feeds.
 
     `lossy` suits formats whose meaning is all ASCII: a comment in some code page is let through.
+    `code_page` suits what spreadsheets save: text that is not UTF-8 is taken for Windows-1252.
     """
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+    data = read_bytes(path)
     encoding = _encoding_of(data)
+    if code_page and encoding == "utf-8" and _is_code_page(data):
+        encoding = "windows-1252"
     try:
         text = data.decode(encoding, "replace" if lossy else "strict")
     except UnicodeDecodeError as error:
@@ -34,7 +44,31 @@ def read_text(path: Path, *, lossy: bool = False) -> str:
     if "\0" in text:
         raise InputError("not a text file")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if encoding == "windows-1252":
+        _warn_of_code_page(path, text)
+    return text
+
+
+def _is_code_page(data: bytes) -> bool:
+    """Text that is mostly good UTF-8 has been damaged, and a code page would garble the rest."""
+    sound = data.decode("utf-8", "ignore")
+    faulty_bytes = len(data) - len(sound.encode())
+    accented = len(sound) - len(sound.encode("ascii", "ignore"))
+    return faulty_bytes > accented and not data.startswith(codecs.BOM_UTF8)
+
+
+def _warn_of_code_page(path: Path, text: str) -> None:
+    """Nothing in a file says which code page it is in, so show the user what was made of it."""
+    first = next(place for place, letter in enumerate(text) if not letter.isascii())
+    start = max(text.rfind("\n", 0, first) + 1, first - 15)
+    logging.getLogger("byway").warning(
+        "%s: not UTF-8, so it was read as Windows-1252; if %r on line %d looks wrong, "
+        "save the file as UTF-8",
+        path,
+        text[start : first + 15].partition("\n")[0],
+        text.count("\n", 0, first) + 1,
+    )
 
 
 def _encoding_of(data: bytes) -> str:

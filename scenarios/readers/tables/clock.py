@@ -1,0 +1,26 @@
+"""Times of day as people write them."""
+
+import re
+
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,2})"
+    r"(?: ?(?P<mark>[:h.]) ?(?:(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?)?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))?",
+    re.ASCII,
+)
+_WORDS = {"noon": "12:00", "midday": "12:00"}
+LAST_HOUR = 47  # a shift may run past midnight
+
+
+def clock_time(text: str) -> str | None:
+    """`text` as HH:MM or HH:MM:SS, or None if it is not a time of day. 9 and 9.30 are numbers."""
+    text = " ".join(text.casefold().split())
+    found = _CLOCK.fullmatch(_WORDS.get(text, text))
+    if not found or not (found["half"] or found["word"] or found["mark"] in (":", "h")):
+        return None
+    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
+    if hour > (12 if found["half"] else LAST_HOUR) or minute > 59 or second > 59:
+        return None
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    return f"{hour:02}:{minute:02}" + (f":{second:02}" if second else "")

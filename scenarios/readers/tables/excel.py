@@ -1,0 +1,118 @@
+"""Excel workbooks, with every cell turned into text."""
+
+import logging
+import re
+import warnings
+from contextlib import closing
+from datetime import date, datetime, time, timedelta
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from byway.scenarios.readers.labels import one_line
+from byway.scenarios.readers.markup import refuse_entities
+from byway.scenarios.readers.tables.header import Record, Vocabulary
+from byway.scenarios.readers.tables.numbers import Exact
+from byway.support.errors import InputError, located
+from byway.support.extras import require_extra
+from byway.support.files import read_bytes
+
+MOST_UNPACKED_BYTES = 500_000_000
+_DAY_ZERO = datetime(1899, 12, 31)
+
+Cells = dict[tuple[int, int], str]  # by row and column, each from 1
+
+
+def read_workbook(path: Path, vocabulary: Vocabulary) -> list[Record]:
+    """The records of the sheet with the best header."""
+    sheets = {name: _records(cells) for name, cells in _sheets(read_bytes(path)).items() if cells}
+    if not sheets:
+        return []
+    best = max(sheets, key=lambda name: vocabulary.best_header(sheets[name])[0].meanings)
+    if others := [repr(name) for name in sheets if name != best]:
+        logging.getLogger("byway").warning(
+            "%s: only the sheet %r was read, not %s", path, best, ", ".join(others)
+        )
+    return sheets[best]
+
+
+def _sheets(data: bytes) -> dict[str, Cells]:
+    try:
+        _check_parts(data)
+        sheets = _load(data, results=False)
+        if any(text.startswith("=") for cells in sheets.values() for text in cells.values()):
+            # A formula that was never calculated stays as written, rather than pass for a blank.
+            for name, cells in _load(data, results=True).items():
+                sheets[name] |= cells
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever a damaged part happens to raise
+        raise InputError("not an Excel workbook, or a damaged one; save it as .xlsx") from None
+    return sheets
+
+
+def _check_parts(data: bytes) -> None:
+    with ZipFile(BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
+            raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, the limit")
+        for part in archive.infolist():
+            with located(part.filename), archive.open(part) as file:
+                refuse_entities(file)
+
+
+def _load(data: bytes, *, results: bool) -> dict[str, Cells]:
+    openpyxl = require_extra("openpyxl", "excel", "reading an Excel file")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they are about styles and other things not read here
+        workbook = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=results)
+        with closing(workbook):
+            return {sheet.title: _cells(sheet) for sheet in workbook.worksheets}
+
+
+def _cells(sheet: Any) -> Cells:
+    sheet.reset_dimensions()  # some programs state too small a size, which would lose rows
+    return {
+        (cell.row, cell.column): _text(cell.value, cell.number_format)
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.value is not None or cell.data_type == "str"  # a formula whose result is blank
+    }
+
+
+def _text(value: object, style: str | None) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case int() | float() if value % 1 == 0:
+            # An id such as 007 is often the number 7 in the format 000.
+            width = len(style) if style and re.fullmatch("0+", style) else 0
+            return Exact(str(int(value)).zfill(width))
+        case float():
+            return Exact(f"{value:.15g}")
+        case datetime() if value.year == 1900:  # a time of 24:00 or later
+            return _clock(value - _DAY_ZERO)
+        case time():
+            return _clock(datetime.combine(date.min, value) - datetime.min)
+        case timedelta():
+            return _clock(value)
+        case str() | date():
+            return one_line(str(value))
+    return "=formula"
+
+
+def _clock(span: timedelta) -> str:
+    minutes, seconds = divmod(round(abs(span.total_seconds())), 60)
+    return f"{'-' * (span.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _records(cells: Cells) -> list[Record]:
+    """Every record is as wide as the sheet, because no cell can have slipped its column."""
+    filled = {place: text for place, text in cells.items() if text}
+    width = max((column for _, column in filled), default=0)
+    return [
+        Record(row, [filled.get((row, column), "") for column in range(1, width + 1)])
+        for row in sorted({row for row, _ in filled})
+    ]

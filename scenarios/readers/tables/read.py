@@ -1,0 +1,84 @@
+"""From a file to a sheet: the format, the header, and what becomes of each row."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from math import isclose
+from pathlib import Path
+from types import MappingProxyType
+
+from byway.scenarios.readers.tables.delimited import read_delimited
+from byway.scenarios.readers.tables.excel import read_workbook
+from byway.scenarios.readers.tables.header import Record, Vocabulary, plain
+from byway.scenarios.readers.tables.numbers import readings
+from byway.scenarios.readers.tables.sheet import Sheet
+from byway.support.errors import InputError, located
+from byway.support.files import read_bytes, read_text
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
+
+
+def read_table(
+    path: Path,
+    columns: Mapping[str, Sequence[str]],
+    *,
+    overrides: Mapping[str, str] = MappingProxyType({}),
+) -> Sheet:
+    """Read a table whose header may use any spelling in `columns`, the earlier ones preferred.
+
+    `columns` gives the spellings of each meaning, and `overrides` the user's own heading for some.
+    """
+    vocabulary = Vocabulary(columns, overrides)
+    records, separator = _records(path, vocabulary)
+    if not records:
+        raise InputError("is empty")
+    _, position = vocabulary.best_header(records)
+    header, above, below = records[position], records[:position], records[position + 1 :]
+    below = [_fitted(record, len(header.cells), separator) for record in below]
+    body = [record for record in below if record.cells != header.cells]
+    with located(f"row {header.line}"):
+        found = vocabulary.columns(header, body)
+    skipped = [(record, "stands above the header") for record in above]
+    skipped += [(record, "repeats the header") for record in below if record.cells == header.cells]
+    if body and _is_total(body[-1], body[:-1]):
+        skipped.append((body.pop(), "is a total of the rows above"))
+    for record, reason in skipped:
+        is_title = record.line < header.line and sum(map(bool, record.cells)) == 1
+        if not is_title:
+            logging.getLogger("byway").warning(
+                "%s: row %d %s, and was skipped", path, record.line, reason
+            )
+    return Sheet(header, body, found, [(line, why) for (line, _), why in skipped], separator)
+
+
+def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | None]:
+    """The first bytes tell the format, because exports are often named for the wrong one."""
+    start = read_bytes(path, 4)
+    if start == _OLD_OFFICE:
+        raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
+    if start == _ZIP:
+        return read_workbook(path, vocabulary), None
+    return read_delimited(read_text(path, code_page=True), vocabulary)
+
+
+def _is_total(last: Record, others: Sequence[Record]) -> bool:
+    """The label is not enough, as a customer may be called Total: some column must add up too."""
+    if plain(next(filter(None, last.cells))) not in _TOTALS:
+        return False
+    return any(
+        isclose(total, sum(readings(cells[place]).get(mark, 0) for _, cells in others))
+        for place, cell in enumerate(last.cells)
+        for mark, total in readings(cell).items()
+        if total
+    )
+
+
+def _fitted(record: Record, width: int, separator: str | None) -> Record:
+    """Programs leave off blank cells at the end. Extra cells mean that the others have slipped."""
+    line, cells = record
+    if any(cells[width:]):
+        raise InputError(
+            f"row {line}: has {len(cells)} cells, but the header has {width}; "
+            f"put quotes round any cell that holds {separator!r}"
+        )
+    return Record(line, cells[:width] + [""] * (width - len(cells)))
