@@ -1,0 +1,111 @@
+"""A spreadsheet of stops."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.tables.places import point_in
+from byway.scenarios.readers.windows import read_windows
+from byway.support.errors import InputError, located
+
+MOST_COMPARTMENTS = 20
+
+_SPELLINGS = {
+    "id": "id, stop id, task id, order id, delivery id, stop no, stop number, order no, "
+    "order number, stop, task, reference, ref, customer id, name, customer",
+    "lat": "lat, latitude, lat deg, breitengrad, latitud",
+    "lon": "lon, longitude, lng, long, lon deg, längengrad, longitud",
+    "x": "x, x coord, x coordinate, easting",
+    "y": "y, y coord, y coordinate, northing",
+    "node": "node, node id, junction",
+    "road": "road, road id",
+    "street": "street, street name, road name",
+    "demand": "demand, demand kg, quantity, qty, parcels, packages, load, size, weight, "
+    "weight kg, volume",
+    "pickup": "pickup, pickup kg, pickups, pickup quantity, returns",
+    "service_time": "service time, service time min, service time mins, service time minutes, "
+    "service min, service minutes, service, duration, duration min, duration minutes, dwell time",
+    "service_cost": "service cost",
+    "window": "window, time window, delivery window, time slot, slot",
+    "open": "open, opens, window open, window start, window from, time window start, tw start, "
+    "tw open, earliest, earliest time, ready time, ready, open time, start time, start, from",
+    "close": "close, closes, window close, window end, window to, time window end, tw end, "
+    "tw close, latest, latest time, due time, due date, due, deadline, close time, end time, "
+    "end, to, until",
+    "early_price": "early price, early cost, early penalty",
+    "late_price": "late price, late cost, late penalty",
+}
+COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
+    f"{load}_{number}": [f"{load} {number}"]
+    for load in ("demand", "pickup")
+    for number in range(1, MOST_COMPARTMENTS + 1)
+}
+_PLACES = ("lat", "x", "node", "road", "street")
+_WANTED = "lat and lon, x and y, node, road or street"
+
+
+def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict[str, Any]]]:
+    """Each stop's row number, and the keys that the row gives a value."""
+    sheet = read_table(path, COLUMNS, overrides=overrides)
+    with located(f"row {sheet.header_line}"):
+        if sheet.headings.keys().isdisjoint((*_PLACES, "lon", "y")):
+            others = ", ".join(map(repr, sheet.unrecognised))
+            raise InputError(
+                f"no column says where the stops are; give {_WANTED}"
+                + (f" (not recognised: {others})" if others else "")
+            )
+        loads = {load: _compartments(sheet, load) for load in ("demand", "pickup")}
+    if not sheet.rows:
+        raise InputError("has a header but no stops")
+    sheet.warn_of_unrecognised(path)
+    sheet.check_unique("id")
+    stops = []
+    for row, window in zip(sheet, read_windows(sheet, path), strict=True):
+        stop = {
+            "id": row.text("id"),
+            **_place(row),
+            **{load: _load(row, load, compartments) for load, compartments in loads.items()},
+            "service_time": _minutes(row, "service_time"),
+            "window": window,
+            **{key: row.amount(key) for key in ("service_cost", "early_price", "late_price")},
+        }
+        stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
+    return stops
+
+
+def _place(row: Row) -> dict[str, Any]:
+    place: dict[str, Any] = {key: text for key in ("node", "road") if (text := row.text(key))}
+    for x, y in (("lon", "lat"), ("x", "y")):
+        if point := point_in(row, x, y, geographic=x == "lon"):
+            place[x], place[y] = point
+    if not place and not row.text("street"):
+        raise row.error(f"has no place; give {_WANTED}, or remove the row")
+    return place or {"street": row.text("street")}
+
+
+def _compartments(sheet: Sheet, load: str) -> list[str]:
+    """The meanings demand_1, demand_2 and so on, as far as the table has them."""
+    count = sum(meaning.startswith(f"{load}_") for meaning in sheet.headings)
+    meanings = [f"{load}_{number}" for number in range(1, count + 1)]
+    for meaning in meanings:
+        if meaning not in sheet.headings:
+            raise InputError(f"has no column {meaning!r}; number compartments from 1, with no gaps")
+    if meanings and load in sheet.headings:
+        raise InputError(f"has both {sheet.headings[load]!r} and {meanings[0]!r}; give only one")
+    return meanings
+
+
+def _load(row: Row, load: str, compartments: list[str]) -> float | list[float] | None:
+    amounts = [row.amount(meaning) for meaning in compartments]
+    if all(amount is None for amount in amounts):
+        return row.amount(load)
+    return [amount or 0.0 for amount in amounts]
+
+
+def _minutes(row: Row, meaning: str) -> float | None:
+    """Minutes, or H:MM:SS as in an Excel time cell. 5:00 could be hours or minutes."""
+    if span := re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", row.text(meaning) or ""):
+        return 60 * int(span[1]) + int(span[2]) + int(span[3]) / 60
+    return row.amount(meaning)

@@ -1,0 +1,76 @@
+"""The time windows in a table of stops."""
+
+import logging
+import re
+from pathlib import Path
+
+from byway.scenarios.readers.tables import Row, Sheet
+from byway.scenarios.readers.tables.clock import clock_time
+
+Moment = float | str | None  # minutes, a clock time, or no limit
+
+_DATE = re.compile(r"(\d{1,4}[-/.]\d{1,2}(?:[-/.]\d{1,4})?)[ T,]+(?=\d{1,2}:)")
+_RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
+_MINUTES = re.compile(r"(0|[1-9]\d{0,8})(\.\d+)?", re.ASCII)
+
+
+def read_windows(sheet: Sheet, path: Path) -> list[list[Moment] | None]:
+    """Each row's [open, close], or None where it has neither."""
+    _check_one_date(sheet)
+    windows = [_window(row) for row in sheet]
+    minutes = [end for window in windows for end in window or () if isinstance(end, float)]
+    if 0 < max(minutes, default=0) <= 24:
+        logging.getLogger("byway").warning(
+            "%s: the windows were read as minutes, though none is above 24; "
+            "write times of day as 09:00",
+            path,
+        )
+    return windows
+
+
+def _check_one_date(sheet: Sheet) -> None:
+    """A date before a time can be left off only if every date is the same."""
+    first = None
+    for row in sheet:
+        for meaning in ("open", "close"):
+            if dated := _DATE.match(row.text(meaning) or ""):
+                first = first or dated[1]
+                if dated[1] != first:
+                    raise row.error(
+                        f"a window is on {dated[1]}, but an earlier one is on {first}; "
+                        "give the stops of one day"
+                    )
+
+
+def _window(row: Row) -> list[Moment] | None:
+    ends = [_moment(row, "open"), _moment(row, "close")]
+    text = row.text("window")
+    if ends == [None, None]:
+        return None if text is None else _range(row, text)
+    if text is not None:
+        raise row.error("has a window both in one column and in two; give only one")
+    return ends
+
+
+def _moment(row: Row, meaning: str) -> Moment:
+    if (text := row.text(meaning)) is None:
+        return None
+    dated = _DATE.match(text)
+    if clock := clock_time(text[dated.end() :] if dated else text):
+        return clock
+    # 0900 is surely a time, but then 1200 in the next cell would pass for minutes.
+    if re.match(r"0\d", text) or re.search(r"[^\d.,\s]", text):
+        raise row.fault(meaning, "must be minutes or a time such as 09:00")
+    return row.amount(meaning)
+
+
+def _range(row: Row, text: str) -> list[Moment] | None:
+    parts = [part.strip() for part in _RANGE.split(text)]
+    given = list(filter(None, parts))
+    if len(parts) == 2 and not given:
+        return None
+    if len(parts) == 2 and all(map(_MINUTES.fullmatch, given)):
+        return [float(part) if part else None for part in parts]
+    if len(parts) == 2 and all(map(clock_time, given)):
+        return [clock_time(part) for part in parts]
+    raise row.fault("window", "must be a range such as 09:00-12:00, or of minutes such as 60-180")
