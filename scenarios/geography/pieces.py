@@ -1,0 +1,51 @@
+"""The pieces of a network: within one, every node can be reached from every other."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from byway.sim.roads.network import Network
+from byway.support.arrays import Ints
+
+NAMED_STREETS = 3
+
+
+def pieces(network: Network) -> Ints:
+    """The piece of each node. They are numbered by falling count of nodes, so 0 is the largest."""
+    from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
+
+    nodes = len(network.node_ids)
+    starts, ends, _ = np.array(network.arcs(), dtype=np.int32).reshape(-1, 3).T
+    graph = csr_array((np.ones(len(starts)), (starts, ends)), shape=(nodes, nodes))
+    _, labels = csgraph.connected_components(graph, connection="strong")
+    _, firsts, sizes = np.unique(labels, return_index=True, return_counts=True)
+    ranks = np.argsort(np.lexsort((firsts, -sizes)))
+    return ranks[labels].astype(np.int64)
+
+
+def describe_pieces(network: Network, home: int) -> str | None:
+    """A sentence on the roads that no round trip from `home` can drive, if there are any."""
+    piece = pieces(network).tolist()
+    others: set[int] = set()
+    cut_off = []
+    for road, (start, end) in zip(network.roads, network.road_ends, strict=True):
+        if away := {piece[start], piece[end]} - {piece[home]}:
+            others |= away
+            cut_off.append(road)
+    if not cut_off:
+        return None
+    streets: dict[str, float] = defaultdict(float)
+    for road in cut_off:
+        if road.name:
+            streets[road.name] += road.length
+    longest = sorted(streets, key=lambda name: -streets[name])
+    examples = longest or [f"road {road.id}" for road in cut_off]
+    return (
+        f"{_counted(len(cut_off), 'road')} ({sum(road.length for road in cut_off):,.2f} km) "
+        f"in {_counted(len(others), 'piece')} cannot be reached both ways from node "
+        f"{network.node_ids[home]}, such as {', '.join(examples[:NAMED_STREETS])}"
+    )
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

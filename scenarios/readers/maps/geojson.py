@@ -1,0 +1,172 @@
+"""Streets as GeoJSON lines, joined at every point that they share."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from math import isnan
+from typing import Any
+
+from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
+from byway.scenarios.readers.labels import one_line
+from byway.scenarios.readers.maps import tags
+from byway.scenarios.readers.maps.chains import merged_network
+from byway.scenarios.readers.maps.lines import Line, cut_at_junctions, welded
+from byway.scenarios.readers.tables.header import plain
+from byway.sim.roads.geo import Point
+from byway.sim.roads.network import Network
+from byway.support.errors import InputError, located
+
+DECIMALS = 7  # about a centimetre
+
+_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "LineString", "MultiLineString")
+_PROPERTIES = {
+    "name": ("name", "streetname", "roadname", "street", "fullname"),
+    "kind": ("highway", "kind", "fclass", "roadclass", "roadtype"),
+    "speed": ("speed", "speedkph", "speedkmh", "maxspeed", "speedlimit"),
+}
+_DIRECTIONS = tags.DIRECTIONS | {"y": 1, "ft": 1, "tf": -1, "n": 0, "b": 0}
+
+
+def is_geojson(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("type") in _TYPES
+
+
+def read_geojson(document: Any, *, id_property: str = "id") -> Network:
+    """A feature with an id of its own keeps it, and so is never merged with the next."""
+    features = _features(document)
+    points: dict[str, Point] = {}
+    lines, keep = [], set()
+    left_out: dict[str, list[int]] = defaultdict(list)
+    ids = [_own_id(feature, id_property) for feature in features]
+    uses = Counter(ids)
+    taken = {name for name in ids if uses[name] == 1}
+    for number, (feature, own_id) in enumerate(zip(features, ids, strict=True), 1):
+        with located(f"feature {number}"):
+            given = _properties(feature)
+            runs = [_nodes(line, points) for line in _coordinates(feature.get("geometry"))]
+            if not any(len(set(run)) > 1 for run in runs):
+                left_out["not a line"].append(number)
+            elif "highway" in given and not tags.is_drivable(given):
+                left_out["not open to motor traffic"].append(number)
+            elif own_id and uses[own_id] == 1:
+                lines.append(_line(own_id, runs, given))
+                keep.add(own_id)
+            else:
+                lines.append(_line(fresh_id(str(number), taken), runs, given))
+    for reason, numbers in left_out.items():
+        logging.getLogger("byway").warning(
+            "left out %d of the map's features as %s, such as feature %d",
+            len(numbers),
+            reason,
+            numbers[0],
+        )
+    is_osm = any(_properties(each).keys() & {"highway", "osm_id", "osmid"} for each in features)
+    lines = _without_mirrors(welded(lines, points), keep)
+    return _network(lines, points, keep, tags.CREDIT if is_osm else None)
+
+
+def _network(
+    lines: list[Line], points: Mapping[str, Point], keep: set[str], credit: str | None
+) -> Network:
+    cut = list(zip(lines, cut_at_junctions(lines, points), strict=True))
+    kept = {road.id for line, own in cut if line.id in keep for road in own}
+    return merged_network([road for _, own in cut for road in own], credit, kept)
+
+
+def _features(document: Any) -> list[dict[str, Any]]:
+    if not is_geojson(document):
+        raise InputError("not GeoJSON lines: it should be a FeatureCollection of LineStrings")
+    if isinstance(system := document.get("crs"), dict):
+        check_unprojected(_properties(system).get("name"))
+    if document["type"] != "FeatureCollection":
+        return [document if document["type"] == "Feature" else {"geometry": document}]
+    features = document.get("features")
+    if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
+        raise InputError("'features' must be a list of features")
+    return features
+
+
+def _properties(feature: Mapping[str, Any]) -> dict[str, str]:
+    """The properties that have a value, as text, under lower-case keys."""
+    given = feature.get("properties")
+    pairs = given.items() if isinstance(given, dict) else ()
+    return {key.strip().lower(): text for key, value in pairs if (text := _text(value))}
+
+
+def _text(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case float():
+            return "" if isnan(value) else f"{value:.15g}"
+        case list():
+            return one_line(";".join(map(str, value)))
+    return one_line(str(value))
+
+
+def _own_id(feature: Mapping[str, Any], id_property: str) -> str:
+    return _properties(feature).get(id_property.lower()) or _text(feature.get("id"))
+
+
+def _coordinates(geometry: Any) -> Iterator[Any]:
+    """The points of each line in a geometry."""
+    match geometry:
+        case {"type": "LineString", "coordinates": line}:
+            yield line
+        case {"type": "MultiLineString", "coordinates": list(lines)}:
+            yield from lines
+        case {"type": "GeometryCollection", "geometries": list(members)}:
+            for member in members:
+                yield from _coordinates(member)
+
+
+def _nodes(line: Any, points: dict[str, Point]) -> list[str]:
+    """Name each point after its place, and add it to `points`."""
+    if not isinstance(line, list) or not all(isinstance(at, list) and at[1:] for at in line):
+        raise InputError("coordinates must be a list of [longitude, latitude]")
+    nodes = []
+    for position in line:
+        # Adding zero turns -0.0 into 0.0, which would otherwise name another node.
+        x, y = (round(coordinate(str(at), "a coordinate"), DECIMALS) + 0.0 for at in position[:2])
+        nodes.append(f"{x}_{y}")
+        points[nodes[-1]] = on_earth(x, y)
+    return nodes
+
+
+def _line(name: str, runs: list[list[str]], given: Mapping[str, str]) -> Line:
+    spelled = {plain(key): text for key, text in given.items()}
+    found = {
+        meaning: next((spelled[key] for key in keys if key in spelled), "")
+        for meaning, keys in _PROPERTIES.items()
+    }
+    oneway = spelled.get("oneway", "").lower()
+    # Geofabrik's layers, known by `fclass`, write F for forwards and T for backwards.
+    directions = _DIRECTIONS | ({"f": 1, "t": -1} if "fclass" in given else {})
+    if oneway and oneway not in directions:
+        raise InputError(f"oneway must be yes, no or -1, not {spelled['oneway'][:40]!r}")
+    tagged = {**given, "oneway": str(directions.get(oneway, ""))}
+    return Line(
+        id=name,
+        runs=runs,
+        direction=tags.direction(tagged) if "highway" in given else directions.get(oneway, 0),
+        speed=tags.speed_limit(found["speed"]) or tags.usual_speed(found["kind"]),
+        name=found["name"] or None,
+        kind=found["kind"] or None,
+    )
+
+
+def _without_mirrors(lines: list[Line], keep: set[str]) -> list[Line]:
+    """Exports of a directed graph draw each two-way street twice, once from either end."""
+    drawn = set()
+    single = []
+    for line in lines:
+        nodes = tuple(node for run in line.runs for node in run)
+        if line.direction == 0:
+            if nodes[::-1] in drawn and line.id not in keep:
+                continue
+            drawn.add(nodes)
+        single.append(line)
+    return single

@@ -1,0 +1,85 @@
+"""Streets drawn as lines, cut into roads wherever they share a point."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from byway.scenarios.geography.naming import fresh_id
+from byway.sim.roads.geo import Point, in_space, line_length
+from byway.sim.roads.network import Road
+
+WELD_KM = 0.00005
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    id: str
+    runs: list[list[str]]  # the nodes of each unbroken stretch
+    direction: int  # 1 as drawn, -1 against it, 0 both ways
+    speed: float  # km/h
+    name: str | None
+    kind: str | None
+
+
+def welded(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
+    """Make one node of any that are a few centimetres apart, as reprojection leaves them."""
+    from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
+    from scipy.spatial import KDTree
+
+    if not lines:
+        return []
+    names = sorted(points)
+    tree = KDTree(in_space([points[name] for name in names]))
+    ones, others = tree.query_pairs(WELD_KM, output_type="ndarray").T
+    touching = csr_array((np.ones(len(ones)), (ones, others)), shape=(len(names), len(names)))
+    _, groups = csgraph.connected_components(touching, directed=False)
+    first: dict[np.int32, str] = {}
+    same = {name: first.setdefault(group, name) for name, group in zip(names, groups, strict=True)}
+    return [
+        replace(line, runs=[[same[node] for node in run] for run in line.runs]) for line in lines
+    ]
+
+
+def cut_at_junctions(lines: Sequence[Line], points: Mapping[str, Point]) -> list[list[Road]]:
+    """The roads of each line. One that is cut has parts named `id/1`, `id/2` and so on."""
+    runs = [[run for run in map(_without_repeats, line.runs) if len(run) > 1] for line in lines]
+    uses = Counter(node for own in runs for run in own for node in run)
+    taken = {line.id for line in lines}
+    roads = []
+    for line, own in zip(lines, runs, strict=True):
+        parts = [part for run in own for part in _parts(run, uses)]
+        names = [line.id]
+        if len(parts) != 1:
+            names = [fresh_id(f"{line.id}/{n}", taken) for n in range(1, len(parts) + 1)]
+        roads.append([_road(line, *each, points) for each in zip(names, parts, strict=True)])
+    return roads
+
+
+def _without_repeats(run: list[str]) -> list[str]:
+    return run[:1] + [node for before, node in pairwise(run) if node != before]
+
+
+def _parts(run: list[str], uses: Mapping[str, int]) -> list[list[str]]:
+    junctions = [place for place in range(1, len(run) - 1) if uses[run[place]] > 1]
+    return [run[first : last + 1] for first, last in pairwise((0, *junctions, len(run) - 1))]
+
+
+def _road(line: Line, road_id: str, nodes: list[str], points: Mapping[str, Point]) -> Road:
+    nodes = nodes[::-1] if line.direction < 0 else nodes
+    geometry = tuple(points[node] for node in nodes)
+    length = line_length(geometry)
+    return Road(
+        id=road_id,
+        start=nodes[0],
+        end=nodes[-1],
+        cost=length,
+        time=60 * length / line.speed,
+        length=length,
+        oneway=line.direction != 0,
+        kind=line.kind,
+        name=line.name,
+        geometry=geometry,
+    )

@@ -1,0 +1,107 @@
+"""What OpenStreetMap's tags mean for a car or a van."""
+
+import re
+from collections.abc import Mapping
+
+from byway.scenarios.readers.labels import one_line
+
+Tags = Mapping[str, str]
+
+CREDIT = "© OpenStreetMap contributors, ODbL"
+KM_PER_MILE = 1.609344
+USUAL_SPEED = 30.0  # km/h, as are all speeds here
+
+# The kinds of highway that can be driven, with their speeds where no limit is tagged.
+SPEEDS = {
+    "motorway": 100.0,
+    "motorway_link": 60.0,
+    "trunk": 80.0,
+    "trunk_link": 50.0,
+    "primary": 60.0,
+    "primary_link": 40.0,
+    "secondary": 50.0,
+    "secondary_link": 40.0,
+    "tertiary": 40.0,
+    "tertiary_link": 30.0,
+    "unclassified": 30.0,
+    "residential": 30.0,
+    "road": 30.0,
+    "service": 15.0,
+    "living_street": 10.0,
+}
+DIRECTIONS = {
+    **dict.fromkeys(("yes", "true", "1"), 1),
+    **dict.fromkeys(("-1", "reverse"), -1),
+    **dict.fromkeys(("no", "false", "0", "alternating"), 0),
+}
+_MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
+_BARRED = {"no", "private", "permit", "agricultural", "forestry", "emergency", "military"}
+_BARRED |= {"bus", "psv", "taxi"}
+_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
+_NAMED_LIMITS = {"walk": 6.0, "living_street": 10.0, "urban": 50.0, "rural": 80.0}
+
+
+def is_drivable(tags: Tags) -> bool:
+    return (
+        tags.get("highway") in SPEEDS
+        and tags.get("area") != "yes"
+        and tags.get("service") != "emergency_access"
+        # Its direction changes by the hour, so neither can be relied on.
+        and tags.get("oneway") != "reversible"
+        and bool(_open_directions(tags))
+    )
+
+
+def direction(tags: Tags) -> int:
+    """1 if a drivable way runs only as drawn, -1 if only against that, and 0 if both ways."""
+    return sum(_open_directions(tags))
+
+
+def speed(tags: Tags) -> float:
+    sides = {1: ["forward"], -1: ["backward"], 0: ["forward", "backward"]}[direction(tags)]
+    limits = (tags.get(f"maxspeed:{side}") or tags.get("maxspeed", "") for side in sides)
+    return speed_limit(";".join(limits)) or usual_speed(tags.get("highway"))
+
+
+def usual_speed(kind: str | None) -> float:
+    return SPEEDS.get((kind or "").lower(), USUAL_SPEED)
+
+
+def speed_limit(text: str) -> float | None:
+    """The lowest limit in a `maxspeed` value. Words such as `none` and `signals` set none."""
+    limits = []
+    for part in re.split(r"[;|]|,(?= |\d\d)", text.lower()):
+        word = part.rpartition(":")[2].strip()  # after any country, as in DE:zone:30
+        found = re.fullmatch(r"(?:zone)?(\d{1,3}(?:[.,]\d+)?) ?(\D*)", word)
+        if found and found[2] in _UNITS:
+            limits.append(float(found[1].replace(",", ".")) * _UNITS[found[2]])
+        elif word in _NAMED_LIMITS:
+            limits.append(_NAMED_LIMITS[word])
+    return min(filter(None, limits), default=None)
+
+
+def street_name(tags: Tags) -> str | None:
+    """Main roads out of town often have only a number."""
+    return one_line(tags.get("name") or tags.get("ref", "")) or None
+
+
+def _open_directions(tags: Tags) -> list[int]:
+    keys = (*(f"oneway:{mode}" for mode in _MODES), "oneway")
+    stated = (DIRECTIONS[tags[key]] for key in keys if tags.get(key) in DIRECTIONS)
+    implied = tags.get("highway") == "motorway" or tags.get("junction") in (
+        "roundabout",
+        "circular",
+    )
+    only = next(stated, int(implied))
+    return [
+        sign
+        for sign, side in ((1, "forward"), (-1, "backward"))
+        if only in (0, sign) and _has_access(tags, side)
+    ]
+
+
+def _has_access(tags: Tags, side: str) -> bool:
+    for mode in (*_MODES, "access"):
+        if value := tags.get(f"{mode}:{side}") or tags.get(mode):
+            return any(part.strip() not in _BARRED for part in value.split(";"))
+    return True
