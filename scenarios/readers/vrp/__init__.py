@@ -1,0 +1,1 @@
+"""The formats of vehicle routing and travelling salesman benchmarks."""

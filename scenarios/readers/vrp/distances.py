@@ -1,0 +1,93 @@
+"""Distances as TSPLIB 95 defines them (Reinelt), and as is usual for Solomon's instances.
+
+vrplib does not round them, and knows neither ATT, GEO nor most of the triangles.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from byway.support.arrays import Floats
+from byway.support.errors import InputError, unknown
+
+Metric = Callable[[Floats, Floats], Floats]  # from one point to each of many
+
+
+def _straight(point: Floats, others: Floats) -> Floats:
+    return np.asarray(np.sqrt(((others - point) ** 2).sum(axis=1)))
+
+
+def _nearest(values: Floats) -> Floats:
+    """Halves go up, where NumPy would round them to even."""
+    return np.floor(values + 0.5)
+
+
+def _radians(places: Floats) -> Floats:
+    """From degrees and minutes as DDD.MM. The known optima depend on this short value of pi."""
+    degrees = np.trunc(places)
+    return 3.141592 * (degrees + 5 * (places - degrees) / 3) / 180
+
+
+def _geographic(point: Floats, others: Floats) -> Floats:
+    (latitude, longitude), (latitudes, longitudes) = _radians(point), _radians(others).T
+    across = np.cos(longitude - longitudes)
+    cosine = (1 + across) * np.cos(latitude - latitudes) - (1 - across) * np.cos(
+        latitude + latitudes
+    )
+    return np.asarray(np.floor(6378.388 * np.arccos(np.clip(cosine / 2, -1, 1)) + 1))
+
+
+def solomon(point: Floats, others: Floats) -> Floats:
+    return np.floor(10 * _straight(point, others)) / 10
+
+
+METRICS: dict[str, Metric] = {
+    **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda a, b: _nearest(_straight(a, b))),
+    **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda a, b: _nearest(np.abs(b - a).sum(axis=1))),
+    **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda a, b: _nearest(np.abs(b - a).max(axis=1))),
+    "CEIL_2D": lambda a, b: np.ceil(_straight(a, b)),
+    "FLOOR_2D": lambda a, b: np.floor(_straight(a, b)),
+    "EXACT_2D": _straight,
+    "ATT": lambda a, b: np.ceil(np.sqrt(((b - a) ** 2).sum(axis=1) / 10)),
+    "GEO": _geographic,
+}
+# Whether each is the lower triangle when read by rows, and whether it has the diagonal.
+_TRIANGLES = {
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (True, False)),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (True, True)),
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (False, False)),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (False, True)),
+}
+
+
+def measured(points: Floats, metric: Metric) -> Floats:
+    """Row by row, so that nothing else is as large as the result."""
+    distance = np.empty((len(points), len(points)))
+    for row, point in enumerate(points):
+        distance[row] = metric(point, points)
+    np.fill_diagonal(distance, 0)
+    return distance
+
+
+def listed(values: Sequence[float], layout: str, points: int) -> Floats:
+    """The matrix that an EDGE_WEIGHT_SECTION lists in this EDGE_WEIGHT_FORMAT."""
+    if layout == "FULL_MATRIX":
+        _check_count(len(values), points**2, layout)
+        distance = np.array(values, dtype=np.float64).reshape(points, points)
+    elif layout in _TRIANGLES:
+        lower, diagonal = _TRIANGLES[layout]
+        _check_count(len(values), points * (points - 1) // 2 + points * diagonal, layout)
+        triangle = np.tri(points, k=diagonal - 1, dtype=np.bool_)
+        distance = np.zeros((points, points))
+        distance[triangle if lower else triangle.T] = values
+        distance = distance + distance.T
+    else:
+        raise unknown("EDGE_WEIGHT_FORMAT", layout, ("FULL_MATRIX", *_TRIANGLES))
+    np.fill_diagonal(distance, 0)  # asymmetric files put a huge number there
+    return distance
+
+
+def _check_count(found: int, needed: int, layout: str) -> None:
+    if found != needed:
+        hint = "; is the file cut short?" * (found < needed)
+        raise InputError(f"{layout} needs {needed} distances, but {found} are listed{hint}")

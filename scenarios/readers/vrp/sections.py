@@ -1,0 +1,101 @@
+"""The layout of a TSPLIB file: keywords with values, then sections of numbers."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from byway.scenarios.readers.listing import numbered_lines
+from byway.scenarios.readers.vrp.benchmark import Fields, check_width, node_numbers
+from byway.support.arrays import Floats
+from byway.support.errors import InputError, located
+
+Value = TypeVar("Value")
+
+
+class Sections:
+    """vrplib reads the keywords. It would drop the sections' node numbers and line numbers."""
+
+    def __init__(self, text: str, known: Collection[str]) -> None:
+        self.keywords: dict[str, tuple[int, str]] = {}  # line and value
+        self.rows: dict[str, list[Fields]] = {}
+        self.last_lines: dict[str, int] = {}
+        section = None
+        for number, line in numbered_lines(text):
+            word, *rest = line.upper().replace(":", " ").split() or [":"]
+            if word == "EOF":
+                break
+            with located(f"line {number}"):
+                if word.endswith("_SECTION"):
+                    section = self._open(word, known)
+                    self.rows[section] += [(number, rest)] if rest else []
+                elif word.startswith("#"):
+                    continue
+                elif ":" in line and word[0].isalpha():
+                    self._read_keyword(number, line)
+                    section = None
+                elif section:
+                    self.rows[section].append((number, line.split()))
+                else:
+                    raise InputError(f"expected KEYWORD : value or a section, not {line[:40]!r}")
+            if section:
+                self.last_lines[section] = number
+
+    def value(self, keyword: str, read: Callable[[str, str], Value]) -> Value:
+        if keyword not in self.keywords:
+            raise InputError(f"no line gives the {keyword}")
+        line, text = self.keywords[keyword]
+        with located(f"line {line}"):
+            return read(text, keyword)
+
+    def required(self, section: str) -> list[Fields]:
+        if section not in self.rows:
+            raise InputError(f"has no {section}; is the file cut short?")
+        return self.rows[section]
+
+    def numbers(self, section: str, points: int) -> list[int]:
+        """The nodes of a section that has a row for each."""
+        rows = self.required(section)
+        if len(rows) != points:
+            hint = "; is the file cut short?" * (len(rows) < points)
+            raise InputError(
+                f"line {self.last_lines[section]}: DIMENSION promises {points} nodes, "
+                f"but {section} lists {len(rows)}{hint}"
+            )
+        return node_numbers(rows)
+
+    def table(
+        self,
+        section: str,
+        nodes: Sequence[int],
+        columns: Sequence[str],
+        read: Callable[[str, str], float],
+    ) -> Floats:
+        """A section's values, with a row for each of `nodes` in that order."""
+        known = set(nodes)
+        values = {}
+        listed = self.numbers(section, len(nodes))
+        for node, (line, words) in zip(listed, self.rows[section], strict=True):
+            with located(f"line {line}"):
+                if node not in known:
+                    raise InputError(f"unknown node {node}")
+                check_width(words, len(columns) + 1)
+                values[node] = list(map(read, words[1:], columns))
+        return np.array([values[node] for node in nodes])
+
+    def _open(self, section: str, known: Collection[str]) -> str:
+        if section not in known:
+            raise InputError(f"{section[:40]} is not supported")
+        if section in self.rows:
+            raise InputError(f"duplicate {section}")
+        self.rows[section] = []
+        return section
+
+    def _read_keyword(self, number: int, line: str) -> None:
+        from vrplib.parse.parse_vrplib import parse_specification
+
+        word, value = parse_specification(line)
+        keyword = word.upper()
+        if keyword in self.keywords and keyword != "COMMENT":
+            raise InputError(f"duplicate keyword {keyword}")
+        self.keywords[keyword] = number, str(value)

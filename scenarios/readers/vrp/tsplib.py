@@ -1,0 +1,143 @@
+"""TSPLIB's format, which CVRPLIB shares."""
+
+import re
+
+import numpy as np
+
+from byway.scenarios.readers.coordinates import coordinate
+from byway.scenarios.readers.listing import amount, whole_number
+from byway.scenarios.readers.vrp import distances
+from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
+from byway.scenarios.readers.vrp.sections import Sections
+from byway.support.arrays import Floats
+from byway.support.errors import InputError, located, unknown
+
+_TYPES = ("TSP", "ATSP", "TSPTW", "VRP", "CVRP", "ACVRP", "VRPTW", "CVRPTW")
+_PLACES, _DISPLAY = "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"
+_DEMANDS, _WINDOWS, _SERVICES = "DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"
+_WEIGHTS, _DEPOTS = "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"
+_BY_NODE = (_PLACES, _DEMANDS, _DISPLAY, _WINDOWS, _SERVICES)
+# Ignoring one of these would solve an easier problem under the benchmark's name.
+_UNSUPPORTED = ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
+
+
+def is_tsplib(text: str) -> bool:
+    keywords = r"(DIMENSION|EDGE_WEIGHT_TYPE)[^\S\n]*:|(NODE_COORD|EDGE_WEIGHT)_SECTION"
+    return bool(re.search(rf"(?im)^[^\S\n]*({keywords})", text))
+
+
+def read_tsplib(text: str) -> PointBenchmark:
+    file = Sections(text, (*_BY_NODE, _WEIGHTS, _DEPOTS))
+    for keyword in _UNSUPPORTED:
+        if keyword in file.keywords:
+            line, _ = file.keywords[keyword]
+            raise InputError(f"line {line}: {keyword}, a limit on each route, is not supported")
+    kind = file.value("TYPE", _type) if "TYPE" in file.keywords else ""
+    has_loads = "VRP" in kind or "CAPACITY" in file.keywords or _DEMANDS in file.rows
+    nodes = _nodes(file)
+    distance = _distance(file, nodes)
+    depot = _depot(file, nodes)
+    demand = np.zeros(len(nodes))
+    if has_loads:
+        demand = file.table(_DEMANDS, nodes, ["demand"], amount)[:, 0]
+    vehicles = None if has_loads else 1
+    if "VEHICLES" in file.keywords:
+        vehicles = file.value("VEHICLES", whole_number) or vehicles
+    return PointBenchmark(
+        node_ids=tuple(map(str, nodes)),
+        distance=distance,
+        coordinates=_coordinates(file, nodes),
+        depot=depot,
+        demand=demand,
+        capacity=file.value("CAPACITY", _capacity) if has_loads else None,
+        vehicles=vehicles,
+        service_time=_service_time(file, nodes, depot),
+        windows=_windows(file, nodes) if _WINDOWS in file.rows or "TW" in kind else None,
+    )
+
+
+def _type(text: str, keyword: str) -> str:
+    kind = text.upper().partition(" ")[0]  # a remark may follow
+    if kind not in _TYPES:
+        raise InputError(f"{keyword} {kind[:40]!r} is not supported; only {', '.join(_TYPES)} are")
+    return kind
+
+
+def _metric(text: str, keyword: str) -> str:
+    known = ("EXPLICIT", *distances.METRICS)
+    if text.upper() not in known:
+        raise unknown(keyword, text, known)
+    return text.upper()
+
+
+def _capacity(text: str, keyword: str) -> float:
+    if (capacity := amount(text, keyword)) == 0:
+        raise InputError(f"{keyword} must be more than 0")
+    return capacity
+
+
+def _dimension(text: str, keyword: str) -> int:
+    points = whole_number(text, keyword)
+    check_size(points)
+    return points
+
+
+def _nodes(file: Sections) -> list[int]:
+    """In rising order, which is the order of a matrix's rows."""
+    points = file.value("DIMENSION", _dimension)
+    section = next((section for section in _BY_NODE if section in file.rows), None)
+    return sorted(file.numbers(section, points) if section else range(1, points + 1))
+
+
+def _places(file: Sections, nodes: list[int]) -> Floats:
+    in_space = file.value("EDGE_WEIGHT_TYPE", _metric).endswith("3D")
+    return file.table(_PLACES, nodes, "xyz" if in_space else "xy", coordinate)
+
+
+def _distance(file: Sections, nodes: list[int]) -> Floats:
+    metric = file.value("EDGE_WEIGHT_TYPE", _metric)
+    if metric != "EXPLICIT":
+        return distances.measured(_places(file, nodes), distances.METRICS[metric])
+    layout = file.value("EDGE_WEIGHT_FORMAT", lambda text, _: text.upper())
+    values = []
+    for line, words in file.required(_WEIGHTS):
+        with located(f"line {line}"):
+            values += [amount(word, "a distance") for word in words]
+    with located(f"line {file.last_lines[_WEIGHTS]}"):
+        return distances.listed(values, layout, len(nodes))
+
+
+def _coordinates(file: Sections, nodes: list[int]) -> Floats | None:
+    if _PLACES in file.rows:
+        # GEO puts latitude first, but x runs east.
+        is_geo = file.value("EDGE_WEIGHT_TYPE", _metric) == "GEO"
+        return _places(file, nodes)[:, [1, 0] if is_geo else [0, 1]]
+    return file.table(_DISPLAY, nodes, "xy", coordinate) if _DISPLAY in file.rows else None
+
+
+def _depot(file: Sections, nodes: list[int]) -> int:
+    if _DEPOTS not in file.rows:
+        return 0
+    words = [word for _, row in file.rows[_DEPOTS] for word in row if word != "-1"]
+    with located(f"line {file.last_lines[_DEPOTS]}"):
+        if len(words) != 1:
+            hint = "only one is supported" if words else "is the file cut short?"
+            raise InputError(f"{_DEPOTS} lists {len(words)} depots; {hint}")
+        if (depot := whole_number(words[0], "the depot")) not in nodes:
+            raise InputError(f"the depot is an unknown node, {depot}")
+    return nodes.index(depot)
+
+
+def _service_time(file: Sections, nodes: list[int], depot: int) -> Floats:
+    if _SERVICES in file.rows:
+        return file.table(_SERVICES, nodes, ["service time"], amount)[:, 0]
+    each = file.value("SERVICE_TIME", amount) if "SERVICE_TIME" in file.keywords else 0.0
+    return np.where(np.arange(len(nodes)) == depot, 0.0, each)
+
+
+def _windows(file: Sections, nodes: list[int]) -> Floats:
+    windows = file.table(_WINDOWS, nodes, ["a window's opening", "a window's close"], amount)
+    for line, (_, opens, closes) in file.rows[_WINDOWS]:
+        with located(f"line {line}"):
+            check_window(float(opens), float(closes))
+    return windows
