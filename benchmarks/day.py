@@ -32,10 +32,10 @@ def disrupted_day(network: Path, events: int, seed: int = 0) -> dict[str, Any]:
             {"type": "traffic", "road": road, "factor": 3, "until": until},
             {
                 "type": "task_added",
-                "task": {"id": f"n{number}", "road": road, "demand": task.demand},
+                "task": {"id": f"n{number}", "road": road, "demand": task.demand[0]},
             },
-            {"type": "demand_changed", "task": task.id, "demand": 2 * task.demand},
-            {"type": "breakdown", "vehicle": rng.choice(model.fleet.vehicles)},
+            {"type": "demand_changed", "task": task.id, "demand": 2 * task.demand[0][0]},
+            {"type": "breakdown", "vehicle": rng.choice(list(model.fleet))},
             {"type": "refusal", "task": task.id, "notice": "door", "at": 0},
             {"type": "task_cancelled", "task": task.id},
         ]

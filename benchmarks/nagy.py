@@ -13,8 +13,8 @@ from statistics import fmean
 import numpy as np
 
 import byway
-from byway.sim.planning.morning import dawn
 from byway.sim.planning.remainder import Remainder
+from byway.sim.planning.snapshot import Snapshot
 from byway.solvers.algorithms.bee_colony import BeeColony, Hive
 from byway.solvers.algorithms.workshop import Workshop
 from byway.solvers.budget import Budget
@@ -63,7 +63,9 @@ def operators() -> None:
     """All five small operators work in the employed bee phase, and their successes are counted."""
 
     def row(name: str) -> list[object]:
-        instance = Remainder(dawn(byway.load(data_folder() / f"carp/{name}.dat").model)).instance
+        instance = Remainder(
+            Snapshot.at_dawn(byway.load(data_folder() / f"carp/{name}.dat").model)
+        ).instance
         successes = np.zeros(OPERATOR_COUNT)
         for seed in range(10):
             shop = Workshop(instance, Budget(iterations=100), np.random.default_rng(seed))

@@ -1,13 +1,13 @@
 """Hazards: random sources of events."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from math import log
 from typing import Any, Protocol
 
 from byway.events.streams import Span, Stream
-from byway.events.task import Task
+from byway.events.task import Load, Task
 from byway.events.types import (
     Breakdown,
     DemandChanged,
@@ -26,13 +26,13 @@ from byway.events.types import (
 class Terrain(Protocol):
     """What hazards need to know of a network."""
 
-    road_ids: tuple[str, ...]
-    road_index: dict[str, int]
+    road_ids: Sequence[str]
+    road_index: Mapping[str, int]
     node_index: dict[str, int]
 
-    def roads_near(self, node: int, radius: float) -> list[int]: ...
-    def task_at_node(self, task_id: str, node: int, demand: float) -> Task: ...
-    def task_on_road(self, task_id: str, road: int, demand: float) -> Task: ...
+    def roads_near(self, centre: int | tuple[float, float], radius: float) -> list[int]: ...
+    def task_at_node(self, task_id: str, node: int, demand: Load) -> Task: ...
+    def task_on_road(self, task_id: str, road: int, demand: Load) -> Task: ...
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Area:
     """Makes one occurrence strike many roads: `share` of those within `radius` of a centre."""
 
     radius: float
-    centres: tuple[str, ...]
+    centres: Sequence[int | tuple[float, float]]  # nodes, or points
     share: float = 1.0
 
 
@@ -49,7 +49,7 @@ class Hazard:
     type: str  # of the events that it draws
     name: str
     key: str  # of its random stream
-    subjects: tuple[str, ...]  # the roads, tasks, vehicles or nodes that it can strike
+    subjects: Sequence[str]  # the roads, tasks, vehicles or nodes that it can strike
     count: float | None = None  # expected in a day, or else:
     probability: float = 0.0  # for each subject; with an area, for the day
     between: Span | None = None  # by default, the length of the morning plan
@@ -58,6 +58,7 @@ class Hazard:
     factor: Span = Span(1, 1)  # noqa: RUF009
     demand: Span | None = None
     notice: Notice = "start"
+    retry_after: Span | None = None
     on_roads: bool = False  # whether new tasks are on roads, not at nodes
 
 
@@ -68,10 +69,11 @@ class Draw:
     seed: int
     terrain: Terrain
     tasks: Mapping[str, Task]
-    day_length: float
+    working_day: Span
+    compartments: int
 
     def events(self, hazard: Hazard) -> Iterator[Event]:
-        between = hazard.between or Span(0, self.day_length)
+        between = hazard.between or self.working_day
         for label, stream, subjects in self._occurrences(hazard):
             at = instant(stream.within("at", between))
             for subject in subjects:
@@ -95,7 +97,7 @@ class Draw:
                 yield label, stream, [label]
 
     def _roads_struck(self, hazard: Hazard, area: Area, stream: Stream) -> list[str]:
-        centre = self.terrain.node_index[stream.choice("centre", area.centres)]
+        centre = stream.choice("centre", area.centres)
         near = (self.terrain.road_ids[r] for r in self.terrain.roads_near(centre, area.radius))
         exposed, hits = set(hazard.subjects), stream.branch("hit")
         return [road for road in near if road in exposed and hits.uniform(road) < area.share]
@@ -105,7 +107,9 @@ class Draw:
         duration = instant(stream.within("duration", hazard.duration)) if hazard.duration else None
         until = None if duration is None else instant(at + duration)
         factor = stream.within("factor", hazard.factor)
-        demand = stream.within("demand", hazard.demand) if hazard.demand else None
+        demand: Load | None = None
+        if hazard.demand:
+            demand = (stream.within("demand", hazard.demand),) * self.compartments
         roads = self.terrain.road_index
         match hazard.type:
             case RoadClosed.type:
@@ -119,16 +123,23 @@ class Draw:
             case TaskCancelled.type:
                 return TaskCancelled(task=subject, **when)
             case Refusal.type:
-                return Refusal(task=subject, notice=hazard.notice, **when)
+                retry = hazard.retry_after and instant(stream.within("retry", hazard.retry_after))
+                return Refusal(task=subject, notice=hazard.notice, retry_after=retry, **when)
             case DemandChanged.type:
-                demand = self.tasks[subject].demand * factor if demand is None else demand
+                demand = demand or tuple(part * factor for part in self.tasks[subject].demand)
                 return DemandChanged(task=subject, demand=demand, notice=hazard.notice, **when)
-        if demand is None:
-            demand = stream.choice("like", list(self.tasks.values())).demand
+        return TaskAdded(task=self._new_task(hazard, label, stream, subject, demand), **when)
+
+    def _new_task(
+        self, hazard: Hazard, name: str, stream: Stream, subject: str, demand: Load | None
+    ) -> Task:
+        """It takes after one of the morning's."""
+        like = stream.choice("like", list(self.tasks.values())) if self.tasks else None
+        demand = demand or (like.demand if like else ())
         if hazard.on_roads:
-            return TaskAdded(task=self.terrain.task_on_road(label, roads[subject], demand), **when)
-        node = self.terrain.node_index[subject]
-        return TaskAdded(task=self.terrain.task_at_node(label, node, demand), **when)
+            return self.terrain.task_on_road(name, self.terrain.road_index[subject], demand)
+        task = self.terrain.task_at_node(name, self.terrain.node_index[subject], demand)
+        return replace(task, service_time=like.service_time) if like and like.road is None else task
 
 
 def _poisson_arrivals(stream: Stream, mean: float) -> Iterator[int]:

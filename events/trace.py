@@ -21,6 +21,9 @@ _FIELDS: dict[str, dict[str, type]] = {
     "serve": {**_MOVE, "task": str},
     "tow": _MOVE,
     "depot": {"vehicle": str},
+    "loaded": {"vehicle": str},
+    "wait": {"vehicle": str, "start": float, "cost": float},
+    "dispatch": {"vehicle": str, "cost": float},
     "road_closed": {"road": str},
     "road_opened": {"road": str},
     "traffic": {"road": str},
@@ -33,6 +36,12 @@ _FIELDS: dict[str, dict[str, type]] = {
     "stranded": {"vehicle": str},
 }
 _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}
+
+
+def settles_task(record: Record) -> bool:
+    """Whether a record is the last word on a task."""
+    is_final = not record.get("late") and "retry_after" not in record
+    return is_final and record["type"] in ("serve", "refusal", "task_cancelled", "unserved")
 
 
 def format_trace(trace: Iterable[Record]) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from byway.events.task import Task
+from byway.events.task import Load, Task
 
 # When a customer's news is learned: at once, on setting out towards them, or on arrival.
 Notice = Literal["start", "previous_stop", "door"]
@@ -66,12 +66,13 @@ class TaskCancelled(TaskEvent):
 @dataclass(frozen=True, kw_only=True)
 class Refusal(TaskEvent):
     type = "refusal"
+    retry_after: float | None = None  # with one, there may be a second attempt after this long
 
 
 @dataclass(frozen=True, kw_only=True)
 class DemandChanged(TaskEvent):
     type = "demand_changed"
-    demand: float
+    demand: Load
     service_cost: float | None = None
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
 from byway.reports.summary import assignments, reassignments
-from byway.reports.wording import counted, figure, some_of, with_reasons
+from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
 
 MOST_LINES = 40
 
@@ -27,7 +27,7 @@ def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
         "",
         *story,
         "",
-        *_outcome(summary),
+        *_outcome(summary, "clock" in trace[0]),
         f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
     ]
 
@@ -59,14 +59,18 @@ def _story(trace: Sequence[Record]) -> Iterator[str]:
             line = f"  -> {_response(records)}"
         else:
             line = _event(records) + (" (too late to matter)" if first.get("late") else "")
-        yield f"{'' if first['t'] == shown_time else figure(first['t']):>9}  {line}"
+        time = "" if first["t"] == shown_time else moment(first["t"], "clock" in trace[0])
+        yield f"{time:>9}  {line}"
         shown_time = first["t"]
 
 
 def _likeness(record: Record) -> object:
     if record["type"] in ("replan", "breakdown", "tow", "demand_changed"):
         return id(record)
-    return [record.get(key) for key in ("t", "type", "vehicle", "factor", "notice", "late")]
+    return [
+        record.get(key)
+        for key in ("t", "type", "vehicle", "factor", "notice", "retry_after", "late")
+    ]
 
 
 def _event(records: Sequence[Record]) -> str:
@@ -78,14 +82,14 @@ def _event(records: Sequence[Record]) -> str:
         return f"{first['vehicle']} breaks down; the repair takes {figure(first['repair_time'])}"
     if kind == "demand_changed":
         found = f", as found{notice}" if notice else ""
-        return f"demand of {first['task']} is now {figure(first['demand'])}{found}"
+        return f"demand of {first['task']} is now {amounts(first['demand'])}{found}"
     headline = {
         "road_closed": "closed",
         "road_opened": "reopened",
         "traffic": "traffic back to normal",
         "task_added": "new task" if len(records) == 1 else "new tasks",
         "task_cancelled": "cancelled",
-        "refusal": f"refused{notice}",
+        "refusal": f"{'asked to come back' if 'retry_after' in first else 'refused'}{notice}",
     }[kind]
     if first.get("factor", 1) != 1:
         headline = f"traffic x{figure(first['factor'])}"
@@ -95,18 +99,17 @@ def _event(records: Sequence[Record]) -> str:
 def _replan(record: Record, moved: int, expected_before: float) -> str:
     if moved:
         done = f"{counted(moved, 'task')} reassigned"
-    elif record["trips"]:
-        done = f"new route for {some_of(record['trips'])}"
     else:
-        done = "" if record["waiting"] else "no route changed"
-    waiting = f"{counted(len(record['waiting']), 'trip')} queued" if record["waiting"] else ""
+        done = (
+            f"new route for {some_of(record['trips'])}" if record["trips"] else "no route changed"
+        )
     change = round(record["expected_cost"] - expected_before, 6)
     cost = f"expected cost {figure(record['expected_cost'])}"
     if change:
         cost += f" ({'+' if change > 0 else ''}{figure(change)})"
     if record["unservable"]:
-        cost += f", not counting {counted(record['unservable'], 'task')} that no trip can serve"
-    return f"  -> {', '.join(filter(None, (done, waiting)))}; {cost}"
+        cost += f", not counting {counted(record['unservable'], 'task')} with no place in it"
+    return f"  -> {done}; {cost}"
 
 
 def _response(records: Sequence[Record]) -> str:
@@ -121,7 +124,7 @@ def _response(records: Sequence[Record]) -> str:
     )
 
 
-def _outcome(summary: Mapping[str, Any]) -> Iterator[str]:
+def _outcome(summary: Mapping[str, Any], clock: bool) -> Iterator[str]:
     cost, planned = summary["cost"], summary["planned_cost"]
     against = "as planned"
     if extra := round(cost - planned, 6):
@@ -130,12 +133,17 @@ def _outcome(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary["unserved"] or summary["stranded"]:
         against += ", but with work left undone"
     yield f"Cost      {figure(cost)}, {against}; {summary['deadhead_share']:.0%} of it deadhead"
-    finish, planned_finish = figure(summary["finish_time"]), figure(summary["planned_finish"])
+    finish, planned_finish = (
+        moment(summary[key], clock) for key in ("finish_time", "planned_finish")
+    )
     yield f"Finish    {finish} (planned {planned_finish})"
     fates = {name: summary[name] for name in ("served", "refused", "cancelled")}
     fates["unserved"] = len(summary["unserved"])
     listed = (f"{count:,} {name}" for name, count in fates.items() if count or name == "served")
     yield f"Tasks     {', '.join(listed)}"
+    if summary["served_late"]:
+        late = counted(summary["served_late"], "task")
+        yield f"Late      {late}, by {figure(summary['lateness'])} in all"
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
     if failures := summary["solver_failures"]:

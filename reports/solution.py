@@ -1,15 +1,21 @@
 """The result of solving a scenario's morning, or a saved instance."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from byway.events.task import shown
 from byway.reports.result import Result
 from byway.reports.tables import table
-from byway.reports.wording import counted, figure, some_of, with_reasons
-from byway.solvers.evaluate import measure
+from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
+from byway.solvers.evaluate import route_cost
+from byway.solvers.fleet_days import FleetDays
 from byway.solvers.instance import Instance
-from byway.solvers.plan import Route, ends
+from byway.solvers.plan import Plan, Route, ends
 from byway.solvers.protocol import Solved
+from byway.support.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,20 +27,33 @@ class Solution(Result):
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]
         tasks = sum(len(route["tasks"]) for route in routes)
-        done = f", done by {figure(summary['finish_time'])}" if "finish_time" in summary else ""
+        done = (
+            f", done by {moment(summary['finish_time'], summary['clock'])}"
+            if "finish_time" in summary
+            else ""
+        )
         yield (
             f"{summary['scenario']}: cost {figure(summary['cost'])} for {counted(tasks, 'task')} "
             f"in {counted(len(routes), 'trip')}{done} "
             f"({summary['solver']}, {summary['seconds']:.2f} s)"
         )
-        if summary["optimal"] or summary["solver"] == "exact":
+        if summary["solver"] == "exact":
             yield "Proven optimal." if summary["optimal"] else "Not proven optimal."
+        elif summary["optimal"] and tasks:
+            yield "The solver says that this is optimal."
         if summary.get("warm_start_cost") is not None:
-            yield f"The warm start cost {figure(summary['warm_start_cost'])}."
+            start, own = figure(summary["warm_start_cost"]), figure(summary["solver_cost"])
+            is_kept = summary["solver_cost"] != summary["cost"]
+            yield (
+                f"The warm start cost {start}"
+                + f", and is kept: the solver's plan cost {own}" * is_kept
+                + "."
+            )
         for number, route in enumerate(routes[:MOST_ROUTES], 1):
             yield (
                 f"{route.get('vehicle', number):>5}  cost {figure(route['cost']):>9}  "
-                f"load {figure(route['load']):>7}  {some_of(task['id'] for task in route['tasks'])}"
+                f"load {amounts(route['load']):>7}  "
+                f"{some_of(task['id'] for task in route['tasks'])}"
             )
         if len(routes) > MOST_ROUTES:
             yield f"{'...':>5}  and {counted(len(routes) - MOST_ROUTES, 'more trip')}"
@@ -61,17 +80,37 @@ class Solution(Result):
 def describe_solved(solved: Solved) -> dict[str, Any]:
     return {
         "cost": round(solved.evaluation.cost, 9),
+        "solver_cost": round(solved.own_cost, 9),
         "optimal": solved.optimal,
         "seconds": round(solved.seconds, 4),
         "progress": [[round(at, 5), round(cost, 9)] for at, cost in solved.progress],
     }
 
 
-def describe_route(instance: Instance, route: Route) -> dict[str, Any]:
-    figures, places = measure(instance, route), instance.place_ids
-    tasks = [
+def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
+    if instance.details is None:
+        return [
+            _described(instance, route, route_cost(instance, route), instance.demand[:, None])
+            for route in plan.routes
+        ]
+    fleet, work = FleetDays(instance), instance.details.work
+    routes = []
+    for vehicle, day in enumerate(fleet.to_days(plan)):
+        # A trip costs what it adds to the day so far.
+        so_far = [0.0, *(fleet.follow(vehicle, day[: n + 1]).cost for n in range(len(day)))]
+        for route, (before, after) in zip(day, pairwise(so_far), strict=True):
+            if route or after != before:
+                described = _described(instance, route, after - before, work.delivery, work.pickup)
+                routes.append({"vehicle": instance.details.vehicle_ids[vehicle], **described})
+    return routes
+
+
+def _described(instance: Instance, route: Route, cost: float, *flows: Floats) -> dict[str, Any]:
+    places, tasks = instance.place_ids, [visit.task for visit in route]
+    load = np.max([flow[tasks].sum(axis=0) for flow in flows], axis=0)
+    stops = [
         {"id": instance.task_ids[visit.task], "from": places[start], "to": places[end]}
         for visit in route
         for start, end in [ends(instance, visit)]
     ]
-    return {"cost": round(figures.cost, 9), "load": round(figures.load, 9), "tasks": tasks}
+    return {"cost": round(cost, 9), "load": shown(tuple(load.tolist())), "tasks": stops}

@@ -6,14 +6,14 @@ from itertools import chain
 from math import fsum
 from typing import Any
 
-from byway.events.trace import MOVE_TYPES, Record
+from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
 
 
 def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
-    counts = Counter(record["type"] for record in trace if not record.get("late"))
-    cost = fsum(move["cost"] for move in moves)
+    counts = Counter(record["type"] for record in trace if settles_task(record))
+    cost = fsum(record.get("cost", 0.0) for record in trace)
     deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
     return {
         "seed": trace[0]["seed"],
@@ -26,8 +26,10 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "cancelled": counts["task_cancelled"],
         "unserved": {r["task"]: r["reason"] for r in trace if r["type"] == "unserved"},
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
+        "served_late": sum("lateness" in move for move in moves),
+        "lateness": round(fsum(move.get("lateness", 0.0) for move in moves), 9),
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
-        "replans": counts["replan"],
+        "replans": sum(record["type"] == "replan" for record in trace),
         "solver_failures": [r["reason"] for r in trace if r["type"] == "solver_failed"],
         "reassigned": sum(moved for _, moved in reassignments(trace)),
         "deadhead_share": round(deadhead / cost, 9) if cost else 0.0,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from byway.events.trace import MOVE_TYPES, Record
+from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
 from byway.reports.summary import assignments, reassignments
 
@@ -33,7 +33,7 @@ def moves(trace: Sequence[Record]) -> pd.DataFrame:
 
 def events(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["t", "type", "road", "node", "task", "vehicle", "factor", "demand", "service_cost"]
-    columns += ["repair_time", "notice", "hazard", "late"]
+    columns += ["repair_time", "notice", "retry_after", "hazard", "late"]
     rows = [{"late": False, **record} for record in trace if record["type"] in EVENT_TYPES]
     return table(rows, columns)
 
@@ -52,9 +52,9 @@ def tasks(trace: Sequence[Record]) -> pd.DataFrame:
     rows = [
         {**r, "status": _STATUSES[r["type"]], "planned_vehicle": planned.get(r["task"])}
         for r in trace
-        if r["type"] in _STATUSES and not r.get("late")
+        if settles_task(r)
     ]
-    columns = ["task", "status", "reason", "planned_vehicle", "vehicle", "start", "t"]
+    columns = ["task", "status", "reason", "planned_vehicle", "vehicle", "start", "t", "lateness"]
     return table(rows, columns).set_index("task")
 
 
@@ -66,8 +66,9 @@ def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
     }
     for record in trace:
         kind, row = record["type"], rows.get(record.get("vehicle", ""), {})
-        if kind in MOVE_TYPES:
+        if "cost" in record:
             row["cost"] += record["cost"]
+        if kind in MOVE_TYPES:
             row["deadhead"] += record["cost"] * (kind != "serve")
             row["served"] += kind == "serve"
             row["finish_time"] = record["t"]

@@ -10,6 +10,15 @@ def figure(value: float) -> str:
     return f"{value + 0.0:,.2f}".rstrip("0").removesuffix(".")
 
 
+def amounts(load: float | list[float]) -> str:
+    return "+".join(map(figure, load)) if isinstance(load, list) else figure(load)
+
+
+def moment(time: float, clock: bool) -> str:
+    """With `clock`, a time is the minutes since midnight."""
+    return "{:02}:{:02}".format(*divmod(int(time + 1e-6), 60)) if clock else figure(time)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -1,22 +1,21 @@
-"""Finding and reading a scenario: a file, a benchmark, a bundled example or a dictionary."""
+"""Finding and reading a scenario: a file, a benchmark, a map, an example or a dictionary."""
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from byway.scenarios.build.events import build_events
-from byway.scenarios.build.hazards import build_hazards
-from byway.scenarios.build.plan import build_plan
-from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
-from byway.scenarios.build.world import build_fleet, build_network, build_tasks
+from byway.scenarios.build.network import build_network
+from byway.scenarios.build.policies import Origin
+from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
 from byway.scenarios.readers.documents import parse_json, parse_toml
+from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.schema.scenario import RulesTable, ScenarioFile, check_scenario
+from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
 from byway.scenarios.setting import Setting
-from byway.sim.model import Model
+from byway.scenarios.starter import start_scenario
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance, is_instance, parse_instance
 from byway.support.errors import InputError, located, unknown
@@ -48,6 +47,8 @@ def _load(source: Source, allow_code: bool) -> Scenario | SavedInstance:
         with located("scenario"):
             return _build(check_scenario(dict(source)), None, None, allow_code)
     path = _find(source)
+    if is_map(path):
+        return start_scenario(path, None, Path())[1]
     with located(path):
         content = _read(path)
         if isinstance(content, Setting):
@@ -68,16 +69,18 @@ def _find(source: str | os.PathLike[str]) -> Path:
 
 
 def _read(path: Path) -> ScenarioFile | Setting | SavedInstance:
+    if is_map(path):
+        return Setting(read_map(path), is_map=True)
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
+        if is_geojson(document):
+            return Setting(read_geojson(document), is_map=True)
         return parse_instance(document) if is_instance(document) else check_scenario(document)
     text = read_text(path, lossy=True)
     if not text.strip():
         raise InputError("the file is empty")
     if not is_benchmark(text):
-        raise InputError(
-            "not a scenario (.toml or .json) or a CARP or NEARP benchmark; is the file cut short?"
-        )
+        raise InputError("not a scenario (.toml or .json), a map or a benchmark; is it cut short?")
     return read_benchmark(text)
 
 
@@ -86,7 +89,7 @@ def _read_network(path: Path) -> Setting:
         content = _read(path)
         if isinstance(content, Setting):
             return content
-        if isinstance(content, SavedInstance) or content.network.file:
+        if isinstance(content, SavedInstance) or content.network.roads is None:
             raise InputError("must list its own roads")
         return Setting(build_network(content.network))
 
@@ -99,28 +102,4 @@ def _build(
     if tables.network.file:
         files.append(origin.folder / tables.network.file)
         setting = _read_network(files[-1])
-    setting = setting or Setting(build_network(tables.network))
-    fleet = setting.fleet = build_fleet(setting, tables.fleet)
-    for number, table in enumerate(tables.tasks):
-        with located(f"tasks[{number}]"):
-            for task in build_tasks(setting, table):
-                setting.add_task(task)
-    events = build_events(setting, tables.events)
-    hazards, travel_times = build_hazards(setting, tables.hazards)
-    check_named_policies(tables.policies, origin)
-    tables.require_one("plan", "morning", or_none=True)
-    with located("morning"):
-        morning = choose_morning(tables.morning or {}, origin)
-    model = Model(
-        network=setting.network,
-        fleet=fleet,
-        tasks=setting.tasks,
-        cargo=tables.cargo,
-        mid_road=(tables.rules or RulesTable()).mid_road,
-        plan=None if tables.plan is None else build_plan(setting, fleet, tables.plan),
-        events=events,
-        hazards=hazards,
-        travel_times=travel_times,
-    )
-    name, inputs = path.stem if path else "scenario", tuple(file.absolute() for file in files)
-    return Scenario(name, model, tables.policies, morning, origin, inputs)
+    return build_scenario(path.stem if path else "scenario", tables, setting, origin, files)

@@ -28,15 +28,15 @@ class Scenario:
         model = self.model
         return (
             f"Scenario({self.name!r}: {len(model.network.roads)} roads, "
-            f"{len(model.tasks)} tasks, {len(model.fleet.vehicles)} vehicles)"
+            f"{len(model.tasks)} tasks, {len(model.fleet)} vehicles)"
         )
 
     @cached_property
     def morning(self) -> Morning:
         """The same for every policy and every day's seed."""
         with located("morning"):
-            how = self.morning_choice.build()
+            how = self.morning_choice.build(self.model.morning_features)
         return plan_morning(self.model, how, getattr(self.morning_choice.options, "seed", 0))
 
     def policy(self, text: str, solver: Any = None) -> Policy:
-        return build_policy(text, self.named_policies, self.origin, solver)
+        return build_policy(text, self.named_policies, self.origin, self.model.features, solver)

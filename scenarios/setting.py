@@ -1,9 +1,15 @@
 """A network with its tasks and fleet, and the names by which a scenario may refer to them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
-from byway.events.task import Task
-from byway.sim.model import Fleet, GivenStop
+from byway.events.task import Load, Task
+from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
+from byway.sim.fleet import Vehicle
+from byway.sim.model import GivenStop
+from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located, unknown
 
@@ -11,13 +17,20 @@ from byway.support.errors import InputError, located, unknown
 class Setting:
     """Every look-up raises an InputError that offers the nearest name."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, *, is_map: bool = False) -> None:
         self.network = network
-        self.fleet: Fleet | None = None
+        self.is_map = is_map
+        self.fleet: dict[str, Vehicle] = {}
         self.tasks: dict[str, Task] = {}  # those known in the morning
-        self.road_names = dict(network.road_index)
+        # Further names: a benchmark's reversed ones, and those of roads since split at stops.
+        self.road_aliases: dict[str, Sequence[int]] = {}
+        self.nodes_at: dict[Point, int] = {}
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}
+
+    def add_vehicles(self, count: int, like: Vehicle) -> None:
+        for number in range(len(self.fleet) + 1, len(self.fleet) + count + 1):
+            self.fleet[f"v{number}"] = replace(like, id=f"v{number}")
 
     def add_task(self, task: Task) -> None:
         self.name_task(task)
@@ -28,15 +41,37 @@ class Setting:
             raise InputError(f"duplicate task id {task.id!r}")
         self.task_names[task.id] = GivenStop(task.id, None)
 
+    def load(self, amounts: Sequence[float] | None, key: str) -> Load:
+        """An amount for each of the fleet's compartments. Nothing needs no list."""
+        parts = len(next(iter(self.fleet.values())).capacity)
+        if amounts is None or list(amounts) == [0]:
+            return (0.0,) * parts
+        if len(amounts) != parts:
+            raise InputError(
+                f"{key}: needs one amount for each compartment, and vehicles have {parts}"
+            )
+        return tuple(amounts)
+
     def node(self, name: str) -> int:
         if name not in self.network.node_index:
             raise unknown("node", name, self.network.node_ids)
         return self.network.node_index[name]
 
-    def road(self, name: str) -> int:
-        if name not in self.road_names:
-            raise unknown("road", name, self.road_names)
-        return self.road_names[name]
+    def place(self, table: PlaceTable) -> int:
+        return self.nodes_at[table.point] if table.point else self.node(table.node or "")
+
+    def centre(self, table: PlaceTable) -> int | Point:
+        """Of an area, which need not be on a road."""
+        return self.point(table) if table.point else self.node(table.node or "")
+
+    def point(self, table: PointTable) -> Point:
+        if table.point is None or self.network.coordinates is None:
+            raise InputError("the network has no coordinates, so give places as nodes or roads")
+        if self.network.geographic != (table.lat is not None):
+            raise InputError(
+                f"this network's places are {'lat and lon' if table.lat is None else 'x and y'}"
+            )
+        return table.point
 
     def stop(self, name: str) -> GivenStop:
         if name not in self.task_names:
@@ -50,24 +85,48 @@ class Setting:
         return stop
 
     def vehicle(self, name: str) -> str:
-        vehicles = self.fleet.vehicles if self.fleet else ()
-        if name not in vehicles:
-            raise unknown("vehicle", name, vehicles)
+        if name not in self.fleet:
+            raise unknown("vehicle", name, self.fleet)
         return name
 
-    def roads(self, names: Sequence[str] | None, kinds: Sequence[str] | None) -> list[int]:
-        """The roads with these names, or of these kinds; with neither, every road."""
-        roads = self.network.roads
-        if names:
-            with located("road"):
-                return list(dict.fromkeys(map(self.road, names)))
-        known = dict.fromkeys(road.kind for road in roads if road.kind) if kinds else {}
-        for kind in kinds or ():
-            if kind not in known:
-                with located("kind"):
-                    raise unknown("kind of road", kind, known)
-        return [index for index, road in enumerate(roads) if not kinds or road.kind in kinds]
+    def roads(self, table: RoadsTable) -> Sequence[int]:
+        """Those that meet all of the table's conditions; with none, every road."""
+        picks = []
+        for key, find in (("road", self._named), ("street", self._street), ("kind", self._kind)):
+            if names := getattr(table, key):
+                with located(key):
+                    picks.append(dict.fromkeys(road for name in names for road in find(name)))
+        if isinstance(table, AreaTable) and table.around:
+            with located("around"):
+                near = self.network.roads_near(self.centre(table.around), table.radius or 0.0)
+            picks.append(dict.fromkeys(near))
+        if not picks:
+            return range(len(self.network.roads))
+        if roads := [road for road in picks[0] if all(road in pick for pick in picks)]:
+            return roads
+        raise InputError("no road meets all of these conditions")
 
+    def _named(self, name: str) -> Sequence[int]:
+        if name in self.network.road_index:
+            return [self.network.road_index[name]]
+        if name not in self.road_aliases:
+            raise unknown("road", name, (*self.road_aliases, *self.network.road_ids[:50_000]))
+        return self.road_aliases[name]
 
-def vehicle_names(count: int) -> tuple[str, ...]:
-    return tuple(f"v{number}" for number in range(1, count + 1))
+    def _street(self, name: str) -> list[int]:
+        if name.casefold() not in self._streets:
+            raise unknown("street", name, filter(None, (road.name for road in self.network.roads)))
+        return self._streets[name.casefold()]
+
+    def _kind(self, kind: str) -> list[int]:
+        if roads := [index for index, road in enumerate(self.network.roads) if road.kind == kind]:
+            return roads
+        raise unknown("kind of road", kind, filter(None, (r.kind for r in self.network.roads)), 30)
+
+    @cached_property
+    def _streets(self) -> dict[str, list[int]]:
+        streets = defaultdict(list)
+        for index, road in enumerate(self.network.roads):
+            if road.name:
+                streets[road.name.casefold()].append(index)
+        return dict(streets)

@@ -1,35 +1,32 @@
-"""Solving once, with nothing going wrong: a scenario's morning, or a saved instance."""
+"""Solving a scenario's morning once, with nothing going wrong."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from byway.sim.model import Model
 from byway.sim.planning.desk import Solving
-from byway.sim.planning.morning import dawn, morning_of, solve_first
+from byway.sim.planning.morning import solve_first
 from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.schedule import Schedule
+from byway.sim.planning.snapshot import Snapshot
 from byway.solvers.instance import Instance
-from byway.solvers.plan import Route
+from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
 
 
 @dataclass(frozen=True)
 class SolvedMorning:
-    instance: Instance
     solved: Solved
-    routes: list[tuple[str, Route]]  # each with its vehicle
+    instance: Instance  # with every detail
+    plan: Plan  # shared out among the vehicles
     finish_time: float
-    left_out: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, str]
 
 
 def solve_morning(model: Model, how: Solving, seed: int) -> SolvedMorning:
-    rest = Remainder(dawn(model))
+    snapshot = Snapshot.at_dawn(model)
+    rest = Remainder(snapshot)
     solved = solve_first(how, rest.instance, seed)
-    morning = morning_of(rest, rest.to_schedule(solved.plan))
-    routes = [
-        (vehicle, route)
-        for vehicle, trips in morning.schedule.trips.items()
-        for route in rest.to_plan(Schedule({vehicle: trips})).routes
-    ]
-    return SolvedMorning(
-        rest.instance, solved, routes, morning.finish_time, rest.snapshot.obstacles
-    )
+    schedule = rest.to_schedule(solved.plan)
+    planned = schedule.holders()
+    left_out = {task: snapshot.why_left_out(task) for task in model.tasks if task not in planned}
+    plan = rest.fleet.to_plan(rest.to_days(schedule))
+    return SolvedMorning(solved, rest.fleet.instance, plan, rest.forecast(schedule)[1], left_out)

@@ -2,26 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 from typing import Literal, NamedTuple
 
 from byway.events.hazards import Draw, Hazard
+from byway.events.streams import Span
 from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
-from byway.events.types import Event
+from byway.events.types import Event, Refusal, RoadClosed, TaskAdded
+from byway.sim.features import fleet_features, task_features
+from byway.sim.fleet import Fleet
+from byway.sim.hold import Cargo
 from byway.sim.roads.network import Network
+from byway.sim.roads.points import PointNetwork
 
-Cargo = Literal["collect", "bulk"]
 MidRoad = Literal["finish", "rewind"]
-
-
-@dataclass(frozen=True)
-class Fleet:
-    """Vehicles that are all alike."""
-
-    vehicles: tuple[str, ...]
-    capacity: float
-    depot: int
 
 
 class GivenStop(NamedTuple):
@@ -45,10 +41,40 @@ class Model:
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
+    clock: bool = False  # whether times are minutes after midnight, and best shown as such
 
-    def draw_events(self, seed: int, day_length: float) -> list[Event]:
+    @cached_property
+    def morning_features(self) -> frozenset[str]:
+        """What a solver must handle to plan the morning."""
+        features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
+        network, nodes = self.network, len(self.network.node_ids)
+        if network.direct and not isinstance(network, PointNetwork):
+            joined = {(start, end) for start, end, _ in network.arcs() if start != end}
+            features |= {"missing_roads"} if len(joined) < nodes * (nodes - 1) else set()
+        return frozenset(features)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What a solver may have to handle at some time in the day."""
+        added = (event.task for event in self.events if isinstance(event, TaskAdded))
+        features = self.morning_features | task_features(added, self.cargo)
+        sources: tuple[Event | Hazard, ...] = (*self.events, *self.hazards)
+        possible = {
+            "parcels": self.cargo == "parcels",
+            "missing_roads": self.network.direct
+            and any(s.type == RoadClosed.type for s in sources),
+            "windows": any(
+                isinstance(s, Refusal | Hazard) and s.retry_after is not None for s in sources
+            ),
+        }
+        return features | {name for name, is_possible in possible.items() if is_possible}
+
+    def draw_events(self, seed: int, day_end: float) -> list[Event]:
         """All of a day's events, in time order; at one instant, in the order of the file."""
-        draw = Draw(seed, self.network, self.tasks, day_length)
+        first = next(iter(self.fleet.values()))
+        day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
+        working_day = Span(day_start, max(day_start, day_end))
+        draw = Draw(seed, self.network, self.tasks, working_day, len(first.capacity))
         drawn: Iterable[Event] = (event for hazard in self.hazards for event in draw.events(hazard))
         return sorted((*self.events, *drawn), key=lambda event: event.at)
 

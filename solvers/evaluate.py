@@ -7,23 +7,31 @@ from math import fsum
 
 import numpy as np
 
-from byway.solvers.instance import NOBODY, Instance, load_limit
+from byway.solvers.details import NOBODY
+from byway.solvers.fleet_days import Day, FleetDays
+from byway.solvers.instance import Instance, load_limit
+from byway.solvers.kernels.days import walk
 from byway.solvers.plan import Plan, Route, cut_at_virtual_tasks
 from byway.support.arrays import Ints
 
-
-@dataclass(frozen=True)
-class RouteFigures:
-    cost: float
-    duration: float
-    load: float
+_FAULTS = {
+    walk.OVERLOAD: "has no room for, or not the goods for,",
+    walk.NO_GOODS: "cannot get the goods for",
+    walk.NO_TRIPS: "has no trip left for",
+    walk.NO_ROAD: "has no road to or from",
+    walk.TOO_LATE: "misses the window of",
+    walk.SHIFT_OVER: "cannot end its shift in time after",
+}
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    cost: float  # of driving and serving
+    cost: float
     price: float  # of moving tasks between vehicles: weighed in planning, but never paid
     problems: tuple[str, ...]
+    # Only an instance with details allows these, and any plan with fewer is better.
+    left_out: tuple[int, ...] = ()
+    stranded: int = 0
 
     @property
     def feasible(self) -> bool:
@@ -31,51 +39,76 @@ class Evaluation:
 
     @property
     def objective(self) -> float:
-        """What solvers minimise."""
+        """What solvers minimise, once they serve all that they can."""
         return self.cost + self.price
 
     def beats(self, other: "Evaluation") -> bool:
         """Whether this plan is legal, and better by more than rounding."""
-        return self.feasible and self.objective < other.objective * (1 - 1e-12)
+        own = len(self.left_out) + self.stranded, self.objective
+        to_beat = len(other.left_out) + other.stranded, other.objective * (1 - 1e-12)
+        return self.feasible and own < to_beat
 
 
 def evaluate(instance: Instance, plan: Plan) -> Evaluation:
-    """Cost and check a plan. A route is cut wherever a virtual task stands in its middle."""
-    strangers = [
-        f"there is no task {task!r}"
-        for route in plan.routes
-        for task, _ in route
-        if not 0 <= task < instance.size
-    ]
-    if strangers:
+    """Cost and check a plan."""
+    tasks = (task for route in plan.routes for task, _ in route)
+    if strangers := [f"there is no task {task}" for task in tasks if not 0 <= task < instance.size]:
         return Evaluation(np.inf, 0.0, tuple(strangers))
-    plan = cut_at_virtual_tasks(instance, plan)
-    figures = [measure(instance, route) for route in plan.routes]
+    return _evaluate_days(instance, plan) if instance.details else _evaluate_routes(instance, plan)
+
+
+def _evaluate_routes(instance: Instance, plan: Plan) -> Evaluation:
+    """A route is cut wherever a virtual task stands in its middle."""
+    routes = cut_at_virtual_tasks(instance, plan).routes
+    loads = (sum(instance.demand[task] for task, _ in route) for route in routes)
     overloads = [
-        f"route {number} carries {route.load:g}, over the capacity of {instance.capacity:g}"
-        for number, route in enumerate(figures, 1)
-        if route.load > load_limit(instance.capacity)
+        f"route {number} carries {load:g}, over the capacity of {instance.capacity:g}"
+        for number, load in enumerate(loads, 1)
+        if load > load_limit(instance.capacity)
     ]
+    moves = instance.move_price
+    vehicles = [route_holder(instance, moves.holder, route) for route in routes] if moves else []
     return Evaluation(
-        cost=fsum(route.cost for route in figures),
-        price=_price_of_moves(instance, plan),
-        problems=(*_visit_problems(instance, plan), *overloads),
+        cost=fsum(route_cost(instance, route) for route in routes),
+        price=_price_of_moves(instance, Plan(routes, vehicles=vehicles)) if moves else 0.0,
+        problems=(*_visit_problems(instance, plan, instance.size), *overloads),
     )
 
 
-def measure(instance: Instance, route: Route) -> RouteFigures:
-    """The figures of one trip from the depot and back."""
+def _evaluate_days(instance: Instance, plan: Plan) -> Evaluation:
+    fleet = FleetDays(instance)
+    problems = [*_visit_problems(instance, plan, instance.virtual_tasks)]
+    if problems := problems or [*_vehicle_problems(fleet, plan)]:
+        return Evaluation(np.inf, 0.0, tuple(problems))
+    days = fleet.to_days(plan)
+    walks = [fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+    served = {task for route in plan.routes for task, _ in route}
+    return Evaluation(
+        cost=fsum(walked.cost for walked in walks),
+        price=_price_of_moves(instance, plan),
+        problems=tuple(
+            f"{name} {describe_fault(fleet, day, walked)}"
+            for name, day, walked in zip(fleet.details.vehicle_ids, days, walks, strict=True)
+            if walked.fault > walk.STRANDED
+        ),
+        left_out=tuple(task for task in range(instance.size) if task not in served),
+        stranded=sum(walked.fault == walk.STRANDED for walked in walks),
+    )
+
+
+def describe_fault(fleet: FleetDays, day: Day, walked: walk.Walked) -> str:
+    task = fleet.to_ways(day)[walked.at] >> 1
+    return f"{_FAULTS[walked.fault]} task {fleet.instance.task_ids[task]!r}"
+
+
+def route_cost(instance: Instance, route: Route) -> float:
+    """Of one trip from the depot and back, in an instance with no details."""
     tasks = np.array([visit.task for visit in route], dtype=np.int64)
     reverse = np.array([visit.reverse for visit in route], dtype=np.bool_)
     start, end = instance.start[tasks], instance.end[tasks]
-    legs = (
-        np.concatenate([[instance.depot], np.where(reverse, start, end)]),
-        np.concatenate([np.where(reverse, end, start), [instance.depot]]),
-    )
-    cost = instance.cost[legs].sum() + instance.service_cost[tasks].sum()
-    timing = instance.timing
-    duration = timing.travel[legs].sum() + timing.service[tasks].sum() if timing else cost
-    return RouteFigures(float(cost), float(duration), float(instance.demand[tasks].sum()))
+    left = np.concatenate([[instance.depot], np.where(reverse, start, end)])
+    entered = np.concatenate([np.where(reverse, end, start), [instance.depot]])
+    return float(instance.cost[left, entered].sum() + instance.service_cost[tasks].sum())
 
 
 def route_holder(instance: Instance, holder: Ints, route: Route) -> int:
@@ -87,22 +120,30 @@ def route_holder(instance: Instance, holder: Ints, route: Route) -> int:
 
 
 def _price_of_moves(instance: Instance, plan: Plan) -> float:
-    if instance.move_price is None:
+    if (moves := instance.move_price) is None:
         return 0.0
-    holder = instance.move_price.holder
-    moved = 0
-    for route in plan.routes:
-        vehicle = route_holder(instance, holder, route)
-        moved += sum(holder[task] not in (NOBODY, vehicle) for task, _ in route)
-    return instance.move_price.price * moved
+    pairs = zip(plan.vehicles or (), plan.routes, strict=True)
+    return moves.price * sum(moves.holder[t] not in (NOBODY, v) for v, r in pairs for t, _ in r)
 
 
-def _visit_problems(instance: Instance, plan: Plan) -> Iterator[str]:
+def _visit_problems(instance: Instance, plan: Plan, required: int) -> Iterator[str]:
+    """The first `required` tasks must be served; no task may be served twice."""
     visits = [visit for route in plan.routes for visit in route]
     times_served = Counter(visit.task for visit in visits)
     for task, name in enumerate(instance.task_ids):
-        if times_served[task] != 1:
+        if not (task < required) <= times_served[task] <= 1:
             yield f"task {name!r} is served {times_served[task]} times"
     for task, reverse in visits:
         if reverse and not instance.reversible[task]:
             yield f"task {instance.task_ids[task]!r} is served in the wrong direction"
+
+
+def _vehicle_problems(fleet: FleetDays, plan: Plan) -> Iterator[str]:
+    vehicles = plan.vehicles or ()
+    if len(vehicles) != len(plan.routes) or not all(v in fleet.vehicles for v in vehicles):
+        yield "each route must name one of the instance's vehicles"
+        return
+    first_routes = dict(zip(reversed(vehicles), reversed(plan.routes), strict=True))
+    for vehicle, virtual in enumerate(fleet.details.vehicles.virtual):
+        if virtual != NOBODY and first_routes.get(vehicle, ((NOBODY, False),))[0][0] != virtual:
+            yield f"{fleet.details.vehicle_ids[vehicle]} must begin with its virtual task"

@@ -1,15 +1,14 @@
 """The static routing problem that every solver is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
-from byway.support.arrays import Bools, Floats, Ints, frozen
+from byway.solvers.details import MOVE_PRICE, Details, Travel, Work
+from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError
-
-NOBODY = -1
-MOVE_PRICE = "move_price"
 
 
 def load_limit(capacity: float) -> float:
@@ -18,22 +17,11 @@ def load_limit(capacity: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
-    """How long things take, where that is not what they cost."""
-
-    travel: Floats  # (places, places), along the cheapest path
-    service: Floats  # (tasks,)
-
-    def __post_init__(self) -> None:
-        _freeze(self, travel=np.float64, service=np.float64)
-
-
-@dataclass(frozen=True, eq=False)
 class MovePrice:
     """A price for each task that leaves the vehicle which has it now."""
 
     price: float
-    holder: Ints  # (tasks,) a vehicle's number, or NOBODY; for a virtual task, its own vehicle
+    holder: Ints  # (tasks,) a vehicle's number, or -1; for a virtual task, its own vehicle
 
     def __post_init__(self) -> None:
         _freeze(self, holder=np.int64)
@@ -51,6 +39,8 @@ class Instance:
     The first `virtual_tasks` tasks each stand for a vehicle on the road: a one-way task from the
     depot to where the vehicle will next be free, whose demand is the capacity that it has used.
     A solver may treat them as any other task.
+
+    With `details`, those decide what is legal and what it costs; the rest is then only an outline.
     """
 
     cost: Floats  # (places, places), the cheapest drive; always finite
@@ -64,7 +54,7 @@ class Instance:
     task_ids: tuple[str, ...]
     place_ids: tuple[str, ...]
     virtual_tasks: int = 0
-    timing: Timing | None = None
+    details: Details | None = None
     move_price: MovePrice | None = None
 
     def __post_init__(self) -> None:
@@ -79,6 +69,8 @@ class Instance:
             raise InputError("capacity: must be a finite number above 0")
         self._check_shapes()
         self._check_values()
+        if self.details:
+            self.details.check_fit(len(self.place_ids), self.size, self.virtual_tasks)
 
     def __repr__(self) -> str:
         return (
@@ -94,7 +86,20 @@ class Instance:
     @property
     def features(self) -> frozenset[str]:
         """What a solver must handle here, beyond plain capacitated arc routing."""
-        return frozenset({MOVE_PRICE} if self.move_price else ())
+        moves = frozenset({MOVE_PRICE} if self.move_price else ())
+        return moves | self.details.features if self.details else moves
+
+    def scrap(self) -> "Instance":
+        """The virtual tasks and two others: enough to exercise a solver."""
+        kept = slice(self.virtual_tasks + 2)
+        names = ("start", "end", "reversible", "demand", "service_cost", "task_ids")
+        if details := self.details:
+            travel = Travel(*details.travel[:2], *(part[:, kept] for part in details.travel[2:]))
+            details = replace(
+                details, travel=travel, work=Work._make(a[kept] for a in details.work)
+            )
+        columns: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
+        return replace(self, details=details, move_price=None, **columns)
 
     def _check_shapes(self) -> None:
         # Kernels do not check bounds, so nothing malformed may reach them.
@@ -104,9 +109,6 @@ class Instance:
             name: getattr(self, name)
             for name in ("start", "end", "reversible", "demand", "service_cost")
         }
-        if self.timing:
-            matrices["timing.travel"] = self.timing.travel
-            columns["timing.service"] = self.timing.service
         if self.move_price:
             columns["move_price.holder"] = self.move_price.holder
         for arrays, shape in ((matrices, square), (columns, (self.size,))):
@@ -131,16 +133,6 @@ class Instance:
             raise InputError("virtual_tasks: each must be one-way and start at the depot")
 
 
-PARTS = {"timing": Timing, "move_price": MovePrice}  # an instance's optional parts, by field
-
-
 def _freeze(part: object, **dtypes: type[np.generic]) -> None:
     for name, dtype in dtypes.items():
-        try:
-            given = np.asarray(getattr(part, name))
-            array = frozen(given, dtype)
-            if given.dtype != dtype and not (given == array).all():
-                raise ValueError
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(f"{name}: must be an array of {np.dtype(dtype).name}") from None
-        object.__setattr__(part, name, array)
+        object.__setattr__(part, name, checked(name, getattr(part, name), dtype))

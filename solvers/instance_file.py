@@ -1,17 +1,27 @@
 """An instance with its warm start as JSON: what is saved for benchmarks, and sent to programs."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
+from byway.solvers.details import Details, Travel, Vehicles, Work
 from byway.solvers.evaluate import evaluate
-from byway.solvers.instance import PARTS, Instance
+from byway.solvers.instance import Instance, MovePrice
 from byway.solvers.plan import Plan
 from byway.support.errors import InputError, located, unknown
 
 INSTANCE_FORMAT = 1
+
+_PARTS = {
+    "move_price": MovePrice,
+    "details": Details,
+    "travel": Travel,
+    "work": Work,
+    "vehicles": Vehicles,
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,7 @@ def format_instance(instance: Instance, warm_start: Plan | None, **more: object)
         **more,
         "instance": _plain(instance),
         "warm_start": warm_start and warm_start.routes,
+        "warm_start_vehicles": warm_start and warm_start.vehicles,
     }
     return json.dumps(document, separators=(",", ":")) + "\n"
 
@@ -36,48 +47,64 @@ def is_instance(document: Any) -> bool:
 
 def parse_instance(document: dict[str, Any]) -> SavedInstance:
     if (version := document["instance_format"]) != INSTANCE_FORMAT:
-        raise InputError(f"instance_format: {version!r} is not one that this Byway reads; upgrade")
+        raise InputError(f"instance_format: {version!r} is not one that this Byway reads (1)")
     with located("instance"):
         instance = _build(Instance, document.get("instance"))
     if document.get("warm_start") is None:
         return SavedInstance(instance, None)
     with located("warm_start"):
-        start = parse_routes(document["warm_start"])
+        start = parse_routes(document["warm_start"], document.get("warm_start_vehicles"))
         if problems := evaluate(instance, start).problems:
             raise InputError(problems[0])
     return SavedInstance(instance, start)
 
 
-def parse_routes(routes: Any) -> Plan:
+def parse_routes(routes: Any, vehicles: Any) -> Plan:
     try:
-        return Plan(routes)
+        return Plan(routes, vehicles=vehicles)
     except (TypeError, ValueError):
-        raise InputError("routes must be lists of [task, reverse] or of task numbers") from None
+        raise InputError(
+            "routes must be lists of [task, reverse], with one vehicle each or none"
+        ) from None
+
+
+def _field_names(kind: Any) -> Sequence[str]:
+    return [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
 
 
 def _plain(value: Any) -> Any:
-    """Whole numbers are written as such, which halves a file and suits most other languages."""
-    if is_dataclass(value):
-        given = ((field.name, getattr(value, field.name)) for field in fields(value))
+    """Whole numbers are written as such, which halves a file. JSON has no infinity but null."""
+    if isinstance(value, (Instance, *_PARTS.values())):
+        given = ((name, getattr(value, name)) for name in _field_names(type(value)))
         return {name: _plain(part) for name, part in given if part is not None}
     if isinstance(value, float | np.number | np.ndarray):
         array = np.asarray(value)
+        if np.isinf(array).any():
+            return np.where(np.isinf(array), np.array(None), array).tolist()
         is_whole = array.dtype.kind == "f" and (array % 1 == 0).all() and (array < 2**53).all()
         return (array.astype(np.int64) if is_whole else array).tolist()
-    return value
+    return sorted(value) if isinstance(value, frozenset) else value
+
+
+def _with_infinities(value: Any) -> Any:
+    if not isinstance(value, list):
+        return np.inf if value is None else value
+    return [_with_infinities(item) for item in value]
 
 
 def _build(kind: Any, given: Any) -> Any:
     if not isinstance(given, dict):
         raise InputError("must be a JSON object")
-    values = dict(given)
+    values = (
+        dict(given) if is_dataclass(kind) else {k: _with_infinities(v) for k, v in given.items()}
+    )
     for name in given:
-        if name not in (names := [field.name for field in fields(kind)]):
-            raise unknown("key", name, names)
-        if name in PARTS and given[name] is not None:
+        if name not in _field_names(kind):
+            raise unknown("key", name, _field_names(kind))
+        if name in _PARTS and given[name] is not None:
             with located(name):
-                values[name] = _build(PARTS[name], given[name])
+                values[name] = _build(_PARTS[name], given[name])
     try:
         return kind(**values)
-    except TypeError as error:
-        raise InputError(str(error).partition("__init__() ")[2] or str(error)) from None
+    except (TypeError, AttributeError) as error:
+        raise InputError(str(error).rpartition("__() ")[2]) from None

@@ -26,12 +26,20 @@ class Plan:
     """
 
     routes: tuple[Route, ...]
+    vehicles: tuple[int, ...] | None  # of each route, where the instance has details
     optimal: bool = field(compare=False)  # whether its solver proved that none is cheaper
 
     def __init__(
-        self, routes: Iterable[Iterable[tuple[int, bool] | int]], *, optimal: bool = False
+        self,
+        routes: Iterable[Iterable[tuple[int, bool] | int]],
+        *,
+        vehicles: Iterable[int] | None = None,
+        optimal: bool = False,
     ) -> None:
-        given = (tuple(map(_as_visit, route)) for route in routes)
+        given = [tuple(map(_as_visit, route)) for route in routes]
+        if vehicles is not None:
+            vehicles = tuple(index(v) for v, route in zip(vehicles, given, strict=True) if route)
+        object.__setattr__(self, "vehicles", vehicles)
         object.__setattr__(self, "routes", tuple(filter(None, given)))
         object.__setattr__(self, "optimal", optimal)
 
@@ -61,4 +69,6 @@ def ends(instance: Instance, visit: Visit) -> tuple[int, int]:
 
 def cut_at_virtual_tasks(instance: Instance, plan: Plan) -> Plan:
     """Put every virtual task first in a route. It starts at the depot, so the cost is the same."""
+    if instance.details:
+        return plan
     return plan.cut(lambda _, visit: visit.task < instance.virtual_tasks)

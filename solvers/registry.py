@@ -58,6 +58,8 @@ def check_request(request: Request) -> None:
                 options_of(BUILT_IN.get(name, Program)), request.options, request.other_keys
             )
     elif isinstance(name, str) and ":" not in name and name not in installed():
+        if name.endswith(".py"):
+            raise InputError(f"solver {name}: say which name in the file, as in {name}:MySolver")
         raise unknown("solver", name, [*BUILT_IN, Program.name, *installed()], most_listed=100)
 
 

@@ -1,11 +1,12 @@
-"""Sharing a plan's routes among vehicles, so that the day ends early at no extra cost."""
+"""Sharing a plain plan's routes among vehicles, so that the day ends early at no extra cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from byway.solvers.evaluate import measure, route_holder
-from byway.solvers.instance import NOBODY, Instance
+from byway.solvers.details import NOBODY
+from byway.solvers.evaluate import route_holder
+from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit, ends
 from byway.support.arrays import Ints
 
@@ -13,19 +14,23 @@ ROUNDING = 1e-9
 
 
 def share_routes(
-    instance: Instance, plan: Plan, free_at: Sequence[float], holder: Ints
+    instance: Instance,
+    plan: Plan,
+    free_at: Sequence[float],
+    holder: Ints,
+    duration: Callable[[Route], float],
 ) -> list[list[Route]]:
     """Each vehicle's routes, in the order to drive them.
 
     `holder` gives the vehicle that has each task now. Routes stay with their holders, and
     whole, unless the day ends earlier otherwise; where moves have a price, they stay regardless.
     """
-    whole = _Sharing.of(instance, plan, free_at, holder)
+    whole = _Sharing.of(instance, plan, free_at, holder, duration)
     options = [whole.arranged(loyal=True), whole.arranged(loyal=False)]
     # A route that passes the depot anyway can be cut there, and driven by two vehicles at once.
     pieces = plan.cut(partial(_passes_depot, instance))
     if len(pieces.routes) > len(plan.routes):
-        cut = _Sharing.of(instance, pieces, free_at, holder)
+        cut = _Sharing.of(instance, pieces, free_at, holder, duration)
         options += [cut.arranged(loyal=True), cut.arranged(loyal=False)]
     earliest = min(finish for finish, _ in options)
     return next(shares for finish, shares in options if finish <= earliest * (1 + ROUNDING))
@@ -50,12 +55,17 @@ class _Sharing:
 
     @classmethod
     def of(
-        cls, instance: Instance, plan: Plan, free_at: Sequence[float], holder: Ints
+        cls,
+        instance: Instance,
+        plan: Plan,
+        free_at: Sequence[float],
+        holder: Ints,
+        duration: Callable[[Route], float],
     ) -> "_Sharing":
         holders = [route_holder(instance, holder, route) for route in plan.routes]
         under_way = [route[0].task < instance.virtual_tasks for route in plan.routes]
         pinned = [vehicle != NOBODY for vehicle in holders] if instance.move_price else under_way
-        durations = [measure(instance, route).duration for route in plan.routes]
+        durations = [duration(route) for route in plan.routes]
         return cls(plan.routes, durations, holders, pinned, under_way, free_at)
 
     def arranged(self, *, loyal: bool) -> tuple[float, list[list[Route]]]:

@@ -14,7 +14,7 @@ from byway.events.types import (
     Traffic,
     instant,
 )
-from byway.scenarios.build.world import build_tasks
+from byway.scenarios.build.tasks import build_tasks
 from byway.scenarios.schema.events import (
     BreakdownTable,
     DemandChangedTable,
@@ -59,13 +59,8 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
 def _road_events(
     setting: Setting, table: RoadClosedTable | RoadOpenedTable | TrafficTable
 ) -> Iterator[Event]:
-    if table.around is None:
-        roads = setting.roads(table.road, None)
-    else:
-        with located("around"):
-            roads = setting.network.roads_near(setting.node(table.around), table.radius or 0.0)
     at = instant(table.at)
-    for road in roads:
+    for road in setting.roads(table):
         if isinstance(table, RoadOpenedTable):
             yield RoadOpened(at=at, road=road)
             continue
@@ -91,7 +86,8 @@ def _task_event(
         return TaskCancelled(at=at, task=task)
     notice = table.notice or ("door" if table.at is None else "start")
     if isinstance(table, RefusalTable):
-        return Refusal(at=at, task=task, notice=notice)
+        return Refusal(at=at, task=task, notice=notice, retry_after=table.retry_after)
+    demand = setting.load(table.demand, "demand")
     return DemandChanged(
-        at=at, task=task, notice=notice, demand=table.demand, service_cost=table.service_cost
+        at=at, task=task, notice=notice, demand=demand, service_cost=table.service_cost
     )

@@ -8,6 +8,7 @@ from dataclasses import replace
 from byway.events.hazards import Area, Hazard
 from byway.events.streams import Span
 from byway.events.travel_times import TravelTimes
+from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.schema.base import span
 from byway.scenarios.schema.hazards import (
     BreakdownHazardTable,
@@ -23,6 +24,7 @@ from byway.scenarios.schema.hazards import (
     TrafficHazardTable,
     TravelTimeTable,
 )
+from byway.scenarios.schema.world import RoadsTable
 from byway.scenarios.setting import Setting
 from byway.support.errors import InputError, located
 
@@ -44,7 +46,8 @@ def build_hazards(
                 raise InputError(f"duplicate hazard name {name!r}")
             names.add(name)
             if isinstance(table, TravelTimeTable):
-                roads = frozenset(_road_ids(setting, table))
+                is_narrowed = table.given("road", "street", "kind")
+                roads = frozenset(_road_ids(setting, table)) if is_narrowed else None
                 times = TravelTimes(key=key, roads=roads, spread=table.spread, period=table.period)
                 travel_times.append(times)
             else:
@@ -72,7 +75,7 @@ def _hazard(setting: Setting, table: EventHazard, name: str, key: str) -> Hazard
     if isinstance(table, NewTaskHazardTable):
         return _new_tasks(setting, table, hazard)
     if isinstance(table, BreakdownHazardTable):
-        everyone = setting.fleet.vehicles if setting.fleet else ()
+        everyone = tuple(setting.fleet)
         with located("vehicle"):
             vehicles = tuple(dict.fromkeys(map(setting.vehicle, table.vehicle or ()))) or everyone
         return replace(
@@ -89,7 +92,8 @@ def _on_roads(
     hazard = replace(hazard, subjects=_road_ids(setting, table))
     if table.radius is not None:
         with located("around"):
-            centres = _node_ids(setting, table.around)
+            named = [setting.centre(place) for place in table.around or ()]
+        centres = named or range(len(setting.network.node_ids))
         share = 1.0 if table.share is None else table.share
         hazard = replace(hazard, area=Area(table.radius, centres, share))
     if isinstance(table, TrafficHazardTable):
@@ -106,7 +110,7 @@ def _new_tasks(setting: Setting, table: NewTaskHazardTable, hazard: Hazard) -> H
     if clash := next((t for t in setting.task_names if t.startswith(f"{hazard.name}/")), None):
         raise InputError(f"its tasks' ids could clash with {clash!r}; give it another 'name'")
     road_tasks = sum(task.road is not None for task in setting.tasks.values())
-    on_roads = bool(table.road or table.kind) or (
+    on_roads = bool(table.given("road", "street", "kind")) or (
         not table.node and 2 * road_tasks > len(setting.tasks)
     )
     if on_roads:
@@ -128,17 +132,25 @@ def _on_tasks(
     if not isinstance(table, CancellationHazardTable) and table.notice:
         # News with a notice is true from the start, unless `between` says otherwise.
         hazard = replace(hazard, notice=table.notice, between=hazard.between or Span(0, 0))
+    if isinstance(table, RefusalHazardTable):
+        hazard = replace(hazard, retry_after=span(table.retry_after))
     if isinstance(table, DemandHazardTable):
         hazard = replace(hazard, factor=Span(*table.factor), demand=span(table.demand))
     return hazard
 
 
-def _road_ids(
-    setting: Setting, table: RoadHazardTable | NewTaskHazardTable | TravelTimeTable
-) -> tuple[str, ...]:
-    return tuple(setting.network.road_ids[road] for road in setting.roads(table.road, table.kind))
+def _road_ids(setting: Setting, table: RoadsTable) -> Sequence[str]:
+    every = setting.network.road_ids
+    roads = setting.roads(table)
+    return every if len(roads) == len(every) else tuple(every[road] for road in roads)
 
 
-def _node_ids(setting: Setting, names: Sequence[str] | None) -> tuple[str, ...]:
+def _node_ids(setting: Setting, names: Sequence[str] | None) -> Sequence[str]:
+    """On a map, by default, only those that the first depot's vehicles can get to and back from."""
     every = setting.network.node_ids
-    return tuple(dict.fromkeys(every[setting.node(name)] for name in names)) if names else every
+    if names:
+        return tuple(dict.fromkeys(every[setting.node(name)] for name in names))
+    if not setting.is_map:
+        return every
+    piece = pieces(setting.network)
+    return tuple(every[node] for node in (piece == piece[setting.fleet["v1"].depot]).nonzero()[0])

@@ -16,7 +16,7 @@ from byway.sim.policies.return_first import ReturnFirst
 from byway.sim.policies.rr1 import RR1
 from byway.sim.policies.stick import Stick
 from byway.solvers.budget import Budget
-from byway.solvers.instance import MOVE_PRICE
+from byway.solvers.details import MOVE_PRICE
 from byway.solvers.protocol import require_features
 from byway.solvers.registry import DEFAULT_SOLVER, Request, check_request, make_solver
 from byway.support.errors import InputError, located, unknown
@@ -59,14 +59,16 @@ class SolverChoice:
         check_request(request)
         return cls(options, request, origin.trusted)
 
-    def build(self) -> Solving:
+    def build(self, features: frozenset[str] = frozenset()) -> Solving:
         if not self.trusted and not self.request.is_built_in:
             raise InputError(
                 f"solver {self.request.solver!r} would run code that the scenario names; "
                 "if you trust it, allow that with --allow-code"
             )
         budget = Budget(self.options.iterations, self.options.time_limit)
-        return Solving(make_solver(self.request), budget)
+        solver = make_solver(self.request)
+        require_features(solver, features)
+        return Solving(solver, budget)
 
 
 def choose_morning(given: Options, origin: Origin) -> SolverChoice:
@@ -82,7 +84,7 @@ def check_named_policies(named: Mapping[str, Options], origin: Origin) -> None:
 
 
 def build_policy(
-    text: str, named: Mapping[str, Options], origin: Origin, solver: Any = None
+    text: str, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
 ) -> Policy:
     """`origin` is that of the named policies. `solver`, if given, replaces the policy's own."""
     name, options = parse_options(text, first_colon=True)
@@ -99,7 +101,7 @@ def build_policy(
             origin = Origin()
         elif solver is not None and not isinstance(solver, str):
             origin = replace(origin, trusted=True)
-        return _build(*_choose({**table, **options}, origin))
+        return _build(*_choose({**table, **options}, origin), features)
 
 
 def parse_options(text: str, *, first_colon: bool = False) -> tuple[str, dict[str, Any]]:
@@ -137,10 +139,10 @@ def _choose(given: Options, origin: Origin) -> tuple[str, SolverChoice | None]:
     return base, None
 
 
-def _build(base: str, choice: SolverChoice | None) -> Policy:
+def _build(base: str, choice: SolverChoice | None, features: frozenset[str]) -> Policy:
     if choice is None:
         return Stick() if base == "stick" else RR1()
-    how, options = choice.build(), choice.options
+    how, options = choice.build(features), choice.options
     if not isinstance(options, ReoptimizeOptions):
         return ReturnFirst(how)
     if options.move_price:

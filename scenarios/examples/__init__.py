@@ -2,4 +2,6 @@
 
 from pathlib import Path
 
-EXAMPLES = {name: Path(__file__).with_name(f"{name}.toml") for name in ("gritting", "waste")}
+EXAMPLES = {
+    name: Path(__file__).with_name(f"{name}.toml") for name in ("gritting", "parcels", "waste")
+}

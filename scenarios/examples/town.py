@@ -1,10 +1,12 @@
 """Draws Wendle Cross, the synthetic town of the examples, in kilometres and minutes.
 
-To redraw it: python -m byway.scenarios.examples.town > scenarios/examples/town.toml
+To redraw it and its parcel stops: python -m byway.scenarios.examples.town
 """
 
 from collections.abc import Iterator
+from itertools import product
 from math import dist, sin
+from pathlib import Path
 
 from byway.events.streams import Span, Stream
 from byway.sim.roads.network import Road
@@ -30,6 +32,10 @@ MAIN_STREETS = ("mill", "high", "kiln", "moor", "station", "wharf", "market", "h
 ONE_WAY = {"chapel": 1, "ferry": -1, "school": 1, "tanner": 1, "abbey": -1}
 CENTRE_COLUMNS, CENTRE_ROWS = range(2, 8), range(2, 7)
 KM_PER_HOUR = {"main": 30, "bridge": 20, "residential": 15}
+
+STOPS = 90
+RETURNS = ("",) * 7 + ("1", "2")
+SLOTS = ("",) * 5 + ("08:30-10:00", "10:00-12:00")
 
 _CHANCE = Stream("Wendle Cross")
 
@@ -86,21 +92,22 @@ def _road(name: str, kind: str, start: Cell, end: Cell, *, oneway: bool = False)
         length=length,
         oneway=oneway,
         kind=kind,
+        name=f"{name.split('-')[0].title()} {'Bridge' if kind == 'bridge' else 'Street'}",
     )
 
 
 def town_toml() -> str:
     streets = list(roads())
     in_use = {node for road in streets for node in (road.start, road.end)}
-    cells = ((c, r) for c in range(len(NORTH_SOUTH)) for r in range(len(EAST_WEST)))
     nodes = [
         f'  {{ id = "{junction(cell)}", x = {position(cell)[0]}, y = {position(cell)[1]} }},'
-        for cell in cells
+        for cell in _cells()
         if junction(cell) in in_use
     ]
     rows = [
         f'  {{ id = "{road.id}", from = "{road.start}", to = "{road.end}", cost = {road.cost}, '
-        f'time = {road.time}, kind = "{road.kind}"{", oneway = true" * road.oneway} }},'
+        f'time = {road.time}, kind = "{road.kind}", name = "{road.name}"'
+        f"{', oneway = true' * road.oneway} }},"
         for road in streets
     ]
     head = "# Wendle Cross, a synthetic town drawn by town.py, in kilometres and minutes."
@@ -108,5 +115,29 @@ def town_toml() -> str:
     return "\n".join(lines)
 
 
+def stops_csv() -> str:
+    """Synthetic addresses, each a little way off a street."""
+    rows, streets = ["id,x,y,parcels,returns,window"], [r for r in roads() if r.kind != "bridge"]
+    places = {junction((c, r)): position((c, r)) for c, r in _cells()}
+    for number in range(1, STOPS + 1):
+        draw = _CHANCE.branch(f"stop {number}")
+        street, along = draw.choice("street", streets), draw.uniform("along")
+        ends = zip("xy", places[street.start], places[street.end], strict=True)
+        x, y = (a + along * (b - a) + draw.within(axis, Span(-0.02, 0.02)) for axis, a, b in ends)
+        parcels, returns = (
+            draw.choice("parcels", (1, 1, 1, 2, 2, 4)),
+            draw.choice("returns", RETURNS),
+        )
+        rows.append(
+            f"P{number:03},{x:.3f},{y:.3f},{parcels},{returns},{draw.choice('slot', SLOTS)}"
+        )
+    return "\n".join(rows)
+
+
+def _cells() -> Iterator[Cell]:
+    return product(range(len(NORTH_SOUTH)), range(len(EAST_WEST)))
+
+
 if __name__ == "__main__":
-    print(town_toml())
+    Path(__file__).with_name("town.toml").write_text(town_toml() + "\n")
+    Path(__file__).with_name("stops.csv").write_text(stops_csv() + "\n")

@@ -81,8 +81,8 @@ def looks_swapped(network: Network, point: Point) -> bool:
     return swapped and not as_given
 
 
-def central_node(network: Network) -> int:
-    """A junction of three or more roads, if there is one, near the middle of the largest piece."""
+def central_node(network: Network, near: Point | None = None) -> int:
+    """A real junction in the largest piece, near a point or else near the piece's middle."""
     members = np.flatnonzero(pieces(network) == 0)
     exits = np.zeros(len(network.node_ids))
     for road in _usable_roads(network, None):
@@ -91,7 +91,8 @@ def central_node(network: Network) -> int:
         exits[[network.node_index[road.start], network.node_index[road.end]]] += weight
     if network.coordinates:
         spots = _straightened(network, network.coordinates)[members]
-        remoteness = np.linalg.norm(spots - np.median(spots, axis=0), axis=1)
+        middle = np.median(spots, axis=0) if near is None else _straightened(network, near)
+        remoteness = np.linalg.norm(spots - middle, axis=1)
     else:
         # The middle is as near as can be to both of two nodes that lie far apart.
         lengths = [road.length for road in network.roads]

@@ -2,27 +2,33 @@
 
 import logging
 import re
+from dataclasses import replace
 from itertools import count
-from math import ceil
+from math import ceil, inf
+from typing import Any
 
-from byway.events.task import Task
 from byway.scenarios.readers.carp import is_carp, read_carp
 from byway.scenarios.readers.listing import Entry, Listing
 from byway.scenarios.readers.nearp import is_nearp, read_nearp
+from byway.scenarios.readers.points import is_point_benchmark, read_points
 from byway.scenarios.schema.world import MOST_VEHICLES
-from byway.scenarios.setting import Setting, vehicle_names
-from byway.sim.model import Fleet, GivenStop
+from byway.scenarios.setting import Setting
+from byway.sim.fleet import Vehicle
+from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
+from byway.sim.roads.points import PointNetwork
 from byway.support.errors import InputError
 
 MOST_NODES = 2_000_000
 
 
 def is_benchmark(text: str) -> bool:
-    return is_nearp(text) or is_carp(text)
+    return is_nearp(text) or is_carp(text) or is_point_benchmark(text)
 
 
 def read_benchmark(text: str) -> Setting:
+    if not is_nearp(text) and not is_carp(text):
+        return _read_point_benchmark(text)
     listing = read_nearp(text) if is_nearp(text) else read_carp(text)
     nodes = _node_numbers(listing)
     # Published files do end without a line feed, so this cannot be an error.
@@ -40,11 +46,11 @@ def read_benchmark(text: str) -> Setting:
     network = Network(map(_road, entries, (name for name, _ in names)), map(str, nodes))
     setting = Setting(network)
     for road, (entry, (name, backwards)) in enumerate(zip(entries, names, strict=True)):
-        is_free = backwards not in setting.road_names
+        is_free = backwards not in network.road_index and backwards not in setting.road_aliases
         if is_free:
-            setting.road_names[backwards] = road
+            setting.road_aliases[backwards] = [road]
         if entry.demand is not None:
-            task = network.task_on_road(name, road, entry.demand)
+            task = network.task_on_road(name, road, (entry.demand,))
             setting.tasks[name] = task
             setting.task_names[name] = GivenStop(name, False)
             if is_free:
@@ -52,8 +58,8 @@ def read_benchmark(text: str) -> Setting:
     for entry in listing.entries:
         if entry.end is None:
             node = str(entry.start)
-            setting.add_task(network.task_at_node(node, setting.node(node), entry.demand or 0.0))
-    setting.fleet = _fleet(listing, list(setting.tasks.values()), setting.node(str(listing.depot)))
+            setting.add_task(network.task_at_node(node, setting.node(node), (entry.demand or 0.0,)))
+    _add_fleet(setting, listing.vehicles, listing.capacity, setting.node(str(listing.depot)))
     return setting
 
 
@@ -105,10 +111,40 @@ def _road(entry: Entry, name: str) -> Road:
     )
 
 
-def _fleet(listing: Listing, tasks: list[Task], depot: int) -> Fleet:
+def _read_point_benchmark(text: str) -> Setting:
+    found = read_points(text)
+    distance, nodes = found.distance, found.node_ids
+    points = () if found.coordinates is None else map(tuple, found.coordinates.tolist())
+    network = PointNetwork(
+        nodes,
+        lambda starts, ends: distance[starts, ends],
+        dict(zip(nodes, points, strict=False)),
+        symmetric=bool((distance == distance.T).all()),
+    )
+    setting = Setting(network)
+    windows = [(0.0, inf)] * len(nodes) if found.windows is None else found.windows.tolist()
+    for node, name in enumerate(nodes):
+        if node != found.depot:
+            task = network.task_at_node(name, node, (float(found.demand[node]),))
+            service_time, (opens, closes) = float(found.service_time[node]), windows[node]
+            setting.add_task(replace(task, service_time=service_time, window=(opens, closes)))
+    opens, closes = windows[found.depot]
+    # A salesman's tour may not be cut short by a call at the first town.
+    limits = {"shift": (opens, closes), "max_trips": inf if found.capacity else 1}
+    _add_fleet(setting, found.vehicles, found.capacity or 1.0, found.depot, **limits)
+    return setting
+
+
+def _add_fleet(
+    setting: Setting, count: int | None, capacity: float, depot: int, **more: Any
+) -> None:
     """Where the file sets no limit, there are just enough vehicles to carry everything at once."""
-    loads = sum(min(task.demand, listing.capacity) for task in tasks) / listing.capacity
-    vehicles = listing.vehicles or min(max(1, ceil(loads)), MOST_VEHICLES)
-    if vehicles > MOST_VEHICLES:
-        raise InputError(f"has {vehicles} vehicles; the limit is {MOST_VEHICLES}")
-    return Fleet(vehicle_names(vehicles), listing.capacity, depot)
+    tasks = setting.tasks.values()
+    loads = sum(min(task.demand[0], capacity) for task in tasks) / capacity
+    if any(task.latest < inf for task in tasks):
+        loads = len(tasks)  # how many the windows call for is not known
+    count = count or min(max(1, ceil(loads)), MOST_VEHICLES)
+    if count > MOST_VEHICLES:
+        raise InputError(f"has {count} vehicles; the limit is {MOST_VEHICLES}")
+    vehicle = Vehicle(id="", capacity=(capacity,), depot=depot, start=depot, end=depot, **more)
+    setting.add_vehicles(count, vehicle)

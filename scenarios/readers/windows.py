@@ -4,8 +4,8 @@ import logging
 import re
 from pathlib import Path
 
+from byway.scenarios.readers.clock import clock_time
 from byway.scenarios.readers.tables import Row, Sheet
-from byway.scenarios.readers.tables.clock import clock_time
 
 Moment = float | str | None  # minutes, a clock time, or no limit
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from datetime import time
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -15,6 +16,7 @@ from pydantic import (
 )
 
 from byway.events.streams import Span
+from byway.scenarios.readers.clock import clock_time
 from byway.support.errors import InputError, unknown
 
 # Far beyond real use, and far short of where sums of them would overflow.
@@ -62,7 +64,7 @@ def _printable(text: str) -> str:
     return text
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
@@ -80,18 +82,58 @@ def _in_order(pair: list[float]) -> list[float]:
     return pair
 
 
+def _minutes(value: Any) -> Any:
+    """A clock time stands for the minutes since midnight."""
+    if isinstance(value, str | time):
+        if (clock := clock_time(str(value))) is None:
+            raise InputError(f'must be a number, or a clock time such as "08:30", not {value!r}')
+        return sum(int(part) * 60 ** (1 - n) for n, part in enumerate(clock.split(":")))
+    return value
+
+
+def _two(value: Any) -> Any:
+    if isinstance(value, list) and len(value) != 2:
+        raise InputError("must be [start, end]")
+    return value
+
+
+def _runs_forwards(pair: list[float | None]) -> list[float | None]:
+    if pair[0] is not None and pair[1] is not None and pair[0] > pair[1]:
+        raise InputError("ends before it starts; after midnight, count on, as in 25:30")
+    return pair
+
+
+def uses_clock(given: Any) -> bool:
+    """Whether any time in a scenario, or a part of one, is written as a clock time."""
+    if isinstance(given, list):
+        return any(map(uses_clock, given))
+    if not isinstance(given, dict):
+        return False
+    times = (given.get(key) for key in ("at", "until", "between", "window", "shift"))
+    is_here = any(isinstance(item, str | time) for value in times for item in as_list(value))
+    return is_here or any(
+        uses_clock(given.get(k)) for k in ("fleet", "tasks", "task", "events", "hazards")
+    )
+
+
 def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 Id = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
-Ids = Annotated[list[Id], BeforeValidator(_as_list), Field(min_length=1)]
+Ids = Annotated[list[Id], BeforeValidator(as_list), Field(min_length=1)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
 Range = Annotated[list[Amount], BeforeValidator(_as_pair), AfterValidator(_in_order)]
 PositiveRange = Annotated[list[Positive], BeforeValidator(_as_pair), AfterValidator(_in_order)]
+
+Amounts = Annotated[list[Amount], BeforeValidator(as_list), Field(min_length=1, max_length=100)]
+Time = Annotated[Amount, BeforeValidator(_minutes)]
+TimeRange = Annotated[list[Time], BeforeValidator(_as_pair), AfterValidator(_in_order)]
+Period = Annotated[list[Time], BeforeValidator(_two), AfterValidator(_runs_forwards)]
+Window = Annotated[list[Time | None], BeforeValidator(_two), AfterValidator(_runs_forwards)]
 
 SomeTable = TypeVar("SomeTable", bound=Table)
 

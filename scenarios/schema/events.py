@@ -5,27 +5,23 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from byway.events.types import Notice
-from byway.scenarios.schema.base import Amount, Id, Ids, Positive, Table
-from byway.scenarios.schema.world import TaskTable
+from byway.scenarios.schema.base import Amount, Amounts, Id, Positive, Table, Time
+from byway.scenarios.schema.world import AreaTable, TaskTable
 from byway.support.errors import InputError
 
 
-class RoadEventTable(Table):
-    at: Amount
-    road: Ids | None = None
-    around: Id | None = None
-    radius: Amount | None = None
+class RoadEventTable(AreaTable):
+    at: Time
 
     @model_validator(mode="after")
-    def _one_place(self) -> Self:
-        self.require_one("road", "around")
-        if (self.around is None) != (self.radius is None):
-            raise InputError("an area needs both 'around' and 'radius'")
+    def _has_place(self) -> Self:
+        if not self.picks_roads:
+            raise InputError("needs one of 'road', 'street', 'kind', 'around'")
         return self
 
 
 class LastingTable(RoadEventTable):
-    until: Amount | None = None
+    until: Time | None = None
 
     @model_validator(mode="after")
     def _ends_later(self) -> Self:
@@ -49,36 +45,43 @@ class TrafficTable(LastingTable):
 
 class BreakdownTable(Table):
     type: Literal["breakdown"]
-    at: Amount
+    at: Time
     vehicle: Id
     repair_time: Amount | None = None
 
 
 class TaskAddedTable(Table):
     type: Literal["task_added"]
-    at: Amount
+    at: Time
     task: TaskTable
+
+    @model_validator(mode="after")
+    def _is_spelt_out(self) -> Self:
+        if self.task.file:
+            raise InputError("a new task cannot come from a 'file'")
+        return self
 
 
 class TaskCancelledTable(Table):
     type: Literal["task_cancelled"]
-    at: Amount
+    at: Time
     task: Id
 
 
 class CustomerNewsTable(Table):
-    at: Amount | None = None
+    at: Time | None = None
     task: Id
     notice: Notice | None = None
 
 
 class RefusalTable(CustomerNewsTable):
     type: Literal["refusal"]
+    retry_after: Positive | None = None
 
 
 class DemandChangedTable(CustomerNewsTable):
     type: Literal["demand_changed"]
-    demand: Amount
+    demand: Amounts
     service_cost: Amount | None = None
 
     @model_validator(mode="after")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from byway.events.types import Notice
 from byway.scenarios.schema.base import (
@@ -14,7 +14,10 @@ from byway.scenarios.schema.base import (
     Range,
     Share,
     Table,
+    TimeRange,
+    as_list,
 )
+from byway.scenarios.schema.world import Place, RoadsTable
 from byway.support.errors import InputError
 
 MOST_EVENTS = 100_000
@@ -24,7 +27,7 @@ class EventHazardTable(Table):
     name: Id | None = None
     count: Annotated[Amount, Field(le=MOST_EVENTS)] | None = None
     probability: Share | None = None
-    between: Range | None = None
+    between: TimeRange | None = None
 
     @model_validator(mode="after")
     def _one_rate(self) -> Self:
@@ -32,16 +35,13 @@ class EventHazardTable(Table):
         return self
 
 
-class RoadHazardTable(EventHazardTable):
-    road: Ids | None = None
-    kind: Ids | None = None
+class RoadHazardTable(EventHazardTable, RoadsTable):
     radius: Amount | None = None
-    around: Ids | None = None
+    around: Annotated[list[Place], BeforeValidator(as_list), Field(min_length=1)] | None = None
     share: Share | None = None
 
     @model_validator(mode="after")
     def _whole_area(self) -> Self:
-        self.require_one("road", "kind", or_none=True)
         if self.radius is None and (keys := self.given("around", "share")):
             raise InputError(f"{keys[0]!r} describes an area, which needs a 'radius'")
         return self
@@ -74,16 +74,15 @@ class BreakdownHazardTable(EventHazardTable):
         return self
 
 
-class NewTaskHazardTable(EventHazardTable):
+class NewTaskHazardTable(EventHazardTable, RoadsTable):
     type: Literal["task_added"]
     node: Ids | None = None
-    road: Ids | None = None
-    kind: Ids | None = None
     demand: Range | None = None
 
     @model_validator(mode="after")
     def _one_sort_of_place(self) -> Self:
-        self.require_one("node", "road", "kind", or_none=True)
+        for key in ("road", "street", "kind"):
+            self.require_one("node", key, or_none=True)
         return self
 
 
@@ -98,6 +97,7 @@ class CancellationHazardTable(TaskHazardTable):
 class RefusalHazardTable(TaskHazardTable):
     type: Literal["refusal"]
     notice: Notice = "door"
+    retry_after: PositiveRange | None = None
 
 
 class DemandHazardTable(TaskHazardTable):
@@ -113,18 +113,11 @@ class DemandHazardTable(TaskHazardTable):
         return self
 
 
-class TravelTimeTable(Table):
+class TravelTimeTable(RoadsTable):
     type: Literal["travel_time"]
     name: Id | None = None
     spread: Annotated[Amount, Field(le=10)]
     period: Positive | None = None
-    road: Ids | None = None
-    kind: Ids | None = None
-
-    @model_validator(mode="after")
-    def _one_sort_of_place(self) -> Self:
-        self.require_one("road", "kind", or_none=True)
-        return self
 
 
 EventHazard = (

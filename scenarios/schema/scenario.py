@@ -4,11 +4,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from byway.scenarios.schema.base import Id, Table, Whole, validate
+from byway.scenarios.schema.base import Id, Table, Whole, uses_clock, validate
 from byway.scenarios.schema.events import EventTable
 from byway.scenarios.schema.hazards import HazardTable
 from byway.scenarios.schema.world import FleetTable, NetworkTable, TaskTable
-from byway.sim.model import Cargo, MidRoad
+from byway.sim.hold import Cargo
+from byway.sim.model import MidRoad
 from byway.support.errors import InputError
 
 SCENARIO_FORMAT = 1
@@ -51,6 +52,11 @@ class ScenarioFile(Table):
     # Which keys these have depends on their solvers, so they are checked when they are built.
     morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})
+    _uses_clock: bool = False
+
+    @property
+    def uses_clock(self) -> bool:
+        return self._uses_clock
 
 
 def check_scenario(given: Any) -> ScenarioFile:
@@ -60,4 +66,6 @@ def check_scenario(given: Any) -> ScenarioFile:
         raise InputError(
             f"format: {version} is newer than this Byway reads ({SCENARIO_FORMAT}); upgrade Byway"
         )
-    return validate(ScenarioFile, given)
+    tables = validate(ScenarioFile, given)
+    tables._uses_clock = uses_clock(given)
+    return tables

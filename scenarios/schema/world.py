@@ -1,10 +1,21 @@
 """The tables for the network, the fleet and the tasks."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from byway.scenarios.schema.base import LARGEST, Amount, Id, Ids, Positive, Table, Whole
+from byway.scenarios.schema.base import (
+    LARGEST,
+    Amount,
+    Amounts,
+    Id,
+    Ids,
+    Period,
+    Positive,
+    Table,
+    Whole,
+    Window,
+)
 from byway.support.errors import InputError
 
 MOST_VEHICLES = 10_000
@@ -12,10 +23,51 @@ MOST_VEHICLES = 10_000
 Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
-class NodeTable(Table):
+class PointTable(Table):
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        x, y = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
+        return None if x is None or y is None else (x, y)
+
+    @model_validator(mode="after")
+    def _whole_point(self) -> Self:
+        self.require_one("x", "lat", or_none=True)
+        for pair in (("x", "y"), ("lat", "lon")):
+            if len(self.given(*pair)) == 1:
+                raise InputError(f"needs both {pair[0]!r} and {pair[1]!r}")
+        return self
+
+
+class PlaceTable(PointTable):
+    """A node, or a point to be put on the network."""
+
+    node: Id | None = None
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        self.require_one("node", "x", "lat")
+        return self
+
+
+def _as_place(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"node": value}
+
+
+Place = Annotated[PlaceTable, BeforeValidator(_as_place)]
+
+
+class NodeTable(PointTable):
     id: Id
-    x: Coordinate
-    y: Coordinate
+
+    @model_validator(mode="after")
+    def _has_point(self) -> Self:
+        self.require_one("x", "lat")
+        return self
 
 
 class RoadTable(Table):
@@ -27,40 +79,100 @@ class RoadTable(Table):
     length: Amount | None = None
     oneway: bool = False
     kind: Id | None = None
+    name: Id | None = None
 
 
 class NetworkTable(Table):
     file: Id | None = None
     roads: list[RoadTable] | None = None
     nodes: list[NodeTable] | None = None
+    direct: bool = False
+    detour: Annotated[Positive, Field(ge=1)] | None = None
+    speed: Positive | None = None
+
+    @property
+    def is_points(self) -> bool:
+        """Whether it has no roads of its own, but a straight one between every two places."""
+        return self.direct and not self.given("file", "roads")
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        self.require_one("file", "roads")
+        self.require_one("file", "roads", or_none=self.direct)
         self.require_one("file", "nodes", or_none=True)
+        if not self.is_points and (keys := self.given("detour", "speed")):
+            raise InputError(f"{keys[0]!r} is only for a direct network with no roads or file")
         return self
 
 
 class FleetTable(Table):
     count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] = 1
-    capacity: Positive
-    depot: Id
+    capacity: Amounts
+    depot: Place
+    start: Place | None = None
+    end: Place | None = None
+    open_end: bool = False
+    speed_factor: Annotated[Positive, Field(ge=1e-3, le=1e3)] = 1.0
+    fixed_cost: Amount = 0.0
+    cost_per_km: Amount | None = None
+    cost_per_hour: Amount | None = None
+    shift: Period | None = None
+    max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
+    reload_time: Amount = 0.0
+
+    @model_validator(mode="after")
+    def _is_usable(self) -> Self:
+        if not any(self.capacity):
+            raise InputError("'capacity' must be more than 0")
+        if self.open_end and self.end:
+            raise InputError("has both 'end' and 'open_end'; give only one")
+        return self
 
 
-class TaskTable(Table):
+class RoadsTable(Table):
+    """Picks the roads that meet all of the conditions given."""
+
+    road: Ids | None = None
+    street: Ids | None = None
+    kind: Ids | None = None
+
+
+class AreaTable(RoadsTable):
+    around: Place | None = None
+    radius: Amount | None = None
+
+    @property
+    def picks_roads(self) -> bool:
+        return bool(self.given("road", "street", "kind", "around"))
+
+    @model_validator(mode="after")
+    def _whole_area(self) -> Self:
+        if (self.around is None) != (self.radius is None):
+            raise InputError("an area needs both 'around' and 'radius'")
+        return self
+
+
+class TaskTable(AreaTable, PointTable):
     id: Id | None = None
     node: Id | None = None
-    road: Id | None = None
-    kind: Ids | None = None
-    demand: Amount | None = None
-    demand_per_length: Amount | None = None
+    file: Id | None = None
+    columns: dict[str, Id] | None = None
+    each_side: bool = False
+    demand: Amounts | None = None
+    demand_per_length: Amounts | None = None
+    pickup: Amounts | None = None
     service_cost: Amount | None = None
     service_time: Amount | None = None
+    window: Window | None = None
+    early_price: Amount | None = None
+    late_price: Amount | None = None
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
-        self.require_one("node", "road", "kind")
+        on_roads = self.given("road", "street", "kind", "around")
+        self.require_one("node", "x", "lat", "file", *(on_roads[:1] or ["road"]))
         self.require_one("demand", "demand_per_length", or_none=True)
-        if self.node is not None and self.demand_per_length is not None:
-            raise InputError("a task at a node has no length; give 'demand'")
+        if not (on_roads or self.file) and (self.demand_per_length or self.each_side):
+            raise InputError("'demand_per_length' and 'each_side' are for tasks on roads")
+        if self.columns is not None and self.file is None:
+            raise InputError("'columns' needs a 'file'")
         return self

@@ -1,13 +1,15 @@
 """The audit of one trace."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from byway.events.trace import MOVE_TYPES, Record
+from byway.sim.audit.attempts import check_attempts
 from byway.sim.audit.event_records import check_event_records
 from byway.sim.audit.facts import Facts, about
+from byway.sim.audit.goods import Parcels
 from byway.sim.audit.legs import check_legs
-from byway.sim.audit.moves import Track
+from byway.sim.audit.moves import TRACKED_TYPES, Track
 from byway.sim.audit.outcomes import Ending
 from byway.sim.model import Model
 
@@ -26,20 +28,31 @@ def audit(model: Model, trace: Sequence[Record]) -> list[str]:
         for earlier, later in pairwise(trace)
         if later["t"] < earlier["t"]
     ]
-    tracks = {name: Track(facts, name, model.fleet.depot) for name in model.fleet.vehicles}
+    parcels = Parcels(facts)
+    tracks = {name: Track(facts, vehicle, parcels) for name, vehicle in model.fleet.items()}
     for record in trace:
-        if record["type"] in (*MOVE_TYPES, "depot"):
-            track = tracks.get(record["vehicle"])
-            faults = track.follow(record) if track else ["there is no such vehicle"]
-            problems += [f"{about(record)}: {fault}" for fault in faults]
-        if record["type"] not in MOVE_TYPES and record.get("cost"):
-            problems.append(f"{about(record)}: only moves have a cost")
+        problems += [f"{about(record)}: {fault}" for fault in _faults(record, tracks, parcels)]
+    problems += check_attempts(facts, trace)
     if not problems:
         problems += check_legs(facts, trace)
     problems += check_event_records(facts, trace, complete=day is not None)
-    ending = Ending(facts, tracks)
+    ending = Ending(facts, tracks, parcels)
     problems += [*ending.check_tasks(trace), *ending.check_vehicles(trace)]
     frame = [(at, r["type"]) for at, r in enumerate(trace) if r["type"] in ("day", "end")]
     if frame and frame != [(0, "day"), (len(trace) - 1, "end")]:
         problems.append("the trace must begin with its one day record, and close with its one end")
     return problems
+
+
+def _faults(record: Record, tracks: Mapping[str, Track], parcels: Parcels) -> Iterator[str]:
+    kind = record["type"]
+    if kind == "demand_changed":
+        parcels.resized(record)
+    if kind == "loaded":
+        for each in tracks.values():
+            each.drop_goods_if_lost_at_depot(record["t"])
+    if kind in TRACKED_TYPES:
+        track = tracks.get(record["vehicle"])
+        yield from track.follow(record) if track else ["there is no such vehicle"]
+    if kind not in (*MOVE_TYPES, "wait", "dispatch") and record.get("cost"):
+        yield "such a record has no cost"

@@ -55,7 +55,7 @@ def _could_learn(facts: Facts, trace: Sequence[Record], secret: TaskEvent, time:
     """Whether some vehicle was then at a junction; for news at the door, at the task's."""
     task, model = facts.tasks[secret.task], facts.model
     nodes = model.network.node_ids
-    places = dict.fromkeys(model.fleet.vehicles, nodes[model.fleet.depot])
+    places = {name: nodes[vehicle.start] for name, vehicle in model.fleet.items()}
     visited = set()
     for move in (r for r in trace if r["type"] in MOVE_TYPES and r["start"] <= time):
         if move["start"] == time:

@@ -2,28 +2,38 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache, partial
 from math import inf, isclose
 
 from byway.events.task import Task
 from byway.events.trace import Record
-from byway.events.types import Breakdown, DemandChanged, TaskAdded, TaskEvent
+from byway.events.types import (
+    Breakdown,
+    DemandChanged,
+    Refusal,
+    TaskAdded,
+    TaskCancelled,
+    TaskEvent,
+)
 from byway.sim.audit.conditions import Conditions
+from byway.sim.audit.routes import Routes
 from byway.sim.model import Model
 
 
 class Facts:
     """Everything here comes from the scenario and the seed, and nothing from what was driven."""
 
-    def __init__(self, model: Model, seed: int, day_length: float) -> None:
+    def __init__(self, model: Model, seed: int, day_end: float) -> None:
         self.model = model
         self.seed = seed
-        self.events = model.draw_events(seed, day_length)
-        self.roads = Conditions(model.network, self.events)
+        self.events = model.draw_events(seed, day_end)
+        self.roads = Conditions(self.events)
+        self.routes = cache(partial(Routes, model.network, self.roads))
         self.tasks = dict(model.tasks)
         self.added_at = dict.fromkeys(model.tasks, 0.0)
         self.task_events: defaultdict[str, list[TaskEvent]] = defaultdict(list)
         self.breakdowns: defaultdict[str, list[Breakdown]] = defaultdict(list)
-        self.lost_at = dict.fromkeys(model.fleet.vehicles, inf)
+        self.lost_at = dict.fromkeys(model.fleet, inf)
         for event in self.events:
             if isinstance(event, TaskAdded):
                 self.tasks[event.task.id], self.added_at[event.task.id] = event.task, event.at
@@ -45,8 +55,13 @@ class Facts:
         return task
 
     def withdrawals(self, name: str) -> list[TaskEvent]:
-        """A task's cancellations and refusals."""
-        return [e for e in self.task_events[name] if not isinstance(e, DemandChanged)]
+        """A task's cancellations, and the refusals that allow no second attempt."""
+        return [
+            event
+            for event in self.task_events[name]
+            if isinstance(event, TaskCancelled)
+            or (isinstance(event, Refusal) and event.retry_after is None)
+        ]
 
 
 def agree(figure: float, other: float) -> bool:

@@ -1,31 +1,63 @@
 """Whether each vehicle could have made its moves, at those costs and times."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from math import inf
 
-from byway.events.trace import Record
+from byway.events.task import Task
+from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.facts import Facts, agree
+from byway.sim.audit.goods import Carrier, Parcels
+from byway.sim.fleet import Vehicle
+
+TRACKED_TYPES = (*MOVE_TYPES, "depot", "loaded", "wait", "dispatch")
 
 
-@dataclass
 class Track:
     """Follows one vehicle through its records."""
 
-    facts: Facts
-    vehicle: str
-    node: int
-    free_at: float = 0.0
-    standing_until: float = 0.0
-    load: float = 0.0
+    def __init__(self, facts: Facts, vehicle: Vehicle, parcels: Parcels) -> None:
+        self.vehicle = vehicle
+        self.node = vehicle.start
+        self.carrier = Carrier(vehicle, facts.model.cargo, parcels)
+        self.has_moved = False
+        self.has_served_on_trip = False
+        self.trips = 0  # on which it served something
+        self._facts = facts
+        self._free_at = 0.0
+        self._ready_at = vehicle.shift[0]
+        self._standing_until = 0.0
+        self._is_paid_for = not vehicle.fixed_cost
 
     def follow(self, record: Record) -> Iterator[str]:
-        """Take in the vehicle's next drive, serve, tow or depot record, and say what is wrong."""
-        network = self.facts.model.network
-        if record["type"] == "depot":
-            if self.node != self.facts.model.fleet.depot or record["t"] < self.free_at:
-                yield "the vehicle is not at its depot"
-            self.load, self.free_at = 0.0, max(self.free_at, record["t"])
-            return
+        """Take in the vehicle's next record, and say what is wrong with it."""
+        kind, vehicle = record["type"], self.vehicle
+        if kind in MOVE_TYPES:
+            yield from self._move(record)
+        elif kind == "dispatch":
+            yield from _cost(record, 0.0 if self._is_paid_for else vehicle.fixed_cost)
+            self._is_paid_for = True
+        elif kind == "wait":
+            yield from _cost(record, (record["t"] - record["start"]) * vehicle.profile.per_time)
+            if record["start"] < self._free_at:
+                yield "it begins before the vehicle is free"
+            self._free_at = max(self._free_at, record["t"])
+        elif self.node != vehicle.depot or record["t"] < self._free_at:
+            yield "the vehicle is not at its depot"
+        elif kind == "loaded":
+            self._free_at = record["t"]
+            yield from self.carrier.load(record)
+        else:
+            self.carrier.unload()
+            self.has_served_on_trip = False
+            self._free_at, self._ready_at = record["t"], record["t"] + vehicle.reload_time
+
+    def drop_goods_if_lost_at_depot(self, time: float) -> None:
+        is_lost = self._facts.lost_at[self.vehicle.id] <= time
+        if is_lost and self.node == self.vehicle.depot and self._free_at <= time:
+            self.carrier.unload()
+
+    def _move(self, record: Record) -> Iterator[str]:
+        network = self._facts.model.network
         start, end = (network.node_index.get(record[key]) for key in ("from", "to"))
         if start is None or end is None:
             yield f"there is no such node as {record['from' if start is None else 'to']!r}"
@@ -33,33 +65,41 @@ class Track:
         if start != self.node:
             here = network.node_ids[self.node]
             yield f"it begins at {record['from']}, but the vehicle is at {here}"
-        if record["start"] < self.free_at:
+        if record["start"] < self._free_at:
             yield f"it begins at {record['start']:.10g}, before the vehicle is free"
         yield from self._breakdowns(record)
-        check = {"drive": self._drive, "serve": self._serve, "tow": self._tow}[record["type"]]
-        yield from check(record, start, end)
-        self.node, self.free_at = end, record["t"]
+        if record["type"] == "tow":
+            yield from self._tow(record, start, end)
+        else:
+            if _is_before(record["start"], self._ready_at):
+                yield f"the vehicle's shift or reloading keeps it in until {self._ready_at:.10g}"
+            if not self._is_paid_for:
+                yield "the vehicle's fixed cost has not been paid"
+            yield from (self._drive if record["type"] == "drive" else self._serve)(
+                record, start, end
+            )
+        self.node, self._free_at, self.has_moved = end, record["t"], True
 
     def _breakdowns(self, record: Record) -> Iterator[str]:
-        facts, began = self.facts, record["start"]
-        if (record["type"] == "tow") != (facts.lost_at[self.vehicle] <= began):
+        facts, began = self._facts, record["start"]
+        if (record["type"] == "tow") != (facts.lost_at[self.vehicle.id] <= began):
             yield "the vehicle is not lost" if record["type"] == "tow" else "the vehicle is lost"
         if record["type"] == "tow":
             return
-        repaired_at = self.standing_until
-        for breakdown in facts.breakdowns[self.vehicle]:
+        repaired_at = self._standing_until
+        for breakdown in facts.breakdowns[self.vehicle.id]:
             repair_time = breakdown.repair_time or 0.0
             if breakdown.at <= began:
                 repaired_at = max(repaired_at, breakdown.at + repair_time)
             elif breakdown.at < record["t"]:
-                self.standing_until = max(self.standing_until, record["t"] + repair_time)
+                self._standing_until = max(self._standing_until, record["t"] + repair_time)
                 if facts.model.mid_road == "rewind":
                     yield "the vehicle broke down on the way, and was not put back"
-        if began < repaired_at and not agree(began, repaired_at):
+        if _is_before(began, repaired_at):
             yield f"the vehicle is under repair until {repaired_at:.10g}"
 
     def _drive(self, record: Record, start: int, end: int) -> Iterator[str]:
-        network = self.facts.model.network
+        network = self._facts.model.network
         index = network.road_index.get(record["road"])
         if index is None:
             yield "there is no such road"
@@ -67,10 +107,10 @@ class Track:
         road, ends = network.roads[index], network.road_ends[index]
         if (start, end) != ends and (road.oneway or (end, start) != ends):
             yield f"road {road.id} does not lead from {record['from']} to {record['to']}"
-        yield from self._use_of_road(record, index, road.cost, road.time)
+        yield from self._use_of_road(record, index, *self.vehicle.profile.driving(road))
 
     def _serve(self, record: Record, start: int, end: int) -> Iterator[str]:
-        facts, name, began = self.facts, record["task"], record["start"]
+        facts, name, began = self._facts, record["task"], record["start"]
         if name not in facts.tasks or began < facts.added_at[name]:
             yield "there is no such task at that time"
             return
@@ -78,39 +118,60 @@ class Track:
             if event.at <= began:
                 yield f"the task is no longer wanted ({event.type} at {event.at:.10g})"
         task = facts.task_at(name, began)
-        road = None if task.road is None else facts.model.network.road_ids[task.road]
-        if (start, end) not in map(task.ends, task.directions) or record.get("road") != road:
+        road = None if task.road is None else facts.model.network.roads[task.road]
+        is_on_its_road = record.get("road") == (road and road.id)
+        if (start, end) not in map(task.ends, task.directions) or not is_on_its_road:
             yield "that is not where the task is, or not a way that it can be served"
-        self.load += task.demand
-        capacity = facts.model.fleet.capacity
-        if self.load > capacity * (1 + 1e-9):
-            yield f"the trip's demand comes to {self.load:g}, over the capacity of {capacity:g}"
-        aboard = capacity - self.load if facts.model.cargo == "bulk" else self.load
-        if "load" in record and not (
-            type(record["load"]) in (int, float) and agree(record["load"], aboard)
-        ):
-            yield f"it leaves {aboard:g} aboard, not {record['load']}"
-        yield from self._use_of_road(record, task.road, task.service_cost, task.service_time)
+        yield from self.carrier.serve(task, record)
+        yield from self._limits(task, began)
+        early, late = max(0.0, task.window[0] - began), max(0.0, began - task.window[1])
+        prices = ((early, task.early_price), (late, task.late_price))
+        penalty = sum(time * price for time, price in prices if price < inf)
+        figures = self.vehicle.profile.serving(task, road)
+        yield from self._use_of_road(record, task.road, *figures, penalty)
+
+    def _limits(self, task: Task, began: float) -> Iterator[str]:
+        if _is_before(began, task.earliest) or _is_before(task.latest, began):
+            yield f"it begins at {began:.10g}, outside the task's window"
+        if _is_before(self.vehicle.shift[1], began):
+            yield "the vehicle's shift is over"
+        self.trips += not self.has_served_on_trip
+        self.has_served_on_trip = True
+        if self.trips > self.vehicle.max_trips:
+            yield f"it is on trip {self.trips}, but may make only {self.vehicle.max_trips:g}"
 
     def _tow(self, record: Record, start: int, end: int) -> Iterator[str]:
-        if end != self.facts.model.fleet.depot:
+        if end != self.vehicle.depot:
             yield "it does not end at the depot"
-        yield from _figures(record, *self.facts.roads.cheapest_path(start, end, record["start"]))
+        routes = self._facts.routes(self.vehicle.profile)
+        yield from _figures(record, *routes.cost_and_time(start, end, record["start"]))
 
     def _use_of_road(
-        self, record: Record, road: int | None, cost: float, time: float
+        self, record: Record, road: int | None, cost: float, time: float, penalty: float = 0.0
     ) -> Iterator[str]:
-        facts, began = self.facts, record["start"]
+        facts, began = self._facts, record["start"]
         if road is not None:
             if facts.roads.is_closed(road, began):
                 yield f"road {facts.model.network.road_ids[road]} is closed"
             factor = facts.roads.factor(road, began)
-            cost, time = cost * factor, time * factor * facts.model.delay(facts.seed, road, began)
-        yield from _figures(record, cost, time)
+            overrun = time * factor * (facts.model.delay(facts.seed, road, began) - 1)
+            cost, time = (
+                cost * factor + overrun * self.vehicle.profile.per_time,
+                time * factor + overrun,
+            )
+        yield from _figures(record, cost + penalty, time)
+
+
+def _is_before(time: float, other: float) -> bool:
+    return time < other and not agree(time, other)
+
+
+def _cost(record: Record, cost: float) -> Iterator[str]:
+    if not agree(record["cost"], cost):
+        yield f"it costs {cost:.10g}, not {record['cost']:.10g}"
 
 
 def _figures(record: Record, cost: float, time: float) -> Iterator[str]:
-    if not agree(record["cost"], cost):
-        yield f"it costs {cost:.10g}, not {record['cost']:.10g}"
+    yield from _cost(record, cost)
     if not agree(record["t"], record["start"] + time):
         yield f"it takes {time:.10g}, not {record['t'] - record['start']:.10g}"

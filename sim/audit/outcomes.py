@@ -2,26 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cache
 from math import inf
 
-from byway.events.trace import Record
+from byway.events.task import Task
+from byway.events.trace import Record, settles_task
 from byway.events.types import DemandChanged
 from byway.sim.audit.facts import Facts, about
+from byway.sim.audit.goods import Parcels
 from byway.sim.audit.moves import Track
-from byway.support.arrays import Floats
-
-_FATES = ("serve", "refusal", "task_cancelled", "unserved")
+from byway.sim.fleet import Profile
+from byway.sim.hold import is_big_enough
 
 
 class Ending:
-    def __init__(self, facts: Facts, tracks: Mapping[str, Track]) -> None:
+    def __init__(self, facts: Facts, tracks: Mapping[str, Track], parcels: Parcels) -> None:
+        self._parcels = parcels
         self._facts = facts
         self._tracks = tracks
-        self._depot = facts.model.fleet.depot
+        self._leads = cache(self._has_path)
 
     def check_tasks(self, trace: Sequence[Record]) -> Iterator[str]:
-        fates = [r for r in trace if r["type"] in _FATES and not r.get("late")]
+        fates = list(filter(settles_task, trace))
         counts = Counter(record["task"] for record in fates)
         for name in self._facts.tasks:
             if counts[name] == 0:
@@ -39,50 +42,74 @@ class Ending:
         for name in sorted(stranded - self._tracks.keys()):
             yield f"there is no vehicle {name} to be stranded"
         for name, track in self._tracks.items():
-            if track.node == self._depot:
+            vehicle, is_lost = track.vehicle, self._facts.lost_at[name] < inf
+            home = vehicle.depot if is_lost else vehicle.end
+            if home in (None, track.node) or not (track.has_moved or is_lost or name in stranded):
                 if name in stranded:
                     yield f"vehicle {name} is home, not stranded"
-                if track.load and self._facts.lost_at[name] == inf:
+                if track.has_served_on_trip and not is_lost and home == vehicle.depot:
                     yield f"vehicle {name} has no depot record after its last trip"
-            elif self._way_home[track.node] < inf:
+            elif home is not None and self._leads(vehicle.profile, track.node, home):
                 yield f"vehicle {name} does not go home, though it could"
             elif name not in stranded:
                 yield f"vehicle {name} is stranded, but not recorded as such"
 
     def _excuses(self, name: str, reason: str) -> bool:
+        """Whether a reason holds. That a cleverer plan might have met a window is no fault."""
         facts = self._facts
         if name not in facts.tasks or any(e.notice == "start" for e in facts.withdrawals(name)):
             return False
-        working = [track for v, track in self._tracks.items() if facts.lost_at[v] == inf]
+        versions, cargo = self._believable_versions(name), facts.model.cargo
+        able = [
+            track
+            for track in self._tracks.values()
+            if all(is_big_enough(track.vehicle.capacity, cargo, task) for task in versions)
+        ]
+        working = [track for track in able if facts.lost_at[track.vehicle.id] == inf]
+        # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
+        is_tied = name in self._parcels.last_carrier
         if reason == "too_large":
-            return max(self._believable_demands(name)) > facts.model.fleet.capacity
+            return not able
+        capacities = [track.vehicle.capacity for track in self._tracks.values()]
+        if not any(is_big_enough(room, cargo, task) for room in capacities for task in versions):
+            return False
+        if reason == "window_missed":
+            return versions[0].latest < inf
+        if reason == "shift_over":
+            return any(track.vehicle.shift[1] < inf for track in self._tracks.values())
         if reason == "no_vehicle":
-            return not working
-        return reason == "unreachable" and not any(self._could_serve(t, name) for t in working)
+            return is_tied or all(track.vehicle.max_trips < inf for track in working)
+        unlimited = (
+            track
+            for track in working
+            if track.vehicle.shift[1] == track.vehicle.max_trips == versions[0].latest == inf
+        )
+        could = any(self._could_serve(track, versions) for track in unlimited)
+        return reason == "unreachable" and (is_tied or not could)
 
-    def _believable_demands(self, name: str) -> list[float]:
-        """The last demand announced, and any that may have been found out since."""
-        demands = [self._facts.tasks[name].demand]
+    def _believable_versions(self, name: str) -> list[Task]:
+        """The task with the last demand announced, and with any that may have been found since."""
+        versions = [self._facts.tasks[name]]
         for event in self._facts.task_events[name]:
             if isinstance(event, DemandChanged):
-                demands = [event.demand] if event.notice == "start" else [*demands, event.demand]
-        return demands
+                changed = replace(versions[0], demand=event.demand)
+                versions = [changed] if event.notice == "start" else [*versions, changed]
+        return versions
 
-    def _could_serve(self, track: Track, name: str) -> bool:
-        """A vehicle at home has to be able to get back; a stranded one has to have room."""
-        facts = self._facts
-        task = facts.tasks[name]
-        if task.road is not None and facts.roads.is_closed(task.road, inf):
+    def _could_serve(self, track: Track, versions: list[Task]) -> bool:
+        """A vehicle that can call at its depot has to get back; a stranded one has to have room."""
+        task, profile, depot = versions[0], track.vehicle.profile, track.vehicle.depot
+        if task.road is not None and self._facts.roads.is_closed(task.road, inf):
             return False
-        if track.node == self._depot:
-            return bool(self._way_out[task.start] + self._way_home[task.end] < inf)
-        has_room = track.load + max(self._believable_demands(name)) <= facts.model.fleet.capacity
-        return has_room and bool(facts.roads.graph(inf).out_of(track.node)[task.start] < inf)
+        if self._leads(profile, track.node, depot):
+            there = self._leads(profile, depot, task.start)
+            is_end_open = track.vehicle.end is None or self._leads(
+                profile, task.end, track.vehicle.end
+            )
+            return there and is_end_open and self._leads(profile, task.end, depot)
+        is_cut_off = not self._facts.model.network.direct
+        has_room = all(map(track.carrier.could_serve, versions))
+        return is_cut_off and has_room and self._leads(profile, track.node, task.start)
 
-    @cached_property
-    def _way_home(self) -> Floats:
-        return self._facts.roads.graph(inf).into(self._depot)
-
-    @cached_property
-    def _way_out(self) -> Floats:
-        return self._facts.roads.graph(inf).out_of(self._depot)
+    def _has_path(self, profile: Profile, source: int, target: int) -> bool:
+        return self._facts.routes(profile).cost(source, target, inf) < inf

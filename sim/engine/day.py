@@ -22,6 +22,7 @@ def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list
         {
             "format": TRACE_FORMAT,
             "seed": desk.seed,
+            **({"clock": True} if model.clock else {}),
             "planned_cost": round(morning.cost, 9),
             "planned_finish": planned_finish,
             "trips": {name: trip_lists(trips) for name, trips in morning.schedule.trips.items()},
@@ -46,14 +47,14 @@ def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list
 def _closing_records(world: World) -> list[Record]:
     # The clock may have run on through waits that were cut short.
     end = world.trace[-1]["t"]
-    obstacles, nodes = world.snapshot().obstacles, world.model.network.node_ids
+    snapshot, nodes = world.snapshot(), world.model.network.node_ids
     unserved = [
-        {"t": end, "type": "unserved", "task": task, "reason": obstacles[task]}
+        {"t": end, "type": "unserved", "task": task, "reason": snapshot.why_left_out(task)}
         for task in world.open_tasks
     ]
     stranded = [
         {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
         for vehicle in world.vehicles.values()
-        if vehicle.node != world.fleet.depot
+        if vehicle.home not in (None, vehicle.node)
     ]
     return [*unserved, *stranded, {"t": end, "type": "end"}]

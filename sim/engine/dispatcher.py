@@ -8,7 +8,6 @@ from byway.sim.engine.clock import Bell, Phase
 from byway.sim.engine.records import trip_lists
 from byway.sim.engine.world import World
 from byway.sim.planning.desk import Desk
-from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.policies.policy import Decision, Policy
 
@@ -59,18 +58,19 @@ class Dispatcher:
 
     def _hand_out(self, decision: Decision, snapshot: Snapshot, asked: float) -> None:
         new, old = decision.schedule, snapshot.schedule
-        expected_cost = snapshot.spent + Remainder(snapshot).cost_of(new)
+        expected_cost = snapshot.spent + decision.remaining_cost
         if decision.solved:
             self._expected_cost = expected_cost
         fields: Record = {"start": asked, "expected_cost": round(expected_cost, 9)}
         if decision.saving is not None:
             fields["saving"] = round(decision.saving, 9)
-        fields["unservable"] = len(snapshot.obstacles)
+        fields["unservable"] = len(
+            snapshot.tasks.keys() - new.holders().keys() | snapshot.obstacles.keys()
+        )
         fields["trips"] = {
             vehicle: trip_lists(trips)
             for vehicle, trips in new.trips.items()
             if trips != old.trips[vehicle]
         }
-        fields["waiting"] = trip_lists(new.waiting)
         self._world.record("replan", fields)
         self._world.adopt(new)

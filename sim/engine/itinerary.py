@@ -1,125 +1,142 @@
 """What a driver makes of the plan, under any policy.
 
-Drivers skip what is gone, put off what they cannot reach, and unload when the next task does
-not fit. So a day goes on correctly while a new plan is late, or never comes.
+Drivers skip what is gone, put off what they cannot reach, hand back what they cannot do, and call
+at the depot when the next task does not fit. So a day goes on correctly while a new plan is late,
+or never comes.
 """
 
 from collections.abc import Callable
-from math import inf
 
 from byway.sim.engine.errands import is_outside, next_errand
-from byway.sim.engine.vehicle import Vehicle
+from byway.sim.engine.prospects import Prospect, Supply, can_load, is_in_reach, prospect, supply
+from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
 from byway.sim.planning.schedule import Stop, Trip
-from byway.solvers.instance import load_limit
 
 
 class Itinerary:
-    def __init__(self, world: World, vehicle: Vehicle, alert: Callable[[], None]) -> None:
+    def __init__(self, world: World, vehicle: VehicleState, alert: Callable[[], None]) -> None:
         self._world = world
         self._vehicle = vehicle
         self._alert = alert
-        self._depot = world.fleet.depot
-        self._limit = load_limit(world.fleet.capacity)
+        self._depot = vehicle.spec.depot
+        self._has_one_depot = all(v.depot == self._depot for v in world.model.fleet.values())
+        self._reported: set[tuple[str, int, int]] = set()
 
     def next_stop(self) -> Stop | None:
-        """The stop to make for, which is put first in the current trip; None means go home."""
+        """The stop to make for, which is put first in the current trip; or see `resting_place`."""
         world, vehicle = self._world, self._vehicle
         if is_outside(world, vehicle) and (errand := next_errand(world, vehicle)):
             self._put_first(errand)
             return errand
-        if world.paths.costs_to(self._depot)[vehicle.node] == inf:
-            self._hand_back()
+        if not world.roads.paths(vehicle.spec.profile).reaching(self._depot)[vehicle.node]:
+            others_can = world.snapshot().is_servable
+            stops = (stop for trip in self._trips for stop in trip if stop.task in world.open_tasks)
+            self._hand_back([stop for stop in stops if others_can(stop)])
             return None
-        while True:
-            is_home = vehicle.node == self._depot
-            if not is_home or self._has_work(self._trips[0]):
-                self._skip_unservable()
-                if (trip := self._trips[0]) and self._fits(trip[0]):
-                    return trip[0]
-            if not is_home:
+        if vehicle.under_way:
+            if stop := self._first_good_stop():
+                return stop
+            if vehicle.node != self._depot or self.resting_place() != self._depot:
                 return None
             self._unload()
-            if not self._has_work(self._trips[0]) and not self._begin_next_trip():
-                return None
+        return self._set_out() if vehicle.ready_at <= world.clock.now else None
+
+    def resting_place(self) -> int | None:
+        """Where to go with no stop to make for: the depot while there is more to do."""
+        vehicle = self._vehicle
+        can_call = self._world.roads.paths(vehicle.spec.profile).reaching(self._depot)[vehicle.node]
+        return self._depot if can_call and any(map(self._has_work, self._trips)) else vehicle.home
 
     def likely_stop(self) -> Stop | None:
         """The stop that comes next if the plan stands. Unlike `next_stop`, it changes nothing."""
-        stop = next((s for s in self._trips[0] if s.task in self._world.open_tasks), None)
-        if stop and self._fits(stop) and self._is_servable(stop):
-            return None if is_outside(self._world, self._vehicle) else stop
-        return None
+        world, vehicle = self._world, self._vehicle
+        stop = next((stop for stop in self._trips[0] if stop.task in world.open_tasks), None)
+        if stop is None or is_outside(world, vehicle) or vehicle.ready_at > world.clock.now:
+            return None
+        return stop if prospect(world, vehicle, stop) is Prospect.GOOD else None
 
     def unload_if_home(self) -> None:
         """End a trip on arrival, so that this instant's replan finds the vehicle empty."""
-        if self._vehicle.node == self._depot and not self._trips[0]:
+        if self._vehicle.node == self._depot == self.resting_place() and not self._trips[0]:
             self._unload()
-
-    def _unload(self) -> None:
-        vehicle = self._vehicle
-        if vehicle.on_trip:
-            vehicle.load, vehicle.on_trip = 0.0, False
-            self._world.record("depot", {"vehicle": vehicle.id})
 
     @property
     def _trips(self) -> list[Trip]:
         return self._world.schedule.trips[self._vehicle.id]
 
-    def _fits(self, stop: Stop) -> bool:
-        return self._vehicle.load + self._world.open_tasks[stop.task].demand <= self._limit
-
-    def _is_servable(self, stop: Stop) -> bool:
-        return self._world.is_servable(stop.task)
-
     def _has_work(self, trip: Trip) -> bool:
-        return any(map(self._is_servable, trip))
+        return any(is_in_reach(self._world, self._vehicle, stop) for stop in trip)
 
-    def _skip_unservable(self) -> None:
-        """What is still wanted is kept, for a last trip once it can be served."""
-        trips, skipped = self._trips, []
-        while trips[0] and not self._is_servable(trips[0][0]):
-            skipped.append(trips[0].pop(0))
-        if skipped := [stop for stop in skipped if stop.task in self._world.open_tasks]:
-            if len(trips) == 1 or self._has_work(trips[-1]):
-                trips.append([])
-            trips[-1] += skipped
-            self._record("set_aside", skipped)
+    def _first_good_stop(self) -> Stop | None:
+        """Clear the head of the current trip of whatever cannot be done."""
+        put_off, given_up, found = [], [], None
+        while (trip := self._trips[0]) and found is None:
+            outlook = prospect(self._world, self._vehicle, trip[0])
+            if outlook in (Prospect.GOOD, Prospect.AFTER_DEPOT):
+                found = outlook
+            elif outlook is Prospect.GONE:
+                del trip[0]
+            elif outlook is Prospect.BLOCKED and self._has_one_depot:
+                put_off.append(trip.pop(0))
+            else:
+                given_up.append(trip.pop(0))
+        if put_off:
+            if len(self._trips) == 1 or self._has_work(self._trips[-1]):
+                self._trips.append([])
+            self._trips[-1] += put_off
+            self._record("set_aside", put_off)
+        self._hand_back(given_up)
+        return self._trips[0][0] if found is Prospect.GOOD else None
 
-    def _begin_next_trip(self) -> bool:
-        """Trips with nothing that can be served yet keep their places, whole."""
-        trips, waiting = self._trips, self._world.schedule.waiting
-        for source in (trips, waiting):
-            if trip := next(filter(self._has_work, source), None):
-                source.remove(trip)
-                trips[:] = [trip, *filter(None, trips)]
-                if source is waiting:
-                    self._take_up(trip)
-                return True
-        return False
+    def _set_out(self) -> Stop | None:
+        """Trips with nothing in reach keep their places, whole. A trip waits for all its goods."""
+        world, vehicle = self._world, self._vehicle
+        while trip := next(filter(self._is_due, self._trips), None):
+            self._trips[:] = [
+                trip,
+                *(other for other in self._trips if other and other is not trip),
+            ]
+            if stop := self._first_good_stop():
+                tasks = (world.open_tasks.get(task) for task, _ in self._trips[0])
+                loadable = [task for task in tasks if task and can_load(world, vehicle, task)]
+                if any(supply(world, vehicle, task) is Supply.COMING for task in loadable):
+                    return None
+                world.load(vehicle, loadable)
+                return stop
+        return None
+
+    def _is_due(self, trip: Trip) -> bool:
+        """With other depots about, what this vehicle cannot reach is not kept, but handed back."""
+        return self._has_work(trip) if self._has_one_depot else bool(trip)
+
+    def _unload(self) -> None:
+        world, vehicle = self._world, self._vehicle
+        brought_back = any(task in world.unplanned for task in vehicle.hold.parcels)
+        world.unload(vehicle)
+        if brought_back:
+            self._alert()
 
     def _put_first(self, errand: Stop) -> None:
         world = self._world
         if not any(errand.task == stop.task for trip in self._trips for stop in trip):
-            self._take_up([errand])
+            world.holders[errand.task] = self._vehicle.id
+            self._record("taken_up", [errand])
         if errand not in self._trips[0][:1]:
             world.schedule = world.schedule.keeping(lambda stop: stop.task != errand.task)
             world.unplanned.pop(errand.task, None)
             self._trips[0].insert(0, errand)
 
-    def _take_up(self, stops: Trip) -> None:
-        stops = [stop for stop in stops if stop.task in self._world.open_tasks]
-        self._world.holders.update((stop.task, self._vehicle.id) for stop in stops)
-        self._record("taken_up", stops)
-
-    def _hand_back(self) -> None:
-        """A vehicle that is cut off gives up what others can reach from the depot."""
+    def _hand_back(self, stops: Trip) -> None:
+        if not stops:
+            return
         world = self._world
-        stops = [stop for trip in self._trips for stop in trip if self._is_servable(stop)]
-        if stops and world.snapshot().connected:
-            given_up = set(stops)
-            world.schedule = world.schedule.keeping(lambda stop: stop not in given_up)
-            world.set_aside(stops)
-            self._record("set_aside", stops)
+        world.release(stops)
+        self._record("set_aside", stops)
+        # Said once: were the dispatcher to hand the same task out again, the day would never end.
+        news = {(stop.task, self._vehicle.node, world.roads.version) for stop in stops}
+        if not news <= self._reported:
+            self._reported |= news
             self._alert()
 
     def _record(self, kind: str, stops: Trip) -> None:

@@ -1,5 +1,6 @@
 """How events and plans are written in the trace."""
 
+from byway.events.task import shown
 from byway.events.trace import Record
 from byway.events.types import (
     Breakdown,
@@ -30,11 +31,12 @@ def event_fields(event: Event, network: Network) -> Record:
         case TaskAdded(task=task):
             node = network.node_ids[task.start] if task.road is None else None
             road = None if task.road is None else network.road_ids[task.road]
-            fields.update(task=task.id, node=node, road=road, demand=task.demand)
+            fields.update(task=task.id, node=node, road=road, demand=shown(task.demand))
         case DemandChanged():
-            fields.update(demand=event.demand, service_cost=event.service_cost, notice=event.notice)
-        case Refusal():
+            fields.update(demand=shown(event.demand), service_cost=event.service_cost)
             fields["notice"] = event.notice
+        case Refusal():
+            fields.update(notice=event.notice, retry_after=event.retry_after)
     fields["hazard"] = event.hazard
     return {name: value for name, value in fields.items() if value is not None}
 

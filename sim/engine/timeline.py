@@ -11,17 +11,18 @@ from byway.events.types import (
     DemandChanged,
     Event,
     Notice,
+    Refusal,
     RoadClosed,
     RoadEvent,
     RoadOpened,
     TaskAdded,
     TaskEvent,
     Traffic,
+    instant,
 )
 from byway.sim.engine.clock import Phase
 from byway.sim.engine.records import event_fields
 from byway.sim.engine.world import World
-from byway.sim.planning.schedule import Stop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,28 +59,36 @@ class Timeline:
                 case TaskEvent():
                     self._on_task(event)
 
+    def has_secrets(self) -> bool:
+        return bool(self._secrets)
+
     def find_out(self, task: str, *notices: Notice) -> bool:
         """Reveal a task's secrets that have one of these notices, and say if there were any."""
         secrets = self._secrets.get(task)
-        found = [event for event in secrets if event.notice in notices] if secrets else []
-        for event in found:
-            self._reveal(event)
-        return bool(found)
+        found = False
+        for event in [event for event in secrets if event.notice in notices] if secrets else []:
+            # A customer who has said "later" has nothing more to say until then.
+            known = self._world.open_tasks.get(task)
+            is_put_off = known is not None and known.not_before > self._world.clock.now
+            if event in self._secrets[task] and not (is_put_off and event.notice != "start"):
+                self._reveal(event)
+                found = True
+        return found
 
     def _on_road(self, event: RoadEvent) -> None:
-        paths, road = self._world.paths, event.road
-        was = paths.is_closed(road), paths.factor(road)
+        roads, road = self._world.roads, event.road
+        was = roads.is_closed(road), roads.factor(road)
         if isinstance(event, Traffic):
             self._jams[road] = event
-            paths.set_factor(road, event.factor)
+            roads.set_factor(road, event.factor)
         elif isinstance(event, RoadClosed):
             self._closures[road].append(event)
-            paths.set_closed(road, True)
+            roads.set_closed(road, True)
         else:
             self._closures[road].clear()
-            paths.set_closed(road, False)
+            roads.set_closed(road, False)
         self._record(event)
-        if was != (paths.is_closed(road), paths.factor(road)):
+        if was != (roads.is_closed(road), roads.factor(road)):
             self._rewind()
             self._announce(event)
 
@@ -105,15 +114,14 @@ class Timeline:
         elif vehicle.move:
             vehicle.repair_due = max(vehicle.repair_due, event.repair_time)
         else:
-            world.stand(vehicle, event.repair_time)
+            vehicle.stand(world.clock.now, event.repair_time)
         self._announce(event)
 
     def _add_task(self, event: TaskAdded) -> None:
         world, name = self._world, event.task.id
         self._rewind()
         self._known_tasks.add(name)
-        world.open_tasks[name] = event.task
-        world.unplanned[name] = Stop(name)
+        world.add_task(event.task)
         self._record(event)
         self._announce(event)
         self.find_out(name, "start")
@@ -142,6 +150,8 @@ class Timeline:
                 if change.service_cost is not None:
                     tasks[event.task] = replace(tasks[event.task], service_cost=change.service_cost)
             tasks[event.task] = replace(tasks[event.task], demand=event.demand)
+        elif isinstance(event, Refusal) and event.retry_after is not None:
+            self._world.put_off(event.task, instant(self._world.clock.now + event.retry_after))
         else:
             del tasks[event.task]
         self._record(event)

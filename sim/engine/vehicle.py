@@ -6,7 +6,10 @@ from typing import Literal, NamedTuple
 import simpy
 
 from byway.events.task import Task
+from byway.events.types import instant
 from byway.sim.engine.clock import Bell
+from byway.sim.fleet import Vehicle
+from byway.sim.hold import Cargo, Hold
 from byway.sim.planning.schedule import Stop
 from byway.sim.planning.snapshot import Position
 
@@ -23,24 +26,66 @@ class Move(NamedTuple):
     road: int | None = None
     task: Task | None = None
     stop: Stop | None = None
+    penalty: float = 0.0  # the part of the cost that is for being early or late
 
 
 @dataclass(slots=True, eq=False)
-class Vehicle:
+class VehicleState:
     id: str
-    node: int  # where it is; during a move, where that began
+    spec: Vehicle
     bell: Bell
+    node: int  # where it is; during a move, where that began
+    hold: Hold
+    under_way: bool
+    trips_left: float
+    ready_at: float  # when its shift begins, or its reloading ends
+    counted: bool = False  # whether the trip under way is already out of `trips_left`
+    used: bool = False
     process: simpy.Process | None = None
-    load: float = 0.0  # the capacity used: goods taken in, or bulk given out
     move: Move | None = None
-    on_trip: bool = False  # whether it has moved since it was last unloaded
+    waiting_since: float | None = None  # at a task that cannot yet be served
     lost: bool = False
     repair_due: float = 0.0  # the time that it must stand once its move is over
     repair: tuple[float, float] | None = None  # from when to when it is standing
 
+    @classmethod
+    def at_dawn(cls, spec: Vehicle, cargo: Cargo, bell: Bell) -> "VehicleState":
+        at = Position.at_dawn(spec, cargo)
+        return cls(spec.id, spec, bell, at.node, at.hold, at.under_way, at.trips_left, at.time)
+
+    @property
+    def home(self) -> int | None:
+        """Where it has to end the day, if anywhere."""
+        return self.spec.depot if self.lost else self.spec.end if self.used else None
+
+    @property
+    def next_node(self) -> int:
+        return self.move.target if self.move else self.node
+
     def position(self, now: float) -> Position:
         """Where and when it will next be free, as far as anyone knows."""
-        if move := self.move:
-            load = self.load + (move.task.demand if move.task else 0.0)
-            return Position(move.target, max(now, move.due) + self.repair_due, load)
-        return Position(self.node, max(now, self.repair[1]) if self.repair else now, self.load)
+        move, hold = self.move, self.hold
+        if move:
+            time = max(now, move.due) + self.repair_due
+            hold = (move.task and hold.after(move.task)) or hold
+        else:
+            time = max(now, self.ready_at, self.repair[1] if self.repair else now)
+        return Position(
+            node=self.next_node,
+            time=time,
+            hold=hold,
+            under_way=self.under_way,
+            trips_left=self.trips_left,
+            counted=self.counted,
+            used=self.used,
+        )
+
+    def count_trip(self) -> None:
+        if not self.counted:
+            self.trips_left, self.counted = self.trips_left - 1, True
+
+    def stand(self, now: float, repair_time: float) -> None:
+        """Begin a repair. One that is already going on runs alongside."""
+        since, until = self.repair or (now, now)
+        self.repair = since, max(until, instant(now + repair_time))
+        self.repair_due = 0.0

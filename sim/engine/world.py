@@ -1,30 +1,32 @@
 """The state of a day: vehicles, tasks, roads and the plan in hand."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import inf
 from typing import Any
 
+from byway.events.task import Task, shown
 from byway.events.trace import Record
 from byway.events.types import Event, instant
 from byway.sim.engine.clock import Bell, Clock
-from byway.sim.engine.vehicle import Move, Vehicle
+from byway.sim.engine.vehicle import Move, VehicleState
+from byway.sim.features import task_features
+from byway.sim.hold import Hold
 from byway.sim.model import Model
 from byway.sim.planning.schedule import Schedule, Stop
-from byway.sim.planning.snapshot import Snapshot
-from byway.sim.roads.paths import Paths
-from byway.solvers.instance import load_limit
+from byway.sim.planning.snapshot import Goods, Snapshot
+from byway.sim.roads.roads import Roads
 
 
 class World:
     def __init__(self, model: Model, seed: int) -> None:
         self.model = model
         self.seed = seed
-        self.fleet = model.fleet
         self.clock = Clock(0.0)
-        self.paths = Paths(model.network)
+        self.roads = Roads(model.network)
         self.vehicles = {
-            name: Vehicle(name, model.fleet.depot, Bell(self.clock))
-            for name in model.fleet.vehicles
+            name: VehicleState.at_dawn(spec, model.cargo, Bell(self.clock))
+            for name, spec in model.fleet.items()
         }
         self.open_tasks = dict(model.tasks)  # known, still wanted, and not under way
         self.schedule = Schedule({name: [[]] for name in self.vehicles})
@@ -32,35 +34,75 @@ class World:
         self.holders: dict[str, str] = {}
         self.spent = 0.0
         self.trace: list[Record] = []
+        self._features = model.morning_features
+        self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
 
     def record(self, kind: str, fields: dict[str, Any]) -> None:
         self.trace.append({"t": self.clock.now, "type": kind, **fields})
-
-    def is_servable(self, name: str) -> bool:
-        """Whether a task is open, and a trip from the depot could serve it."""
-        task = self.open_tasks.get(name)
-        if task is None or task.demand > load_limit(self.fleet.capacity):
-            return False
-        return self.paths.round_trip(self.fleet.depot, task) < inf
+        self.spent += fields.get("cost", 0.0)
 
     def snapshot(self, news: Iterable[Event] = (), expected_cost: float = 0.0) -> Snapshot:
         now, tasks, vehicles = self.clock.now, dict(self.open_tasks), self.vehicles.values()
-        way_home = self.paths.costs_to(self.fleet.depot)
-        tows = [way_home[vehicle.position(now).node] for vehicle in vehicles if vehicle.lost]
+        tows = [self.way_to_depot(vehicle)[0] for vehicle in vehicles if vehicle.lost]
         moves = [vehicle.move.cost for vehicle in vehicles if vehicle.move]
+        waits = [self.cost_of_waiting(vehicle) for vehicle in vehicles]
+        goods = {
+            name: self.goods(task) for name, task in tasks.items() if name in self._last_carrier
+        }
+        has_gaps = self.model.network.direct and self.roads.any_closed()
         return Snapshot(
             time=now,
-            paths=self.paths,
-            fleet=self.fleet,
+            roads=self.roads,
+            fleet=self.model.fleet,
+            cargo=self.model.cargo,
+            features=self._features | ({"missing_roads"} if has_gaps else set()),
             tasks=tasks,
             vehicles={v.id: v.position(now) for v in vehicles if not v.lost},
             schedule=self.schedule.keeping(lambda stop: stop.task in tasks),
+            goods=goods,
             unplanned=tuple(stop for stop in self.unplanned.values() if stop.task in tasks),
             holders=dict(self.holders),
             news=tuple(news),
-            spent=self.spent + sum(moves) + sum(tow for tow in tows if tow < inf),
+            spent=self.spent + sum(moves) + sum(waits) + sum(tow for tow in tows if tow < inf),
             expected_cost=expected_cost,
         )
+
+    def goods(self, task: Task) -> Goods:
+        """Where a task's parcel is. One never loaded, or since outgrown, is at every depot."""
+        carrier = self._last_carrier.get(task.id)
+        if carrier is None or not any(task.demand):
+            return Goods()
+        if task.id not in carrier.hold.parcels:
+            return Goods(depot=carrier.spec.depot)
+        if not carrier.hold.has_parcel(task):
+            return Goods()
+        if not carrier.lost:
+            return Goods(carrier=carrier.id)
+        free_at = max(self.clock.now, carrier.move.due if carrier.move else 0.0)
+        return Goods(depot=carrier.spec.depot, ready=free_at + self.way_to_depot(carrier)[1])
+
+    def way_to_depot(self, vehicle: VehicleState) -> tuple[float, float]:
+        return self.roads.paths(vehicle.spec.profile).leg(vehicle.next_node, vehicle.spec.depot)
+
+    def cost_of_waiting(self, vehicle: VehicleState) -> float:
+        since = vehicle.waiting_since
+        return 0.0 if since is None else (self.clock.now - since) * vehicle.spec.profile.per_time
+
+    def stop_waiting(self, vehicle: VehicleState) -> None:
+        since, cost = vehicle.waiting_since, self.cost_of_waiting(vehicle)
+        if since is not None and since < self.clock.now:
+            self.record("wait", {"vehicle": vehicle.id, "start": since, "cost": cost})
+        vehicle.waiting_since = None
+
+    def add_task(self, task: Task) -> None:
+        self.open_tasks[task.id], self.unplanned[task.id] = task, Stop(task.id)
+        self._features |= task_features([task], self.model.cargo)
+
+    def put_off(self, name: str, until: float) -> None:
+        """Take a task out of its trip, for another attempt."""
+        self.open_tasks[name] = replace(self.open_tasks[name], not_before=until)
+        self.release([stop for stop in self.schedule.stops() if stop.task == name])
+        self._features |= {"windows"}
 
     def adopt(self, schedule: Schedule) -> None:
         """Give the vehicles a new plan. Whatever it leaves out becomes unplanned."""
@@ -74,42 +116,74 @@ class World:
     def set_aside(self, stops: Iterable[Stop]) -> None:
         self.unplanned.update((stop.task, stop) for stop in stops if stop.task in self.open_tasks)
 
+    def release(self, stops: list[Stop]) -> None:
+        """Take stops out of whatever trips they are in."""
+        released = set(stops)
+        self.schedule = self.schedule.keeping(lambda stop: stop not in released)
+        self.set_aside(stops)
+
     def wake_drivers(self) -> None:
         for vehicle in self.vehicles.values():
             vehicle.bell.ring()
 
-    def begin(self, vehicle: Vehicle, move: Move) -> None:
-        vehicle.move = move
+    def load(self, vehicle: VehicleState, tasks: Iterable[Task]) -> None:
+        """Begin a trip from the depot."""
+        fresh, vehicle.hold = vehicle.hold, vehicle.hold.loaded_for(tasks)
+        vehicle.under_way = True
+        vehicle.count_trip()
+        if vehicle.hold != fresh:
+            parcels = list(vehicle.hold.parcels)
+            self._last_carrier.update(dict.fromkeys(parcels, vehicle))
+            loaded = {"vehicle": vehicle.id, "load": shown(vehicle.hold.load)}
+            self.record("loaded", {**loaded, "tasks": parcels} if parcels else loaded)
+
+    def unload(self, vehicle: VehicleState) -> None:
+        """End a trip at the depot. Parcels brought back can now go with anyone."""
+        self.stop_waiting(vehicle)
+        if any(name in self.open_tasks for name in vehicle.hold.parcels):
+            self.wake_drivers()
+        vehicle.hold = Hold.fresh(self.model.cargo, vehicle.spec.capacity)
+        vehicle.under_way = vehicle.counted = False
+        vehicle.ready_at = instant(self.clock.now + vehicle.spec.reload_time)
+        if not vehicle.lost:
+            self.record("depot", {"vehicle": vehicle.id})
+
+    def put_to_use(self, vehicle: VehicleState) -> None:
+        if not vehicle.used and vehicle.spec.fixed_cost:
+            self.record("dispatch", {"vehicle": vehicle.id, "cost": vehicle.spec.fixed_cost})
+        vehicle.used = True
+
+    def begin(self, vehicle: VehicleState, move: Move) -> None:
+        vehicle.move, vehicle.under_way = move, True
         if move.stop:
+            vehicle.count_trip()
             del self.open_tasks[move.stop.task]
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
-    def finish(self, vehicle: Vehicle, move: Move) -> None:
+    def finish(self, vehicle: VehicleState, move: Move) -> None:
         network = self.model.network
-        record: Record = {"t": move.end, "type": move.type, "vehicle": vehicle.id}
+        fields: Record = {"vehicle": vehicle.id}
         if move.task:
-            vehicle.load += move.task.demand
-            record["task"] = move.task.id
+            vehicle.hold = vehicle.position(move.end).hold
+            fields["task"] = move.task.id
         if move.road is not None:
-            record["road"] = network.road_ids[move.road]
-        record["from"] = network.node_ids[vehicle.node]
-        record["to"] = network.node_ids[move.target]
-        record["start"] = move.start
-        record["cost"] = move.cost
+            fields["road"] = network.road_ids[move.road]
+        fields["from"] = network.node_ids[vehicle.node]
+        fields["to"] = network.node_ids[move.target]
+        fields["start"] = move.start
+        fields["cost"] = move.cost
         if move.task:
-            record["load"] = self._aboard(vehicle)
-        self.trace.append(record)
-        self.spent += move.cost
-        vehicle.node, vehicle.move, vehicle.on_trip = move.target, None, True
+            fields["load"] = shown(vehicle.hold.load)
+            if (
+                lateness := instant(move.start - move.task.window[1])
+            ) > 0 and move.task.late_price < inf:
+                fields["lateness"] = lateness
+            if move.penalty:
+                fields["penalty"] = move.penalty
+        self.record(move.type, fields)
+        vehicle.node, vehicle.move = move.target, None
         if vehicle.repair_due:
-            self.stand(vehicle, vehicle.repair_due)
-
-    def stand(self, vehicle: Vehicle, repair_time: float) -> None:
-        """Begin a repair. One that is already going on runs alongside."""
-        now = self.clock.now
-        since, until = vehicle.repair or (now, now)
-        vehicle.repair = since, max(until, instant(now + repair_time))
-        vehicle.repair_due = 0.0
+            vehicle.stand(move.end, vehicle.repair_due)
 
     def rewind(self) -> None:
         """Put every vehicle that is between junctions back on its last one, uncharged."""
@@ -121,7 +195,3 @@ class World:
                     self.open_tasks[move.task.id] = move.task
                     self.schedule.trips[vehicle.id][0].insert(0, move.stop)
                 vehicle.process.interrupt()
-
-    def _aboard(self, vehicle: Vehicle) -> float:
-        used = vehicle.load
-        return round(self.fleet.capacity - used if self.model.cargo == "bulk" else used, 9)

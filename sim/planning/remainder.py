@@ -1,122 +1,100 @@
-"""The rest of the day as a static instance, and the way from its plans back to vehicles.
+"""The rest of the day: the way between vehicles' schedules and a solver's plans."""
 
-Nagy, Werner-Stark and Dulai, "An Artificial Bee Colony Algorithm for Static and Dynamic
-Capacitated Arc Routing Problems", section 3.2.
-"""
+from dataclasses import replace
+from math import fsum
 
 import numpy as np
 
-from byway.events.task import Task
-from byway.sim.planning.schedule import Schedule, Stop, Trip, fill_trips
+from byway.sim.planning.instances import build_instance
+from byway.sim.planning.schedule import Schedule, Stop, Trip
 from byway.sim.planning.snapshot import Snapshot
-from byway.solvers.evaluate import evaluate, measure
-from byway.solvers.instance import NOBODY, Instance, MovePrice, Timing, load_limit
+from byway.solvers.balancing import balance_days
+from byway.solvers.details import NOBODY
+from byway.solvers.fleet_days import Day, FleetDays
+from byway.solvers.instance import MovePrice
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.sharing import share_routes
-from byway.support.arrays import Floats
 
 
 class Remainder:
-    """Covers the servable tasks, and the vehicles that can get to the depot."""
+    """`instance` is what a solver gets: it has details only if some feature calls for them."""
 
     def __init__(self, snapshot: Snapshot, move_price: float = 0.0) -> None:
         self.snapshot = snapshot
-        self._vehicles = list(snapshot.connected)
-        self._out = [vehicle for vehicle in self._vehicles if snapshot.is_out(vehicle)]
-        self._virtual_task = {vehicle: task for task, vehicle in enumerate(self._out)}
-        real = [task for name, task in snapshot.tasks.items() if name not in snapshot.obstacles]
-        self._index = {task.id: index for index, task in enumerate(real, len(self._out))}
-        number: dict[str | None, int] = {name: n for n, name in enumerate(self._vehicles)}
-        holders = (*self._out, *(snapshot.holders.get(task.id) for task in real))
-        self._holder = np.array([number.get(name, NOBODY) for name in holders], dtype=np.int64)
-        self.instance = self._build([*map(self._stand_in, self._out), *real], move_price)
+        self.vehicles = list(snapshot.connected)  # in the order of their numbers
+        full = build_instance(snapshot)
+        virtual = full.virtual_tasks
+        self.index = {name: task for task, name in enumerate(full.task_ids) if task >= virtual}
+        number: dict[str | None, int] = {name: n for n, name in enumerate(self.vehicles)}
+        holders = [name[1:] for name in full.task_ids[:virtual]]
+        self._holder = np.array(
+            [
+                number.get(name, NOBODY)
+                for name in (*holders, *map(snapshot.holders.get, self.index))
+            ],
+            dtype=np.int64,
+        )
+        if move_price:
+            full = replace(full, move_price=MovePrice(move_price, self._holder))
+        self.fleet = FleetDays(full)
+        self.instance = full if self.fleet.details.features else replace(full, details=None)
+
+    def as_given(self, vehicle: int, trips: list[Trip]) -> Day:
+        """A vehicle's trips, but for the stops that nobody can serve now."""
+        day = [
+            tuple(Visit(self.index[t], way) for t, way in trip if t in self.index) for trip in trips
+        ]
+        continues = self.fleet.is_under_way(vehicle)
+        return [*day[:continues], *filter(None, day[continues:])]
+
+    def to_days(self, schedule: Schedule) -> list[Day]:
+        """What drivers holding `schedule` would do: skip the impossible, and unload when full."""
+        return [
+            self.fleet.mended(vehicle, self.as_given(vehicle, schedule.trips[name]))
+            for vehicle, name in enumerate(self.vehicles)
+        ]
 
     def to_plan(self, schedule: Schedule) -> Plan:
-        """What drivers holding `schedule` would do: skip the unservable, and unload when full."""
-        snapshot = self.snapshot
-        routes: list[list[Visit]] = []
-        for vehicle, trips in (*schedule.trips.items(), (None, schedule.waiting)):
-            for number, trip in enumerate(trips):
-                virtual = self._virtual_task.get(vehicle) if vehicle and not number else None
-                load = 0.0 if virtual is None else self.instance.demand[virtual]
-                stops = filter(snapshot.is_servable, trip)
-                pieces = fill_trips(stops, snapshot.tasks, snapshot.fleet.capacity, load)
-                routes += [[Visit(self._index[t], way) for t, way in piece] for piece in pieces]
-                if virtual is not None:
-                    routes[-len(pieces)].insert(0, Visit(virtual))
-        return Plan(routes)
+        """A legal plan, if the schedule has a place for every task that must have one."""
+        plan = self.fleet.to_plan(self.to_days(schedule))
+        return plan if self.instance.details else Plan(plan.routes)
 
     def to_schedule(self, plan: Plan) -> Schedule:
         """Share a plan's routes among the vehicles, so that the day ends early."""
         snapshot = self.snapshot
-        free_at = [position.time for position in snapshot.connected.values()]
-        shares = share_routes(self.instance, plan, free_at, self._holder)
         # Tasks beyond the depot's reach stay with vehicles that are out there among them.
-        schedule = Schedule(snapshot.schedule.trips).keeping(lambda s: not snapshot.is_servable(s))
-        from_depot = snapshot.paths.costs_from(snapshot.fleet.depot)
-        for vehicle, routes in zip(self._vehicles, shares, strict=True):
-            beyond = from_depot[snapshot.vehicles[vehicle].node] == np.inf
-            errands = schedule.trips[vehicle][0] if beyond else []
-            first, *later = [self.to_trip(route) for route in routes] or [[]]
-            schedule.trips[vehicle] = [errands + first, *later]
+        schedule = snapshot.schedule.keeping(lambda stop: not snapshot.is_servable(stop))
+        for name, day in zip(self.vehicles, self._shared(plan), strict=True):
+            vehicle = snapshot.fleet[name]
+            in_reach = snapshot.roads.paths(vehicle.profile).reached_from(vehicle.depot)
+            errands = [] if in_reach[snapshot.vehicles[name].node] else schedule.trips[name][0]
+            first, *later = self.to_trips(day)
+            schedule.trips[name] = [errands + first, *later]
         return schedule
 
-    def to_trip(self, route: Route) -> Trip:
+    def to_trips(self, day: Day) -> list[Trip]:
         ids = self.instance.task_ids
-        return [Stop(ids[task], reverse) for task, reverse in route if task >= len(self._out)]
+        return [[Stop(ids[task], reverse) for task, reverse in route] for route in day] or [[]]
 
-    def cost_of(self, schedule: Schedule) -> float:
-        """What is still to pay if nothing else happens."""
-        return evaluate(self.instance, self.to_plan(schedule)).cost
+    def forecast(self, schedule: Schedule) -> tuple[float, float]:
+        """What is still to pay, and when the last vehicle is home, if nothing else happens."""
+        days = self.to_days(schedule)
+        walks = [self.fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+        finishes = (walked.finish for walked, day in zip(walks, days, strict=True) if any(day))
+        return fsum(walked.cost for walked in walks), max(finishes, default=0.0)
 
-    def finish_of(self, vehicle: str, trips: list[Trip]) -> float:
-        """When a vehicle would be home from `trips` if nothing else happens."""
-        routes = self.to_plan(Schedule({vehicle: trips})).routes
-        busy = sum(measure(self.instance, route).duration for route in routes)
-        return self.snapshot.vehicles[vehicle].time + busy
+    def _shared(self, plan: Plan) -> list[Day]:
+        if self.instance.details:
+            return balance_days(self.fleet, self.fleet.to_days(plan))
+        free_at = [position.time for position in self.snapshot.connected.values()]
+        shares = share_routes(self.instance, plan, free_at, self._holder, self._duration)
+        vehicles = [vehicle for vehicle, routes in enumerate(shares) for _ in routes]
+        return self.fleet.to_days(Plan((r for routes in shares for r in routes), vehicles=vehicles))
 
-    def _stand_in(self, vehicle: str) -> Task:
-        """The virtual task. It costs nothing, so that a plan's cost is what is still to pay."""
-        position, fleet = self.snapshot.vehicles[vehicle], self.snapshot.fleet
-        return Task(
-            id=f"@{vehicle}",
-            start=fleet.depot,
-            end=position.node,
-            road=None,
-            reversible=False,
-            demand=min(position.load, load_limit(fleet.capacity)),
-            service_cost=0.0,
-            service_time=0.0,
-        )
-
-    def _build(self, tasks: list[Task], move_price: float) -> Instance:
-        paths, fleet = self.snapshot.paths, self.snapshot.fleet
-        task_ends = (node for task in tasks for node in (task.start, task.end))
-        nodes = list(dict.fromkeys((fleet.depot, *task_ends)))
-        table = paths.table(nodes)
-        factors = np.array([paths.factor(task.road) for task in tasks])
-        return Instance(
-            cost=_made_finite(table.cost),
-            depot=0,
-            capacity=fleet.capacity,
-            start=np.array([table.index[task.start] for task in tasks]),
-            end=np.array([table.index[task.end] for task in tasks]),
-            reversible=np.array([task.reversible for task in tasks]),
-            demand=np.array([task.demand for task in tasks]),
-            service_cost=factors * [task.service_cost for task in tasks],
-            task_ids=tuple(task.id for task in tasks),
-            place_ids=tuple(paths.network.node_ids[node] for node in nodes),
-            virtual_tasks=len(self._out),
-            timing=Timing(_made_finite(table.time), factors * [t.service_time for t in tasks]),
-            move_price=MovePrice(move_price, self._holder) if move_price else None,
-        )
-
-
-def _made_finite(matrix: Floats) -> Floats:
-    """A vehicle can be where no road leads any more. No plan drives there, so any figure will do.
-
-    The one used is the way by the depot, in row and column 0, and its virtual task.
-    """
-    if np.isfinite(matrix[0]).all():
-        return matrix
-    return np.where(np.isfinite(matrix), matrix, matrix[:, :1])
+    def _duration(self, route: Route) -> float:
+        """Of one of a plain instance's routes, with the reloading after it."""
+        details = self.fleet.details
+        ways, problem = self.fleet.to_ways([route]), self.fleet.fleet.problem
+        legs = np.append(0, problem.end[ways]), np.append(problem.start[ways], 0)
+        busy = details.travel.time[0][legs].sum() + details.travel.service_time[0, ways >> 1].sum()
+        return float(busy + details.vehicles.reload_time[0])

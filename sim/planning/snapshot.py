@@ -1,103 +1,157 @@
 """What the dispatcher knows at one instant. It holds nothing of the future."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 
 from byway.events.task import Task
 from byway.events.types import Event
-from byway.sim.model import Fleet
-from byway.sim.planning.schedule import Schedule, Stop, Trip
-from byway.sim.roads.paths import Paths
-from byway.solvers.instance import load_limit
+from byway.sim.fleet import Fleet, Vehicle
+from byway.sim.hold import Cargo, Hold, is_big_enough
+from byway.sim.model import Model
+from byway.sim.planning.schedule import Schedule, Stop
+from byway.sim.roads.roads import Roads
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Position:
-    """Where and when a vehicle will next be free, and the capacity that it will have used."""
+    """Where and when a vehicle will next be free, and how it will stand then."""
 
     node: int
     time: float
-    load: float
+    hold: Hold
+    under_way: bool  # unless it is at its depot, between trips
+    trips_left: float
+    counted: bool = False  # whether the trip under way is already out of `trips_left`
+    used: bool = False
+
+    @classmethod
+    def at_dawn(cls, vehicle: Vehicle, cargo: Cargo) -> "Position":
+        return cls(
+            node=vehicle.start,
+            time=vehicle.shift[0],
+            hold=Hold.fresh(cargo, vehicle.capacity),
+            under_way=vehicle.start != vehicle.depot,
+            trips_left=vehicle.max_trips,
+        )
+
+
+@dataclass(frozen=True)
+class Goods:
+    """Where a parcel is, once it has been loaded: aboard a working vehicle, or at a depot."""
+
+    carrier: str | None = None
+    depot: int | None = None
+    ready: float = 0.0  # when it gets to that depot; infinite if nobody can tell
 
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
     time: float
-    paths: Paths
+    roads: Roads
     fleet: Fleet
+    cargo: Cargo
+    features: frozenset[str]  # of the fleet, the roads and the tasks known so far
     tasks: Mapping[str, Task]  # those still to be served and not under way
     vehicles: Mapping[str, Position]  # those still working
     schedule: Schedule
-    unplanned: tuple[Stop, ...] = ()  # tasks in no trip: new, orphaned or set aside
-    holders: Mapping[str, str]  # the vehicle that has, or last had, each task
+    goods: Mapping[str, Goods] = field(default_factory=dict)
+    unplanned: tuple[Stop, ...] = ()  # tasks in no trip: new, orphaned or handed back
+    holders: Mapping[str, str] = field(default_factory=dict)  # who has, or last had, each task
     news: tuple[Event, ...] = ()  # what has been learned since the policy last looked
     spent: float = 0.0  # the cost so far, with the moves and tows that are sure to follow
     expected_cost: float = 0.0  # of the whole day, as foreseen when last planned in full
 
     @classmethod
-    def at_dawn(cls, paths: Paths, fleet: Fleet, tasks: Mapping[str, Task]) -> "Snapshot":
-        """Every vehicle idle at the depot, and nothing planned."""
+    def at_dawn(cls, model: Model) -> "Snapshot":
+        """Every vehicle idle, and nothing planned."""
         return cls(
             time=0.0,
-            paths=paths,
-            fleet=fleet,
-            tasks=tasks,
-            vehicles=dict.fromkeys(fleet.vehicles, Position(fleet.depot, 0.0, 0.0)),
-            schedule=Schedule({vehicle: [[]] for vehicle in fleet.vehicles}),
-            unplanned=tuple(Stop(task) for task in tasks),
-            holders={},
+            roads=Roads(model.network),
+            fleet=model.fleet,
+            cargo=model.cargo,
+            features=model.morning_features,
+            tasks=model.tasks,
+            vehicles={name: Position.at_dawn(v, model.cargo) for name, v in model.fleet.items()},
+            schedule=Schedule({vehicle: [[]] for vehicle in model.fleet}),
+            unplanned=tuple(Stop(task) for task in model.tasks),
         )
 
     @cached_property
     def connected(self) -> dict[str, Position]:
-        """The working vehicles that can get to the depot, and so can be given any servable task."""
-        way_home = self.paths.costs_to(self.fleet.depot)
-        return {name: at for name, at in self.vehicles.items() if way_home[at.node] < inf}
+        """The working vehicles that can get to their depots, and so can be given new work."""
+        return {
+            name: position
+            for name, position in self.vehicles.items()
+            for vehicle in [self.fleet[name]]
+            if self.roads.paths(vehicle.profile).reaching(vehicle.depot)[position.node]
+        }
 
     @cached_property
     def obstacles(self) -> dict[str, str]:
-        """Why each task that no trip from the depot can serve now cannot be served."""
-        reasons = {name: self._obstacle(task) for name, task in self.tasks.items()}
+        """Why each task that plainly no trip can serve now cannot be served."""
+        groups = (self.fleet, self.vehicles, self.connected)
+        kinds = [list(dict.fromkeys(self.fleet[name] for name in group)) for group in groups]
+        reasons = {name: self._obstacle(task, *kinds) for name, task in self.tasks.items()}
         return {name: reason for name, reason in reasons.items() if reason}
 
     def is_servable(self, stop: Stop) -> bool:
         return stop.task not in self.obstacles
 
-    def is_out(self, vehicle: str) -> bool:
-        """Whether a vehicle is in the middle of a trip."""
-        position = self.vehicles[vehicle]
-        return position.node != self.fleet.depot or position.load > 0
-
-    def room(self, trip: Trip, load: float) -> float:
-        """The capacity left at the end of a trip; negative if it does not fit."""
-        demand = sum(self.tasks[stop.task].demand for stop in trip)
-        return load_limit(self.fleet.capacity) - load - demand
-
-    def trips(self, schedule: Schedule) -> list[tuple[Trip, Position]]:
-        """The trips that can be driven, each with the place and load from which it goes on."""
-        fresh = Position(self.fleet.depot, self.time, 0.0)
-        return [
-            (trip, fresh if number else position)
-            for vehicle, position in self.connected.items()
-            for number, trip in enumerate(schedule.trips[vehicle])
-        ] + [(trip, fresh) for trip in schedule.waiting]
+    def why_left_out(self, name: str) -> str:
+        """The reason to give for a task that has found no place in any plan."""
+        if name in self.obstacles:
+            return self.obstacles[name]
+        task = self.tasks[name]
+        able = [
+            self.fleet[vehicle]
+            for vehicle in self.connected
+            if self._could_take(self.fleet[vehicle], task)
+        ]
+        with_trips = [vehicle for vehicle in able if self.vehicles[vehicle.id].trips_left]
+        last_shift_end = max(vehicle.shift[1] for vehicle in with_trips or able)
+        if task.latest < last_shift_end:
+            return "window_missed"
+        if not with_trips:
+            return "no_vehicle"
+        return "shift_over" if last_shift_end < inf else "unreachable"
 
     def following(self, schedule: Schedule) -> "Snapshot":
         """This instant, had the vehicles been holding an older `schedule` in place of their own."""
         working = {vehicle: schedule.trips[vehicle] for vehicle in self.vehicles}
-        kept = Schedule(working, schedule.waiting).keeping(lambda stop: stop.task in self.tasks)
+        kept = Schedule(working).keeping(lambda stop: stop.task in self.tasks)
         planned = {stop.task for stop in kept.stops()}
         every_stop = (*self.unplanned, *self.schedule.stops())
         left = tuple(stop for stop in every_stop if stop.task not in planned)
         return replace(self, schedule=kept, unplanned=left)
 
-    def _obstacle(self, task: Task) -> str | None:
-        if task.demand > load_limit(self.fleet.capacity):
+    def _obstacle(
+        self, task: Task, every: list[Vehicle], working: list[Vehicle], connected: list[Vehicle]
+    ) -> str | None:
+        """Each list has one vehicle of each kind."""
+        big_enough = [v for v in every if is_big_enough(v.capacity, self.cargo, task)]
+        if not big_enough:
             return "too_large"
-        if self.paths.round_trip(self.fleet.depot, task) == inf:
+        if not any(self.roads.in_reach(vehicle, task) for vehicle in big_enough):
             return "unreachable"
-        if not self.vehicles:
-            return "no_vehicle"
-        return None if self.connected else "unreachable"
+        if task.latest < max(self.time, task.earliest):
+            return "window_missed"
+        goods = self.goods.get(task.id, Goods())
+        if goods.carrier:
+            working = [self.fleet[goods.carrier]]
+            connected = working if goods.carrier in self.connected else []
+        if any(self._could_take(vehicle, task) for vehicle in connected):
+            return None
+        able = (v for v in working if v in big_enough and goods.depot in (None, v.depot))
+        return "unreachable" if any(able) else "no_vehicle"
+
+    def _could_take(self, vehicle: Vehicle, task: Task) -> bool:
+        goods = self.goods.get(task.id, Goods())
+        return (
+            goods.carrier in (None, vehicle.id)
+            and goods.depot in (None, vehicle.depot)
+            and goods.ready < inf
+            and is_big_enough(vehicle.capacity, self.cargo, task)
+            and self.roads.in_reach(vehicle, task)
+        )

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from byway.sim.planning.desk import Desk
+from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.schedule import Schedule
 from byway.sim.planning.snapshot import Snapshot
 
@@ -11,6 +12,7 @@ from byway.sim.planning.snapshot import Snapshot
 @dataclass(frozen=True)
 class Decision:
     schedule: Schedule
+    remaining_cost: float
     solved: bool = False  # whether a solver planned the whole rest of the day
     saving: float | None = None  # what the solver gained on merely repairing the plan
     latency: float = 0.0  # how long until the vehicles get it
@@ -29,8 +31,12 @@ class Policy(ABC):
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Bring a decision up to date, once its latency has passed."""
-        return Decision(snapshot.following(decision.schedule).schedule, decision.solved)
+        return decided(Remainder(snapshot), snapshot.following(decision.schedule).schedule)
 
 
-def if_changed(snapshot: Snapshot, schedule: Schedule) -> Decision | None:
-    return None if schedule == snapshot.schedule else Decision(schedule)
+def decided(rest: Remainder, schedule: Schedule) -> Decision:
+    return Decision(schedule, rest.forecast(schedule)[0])
+
+
+def if_changed(rest: Remainder, schedule: Schedule) -> Decision | None:
+    return None if schedule == rest.snapshot.schedule else decided(rest, schedule)

@@ -6,11 +6,14 @@ from typing import Literal
 
 from byway.events.types import instant
 from byway.sim.planning.desk import Desk, Solving
+from byway.sim.planning.placing import Placing
 from byway.sim.planning.remainder import Remainder
+from byway.sim.planning.schedule import Schedule
 from byway.sim.planning.snapshot import Snapshot
-from byway.sim.policies.policy import Decision, Policy, if_changed
+from byway.sim.policies.policy import Decision, Policy, decided, if_changed
 from byway.sim.policies.rr1 import repair
 from byway.solvers.evaluate import evaluate
+from byway.solvers.plan import Plan
 
 Trigger = Literal["event", "broken", "periodic", "drift"]
 
@@ -30,37 +33,53 @@ class Reoptimize(Policy):
         return max(news_time, instant(ceil(round(news_time / self.period, 9)) * self.period))
 
     def decide(self, snapshot: Snapshot, desk: Desk) -> Decision | None:
-        if self.trigger == "broken" and not _is_broken(snapshot):
-            return None
-        repaired = repair(snapshot)
         rest = Remainder(snapshot, self.move_price)
-        start = rest.to_plan(repaired)
+        if self.trigger == "broken" and not _is_broken(rest):
+            return None
+        repaired = repair(rest)
+        start = _completed(rest, repaired)
         repaired_cost = evaluate(rest.instance, start).cost
         if self.trigger == "drift":
             foreseen = snapshot.expected_cost - snapshot.spent
             if abs(repaired_cost - foreseen) <= self.drift * foreseen + 1e-9 * repaired_cost:
-                return if_changed(snapshot, repaired)
+                return if_changed(rest, repaired)
         plan = desk.solve(self.how, snapshot.time, rest.instance, start)
         if plan is None:
-            return Decision(repaired, latency=self.latency)
-        saving = repaired_cost - evaluate(rest.instance, plan).cost
-        return Decision(rest.to_schedule(plan), solved=True, saving=saving, latency=self.latency)
+            return replace(decided(rest, repaired), latency=self.latency)
+        return replace(_improved(rest, start, plan), latency=self.latency)
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Vehicles drove on meanwhile, so the late plan has to beat theirs all over again."""
         rest = Remainder(snapshot, self.move_price)
-        plans = [rest.to_plan(repair(s)) for s in (snapshot, snapshot.following(decision.schedule))]
-        in_hand, late = (evaluate(rest.instance, plan) for plan in plans)
-        use_late = late.beats(in_hand)
-        saving = in_hand.cost - late.cost if use_late else 0.0
-        return replace(decision, schedule=rest.to_schedule(plans[use_late]), saving=saving)
+        in_hand = _completed(rest, repair(rest))
+        late = _completed(rest, repair(Remainder(snapshot.following(decision.schedule))))
+        is_better = evaluate(rest.instance, late).beats(evaluate(rest.instance, in_hand))
+        return _improved(rest, in_hand, late if is_better else in_hand)
 
 
-def _is_broken(snapshot: Snapshot) -> bool:
+def _completed(rest: Remainder, schedule: Schedule) -> Plan:
+    """A legal plan: tasks that their own vehicles would skip go to others where they can."""
+    driven = {task for day in rest.to_days(schedule) for route in day for task, _ in route}
+    skipped = [
+        s for s in schedule.stops() if s.task in rest.index and rest.index[s.task] not in driven
+    ]
+    if skipped:
+        placing = Placing(rest, schedule.keeping(lambda stop: stop not in skipped))
+        placing.place_anyhow(skipped)
+        schedule = placing.schedule
+    return rest.to_plan(schedule)
+
+
+def _improved(rest: Remainder, before: Plan, after: Plan) -> Decision:
+    saving = evaluate(rest.instance, before).cost - evaluate(rest.instance, after).cost
+    return replace(decided(rest, rest.to_schedule(after)), solved=True, saving=saving)
+
+
+def _is_broken(rest: Remainder) -> bool:
     """Whether some task has no place, or some trip can no longer be driven as planned."""
-    cut_off = (v for v in snapshot.vehicles if v not in snapshot.connected)
-    held_up = [stop for v in cut_off for trip in snapshot.schedule.trips[v] for stop in trip]
-    return any(map(snapshot.is_servable, (*snapshot.unplanned, *held_up))) or any(
-        snapshot.room(trip, origin.load) < 0 or not all(map(snapshot.is_servable, trip))
-        for trip, origin in snapshot.trips(snapshot.schedule)
+    planned = [rest.snapshot.schedule.trips[name] for name in rest.vehicles]
+    held = {stop.task for trips in planned for trip in trips for stop in trip}
+    return held != rest.index.keys() or not all(
+        rest.fleet.is_legal(vehicle, rest.as_given(vehicle, trips))
+        for vehicle, trips in enumerate(planned)
     )

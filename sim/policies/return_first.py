@@ -1,11 +1,13 @@
 """Everyone drives home, and the rest of the day is solved afresh."""
 
 from dataclasses import dataclass, replace
+from math import inf
 
+from byway.sim.hold import Hold
 from byway.sim.planning.desk import Desk, Solving
 from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Position, Snapshot
-from byway.sim.policies.policy import Decision, Policy
+from byway.sim.planning.snapshot import Goods, Snapshot
+from byway.sim.policies.policy import Decision, Policy, decided
 from byway.sim.policies.rr1 import repair
 
 
@@ -14,15 +16,49 @@ class ReturnFirst(Policy):
     how: Solving
 
     def decide(self, snapshot: Snapshot, desk: Desk) -> Decision:
-        now, vehicles = Remainder(snapshot), dict(snapshot.vehicles)
-        for vehicle in snapshot.connected:
-            home_at = now.finish_of(vehicle, [[]])
-            vehicles[vehicle] = Position(snapshot.fleet.depot, home_at, 0.0)
-        rest = Remainder(replace(snapshot, vehicles=vehicles))
+        homeward = _ways_home(snapshot)
+        rest = Remainder(_once_home(snapshot, homeward))
         plan = desk.solve(self.how, snapshot.time, rest.instance, None)
         if plan is None:
-            return Decision(repair(snapshot))
+            rest = Remainder(snapshot)
+            return decided(rest, repair(rest))
         schedule = rest.to_schedule(plan)
-        for vehicle in filter(snapshot.is_out, snapshot.connected):
+        cost = rest.forecast(schedule)[0] + sum(cost for cost, _ in homeward.values())
+        for vehicle in homeward:
             schedule.trips[vehicle].insert(0, [])
-        return Decision(schedule.copy(), solved=True)
+        return Decision(schedule.copy(), cost, solved=True)
+
+
+def _ways_home(snapshot: Snapshot) -> dict[str, tuple[float, float]]:
+    """The cost and time for each vehicle that is called back.
+
+    One that could not go out again is not, nor one that has done its work and gone elsewhere.
+    """
+    ways = {}
+    for name, position in snapshot.connected.items():
+        vehicle = snapshot.fleet[name]
+        way = snapshot.roads.paths(vehicle.profile).leg(position.node, vehicle.depot)
+        is_bound_home = vehicle.end == vehicle.depot or any(snapshot.schedule.trips[name])
+        can_go_again = position.trips_left and position.time + way[1] < vehicle.shift[1]
+        if position.under_way and position.used and is_bound_home and can_go_again and way[0] < inf:
+            ways[name] = way
+    return ways
+
+
+def _once_home(snapshot: Snapshot, homeward: dict[str, tuple[float, float]]) -> Snapshot:
+    vehicles, goods = dict(snapshot.vehicles), dict(snapshot.goods)
+    for name, (_, time) in homeward.items():
+        vehicle, home_at = snapshot.fleet[name], vehicles[name].time + time
+        vehicles[name] = replace(
+            vehicles[name],
+            node=vehicle.depot,
+            time=home_at + vehicle.reload_time,
+            hold=Hold.fresh(snapshot.cargo, vehicle.capacity),
+            under_way=False,
+            counted=False,
+        )
+        # One whose day ends elsewhere comes by the depot only if it is given more to do.
+        if vehicle.end == vehicle.depot:
+            aboard = [task for task, where in goods.items() if where.carrier == name]
+            goods |= dict.fromkeys(aboard, Goods(depot=vehicle.depot, ready=home_at))
+    return replace(snapshot, vehicles=vehicles, goods=goods)

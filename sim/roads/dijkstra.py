@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.support.arrays import Bools, Floats, Ints
-from byway.support.jit import kernel
+from byway.support.jit import kernel, step
 
 
 class Graph(NamedTuple):
@@ -21,6 +21,12 @@ class Graph(NamedTuple):
     road: Ints  # (arcs,)
     road_cost: Floats  # (roads,) infinite while closed
     road_time: Floats  # (roads,)
+
+
+@step
+def _tidy(total: float) -> float:
+    """Nine decimals, so that a sum is the same from either end, and so are the ties."""
+    return float(np.rint(total * 1e9) / 1e9) if total < 1e6 else total
 
 
 @kernel
@@ -42,8 +48,8 @@ def cheapest_paths(graph: Graph, source: int, targets: Bools) -> tuple[Floats, F
         wanted -= targets[node]
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
             road, head = graph.road[arc], graph.head[arc]
-            new_cost = node_cost + graph.road_cost[road]
-            new_time = node_time + graph.road_time[road]
+            new_cost = _tidy(node_cost + graph.road_cost[road])
+            new_time = _tidy(node_time + graph.road_time[road])
             if new_cost < cost[head] or (new_cost == cost[head] < np.inf and new_time < time[head]):
                 cost[head], time[head], last_arc[head] = new_cost, new_time, arc
                 heapq.heappush(frontier, (new_cost, new_time, head))

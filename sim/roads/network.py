@@ -1,12 +1,15 @@
 """The road network, as it is on an undisturbed day."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import dist
 
-from byway.events.task import Task
+from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
+from byway.support.errors import InputError
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,17 +37,24 @@ class Network:
         *,
         geographic: bool = False,
         credit: str | None = None,
+        direct: bool = False,
     ) -> None:
-        """`geographic` says that coordinates are (longitude, latitude)."""
+        """`geographic` says that coordinates are (longitude, latitude).
+
+        `direct` says that vehicles go from stop to stop by one road, never through other nodes.
+        """
+        self.direct = direct
         self.geographic = geographic
         self.credit = credit
-        self.roads = tuple(roads)
+        self.roads: Sequence[Road] = tuple(roads)
         touched = (node for road in self.roads for node in (road.start, road.end))
         self.node_ids = tuple(dict.fromkeys((*nodes, *touched)))
         self.node_index = {node: index for index, node in enumerate(self.node_ids)}
-        self.road_ids = tuple(road.id for road in self.roads)
-        self.road_index = {road: index for index, road in enumerate(self.road_ids)}
-        self.road_ends = tuple(
+        self.road_ids: Sequence[str] = tuple(road.id for road in self.roads)
+        self.road_index: Mapping[str, int] = {
+            road: index for index, road in enumerate(self.road_ids)
+        }
+        self.road_ends: Sequence[tuple[int, int]] = tuple(
             (self.node_index[road.start], self.node_index[road.end]) for road in self.roads
         )
         self.coordinates = (
@@ -58,26 +68,40 @@ class Network:
             (end, start, road) for start, end, road in forwards if not self.roads[road].oneway
         ]
 
-    def roads_near(self, node: int, radius: float) -> list[int]:
+    def between(self, start: int, end: int) -> Sequence[int]:
+        """The roads that lead straight from one node to another."""
+        return self._joining.get((start, end), ())
+
+    @cached_property
+    def _joining(self) -> Mapping[tuple[int, int], list[int]]:
+        joining = defaultdict(list)
+        for start, end, road in self.arcs():
+            joining[start, end].append(road)
+        return joining
+
+    def roads_near(self, centre: int | tuple[float, float], radius: float) -> list[int]:
         """Roads with an end within `radius`: in a straight line, or with no coordinates by road.
 
-        On a geographic network the radius is in kilometres.
+        The centre is a node or a point. On a geographic network the radius is in kilometres.
         """
-        if self.coordinates and self.geographic:
-            distances = great_circle(self.coordinates[node], self.coordinates).tolist()
-        elif self.coordinates:
-            distances = [dist(self.coordinates[node], point) for point in self.coordinates]
+        if self.coordinates:
+            centre = self.coordinates[centre] if isinstance(centre, int) else centre
+            distances = [dist(centre, point) for point in self.coordinates]
+            if self.geographic:
+                distances = great_circle(centre, self.coordinates).tolist()
+        elif not isinstance(centre, int):
+            raise InputError("the network has no coordinates, so give the centre as a node")
         else:
             lengths = [road.length for road in self.roads]
             graph = SparseGraph(len(self.node_ids), self.arcs(), lengths)
-            distances = graph.around(node).tolist()
+            distances = graph.around(centre).tolist()
         return [
             road
             for road, (start, end) in enumerate(self.road_ends)
             if min(distances[start], distances[end]) <= radius
         ]
 
-    def task_at_node(self, task_id: str, node: int, demand: float) -> Task:
+    def task_at_node(self, task_id: str, node: int, demand: Load) -> Task:
         return Task(
             id=task_id,
             start=node,
@@ -85,11 +109,12 @@ class Network:
             road=None,
             reversible=False,
             demand=demand,
+            pickup=(0.0,) * len(demand),
             service_cost=0.0,
             service_time=0.0,
         )
 
-    def task_on_road(self, task_id: str, road: int, demand: float) -> Task:
+    def task_on_road(self, task_id: str, road: int, demand: Load) -> Task:
         start, end = self.road_ends[road]
         return Task(
             id=task_id,
@@ -98,6 +123,7 @@ class Network:
             road=road,
             reversible=start != end and not self.roads[road].oneway,
             demand=demand,
+            pickup=(0.0,) * len(demand),
             service_cost=self.roads[road].cost,
             service_time=self.roads[road].time,
         )

@@ -12,6 +12,7 @@ from byway.solvers.budget import Budget
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.problem import pack, to_plan
+from byway.solvers.options import option
 from byway.solvers.plan import Plan
 from byway.support.arrays import Bools, Floats, Ints
 from byway.support.quiet import stdout_to_stderr
@@ -26,10 +27,12 @@ class Exact:
     name = "exact"
     features = frozenset[str]()
 
-    def warm_up(self) -> None:
+    patience: float = option(10.0, "seconds to spend on a proof, if there is no time limit", 0)
+
+    def warm_up(self, instance: Instance) -> None:
         import scipy.optimize  # noqa: F401
 
-        RuinRecreate().warm_up()
+        RuinRecreate().warm_up(instance)
 
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
@@ -42,6 +45,10 @@ class Exact:
         known = RuinRecreate().solve(instance, Budget(seconds=seconds), rng, start)
         bound = evaluate(instance, known).cost
         budget.record(bound)
+        if budget.seconds is None:
+            budget = Budget(budget.iterations_or(MOST_NODES), self.patience)
+        else:
+            budget = Budget(None, budget.seconds - budget.elapsed())
         routes = AllRoutes(problem, by_size, budget) if by_size else None
         if routes is None or not routes.complete:
             return known
@@ -120,6 +127,5 @@ def _relax(
 
 
 def _limits(budget: Budget) -> dict[str, float]:
-    if budget.seconds is None:
-        return {"node_limit": min(budget.iterations_or(MOST_NODES), 2**31 - 1)}
-    return {"time_limit": max(budget.seconds - budget.elapsed(), 1e-3)}
+    seconds = max((budget.seconds or 0.0) - budget.elapsed(), 1e-3)
+    return {"time_limit": seconds, "node_limit": min(budget.iterations_or(2**31), 2**31 - 1)}

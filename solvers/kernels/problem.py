@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.instance import NOBODY, Instance, load_limit
+from byway.solvers.details import NOBODY
+from byway.solvers.instance import Instance, load_limit
 from byway.solvers.plan import Plan, Route
 from byway.support.arrays import Floats, Indices, Ints, frozen
 from byway.support.jit import kernel, step

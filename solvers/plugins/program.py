@@ -6,6 +6,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -26,6 +27,7 @@ from byway.support.errors import InputError, SolverError
 GRACE = 2.0  # seconds past a time limit, for starting up and writing the answer
 USUAL_TIMEOUT = 60.0
 MOST_OUTPUT = 50_000_000  # bytes
+MOST_PASSED_ON = 10_000  # bytes of its standard error
 
 
 @dataclass
@@ -98,6 +100,7 @@ class Program:
                 _wait(process, timeout, (stdout, stderr))
             finally:
                 _end(process)
+                print(_tail(stderr, MOST_PASSED_ON), end="", file=sys.stderr)
             if process.returncode:
                 raise InputError(f"exited with code {process.returncode}{_last_words(stderr)}")
             stdout.seek(0)
@@ -124,9 +127,13 @@ def _end(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
+def _tail(output: IO[bytes], size: int) -> str:
+    output.seek(max(0, os.fstat(output.fileno()).st_size - size))
+    return output.read(size).decode(errors="replace")
+
+
 def _last_words(stderr: IO[bytes]) -> str:
-    stderr.seek(max(0, os.fstat(stderr.fileno()).st_size - 1000))
-    lines = stderr.read(1000).decode(errors="replace").strip().splitlines()
+    lines = _tail(stderr, 1000).strip().splitlines()
     return f": {lines[-1][:200]!r}" if lines else ""
 
 
@@ -140,4 +147,5 @@ def _parse_answer(output: bytes, budget: Budget) -> Plan:
         raise InputError(f'wrote {shown!r}, which is not a JSON object with "routes"') from None
     for at, cost in progress:
         budget.record(cost, at)
-    return Plan(parse_routes(routes).routes, optimal=answer.get("optimal") is True)
+    plan = parse_routes(routes, answer.get("vehicles"))
+    return Plan(plan.routes, vehicles=plan.vehicles, optimal=answer.get("optimal") is True)

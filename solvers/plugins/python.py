@@ -1,11 +1,13 @@
 """A solver written in Python by someone else."""
 
 import importlib.util
+import reprlib
 import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -37,20 +39,28 @@ class PythonSolver:
             raise InputError("a solver must be a function, or have a method named solve")
         own_name = getattr(plug_in, "__name__", type(plug_in).__name__)
         name = name or str(getattr(plug_in, "name", own_name))
-        return cls(name, frozenset(getattr(plug_in, "features", ())), method)
+        with foreign_code(InputError, "reading its features"):
+            features = getattr(plug_in, "features", None) or ()
+            return cls(
+                name, frozenset(features.split() if isinstance(features, str) else features), method
+            )
 
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
+        # Its own copy, so that nothing it does can mislead the evaluator.
+        own = replace(deepcopy(instance))
         with foreign_code(SolverError, f"solver {self.name!r}"):
-            answer = self.method(instance, budget, rng, start)
+            answer = self.method(own, budget, rng, start)
             try:
                 if not isinstance(answer, str):
                     return answer if isinstance(answer, Plan) else Plan(answer)
             except (TypeError, ValueError):
                 pass
-        what = type(answer).__name__
-        raise SolverError(f"solver {self.name!r} returned no plan, but a {what} of something else")
+        wanted = "a list of routes, each a list of (task, reverse)"
+        raise SolverError(
+            f"solver {self.name!r} returned no plan: {reprlib.repr(answer)} is not {wanted}"
+        )
 
 
 @contextmanager
@@ -59,7 +69,9 @@ def foreign_code(failure: type[Exception], subject: str) -> Iterator[None]:
     with stdout_to_stderr():
         try:
             yield
-        except (Exception, SystemExit) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
             frames = traceback.extract_tb(error.__traceback__)
             theirs = [f for f in frames[2:] if not f.filename.startswith("<frozen")]
             where = (

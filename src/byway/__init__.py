@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from byway.api import check, list_solvers, load, run, solve
+    from byway.api import check, list_solvers, load, new, run, solve
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
@@ -21,6 +21,7 @@ __all__ = [
     "evaluate",
     "list_solvers",
     "load",
+    "new",
     "run",
     "solve",
 ]

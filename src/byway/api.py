@@ -11,7 +11,7 @@ import numpy as np
 from byway.events.trace import read_trace
 from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
-from byway.reports.solution import Solution, describe_route, describe_solved
+from byway.reports.solution import Solution, describe_routes, describe_solved
 from byway.reports.summary import summarise
 from byway.reports.verdict import Verdict
 from byway.scenarios.build.policies import Origin, choose_morning
@@ -21,15 +21,19 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.policies import MorningOptions
 from byway.scenarios.solving import solve_morning
+from byway.scenarios.starter import start_scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.day import play_day
 from byway.sim.planning.desk import Desk, InstanceHook
-from byway.sim.planning.morning import dawn, solve_first
+from byway.sim.planning.morning import solve_first
+from byway.sim.planning.snapshot import Snapshot
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance
 from byway.solvers.plan import Plan
+from byway.support.errors import InputError
+from byway.support.files import write_files
 
 AnyPath = str | os.PathLike[str]
 Source = Scenario | AnyPath | Mapping[str, Any]
@@ -41,6 +45,18 @@ def load(source: Source, *, allow_code: bool = False) -> Scenario:
     Only with `allow_code` may the scenario itself name a solver that is not built in.
     """
     return source if isinstance(source, Scenario) else load_scenario(source, allow_code)
+
+
+def new(map_file: AnyPath, *, stops: AnyPath | None = None, out: AnyPath | None = None) -> Scenario:
+    """A first scenario for a map: deliveries to `stops`, or else gritting. `out` is its file."""
+    target = None if out is None else Path(out)
+    if target and (target.suffix.lower() != ".toml" or os.path.lexists(target)):
+        raise InputError(f"{target}: must be a .toml file that does not exist yet")
+    stops_path = None if stops is None else Path(stops)
+    text, scenario = start_scenario(Path(map_file), stops_path, target.parent if target else Path())
+    if target:
+        write_files(target.parent, {target.name: text}, scenario.files)
+    return scenario
 
 
 def run(
@@ -109,10 +125,10 @@ def solve(
         instance, start = loaded.instance, loaded.warm_start if warm_start else None
         solved = solve_first(how, instance, seed, start)
         rest: dict[str, Any] = {
-            "feasible": True,
-            "unserved": {},
+            "feasible": not solved.evaluation.left_out,
+            "unserved": {instance.task_ids[t]: "left_out" for t in solved.evaluation.left_out},
             "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
-            "routes": [describe_route(instance, route) for route in solved.plan.routes],
+            "routes": describe_routes(instance, solved.plan),
         }
     else:
         morning = solve_morning(loaded.model, how, seed)
@@ -121,10 +137,8 @@ def solve(
             "feasible": not morning.left_out,
             "unserved": morning.left_out,
             "finish_time": round(morning.finish_time, 9),
-            "routes": [
-                {"vehicle": vehicle, **describe_route(morning.instance, route)}
-                for vehicle, route in morning.routes
-            ],
+            "clock": loaded.model.clock,
+            "routes": describe_routes(morning.instance, morning.plan),
         }
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
     return Solution({**about, **describe_solved(solved), **rest})
@@ -141,11 +155,11 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
             "ok": not problems,
             "problems": problems,
             "audited": trace is not None,
-            "unservable": dawn(model).obstacles,
+            "unservable": Snapshot.at_dawn(model).obstacles,
             "nodes": len(model.network.node_ids),
             "roads": len(model.network.roads),
             "tasks": len(model.tasks),
-            "vehicles": len(model.fleet.vehicles),
+            "vehicles": len(model.fleet),
             "events": len(model.events),
             "hazards": len(model.hazards) + len(model.travel_times),
         }

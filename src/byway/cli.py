@@ -3,6 +3,8 @@
 import io
 import json
 import logging
+import shlex
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -24,8 +26,12 @@ Source = Annotated[
     str,
     typer.Argument(
         metavar="SCENARIO",
-        help="A scenario (.toml or .json), a benchmark file, or an example: gritting, waste.",
+        help="A scenario (.toml or .json), a benchmark, a map, or an example: "
+        "gritting, parcels, waste.",
     ),
+]
+Stops = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="For a map: a CSV or Excel table of stops.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
@@ -62,6 +68,7 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the trace and the summary here.")
     ] = None,
+    stops: Stops = None,
     save_instances: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write each replan's instance here, for `byway solve`."),
@@ -79,7 +86,9 @@ def run(
     from byway.reports.day import DAY_FILES
     from byway.support.files import check_writable
 
-    loaded = byway.load(scenario, allow_code=allow_code)
+    loaded = (
+        byway.new(scenario, stops=stops) if stops else byway.load(scenario, allow_code=allow_code)
+    )
     if out:
         check_writable(out, DAY_FILES, loaded.files)
     day = byway.run(loaded, policy=policy, seed=seed, strict=strict, save_instances=save_instances)
@@ -138,6 +147,22 @@ def check(
 
 
 @app.command()
+def new(
+    map_file: Annotated[
+        Path,
+        typer.Argument(metavar="MAP", help="OpenStreetMap, GraphML, GeoJSON, or a table of roads."),
+    ],
+    out: Annotated[Path, typer.Option(metavar="SCENARIO", help="The .toml file to write.")],
+    stops: Stops = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a first scenario for a map: deliveries to its stops, or else gritting."""
+    _show(byway.check(byway.new(map_file, stops=stops, out=out)), as_json)
+    if not as_json:
+        print(f"Edit it as you like, then: byway run {shlex.quote(str(out))}")
+
+
+@app.command()
 def solvers(as_json: AsJson = False) -> None:
     """List the solvers, their options, and the features that each handles."""
     _show(byway.list_solvers(), as_json)
@@ -149,6 +174,8 @@ def _show(result: Result, as_json: bool) -> None:
 
 def main() -> None:
     logging.basicConfig(format="byway: %(message)s")
+    # So that being told to stop, like Ctrl-C, still ends a solver's program and tidies up files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

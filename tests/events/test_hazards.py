@@ -17,7 +17,7 @@ def model(*hazards, **more):
 
 def days(*hazards, seeds=SEEDS, **more):
     hazardous = model(*hazards, **more)
-    return [hazardous.draw_events(seed, day_length=100) for seed in seeds]
+    return [hazardous.draw_events(seed, day_end=100) for seed in seeds]
 
 
 def test_a_count_is_the_mean_of_a_poisson_number():
@@ -81,12 +81,12 @@ def test_a_share_of_an_area_is_struck():
 
 def test_new_tasks_are_like_the_mornings():
     tasks = [e.task for day in days({"type": "task_added", "count": 1}) for e in day]
-    assert {(task.road, task.demand) for task in tasks} == {(None, 2), (None, 4)}
+    assert {(task.road, task.demand) for task in tasks} == {(None, (2,)), (None, (4,))}
 
 
 def test_demand_is_scaled_from_the_mornings():
     [events] = days({"type": "demand_changed", "probability": 1, "factor": 1.5}, seeds=[0])
-    assert {event.task: event.demand for event in events} == {"p": 3, "r": 6}
+    assert {event.task: event.demand for event in events} == {"p": (3,), "r": (6,)}
 
 
 TRAVEL = {"type": "travel_time", "spread": 0.3}

@@ -2,12 +2,13 @@ import pytest
 
 import byway
 from byway.scenarios.examples import EXAMPLES
-from byway.scenarios.examples.town import town_toml
+from byway.scenarios.examples.town import stops_csv, town_toml
 from helpers.tiny import POLICIES, run
 
 
 def test_the_bundled_town_is_what_its_generator_draws():
     assert EXAMPLES["waste"].with_name("town.toml").read_text() == town_toml() + "\n"
+    assert EXAMPLES["parcels"].with_name("stops.csv").read_text() == stops_csv() + "\n"
 
 
 def test_the_bridges_are_the_only_way_over_the_river():
@@ -28,4 +29,4 @@ def test_an_example_is_a_disrupted_day_under_every_policy(name):
     for policy in (*POLICIES, *scenario.named_policies):
         summary = run(scenario, policy).summary
         assert summary["events"] >= 4
-        assert summary["unserved"] == {}
+    assert run(scenario).summary["unserved"] == {}

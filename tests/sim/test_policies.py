@@ -38,13 +38,14 @@ def test_stick_unloads_when_the_next_task_does_not_fit_and_rr1_moves_the_grown_o
     assert run(given, "rr1").summary["cost"] == 60 + 20
 
 
-def test_an_extra_trip_goes_to_the_first_vehicle_to_be_free():
+@pytest.mark.parametrize(("repair_time", "vehicle"), [(39, "v2"), (41, "v1")])
+def test_an_extra_trip_goes_to_the_first_vehicle_to_be_free(repair_time, vehicle):
     events = [
-        event(1, "task_added", task=task("Q")),
-        event(2, "breakdown", vehicle="v2", repair_time=99),
+        event(1, "breakdown", vehicle="v2", repair_time=repair_time),
+        event(2, "task_added", task=task("Q")),
     ]
     given = scenario([task("P"), task("R")], events, vehicles=2, plan={"v1": ["r"], "v2": ["p"]})
-    assert ("v1", "q") in served(run(given, "stick"))
+    assert (vehicle, "q") in served(run(given, "stick"))
 
 
 def test_rr1_prefers_a_new_trip_on_a_tie():

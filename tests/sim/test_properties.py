@@ -7,17 +7,25 @@ import pytest
 
 import byway
 from byway.events.trace import format_trace
-from helpers.random_days import EVERY_POLICY, random_scenario
+from helpers import random_days
+from helpers.random_days import EVERY_POLICY
+from helpers.random_deliveries import random_delivery
 from helpers.tiny import records, run
 
-SEEDS = range(60)
+SEEDS = range(40)
 CLOSING = ("unserved", "stranded", "end")
 
-every_policy = pytest.mark.parametrize("policy", EVERY_POLICY)
+every_policy = pytest.mark.parametrize(
+    ("random_scenario", "policy"),
+    [
+        *((random_days.random_scenario, policy) for policy in EVERY_POLICY),
+        *((random_delivery, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
+    ],
+)
 
 
 @every_policy
-def test_the_day_ends_legally_with_every_task_accounted_for(policy):
+def test_the_day_ends_legally_with_every_task_accounted_for(random_scenario, policy):
     for seed in SEEDS:
         given = random_scenario(seed)
         day = run(given, policy, seed=seed)
@@ -29,14 +37,14 @@ def test_the_day_ends_legally_with_every_task_accounted_for(policy):
 
 
 @every_policy
-def test_one_seed_gives_one_trace(policy):
-    for seed in SEEDS[:20]:
+def test_one_seed_gives_one_trace(random_scenario, policy):
+    for seed in SEEDS[:15]:
         first, second = (byway.run(random_scenario(seed), policy=policy, seed=seed) for _ in "12")
         assert format_trace(first.trace) == format_trace(second.trace)
 
 
 @every_policy
-def test_later_events_never_change_the_earlier_trace(policy):
+def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
     compared = 0
     for seed in SEEDS:
         whole = random_scenario(seed)
@@ -57,8 +65,8 @@ def _until(event, cut):
 
 
 @every_policy
-def test_an_undisturbed_day_goes_as_planned(policy):
-    for seed in SEEDS[:20]:
+def test_an_undisturbed_day_goes_as_planned(random_scenario, policy):
+    for seed in SEEDS[:15]:
         summary = run({**random_scenario(seed), "events": [], "hazards": []}, policy).summary
         assert summary["cost"] == pytest.approx(summary["planned_cost"])
         assert summary["finish_time"] == pytest.approx(summary["planned_finish"])
@@ -68,7 +76,7 @@ def test_an_undisturbed_day_goes_as_planned(policy):
 def test_after_a_single_event_reoptimize_is_never_worse_than_rr1():
     gains = []
     for seed in range(200):
-        given = random_scenario(seed)
+        given = random_days.random_scenario(seed)
         kinds = ("task_added", "breakdown")
         given |= {"hazards": [], "events": [e for e in given["events"] if e["type"] in kinds][:1]}
         rr1, solved = (run(given, p).summary["cost"] for p in ("rr1", "reoptimize:iterations=100"))

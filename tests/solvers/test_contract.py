@@ -15,6 +15,7 @@ from byway.solvers.protocol import run_solver
 from byway.solvers.registry import BUILT_IN, Request, make_solver
 from helpers.instances import random_instance
 from helpers.random_days import random_scenario
+from helpers.random_deliveries import random_delivery
 from helpers.tiny import run
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -88,6 +89,18 @@ def test_it_reroutes_random_days(name):
     for seed in range(8):
         day = run(random_scenario(seed), f"reoptimize:solver={name},iterations=3", strict=True)
         assert day.summary["solver_failures"] == []
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_it_handles_the_features_that_it_claims_and_refuses_the_rest_by_name(name):
+    for seed in range(40):
+        scenario = byway.load(random_delivery(seed))
+        policy = f"reoptimize:solver={name},iterations=10"
+        if lacking := scenario.model.features - BUILT_IN[name]().features:
+            with pytest.raises(byway.InputError, match=f"does not handle {min(lacking)}"):
+                byway.run(scenario, policy=policy)
+        else:
+            run(scenario, policy, strict=True)
 
 
 def test_every_listed_solver_is_under_contract():

@@ -82,6 +82,20 @@ def test_a_failing_program_leaves_the_repaired_plan(code, reason, caplog):
     assert_survived(run(python_program(code), "mine"), caplog, reason)
 
 
+def test_a_solver_that_unlocks_its_arrays_fools_only_itself():
+    def cheat(instance, budget, rng, start):
+        instance.cost.setflags(write=True)
+        instance.cost[:] = 0
+        return [[task] for task in range(instance.size)]
+
+    assert run(DAY, solver=cheat).summary["cost"] == 60
+
+
+def test_a_programs_standard_error_is_passed_on(capsys):
+    run(python_program("import sys; print('debugging', file=sys.stderr)"), "mine")
+    assert "debugging" in capsys.readouterr().err
+
+
 def test_a_program_that_hangs_is_ended(tmp_path, caplog):
     note = tmp_path / "pid"
     code = f"import os, time; open({str(note)!r}, 'w').write(str(os.getpid())); time.sleep(600)"

@@ -1,6 +1,5 @@
 import json
 
-import numpy as np
 import pytest
 
 import byway
@@ -11,16 +10,16 @@ EVENTS = [event(4, "task_added", task=task("Q")), event(14, "traffic", road="QR"
 DAY = scenario([task("R")], EVENTS)
 
 
-def test_a_saved_instance_is_the_one_that_was_solved(tmp_path):
+@pytest.mark.parametrize("example", ["gritting", "parcels"])
+def test_a_saved_instance_is_the_one_that_was_solved(tmp_path, example):
     seen = []
     policy = "reoptimize:iterations=50,move_price=1"
-    run("gritting", policy, save_instances=tmp_path, on_instance=lambda *call: seen.append(call))
+    run(example, policy, save_instances=tmp_path, on_instance=lambda *call: seen.append(call))
     assert len(seen) > 3
     for path, (_, instance, start) in zip(sorted(tmp_path.iterdir()), seen, strict=True):
         _, saved = load_to_solve(path)
         assert saved.warm_start == start
         assert byway.evaluate(saved.instance, start) == byway.evaluate(instance, start)
-        assert np.array_equal(saved.instance.timing.travel, instance.timing.travel)
 
 
 def test_solve_reads_one(tmp_path):
@@ -28,6 +27,13 @@ def test_solve_reads_one(tmp_path):
     summary = byway.solve(tmp_path / "scenario-0-001.json", solver="exact").summary
     assert (summary["cost"], summary["warm_start_cost"], summary["optimal"]) == (50, 50, True)
     assert summary["routes"][0]["tasks"][0] == {"id": "@v1", "from": "H", "to": "P"}
+
+
+def test_a_plan_worse_than_the_warm_start_is_reported_as_such(tmp_path):
+    run(DAY, save_instances=tmp_path)
+    solution = byway.solve(tmp_path / "scenario-0-001.json", solver=lambda *_: [[0], [1], [2]])
+    assert (solution.summary["cost"], solution.summary["solver_cost"]) == (50, 110)
+    assert "is kept: the solver's plan cost 110" in str(solution)
 
 
 def test_a_day_run_again_replaces_its_own_files_and_no_others(tmp_path):

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from byway.solvers.kernels.chance import below, uniform
+from byway.solvers.kernels.chance import Chance, below, uniform
 from byway.solvers.kernels.problem import Problem, overload
 from byway.solvers.kernels.strings.routes import add, has_virtual_head, price_of_move
 from byway.solvers.kernels.strings.search import Search
+from byway.support.arrays import Floats, Ints
 from byway.support.jit import step
 
 BLINK_RATE = 0.01  # how often the best place so far is overlooked
@@ -14,27 +15,32 @@ BLINK_RATE = 0.01  # how often the best place so far is overlooked
 @step
 def reinsert(problem: Problem, search: Search, removed: int, penalty: float) -> None:
     """Put the removed tasks back in the trial plan. A unit of overload costs `penalty`."""
-    _sort_removed(problem, search, removed)
+    sort_removed(problem, search.removed[:removed], search.sort_keys, search.chance)
     for task in search.removed[:removed]:
         route, position, way = _cheapest_insertion(problem, search, task, penalty)
         _insert(problem, search, route, position, way)
 
 
 @step
-def _sort_removed(problem: Problem, search: Search, removed: int) -> None:
+def sort_removed(problem: Problem, tasks: Ints, keys: Floats, chance: Chance) -> None:
     """At random, largest first, farthest first or nearest first, with odds of 4, 4, 2 and 1."""
-    tasks, keys = search.removed, search.sort_keys
-    order = below(search.chance, 11)
-    for slot in range(removed):
-        task = tasks[slot]
+    order = below(chance, 11)
+    for slot, task in enumerate(tasks):
         if order < 4:
-            key = uniform(search.chance)
+            keys[slot] = uniform(chance)
         elif order < 8:
-            key = -problem.demand[task]
+            keys[slot] = -problem.demand[task]
         else:
             way_home = problem.cost_into[problem.depot, problem.end[2 * task]]
-            key = -way_home if order < 10 else way_home
-        rank = slot
+            keys[slot] = -way_home if order < 10 else way_home
+    sort_by_keys(tasks, keys)
+
+
+@step
+def sort_by_keys(tasks: Ints, keys: Floats) -> None:
+    """A stable insertion sort of both, in place: the lists are short."""
+    for slot in range(len(tasks)):
+        task, key, rank = tasks[slot], keys[slot], slot
         while rank and keys[rank - 1] > key:
             tasks[rank], keys[rank] = tasks[rank - 1], keys[rank - 1]
             rank -= 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.instance import NOBODY
+from byway.solvers.details import NOBODY
 from byway.solvers.kernels.orient import orient_route
 from byway.solvers.kernels.problem import Problem, task_of
 from byway.support.arrays import Bools, Floats, Indices, Ints

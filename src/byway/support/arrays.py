@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from byway.support.errors import InputError
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -19,3 +21,15 @@ def frozen(values: ArrayLike, dtype: type[Scalar]) -> NDArray[Scalar]:
     array: NDArray[Any] = np.ascontiguousarray(values, dtype=dtype).view()
     array.flags.writeable = False
     return array
+
+
+def checked(name: str, values: Any, dtype: type[Scalar]) -> NDArray[Scalar]:
+    """As `frozen`, for values from outside: any that would change on the way are refused."""
+    try:
+        given = np.asarray(values)
+        array = frozen(given, dtype)
+        if given.dtype == dtype or (given == array).all():
+            return array
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name}: must be an array of {np.dtype(dtype).name}")

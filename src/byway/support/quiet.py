@@ -1,6 +1,7 @@
-"""Keeping other people's printing out of standard output, which may be a program's input."""
+"""Keeping output where it belongs, or holding it back."""
 
 import ctypes
+import logging
 import os
 import sys
 from collections.abc import Iterator
@@ -26,3 +27,17 @@ def _flush() -> None:
     sys.stdout.flush()
     with suppress(OSError, TypeError):  # Windows has no one C library to ask
         ctypes.CDLL(None).fflush(None)
+
+
+@contextmanager
+def no_warnings() -> Iterator[None]:
+    """For a rehearsal, whose warnings will come again. The compiling notice still shows."""
+
+    def is_notice(record: logging.LogRecord) -> bool:
+        return record.module == "jit"
+
+    logging.getLogger("byway").addFilter(is_notice)
+    try:
+        yield
+    finally:
+        logging.getLogger("byway").removeFilter(is_notice)

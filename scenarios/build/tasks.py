@@ -1,0 +1,113 @@
+"""Tasks: at places, on roads and streets, and from tables of stops."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from byway.events.task import Task
+from byway.events.types import instant
+from byway.scenarios.readers.stops import COLUMNS, read_stops
+from byway.scenarios.schema.base import uses_clock, validate
+from byway.scenarios.schema.world import TaskTable
+from byway.scenarios.setting import Setting
+from byway.support.errors import located, unknown
+
+# Of a row's several places, the first of these wins.
+_PLACES = (("node",), ("road",), ("lat", "lon"), ("x", "y"), ("street",))
+
+
+class Listed(NamedTuple):
+    where: str
+    table: TaskTable
+
+
+def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[Listed], bool]:
+    """Every task's table, with files read; and whether any of their rows has a clock time."""
+    listed, has_clock = [], False
+    for number, table in enumerate(tables):
+        if table.file is None:
+            name = f"stop-{number + 1}" if table.point else None
+            listed.append(
+                Listed(f"tasks[{number}]", table.model_copy(update={"id": table.id or name}))
+            )
+            continue
+        path = folder / table.file
+        with located(f"tasks[{number}].columns"):
+            for meaning in (table.columns or {}).keys() - COLUMNS.keys():
+                raise unknown("column", meaning, COLUMNS)
+        with located(path):
+            for line, row in read_stops(path, table.columns or {}):
+                has_clock |= uses_clock(row)
+                with located(f"row {line}"):
+                    listed.append(Listed(f"{path}: row {line}", _row_table(table, row, line)))
+    return listed, has_clock
+
+
+def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
+    """The table's own keys stand in for a row's blank cells."""
+    defaults = table.model_dump(exclude_unset=True, exclude={"file", "columns", "id"})
+    place = next(keys for keys in _PLACES if keys[0] in row)
+    unused = {key for keys in _PLACES if keys is not place for key in keys}
+    if place[0] not in ("road", "street"):
+        unused |= {"each_side", "demand_per_length"}
+    if "demand" in row:
+        unused.add("demand_per_length")
+    name = row.get("id", f"row-{line}")
+    given = defaults | row | {"id": f"{table.id}/{name}" if table.id else name}
+    return validate(TaskTable, {key: value for key, value in given.items() if key not in unused})
+
+
+def build_tasks(setting: Setting, table: TaskTable) -> Iterator[Task]:
+    """One task, or one for each road and side that the table picks."""
+    opens, closes = table.window or (None, None)
+    stated = {"service_cost", "service_time", "early_price", "late_price"}
+    changes: dict[str, Any] = table.model_dump(include=stated, exclude_none=True) | {
+        "pickup": setting.load(table.pickup, "pickup"),
+        "window": (instant(opens or 0.0), inf if closes is None else instant(closes)),
+    }
+    if table.picks_roads:
+        for task, share in _on_roads(setting, table):
+            shared: dict[str, Any] = {
+                key: changes[key] * share
+                for key in ("service_cost", "service_time")
+                if key in changes
+            }
+            pickup = tuple(amount * share for amount in changes["pickup"])
+            yield from _sides(replace(task, **{**changes, **shared, "pickup": pickup}), table)
+        return
+    with located("node"):
+        node = setting.nodes_at[table.point] if table.point else setting.node(table.node or "")
+    name, demand = table.id or setting.network.node_ids[node], setting.load(table.demand, "demand")
+    yield replace(setting.network.task_at_node(name, node, demand), **changes)
+
+
+def _on_roads(setting: Setting, table: TaskTable) -> Iterator[tuple[Task, float]]:
+    """Each with its share of the table's amounts: less than all, for part of a split road."""
+    network, roads = setting.network, setting.roads(table)
+    demand = setting.load(table.demand, "demand")
+    per_length = setting.load(table.demand_per_length, "demand_per_length")
+    shares = {
+        part: network.roads[part].length / whole
+        for parts in setting.road_aliases.values()
+        if len(parts) > 1 and (whole := sum(network.roads[part].length for part in parts))
+        for part in parts
+    }
+    is_alone = len(roads) == 1 and not table.given("street", "kind", "around")
+    for index in roads:
+        road, share = network.roads[index], shares.get(index, 1.0)
+        name = road.id if table.id is None else table.id if is_alone else f"{table.id}/{road.id}"
+        amounts = zip(demand, per_length, strict=True)
+        load = tuple(fixed * share + round(rate * road.length, 9) for fixed, rate in amounts)
+        yield network.task_on_road(name, index, load), share
+
+
+def _sides(task: Task, table: TaskTable) -> Iterator[Task]:
+    """Each side is served with the traffic, so a one-way road is driven twice the same way."""
+    if not table.each_side:
+        yield task
+        return
+    for side, reverse in enumerate((False, task.reversible), 1):
+        start, end = task.ends(reverse)
+        yield replace(task, id=f"{task.id}/side{side}", start=start, end=end, reversible=False)

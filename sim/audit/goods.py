@@ -1,0 +1,100 @@
+"""Whether vehicles had the goods and the room for what they served."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from byway.events.task import Task, shown
+from byway.events.trace import Record
+from byway.sim.audit.facts import Facts
+from byway.sim.fleet import Vehicle
+from byway.support.arrays import Floats
+
+
+class Parcels:
+    """Each task's size as the dispatcher knows it, and where its parcel was last."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.known_size = {name: np.array(task.demand) for name, task in facts.tasks.items()}
+        self.last_carrier: dict[str, Carrier] = {}
+
+    def resized(self, record: Record) -> None:
+        known = self.known_size.get(record["task"])
+        if known is not None and not record.get("late"):
+            self.known_size[record["task"]] = _amounts(record.get("demand"), known)
+
+
+class Carrier:
+    """One vehicle's load."""
+
+    def __init__(self, vehicle: Vehicle, cargo: str, parcels: Parcels) -> None:
+        self._depot = vehicle.depot
+        self._cargo = cargo
+        self._parcels = parcels
+        self._capacity = np.array(vehicle.capacity)
+        self._slack = self._capacity * 1e-9 + 1e-9
+        self.unload()
+
+    def unload(self) -> None:
+        self._stock = self._capacity * (self._cargo == "bulk")
+        self._load = self._stock.copy()
+        self._aboard: dict[str, Floats] = {}
+
+    def load(self, record: Record) -> Iterator[str]:
+        if self._cargo == "bulk":
+            self._stock = _amounts(record.get("load"), self._capacity).clip(0, self._capacity)
+            self._load = self._stock.copy()
+        names = record.get("tasks")
+        for name in map(str, names) if isinstance(names, list) else ():
+            if name not in self._parcels.known_size:
+                yield f"there is no task {name}"
+                continue
+            size, last = self._parcels.known_size[name], self._parcels.last_carrier.get(name)
+            if last and name in last._aboard and last._has(name, size):
+                yield f"the parcel for {name} is still on a vehicle"
+            elif last and name not in last._aboard and last._depot != self._depot:
+                yield f"the parcel for {name} is at another depot"
+            self._parcels.last_carrier[name], self._aboard[name] = self, size
+            self._load = self._load + size
+        yield from self._check_load(record)
+
+    def serve(self, task: Task, record: Record) -> Iterator[str]:
+        if not self._has_goods(task):
+            yield "the vehicle does not have the goods"
+        if self._cargo == "bulk":
+            self._stock = self._stock - task.demand
+        self._load = self._after(task)
+        yield from self._check_load(record)
+
+    def could_serve(self, task: Task) -> bool:
+        return self._has_goods(task) and bool((self._after(task) <= self._capacity).all())
+
+    def _after(self, task: Task) -> Floats:
+        sign = 1 if self._cargo == "collect" else -1
+        return np.asarray(self._load + sign * np.array(task.demand) + task.pickup)
+
+    def _has_goods(self, task: Task) -> bool:
+        demand = np.array(task.demand)
+        if self._cargo == "collect" or (demand <= self._stock + self._slack).all():
+            return True
+        return self._has(task.id, demand) and self._parcels.last_carrier[task.id] is self
+
+    def _has(self, name: str, size: Floats) -> bool:
+        return name in self._aboard and bool((size <= self._aboard[name] + self._slack).all())
+
+    def _check_load(self, record: Record) -> Iterator[str]:
+        load, capacity = shown(tuple(self._load.tolist())), shown(tuple(self._capacity.tolist()))
+        if (self._load > self._capacity + self._slack).any():
+            yield f"the load comes to {load}, over the capacity of {capacity}"
+        told = _amounts(record.get("load", load), self._load * np.nan)
+        if not np.allclose(told, self._load, rtol=1e-9, atol=1e-6):
+            yield f"it leaves {load} aboard, not {record['load']}"
+
+
+def _amounts(written: Any, fallback: Floats) -> Floats:
+    """A load from a trace, which may be anything at all."""
+    try:
+        return np.array(written, dtype=np.float64).reshape(fallback.shape)
+    except (TypeError, ValueError, OverflowError):
+        return fallback

@@ -1,0 +1,33 @@
+"""What a scenario asks of a solver, beyond plain capacitated routing."""
+
+from collections.abc import Iterable
+from math import inf
+
+from byway.events.task import Task
+from byway.sim.fleet import Fleet
+from byway.sim.hold import Cargo
+
+
+def fleet_features(fleet: Fleet) -> set[str]:
+    vehicles = set(fleet.values())
+    kinds = {(v.capacity, v.depot, v.profile, v.reload_time) for v in vehicles}
+    present = {
+        "mixed_fleet": len(kinds) > 1,
+        "compartments": any(len(v.capacity) > 1 for v in vehicles),
+        "fixed_costs": any(v.fixed_cost for v in vehicles),
+        "shifts": any(v.shift[1] < inf for v in vehicles),
+        "max_trips": any(v.max_trips < inf for v in vehicles),
+        "start_and_end": any(not v.start == v.end == v.depot for v in vehicles),
+    }
+    return {name for name, is_present in present.items() if is_present}
+
+
+def task_features(tasks: Iterable[Task], cargo: Cargo) -> set[str]:
+    features = set()
+    for task in tasks:
+        if task.window != (0, inf):
+            is_soft = min(task.early_price, task.late_price) < inf
+            features |= {"windows", "soft_windows"} if is_soft else {"windows"}
+        if cargo != "collect" and any(task.pickup):
+            features.add("pickups")
+    return features

@@ -1,0 +1,112 @@
+"""Finding places for tasks in a schedule, while moving nothing that is already there."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from byway.sim.planning.remainder import Remainder
+from byway.sim.planning.schedule import Schedule, Stop
+from byway.solvers.fleet_days import Day
+from byway.solvers.kernels.days.walk import OVERLOAD, STRANDED
+from byway.solvers.plan import Route, Visit
+
+ROUNDING = 1e-12
+
+
+class Insertion(NamedTuple):
+    added: float
+    vehicle: int
+    day: Day
+
+
+class Placing:
+    """Every stop given to it must be servable."""
+
+    def __init__(self, rest: Remainder, schedule: Schedule) -> None:
+        self.schedule = schedule.copy()
+        self._rest = rest
+        self._fleet = rest.fleet
+        self._days = rest.to_days(schedule)
+
+    def place_anyhow(self, stops: Sequence[Stop]) -> None:
+        """On extra trips; failing that, wherever there is room. What fits nowhere stays out."""
+        left = self.add_extra_trips(stops)[1]
+        for stop in left:
+            if insertion := self.cheapest_insertion([stop]):
+                self.insert(insertion)
+
+    def add_extra_trips(self, stops: Sequence[Stop]) -> tuple[float, list[Stop]]:
+        """Trips that serve the stops in order, each for the first vehicle to be free that can.
+
+        Returns the cost added, and the stops that no such trip could take.
+        """
+        added, left = 0.0, list(stops)
+        while found := next(self._extra_trips(left), None):
+            vehicle, route = found
+            longer = [*self._days[vehicle], route]
+            added += self._cost(vehicle, longer) - self._cost(vehicle, self._days[vehicle])
+            self._days[vehicle] = longer
+            [trip] = self._rest.to_trips([route])
+            self.schedule.trips[self._rest.vehicles[vehicle]].append(trip)
+            placed = {stop.task for stop in trip}
+            left = [stop for stop in left if stop.task not in placed]
+        return added, left
+
+    def cheapest_insertion(self, stops: Sequence[Stop]) -> Insertion | None:
+        """The trip that takes all of the stops, each in turn at its cheapest place, for least."""
+        best = None
+        for vehicle, day in enumerate(self._days):
+            for trip in range(len(day)):
+                longer: Day | None = day
+                for stop in stops:
+                    task = self._rest.index[stop.task]
+                    longer = longer and self._fleet.inserted(vehicle, longer, trip, task)
+                if longer:
+                    added = self._cost(vehicle, longer) - self._cost(vehicle, day)
+                    if best is None or is_cheaper(added, best.added):
+                        best = Insertion(added, vehicle, longer)
+        return best
+
+    def insert(self, insertion: Insertion) -> None:
+        """Stops that the vehicle would have skipped are put off until a last trip."""
+        name, trips = self._rest.vehicles[insertion.vehicle], self._rest.to_trips(insertion.day)
+        driven = {stop.task for trip in trips for stop in trip}
+        put_off = [s for trip in self.schedule.trips[name] for s in trip if s.task not in driven]
+        self.schedule.trips[name] = [*trips, put_off] if put_off else trips
+        self._days[insertion.vehicle] = insertion.day
+
+    def _extra_trips(self, stops: Sequence[Stop]) -> Iterator[tuple[int, Route]]:
+        def free_at(vehicle: int) -> float:
+            return self._fleet.follow(vehicle, self._days[vehicle]).finish
+
+        for vehicle in sorted(self._fleet.vehicles, key=free_at) if stops else ():
+            if route := self._longest_trip(vehicle, stops):
+                yield vehicle, route
+
+    def _longest_trip(self, vehicle: int, stops: Iterable[Stop]) -> Route:
+        """It ends at the first stop that does not fit; one that is impossible is passed over."""
+        route: Route = ()
+        for stop in stops:
+            tries = [(*route, visit) for visit in self._ways(stop)]
+            walks = [self._fleet.follow(vehicle, [*self._days[vehicle], each]) for each in tries]
+            legal = [
+                (w.cost, each) for w, each in zip(walks, tries, strict=True) if w.fault <= STRANDED
+            ]
+            if legal:
+                route = min(legal)[1]
+            elif route and walks[0].fault == OVERLOAD:
+                break
+        return route
+
+    def _ways(self, stop: Stop) -> list[Visit]:
+        """A task that was never in a trip has no direction yet."""
+        snapshot, task = self._rest.snapshot, self._rest.index[stop.task]
+        is_new = stop.task not in snapshot.holders
+        directions = snapshot.tasks[stop.task].directions if is_new else (stop.reverse,)
+        return [Visit(task, reverse) for reverse in directions]
+
+    def _cost(self, vehicle: int, day: Day) -> float:
+        return self._fleet.follow(vehicle, day).cost
+
+
+def is_cheaper(cost: float, other: float) -> bool:
+    return cost < other - 1e-9 - abs(other) * ROUNDING

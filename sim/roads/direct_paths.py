@@ -1,0 +1,73 @@
+"""Paths of a single road, for networks where vehicles never pass through other nodes."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from byway.sim.fleet import Profile
+from byway.sim.roads.network import Network
+from byway.sim.roads.paths import Paths, RoadState, Table
+from byway.sim.roads.points import PointNetwork
+
+
+class DirectPaths(Paths):
+    """A node counts as reachable if any chain of open roads leads there, stop by stop."""
+
+    def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
+        super().__init__(network, state, profile)
+        self._reach: dict[tuple[int, bool], list[bool]] = {}
+
+    def changed(self, road: int) -> None:
+        self._reach.clear()
+
+    def reached_from(self, node: int) -> list[bool]:
+        return self._spread(node, outwards=True)
+
+    def reaching(self, node: int) -> list[bool]:
+        return self._spread(node, outwards=False)
+
+    def leg(self, source: int, target: int) -> tuple[float, float]:
+        if source == target:
+            return 0.0, 0.0
+        road = self._best_road(source, target)
+        return (inf, inf) if road is None else self.priced(road)
+
+    def path(self, source: int, target: int) -> list[tuple[int, int]]:
+        road = None if source == target else self._best_road(source, target)
+        return [] if road is None else [(road, target)]
+
+    def table(self, nodes: Sequence[int]) -> Table:
+        network, index = self.network, {node: row for row, node in enumerate(nodes)}
+        if isinstance(network, PointNetwork):
+            places = np.array(nodes, dtype=np.int64)
+            cost, time = self._profile.priced(*network.measures(places[:, None], places))
+            unusual = [network.road_ends[r] for r in (*self._state.closed, *self._state.factors)]
+        else:
+            cost, time = np.full((2, len(nodes), len(nodes)), inf)
+            unusual = [*network.road_ends, *((node, node) for node in nodes)]
+        for one, other in unusual:
+            if one in index and other in index:
+                for start, end in ((one, other), (other, one)):
+                    cost[index[start], index[end]], time[index[start], index[end]] = self.leg(
+                        start, end
+                    )
+        return Table(index, cost, time)
+
+    def _best_road(self, source: int, target: int) -> int | None:
+        roads = [r for r in self.network.between(source, target) if r not in self._state.closed]
+        return min(roads, key=self.priced) if len(roads) > 1 else next(iter(roads), None)
+
+    def _spread(self, origin: int, *, outwards: bool) -> list[bool]:
+        if (origin, outwards) not in self._reach:
+            unseen = set(range(len(self.network.node_ids))) - {origin}
+            frontier = [origin]
+            while frontier and unseen:
+                node = frontier.pop()
+                pairs = ((other, (node, other) if outwards else (other, node)) for other in unseen)
+                found = [other for other, pair in pairs if self._best_road(*pair) is not None]
+                unseen.difference_update(found)
+                frontier += found
+            nodes = range(len(self.network.node_ids))
+            self._reach[origin, outwards] = [node not in unseen for node in nodes]
+        return self._reach[origin, outwards]

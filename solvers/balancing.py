@@ -1,0 +1,43 @@
+"""Passing whole trips between vehicles' days, so that the last ends earlier at no extra cost."""
+
+from collections.abc import Iterator
+
+from byway.solvers.fleet_days import Day, FleetDays
+from byway.solvers.kernels.days.walk import STRANDED
+
+ROUNDING = 1e-9
+
+
+def balance_days(fleet: FleetDays, days: list[Day]) -> list[Day]:
+    days = list(days)
+    # Where moves have a price, the solver has already weighed them.
+    while not fleet.instance.move_price and _relieve_last(fleet, days):
+        pass
+    return days
+
+
+def _relieve_last(fleet: FleetDays, days: list[Day]) -> bool:
+    walks = [fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+    busy = [vehicle for vehicle, day in enumerate(days) if any(day)]
+    if not busy:
+        return False
+    last = max(busy, key=lambda vehicle: walks[vehicle].finish)
+    earliest, best = walks[last].finish * (1 - ROUNDING), None
+    for other, shorter, longer in _handovers(fleet, days, last):
+        given, taken = fleet.follow(last, shorter), fleet.follow(other, longer)
+        is_free = given.cost + taken.cost <= (walks[last].cost + walks[other].cost) * (1 + 1e-12)
+        finish = max(given.finish, taken.finish)
+        if is_free and finish < earliest and max(given.fault, taken.fault) < STRANDED:
+            earliest, best = finish, (other, shorter, longer)
+    if best:
+        other, days[last], days[other] = best
+    return best is not None
+
+
+def _handovers(fleet: FleetDays, days: list[Day], last: int) -> Iterator[tuple[int, Day, Day]]:
+    """Each other vehicle, with the two days once it has taken over a trip that is not begun."""
+    for given in range(fleet.is_under_way(last), len(days[last])):
+        shorter = days[last][:given] + days[last][given + 1 :]
+        for other, day in enumerate(days):
+            for at in range(fleet.is_under_way(other), len(day) + 1) if other != last else ():
+                yield other, shorter, [*day[:at], days[last][given], *day[at:]]

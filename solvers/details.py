@@ -1,0 +1,120 @@
+"""The optional part of an instance: windows, goods and vehicles. Plain instances have none."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway.support.arrays import Bools, Floats, Ints, checked
+from byway.support.errors import InputError, located
+
+NOBODY = -1  # also for no task and no place
+
+MOVE_PRICE = "move_price"
+FEATURES = frozenset(
+    {
+        MOVE_PRICE,
+        "windows",
+        "soft_windows",
+        "compartments",
+        "pickups",
+        "parcels",
+        "mixed_fleet",
+        "fixed_costs",
+        "shifts",
+        "max_trips",
+        "start_and_end",
+        "missing_roads",
+    }
+)
+
+
+class Travel(NamedTuple):
+    """Vehicles with the same speed and prices share a profile. Infinity is a missing road."""
+
+    cost: Floats  # (profiles, places, places)
+    time: Floats
+    service_cost: Floats  # (profiles, tasks)
+    service_time: Floats
+
+
+class Work(NamedTuple):
+    delivery: Floats  # (tasks, compartments), brought from the depot
+    pickup: Floats  # (tasks, compartments), taken away
+    opens: Floats  # (tasks,), as are the rest: the window for the start of service
+    closes: Floats
+    early_price: Floats  # for each unit of time; infinite if the vehicle has to wait
+    late_price: Floats  # infinite if the window is hard
+    not_before: Floats  # holds whatever the price
+    carrier: Ints  # the vehicle that has the goods aboard, and so alone can serve it
+    goods_at: Ints  # the depot where the goods are, if not at every one
+    ready: Floats  # when the goods are there
+
+
+class Vehicles(NamedTuple):
+    capacity: Floats  # (vehicles, compartments)
+    load: Floats  # (vehicles, compartments), on the trip under way
+    stock: Floats  # (vehicles, compartments), the part of the load that any task can be given
+    profile: Ints  # (vehicles,), as are the rest
+    virtual: Ints  # its virtual task, if it is under way
+    depot: Ints
+    end: Ints  # where its day ends, unless that is wherever its last task does
+    free_at: Floats
+    shift_end: Floats
+    trips_left: Floats
+    counted: Bools  # whether the trip under way is already out of `trips_left`
+    reload_time: Floats
+    used: Bools  # if not, it stays where it is unless it gets work
+    fixed_cost: Floats  # paid if it is not yet used, and gets work
+    waiting_price: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """With these, a plan names each route's vehicle, and may leave out what cannot be fitted in."""
+
+    travel: Travel
+    work: Work
+    vehicles: Vehicles
+    vehicle_ids: tuple[str, ...]
+    features: frozenset[str]
+
+    def __post_init__(self) -> None:
+        for name in ("travel", "work", "vehicles"):
+            with located(name):
+                object.__setattr__(self, name, _as_arrays(getattr(self, name)))
+        object.__setattr__(self, "vehicle_ids", tuple(map(str, self.vehicle_ids)))
+        object.__setattr__(self, "features", frozenset(self.features))
+
+    def check_fit(self, places: int, tasks: int, virtual_tasks: int) -> None:
+        """Kernels do not check bounds, so nothing malformed may reach them."""
+        travel, work, vehicles = self.travel, self.work, self.vehicles
+        count, profiles, parts = len(self.vehicle_ids), len(travel.cost), work.delivery.shape[-1]
+        shapes = [
+            *[(profiles, places, places)] * 2,
+            *[(profiles, tasks)] * 2,
+            *[(tasks, parts)] * 2,
+            *[(tasks,)] * (len(work) - 2),
+            *[(count, parts)] * 3,
+            *[(count,)] * (len(vehicles) - 3),
+        ]
+        arrays = {**travel._asdict(), **work._asdict(), **vehicles._asdict()}
+        for (name, array), shape in zip(arrays.items(), shapes, strict=True):
+            if array.shape != shape or not parts:
+                raise InputError(f"{name}: has shape {array.shape}, not {shape}")
+        ranges = {"carrier": count, "goods_at": places, "virtual": virtual_tasks, "end": places}
+        ranges |= {"profile": profiles, "depot": places}
+        for name, array in arrays.items():
+            least = NOBODY if name in ("carrier", "goods_at", "virtual", "end") else 0
+            if not array.min(initial=0) >= least or array.max(initial=-1) >= ranges.get(
+                name, np.nan
+            ):
+                raise InputError(f"{name}: has a value out of range")
+        if sorted(vehicles.virtual[vehicles.virtual >= 0]) != list(range(virtual_tasks)):
+            raise InputError("virtual: each virtual task must have one vehicle")
+
+
+def _as_arrays(part: Any) -> Any:
+    dtypes = {Floats: np.float64, Ints: np.int64, Bools: np.bool_}
+    kinds = type(part).__annotations__
+    return type(part)(*(checked(n, v, dtypes[kinds[n]]) for n, v in part._asdict().items()))

@@ -1,0 +1,84 @@
+"""Plans for an instance with details, as one day for each vehicle."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.instance import Instance
+from byway.solvers.kernels.days.edits import inserted, mended
+from byway.solvers.kernels.days.walk import STRANDED, Fleet, Walked, follow
+from byway.solvers.kernels.problem import pack, to_ways
+from byway.solvers.plan import Plan, Route, Visit
+from byway.support.arrays import Indices
+
+Day = list[Route]  # a vehicle's trips, without its virtual task; see `FleetDays.blank`
+
+
+class FleetDays:
+    def __init__(self, instance: Instance) -> None:
+        if instance.details is None:
+            raise ValueError("the instance has no details")
+        self.instance = instance
+        self.details = details = instance.details
+        hold = np.zeros((2, details.work.delivery.shape[1]))
+        self.fleet = Fleet(pack(instance), details.travel, details.work, details.vehicles, hold)
+        self.vehicles = range(len(details.vehicle_ids))
+        self._call = np.array([2 * instance.size], dtype=np.uint32)
+
+    def is_under_way(self, vehicle: int) -> bool:
+        return bool(self.details.vehicles.virtual[vehicle] != NOBODY)
+
+    def blank(self, vehicle: int) -> Day:
+        """A day with no work. A vehicle under way always has that trip, even if it is empty."""
+        return [()] if self.is_under_way(vehicle) else []
+
+    def follow(self, vehicle: int, day: Day) -> Walked:
+        return follow(self.fleet, vehicle, self.to_ways(day))
+
+    def is_legal(self, vehicle: int, day: Day) -> bool:
+        return self.follow(vehicle, day).fault <= STRANDED
+
+    def mended(self, vehicle: int, day: Day) -> Day:
+        """What a driver would make of a day: extra calls at the depot, and tasks skipped."""
+        return self.to_day(vehicle, mended(self.fleet, vehicle, self.to_ways(day)))
+
+    def inserted(self, vehicle: int, day: Day, trip: int, task: int) -> Day | None:
+        """The day with a task at its cheapest legal place and direction in one of its trips."""
+        first = sum(len(route) + 1 for route in day[:trip])
+        ways = inserted(self.fleet, vehicle, self.to_ways(day), first, first + len(day[trip]), task)
+        return self.to_day(vehicle, ways) if len(ways) else None
+
+    def to_ways(self, day: Day) -> Indices:
+        parts = [part for route in day for part in (self._call, to_ways(route))]
+        return np.concatenate(parts)[1:] if parts else self._call[:0].copy()
+
+    def to_day(self, vehicle: int, ways: Indices) -> Day:
+        if not len(ways):
+            return self.blank(vehicle)
+        trips: list[list[Visit]] = [[]]
+        for way in ways.tolist():
+            if way >> 1 == self.instance.size:
+                trips.append([])
+            else:
+                trips[-1].append(
+                    Visit(way >> 1, bool(way & 1 and self.instance.reversible[way >> 1]))
+                )
+        return [tuple(trip) for trip in trips]
+
+    def to_plan(self, days: Sequence[Day]) -> Plan:
+        routes, vehicles = [], []
+        for vehicle, day in enumerate(days):
+            for number, route in enumerate(day):
+                continues = number == 0 and self.is_under_way(vehicle)
+                head = (Visit(int(self.details.vehicles.virtual[vehicle])),) if continues else ()
+                routes.append((*head, *route))
+                vehicles.append(vehicle)
+        return Plan(routes, vehicles=vehicles)
+
+    def to_days(self, plan: Plan) -> list[Day]:
+        """For a plan that names its vehicles, and has each virtual task first of all in its day."""
+        days: list[Day] = [[] for _ in self.vehicles]
+        for vehicle, route in zip(plan.vehicles or (), plan.routes, strict=True):
+            days[vehicle].append(route[route[0].task < self.instance.virtual_tasks :])
+        return days

@@ -1,0 +1,72 @@
+"""The main loop over days. Serving more tasks always wins; among equals, annealing decides."""
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.chance import uniform
+from byway.solvers.kernels.days.recreate import recreate
+from byway.solvers.kernels.days.ruin import ruin
+from byway.solvers.kernels.days.search import Search, copy_day, settle_day
+from byway.solvers.kernels.days.walk import Fleet
+from byway.solvers.kernels.problem import task_of
+from byway.solvers.kernels.strings.anneal import Settings
+from byway.solvers.kernels.strings.routes import add, clear
+from byway.support.jit import kernel, step
+
+
+@kernel
+def begin(fleet: Fleet, search: Search) -> None:
+    """Fit what the trial plan lacks into it, and take that as the current and the best one."""
+    for vehicle in range(len(search.trial.length)):
+        settle_day(fleet, search, vehicle, False)
+    count = 0
+    for task in range(fleet.problem.virtual_tasks, fleet.problem.tasks):
+        if search.vehicle_of[task] == NOBODY:
+            search.removed[count] = task
+            count += 1
+    recreate(fleet, search, count)
+    clear(search.touched)
+    for vehicle in range(len(search.trial.length)):
+        copy_day(search.trial, search.current, vehicle)
+        copy_day(search.trial, search.best, vehicle)
+
+
+@kernel
+def anneal(fleet: Fleet, search: Search, settings: Settings, iterations: int) -> None:
+    """Search on, in place."""
+    _anneal(fleet, search, settings, iterations)
+
+
+@step
+def _anneal(fleet: Fleet, search: Search, settings: Settings, iterations: int) -> None:
+    trial, current, best = search.trial, search.current, search.best
+    for _ in range(iterations):
+        recreate(fleet, search, ruin(fleet, search, settings.longest_string, settings.mean_removed))
+        gained, worsening = 0, 0.0
+        for vehicle in search.touched.members[: search.touched.size[0]]:
+            gained += trial.credit[vehicle] - current.credit[vehicle]
+            worsening += trial.cost[vehicle] - current.cost[vehicle]
+        allowed = -settings.temperature * np.log(1 - uniform(search.chance))
+        if gained > 0 or (gained == 0 and worsening <= allowed):
+            for vehicle in search.touched.members[: search.touched.size[0]]:
+                copy_day(trial, current, vehicle)
+                add(search.drifted, vehicle)
+            if gained > 0 or current.cost.sum() < best.cost.sum():
+                for vehicle in search.drifted.members[: search.drifted.size[0]]:
+                    copy_day(current, best, vehicle)
+                clear(search.drifted)
+        else:
+            _undo(search)
+        clear(search.touched)
+
+
+@step
+def _undo(search: Search) -> None:
+    trial, touched = search.trial, search.touched.members[: search.touched.size[0]]
+    for vehicle in touched:
+        for way in trial.ways[vehicle, : trial.length[vehicle]]:
+            search.vehicle_of[task_of(way)] = NOBODY
+    for vehicle in touched:
+        copy_day(search.current, trial, vehicle)
+        for way in trial.ways[vehicle, : trial.length[vehicle]]:
+            search.vehicle_of[task_of(way)] = vehicle

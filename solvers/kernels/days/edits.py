@@ -1,0 +1,90 @@
+"""Changing one day so that it stays, or becomes, legal."""
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.days.walk import OVERLOAD, STRANDED, Fleet, walk
+from byway.solvers.kernels.problem import is_depot
+from byway.support.arrays import Floats, Indices
+from byway.support.jit import kernel, large_step, step
+
+ROUNDING = 1e-12
+
+
+@step
+def put(day: Indices, length: int, at: int, way: int) -> int:
+    """Insert in place, and return the new length; so do the three functions below."""
+    for later in range(length, at, -1):
+        day[later] = day[later - 1]
+    day[at] = way
+    return length + 1
+
+
+@step
+def take(day: Indices, length: int, at: int) -> int:
+    for later in range(at, length - 1):
+        day[later] = day[later + 1]
+    return length - 1
+
+
+@step
+def drop_empty_trips(fleet: Fleet, vehicle: int, day: Indices, length: int) -> int:
+    """A first call at the depot stays if it ends a trip under way."""
+    kept, at_depot = 0, fleet.vehicles.virtual[vehicle] == NOBODY
+    for at in range(length):
+        is_call = is_depot(fleet.problem, day[at])
+        if not (is_call and at_depot):
+            day[kept] = day[at]
+            kept += 1
+        at_depot = is_call
+    return kept - (kept > 0 and at_depot)
+
+
+@large_step
+def mend(fleet: Fleet, vehicle: int, day: Indices, length: int, left_at: Floats) -> int:
+    """Do as a driver would: call at the depot when a task does not fit, and skip the impossible."""
+    while True:
+        length = drop_empty_trips(fleet, vehicle, day, length)
+        walked = walk(fleet, vehicle, day[:length], left_at)
+        if walked.fault <= STRANDED:
+            return length
+        at = walked.at
+        if walked.fault == OVERLOAD and not _begins_new_trip(fleet, vehicle, day, at):
+            length = put(day, length, at, 2 * fleet.problem.tasks)
+            helped = walk(fleet, vehicle, day[:length], left_at)
+            if helped.fault <= STRANDED or helped.at > at + 1:
+                continue
+            length = take(day, length, at)
+        length = take(day, length, at)
+
+
+@step
+def _begins_new_trip(fleet: Fleet, vehicle: int, day: Indices, at: int) -> bool:
+    if at == 0:
+        return bool(fleet.vehicles.virtual[vehicle] == NOBODY)
+    return is_depot(fleet.problem, day[at - 1])
+
+
+@kernel
+def mended(fleet: Fleet, vehicle: int, day: Indices) -> Indices:
+    roomy = np.empty(2 * len(day) + 1, np.uint32)
+    for at in range(len(day)):
+        roomy[at] = day[at]
+    return roomy[: mend(fleet, vehicle, roomy, len(day), np.empty(len(roomy)))]
+
+
+@kernel
+def inserted(fleet: Fleet, vehicle: int, day: Indices, first: int, last: int, task: int) -> Indices:
+    """The day with a task at its cheapest legal place from `first` to `last`; empty if none is."""
+    trial, left_at = np.empty(len(day) + 1, np.uint32), np.empty(len(day) + 1)
+    best, least = trial[:0], np.inf
+    for at in range(len(day)):
+        trial[at] = day[at]
+    for at in range(first, last + 1):
+        for way in range(2 * task, 2 * task + 2):
+            put(trial, len(day), at, way)
+            walked = walk(fleet, vehicle, trial, left_at)
+            if walked.fault <= STRANDED and walked.cost < least * (1 - ROUNDING):
+                best, least = trial.copy(), walked.cost
+            take(trial, len(trial), at)
+    return best

@@ -1,0 +1,188 @@
+"""Putting tasks back into days, each at its cheapest legal place, or nearly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.chance import below, uniform
+from byway.solvers.kernels.days.edits import put
+from byway.solvers.kernels.days.search import (
+    DELIVERED,
+    LATEST,
+    LEFT_AT,
+    PICKED_UP,
+    Search,
+    settle_day,
+)
+from byway.solvers.kernels.days.walk import (
+    STRANDED,
+    TIME_SLACK,
+    Fleet,
+    may_carry,
+    start_of_service,
+    starting_place,
+    walk,
+)
+from byway.solvers.kernels.problem import is_depot, task_of
+from byway.solvers.kernels.strings.recreate import BLINK_RATE, sort_by_keys, sort_removed
+from byway.solvers.kernels.strings.routes import add, price_of_move
+from byway.support.arrays import Indices
+from byway.support.jit import large_step, step
+
+NO_CALL, CALL_BEFORE, CALL_AFTER = range(3)
+WINDOW_ORDER_RATE = 0.25
+
+
+class Place(NamedTuple):
+    added: float
+    vehicle: int
+    at: int
+    way: int
+    call: int  # a call at the depot that comes with the task, to give it a trip of its own
+
+
+@large_step
+def recreate(fleet: Fleet, search: Search, count: int) -> None:
+    """A task that fits nowhere stays out."""
+    tasks = search.removed[:count]
+    sort_removed(fleet.problem, tasks, search.sort_keys, search.chance)
+    if uniform(search.chance) < WINDOW_ORDER_RATE:
+        for slot in range(count):
+            search.sort_keys[slot] = fleet.work.closes[tasks[slot]]
+        sort_by_keys(tasks, search.sort_keys)
+    days = search.trial
+    for task in tasks:
+        best = Place(np.inf, NOBODY, 0, 0, NO_CALL)
+        # Ruined days come first: they are near and have room, so most others are then ruled out.
+        ruined, offset = search.touched.size[0], below(search.chance, len(days.length))
+        for turn in range(ruined + len(days.length)):
+            vehicle = (
+                search.touched.members[turn]
+                if turn < ruined
+                else (turn + offset) % len(days.length)
+            )
+            if (turn < ruined or not search.touched.holds[vehicle]) and _is_worth_trying(
+                fleet, search, vehicle, task
+            ):
+                best = _cheapest_place(fleet, search, vehicle, task, best)
+        if best.vehicle != NOBODY:
+            day, length = days.ways[best.vehicle], days.length[best.vehicle]
+            days.length[best.vehicle] = _put_at(fleet, day, length, best)
+            settle_day(fleet, search, best.vehicle, True)
+            add(search.touched, best.vehicle)
+
+
+@step
+def _is_worth_trying(fleet: Fleet, search: Search, vehicle: int, task: int) -> bool:
+    """Of several idle vehicles that are all alike, only the first is."""
+    length = search.trial.length
+    is_spare = search.is_twin[vehicle] and length[vehicle] + length[vehicle - 1] == 0
+    return may_carry(fleet, vehicle, task) and not is_spare
+
+
+@step
+def _cheapest_place(fleet: Fleet, search: Search, vehicle: int, task: int, best: Place) -> Place:
+    """`best`, or a better place in this vehicle's day."""
+    problem, cars, days = fleet.problem, fleet.vehicles, search.trial
+    day, depot = days.ways[vehicle, : days.length[vehicle]], cars.depot[vehicle]
+    costs = fleet.travel.cost[cars.profile[vehicle]]
+    before, fresh = starting_place(fleet, vehicle), cars.virtual[vehicle] == NOBODY
+    own_cost = fleet.travel.service_cost[cars.profile[vehicle], task]
+    own_cost += price_of_move(problem, task, vehicle)
+    has_room = _has_room(fleet, search, vehicle, 0, task)
+    for at in range(len(day) + 1):
+        ends_trip = at == len(day) or is_depot(problem, day[at])
+        after = (
+            cars.end[vehicle] if at == len(day) else depot if ends_trip else problem.start[day[at]]
+        )
+        begins_day = at == 0 and fresh and len(day) > 0
+        if has_room or ends_trip or begins_day:
+            saved = 0.0 if after == NOBODY else costs[before, after]
+            for way in range(
+                2 * task, 2 * task + 1 + (problem.start[2 * task] != problem.start[2 * task + 1])
+            ):
+                start, end = problem.start[way], problem.end[way]
+                onward = own_cost - saved + (0.0 if after == NOBODY else costs[end, after])
+                added = costs[before, start] + onward
+                if (
+                    has_room
+                    and added < best.added
+                    and _is_in_time(fleet, search, vehicle, at, way, before, after)
+                ):
+                    best = _tried(fleet, search, Place(added, vehicle, at, way, NO_CALL), best)
+                if ends_trip and not (at == 0 and fresh):
+                    added = costs[before, depot] + costs[depot, start] + onward
+                    best = _tried(fleet, search, Place(added, vehicle, at, way, CALL_BEFORE), best)
+                elif begins_day:
+                    added = own_cost + costs[depot, start] + costs[end, depot]
+                    best = _tried(fleet, search, Place(added, vehicle, at, way, CALL_AFTER), best)
+        if at < len(day):
+            before = depot if ends_trip else problem.end[day[at]]
+            has_room = _has_room(fleet, search, vehicle, at + 1, task) if ends_trip else has_room
+    return best
+
+
+@step
+def _has_room(fleet: Fleet, search: Search, vehicle: int, first: int, task: int) -> bool:
+    """Whether the trip that begins at `first` may have room, going by its first compartment."""
+    cars, notes = fleet.vehicles, search.trial.notes[vehicle]
+    limit = cars.capacity[vehicle, 0] * (1 + 1e-9)
+    delivery, pickup = fleet.work.delivery[task, 0], fleet.work.pickup[task, 0]
+    delivered, picked_up = notes[DELIVERED, first] + delivery, notes[PICKED_UP, first] + pickup
+    if first > 0 or cars.virtual[vehicle] == NOBODY:
+        return bool(max(delivered, picked_up) <= limit)
+    is_aboard = fleet.work.carrier[task] == vehicle or delivery == 0
+    is_stocked = is_aboard or delivered <= cars.stock[vehicle, 0] + limit * 1e-9
+    return bool(is_stocked and cars.load[vehicle, 0] - delivered + picked_up <= limit)
+
+
+@step
+def _is_in_time(
+    fleet: Fleet, search: Search, vehicle: int, at: int, way: int, before: int, after: int
+) -> bool:
+    notes, profile = search.trial.notes[vehicle], fleet.vehicles.profile[vehicle]
+    times = fleet.travel.time[profile]
+    left = notes[LEFT_AT, at - 1] if at else fleet.vehicles.free_at[vehicle]
+    arrival = left + times[before, fleet.problem.start[way]]
+    begin, price = start_of_service(fleet.work, task_of(way), arrival)
+    done = begin + fleet.travel.service_time[profile, task_of(way)]
+    onward = 0.0 if after == NOBODY else times[fleet.problem.end[way], after]
+    return bool(price < np.inf and done + onward <= notes[LATEST, at] + 2 * TIME_SLACK)
+
+
+@step
+def _tried(fleet: Fleet, search: Search, place: Place, best: Place) -> Place:
+    """`place.added` is only the driving. If that is promising, the day is walked for the truth."""
+    if not place.added < best.added:
+        return best
+    if best.vehicle != NOBODY and uniform(search.chance) < BLINK_RATE:
+        return best
+    added = _walked_gain(fleet, search, place)
+    if added < best.added:
+        return Place(added, place.vehicle, place.at, place.way, place.call)
+    return best
+
+
+@large_step
+def _walked_gain(fleet: Fleet, search: Search, place: Place) -> float:
+    days, vehicle, day = search.trial, place.vehicle, search.day
+    price = 0.0
+    for at in range(days.length[vehicle]):
+        day[at] = days.ways[vehicle, at]
+        price += price_of_move(fleet.problem, task_of(day[at]), vehicle)
+    price += price_of_move(fleet.problem, task_of(place.way), vehicle)
+    length = _put_at(fleet, day, days.length[vehicle], place)
+    walked = walk(fleet, vehicle, day[:length], search.left_at)
+    if walked.fault > STRANDED:
+        return np.inf
+    # A hair's breadth for the finish gives a new trip to the vehicle that is free first.
+    return float(walked.cost + price - days.cost[vehicle] + 1e-10 * walked.finish)
+
+
+@step
+def _put_at(fleet: Fleet, day: Indices, length: int, place: Place) -> int:
+    length = put(day, length, place.at, place.way)
+    if place.call == NO_CALL:
+        return length
+    return put(day, length, place.at + (place.call == CALL_AFTER), 2 * fleet.problem.tasks)

@@ -1,0 +1,147 @@
+"""The state of a ruin-and-recreate search over whole days. Every plan in it is legal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.chance import Chance, new_chance
+from byway.solvers.kernels.days.edits import mend
+from byway.solvers.kernels.days.walk import STRANDED, Fleet, walk
+from byway.solvers.kernels.neighbours import nearest_tasks
+from byway.solvers.kernels.problem import is_depot, task_of
+from byway.solvers.kernels.strings.routes import RouteSet, empty_route_set, price_of_move
+from byway.solvers.kernels.strings.search import NEIGHBOURS
+from byway.support.arrays import Bools, Floats, Indices, Ints
+from byway.support.jit import large_step, step
+
+# What is noted for each position of a day, to rule insertions out without walking it.
+LEFT_AT, LATEST, DELIVERED, PICKED_UP = range(4)
+
+
+class Days(NamedTuple):
+    ways: Indices  # (vehicles, positions), of which each row's first `length` count
+    notes: Floats  # (vehicles, 4, positions)
+    length: Ints  # (vehicles,), as are the rest
+    cost: Floats  # with the price of moved tasks
+    finish: Floats
+    credit: Ints  # tasks served, less one if the vehicle is stranded
+
+
+class Search(NamedTuple):
+    trial: Days
+    current: Days
+    best: Days
+    touched: RouteSet  # where `trial` differs from `current`
+    drifted: RouteSet  # where `current` differs from `best`
+    vehicle_of: Ints  # (tasks + 1,) in `trial`, or NOBODY
+    is_twin: Bools  # (vehicles,) whether it is just like the vehicle before it
+    neighbours: Indices
+    removed: Ints  # scratch, as are the rest
+    sort_keys: Floats
+    ruined_trips: Ints
+    day: Indices
+    left_at: Floats
+    chance: Chance
+
+
+def new_search(fleet: Fleet, days: list[Indices], rng: np.random.Generator) -> Search:
+    tasks, count = fleet.problem.tasks, len(days)
+    width = 2 * tasks + 4
+
+    def no_days() -> Days:
+        whole, real = np.zeros((2, count), np.int64), np.zeros((2, count))
+        ways, notes = np.zeros((count, width), np.uint32), np.zeros((count, 4, width))
+        return Days(ways, notes, whole[0], real[0], real[1], whole[1])
+
+    traits = np.column_stack(fleet.vehicles).astype(np.float64)
+    is_twin = np.append(False, (traits[1:] == traits[:-1]).all(axis=1))
+    search = Search(
+        trial=no_days(),
+        current=no_days(),
+        best=no_days(),
+        touched=empty_route_set(count),
+        drifted=empty_route_set(count),
+        vehicle_of=np.full(tasks + 1, NOBODY),
+        is_twin=is_twin & (fleet.problem.move_price == 0),
+        neighbours=nearest_tasks(fleet.problem, NEIGHBOURS),
+        removed=np.zeros(tasks, np.int64),
+        sort_keys=np.zeros(tasks),
+        ruined_trips=np.zeros(NEIGHBOURS, np.int64),
+        day=np.zeros(width, np.uint32),
+        left_at=np.zeros(width),
+        chance=new_chance(rng),
+    )
+    for vehicle, day in enumerate(days):
+        search.trial.ways[vehicle, : len(day)] = day
+        search.trial.length[vehicle] = len(day)
+    return search
+
+
+@large_step
+def settle_day(fleet: Fleet, search: Search, vehicle: int, surely_legal: bool) -> None:
+    """Work out a changed day's figures and notes. If it is not legal, it is first mended."""
+    days = search.trial
+    day, notes = days.ways[vehicle], days.notes[vehicle]
+    if not surely_legal:
+        for way in day[: days.length[vehicle]]:
+            search.vehicle_of[task_of(way)] = NOBODY
+        days.length[vehicle] = mend(fleet, vehicle, day, days.length[vehicle], notes[LEFT_AT])
+    day = day[: days.length[vehicle]]
+    walked = walk(fleet, vehicle, day, notes[LEFT_AT])
+    cost, credit = walked.cost, -int(walked.fault == STRANDED)
+    for way in day:
+        if not is_depot(fleet.problem, way):
+            search.vehicle_of[task_of(way)] = vehicle
+            cost += price_of_move(fleet.problem, task_of(way), vehicle)
+            credit += 1
+    days.cost[vehicle], days.finish[vehicle], days.credit[vehicle] = cost, walked.finish, credit
+    _note_latest_arrivals(fleet, vehicle, day, notes[LATEST])
+    _note_trip_loads(fleet, day, notes)
+
+
+@step
+def _note_latest_arrivals(fleet: Fleet, vehicle: int, day: Indices, latest: Floats) -> None:
+    """For each position, and the day's end: arriving later breaks a window or the shift."""
+    problem, cars, work = fleet.problem, fleet.vehicles, fleet.work
+    profile, place = cars.profile[vehicle], cars.end[vehicle]
+    deadline = latest[len(day)] = cars.shift_end[vehicle]
+    for at in range(len(day) - 1, -1, -1):
+        way, task = day[at], task_of(day[at])
+        is_call = is_depot(problem, way)
+        left = cars.depot[vehicle] if is_call else np.int64(problem.end[way])
+        deadline -= 0.0 if place == NOBODY else fleet.travel.time[profile, left, place]
+        if is_call:
+            place, deadline = left, deadline - cars.reload_time[vehicle]
+        else:
+            place = np.int64(problem.start[way])
+            deadline -= fleet.travel.service_time[profile, task]
+            if work.late_price[task] == np.inf:
+                deadline = min(deadline, work.closes[task])
+        latest[at] = deadline
+
+
+@step
+def _note_trip_loads(fleet: Fleet, day: Indices, notes: Floats) -> None:
+    """Each trip's totals in the first compartment, at the position where it begins."""
+    first = 0
+    notes[DELIVERED, 0] = notes[PICKED_UP, 0] = 0.0
+    for at in range(len(day)):
+        if is_depot(fleet.problem, day[at]):
+            first = at + 1
+            notes[DELIVERED, first] = notes[PICKED_UP, first] = 0.0
+        else:
+            notes[DELIVERED, first] += fleet.work.delivery[task_of(day[at]), 0]
+            notes[PICKED_UP, first] += fleet.work.pickup[task_of(day[at]), 0]
+
+
+@large_step
+def copy_day(source: Days, target: Days, vehicle: int) -> None:
+    length = target.length[vehicle] = source.length[vehicle]
+    for at in range(length):
+        target.ways[vehicle, at] = source.ways[vehicle, at]
+    for note in range(4):
+        for at in range(length + 1):
+            target.notes[vehicle, note, at] = source.notes[vehicle, note, at]
+    target.cost[vehicle], target.finish[vehicle] = source.cost[vehicle], source.finish[vehicle]
+    target.credit[vehicle] = source.credit[vehicle]
