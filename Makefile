@@ -19,13 +19,14 @@ lint: .venv/.development
 bench: .venv/.development
 	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/day.py
+	$(BIN)/python benchmarks/deliveries.py
 	$(BIN)/python benchmarks/nagy.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable .
+	$(INSTALL) --editable ".[excel,maps]"
 	@touch $@
 
 .venv/.development: pyproject.toml constraints.txt | $(BIN)/python

@@ -1,18 +1,14 @@
 """Time and memory of `byway run` for a day on egl-g1-A with 20 events, under each policy."""
 
-import json
 import os
 import random
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import byway
-from harness import data_folder, print_table
+from harness import data_folder, print_table, timed_run
 
 POLICIES = ("reoptimize", "return-first", "rr1", "stick")
 
@@ -44,28 +40,12 @@ def disrupted_day(network: Path, events: int, seed: int = 0) -> dict[str, Any]:
     return {"network": {"file": str(network)}, "events": [event(n) for n in range(events)]}
 
 
-def timed_run(scenario: Path, policy: str, cache: Path) -> list[object]:
-    """One whole command, start-up and audit included."""
-    command = [sys.executable, "-m", "byway", "run", str(scenario), "--policy", policy, "--json"]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
-    began = perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
-        assert process.stdout
-        summary = json.load(process.stdout)
-        _, status, usage = os.wait4(process.pid, 0)
-    seconds = perf_counter() - began
-    if status:
-        sys.exit(f"{policy}: {summary['problems']}")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return [f"{seconds:.1f}", f"{megabytes:.0f}", summary["replans"], f"{summary['cost']:,.0f}"]
-
-
 def rows(folder: Path) -> Iterator[list[object]]:
-    scenario = folder / "day.json"
-    scenario.write_text(json.dumps(disrupted_day(data_folder() / "carp/egl-g1-A.dat", 20)))
-    yield ["`reoptimize`, first run (compiles)", *timed_run(scenario, "reoptimize", folder)]
+    day = disrupted_day(data_folder() / "carp/egl-g1-A.dat", 20)
+    os.environ["NUMBA_CACHE_DIR"] = str(folder)
+    yield ["`reoptimize`, first run (compiles)", *timed_run(day, "reoptimize", folder)]
     for policy in POLICIES:
-        yield [f"`{policy}`", *timed_run(scenario, policy, folder)]
+        yield [f"`{policy}`", *timed_run(day, policy, folder)]
 
 
 if __name__ == "__main__":

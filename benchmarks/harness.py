@@ -1,10 +1,14 @@
 """What the benchmarks share: the public data, and how results are shown."""
 
 import csv
+import json
 import os
+import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from time import perf_counter
+from typing import Any
 
 
 def data_folder() -> Path:
@@ -25,6 +29,23 @@ def best_known(*prefixes: str) -> dict[Path, float]:
 def gap(cost: float, best: float) -> float:
     """In per cent."""
     return 100 * (cost / best - 1)
+
+
+def timed_run(day: dict[str, Any], policy: str, folder: Path) -> list[object]:
+    """One whole command, start-up and audit included."""
+    scenario = folder / "day.json"
+    scenario.write_text(json.dumps(day))
+    command = [sys.executable, "-m", "byway", "run", str(scenario), "--policy", policy, "--json"]
+    began = perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        summary = json.load(process.stdout)
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = perf_counter() - began
+    if status:
+        sys.exit(f"{policy}: {summary['problems']}")
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return [f"{seconds:.1f}", f"{megabytes:.0f}", summary["replans"], f"{summary['cost']:,.0f}"]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

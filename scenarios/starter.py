@@ -8,6 +8,7 @@ from math import ceil, floor, inf, log10
 from pathlib import Path
 from statistics import median
 
+from byway.scenarios.build.network import build_network
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.geography.pieces import pieces
@@ -27,6 +28,7 @@ from byway.sim.roads.network import Network
 from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
 from byway.support.errors import InputError, located
+from byway.support.files import read_text
 from byway.support.quiet import no_warnings
 
 STOPS_PER_VAN = 80
@@ -97,7 +99,7 @@ spread = 0.15
 def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[str, Scenario]:
     """The text of a scenario to be kept in `folder`, and the scenario that it makes."""
     with located(map_path):
-        network = read_map(map_path)
+        network = _read_network(map_path)
 
     def built(text: str) -> Scenario:
         tables, setting = check_scenario(parse_toml(text)), Setting(network, is_map=True)
@@ -115,6 +117,16 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
             fields["count"] = _vans_needed(rehearsal.model)
     from_folder = {key: _path_text(path, folder) for key, path in paths.items()}
     return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
+
+
+def _read_network(path: Path) -> Network:
+    """A map, or the roads that a scenario lists."""
+    if path.suffix.lower() != ".toml":
+        return read_map(path)
+    table = check_scenario(parse_toml(read_text(path))).network
+    if not table.roads:
+        raise InputError("must be a map, or list its own roads")
+    return build_network(table)
 
 
 def _gritting(network: Network) -> dict[str, object]:

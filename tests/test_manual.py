@@ -38,7 +38,8 @@ def test_scenarios(block, tmp_path):
 
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_commands(block, tmp_path):
-    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    for folder in ("docs", "scenarios"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     for line in block.splitlines():
         program, *arguments = shlex.split(line, comments=True)
         done = command(*arguments, cwd=tmp_path)

@@ -27,7 +27,7 @@ from byway.solvers.plan import Plan, cut_at_virtual_tasks
 LONGEST_STRING = 10.0
 MEAN_REMOVED = 10.0
 DEFAULT_ITERATIONS = 32_000
-DEFAULT_DAY_ITERATIONS = 6_000  # fewer, since each walks whole days
+DEFAULT_DAY_ITERATIONS = 5_000  # fewer, since each walks whole days
 ITERATIONS_PER_SQUARED_TASK = 200  # caps the default, since a handful of tasks is soon solved
 
 

@@ -24,14 +24,16 @@ from byway.solvers.kernels.days.walk import (
     starting_place,
     walk,
 )
-from byway.solvers.kernels.problem import is_depot, task_of
+from byway.solvers.kernels.problem import Problem, is_depot, task_of
 from byway.solvers.kernels.strings.recreate import BLINK_RATE, sort_by_keys, sort_removed
-from byway.solvers.kernels.strings.routes import add, price_of_move
+from byway.solvers.kernels.strings.routes import add, clear, price_of_move
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
 NO_CALL, CALL_BEFORE, CALL_AFTER = range(3)
+NEAR, FAR_RATE = 24, 0.05
 WINDOW_ORDER_RATE = 0.25
+TIE_BREAK = 1e-10  # on a day's finish, so that a new trip goes to the vehicle that is free first
 
 
 class Place(NamedTuple):
@@ -53,74 +55,108 @@ def recreate(fleet: Fleet, search: Search, count: int) -> None:
         sort_by_keys(tasks, search.sort_keys)
     days = search.trial
     for task in tasks:
-        best = Place(np.inf, NOBODY, 0, 0, NO_CALL)
-        # Ruined days come first: they are near and have room, so most others are then ruled out.
-        ruined, offset = search.touched.size[0], below(search.chance, len(days.length))
-        for turn in range(ruined + len(days.length)):
-            vehicle = (
-                search.touched.members[turn]
-                if turn < ruined
-                else (turn + offset) % len(days.length)
-            )
-            if (turn < ruined or not search.touched.holds[vehicle]) and _is_worth_trying(
-                fleet, search, vehicle, task
-            ):
-                best = _cheapest_place(fleet, search, vehicle, task, best)
+        # The driving alone nearly always picks the place, which one walk then confirms.
+        best = _cheapest_place(fleet, search, task, np.bool_(False))
+        foreseen = best.added + 1e-7 * (1 + abs(best.added))
+        if best.vehicle != NOBODY and _walked_gain(fleet, search, best) > foreseen:
+            best = _cheapest_place(fleet, search, task, np.bool_(True))
         if best.vehicle != NOBODY:
             day, length = days.ways[best.vehicle], days.length[best.vehicle]
             days.length[best.vehicle] = _put_at(fleet, day, length, best)
-            settle_day(fleet, search, best.vehicle, True)
+            settle_day(fleet, search, best.vehicle, np.bool_(True))
             add(search.touched, best.vehicle)
 
 
-@step
-def _is_worth_trying(fleet: Fleet, search: Search, vehicle: int, task: int) -> bool:
-    """Of several idle vehicles that are all alike, only the first is."""
-    length = search.trial.length
-    is_spare = search.is_twin[vehicle] and length[vehicle] + length[vehicle - 1] == 0
-    return may_carry(fleet, vehicle, task) and not is_spare
+@large_step
+def _cheapest_place(fleet: Fleet, search: Search, task: int, careful: np.bool_) -> Place:
+    """If `careful`, every promising place is walked; otherwise it is judged by the driving."""
+    best, length, tried = Place(np.inf, NOBODY, 0, 0, NO_CALL), search.trial.length, search.tried
+    near, offset = search.neighbours[task, :NEAR], below(search.chance, len(length))
+    looks_far = uniform(search.chance) < FAR_RATE
+    # The vehicles of nearby tasks come first. Other busy ones are seldom worth a look.
+    for turn in range(len(near) + len(length)):
+        if turn < len(near):
+            vehicle = search.vehicle_of[near[turn]]
+        else:
+            vehicle = (turn + offset) % len(length)
+            is_spare = search.is_twin[vehicle] and length[vehicle] + length[vehicle - 1] == 0
+            is_far = length[vehicle] > 0 and not search.touched.holds[vehicle]
+            if is_spare or (is_far and not looks_far and best.vehicle != NOBODY):
+                continue
+        if vehicle != NOBODY and not tried.holds[vehicle] and may_carry(fleet, vehicle, task):
+            add(tried, vehicle)
+            for way in range(2 * task, 2 * task + 1 + _is_two_way(fleet.problem, task)):
+                best = _cheapest_in_day(fleet, search, vehicle, way, best, careful)
+    clear(tried)
+    return best
 
 
 @step
-def _cheapest_place(fleet: Fleet, search: Search, vehicle: int, task: int, best: Place) -> Place:
+def _is_two_way(problem: Problem, task: int) -> bool:
+    return bool(problem.start[2 * task] != problem.start[2 * task + 1])
+
+
+@step
+def _cheapest_in_day(
+    fleet: Fleet, search: Search, vehicle: int, way: int, best: Place, careful: np.bool_
+) -> Place:
     """`best`, or a better place in this vehicle's day."""
-    problem, cars, days = fleet.problem, fleet.vehicles, search.trial
-    day, depot = days.ways[vehicle, : days.length[vehicle]], cars.depot[vehicle]
-    costs = fleet.travel.cost[cars.profile[vehicle]]
-    before, fresh = starting_place(fleet, vehicle), cars.virtual[vehicle] == NOBODY
-    own_cost = fleet.travel.service_cost[cars.profile[vehicle], task]
-    own_cost += price_of_move(problem, task, vehicle)
+    problem, cars, task = fleet.problem, fleet.vehicles, task_of(way)
+    day, depot = search.trial.ways[vehicle, : search.trial.length[vehicle]], cars.depot[vehicle]
+    costs, start, end = (
+        fleet.travel.cost[cars.profile[vehicle]],
+        problem.start[way],
+        problem.end[way],
+    )
+    before, is_fresh = starting_place(fleet, vehicle), cars.virtual[vehicle] == NOBODY
+    own_cost = _cost_anywhere(fleet, search, vehicle, task)
     has_room = _has_room(fleet, search, vehicle, 0, task)
     for at in range(len(day) + 1):
         ends_trip = at == len(day) or is_depot(problem, day[at])
-        after = (
-            cars.end[vehicle] if at == len(day) else depot if ends_trip else problem.start[day[at]]
-        )
-        begins_day = at == 0 and fresh and len(day) > 0
-        if has_room or ends_trip or begins_day:
-            saved = 0.0 if after == NOBODY else costs[before, after]
-            for way in range(
-                2 * task, 2 * task + 1 + (problem.start[2 * task] != problem.start[2 * task + 1])
+        if has_room or ends_trip:
+            after = (
+                cars.end[vehicle]
+                if at == len(day)
+                else depot
+                if ends_trip
+                else problem.start[day[at]]
+            )
+            onward = own_cost + (0.0 if after == NOBODY else costs[end, after])
+            if (
+                after != NOBODY
+                and (len(day) or cars.used[vehicle])
+                and costs[before, after] < np.inf
             ):
-                start, end = problem.start[way], problem.end[way]
-                onward = own_cost - saved + (0.0 if after == NOBODY else costs[end, after])
-                added = costs[before, start] + onward
-                if (
-                    has_room
-                    and added < best.added
-                    and _is_in_time(fleet, search, vehicle, at, way, before, after)
-                ):
-                    best = _tried(fleet, search, Place(added, vehicle, at, way, NO_CALL), best)
-                if ends_trip and not (at == 0 and fresh):
-                    added = costs[before, depot] + costs[depot, start] + onward
-                    best = _tried(fleet, search, Place(added, vehicle, at, way, CALL_BEFORE), best)
-                elif begins_day:
-                    added = own_cost + costs[depot, start] + costs[end, depot]
-                    best = _tried(fleet, search, Place(added, vehicle, at, way, CALL_AFTER), best)
+                onward -= costs[before, after]
+            added = costs[before, start] + onward
+            if (
+                has_room
+                and added < best.added
+                and _is_in_time(fleet, search, vehicle, at, way, before, after)
+            ):
+                best = _tried(fleet, search, Place(added, vehicle, at, way, NO_CALL), best, careful)
+            if ends_trip and not (at == 0 and is_fresh):
+                added = costs[before, depot] + costs[depot, start] + onward
+                best = _tried(
+                    fleet, search, Place(added, vehicle, at, way, CALL_BEFORE), best, careful
+                )
         if at < len(day):
             before = depot if ends_trip else problem.end[day[at]]
             has_room = _has_room(fleet, search, vehicle, at + 1, task) if ends_trip else has_room
+    if is_fresh and len(day):
+        added = own_cost + costs[depot, start] + costs[end, depot]
+        best = _tried(fleet, search, Place(added, vehicle, 0, way, CALL_AFTER), best, careful)
     return best
+
+
+@step
+def _cost_anywhere(fleet: Fleet, search: Search, vehicle: int, task: int) -> float:
+    """What a task adds to a vehicle's day, wherever in it."""
+    cars, days = fleet.vehicles, search.trial
+    cost = fleet.travel.service_cost[cars.profile[vehicle], task] + TIE_BREAK * days.finish[vehicle]
+    if days.length[vehicle] == 0 and not cars.used[vehicle]:
+        cost += cars.fixed_cost[vehicle]
+    return float(cost + price_of_move(fleet.problem, task, vehicle))
 
 
 @step
@@ -152,13 +188,13 @@ def _is_in_time(
 
 
 @step
-def _tried(fleet: Fleet, search: Search, place: Place, best: Place) -> Place:
-    """`place.added` is only the driving. If that is promising, the day is walked for the truth."""
+def _tried(fleet: Fleet, search: Search, place: Place, best: Place, careful: np.bool_) -> Place:
     if not place.added < best.added:
         return best
     if best.vehicle != NOBODY and uniform(search.chance) < BLINK_RATE:
         return best
-    added = _walked_gain(fleet, search, place)
+    # A new trip is always walked: too little is noted to tell whether there is time for it.
+    added = _walked_gain(fleet, search, place) if careful or place.call != NO_CALL else place.added
     if added < best.added:
         return Place(added, place.vehicle, place.at, place.way, place.call)
     return best
@@ -176,8 +212,7 @@ def _walked_gain(fleet: Fleet, search: Search, place: Place) -> float:
     walked = walk(fleet, vehicle, day[:length], search.left_at)
     if walked.fault > STRANDED:
         return np.inf
-    # A hair's breadth for the finish gives a new trip to the vehicle that is free first.
-    return float(walked.cost + price - days.cost[vehicle] + 1e-10 * walked.finish)
+    return float(walked.cost + price - days.cost[vehicle] + TIE_BREAK * days.finish[vehicle])
 
 
 @step

@@ -1,5 +1,7 @@
 """Ruining days: strings from nearby trips, or now and then two vehicles trading their days."""
 
+import numpy as np
+
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below, uniform
 from byway.solvers.kernels.days.search import Search, settle_day
@@ -27,7 +29,7 @@ def ruin(fleet: Fleet, search: Search, longest: float, mean_removed: float) -> i
                 day[kept] = way
                 kept += 1
         search.trial.length[vehicle] = kept
-        settle_day(fleet, search, vehicle, False)
+        settle_day(fleet, search, vehicle, np.bool_(False))
     return _list_unplaced(fleet, search)
 
 

@@ -38,6 +38,7 @@ class Search(NamedTuple):
     is_twin: Bools  # (vehicles,) whether it is just like the vehicle before it
     neighbours: Indices
     removed: Ints  # scratch, as are the rest
+    tried: RouteSet
     sort_keys: Floats
     ruined_trips: Ints
     day: Indices
@@ -66,6 +67,7 @@ def new_search(fleet: Fleet, days: list[Indices], rng: np.random.Generator) -> S
         is_twin=is_twin & (fleet.problem.move_price == 0),
         neighbours=nearest_tasks(fleet.problem, NEIGHBOURS),
         removed=np.zeros(tasks, np.int64),
+        tried=empty_route_set(count),
         sort_keys=np.zeros(tasks),
         ruined_trips=np.zeros(NEIGHBOURS, np.int64),
         day=np.zeros(width, np.uint32),
@@ -79,7 +81,7 @@ def new_search(fleet: Fleet, days: list[Indices], rng: np.random.Generator) -> S
 
 
 @large_step
-def settle_day(fleet: Fleet, search: Search, vehicle: int, surely_legal: bool) -> None:
+def settle_day(fleet: Fleet, search: Search, vehicle: int, surely_legal: np.bool_) -> None:
     """Work out a changed day's figures and notes. If it is not legal, it is first mended."""
     days = search.trial
     day, notes = days.ways[vehicle], days.notes[vehicle]

@@ -39,7 +39,10 @@ def step(function: Function) -> Function:
 
 
 def large_step(function: Function) -> Function:
-    """A step that is called from many places, where inlining it would make compiling slow."""
+    """A step that is called from many places, where inlining it would make compiling slow.
+
+    Numba compiles it again for every literal argument, so pass a flag as `np.bool_`.
+    """
     return cast(Function, numba.njit(function, **_STEP_OPTIONS))
 
 

@@ -1,0 +1,62 @@
+"""Node routing at 10 s beside PyVRP, and a delivery day with 1,000 stops on the map of Andorra."""
+
+import random
+import tempfile
+import tomllib
+from pathlib import Path
+
+import byway
+from byway.scenarios.readers.maps import read_map
+from harness import best_known, data_folder, gap, print_table, timed_run
+
+SECONDS = 10.0
+STOPS = 1000
+
+
+def beside_pyvrp(path: Path, best: float) -> list[object]:
+    scenario = byway.load(path)
+    solved = (
+        byway.solve(scenario, solver=s, time_limit=SECONDS) for s in ("ruin-recreate", "pyvrp")
+    )
+    return [path.stem, f"{best:g}", *(f"{gap(each.summary['cost'], best):.2f}%" for each in solved)]
+
+
+def andorra(folder: Path) -> dict[str, object]:
+    """What `byway new` writes for random stops, with 20 events in place of its hazards."""
+    rng, map_file = random.Random(0), data_folder() / "maps/andorra.osm.pbf"
+    roads = read_map(map_file).roads
+    points = [rng.choice(rng.choice(roads).geometry) for _ in range(STOPS + 20)]
+    rows = [f"s{n},{y},{x},{rng.randint(1, 3)}" for n, (x, y) in enumerate(points[:STOPS])]
+    (folder / "stops.csv").write_text("\n".join(["id,lat,lon,parcels", *rows]))
+    byway.new(map_file, stops=folder / "stops.csv", out=folder / "new.toml")
+
+    def event(number: int) -> dict[str, object]:
+        at, (x, y) = rng.randint(490, 780), points[STOPS + number]
+        kinds: list[dict[str, object]] = [
+            {"type": "road_closed", "road": rng.choice(roads).id, "until": at + 60},
+            {
+                "type": "traffic",
+                "around": {"lat": y, "lon": x},
+                "radius": 2,
+                "factor": 2,
+                "until": at + 40,
+            },
+            {"type": "refusal", "task": f"s{number}", "notice": "door", "at": 0},
+            {"type": "task_added", "task": {"id": f"n{number}", "lat": y, "lon": x, "demand": 1}},
+            {"type": "breakdown", "vehicle": f"v{number // 5 + 1}"},
+        ]
+        return {"at": at, **kinds[number % len(kinds)]}
+
+    scenario = tomllib.loads((folder / "new.toml").read_text())
+    return scenario | {"hazards": [], "events": [event(number) for number in range(20)]}
+
+
+if __name__ == "__main__":
+    files = best_known("vrp/X-n101", "vrp/C101", "vrp/R101")
+    print_table(
+        ["File", "Best known", "Byway", "PyVRP"], (beside_pyvrp(*each) for each in files.items())
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        day = andorra(Path(scratch))
+        rows = ([f"`{p}`", *timed_run(day, p, Path(scratch))] for p in ("reoptimize", "rr1"))
+        print_table(["Policy", "Seconds", "Peak MB", "Replans", "Cost"], rows)
