@@ -20,6 +20,7 @@ bench: .venv/.development
 	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/day.py
 	$(BIN)/python benchmarks/deliveries.py
+	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/nagy.py
 
 $(BIN)/python:

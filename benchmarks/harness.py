@@ -31,20 +31,23 @@ def gap(cost: float, best: float) -> float:
     return 100 * (cost / best - 1)
 
 
-def timed_run(day: dict[str, Any], policy: str, folder: Path) -> list[object]:
-    """One whole command, start-up and audit included."""
-    scenario = folder / "day.json"
-    scenario.write_text(json.dumps(day))
-    command = [sys.executable, "-m", "byway", "run", str(scenario), "--policy", policy, "--json"]
+def timed(*arguments: object) -> tuple[dict[str, Any], float, float]:
+    """A whole command's JSON, its seconds with start-up, and its largest process in megabytes."""
+    command = [sys.executable, "-m", "byway", *map(str, arguments), "--json"]
     began = perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout
-        summary = json.load(process.stdout)
+        summary = json.loads(process.stdout.readline())
         _, status, usage = os.wait4(process.pid, 0)
-    seconds = perf_counter() - began
+        seconds = perf_counter() - began
     if status:
-        sys.exit(f"{policy}: {summary['problems']}")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        sys.exit(f"{command} failed: {summary}")
+    return summary, seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def timed_run(day: dict[str, Any], policy: str, folder: Path) -> list[object]:
+    (folder / "day.json").write_text(json.dumps(day))
+    summary, seconds, megabytes = timed("run", folder / "day.json", "--policy", policy)
     return [f"{seconds:.1f}", f"{megabytes:.0f}", summary["replans"], f"{summary['cost']:,.0f}"]
 
 

@@ -60,6 +60,22 @@ class Hazard:
     notice: Notice = "start"
     retry_after: Span | None = None
     on_roads: bool = False  # whether new tasks are on roads, not at nodes
+    once: bool = False  # strikes exactly once, whatever its rate
+
+    @property
+    def expected(self) -> float:
+        """How often it strikes in a day."""
+        if self.count is not None:
+            return self.count
+        return self.probability * (1 if self.area else len(self.subjects))
+
+    def scaled(self, level: float) -> "Hazard":
+        """At `level` times its rate: a probability becomes that of `level` chances."""
+        if self.count is not None:
+            return replace(self, count=self.count * level)
+        return (
+            self if level == 1 else replace(self, probability=1 - (1 - self.probability) ** level)
+        )
 
 
 @dataclass(frozen=True)
@@ -82,7 +98,9 @@ class Draw:
     def _occurrences(self, hazard: Hazard) -> Iterator[tuple[str, Stream, Sequence[str]]]:
         """Each time that the hazard strikes: a label, a stream of its own, and what is struck."""
         root = Stream(f"{self.seed}\0{hazard.key}")
-        if hazard.count is not None:
+        if hazard.once:
+            labels = ["once"]
+        elif hazard.count is not None:
             labels = [str(number) for number in _poisson_arrivals(root, hazard.count)]
         else:
             candidates = ("area",) if hazard.area else hazard.subjects
@@ -91,7 +109,7 @@ class Draw:
             stream = root.branch(label)
             if hazard.area:
                 yield label, stream, self._roads_struck(hazard, hazard.area, stream)
-            elif hazard.count is not None:
+            elif hazard.once or hazard.count is not None:
                 yield label, stream, [stream.choice("subject", hazard.subjects)]
             else:
                 yield label, stream, [label]

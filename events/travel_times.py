@@ -11,6 +11,7 @@ from byway.events.streams import Stream
 class TravelTimes:
     """Multiplies each road's time, but not its cost, by a lognormal factor with mean 1."""
 
+    name: str
     key: str  # of its random stream
     roads: frozenset[str] | None  # with none, every road
     spread: float  # the factor's standard deviation

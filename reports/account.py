@@ -6,8 +6,8 @@ from typing import Any
 
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
-from byway.reports.summary import assignments, reassignments
 from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
+from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
 

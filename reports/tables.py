@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
-from byway.reports.summary import assignments, reassignments
+from byway.sim.summary import assignments, reassignments
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from byway.scenarios.build.network import build_network
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.examples import EXAMPLES
+from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
 from byway.scenarios.readers.documents import parse_json, parse_toml
 from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
@@ -27,35 +29,52 @@ _PARSERS = {".toml": parse_toml, ".json": parse_json}
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def load_scenario(source: Source, allow_code: bool) -> Scenario:
-    loaded = _load(source, allow_code)
+def load_scenario(source: Source, overrides: Mapping[str, Any], allow_code: bool) -> Scenario:
+    loaded = _load(source, overrides, allow_code)
     if isinstance(loaded, SavedInstance):
         raise InputError(f"{source}: is a saved instance, which only `byway solve` takes")
     return loaded
+
+
+def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """Built afresh from its keys."""
+    with located(scenario.given_as or "scenario"):
+        tables = check_scenario(overridden(scenario.document, overrides))
+        built = _build(scenario.name, tables, None, scenario.origin, scenario.path)
+    return replace(built, overrides={**scenario.overrides, **overrides}, given_as=scenario.given_as)
 
 
 def load_to_solve(source: Source | Scenario | Instance) -> tuple[str, Scenario | SavedInstance]:
     """What is to be solved, and its name."""
     if isinstance(source, Instance):
         return "instance", SavedInstance(source, None)
-    loaded = source if isinstance(source, Scenario) else _load(source, allow_code=False)
+    loaded = source if isinstance(source, Scenario) else _load(source, {}, allow_code=False)
     return loaded.name if isinstance(loaded, Scenario) else Path(str(source)).stem, loaded
 
 
-def _load(source: Source, allow_code: bool) -> Scenario | SavedInstance:
+def _load(
+    source: Source, overrides: Mapping[str, Any], allow_code: bool
+) -> Scenario | SavedInstance:
     if isinstance(source, Mapping):
         with located("scenario"):
-            return _build(check_scenario(dict(source)), None, None, allow_code)
+            tables = check_scenario(overridden(dict(source), overrides))
+            return _build("scenario", tables, None, Origin(trusted=allow_code), None)
     path = _find(source)
     if is_map(path):
-        return start_scenario(path, None, Path())[1]
+        started = replace(start_scenario(path, None, Path())[1], given_as=str(source))
+        return with_overrides(started, overrides) if overrides else started
     with located(path):
         content = _read(path)
-        if isinstance(content, Setting):
-            return _build(check_scenario({"network": {"roads": []}}), content, path, allow_code)
-        if isinstance(content, ScenarioFile):
-            return _build(content, None, path, allow_code)
-        return content
+        if isinstance(content, SavedInstance):
+            return content
+        setting = content if isinstance(content, Setting) else None
+        document = content if isinstance(content, dict) else {"network": {"file": path.name}}
+        tables, origin = (
+            check_scenario(overridden(document, overrides)),
+            Origin(path.parent, allow_code),
+        )
+        built = _build(path.stem, tables, setting, origin, None if setting else path.absolute())
+    return replace(built, overrides=overrides, given_as=str(source))
 
 
 def _find(source: str | os.PathLike[str]) -> Path:
@@ -68,14 +87,16 @@ def _find(source: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _read(path: Path) -> ScenarioFile | Setting | SavedInstance:
+def _read(path: Path) -> dict[str, Any] | Setting | SavedInstance:
     if is_map(path):
         return Setting(read_map(path), is_map=True)
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
         if is_geojson(document):
             return Setting(read_geojson(document), is_map=True)
-        return parse_instance(document) if is_instance(document) else check_scenario(document)
+        if not isinstance(document, dict):
+            raise InputError("must be a table of keys")
+        return parse_instance(document) if is_instance(document) else document
     text = read_text(path, lossy=True)
     if not text.strip():
         raise InputError("the file is empty")
@@ -89,17 +110,18 @@ def _read_network(path: Path) -> Setting:
         content = _read(path)
         if isinstance(content, Setting):
             return content
-        if isinstance(content, SavedInstance) or content.network.roads is None:
+        table = check_scenario(content).network if isinstance(content, dict) else None
+        if table is None or table.roads is None:
             raise InputError("must list its own roads")
-        return Setting(build_network(content.network))
+        return Setting(build_network(table))
 
 
 def _build(
-    tables: ScenarioFile, setting: Setting | None, path: Path | None, allow_code: bool
+    name: str, tables: ScenarioFile, setting: Setting | None, origin: Origin, path: Path | None
 ) -> Scenario:
-    origin = Origin(path.parent if path else Path(), allow_code)
+    """`setting` is what `network.file` holds, if that has been read already."""
     files = [path] if path else []
     if tables.network.file:
         files.append(origin.folder / tables.network.file)
-        setting = _read_network(files[-1])
-    return build_scenario(path.stem if path else "scenario", tables, setting, origin, files)
+        setting = setting or _read_network(files[-1])
+    return replace(build_scenario(name, tables, setting, origin, files), path=path)

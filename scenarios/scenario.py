@@ -1,7 +1,7 @@
 """A scenario, ready to be run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,10 @@ class Scenario:
     morning_choice: SolverChoice
     origin: Origin
     files: tuple[Path, ...]  # what it was read from, which results must never replace
+    document: Mapping[str, Any]  # its keys as they were written, with the overrides made
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    given_as: str | None = None  # the path or name that it was asked for by
+    path: Path | None = None  # of the scenario file itself
 
     def __repr__(self) -> str:
         model = self.model
@@ -38,5 +42,8 @@ class Scenario:
             how = self.morning_choice.build(self.model.morning_features)
         return plan_morning(self.model, how, getattr(self.morning_choice.options, "seed", 0))
 
-    def policy(self, text: str, solver: Any = None) -> Policy:
-        return build_policy(text, self.named_policies, self.origin, self.model.features, solver)
+    def policy(self, text: str, solver: Any = None, *, closes_roads: bool = False) -> Policy:
+        """`closes_roads` says that roads will close, whether or not the scenario closes any."""
+        gaps = {"missing_roads"} if closes_roads and self.model.network.direct else set()
+        features = self.model.features | gaps
+        return build_policy(text, self.named_policies, self.origin, features, solver)

@@ -1,7 +1,6 @@
 """A first scenario for a map, and perhaps a table of stops."""
 
 import json
-import os
 from collections import Counter
 from dataclasses import replace
 from math import ceil, floor, inf, log10
@@ -16,6 +15,7 @@ from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.documents import parse_toml
 from byway.scenarios.readers.maps import read_map
 from byway.scenarios.readers.stops import read_stops
+from byway.scenarios.saving import path_from
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.scenario import check_scenario
@@ -115,7 +115,7 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
             template, fields = _DELIVERY + _HAZARDS, _delivery(network, stops)
             rehearsal = built(template.format(**from_here, **fields, count=1))
             fields["count"] = _vans_needed(rehearsal.model)
-    from_folder = {key: _path_text(path, folder) for key, path in paths.items()}
+    from_folder = {key: _toml(path_from(folder, path)) for key, path in paths.items()}
     return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
 
 
@@ -212,12 +212,6 @@ def _rounded_up(value: float) -> float:
     places = 1 - floor(log10(value))
     rounded = round(ceil(value * 10**places) / 10**places, max(places, 0))
     return int(rounded) if rounded == int(rounded) else rounded
-
-
-def _path_text(path: Path, folder: Path) -> str:
-    """Relative if it is near, so that the files can be moved together."""
-    relative = Path(os.path.relpath(path.resolve(), folder.resolve()))
-    return _toml((relative if relative.parts.count("..") <= 2 else path.resolve()).as_posix())
 
 
 def _toml(value: object) -> str:

@@ -48,7 +48,9 @@ def build_hazards(
             if isinstance(table, TravelTimeTable):
                 is_narrowed = table.given("road", "street", "kind")
                 roads = frozenset(_road_ids(setting, table)) if is_narrowed else None
-                times = TravelTimes(key=key, roads=roads, spread=table.spread, period=table.period)
+                times = TravelTimes(
+                    name=name, key=key, roads=roads, spread=table.spread, period=table.period
+                )
                 travel_times.append(times)
             else:
                 hazards.append(_hazard(setting, table, name, key))

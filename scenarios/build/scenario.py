@@ -12,6 +12,7 @@ from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
 from byway.scenarios.build.tasks import build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
+from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.scenarios.setting import Setting
 from byway.sim.model import Model
@@ -32,7 +33,8 @@ def build_scenario(
     else:
         setting = setting or Setting(build_network(tables.network))
         setting.network.direct |= tables.network.direct
-        put_on_roads(setting, spots, tables.fleet[0].depot.node if tables.fleet else None)
+        depot = tables.fleet[0].depot if tables.fleet else None
+        put_on_roads(setting, spots, depot.node if depot else None)
     build_fleet(setting, tables.fleet)
     for where, table in listed:
         with located(where):
@@ -54,10 +56,10 @@ def build_scenario(
         events=events,
         hazards=hazards,
         travel_times=travel_times,
-        clock=tables.uses_clock or rows_use_clock,
+        clock=uses_clock(tables.document) or rows_use_clock,
     )
     if model.plan is not None:
         check_given_plan(Remainder(Snapshot.at_dawn(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
-    return Scenario(name, model, tables.policies, morning, origin, inputs)
+    return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import time
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -150,6 +151,12 @@ def validate(table: type[SomeTable], given: Any) -> SomeTable:
         fault = error.errors()[0]
         key = _key_path(given, fault["loc"])
         raise InputError(f"{key}: {_cause(fault)}" if key else _cause(fault)) from None
+
+
+def validate_arguments(table: type[SomeTable], **given: Any) -> SomeTable:
+    """A function's arguments are checked as a file's keys are."""
+    plain = {key: v.item() if isinstance(v, np.generic) else v for key, v in given.items()}
+    return validate(table, {key: value for key, value in plain.items() if value is not None})
 
 
 def _key_path(given: Any, location: Sequence[str | int]) -> str:

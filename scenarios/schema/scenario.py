@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from byway.scenarios.schema.base import Id, Table, Whole, uses_clock, validate
+from byway.scenarios.schema.base import Id, Table, Whole, validate
 from byway.scenarios.schema.events import EventTable
 from byway.scenarios.schema.hazards import HazardTable
 from byway.scenarios.schema.world import FleetTable, NetworkTable, TaskTable
@@ -52,11 +52,12 @@ class ScenarioFile(Table):
     # Which keys these have depends on their solvers, so they are checked when they are built.
     morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})
-    _uses_clock: bool = False
+    _document: dict[str, Any]
 
     @property
-    def uses_clock(self) -> bool:
-        return self._uses_clock
+    def document(self) -> dict[str, Any]:
+        """As it was written."""
+        return self._document
 
 
 def check_scenario(given: Any) -> ScenarioFile:
@@ -67,5 +68,5 @@ def check_scenario(given: Any) -> ScenarioFile:
             f"format: {version} is newer than this Byway reads ({SCENARIO_FORMAT}); upgrade Byway"
         )
     tables = validate(ScenarioFile, given)
-    tables._uses_clock = uses_clock(given)
+    tables._document = given
     return tables

@@ -105,9 +105,9 @@ class NetworkTable(Table):
 
 
 class FleetTable(Table):
-    count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] = 1
-    capacity: Amounts
-    depot: Place
+    count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
+    capacity: Amounts | None = None  # these two may be left to a benchmark
+    depot: Place | None = None
     start: Place | None = None
     end: Place | None = None
     open_end: bool = False
@@ -121,7 +121,7 @@ class FleetTable(Table):
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
-        if not any(self.capacity):
+        if self.capacity and not any(self.capacity):
             raise InputError("'capacity' must be more than 0")
         if self.open_end and self.end:
             raise InputError("has both 'end' and 'open_end'; give only one")

@@ -28,14 +28,21 @@ class Driver:
         self._paths = world.roads.paths(vehicle.spec.profile)
         self._path: list[tuple[int, int]] = []  # the roads ahead, last first
         self._path_is_for = (-1, -1, -1)  # from which node, to which, under which roads
+        self._thought_at = -1
 
     def run(self) -> ProcessGenerator:
         world, vehicle, clock = self._world, self._vehicle, self._world.clock
         while True:
-            yield clock.at(clock.now, Phase.NOTICES)
-            self._look_ahead()
-            yield clock.at(clock.now, Phase.DEPARTURES)
-            action = self._next_action()
+            if clock.peek() > clock.now and self._is_just_driving_on():
+                action: Move | float | None = self._drive_to(self._path_is_for[1])
+            else:
+                yield clock.at(clock.now, Phase.NOTICES)
+                self._look_ahead()
+                yield clock.at(clock.now, Phase.DEPARTURES)
+                self._thought_at = world.stirrings
+                action = self._next_action()
+            if not isinstance(action, Move) or action.type != "drive":
+                self._thought_at = -1
             if action is None:
                 continue  # the dispatcher has a say first
             if not isinstance(action, Move):
@@ -52,6 +59,17 @@ class Driver:
                 self._itinerary.unload_if_home()
             if is_outside(world, vehicle):
                 world.wake_drivers()  # what it can no longer do, another out here may
+
+    def _is_just_driving_on(self) -> bool:
+        """Whether, in mid-leg, thinking again is sure to lead to the next road of the same path."""
+        world, vehicle = self._world, self._vehicle
+        return (
+            self._thought_at == world.stirrings
+            and bool(self._path)
+            and self._path_is_for[0] == vehicle.node != vehicle.spec.depot
+            and vehicle.repair is None
+            and not world.model.travel_times
+        )
 
     def _next_action(self) -> Move | float | None:
         """A move; or a time to stand until, unless woken; or None if there is news."""

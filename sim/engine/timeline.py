@@ -128,6 +128,7 @@ class Timeline:
 
     def _on_task(self, event: TaskEvent) -> None:
         self._secrets[event.task].append(event)
+        self._world.stirrings += 1
         if event.task in self._known_tasks and (
             event.notice == "start" or not self._can_change(event.task)
         ):

@@ -33,6 +33,7 @@ class World:
         self.unplanned = {name: Stop(name) for name in model.tasks}
         self.holders: dict[str, str] = {}
         self.spent = 0.0
+        self.stirrings = 0  # rises whenever something happens that a driver has to think about
         self.trace: list[Record] = []
         self._features = model.morning_features
         self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
@@ -123,6 +124,7 @@ class World:
         self.set_aside(stops)
 
     def wake_drivers(self) -> None:
+        self.stirrings += 1
         for vehicle in self.vehicles.values():
             vehicle.bell.ring()
 

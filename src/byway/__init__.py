@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
     from byway.solvers.plan import Plan
+    from byway.studies import compare, stress
     from byway.support.errors import InputError, SolverError
 
 __all__ = [
@@ -18,12 +19,14 @@ __all__ = [
     "Plan",
     "SolverError",
     "check",
+    "compare",
     "evaluate",
     "list_solvers",
     "load",
     "new",
     "run",
     "solve",
+    "stress",
 ]
 
 # Imported on first use, so that `byway --help` does not wait for Numba.
@@ -33,6 +36,8 @@ _HOMES = {
     "Instance": "solvers.instance",
     "Plan": "solvers.plan",
     "SolverError": "support.errors",
+    "compare": "studies",
+    "stress": "studies",
     "evaluate": "solvers.evaluate",
 }
 

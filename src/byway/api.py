@@ -6,19 +6,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from byway.events.trace import read_trace
 from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
 from byway.reports.solution import Solution, describe_routes, describe_solved
-from byway.reports.summary import summarise
 from byway.reports.verdict import Verdict
 from byway.scenarios.build.policies import Origin, choose_morning
 from byway.scenarios.instance_set import InstanceSet
-from byway.scenarios.load import load_scenario, load_to_solve
+from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.schema.base import validate
+from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.policies import MorningOptions
 from byway.scenarios.solving import solve_morning
 from byway.scenarios.starter import start_scenario
@@ -27,6 +24,7 @@ from byway.sim.engine.day import play_day
 from byway.sim.planning.desk import Desk, InstanceHook
 from byway.sim.planning.morning import solve_first
 from byway.sim.planning.snapshot import Snapshot
+from byway.sim.summary import summarise
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
@@ -39,12 +37,17 @@ AnyPath = str | os.PathLike[str]
 Source = Scenario | AnyPath | Mapping[str, Any]
 
 
-def load(source: Source, *, allow_code: bool = False) -> Scenario:
+def load(
+    source: Source, *, overrides: Mapping[str, Any] | None = None, allow_code: bool = False
+) -> Scenario:
     """Read and check a scenario file, a benchmark file, a bundled example or a dictionary.
 
+    `overrides` changes its keys, as in ``{"fleet.count": 4}``.
     Only with `allow_code` may the scenario itself name a solver that is not built in.
     """
-    return source if isinstance(source, Scenario) else load_scenario(source, allow_code)
+    if isinstance(source, Scenario):
+        return with_overrides(source, overrides) if overrides else source
+    return load_scenario(source, overrides or {}, allow_code)
 
 
 def new(map_file: AnyPath, *, stops: AnyPath | None = None, out: AnyPath | None = None) -> Scenario:
@@ -76,7 +79,8 @@ def run(
     is called with each virtual-task instance, just before it is solved.
     """
     scenario = load(scenario)
-    reaction, seed = scenario.policy(policy, solver), _checked_seed(seed)
+    reaction = scenario.policy(policy, solver)
+    seed = validate_arguments(MorningOptions, seed=seed).seed
     saved = None
     if save_instances is not None:
         saved = InstanceSet(Path(save_instances), scenario.name, seed, scenario.files)
@@ -117,8 +121,10 @@ def solve(
 
     `warm_start` says whether to begin from the plan in a saved instance.
     """
-    seed = _checked_seed(seed)
-    given = {"solver": solver, "iterations": _plain(iterations), "time_limit": _plain(time_limit)}
+    options = validate_arguments(
+        MorningOptions, seed=seed, iterations=iterations, time_limit=time_limit
+    )
+    given, seed = {"solver": solver, **options.model_dump()}, options.seed
     how = choose_morning({k: v for k, v in given.items() if v is not None}, Origin()).build()
     name, loaded = load_to_solve(scenario)
     if isinstance(loaded, SavedInstance):
@@ -169,12 +175,3 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
 def list_solvers() -> Catalogue:
     """Every solver that can be named, with its options and the features that it handles."""
     return Catalogue({"solvers": describe_solvers()})
-
-
-def _checked_seed(seed: int) -> int:
-    return validate(MorningOptions, {"seed": _plain(seed)}).seed
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's numbers count as Python's."""
-    return value.item() if isinstance(value, np.generic) else value

@@ -15,6 +15,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     counts = Counter(record["type"] for record in trace if settles_task(record))
     cost = fsum(record.get("cost", 0.0) for record in trace)
     deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
+    wanted = counts["serve"] + counts["unserved"]
     return {
         "seed": trace[0]["seed"],
         "cost": round(cost, 9),
@@ -25,6 +26,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "refused": counts["refusal"],
         "cancelled": counts["task_cancelled"],
         "unserved": {r["task"]: r["reason"] for r in trace if r["type"] == "unserved"},
+        "service_level": round(counts["serve"] / wanted, 9) if wanted else 1.0,
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
         "served_late": sum("lateness" in move for move in moves),
         "lateness": round(fsum(move.get("lateness", 0.0) for move in moves), 9),

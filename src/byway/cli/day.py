@@ -1,73 +1,27 @@
-"""The command line. Commands import what they need, so that help comes at once."""
+"""The commands about a single day or plan."""
 
-import io
-import json
-import logging
 import shlex
-import signal
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import byway
-from byway.reports.result import Result
-from byway.support.errors import InputError, SolverError
+from byway.cli.shared import AllowCode, AsJson, Policy, Settings, Source, settings_of, show
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
-
-Source = Annotated[
-    str,
-    typer.Argument(
-        metavar="SCENARIO",
-        help="A scenario (.toml or .json), a benchmark, a map, or an example: "
-        "gritting, parcels, waste.",
-    ),
-]
 Stops = Annotated[
     Path | None, typer.Option(metavar="FILE", help="For a map: a CSV or Excel table of stops.")
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"byway {version('byway')}")
-        raise typer.Exit
-
-
-@app.callback()
-def about(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Simulate a fleet's day as it goes wrong, and reroute. Try: byway run gritting"""
-
-
-@app.command()
 def run(
     scenario: Source,
-    policy: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="stick, rr1, return-first, reoptimize, or one that the scenario names; "
-            "options follow as in reoptimize:latency=5,iterations=500.",
-        ),
-    ] = "reoptimize",
+    policy: Policy = "reoptimize",
     seed: Annotated[int, typer.Option(metavar="N", help="Which random day to draw.")] = 0,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the trace and the summary here.")
     ] = None,
+    settings: Settings = None,
     stops: Stops = None,
     save_instances: Annotated[
         Path | None,
@@ -76,31 +30,26 @@ def run(
     strict: Annotated[
         bool, typer.Option("--strict", help="Stop with an error if a solver fails.")
     ] = False,
-    allow_code: Annotated[
-        bool,
-        typer.Option("--allow-code", help="Let the scenario name Python code or a program to run."),
-    ] = False,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate one day, and tell what happened."""
     from byway.reports.day import DAY_FILES
     from byway.support.files import check_writable
 
-    loaded = (
-        byway.new(scenario, stops=stops) if stops else byway.load(scenario, allow_code=allow_code)
-    )
+    source = byway.new(scenario, stops=stops) if stops else scenario
+    loaded = byway.load(source, overrides=settings_of(settings), allow_code=allow_code)
     if out:
         check_writable(out, DAY_FILES, loaded.files)
     day = byway.run(loaded, policy=policy, seed=seed, strict=strict, save_instances=save_instances)
     if out:
         day.save(out)
-    _show(day, as_json)
+    show(day, as_json)
     if out and not as_json:
         print(f"Saved     {', '.join(str(out / name) for name in DAY_FILES)}")
     raise typer.Exit(1 if day.summary["problems"] else 0)
 
 
-@app.command()
 def solve(
     scenario: Source,
     solver: Annotated[
@@ -129,24 +78,23 @@ def solve(
         seed=seed,
         warm_start=warm_start,
     )
-    _show(solution, as_json)
+    show(solution, as_json)
 
 
-@app.command()
 def check(
     scenario: Source,
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Audit this trace against the scenario.")
     ] = None,
+    settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Check a scenario, or audit a trace of it."""
-    verdict = byway.check(scenario, trace=trace)
-    _show(verdict, as_json)
+    verdict = byway.check(byway.load(scenario, overrides=settings_of(settings)), trace=trace)
+    show(verdict, as_json)
     raise typer.Exit(0 if verdict.summary["ok"] else 1)
 
 
-@app.command()
 def new(
     map_file: Annotated[
         Path,
@@ -157,29 +105,11 @@ def new(
     as_json: AsJson = False,
 ) -> None:
     """Write a first scenario for a map: deliveries to its stops, or else gritting."""
-    _show(byway.check(byway.new(map_file, stops=stops, out=out)), as_json)
+    show(byway.check(byway.new(map_file, stops=stops, out=out)), as_json)
     if not as_json:
         print(f"Edit it as you like, then: byway run {shlex.quote(str(out))}")
 
 
-@app.command()
 def solvers(as_json: AsJson = False) -> None:
     """List the solvers, their options, and the features that each handles."""
-    _show(byway.list_solvers(), as_json)
-
-
-def _show(result: Result, as_json: bool) -> None:
-    print(json.dumps(result.summary) if as_json else result)
-
-
-def main() -> None:
-    logging.basicConfig(format="byway: %(message)s")
-    # So that being told to stop, like Ctrl-C, still ends a solver's program and tidies up files.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="byway")
-    except (InputError, SolverError) as error:
-        print(f"byway: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    show(byway.list_solvers(), as_json)

@@ -1,0 +1,74 @@
+"""How studies scale with cores and days, and the worst-case search beside random sampling."""
+
+import json
+import random
+import tempfile
+from pathlib import Path
+from statistics import fmean
+
+import byway
+from byway.scenarios.studies.blows import Stressing, hurt
+from byway.scenarios.studies.study import Running, open_study
+from byway.scenarios.studies.worst_case import WorstCase
+from harness import data_folder, print_table, timed
+
+HAZARDS = [
+    {"type": "road_closed", "count": 3, "duration": [30, 120]},
+    {"type": "breakdown", "probability": 0.1},
+    {"type": "task_added", "count": 2},
+    {"type": "demand_changed", "count": 2, "factor": [1, 2]},
+]
+SEARCH_DAYS, SAMPLINGS = 200, 5
+
+
+def scaling(folder: Path) -> None:
+    scenario = folder / "day.json"
+    network = {"file": str(data_folder() / "carp/egl-e1-A.dat")}
+    scenario.write_text(json.dumps({"network": network, "hazards": HAZARDS}))
+    byway.run(scenario, policy="rr1")  # so that nothing is compiled on the clock
+
+    def row(days: int, jobs: int) -> list[object]:
+        words = [
+            "--policy",
+            "rr1",
+            "--runs",
+            days,
+            "--jobs",
+            jobs,
+            "--out",
+            folder / f"{days}-{jobs}",
+        ]
+        _, seconds, megabytes = timed("compare", scenario, *words)
+        return [f"{days:,}", jobs, f"{seconds:.1f}", f"{megabytes:.0f}"]
+
+    sizes = ((1000, 1), (1000, 2), (10_000, 2))
+    print_table(["Days", "Jobs", "Seconds", "Peak MB"], (row(*size) for size in sizes))
+
+
+def against_sampling(duration: float | None) -> list[object]:
+    scenario = byway.load(data_folder() / "carp/egl-e1-A.dat")
+    with open_study([scenario], {}, Running()) as study:
+        stressing = Stressing(study, "rr1", 0)
+        search = WorstCase(stressing, 3, duration)
+        found = search.search(SEARCH_DAYS)[0]
+        sampled = []
+        for rng in map(random.Random, range(SAMPLINGS)):
+            days = [rng.sample(search.every_blow(), 3) for _ in search.tried]
+            sampled.append(max(map(hurt, filter(None, stressing.harms(days, "Sampling")))))
+    unserved, extra = (fmean(column) for column in zip(*sampled, strict=True))
+    beaten = sum(hurt(found) > best for best in sampled)
+    shown = "{:g} unserved, {:+.0f}".format
+    return [
+        duration or "for good",
+        len(search.tried),
+        shown(*hurt(found)),
+        shown(unserved, extra),
+        f"{beaten} of {SAMPLINGS}",
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        scaling(Path(scratch))
+    header = ["Closures last", "Days", "Search", "Random sampling, mean", "Samplings beaten"]
+    print_table(header, map(against_sampling, (None, 200)))

@@ -1,0 +1,87 @@
+"""Intervals and tests. All intervals are at 95%."""
+
+from collections.abc import Sequence
+from math import ceil
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from byway.support.arrays import Floats
+
+RESAMPLES = 4000
+TAIL = 0.05
+ROUNDING = 1e-9
+
+
+def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
+    """The mean with its Student's interval, and the bad tail: its edge and its mean."""
+    ordered = np.sort(values)[::-1] if high_is_bad else np.sort(values)
+    interval = None
+    if len(values) > 1:
+        half = stats.t.ppf(1 - TAIL / 2, len(values) - 1) * values.std(ddof=1) / len(values) ** 0.5
+        interval = _rounded(values.mean() - half, values.mean() + half)
+    edge = np.quantile(values, 1 - TAIL if high_is_bad else TAIL)
+    mean, p95, worst = _rounded(values.mean(), edge, ordered[: ceil(TAIL * len(values))].mean())
+    return {"mean": mean, "interval": interval, "p95": p95, "worst_5": worst}
+
+
+def paired(values: Floats, baseline: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
+    """The mean difference on the same days, with its bootstrap interval and Wilcoxon's test."""
+    differences = (values - baseline).round(9)
+    differences[abs(differences) <= ROUNDING * abs(baseline)] = 0
+    gains = -differences if high_is_bad else differences
+    low = high = differences.mean()
+    if differences.min() < differences.max():
+        low, high = stats.bootstrap(
+            (differences,),
+            np.mean,
+            n_resamples=RESAMPLES,
+            batch=max(1, 200_000 // len(differences)),
+            method="percentile",
+            rng=np.random.default_rng(0),
+        ).confidence_interval
+    unequal = differences[differences != 0]
+    return {
+        "difference": _rounded(differences.mean())[0],
+        "interval": _rounded(low, high) if len(differences) > 1 else None,
+        "wins": int((gains > 0).sum()),
+        "losses": int((gains < 0).sum()),
+        "ties": int((gains == 0).sum()),
+        "p": float(stats.wilcoxon(unequal).pvalue) if len(unequal) > 1 else 1.0,
+    }
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Adjusted so that the chance of any false finding among them is what each claims."""
+    order = np.argsort(p_values)
+    scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
+    return [float(p) for p in np.maximum.accumulate(scaled).clip(max=1)[np.argsort(order)]]
+
+
+def crossing(levels: Floats, service: Floats, target: float) -> tuple[float, float, float]:
+    """The level where mean service first falls below a target, and its bootstrap interval.
+
+    `service` is (levels, days). A level is infinite where service never falls so far.
+    """
+
+    def first_failure(means: Floats) -> float:
+        below = np.flatnonzero(means < target)
+        if not len(below) or below[0] == 0:
+            return 0.0 if len(below) else np.inf
+        before, after = below[0] - 1, below[0]
+        share = (means[before] - target) / (means[before] - means[after])
+        return float(levels[before] + share * (levels[after] - levels[before]))
+
+    # SciPy's bootstrap cannot take the infinities.
+    rng, days = np.random.default_rng(0), service.shape[1]
+    draws = [
+        first_failure(service[:, rng.integers(days, size=days)].mean(axis=1))
+        for _ in range(RESAMPLES)
+    ]
+    ordered, cut = sorted(draws), int(RESAMPLES * TAIL / 2)
+    return first_failure(service.mean(axis=1)), ordered[cut], ordered[-1 - cut]
+
+
+def _rounded(*values: Any) -> list[float]:
+    return [round(float(value), 9) + 0.0 for value in values]

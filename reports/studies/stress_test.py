@@ -1,0 +1,156 @@
+"""The result of a stress test."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from byway.reports.studies.statistics import crossing, describe
+from byway.reports.studies.study_result import StudyResult, about_failures, aligned, csv_text
+from byway.reports.wording import counted, figure
+
+MOST_SHOWN = 10
+_RISK_COLUMNS = (
+    "per_day",
+    "extra_cost",
+    "occurrence",
+    "severity",
+    "detection",
+    "prism_sum",
+    "prism_product",
+    "prism_squares",
+    "rpn",
+)
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+class StressTest(StudyResult):
+    @property
+    def findings(self) -> pd.DataFrame:
+        """Worst first."""
+        found = self.summary["findings"]
+        empty = None if found else ["story", "unserved", "extra_cost"]
+        return pd.DataFrame(found, columns=empty).drop(columns="events", errors="ignore")
+
+    @property
+    def risks(self) -> pd.DataFrame:
+        """The hazards, worst first; empty but after a sweep."""
+        return pd.DataFrame(self.summary.get("risks", []))
+
+    def lines(self) -> Iterator[str]:
+        summary, findings = self.summary, self.summary["findings"]
+        yield f"{summary['scenario']}: {summary['mode']}, under {summary['policy']}"
+        yield ""
+        if findings:
+            columns = [
+                key
+                for key in findings[0]
+                if key != "events" and any(f[key] is not None for f in findings)
+            ]
+            yield from _table(findings[:MOST_SHOWN], columns[:1], columns[1:])
+            if len(findings) > MOST_SHOWN:
+                yield f"... and {len(findings) - MOST_SHOWN} more"
+            yield ""
+        if summary.get("risks"):
+            yield from _table(summary["risks"], ["hazard"], _RISK_COLUMNS)
+            yield ""
+        yield summary["verdict"]
+
+    def files(self) -> dict[str, str]:
+        risks = {"risks.csv": csv_text(self.risks)} if "risks" in self.summary else {}
+        return {**super().files(), "findings.csv": csv_text(self.findings), **risks}
+
+
+def sweep_findings(days: Mapping[float, Rows], target: float) -> dict[str, Any]:
+    """From the days that finished at every level, so that levels are compared like with like."""
+    runs = range(len(days[0.0]))
+    sound = [run for run in runs if all("error" not in rows[run] for rows in days.values())]
+    if not sound:
+        return {
+            "findings": [],
+            "breaking_point": None,
+            "interval": None,
+            "verdict": "No day finished at every level.",
+        }
+    levels = np.array(list(days))
+    service, cost = (
+        np.array([[rows[run][key] for run in sound] for rows in days.values()])
+        for key in ("service_level", "cost")
+    )
+    findings = []
+    for level, served, paid in zip(levels.tolist(), service, cost, strict=True):
+        figures = describe(served, high_is_bad=False)
+        low, high = figures["interval"] or (None, None)
+        findings.append(
+            {
+                "level": level,
+                "service_level": figures["mean"],
+                "low": low,
+                "high": high and min(high, 1.0),
+                "mean_cost": round(float(paid.mean()), 9),
+            }
+        )
+    point, low, high = (
+        None if x == inf else float(f"{x:.3g}") for x in crossing(levels, service, target)
+    )
+    aim, top = f"A mean service level of {target:.4g}", f"{levels.max():g}"
+    if point is None:
+        verdict = f"{aim} holds at every level tried, up to {top} times the hazards' rates"
+        verdict += "." if low is None else f"; with other days it might fail from {low:g}."
+    elif findings[0]["service_level"] < target:
+        verdict = f"{aim} is missed even with no hazards."
+    else:
+        upper = f"beyond {top}" if high is None else f"{high:g}"
+        verdict = (
+            f"{aim} fails at {point:g} times the hazards' rates (95% interval {low:g} to {upper})."
+        )
+    findings.sort(key=lambda finding: (finding["service_level"], -finding["level"]))
+    return {
+        "findings": findings,
+        "breaking_point": point,
+        "interval": [low, high],
+        "verdict": verdict,
+    }
+
+
+def blow_findings(findings: Rows, calm: Mapping[str, Any]) -> dict[str, Any]:
+    worst = findings[0] if findings else {"unserved": 0, "extra_cost": 0}
+    if (worst["unserved"], worst["extra_cost"]) <= (calm["unserved"], 0):
+        verdict = "Nothing that was tried makes the day worse."
+    else:
+        blow = worst.get("story") or (
+            f"closing {worst['road']}"
+            if "road" in worst
+            else f"losing {worst['vehicle']} at {figure(worst['at'])}"
+        )
+        verdict = (
+            f"The worst found is {blow}: {counted(worst['unserved'], 'task')} unserved "
+            f"at a cost of {figure(worst['cost'])}, "
+            f"against {calm['unserved']} and {figure(calm['cost'])} on a calm day."
+        )
+    return {
+        "findings": list(findings),
+        "calm": {key: calm[key] for key in ("cost", "unserved")},
+        "verdict": verdict,
+    }
+
+
+def stress_test_of(
+    about: Mapping[str, Any], found: Mapping[str, Any], failures: Rows
+) -> StressTest:
+    verdict = "\n".join([found["verdict"], *about_failures(failures)])
+    return StressTest({**about, **found, "failures": list(failures), "verdict": verdict})
+
+
+def _table(rows: Rows, first: Sequence[str], rest: Sequence[str]) -> Iterator[str]:
+    def shown(key: str, value: Any) -> str:
+        if isinstance(value, str) or value is None:
+            return value or ""
+        return f"{value:.2%}" if key in ("service_level", "low", "high") else figure(value)
+
+    columns = (*first, *rest)
+    body = ([shown(key, row[key]) for key in columns] for row in rows)
+    return aligned([[key.replace("_", " ") for key in columns], *body])

@@ -1,0 +1,44 @@
+"""What the results of all studies have in common."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from byway.reports.result import Result
+from byway.reports.wording import counted
+
+NAMED_FAILURES = 3
+
+
+class StudyResult(Result):
+    def files(self) -> dict[str, str]:
+        """What is kept in the study's folder, by file name."""
+        return {"results.json": json.dumps(self.summary, indent=2, allow_nan=False) + "\n"}
+
+
+def about_failures(failures: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    if failures:
+        named = (
+            f"{f['policy']} with seed {f['seed']} ({f['error']})" for f in failures[:NAMED_FAILURES]
+        )
+        yield f"{counted(len(failures), 'run')} failed and cannot be counted: {'; '.join(named)}."
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe."""
+
+    def as_text(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+    words = {str(name): table[name].map(as_text) for name in table.select_dtypes(exclude="number")}
+    return table.assign(**words).to_csv(index=False, lineterminator="\n")
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Columns of text: the first flush left, and the rest flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *rest in rows:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        yield "  ".join((first.ljust(widths[0]), *cells)).rstrip()

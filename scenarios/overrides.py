@@ -1,0 +1,61 @@
+"""Changing a scenario's keys from outside, as in ``fleet.count=4``."""
+
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
+
+from byway.scenarios.readers.documents import parse_toml
+from byway.support.errors import InputError, located
+
+_LISTS = ("fleet", "tasks", "events", "hazards")
+
+
+def parse_setting(text: str, *, several: bool = False) -> tuple[str, Any]:
+    """``KEY=VALUE``; with `several`, ``KEY=A,B,C`` gives a list. Values are TOML, or bare words."""
+    key, equals, written = (part.strip() for part in text.partition("="))
+    if not (key and equals and written):
+        raise InputError(f"{text}: write it as {'KEY=A,B,C' if several else 'KEY=VALUE'}")
+    try:
+        return key, parse_toml(f"value = [{written}]" if several else f"value = {written}")["value"]
+    except InputError:
+        return key, [
+            parse_setting(f"{key}={w}")[1] for w in written.split(",")
+        ] if several else written
+
+
+def overridden(document: Any, overrides: Mapping[str, Any]) -> Any:
+    """An item of a list is picked by number or name, or by nothing if it is alone."""
+    document = deepcopy(document) if overrides else document
+    for key, value in overrides.items():
+        with located(f"setting {key}"):
+            *path, last = filter(None, re.split(r"[.\[\]]", key)) if key.strip(".[]") else [key]
+            holder = document
+            for part in path:
+                holder, place = _step(holder, part)
+                if isinstance(holder, dict):
+                    holder.setdefault(place, [{}] if holder is document and place in _LISTS else {})
+                holder = holder[place]
+            holder, place = _step(holder, last)
+            holder[place] = value
+    return document
+
+
+def _step(holder: Any, part: str) -> tuple[Any, Any]:
+    """The table or list that holds `part`, and the key or position of it there."""
+    if isinstance(holder, dict):
+        return holder, part
+    if not isinstance(holder, list):
+        raise InputError(f"there is no table to hold {part!r}")
+    names = [
+        item.get("name", item.get("id")) if isinstance(item, dict) else None for item in holder
+    ]
+    if part.isdecimal() and int(part) < len(holder):
+        return holder, int(part)
+    if part in names:
+        return holder, names.index(part)
+    if len(holder) == 1 and not part.isdecimal():
+        return _step(holder[0], part)
+    raise InputError(
+        f"the list has {len(holder)} items; pick one by its name, or its number from 0"
+    )

@@ -1,0 +1,35 @@
+"""Writing scenarios."""
+
+import os
+from collections.abc import Mapping
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """Relative if it is near, so that the files can be moved together."""
+    relative = Path(os.path.relpath(path.resolve(), folder.resolve()))
+    return (relative if relative.parts.count("..") <= 2 else path.resolve()).as_posix()
+
+
+def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, heading: str) -> str:
+    """As TOML for a file in `folder`, with its paths still leading to the same files."""
+    moved = deepcopy(dict(document))
+    for table in (moved["network"], *moved.get("tasks", ())):
+        if table.get("file"):
+            table["file"] = path_from(folder, was_in / str(table["file"]))
+    return f"# {heading}\n{tomli_w.dumps(_without_blanks({'format': 1, **moved}))}"
+
+
+def _without_blanks(value: Any) -> Any:
+    """JSON can say null, and TOML cannot. In a list, that is the open end of a window."""
+    if isinstance(value, list) and None in value:
+        return [value[0] or 0, 1e15 if value[1] is None else value[1]]
+    if isinstance(value, list):
+        return [_without_blanks(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _without_blanks(item) for key, item in value.items() if item is not None}
+    return value

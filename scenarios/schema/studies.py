@@ -1,0 +1,24 @@
+"""The options of studies."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from byway.scenarios.schema.base import Id, Positive, Share, Table, Whole
+from byway.scenarios.schema.policies import Seed
+
+MOST_RUNS = 1_000_000
+
+
+class StudyOptions(Table):
+    runs: Annotated[Whole, Field(ge=1, le=MOST_RUNS)] | None = None
+    seed: Annotated[Seed, Field(le=2**62)] = 0
+    jobs: Annotated[Whole, Field(ge=1, le=1024)] | None = None
+    cluster: Id | None = None
+
+
+class StressOptions(StudyOptions):
+    mode: Literal["sweep", "each-road", "each-vehicle", "worst-case"]
+    target: Share | None = None
+    events: Annotated[Whole, Field(ge=1, le=20)] | None = None
+    duration: Positive | None = None

@@ -1,0 +1,1 @@
+"""Running many days: comparisons and stress tests, on one machine or a cluster."""

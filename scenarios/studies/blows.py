@@ -1,0 +1,96 @@
+"""Single blows to a day with no hazards: each road closed, and each vehicle lost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from byway.events.types import Breakdown, Event, RoadClosed, instant
+from byway.scenarios.studies.study import Study
+from byway.scenarios.studies.trials import Row, Trial, Twist
+from byway.support.errors import InputError
+
+SHARES_OF_DAY = (0.0, 0.25, 0.5, 0.75)
+
+Blow = RoadClosed | Breakdown
+
+
+@dataclass(frozen=True)
+class Stressing:
+    """A study of one scenario under one policy."""
+
+    study: Study
+    policy: str
+    seed: int
+
+    @property
+    def times(self) -> list[float]:
+        """Spread over the morning plan's day."""
+        scenario = self.study.scenarios[0]
+        start = min(vehicle.shift[0] for vehicle in scenario.model.fleet.values())
+        length = max(0.0, scenario.morning.finish_time - start)
+        return sorted({instant(start + round(share * length, 3)) for share in SHARES_OF_DAY})
+
+    def trial(self, blows: Sequence[Blow]) -> Trial:
+        key = "; ".join(map(self.describe, blows)) or "calm"
+        return Trial(key, 0, self.policy, self.seed, Twist(level=0, events=tuple(blows)))
+
+    def calm_day(self) -> Row:
+        """With the scripted events only."""
+        [row] = self.study.run([self.trial(())], "Calm day")
+        if "error" in row:
+            raise InputError(f"even the day with no hazards fails: {row['error']}")
+        return row
+
+    def harms(self, days: Sequence[Sequence[Blow]], doing: str) -> list[Row | None]:
+        """For each day, what its blows did; None if it failed."""
+        calm = self.calm_day()
+        return [
+            None
+            if "error" in row
+            else {
+                "unserved": row["unserved"],
+                "extra_cost": round(row["cost"] - calm["cost"], 9),
+                "cost": row["cost"],
+                "stranded": row["stranded"],
+            }
+            for row in self.study.run([self.trial(blows) for blows in days], doing)
+        ]
+
+    def table(self, blow: Event) -> Row:
+        """As a scenario file writes it."""
+        if isinstance(blow, Breakdown):
+            return {"at": blow.at, "type": blow.type, "vehicle": blow.vehicle}
+        if not isinstance(blow, RoadClosed):
+            raise TypeError(blow)
+        road = self.study.scenarios[0].model.network.road_ids[blow.road]
+        until = {} if blow.until is None else {"until": blow.until}
+        return {"at": blow.at, "type": blow.type, "road": road, **until}
+
+    def describe(self, blow: Blow) -> str:
+        table = self.table(blow)
+        what = f"{table['vehicle']} lost" if "vehicle" in table else f"{table['road']} closed"
+        return f"{what} at {blow.at:.12g}" + (
+            f" until {table['until']:.12g}" if "until" in table else ""
+        )
+
+
+def hurt(harm: Row) -> tuple[float, float]:
+    """Orders harms: a task unserved is worse than any cost."""
+    return harm["unserved"], round(harm["extra_cost"], 6)
+
+
+def each_road(stressing: Stressing) -> list[Row]:
+    roads = stressing.study.scenarios[0].model.network.roads
+    days = [[RoadClosed(at=0.0, road=road)] for road in range(len(roads))]
+    harms = zip(roads, stressing.harms(days, "Closing roads"), strict=True)
+    found = [{"road": road.id, **harm, "street": road.name} for road, harm in harms if harm]
+    return sorted(found, key=hurt, reverse=True)
+
+
+def each_vehicle(stressing: Stressing) -> list[Row]:
+    fleet = stressing.study.scenarios[0].model.fleet
+    losses = [Breakdown(at=at, vehicle=vehicle) for vehicle in fleet for at in stressing.times]
+    harms = zip(
+        losses, stressing.harms([[loss] for loss in losses], "Losing vehicles"), strict=True
+    )
+    found = [{"vehicle": loss.vehicle, "at": loss.at, **harm} for loss, harm in harms if harm]
+    return sorted(found, key=hurt, reverse=True)

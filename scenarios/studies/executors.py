@@ -1,0 +1,175 @@
+"""Where trials run: in this process, on this machine's cores, or on a Dask cluster."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from functools import lru_cache
+from hashlib import blake2b
+from itertools import islice
+from typing import Any
+
+import cloudpickle
+import loky
+
+from byway.scenarios.scenario import Scenario
+from byway.scenarios.studies.trials import Row, Trial, run_trial
+from byway.support.errors import InputError
+from byway.support.extras import require_extra
+
+QUEUED_PER_WORKER = 4  # keeps workers busy, while a study of any length takes little memory
+IDLE_SECONDS = 20  # after which a worker exits, as it must if its study was killed
+CONNECT_SECONDS = 10
+
+Finished = Iterator[tuple[Trial, Row]]
+
+
+class Executor(ABC):
+    @abstractmethod
+    def run(self, trials: Iterable[Trial]) -> Finished:
+        """Each trial with its row, in whatever order they finish."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Abandon whatever is still running."""
+
+
+def open_executor(scenarios: Sequence[Scenario], jobs: int | None, cluster: str | None) -> Executor:
+    if cluster is not None:
+        return Cluster(scenarios, cluster)
+    jobs = jobs or loky.cpu_count()
+    return InProcess(scenarios) if jobs == 1 else Cores(scenarios, jobs)
+
+
+class InProcess(Executor):
+    def __init__(self, scenarios: Sequence[Scenario]) -> None:
+        self._scenarios = scenarios
+
+    def run(self, trials: Iterable[Trial]) -> Finished:
+        return ((trial, run_trial(self._scenarios, trial)) for trial in trials)
+
+    def close(self) -> None:
+        """Nothing runs in the background."""
+
+
+class Cores(Executor):
+    """On loky, whose workers, unlike the standard library's, need no main guard in a script."""
+
+    def __init__(self, scenarios: Sequence[Scenario], jobs: int) -> None:
+        self._payload = cloudpickle.dumps(scenarios)
+        self._jobs = jobs
+        self._pool = self._new_pool()
+
+    def run(self, trials: Iterable[Trial]) -> Finished:
+        waiting = iter(trials)
+        running: dict[Future[Row], Trial] = {}
+        while True:
+            for trial in islice(waiting, self._jobs * QUEUED_PER_WORKER - len(running)):
+                running[self._submit(trial)] = trial
+            if not running:
+                return
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            if any(future.exception() for future in done):
+                yield from self._one_by_one(list(running.values()))
+                running.clear()
+            else:
+                yield from ((running.pop(future), future.result()) for future in done)
+
+    def close(self) -> None:
+        self._pool.shutdown(kill_workers=True)
+
+    def _submit(self, trial: Trial) -> Future[Row]:
+        try:
+            future: Future[Row] = self._pool.submit(_run_in_worker, trial)
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        return future
+
+    def _one_by_one(self, trials: list[Trial]) -> Finished:
+        """A worker died, and took the pool with it. Only a trial that does so alone is to blame."""
+        is_broken = True
+        for trial in trials:
+            if is_broken:
+                self.close()
+                self._pool = self._new_pool()
+            future = self._submit(trial)
+            is_broken = future.exception() is not None
+            yield trial, {"error": "its worker process died"} if is_broken else future.result()
+        if is_broken:
+            self.close()
+            self._pool = self._new_pool()
+
+    def _new_pool(self) -> Any:
+        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+        return loky.ProcessPoolExecutor(
+            self._jobs,
+            timeout=IDLE_SECONDS,
+            initializer=_take_in,
+            initargs=(self._payload,),
+            env=one_thread,
+        )
+
+
+class Cluster(Executor):
+    def __init__(self, scenarios: Sequence[Scenario], address: str) -> None:
+        self._dask = require_extra("distributed", "cluster", "running on a cluster")
+        try:
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cluster {address}: no Dask scheduler answers: {error}") from None
+        payload = cloudpickle.dumps(scenarios)
+        # A task's result, unlike scattered data, can be made again if the worker that has it dies.
+        key = f"byway-study-{blake2b(payload, digest_size=8).hexdigest()}"
+        self._payload = self._client.submit(bytes, payload, key=key)
+
+    def run(self, trials: Iterable[Trial]) -> Finished:
+        waiting = iter(trials)
+        running: dict[Any, Trial] = {}
+        finished = self._dask.as_completed(loop=self._client.loop)
+
+        def top_up() -> None:
+            for trial in islice(waiting, max(0, room - len(running))):
+                future = self._client.submit(_run_on_cluster, self._payload, trial, pure=False)
+                running[future] = trial
+                finished.add(future)
+
+        room = QUEUED_PER_WORKER * max(4, sum(self._client.nthreads().values()))
+        top_up()
+        for future in finished:
+            trial = running.pop(future)
+            try:
+                row = future.result()
+            except self._dask.KilledWorker:
+                row = {"error": "its worker process died"}
+            except BaseException as error:
+                if isinstance(error, KeyboardInterrupt):
+                    raise
+                cause = f"{type(error).__name__}: {error}"
+                raise InputError(
+                    f"the cluster cannot go on; is this Byway on its workers? {cause}"
+                ) from None
+            yield trial, row
+            top_up()
+
+    def close(self) -> None:
+        self._client.close()
+
+
+_taken_in: list[Scenario] = []
+
+
+def _take_in(payload: bytes) -> None:
+    _taken_in[:] = cloudpickle.loads(payload)
+
+
+def _run_in_worker(trial: Trial) -> Row:
+    return run_trial(_taken_in, trial)
+
+
+@lru_cache(maxsize=2)
+def _unpacked(payload: bytes) -> Any:
+    return cloudpickle.loads(payload)
+
+
+def _run_on_cluster(payload: bytes, trial: Trial) -> Row:
+    return run_trial(_unpacked(payload), trial)

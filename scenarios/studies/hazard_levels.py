@@ -1,0 +1,75 @@
+"""Turning the hazards up until a service target fails, and weighing each hazard alone."""
+
+from math import sqrt
+from statistics import fmean
+
+from byway.events.hazards import Hazard
+from byway.events.streams import Span
+from byway.scenarios.studies.blows import Stressing
+from byway.scenarios.studies.trials import Row, Trial, Twist
+
+HIGHEST_LEVEL = 64
+MOST_EVENTS = 500  # expected in a day, past which a level is not tried
+NARROWINGS = 3
+
+
+def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Row]]:
+    """Each level's rows. Every level has the same seeds, and only adds to the events below it."""
+    hazards = stressing.study.scenarios[0].model.hazards
+    days: dict[float, list[Row]] = {}
+
+    def holds(level: float) -> bool:
+        days[level] = _days(stressing, f"level {level:g}", Twist(level=level), runs)
+        served = [row["service_level"] for row in days[level] if "error" not in row]
+        return bool(served) and fmean(served) >= target
+
+    if not holds(0.0):
+        return days
+    low, high = 0.0, 1.0
+    while holds(high):
+        is_too_many = sum(hazard.scaled(2 * high).expected for hazard in hazards) > MOST_EVENTS
+        if high == HIGHEST_LEVEL or is_too_many:
+            return days
+        low, high = high, 2 * high
+    # One level further, since the interval of the breaking point may reach past the first failure.
+    holds(2 * high)
+    for _ in range(NARROWINGS):
+        middle = float(f"{sqrt(low * high) or high / 3:.3g}")
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return dict(sorted(days.items()))
+
+
+def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
+    """For each hazard: how often it strikes, when that is learned, and what one strike does."""
+    model, calm = stressing.study.scenarios[0].model, stressing.calm_day()
+    described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
+    described += [(times.name, 1.0, "afterwards") for times in model.travel_times]
+    weighed = []
+    for number, (name, expected, learned) in enumerate(described):
+        rows = _days(stressing, f"only {name}", Twist(only=number), runs)
+        if done := [row for row in rows if "error" not in row]:
+            extra_cost = fmean(row["cost"] for row in done) - calm["cost"]
+            service_lost = calm["service_level"] - fmean(row["service_level"] for row in done)
+            weighed.append(
+                {
+                    "hazard": name,
+                    "per_day": round(expected, 6),
+                    "learned": learned,
+                    "extra_cost": round(extra_cost, 6),
+                    "cost_share": round(extra_cost / calm["cost"], 6) if calm["cost"] else 0.0,
+                    "service_lost": round(service_lost, 6),
+                }
+            )
+    return weighed
+
+
+def _days(stressing: Stressing, name: str, twist: Twist, runs: int) -> list[Row]:
+    policy, seed = stressing.policy, stressing.seed
+    trials = [Trial(f"{name} {run}", 0, policy, seed + run, twist) for run in range(runs)]
+    return stressing.study.run(trials, f"Hazards: {name.replace('[', '(')}")
+
+
+def _when_learned(hazard: Hazard) -> str:
+    if hazard.notice != "start":
+        return hazard.notice
+    return "beforehand" if hazard.between == Span(0, 0) else "as_it_happens"

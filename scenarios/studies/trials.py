@@ -1,0 +1,82 @@
+"""One day of a study: what is asked for, and the row that comes back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from byway.events.trace import Record
+from byway.events.types import Event, RoadClosed, RoadOpened
+from byway.scenarios.scenario import Scenario
+from byway.sim.audit.audit import audit
+from byway.sim.engine.day import play_day
+from byway.sim.model import Model
+from byway.sim.planning.desk import Desk
+from byway.sim.summary import summarise
+from byway.support.quiet import no_warnings
+
+Row = dict[str, Any]
+
+_KEPT = (
+    "cost",
+    "served",
+    "refused",
+    "cancelled",
+    "lateness",
+    "finish_time",
+    "reassigned",
+    "replans",
+)
+
+
+@dataclass(frozen=True)
+class Twist:
+    """How a day differs from its scenario. The morning plan never does."""
+
+    level: float = 1.0  # multiplies the rate of every hazard; at 0 there are none
+    events: tuple[Event, ...] = ()  # on top of the scripted ones
+    only: int | None = None  # or just this hazard, striking once; travel times count last
+
+    def applied_to(self, model: Model) -> Model:
+        if self == Twist():
+            return model
+        hazards = tuple(hazard.scaled(self.level) for hazard in model.hazards if self.level)
+        times = model.travel_times if self.level else ()
+        if self.only is not None:
+            hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
+            times = () if hazards else (model.travel_times[self.only - len(model.hazards)],)
+        shut = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
+        scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in shut))
+        return replace(model, hazards=hazards, travel_times=times, events=(*scripted, *self.events))
+
+
+@dataclass(frozen=True)
+class Trial:
+    key: str  # what its row is stored under
+    scenario: int  # among the study's
+    policy: str
+    seed: int
+    twist: Twist = Twist()
+
+
+def play(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Record]]:
+    scenario = scenarios[trial.scenario]
+    model = trial.twist.applied_to(scenario.model)
+    with no_warnings():  # a solver's failures are counted in the row
+        return model, play_day(
+            model, scenario.morning, scenario.policy(trial.policy), Desk(trial.seed)
+        )
+
+
+def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:
+    """A day that raises, or fails its audit, gives a row with only an `error`."""
+    try:
+        model, trace = play(scenarios, trial)
+        if problems := audit(model, trace):
+            return {"error": f"the audit failed: {problems[0]}"}
+    except Exception as error:
+        return {"error": f"{type(error).__name__}: {error}"}
+    summary = summarise(trace)
+    counted = {key: len(summary[key]) for key in ("unserved", "stranded", "solver_failures")}
+    return (
+        {key: summary[key] for key in _KEPT} | counted | {"service_level": summary["service_level"]}
+    )

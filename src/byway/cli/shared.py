@@ -1,0 +1,43 @@
+"""The options that several commands have, and how results are printed."""
+
+import json
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from byway.reports.result import Result
+from byway.support.errors import InputError
+
+SOURCE_HELP = (
+    "A scenario (.toml or .json), a benchmark, a map, or an example: gritting, parcels, waste."
+)
+POLICY_HELP = (
+    "stick, rr1, return-first, reoptimize, or one that the scenario names; "
+    "options follow as in reoptimize:latency=5,iterations=500."
+)
+
+Source = Annotated[str, typer.Argument(metavar="SCENARIO", help=SOURCE_HELP)]
+Policy = Annotated[str, typer.Option(metavar="NAME", help=POLICY_HELP)]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in fleet.count=4."),
+]
+AllowCode = Annotated[
+    bool,
+    typer.Option("--allow-code", help="Let the scenario name Python code or a program to run."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def settings_of(texts: Sequence[str] | None, *, several: bool = False) -> dict[str, Any]:
+    from byway.scenarios.overrides import parse_setting
+
+    settings = dict(parse_setting(text, several=several) for text in texts or ())
+    if len(settings) < len(texts or ()):
+        raise InputError("a key is set twice")
+    return settings
+
+
+def show(result: Result, as_json: bool) -> None:
+    print(json.dumps(result.summary, default=str) if as_json else result)

@@ -1,0 +1,189 @@
+"""The functions behind `compare` and `stress`."""
+
+import json
+import os
+import shlex
+from collections.abc import Mapping, Sequence
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from byway.api import AnyPath, Source, load
+from byway.reports.studies.comparison import Case, Comparison, comparison_of
+from byway.reports.studies.risks import risk_table
+from byway.reports.studies.stress_test import (
+    StressTest,
+    blow_findings,
+    stress_test_of,
+    sweep_findings,
+)
+from byway.scenarios.saving import scenario_text
+from byway.scenarios.scenario import Scenario
+from byway.scenarios.schema.base import validate_arguments
+from byway.scenarios.schema.studies import MOST_RUNS, StressOptions, StudyOptions
+from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle
+from byway.scenarios.studies.comparing import compare_policies
+from byway.scenarios.studies.hazard_levels import sweep, weigh_hazards
+from byway.scenarios.studies.study import Running, open_study
+from byway.scenarios.studies.worst_case import WorstCase
+from byway.support.errors import InputError
+from byway.support.files import write_files
+
+MOST_CASES = 1000
+_STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
+    "sweep": {"runs": 30, "target": 0.99},
+    "each-road": {},
+    "each-vehicle": {},
+    "worst-case": {"runs": 300, "events": 2, "duration": None},
+}
+
+
+def compare(
+    scenarios: Source | Sequence[Source],
+    policies: Sequence[str] = ("stick", "rr1", "reoptimize"),
+    *,
+    runs: int = 50,
+    seed: int = 0,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    out: AnyPath | None = None,
+    allow_code: bool = False,
+) -> Comparison:
+    """Run each policy on the same random days. The first policy is the baseline.
+
+    `vary` maps a scenario's keys to the values to try. With `out`, the study can be resumed.
+    """
+    options = validate_arguments(StudyOptions, runs=runs, seed=seed, jobs=jobs, cluster=cluster)
+    policies, vary = [policies] if isinstance(policies, str) else list(policies), vary or {}
+    is_one = isinstance(scenarios, str | os.PathLike | Mapping | Scenario)
+    sources: Any = [scenarios] if is_one else scenarios
+    count = len(sources) * prod(map(len, vary.values()))
+    if not 0 < count <= MOST_CASES or not 0 < count * len(policies) * runs <= MOST_RUNS:
+        raise InputError(
+            f"a study needs a policy, 1 to {MOST_CASES} cases and at most {MOST_RUNS} days"
+        )
+    grid = [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
+    loaded: list[Scenario] = []
+    cases: list[Case] = []
+    for number, source in enumerate(sources, 1):
+        for settings in grid:
+            loaded.append(scenario := load(source, overrides=settings, allow_code=allow_code))
+            for policy in policies:
+                scenario.policy(policy)
+            is_taken = any(
+                case.scenario == scenario.name for case in cases[: (number - 1) * len(grid)]
+            )
+            cases.append(
+                _case(
+                    scenario, settings, f"{scenario.name}#{number}" if is_taken else scenario.name
+                )
+            )
+    question = {"command": "compare", "policies": policies, "seed": options.seed, "vary": vary}
+    with open_study(loaded, question, _running(options, out)) as study:
+        rows = compare_policies(study, policies, options.runs or runs, options.seed)
+        quoted = {policy: shlex.quote(policy) for policy in policies}
+        result = comparison_of(rows, cases, policies, list(study.failures.values()), quoted)
+        if out is not None:
+            write_files(Path(out), result.files(), ())
+    return result
+
+
+def stress(
+    scenario: Source,
+    mode: str,
+    *,
+    policy: str = "reoptimize",
+    runs: int | None = None,
+    seed: int = 0,
+    target: float | None = None,
+    events: int | None = None,
+    duration: float | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    out: AnyPath | None = None,
+) -> StressTest:
+    """Find what would break a plan: `sweep`, `each-road`, `each-vehicle` or `worst-case`."""
+    given = {"runs": runs, "target": target, "events": events, "duration": duration}
+    options = validate_arguments(
+        StressOptions, mode=mode, seed=seed, jobs=jobs, cluster=cluster, **given
+    )
+    chosen = options.model_dump(include=set(given), exclude_none=True)
+    if spare := [key for key in chosen if key not in _STRESS_DEFAULTS[mode]]:
+        raise InputError(f"{spare[0]}: is not an option of {mode}")
+    scenario, chosen = load(scenario), _STRESS_DEFAULTS[mode] | chosen
+    scenario.policy(policy, closes_roads=mode in ("each-road", "worst-case"))
+    if mode == "sweep" and not scenario.model.hazards:
+        raise InputError(
+            f"{scenario.name}: has no [[hazards]] with a rate, so there is nothing to sweep"
+        )
+    about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
+    question = {"command": "stress", **{k: v for k, v in about.items() if k != "runs"}}
+    with open_study([scenario], question, _running(options, out)) as study:
+        found = _find(Stressing(study, policy, options.seed), mode, chosen)
+        saved = (
+            _worst_case_file(scenario, about, found, Path(out))
+            if out and mode == "worst-case"
+            else {}
+        )
+        result = stress_test_of(
+            {"scenario": scenario.name, **about}, found, list(study.failures.values())
+        )
+        if out is not None:
+            write_files(Path(out), result.files() | saved, ())
+    return result
+
+
+def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    if mode == "sweep":
+        found = sweep_findings(sweep(stressing, chosen["runs"], chosen["target"]), chosen["target"])
+        return found | {"risks": risk_table(weigh_hazards(stressing, chosen["runs"]))}
+    if mode == "worst-case":
+        findings = WorstCase(stressing, chosen["events"], chosen["duration"]).search(chosen["runs"])
+    else:
+        findings = (each_road if mode == "each-road" else each_vehicle)(stressing)
+    return blow_findings(findings, stressing.calm_day())
+
+
+def _worst_case_file(
+    scenario: Scenario, about: Mapping[str, Any], found: dict[str, Any], out: Path
+) -> dict[str, str]:
+    """Also adds to the verdict how to run it."""
+    blows = found["findings"][0]["events"] if found["findings"] else []
+    shut = {blow.get("road") for blow in blows if "until" not in blow}
+    scripted = scenario.document.get("events", [])
+    kept = [e for e in scripted if not (e["type"] == "road_opened" and str(e.get("road")) in shut)]
+    document = {k: v for k, v in scenario.document.items() if k != "hazards"} | {
+        "events": kept + blows
+    }
+    words = [
+        "byway",
+        "run",
+        str(out / "worst-case.toml"),
+        "--policy",
+        about["policy"],
+        "--seed",
+        str(about["seed"]),
+    ]
+    found["verdict"] += f"\nTo see it: {shlex.join(words)}"
+    heading = "A stress test's worst case: its scenario with no hazards, and some events added."
+    return {"worst-case.toml": scenario_text(document, scenario.origin.folder, out, heading)}
+
+
+def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
+    changes = (
+        word
+        for k, v in scenario.overrides.items()
+        for word in ("--set", f"{k}={json.dumps(v, default=str)}")
+    )
+    source = scenario.given_as or "SCENARIO"
+    words = ["byway", "run", f"./{source}" if source.startswith("-") else source, *changes]
+    command = shlex.join(words + ["--allow-code"] * scenario.origin.trusted)
+    return Case(
+        name, settings, command, bool(scenario.model.hazards or scenario.model.travel_times)
+    )
+
+
+def _running(options: StudyOptions, out: AnyPath | None) -> Running:
+    return Running(options.jobs, options.cluster, None if out is None else Path(out))

@@ -1,0 +1,124 @@
+import json
+from itertools import combinations
+from math import log
+
+import pytest
+
+import byway
+from helpers.command import command
+from helpers.tiny import LOOP, event, road, run, scenario, task
+
+
+def stress(given, mode, **more):
+    return byway.stress(given, mode, **{"policy": "rr1", "jobs": 1, **more})
+
+
+def test_roads_are_ranked_by_tasks_unserved_and_then_by_cost(tmp_path):
+    given = scenario([task("P"), task("R")], [event(5, "road_opened", road="QR")], roads=LOOP)
+    (tmp_path / "day.json").write_text(json.dumps(given))
+    done = command(
+        "stress", tmp_path / "day.json", "--mode", "each-road", "--out", tmp_path, "--json"
+    )
+    findings = json.loads(done.stdout)["findings"]
+    assert [(f["road"], f["unserved"], f["extra_cost"]) for f in findings] == [
+        ("HP", 2, -60),
+        ("QR", 1, -40),
+        ("PQ", 0, 30),
+        ("PL", 0, 0),
+        ("LQ", 0, 0),
+    ]
+    assert (tmp_path / "findings.csv").read_text().splitlines()[1].startswith("HP,2,-60")
+
+
+def test_each_vehicle_is_lost_at_several_times():
+    findings = stress(
+        scenario([task("R")], vehicles=2, plan={"v1": ["r"]}), "each-vehicle"
+    ).findings
+    assert len(findings) == 8
+    assert findings.iloc[0][["vehicle", "at", "extra_cost"]].tolist() == ["v1", 30, 60]
+
+
+LOSS = {"type": "breakdown", "probability": 0.02, "between": 0}
+
+
+def test_the_sweep_finds_the_level_that_theory_gives():
+    # The only vehicle survives level k with chance 0.98 ** k.
+    summary = stress(scenario([task("P")], hazards=[LOSS]), "sweep", target=0.8, runs=200).summary
+    low, high = summary["interval"]
+    assert 7 < low < log(0.8) / log(0.98) < high < 17
+    assert summary["findings"][0]["level"] > summary["breaking_point"]
+
+
+def test_a_target_that_always_holds_is_said_to():
+    jams = {"type": "traffic", "count": 0.1}
+    summary = stress(scenario([task("P")], hazards=[jams]), "sweep", runs=3).summary
+    assert summary["breaking_point"] is None
+    assert "holds at every level tried, up to 64" in summary["verdict"]
+
+
+def test_each_hazard_is_weighed_by_one_strike():
+    hazards = [LOSS, {"type": "refusal", "count": 3}, {"type": "travel_time", "spread": 0.1}]
+    risks = stress(scenario([task("P")], hazards=hazards), "sweep", runs=3).risks.set_index(
+        "hazard"
+    )
+    scores = risks[["occurrence", "severity", "detection"]].T.to_dict("list")
+    assert scores == {"breakdown": [2, 10, 1], "refusal": [9, 1, 9], "travel_time": [7, 1, 10]}
+
+
+def two_banks():
+    """Two grids, joined by two bridges: either alone is a detour, and both cut off five tasks."""
+    west, east = "HABCDEFGI", "JKLMNOPQR"
+    links = [(n, n + 1) for n in range(9) if n % 3 < 2] + [(n, n + 3) for n in range(6)]
+    roads = [road(bank[a] + bank[b], 3) for bank in (west, east) for a, b in links]
+    roads += [road("BJ", 4), road("IP", 5), road("HD", 5)]
+    return scenario([task(node, 2) for node in "KLNOR"], roads=roads, vehicles=3)
+
+
+@pytest.mark.parametrize("duration", [None, 30])
+def test_the_worst_case_is_the_one_that_brute_force_finds(duration):
+    given = byway.load(two_banks())
+    found = stress(given, "worst-case", runs=200, duration=duration).summary["findings"][0]
+    # No later closure can hurt more than one that vehicles meet from the start, if it lasts.
+    times = [0] if duration is None else sorted({e["at"] for e in found["events"]})
+    until = [{"at": at} if duration is None else {"at": at, "until": at + duration} for at in times]
+    closures = [
+        {"type": "road_closed", "road": r, **u} for r in given.model.network.road_ids for u in until
+    ]
+    plan = {"plan": run(given).trace[0]["trips"]}
+    days = (
+        run(two_banks() | plan | {"events": list(pair)}, "rr1")
+        for pair in combinations(closures, 2)
+    )
+    worst = max((len(day.summary["unserved"]), day.summary["cost"]) for day in days)
+    assert (found["unserved"], found["cost"]) >= worst
+    if duration is None:
+        assert ({e["road"] for e in found["events"]}, found["unserved"]) == ({"BJ", "IP"}, 5)
+
+
+def test_events_that_do_not_matter_are_dropped_and_the_rest_saved_as_a_scenario(tmp_path):
+    (tmp_path / "roads.csv").write_text("id,from,to,cost\nHP,H,P,1\nPQ,P,Q,1\nPQ2,P,Q,2\n")
+    given = scenario([task("Q")], vehicles=4, hazards=[LOSS]) | {"network": {"file": "roads.csv"}}
+    (tmp_path / "day.json").write_text(json.dumps(given))
+    [worst, *_] = stress(
+        tmp_path / "day.json", "worst-case", events=1, out=tmp_path / "out"
+    ).summary["findings"]
+    again = run(tmp_path / "out" / "worst-case.toml", "rr1").summary
+    assert (again["cost"], len(again["unserved"])) == (worst["cost"], worst["unserved"])
+
+    alone = scenario([task("P")], roads=[road("HP"), road("PQ"), road("QR")])
+    [worst, *_] = stress(alone, "worst-case", events=3, runs=60).summary["findings"]
+    assert (len(worst["events"]), worst["unserved"]) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("mode", "more", "message"),
+    [
+        ("each-street", {}, "mode: must be 'sweep', 'each-road'"),
+        ("sweep", {}, "nothing to sweep"),
+        ("sweep", {"target": 95}, "target: must be at most 1"),
+        ("each-road", {"events": 2}, "events: is not an option of each-road"),
+    ],
+)
+def test_bad_options(mode, more, message):
+    with pytest.raises(byway.InputError, match=message):
+        stress(scenario([task("P")]), mode, **more)
