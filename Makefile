@@ -8,7 +8,7 @@ demo: .venv/.product
 	$(BIN)/byway run gritting --out out/demo
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.development
 	$(BIN)/ruff check .

@@ -27,7 +27,7 @@ def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
         "",
         *story,
         "",
-        *_outcome(summary, "clock" in trace[0]),
+        *_outcome(summary, trace),
         f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
     ]
 
@@ -124,7 +124,9 @@ def _response(records: Sequence[Record]) -> str:
     )
 
 
-def _outcome(summary: Mapping[str, Any], clock: bool) -> Iterator[str]:
+def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[str]:
+    clock = "clock" in trace[0]
+    serves_roads = any(record["type"] == "serve" and "road" in record for record in trace)
     cost, planned = summary["cost"], summary["planned_cost"]
     against = "as planned"
     if extra := round(cost - planned, 6):
@@ -132,7 +134,9 @@ def _outcome(summary: Mapping[str, Any], clock: bool) -> Iterator[str]:
         against = f"{figure(abs(extra))}{share} {'over' if extra > 0 else 'under'} the morning plan"
     if summary["unserved"] or summary["stranded"]:
         against += ", but with work left undone"
-    yield f"Cost      {figure(cost)}, {against}; {summary['deadhead_share']:.0%} of it deadhead"
+    # Where tasks are at stops, all driving is deadhead, and the share says nothing.
+    deadhead = f"; {summary['deadhead_share']:.0%} of it deadhead" if serves_roads else ""
+    yield f"Cost      {figure(cost)}, {against}{deadhead}"
     finish, planned_finish = (
         moment(summary[key], clock) for key in ("finish_time", "planned_finish")
     )

@@ -35,7 +35,7 @@ STOPS_PER_VAN = 80
 GRITTED_KM_PER_LORRY = 40
 TONNES_PER_KM = 0.15
 MAIN_KINDS = ("trunk", "primary", "secondary", "tertiary")
-FEWEST_STREETS = 20
+FEWEST_STREETS, MOST_STREETS = 20, 800
 
 _DELIVERY = """\
 # A delivery day. Distance and cost are kilometres; times are clock times or minutes.
@@ -76,7 +76,9 @@ capacity = {capacity}
 depot = {depot}  # a junction in the middle; any place will do, such as {{ lat = 51.5, lon = -0.1 }}
 
 [[tasks]]
-{streets}  # or pick by street = "High Street", or by around and radius
+# Roads can be picked by kind, by street = "High Street", or by an area.
+{streets}
+only_reachable = true  # leaves out roads that the depot cannot reach both ways
 demand_per_length = {rate}
 """
 _HAZARDS = """
@@ -136,12 +138,14 @@ def _gritting(network: Network) -> dict[str, object]:
     if sum(kinds[kind] for kind in chosen) < FEWEST_STREETS:
         chosen = sorted(kinds.keys() - {"service", "motorway", "motorway_link"})
     depot = central_node(network)
-    streets = f"kind = {_toml(chosen)}"
-    roads = [road for road in network.roads if road.kind in chosen]
-    if len(roads) < min(FEWEST_STREETS, len(network.roads)):
-        roads = list(network.roads)
-        everywhere = _rounded_up(sum(road.length for road in roads) + 100)
-        streets = f"around = {_toml(network.node_ids[depot])}\nradius = {everywhere}"
+    picked = [index for index, road in enumerate(network.roads) if road.kind in chosen]
+    picks = [f"kind = {_toml(chosen)}"]
+    if len(picked) < min(FEWEST_STREETS, len(network.roads)):
+        picked, picks = list(range(len(network.roads))), []
+    if not picks or len(picked) > MOST_STREETS:
+        radius, picked = _neighbourhood(network, depot, picked)
+        picks += [f"around = {_toml(network.node_ids[depot])}", f"radius = {radius}"]
+    roads, streets = [network.roads[index] for index in picked], "\n".join(picks)
     if not any(pieces(network)[list(ends)].max() == 0 for ends in network.road_ends):
         raise InputError("no road on the map can be driven and returned from")
     km = sum(road.length for road in roads)
@@ -160,6 +164,17 @@ def _gritting(network: Network) -> dict[str, object]:
     }
 
 
+def _neighbourhood(network: Network, depot: int, roads: list[int]) -> tuple[float, list[int]]:
+    """A radius round the depot that takes in all of these roads, or enough for a first day."""
+    radius = _rounded_up(median(road.length for road in network.roads) or 0.1)
+    while True:
+        inside = sorted(set(roads).intersection(network.roads_near(depot, radius)))
+        is_everything = len(inside) == len(roads) or radius > sum(r.length for r in network.roads)
+        if is_everything or len(inside) > MOST_STREETS / 2:
+            return radius, inside or roads
+        radius = _rounded_up(radius * 1.3)
+
+
 def _delivery(network: Network, stops: Path) -> dict[str, object]:
     with located(stops):
         rows = [row for _, row in read_stops(stops, {})]
@@ -169,11 +184,13 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
 
     given = [_amounts(row[key]) for row in rows for key in ("demand", "pickup") if key in row]
     loads, defaults = given or [[1.0]] * len(rows), ["service_time = 3"]
-    if not given:
+    if not any("pickup" in row for row in rows) and len(loads[0]) == 1:
         defaults.append("demand = 1")
     vans = ceil(len(rows) / STOPS_PER_VAN) + 1
     capacity = [
-        _rounded_up(max(1.2 * sum(part) / vans, *part) or 1.0) for part in zip(*loads, strict=False)
+        ceil(room) if all(amount.is_integer() for amount in part) else room
+        for part in zip(*loads, strict=False)
+        for room in [_rounded_up(max(1.2 * sum(part) / vans, *part) or 1.0)]
     ]
     times = [time for row in rows for time in row.get("window", ()) if time is not None]
     if times and not any(map(uses_clock, rows)):

@@ -1,5 +1,6 @@
 """Tasks: at places, on roads and streets, and from tables of stops."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from byway.events.task import Task
 from byway.events.types import instant
+from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
 from byway.scenarios.schema.world import TaskTable
@@ -38,11 +40,22 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[Listed],
             for meaning in (table.columns or {}).keys() - COLUMNS.keys():
                 raise unknown("column", meaning, COLUMNS)
         with located(path):
-            for line, row in read_stops(path, table.columns or {}):
+            rows = read_stops(path, table.columns or {})
+            _warn_of_blank_demands(path, table, rows)
+            for line, row in rows:
                 has_clock |= uses_clock(row)
                 with located(f"row {line}"):
                     listed.append(Listed(f"{path}: row {line}", _row_table(table, row, line)))
     return listed, has_clock
+
+
+def _warn_of_blank_demands(
+    path: Path, table: TaskTable, rows: list[tuple[int, dict[str, Any]]]
+) -> None:
+    blank = [line for line, row in rows if not row.keys() & {"demand", "pickup"}]
+    if 0 < len(blank) < len(rows) and not table.given("demand", "demand_per_length"):
+        message = "%s: row %d has no demand, which counts as 0 (%d such rows in all)"
+        logging.getLogger("byway").warning(message, path, blank[0], len(blank))
 
 
 def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
@@ -52,6 +65,8 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
     unused = {key for keys in _PLACES if keys is not place for key in keys}
     if place[0] not in ("road", "street"):
         unused |= {"each_side", "demand_per_length"}
+    if "window" not in defaults | row:
+        unused |= {"early_price", "late_price"}
     if "demand" in row:
         unused.add("demand_per_length")
     name = row.get("id", f"row-{line}")
@@ -95,6 +110,10 @@ def _on_roads(setting: Setting, table: TaskTable) -> Iterator[tuple[Task, float]
         for part in parts
     }
     is_alone = len(roads) == 1 and not table.given("street", "kind", "around")
+    if table.only_reachable:
+        piece, depots = pieces(network), [vehicle.depot for vehicle in setting.fleet.values()]
+        homes = {(home, home) for home in piece[depots]}
+        roads = [road for road in roads if tuple(piece[list(network.road_ends[road])]) in homes]
     for index in roads:
         road, share = network.roads[index], shares.get(index, 1.0)
         name = road.id if table.id is None else table.id if is_alone else f"{table.id}/{road.id}"

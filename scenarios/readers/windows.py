@@ -11,6 +11,7 @@ Moment = float | str | None  # minutes, a clock time, or no limit
 
 _DATE = re.compile(r"(\d{1,4}[-/.]\d{1,2}(?:[-/.]\d{1,4})?)[ T,]+(?=\d{1,2}:)")
 _RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
+_AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
 _MINUTES = re.compile(r"(0|[1-9]\d{0,8})(\.\d+)?", re.ASCII)
 
 
@@ -19,11 +20,23 @@ def read_windows(sheet: Sheet, path: Path) -> list[list[Moment] | None]:
     _check_one_date(sheet)
     windows = [_window(row) for row in sheet]
     minutes = [end for window in windows for end in window or () if isinstance(end, float)]
-    if 0 < max(minutes, default=0) <= 24:
+    has_clock = any(isinstance(end, str) for window in windows for end in window or ())
+    with_minutes = (
+        r
+        for r, w in zip(sheet, windows, strict=True)
+        if any(isinstance(e, float) and e for e in w or ())
+    )
+    if (first := next(with_minutes, None)) is None:
+        return windows
+    if has_clock:
+        raise first.error("the window is in bare numbers, but others are times of day; write 09:00")
+    looks_like_hhmm = all(m % 100 in (0, 15, 30, 45) and 600 <= m <= 2400 for m in minutes)
+    if max(minutes) <= 24 or looks_like_hhmm:
         logging.getLogger("byway").warning(
-            "%s: the windows were read as minutes, though none is above 24; "
-            "write times of day as 09:00",
+            "%s: row %d: the windows were read as minutes, though they could be times of day; "
+            "write those as 09:00",
             path,
+            first.line,
         )
     return windows
 
@@ -72,5 +85,9 @@ def _range(row: Row, text: str) -> list[Moment] | None:
     if len(parts) == 2 and all(map(_MINUTES.fullmatch, given)):
         return [float(part) if part else None for part in parts]
     if len(parts) == 2 and all(map(clock_time, given)):
+        # In 1:00-3:00 PM, the PM goes for both, unless the window would then run backwards.
+        opens_later = clock_time(f"{parts[0]} pm") if _AFTERNOON.search(parts[1]) else None
+        if opens_later and opens_later <= (clock_time(parts[1]) or ""):
+            parts[0] = opens_later
         return [clock_time(part) for part in parts]
     raise row.fault("window", "must be a range such as 09:00-12:00, or of minutes such as 60-180")

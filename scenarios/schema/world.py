@@ -157,6 +157,7 @@ class TaskTable(AreaTable, PointTable):
     file: Id | None = None
     columns: dict[str, Id] | None = None
     each_side: bool = False
+    only_reachable: bool = False
     demand: Amounts | None = None
     demand_per_length: Amounts | None = None
     pickup: Amounts | None = None
@@ -173,6 +174,8 @@ class TaskTable(AreaTable, PointTable):
         self.require_one("demand", "demand_per_length", or_none=True)
         if not (on_roads or self.file) and (self.demand_per_length or self.each_side):
             raise InputError("'demand_per_length' and 'each_side' are for tasks on roads")
+        if self.given("early_price", "late_price") and not self.given("window", "file"):
+            raise InputError("a price for being early or late needs a 'window'")
         if self.columns is not None and self.file is None:
             raise InputError("'columns' needs a 'file'")
         return self

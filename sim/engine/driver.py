@@ -92,7 +92,7 @@ class Driver:
             return (
                 self._serve(stop, task) if is_there else self._drive_to(task.ends(stop.reverse)[0])
             )
-        if (ready_at := max(standing_until, vehicle.ready_at)) > now:
+        if (ready_at := max(standing_until, vehicle.ready_at, self._itinerary.leaves_at)) > now:
             return ready_at
         return self._drive_to(self._itinerary.resting_place())
 

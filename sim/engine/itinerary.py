@@ -7,6 +7,7 @@ or never comes.
 
 from collections.abc import Callable
 
+from byway.events.types import instant
 from byway.sim.engine.errands import is_outside, next_errand
 from byway.sim.engine.prospects import Prospect, Supply, can_load, is_in_reach, prospect, supply
 from byway.sim.engine.vehicle import VehicleState
@@ -21,11 +22,12 @@ class Itinerary:
         self._alert = alert
         self._depot = vehicle.spec.depot
         self._has_one_depot = all(v.depot == self._depot for v in world.model.fleet.values())
+        self.leaves_at = 0.0  # on its next trip, if that is being held back
         self._reported: set[tuple[str, int, int]] = set()
 
     def next_stop(self) -> Stop | None:
         """The stop to make for, which is put first in the current trip; or see `resting_place`."""
-        world, vehicle = self._world, self._vehicle
+        world, vehicle, self.leaves_at = self._world, self._vehicle, 0.0
         if is_outside(world, vehicle) and (errand := next_errand(world, vehicle)):
             self._put_first(errand)
             return errand
@@ -102,9 +104,20 @@ class Itinerary:
                 loadable = [task for task in tasks if task and can_load(world, vehicle, task)]
                 if any(supply(world, vehicle, task) is Supply.COMING for task in loadable):
                     return None
+                self.leaves_at = self._time_to_leave(stop)
+                if self.leaves_at > world.clock.now:
+                    return None
                 world.load(vehicle, loadable)
                 return stop
         return None
+
+    def _time_to_leave(self, first: Stop) -> float:
+        """A vehicle that is paid by the hour waits for its first window at the depot, unpaid."""
+        profile, task = self._vehicle.spec.profile, self._world.open_tasks[first.task]
+        if not (profile.per_time and task.earliest):
+            return 0.0
+        _, drive = self._world.roads.paths(profile).leg(self._depot, task.ends(first.reverse)[0])
+        return instant(task.earliest - drive)
 
     def _is_due(self, trip: Trip) -> bool:
         """With other depots about, what this vehicle cannot reach is not kept, but handed back."""

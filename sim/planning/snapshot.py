@@ -143,8 +143,7 @@ class Snapshot:
             connected = working if goods.carrier in self.connected else []
         if any(self._could_take(vehicle, task) for vehicle in connected):
             return None
-        able = (v for v in working if v in big_enough and goods.depot in (None, v.depot))
-        return "unreachable" if any(able) else "no_vehicle"
+        return "unreachable" if any(vehicle in big_enough for vehicle in working) else "no_vehicle"
 
     def _could_take(self, vehicle: Vehicle, task: Task) -> bool:
         goods = self.goods.get(task.id, Goods())

@@ -72,6 +72,20 @@ def test_the_tables_keys_stand_in_for_blank_cells_and_columns_can_be_named(town)
     assert day.tasks.loc["a", "start"] == 540
 
 
+@pytest.mark.parametrize(("slot", "start"), [("1:00-3:00 PM", 780), ("11:00-1:00 PM", 660)])
+def test_a_closing_pm_goes_for_the_opening_too_where_it_can(town, slot, start):
+    day = run(on(town, {"file": stops(town, f"id,lat,lon,slot\na,0,10.01,{slot}\n")}))
+    assert day.tasks.loc["a", "start"] == start
+
+
+def test_hours_among_clock_times_and_blank_demands_are_named(town, caplog):
+    rows = "lat,lon,qty,slot\n0,10.01,1,13:00-17:00\n0,10.02,,{}\n"
+    with pytest.raises(byway.InputError, match="row 3: the window is in bare numbers"):
+        byway.load(on(town, {"file": stops(town, rows.format("9-12"))}))
+    byway.load(on(town, {"file": stops(town, rows.format(""))}))
+    assert "row 3 has no demand" in caplog.text
+
+
 def test_a_street_is_served_once_or_on_each_side(town):
     once, twice = (run(on(town, {"street": "high street", "each_side": s})) for s in (False, True))
     assert (once.summary["served"], once.summary["deadhead_share"]) == (2, 0.5)
@@ -115,6 +129,7 @@ def test_new_writes_a_scenario_that_runs_as_it_is_from_anywhere(town, tmp_path, 
     )
     summary = run(out).summary
     assert summary["served"] + summary["refused"] == (2 if table else 3)
+    assert summary["unserved"] == {}
     assert len(out.read_text().splitlines()) < 45
 
 

@@ -102,7 +102,19 @@ def test_a_second_attempt_can_be_refused_too():
 def test_prices_speed_and_fixed_cost_add_up():
     vehicle = {"speed_factor": 2, "cost_per_km": 3, "cost_per_hour": 120, "fixed_cost": 7}
     given = scenario([task("P", service_time=4, window=[8, 9])], roads=[road("HP", length=2)])
-    assert outcome(run(with_fleet(given, vehicle))) == (7 + 3 * 4 + 2 * (10 + 3 + 4), 17)
+    assert outcome(run(with_fleet(given, vehicle))) == (7 + 3 * 4 + 2 * (10 + 4), 17)
+
+
+def test_waiting_is_paid_on_the_road_but_not_before_setting_out():
+    tasks = [task("P", window=[100, 100]), task("Q", window=[115, 120])]
+    day = run(with_fleet(scenario(tasks), {"cost_per_hour": 60}))
+    assert (*outcome(day), records(day, "drive")[0]["start"]) == (45, 135, 90)
+
+
+def test_parcels_towed_to_another_depot_are_out_of_reach():
+    given = scenario([task("Q")], [event(5, "breakdown", vehicle="v1")], cargo="parcels")
+    day = run(with_fleet(given, {}, {"depot": "R"}) | {"plan": {"v1": ["q"]}})
+    assert day.summary["unserved"] == {"q": "unreachable"}
 
 
 def test_each_vehicle_takes_the_path_that_is_cheapest_for_it():
@@ -188,9 +200,9 @@ DELIVERY = with_fleet(
     ("vehicle", "complaint"),
     [
         ({"fixed_cost": 6}, "it costs 6, not 5"),
-        ({"cost_per_hour": 30}, "wait v1: it costs 4, not 8"),
+        ({"cost_per_hour": 30}, "it costs 5, not 10"),
         ({"reload_time": 4}, "keeps it in until 34"),
-        ({"shift": [3, 100]}, "keeps it in until 3"),
+        ({"shift": [11, 100]}, "keeps it in until 11"),
         ({"shift": [2, 50]}, "shift is over"),
         ({"max_trips": 1}, "may make only 1"),
         ({"capacity": 5}, "over the capacity of 5"),

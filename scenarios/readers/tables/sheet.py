@@ -53,7 +53,7 @@ class Sheet:
     def warn_of_unrecognised(self, path: Path) -> None:
         if self.unrecognised:
             logging.getLogger("byway").warning(
-                "%s: these columns were not recognised, and are not used: %s",
+                "%s: these columns are not used, being not recognised or second of a kind: %s",
                 path,
                 ", ".join(map(repr, self.unrecognised)),
             )

@@ -25,13 +25,13 @@ from byway.solvers.kernels.days.walk import (
     walk,
 )
 from byway.solvers.kernels.problem import Problem, is_depot, task_of
-from byway.solvers.kernels.strings.recreate import BLINK_RATE, sort_by_keys, sort_removed
+from byway.solvers.kernels.strings.recreate import BLINK_RATE, FAR_RATE, sort_by_keys, sort_removed
 from byway.solvers.kernels.strings.routes import add, clear, price_of_move
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
 NO_CALL, CALL_BEFORE, CALL_AFTER = range(3)
-NEAR, FAR_RATE = 24, 0.05
+NEAR = 24  # neighbours whose vehicles are always tried
 WINDOW_ORDER_RATE = 0.25
 TIE_BREAK = 1e-10  # on a day's finish, so that a new trip goes to the vehicle that is free first
 

@@ -52,6 +52,7 @@ def walk(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
             time += times[place, depot] + cars.reload_time[vehicle]
             place, under_way, trip_is_new, left_at[at] = depot, False, True, time
             continue
+        waits_at_depot = trip_is_new and not under_way  # which is not paid for
         if trip_is_new:
             trips += not (under_way and cars.counted[vehicle])
             if trips > cars.trips_left[vehicle]:
@@ -61,7 +62,7 @@ def walk(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
         arrival = time + times[place, problem.start[way]]
         begin, price = start_of_service(fleet.work, task, arrival)
         cost += costs[place, problem.start[way]] + fleet.travel.service_cost[profile, task] + price
-        cost += (begin - arrival) * cars.waiting_price[vehicle]
+        cost += 0.0 if waits_at_depot else (begin - arrival) * cars.waiting_price[vehicle]
         place = int(np.int64(problem.end[way]))
         time = left_at[at] = begin + fleet.travel.service_time[profile, task]
         way_home = 0.0 if end == NOBODY or times[place, end] == np.inf else times[place, end]

@@ -5,11 +5,13 @@ import numpy as np
 from byway.solvers.kernels.chance import Chance, below, uniform
 from byway.solvers.kernels.problem import Problem, overload
 from byway.solvers.kernels.strings.routes import add, has_virtual_head, price_of_move
-from byway.solvers.kernels.strings.search import Search
+from byway.solvers.kernels.strings.search import NEIGHBOURS, Search
 from byway.support.arrays import Floats, Ints
 from byway.support.jit import step
 
 BLINK_RATE = 0.01  # how often the best place so far is overlooked
+FAR_RATE = 0.05  # how often routes far from a task are tried too
+FEW_TASKS = 8 * NEIGHBOURS  # up to which trying every route costs less than finding the near ones
 
 
 @step
@@ -57,12 +59,14 @@ def _cheapest_insertion(
     # Serving a task can save, at most, the drive from one end of it to the other.
     most_saved = max(problem.cost[start, end], problem.cost[end, start])
     least, choice = np.inf, (-1, 0, 0)
-    tried_empty = False
+    tried_empty, looks_far = False, not _mark_near_routes(problem, search, task)
     # Ruined routes come first: they are near and have room, so most others are then ruled out.
     ruined = search.touched.size[0]
     for turn in range(ruined + len(trial.length)):
         route = search.touched.members[turn] if turn < ruined else turn - ruined
         if turn >= ruined and search.touched.holds[route]:
+            continue
+        if not (turn < ruined or looks_far or search.near[route] or trial.length[route] == 0):
             continue
         load = trial.load[route]
         surcharge = penalty * (overload(problem, load + demand) - overload(problem, load))
@@ -79,6 +83,17 @@ def _cheapest_insertion(
             if position >= 0:
                 least, choice = added + surcharge, (route, position, way)
     return choice
+
+
+@step
+def _mark_near_routes(problem: Problem, search: Search, task: int) -> bool:
+    """Whether to try only the routes of nearby tasks, which are then marked in `search.near`."""
+    if problem.tasks <= FEW_TASKS or uniform(search.chance) < FAR_RATE:
+        return False
+    search.near[:] = False
+    for other in search.neighbours[task]:
+        search.near[search.route_of[other]] = True
+    return True
 
 
 @step

@@ -8,7 +8,7 @@ from byway.solvers.kernels.chance import Chance, new_chance
 from byway.solvers.kernels.neighbours import nearest_tasks
 from byway.solvers.kernels.problem import Problem
 from byway.solvers.kernels.strings.routes import Routes, RouteSet, empty_route_set, empty_routes
-from byway.support.arrays import Floats, Indices, Ints
+from byway.support.arrays import Bools, Floats, Indices, Ints
 
 NEIGHBOURS = 64
 
@@ -21,7 +21,8 @@ class Search(NamedTuple):
     drifted: RouteSet  # where `current` differs from `best`
     route_of: Ints  # (tasks,) in `trial`, or UNROUTED
     neighbours: Indices  # (tasks, NEIGHBOURS) each task itself, then the others by distance
-    removed: Ints  # (tasks,) scratch, as are the two below
+    removed: Ints  # (tasks,) scratch, as are the three below
+    near: Bools  # (routes + 1,) the last is for UNROUTED
     sort_keys: Floats
     turns: Indices
     chance: Chance
@@ -40,6 +41,7 @@ def new_search(problem: Problem, routes: list[Indices], rng: np.random.Generator
         route_of=np.zeros(tasks, np.int64),
         neighbours=nearest_tasks(problem, NEIGHBOURS),
         removed=np.zeros(tasks, np.int64),
+        near=np.zeros(slots + 1, np.bool_),
         sort_keys=np.zeros(tasks),
         turns=np.zeros(tasks, np.uint32),
         chance=new_chance(rng),
