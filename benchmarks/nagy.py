@@ -16,7 +16,7 @@ import byway
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.snapshot import Snapshot
 from byway.solvers.algorithms.bee_colony import BeeColony, Hive
-from byway.solvers.algorithms.workshop import Workshop
+from byway.solvers.algorithms.parts.workshop import Workshop
 from byway.solvers.budget import Budget
 from byway.solvers.kernels.tours.bees import OPERATOR_COUNT
 from harness import data_folder, print_table

@@ -11,10 +11,10 @@ from byway.reports.result import Result
 from byway.reports.tables import table
 from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
 from byway.solvers.evaluate import route_cost
-from byway.solvers.fleet_days import FleetDays
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
 from byway.solvers.protocol import Solved
+from byway.solvers.vehicles.fleet_days import FleetDays
 from byway.support.arrays import Floats
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from math import fsum
 import numpy as np
 
 from byway.solvers.details import NOBODY
-from byway.solvers.fleet_days import Day, FleetDays
 from byway.solvers.instance import Instance, load_limit
 from byway.solvers.kernels.days import walk
 from byway.solvers.plan import Plan, Route, cut_at_virtual_tasks
+from byway.solvers.vehicles.fleet_days import Day, FleetDays
 from byway.support.arrays import Ints
 
 _FAULTS = {

@@ -8,9 +8,9 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.evaluate import Evaluation, evaluate
-from byway.solvers.fleet_days import FleetDays
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
+from byway.solvers.vehicles.fleet_days import FleetDays
 from byway.support.errors import InputError, SolverError
 
 

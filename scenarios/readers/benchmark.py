@@ -7,9 +7,9 @@ from itertools import count
 from math import ceil, inf
 from typing import Any
 
-from byway.scenarios.readers.carp import is_carp, read_carp
+from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
+from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
 from byway.scenarios.readers.listing import Entry, Listing
-from byway.scenarios.readers.nearp import is_nearp, read_nearp
 from byway.scenarios.readers.points import is_point_benchmark, read_points
 from byway.scenarios.schema.world import MOST_VEHICLES
 from byway.scenarios.setting import Setting

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.schedule import Schedule, Stop
-from byway.solvers.fleet_days import Day
 from byway.solvers.kernels.days.walk import OVERLOAD, STRANDED
 from byway.solvers.plan import Route, Visit
+from byway.solvers.vehicles.fleet_days import Day
 
 ROUNDING = 1e-12
 

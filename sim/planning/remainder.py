@@ -8,12 +8,12 @@ import numpy as np
 from byway.sim.planning.instances import build_instance
 from byway.sim.planning.schedule import Schedule, Stop, Trip
 from byway.sim.planning.snapshot import Snapshot
-from byway.solvers.balancing import balance_days
 from byway.solvers.details import NOBODY
-from byway.solvers.fleet_days import Day, FleetDays
 from byway.solvers.instance import MovePrice
 from byway.solvers.plan import Plan, Route, Visit
-from byway.solvers.sharing import share_routes
+from byway.solvers.vehicles.balancing import balance_days
+from byway.solvers.vehicles.fleet_days import Day, FleetDays
+from byway.solvers.vehicles.sharing import share_routes
 
 
 class Remainder:

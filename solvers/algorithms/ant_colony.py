@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from byway.solvers.algorithms.compiled import CompiledSolver
-from byway.solvers.algorithms.workshop import Costed, Workshop, cheapest
+from byway.solvers.algorithms.parts.compiled import CompiledSolver
+from byway.solvers.algorithms.parts.workshop import Costed, Workshop, cheapest
 from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.tours.ants import Trails, relink, walk

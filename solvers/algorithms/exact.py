@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.solvers.algorithms.all_routes import AllRoutes, task_sets
+from byway.solvers.algorithms.parts.all_routes import AllRoutes, task_sets
 from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
 from byway.solvers.evaluate import evaluate

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from byway.solvers.algorithms.compiled import CompiledSolver
-from byway.solvers.algorithms.workshop import Costed, Workshop, cheapest
+from byway.solvers.algorithms.parts.compiled import CompiledSolver
+from byway.solvers.algorithms.parts.workshop import Costed, Workshop, cheapest
 from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.scanning import RULE_COUNT, scan_paths

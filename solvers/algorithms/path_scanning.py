@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from byway.solvers.algorithms.compiled import CompiledSolver
+from byway.solvers.algorithms.parts.compiled import CompiledSolver
 from byway.solvers.budget import Budget
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from byway.solvers.algorithms.parts.pyvrp_model import DetailedModel, PlainModel
 from byway.solvers.algorithms.path_scanning import PathScanning
-from byway.solvers.algorithms.pyvrp_model import DetailedModel, PlainModel
 from byway.solvers.budget import Budget
 from byway.solvers.details import FEATURES, MOVE_PRICE
 from byway.solvers.instance import Instance

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from byway.solvers.algorithms.annealing import Penalty, batches
-from byway.solvers.algorithms.compiled import CompiledSolver
+from byway.solvers.algorithms.parts.annealing import Penalty, batches
+from byway.solvers.algorithms.parts.compiled import CompiledSolver
 from byway.solvers.algorithms.path_scanning import scanned_plan
 from byway.solvers.budget import Budget
 from byway.solvers.details import FEATURES
-from byway.solvers.fleet_days import FleetDays
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days import anneal as on_days
 from byway.solvers.kernels.days import search as day_search
@@ -23,6 +22,7 @@ from byway.solvers.kernels.scanning import OUT_THEN_BACK
 from byway.solvers.kernels.strings.anneal import Settings, anneal, begin
 from byway.solvers.kernels.strings.search import new_search
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
+from byway.solvers.vehicles.fleet_days import FleetDays
 
 LONGEST_STRING = 10.0
 MEAN_REMOVED = 10.0

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from byway.solvers.details import NOBODY
-from byway.solvers.fleet_days import Day, FleetDays
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Visit, ends
+from byway.solvers.vehicles.fleet_days import Day, FleetDays
 from byway.support.arrays import Floats, Ints
 
 FOREVER = 2**40

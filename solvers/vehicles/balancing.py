@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from byway.solvers.fleet_days import Day, FleetDays
 from byway.solvers.kernels.days.walk import STRANDED
+from byway.solvers.vehicles.fleet_days import Day, FleetDays
 
 ROUNDING = 1e-9
 

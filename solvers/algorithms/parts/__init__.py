@@ -1,0 +1,1 @@
+"""What the built-in solvers are made of, above their kernels."""

@@ -1,0 +1,1 @@
+"""Plans as the days of particular vehicles."""
