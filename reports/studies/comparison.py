@@ -182,7 +182,7 @@ def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
                 change = pair[metric]
                 within = " to ".join(map(shown, change["interval"] or ()))
                 row += [
-                    f"{shown(change['difference'])} ({within})",
+                    shown(change["difference"]) + f" ({within})" * bool(within),
                     f"{change['wins']}/{change['losses']}",
                     f"{change['p_holm']:.2g}",
                 ]

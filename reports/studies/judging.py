@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from byway.reports.wording import figure
+from byway.reports.wording import counted, figure
 
 SIGNIFICANCE = 0.05
 
@@ -43,12 +43,10 @@ def judgement(policies: Sequence[str], pairs: Sequence[Pair]) -> Iterator[str]:
     winner = winner_of(policies, pairs)
     if len(policies) > 2:
         yield f"{winner} is the best of these." if winner else "No policy is clearly the best."
-    its_pairs = {
-        name: [p for p in pairs if name in (p["policy"], p["baseline"])] for name in policies
-    }
-    leader = winner or max(policies, key=lambda n: sum(better_of(p) == n for p in its_pairs[n]))
-    for pair in its_pairs[leader]:
-        yield _about(pair)
+    if not pairs:
+        yield "There is no second policy to compare with."
+    # With a winner, only its own pairs matter.
+    yield from (_about(p) for p in pairs if winner in (None, p["policy"], p["baseline"]))
 
 
 def _about(pair: Pair) -> str:
@@ -63,16 +61,17 @@ def _about(pair: Pair) -> str:
         why = f"which leaves {more} more tasks unserved a day"
         return f"{better} is better than {worse}, {why}; {price}."
     if better:
-        on = f"{max(cost['wins'], cost['losses'])} of {days} days"
+        won, lost = sorted((cost["wins"], cost["losses"]), reverse=True)
+        on = f"{won} of {days} days and dearer on {lost}"
         return f"{cheaper} is better than {dearer}: it costs {saving}, and is cheaper on {on}."
     if cost["ties"] == service["ties"] == days:
         both = " and ".join(names)
-        return f"These {days} days cannot tell {both} apart: they cost and serve the same on each."
+        return f"{counted(days, 'day')} cannot tell {both} apart: cost and service were equal."
     if is_clear(cost) and _cheaper_leaves_more(pair):
         return (
             f"{cheaper} costs {saving}, but leaves more undone than {dearer}, so it does not win."
         )
-    return f"These {days} days cannot tell {names[0]} and {names[1]} apart; more runs might."
+    return f"{counted(days, 'day')} cannot tell {names[0]} and {names[1]} apart; more runs might."
 
 
 def _within(difference: Mapping[str, Any]) -> str:

@@ -20,7 +20,9 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
     interval = None
     if len(values) > 1:
         half = stats.t.ppf(1 - TAIL / 2, len(values) - 1) * values.std(ddof=1) / len(values) ** 0.5
-        interval = _rounded(values.mean() - half, values.mean() + half)
+        interval = _rounded(
+            max(0.0, values.mean() - half), values.mean() + half
+        )  # none is negative
     edge = np.quantile(values, 1 - TAIL if high_is_bad else TAIL)
     mean, p95, worst = _rounded(values.mean(), edge, ordered[: ceil(TAIL * len(values))].mean())
     return {"mean": mean, "interval": interval, "p95": p95, "worst_5": worst}

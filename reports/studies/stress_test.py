@@ -12,6 +12,7 @@ from byway.reports.studies.study_result import StudyResult, about_failures, alig
 from byway.reports.wording import counted, figure
 
 MOST_SHOWN = 10
+FEWEST_FOR_INTERVAL = 5
 _RISK_COLUMNS = (
     "per_day",
     "extra_cost",
@@ -64,7 +65,9 @@ class StressTest(StudyResult):
         return {**super().files(), "findings.csv": csv_text(self.findings), **risks}
 
 
-def sweep_findings(days: Mapping[float, Rows], target: float) -> dict[str, Any]:
+def sweep_findings(
+    days: Mapping[float, Rows], strikes: Mapping[float, float], target: float
+) -> dict[str, Any]:
     """From the days that finished at every level, so that levels are compared like with like."""
     runs = range(len(days[0.0]))
     sound = [run for run in runs if all("error" not in rows[run] for rows in days.values())]
@@ -87,8 +90,9 @@ def sweep_findings(days: Mapping[float, Rows], target: float) -> dict[str, Any]:
         findings.append(
             {
                 "level": level,
+                "strikes_a_day": round(strikes[level], 3),
                 "service_level": figures["mean"],
-                "low": low,
+                "low": low and max(low, 0.0),
                 "high": high and min(high, 1.0),
                 "mean_cost": round(float(paid.mean()), 9),
             }
@@ -96,17 +100,23 @@ def sweep_findings(days: Mapping[float, Rows], target: float) -> dict[str, Any]:
     point, low, high = (
         None if x == inf else float(f"{x:.3g}") for x in crossing(levels, service, target)
     )
+    if len(sound) < FEWEST_FOR_INTERVAL:
+        low = high = None
     aim, top = f"A mean service level of {target:.4g}", f"{levels.max():g}"
     if point is None:
-        verdict = f"{aim} holds at every level tried, up to {top} times the hazards' rates"
+        verdict = f"{aim} holds at every level tried, up to level {top}"
+        verdict += f", with {figure(max(strikes.values()))} strikes a day"
         verdict += "." if low is None else f"; with other days it might fail from {low:g}."
     elif findings[0]["service_level"] < target:
-        verdict = f"{aim} is missed even with no hazards."
+        verdict = f"{aim} is missed even when no hazard strikes."
+    elif len(sound) < FEWEST_FOR_INTERVAL:
+        verdict = (
+            f"{aim} fails at about level {point:g}; these are too few days to say how sure that is."
+        )
     else:
         upper = f"beyond {top}" if high is None else f"{high:g}"
-        verdict = (
-            f"{aim} fails at {point:g} times the hazards' rates (95% interval {low:g} to {upper})."
-        )
+        verdict = f"{aim} fails at level {point:g} (95% interval {low:g} to {upper})."
+    verdict += " A level multiplies the hazards' rates."
     findings.sort(key=lambda finding: (finding["service_level"], -finding["level"]))
     return {
         "findings": findings,

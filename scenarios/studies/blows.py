@@ -31,7 +31,9 @@ class Stressing:
 
     def trial(self, blows: Sequence[Blow]) -> Trial:
         key = "; ".join(map(self.describe, blows)) or "calm"
-        return Trial(key, 0, self.policy, self.seed, Twist(level=0, events=tuple(blows)))
+        return Trial(
+            key, 0, self.policy, self.seed, Twist(level=0, steady=True, events=tuple(blows))
+        )
 
     def calm_day(self) -> Row:
         """With the scripted events only."""

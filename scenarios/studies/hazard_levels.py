@@ -13,9 +13,13 @@ MOST_EVENTS = 500  # expected in a day, past which a level is not tried
 NARROWINGS = 3
 
 
+def strikes_at(stressing: Stressing, level: float) -> float:
+    """How often the hazards strike in a day."""
+    return sum(h.scaled(level).expected for h in stressing.study.scenarios[0].model.hazards)
+
+
 def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Row]]:
     """Each level's rows. Every level has the same seeds, and only adds to the events below it."""
-    hazards = stressing.study.scenarios[0].model.hazards
     days: dict[float, list[Row]] = {}
 
     def holds(level: float) -> bool:
@@ -27,8 +31,9 @@ def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Ro
         return days
     low, high = 0.0, 1.0
     while holds(high):
-        is_too_many = sum(hazard.scaled(2 * high).expected for hazard in hazards) > MOST_EVENTS
-        if high == HIGHEST_LEVEL or is_too_many:
+        now, then = strikes_at(stressing, high), strikes_at(stressing, 2 * high)
+        # Probabilities stop growing as they near 1.
+        if high == HIGHEST_LEVEL or not 1.05 * now < then <= MOST_EVENTS:
             return days
         low, high = high, 2 * high
     # One level further, since the interval of the breaking point may reach past the first failure.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.readers.documents import parse_json
-from byway.scenarios.studies.trials import Row
+from byway.scenarios.studies.trials import Row, is_whole
 from byway.support.errors import InputError, located
 from byway.support.files import check_writable, read_text, write_files
 
@@ -25,22 +25,22 @@ class Store:
         self.rows: dict[str, Row] = {}
         self._folder = folder
         check_writable(folder, (STUDY_FILE, DAYS_FILE, *RESULT_FILES), inputs)
-        asked = json.loads(json.dumps({"study_format": STUDY_FORMAT, **question}))
+        asked = json.loads(json.dumps({"study_format": STUDY_FORMAT, **question}, default=str))
         if (folder / STUDY_FILE).exists():
             self._check_same(asked)
-        elif taken := [name for name in (DAYS_FILE, *RESULT_FILES) if (folder / name).exists()]:
+        elif taken := [name for name in (DAYS_FILE, *RESULT_FILES) if _has_content(folder / name)]:
             raise InputError(
                 f"{folder}: has a {taken[0]} that is no study's; choose another folder"
             )
-        else:
-            write_files(folder, {STUDY_FILE: json.dumps(asked, indent=2) + "\n"}, inputs)
         with ExitStack() as on_failure:
             try:
+                folder.mkdir(parents=True, exist_ok=True)
                 self._days = on_failure.enter_context((folder / DAYS_FILE).open("a+b", buffering=0))
             except OSError as error:
                 raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
             self._lock()
             self._read_days()
+            write_files(folder, {STUDY_FILE: json.dumps(asked, indent=2) + "\n"}, inputs)
             on_failure.pop_all()
 
     def add(self, key: str, row: Row) -> None:
@@ -55,12 +55,16 @@ class Store:
         self._days.close()
 
     def _check_same(self, asked: dict[str, Any]) -> None:
+        """It may have more runs than before, but not fewer, which would cut its results short."""
         with located(self._folder / STUDY_FILE):
             stored = parse_json(read_text(self._folder / STUDY_FILE))
             if not isinstance(stored, dict) or stored.get("study_format") != STUDY_FORMAT:
                 raise InputError(
                     "is not in a format that this Byway reads; is it from a newer one?"
                 )
+        before = stored.get("runs")
+        if isinstance(before, int) and before <= (asked.get("runs") or 0):
+            stored["runs"] = asked["runs"]
         if differing := [key for key in {**asked, **stored} if asked.get(key) != stored.get(key)]:
             raise InputError(
                 f"{self._folder}: holds a different study "
@@ -87,10 +91,16 @@ class Store:
                 whole += len(line)
                 try:
                     row = {sys.intern(name): value for name, value in json.loads(line).items()}
-                    if "error" not in row and row["cost"] >= 0:
+                    if "error" not in row:
+                        if not is_whole(row):
+                            raise ValueError
                         self.rows[row.pop("key")] = row
                 except (ValueError, KeyError, TypeError, AttributeError):
                     where = f"{self._folder / DAYS_FILE}: line {number}"
                     raise InputError(
                         f"{where}: is not a day's row; delete it to run that day again"
                     ) from None
+
+
+def _has_content(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
 
 from byway.events.trace import Record
@@ -16,23 +17,17 @@ from byway.support.quiet import no_warnings
 
 Row = dict[str, Any]
 
-_KEPT = (
-    "cost",
-    "served",
-    "refused",
-    "cancelled",
-    "lateness",
-    "finish_time",
-    "reassigned",
-    "replans",
-)
+_AMOUNTS = ("cost", "service_level", "lateness", "finish_time")
+_KEPT = (*_AMOUNTS, "served", "refused", "cancelled", "reassigned", "replans")
+_COUNTED = ("unserved", "stranded", "solver_failures")
 
 
 @dataclass(frozen=True)
 class Twist:
     """How a day differs from its scenario. The morning plan never does."""
 
-    level: float = 1.0  # multiplies the rate of every hazard; at 0 there are none
+    level: float = 1.0  # multiplies the rate of every hazard
+    steady: bool = False  # leaves random travel times out
     events: tuple[Event, ...] = ()  # on top of the scripted ones
     only: int | None = None  # or just this hazard, striking once; travel times count last
 
@@ -40,7 +35,7 @@ class Twist:
         if self == Twist():
             return model
         hazards = tuple(hazard.scaled(self.level) for hazard in model.hazards if self.level)
-        times = model.travel_times if self.level else ()
+        times = () if self.steady else model.travel_times
         if self.only is not None:
             hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
             times = () if hazards else (model.travel_times[self.only - len(model.hazards)],)
@@ -56,6 +51,12 @@ class Trial:
     policy: str
     seed: int
     twist: Twist = Twist()
+
+
+def is_whole(row: Row) -> bool:
+    """Whether a stored row has all the figures of a finished day, each of its kind."""
+    kinds = {key: (int, float) if key in _AMOUNTS else (int,) for key in (*_KEPT, *_COUNTED)}
+    return all(type(row.get(key)) in kind and 0 <= row[key] < inf for key, kind in kinds.items())
 
 
 def play(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Record]]:
@@ -76,7 +77,4 @@ def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:
     except Exception as error:
         return {"error": f"{type(error).__name__}: {error}"}
     summary = summarise(trace)
-    counted = {key: len(summary[key]) for key in ("unserved", "stranded", "solver_failures")}
-    return (
-        {key: summary[key] for key in _KEPT} | counted | {"service_level": summary["service_level"]}
-    )
+    return {key: summary[key] for key in _KEPT} | {key: len(summary[key]) for key in _COUNTED}

@@ -3,7 +3,7 @@
 import json
 import os
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -24,12 +24,13 @@ from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.studies import MOST_RUNS, StressOptions, StudyOptions
 from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle
 from byway.scenarios.studies.comparing import compare_policies
-from byway.scenarios.studies.hazard_levels import sweep, weigh_hazards
+from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
 from byway.scenarios.studies.study import Running, open_study
 from byway.scenarios.studies.worst_case import WorstCase
 from byway.support.errors import InputError
 from byway.support.files import write_files
 
+USUAL_RUNS = 50
 MOST_CASES = 1000
 _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
     "sweep": {"runs": 30, "target": 0.99},
@@ -43,7 +44,7 @@ def compare(
     scenarios: Source | Sequence[Source],
     policies: Sequence[str] = ("stick", "rr1", "reoptimize"),
     *,
-    runs: int = 50,
+    runs: int = USUAL_RUNS,
     seed: int = 0,
     vary: Mapping[str, Sequence[Any]] | None = None,
     jobs: int | None = None,
@@ -56,7 +57,8 @@ def compare(
     `vary` maps a scenario's keys to the values to try. With `out`, the study can be resumed.
     """
     options = validate_arguments(StudyOptions, runs=runs, seed=seed, jobs=jobs, cluster=cluster)
-    policies, vary = [policies] if isinstance(policies, str) else list(policies), vary or {}
+    policies, runs = _listed(policies), options.runs or USUAL_RUNS
+    vary = {key: _listed(values) for key, values in (vary or {}).items()}
     is_one = isinstance(scenarios, str | os.PathLike | Mapping | Scenario)
     sources: Any = [scenarios] if is_one else scenarios
     count = len(sources) * prod(map(len, vary.values()))
@@ -80,9 +82,15 @@ def compare(
                     scenario, settings, f"{scenario.name}#{number}" if is_taken else scenario.name
                 )
             )
-    question = {"command": "compare", "policies": policies, "seed": options.seed, "vary": vary}
+    question = {
+        "command": "compare",
+        "policies": policies,
+        "seed": options.seed,
+        "vary": vary,
+        "runs": runs,
+    }
     with open_study(loaded, question, _running(options, out)) as study:
-        rows = compare_policies(study, policies, options.runs or runs, options.seed)
+        rows = compare_policies(study, policies, runs, options.seed)
         quoted = {policy: shlex.quote(policy) for policy in policies}
         result = comparison_of(rows, cases, policies, list(study.failures.values()), quoted)
         if out is not None:
@@ -119,7 +127,7 @@ def stress(
             f"{scenario.name}: has no [[hazards]] with a rate, so there is nothing to sweep"
         )
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
-    question = {"command": "stress", **{k: v for k, v in about.items() if k != "runs"}}
+    question = {"command": "stress", **about}
     with open_study([scenario], question, _running(options, out)) as study:
         found = _find(Stressing(study, policy, options.seed), mode, chosen)
         saved = (
@@ -137,7 +145,9 @@ def stress(
 
 def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if mode == "sweep":
-        found = sweep_findings(sweep(stressing, chosen["runs"], chosen["target"]), chosen["target"])
+        days = sweep(stressing, chosen["runs"], chosen["target"])
+        strikes = {level: strikes_at(stressing, level) for level in days}
+        found = sweep_findings(days, strikes, chosen["target"])
         return found | {"risks": risk_table(weigh_hazards(stressing, chosen["runs"]))}
     if mode == "worst-case":
         findings = WorstCase(stressing, chosen["events"], chosen["duration"]).search(chosen["runs"])
@@ -183,6 +193,12 @@ def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
     return Case(
         name, settings, command, bool(scenario.model.hazards or scenario.model.travel_times)
     )
+
+
+def _listed(values: Any) -> list[Any]:
+    """One value or many, with NumPy's numbers as Python's."""
+    is_many = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+    return [v.tolist() if hasattr(v, "tolist") else v for v in (values if is_many else [values])]
 
 
 def _running(options: StudyOptions, out: AnyPath | None) -> Running:

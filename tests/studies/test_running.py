@@ -108,7 +108,8 @@ SMALL = scenario([task("R")], [event(4, "task_added", task=task("Q"))])
 
 
 @pytest.mark.parametrize(
-    "changes", [{"policies": ["rr1"]}, {"seed": 1}, {"scenarios": SMALL | {"cargo": "bulk"}}]
+    "changes",
+    [{"policies": ["rr1"]}, {"seed": 1}, {"runs": 1}, {"scenarios": SMALL | {"cargo": "bulk"}}],
 )
 def test_a_folder_with_a_different_study_is_refused_and_left_alone(tmp_path, changes):
     asked = {"scenarios": SMALL, "policies": ["stick"], "runs": 2, "jobs": 1, "out": tmp_path}
@@ -119,6 +120,14 @@ def test_a_folder_with_a_different_study_is_refused_and_left_alone(tmp_path, cha
     with pytest.raises(byway.InputError, match="holds a different study"):
         byway.stress(SMALL, "each-road", jobs=1, out=tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_damaged_row_is_named(tmp_path):
+    byway.compare(SMALL, ["stick"], runs=2, jobs=1, out=tmp_path)
+    days = tmp_path / "days.jsonl"
+    days.write_text(days.read_text().replace('"served"', '"x"', 1))
+    with pytest.raises(byway.InputError, match="line 1: is not a day's row"):
+        byway.compare(SMALL, ["stick"], runs=2, jobs=1, out=tmp_path)
 
 
 def test_more_runs_add_to_a_study(tmp_path):

@@ -53,7 +53,13 @@ def test_a_target_that_always_holds_is_said_to():
     jams = {"type": "traffic", "count": 0.1}
     summary = stress(scenario([task("P")], hazards=[jams]), "sweep", runs=3).summary
     assert summary["breaking_point"] is None
-    assert "holds at every level tried, up to 64" in summary["verdict"]
+    assert "holds at every level tried, up to level 64" in summary["verdict"]
+
+
+def test_travel_times_are_the_same_at_every_level_of_a_sweep():
+    hazards = [{"type": "travel_time", "spread": 1}, {"type": "traffic", "count": 1e-9}]
+    given = scenario([task("R", window=[0, 31])], hazards=hazards)
+    assert "even when no hazard strikes" in stress(given, "sweep", runs=10).summary["verdict"]
 
 
 def test_each_hazard_is_weighed_by_one_strike():
