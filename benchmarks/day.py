@@ -30,7 +30,7 @@ def disrupted_day(network: Path, events: int, seed: int = 0) -> dict[str, Any]:
                 "type": "task_added",
                 "task": {"id": f"n{number}", "road": road, "demand": task.demand[0]},
             },
-            {"type": "demand_changed", "task": task.id, "demand": 2 * task.demand[0][0]},
+            {"type": "demand_changed", "task": task.id, "demand": 2 * task.demand[0]},
             {"type": "breakdown", "vehicle": rng.choice(list(model.fleet))},
             {"type": "refusal", "task": task.id, "notice": "door", "at": 0},
             {"type": "task_cancelled", "task": task.id},
