@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from operator import add, sub
+from operator import add, le, sub
 from typing import Literal
 
 from byway.events.task import Load, Task
@@ -19,7 +19,7 @@ def flows(cargo: Cargo, task: Task) -> tuple[Load, Load]:
 
 
 def fits(load: Load, capacity: Load) -> bool:
-    return all(amount <= load_limit(room) for amount, room in zip(load, capacity, strict=True))
+    return all(map(le, load, map(load_limit, capacity)))
 
 
 def is_big_enough(capacity: Load, cargo: Cargo, task: Task) -> bool:

@@ -84,11 +84,12 @@ class Carrier:
         return name in self._aboard and bool((size <= self._aboard[name] + self._slack).all())
 
     def _check_load(self, record: Record) -> Iterator[str]:
-        load, capacity = shown(tuple(self._load.tolist())), shown(tuple(self._capacity.tolist()))
+        load = shown(tuple(self._load.tolist()))
         if (self._load > self._capacity + self._slack).any():
+            capacity = shown(tuple(self._capacity.tolist()))
             yield f"the load comes to {load}, over the capacity of {capacity}"
         told = _amounts(record.get("load", load), self._load * np.nan)
-        if not np.allclose(told, self._load, rtol=1e-9, atol=1e-6):
+        if not (abs(told - self._load) <= 1e-6 + 1e-9 * abs(self._load)).all():
             yield f"it leaves {load} aboard, not {record['load']}"
 
 

@@ -16,10 +16,11 @@ class Roads:
         self._paths: dict[Profile, Paths] = {}
 
     def paths(self, profile: Profile) -> Paths:
-        if profile not in self._paths:
+        paths = self._paths.get(profile)
+        if paths is None:
             kind = DirectPaths if self.network.direct else StreetPaths
-            self._paths[profile] = kind(self.network, self._state, profile)
-        return self._paths[profile]
+            paths = self._paths[profile] = kind(self.network, self._state, profile)
+        return paths
 
     def is_closed(self, road: int | None) -> bool:
         return road in self._state.closed
