@@ -49,7 +49,7 @@ class Model:
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
         network, nodes = self.network, len(self.network.node_ids)
         if network.direct and not isinstance(network, PointNetwork):
-            joined = {(start, end) for start, end, _ in network.arcs() if start != end}
+            joined = {(start, end) for start, end, _ in network.arcs.tolist() if start != end}
             features |= {"missing_roads"} if len(joined) < nodes * (nodes - 1) else set()
         return frozenset(features)
 

@@ -5,7 +5,7 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy.special import stdtrit
 
 from byway.support.arrays import Floats
 
@@ -19,10 +19,9 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
     ordered = np.sort(values)[::-1] if high_is_bad else np.sort(values)
     interval = None
     if len(values) > 1:
-        half = stats.t.ppf(1 - TAIL / 2, len(values) - 1) * values.std(ddof=1) / len(values) ** 0.5
-        interval = _rounded(
-            max(0.0, values.mean() - half), values.mean() + half
-        )  # none is negative
+        half = stdtrit(len(values) - 1, 1 - TAIL / 2) * values.std(ddof=1) / len(values) ** 0.5
+        # No metric is ever negative.
+        interval = _rounded(max(0.0, values.mean() - half), values.mean() + half)
     edge = np.quantile(values, 1 - TAIL if high_is_bad else TAIL)
     mean, p95, worst = _rounded(values.mean(), edge, ordered[: ceil(TAIL * len(values))].mean())
     return {"mean": mean, "interval": interval, "p95": p95, "worst_5": worst}
@@ -30,6 +29,8 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
 
 def paired(values: Floats, baseline: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
     """The mean difference on the same days, with its bootstrap interval and Wilcoxon's test."""
+    from scipy import stats  # a second to import, which only studies with pairs need spend
+
     differences = (values - baseline).round(9)
     differences[abs(differences) <= ROUNDING * abs(baseline)] = 0
     gains = -differences if high_is_bad else differences

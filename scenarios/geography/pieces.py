@@ -15,7 +15,7 @@ def pieces(network: Network) -> Ints:
     from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
 
     nodes = len(network.node_ids)
-    starts, ends, _ = np.array(network.arcs(), dtype=np.int32).reshape(-1, 3).T
+    starts, ends, _ = network.arcs.astype(np.int32).T
     graph = csr_array((np.ones(len(starts)), (starts, ends)), shape=(nodes, nodes))
     _, labels = csgraph.connected_components(graph, connection="strong")
     _, firsts, sizes = np.unique(labels, return_index=True, return_counts=True)

@@ -96,7 +96,7 @@ def central_node(network: Network, near: Point | None = None) -> int:
     else:
         # The middle is as near as can be to both of two nodes that lie far apart.
         lengths = [road.length for road in network.roads]
-        graph = SparseGraph(len(network.node_ids), network.arcs(), lengths)
+        graph = SparseGraph(len(network.node_ids), network.arcs, lengths)
         one_end = graph.around(int(members[graph.around(int(members[0]))[members].argmax()]))
         other_end = graph.around(int(members[one_end[members].argmax()]))
         remoteness = np.maximum(one_end, other_end)[members]

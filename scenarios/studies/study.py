@@ -17,6 +17,7 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.executors import Executor, open_executor
 from byway.scenarios.studies.store import Store
 from byway.scenarios.studies.trials import Row, Trial
+from byway.sim.planning.morning import Morning
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,11 @@ def open_study(
     scenarios: Sequence[Scenario], question: Mapping[str, Any], running: Running
 ) -> Iterator[Study]:
     """`question` and the scenarios together say which study it is."""
-    prints = [_fingerprint(scenario) for scenario in scenarios]
+    mornings = [scenario.morning for scenario in scenarios]  # made here, so that no worker need
     with ExitStack() as exits:
         store = None
         if running.out is not None:
+            prints = list(map(_fingerprint, scenarios, mornings))
             inputs = [file for scenario in scenarios for file in scenario.files]
             store = Store(running.out, {**question, "scenarios": prints}, inputs)
             exits.callback(store.close)
@@ -84,9 +86,8 @@ def open_study(
             raise
 
 
-def _fingerprint(scenario: Scenario) -> dict[str, str]:
-    """This also makes the morning plan, so that workers get it and need not."""
-    said = json.dumps([scenario.document, scenario.morning.schedule.trips], default=repr)
+def _fingerprint(scenario: Scenario, morning: Morning) -> dict[str, str]:
+    said = json.dumps([scenario.document, morning.schedule.trips], default=repr)
     digest = blake2b(said.encode(), digest_size=16)
     for file in scenario.files:
         if file != scenario.path:  # whose comments do not matter

@@ -56,7 +56,8 @@ class Conditions:
         return self._by_road.keys()
 
     def _latest_first(self, road: int, time: float) -> list[RoadEvent]:
-        return [event for event in reversed(self._by_road.get(road, ())) if event.at <= time]
+        events = self._by_road.get(road)
+        return [event for event in reversed(events) if event.at <= time] if events else []
 
 
 def _lasts(event: RoadClosed | Traffic, time: float) -> bool:

@@ -1,6 +1,7 @@
 """Whether vehicles had the goods and the room for what they served."""
 
 from collections.abc import Iterator
+from operator import gt
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ class Carrier:
         self._parcels = parcels
         self._capacity = np.array(vehicle.capacity)
         self._slack = self._capacity * 1e-9 + 1e-9
+        self._limits = (self._capacity + self._slack).tolist()
         self.unload()
 
     def unload(self) -> None:
@@ -84,13 +86,14 @@ class Carrier:
         return name in self._aboard and bool((size <= self._aboard[name] + self._slack).all())
 
     def _check_load(self, record: Record) -> Iterator[str]:
-        load = shown(tuple(self._load.tolist()))
-        if (self._load > self._capacity + self._slack).any():
-            capacity = shown(tuple(self._capacity.tolist()))
-            yield f"the load comes to {load}, over the capacity of {capacity}"
-        told = _amounts(record.get("load", load), self._load * np.nan)
-        if not (abs(told - self._load) <= 1e-6 + 1e-9 * abs(self._load)).all():
-            yield f"it leaves {load} aboard, not {record['load']}"
+        amounts = self._load.tolist()
+        load = shown(amounts)
+        if any(map(gt, amounts, self._limits)):
+            yield f"the load comes to {load}, over the capacity of {shown(self._capacity.tolist())}"
+        if record.get("load", load) != load:
+            told = _amounts(record["load"], self._load * np.nan)
+            if not (abs(told - self._load) <= 1e-6 + 1e-9 * abs(self._load)).all():
+                yield f"it leaves {load} aboard, not {record['load']}"
 
 
 def _amounts(written: Any, fallback: Floats) -> Floats:

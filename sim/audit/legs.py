@@ -1,27 +1,53 @@
 """Whether vehicles took the cheapest open paths."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.facts import Facts, about
+from byway.sim.fleet import Profile
+
+BATCH = 32  # each call of SciPy is dear, and so is each row of its answer on a large network
+
+
+class _Leg(NamedTuple):
+    paid: float
+    drives: list[Record]
 
 
 def check_legs(facts: Facts, trace: Sequence[Record]) -> Iterator[str]:
     """Only for a trace whose moves are each known to be legal."""
-    node = facts.model.network.node_index
-    for leg in sorted(_legs(trace), key=lambda leg: leg[0]["start"]):
-        source, target = leg[0]["from"], leg[-1]["to"]
-        paid, began = _expected_cost(facts, leg), leg[0]["start"]
-        routes = facts.routes(facts.model.fleet[leg[0]["vehicle"]].profile)
-        cheapest = routes.cost(node[source], node[target], began, limit=paid)
-        if facts.model.network.direct and len(leg) > 1:
-            yield f"{about(leg[0])}: it passes through {leg[0]['to']}, on a direct network"
-        elif cheapest < paid * (1 - 1e-9) - 1e-6:
-            yield (
-                f"{about(leg[-1])}: it paid {paid:.10g} from {source} to {target}, "
-                f"where a path costs {cheapest:.10g}"
-            )
+    network = facts.model.network
+    for profile, legs in _batches(facts, trace):
+        ends = [
+            (network.node_index[leg.drives[0]["from"]], network.node_index[leg.drives[-1]["to"]])
+            for leg in legs
+        ]
+        costs = facts.routes(profile).costs(ends, legs[0].drives[0]["start"], legs[-1].paid)
+        for (paid, drives), cheapest in zip(legs, costs, strict=True):
+            first, last = drives[0], drives[-1]
+            if network.direct and len(drives) > 1:
+                yield f"{about(first)}: it passes through {first['to']}, on a direct network"
+            elif cheapest < paid * (1 - 1e-9) - 1e-6:
+                yield (
+                    f"{about(last)}: it paid {paid:.10g} from {first['from']} to {last['to']}, "
+                    f"where a path costs {cheapest:.10g}"
+                )
+
+
+def _batches(facts: Facts, trace: Sequence[Record]) -> Iterator[tuple[Profile, list[_Leg]]]:
+    """Legs that met the same roads, shortest first, so that one bounded search suits a batch."""
+    alike: defaultdict[tuple[int, Profile], list[_Leg]] = defaultdict(list)
+    for drives in _legs(trace):
+        profile = facts.model.fleet[drives[0]["vehicle"]].profile
+        leg = _Leg(_expected_cost(facts, drives), drives)
+        alike[facts.roads.era(drives[0]["start"]), profile].append(leg)
+    for (_, profile), legs in sorted(alike.items(), key=lambda item: item[0][0]):
+        legs.sort(key=lambda leg: leg.paid)
+        for first in range(0, len(legs), BATCH):
+            yield profile, legs[first : first + BATCH]
 
 
 def _expected_cost(facts: Facts, leg: list[Record]) -> float:

@@ -112,4 +112,4 @@ class Ending:
         return is_cut_off and has_room and self._leads(profile, track.node, task.start)
 
     def _has_path(self, profile: Profile, source: int, target: int) -> bool:
-        return self._facts.routes(profile).cost(source, target, inf) < inf
+        return self._facts.routes(profile).costs([(source, target)], inf)[0] < inf

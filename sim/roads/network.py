@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import dist
 
+import numpy as np
+
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
+from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError
 
 
@@ -61,12 +64,19 @@ class Network:
             tuple(coordinates[node] for node in self.node_ids) if coordinates else None
         )
 
-    def arcs(self) -> list[tuple[int, int, int]]:
-        """Every legal way to drive a road, as (from node, to node, road)."""
+    @cached_property
+    def arcs(self) -> Ints:
+        """Every legal way to drive a road, as rows of (from node, to node, road)."""
         forwards = [(start, end, road) for road, (start, end) in enumerate(self.road_ends)]
-        return forwards + [
-            (end, start, road) for start, end, road in forwards if not self.roads[road].oneway
-        ]
+        backwards = [(e, s, road) for s, e, road in forwards if not self.roads[road].oneway]
+        return np.array(forwards + backwards, dtype=np.int64).reshape(-1, 3)
+
+    @cached_property
+    def road_figures(self) -> tuple[Floats, Floats, Floats]:
+        """The cost, time and length of every road."""
+        figures = [(road.cost, road.time, road.length) for road in self.roads]
+        cost, time, length = np.array(figures, dtype=np.float64).reshape(-1, 3).T.copy()
+        return cost, time, length
 
     def between(self, start: int, end: int) -> Sequence[int]:
         """The roads that lead straight from one node to another."""
@@ -75,7 +85,7 @@ class Network:
     @cached_property
     def _joining(self) -> Mapping[tuple[int, int], list[int]]:
         joining = defaultdict(list)
-        for start, end, road in self.arcs():
+        for start, end, road in self.arcs.tolist():
             joining[start, end].append(road)
         return joining
 
@@ -92,8 +102,7 @@ class Network:
         elif not isinstance(centre, int):
             raise InputError("the network has no coordinates, so give the centre as a node")
         else:
-            lengths = [road.length for road in self.roads]
-            graph = SparseGraph(len(self.node_ids), self.arcs(), lengths)
+            graph = SparseGraph(len(self.node_ids), self.arcs, self.road_figures[2])
             distances = graph.around(centre).tolist()
         return [
             road

@@ -23,7 +23,7 @@ class StreetPaths(Paths):
             np.array(figures, dtype=np.float64).reshape(-1, 2).T.round(9).copy()
         )
         self._time_is_cost = all(cost == time for cost, time in map(profile.driving, network.roads))
-        tail, head, road = np.array(network.arcs(), dtype=np.int64).reshape(-1, 3).T
+        tail, head, road = network.arcs.T
         self._forward = self._graph(tail, head, road)
         self._backward = self._graph(head, tail, road)
         self._everywhere = np.ones(len(network.node_ids), np.bool_)

@@ -15,7 +15,7 @@ def floyd_warshall(roads):
     network = roads.network
     nodes = range(len(network.node_ids))
     cost = {(a, b): 0 if a == b else inf for a, b in product(nodes, nodes)}
-    for start, end, road in network.arcs():
+    for start, end, road in network.arcs.tolist():
         if not roads.is_closed(road):
             cost[start, end] = min(cost[start, end], network.roads[road].cost * roads.factor(road))
     chained = dict(cost)
