@@ -36,6 +36,10 @@ def load_scenario(source: Source, overrides: Mapping[str, Any], allow_code: bool
     return loaded
 
 
+def scenario_of(name: str, document: Mapping[str, Any], origin: Origin) -> Scenario:
+    return _build(name, check_scenario(document), None, origin, None)
+
+
 def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
     """Built afresh from its keys."""
     with located(scenario.given_as or "scenario"):
@@ -57,8 +61,9 @@ def _load(
 ) -> Scenario | SavedInstance:
     if isinstance(source, Mapping):
         with located("scenario"):
-            tables = check_scenario(overridden(dict(source), overrides))
-            return _build("scenario", tables, None, Origin(trusted=allow_code), None)
+            return scenario_of(
+                "scenario", overridden(dict(source), overrides), Origin(trusted=allow_code)
+            )
     path = _find(source)
     if is_map(path):
         started = replace(start_scenario(path, None, Path())[1], given_as=str(source))
@@ -87,13 +92,13 @@ def _find(source: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _read(path: Path) -> dict[str, Any] | Setting | SavedInstance:
+def _read(path: Path, id_property: str | None = None) -> dict[str, Any] | Setting | SavedInstance:
     if is_map(path):
-        return Setting(read_map(path), is_map=True)
+        return Setting(read_map(path, id_property), is_map=True)
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
         if is_geojson(document):
-            return Setting(read_geojson(document), is_map=True)
+            return Setting(read_geojson(document, id_property=id_property), is_map=True)
         if not isinstance(document, dict):
             raise InputError("must be a table of keys")
         return parse_instance(document) if is_instance(document) else document
@@ -105,9 +110,10 @@ def _read(path: Path) -> dict[str, Any] | Setting | SavedInstance:
     return read_benchmark(text)
 
 
-def _read_network(path: Path) -> Setting:
-    with located(f"network.file: {path}"):
-        content = _read(path)
+def read_network(path: Path, id_property: str | None) -> Setting:
+    """A map, a benchmark, or the roads that a scenario lists."""
+    with located(path):
+        content = _read(path, id_property)
         if isinstance(content, Setting):
             return content
         table = check_scenario(content).network if isinstance(content, dict) else None
@@ -123,5 +129,6 @@ def _build(
     files = [path] if path else []
     if tables.network.file:
         files.append(origin.folder / tables.network.file)
-        setting = setting or _read_network(files[-1])
+        with located("network.file"):
+            setting = setting or read_network(files[-1], tables.network.id_property)
     return replace(build_scenario(name, tables, setting, origin, files), path=path)

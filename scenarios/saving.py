@@ -21,15 +21,15 @@ def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, headi
     for table in (moved["network"], *moved.get("tasks", ())):
         if table.get("file"):
             table["file"] = path_from(folder, was_in / str(table["file"]))
-    return f"# {heading}\n{tomli_w.dumps(_without_blanks({'format': 1, **moved}))}"
+    return f"# {heading}\n{tomli_w.dumps(without_blanks({'format': 1, **moved}))}"
 
 
-def _without_blanks(value: Any) -> Any:
+def without_blanks(value: Any) -> Any:
     """JSON can say null, and TOML cannot. In a list, that is the open end of a window."""
     if isinstance(value, list) and None in value:
         return [value[0] or 0, 1e15 if value[1] is None else value[1]]
     if isinstance(value, list):
-        return [_without_blanks(item) for item in value]
-    if isinstance(value, dict):
-        return {key: _without_blanks(item) for key, item in value.items() if item is not None}
+        return [without_blanks(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: without_blanks(item) for key, item in value.items() if item is not None}
     return value

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import count, takewhile
 
 from byway.events.task import Load, Task
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
@@ -28,9 +29,22 @@ class Setting:
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}
 
-    def add_vehicles(self, count: int, like: Vehicle) -> None:
-        for number in range(len(self.fleet) + 1, len(self.fleet) + count + 1):
-            self.fleet[f"v{number}"] = replace(like, id=f"v{number}")
+    def add_vehicles(self, vehicles: int, like: Vehicle, stem: str | None = None) -> None:
+        names = [f"v{len(self.fleet) + number}" for number in range(1, vehicles + 1)]
+        if stem is not None:
+            names = (
+                [f"{stem}/{number}" for number in range(1, vehicles + 1)]
+                if vehicles > 1
+                else [stem]
+            )
+        for name in names:
+            if name in self.fleet:
+                raise InputError(f"duplicate vehicle id {name!r}")
+            self.fleet[name] = replace(like, id=name)
+
+    @property
+    def first_vehicle(self) -> Vehicle | None:
+        return next(iter(self.fleet.values()), None)
 
     def add_task(self, task: Task) -> None:
         self.name_task(task)
@@ -106,12 +120,22 @@ class Setting:
             return roads
         raise InputError("no road meets all of these conditions")
 
-    def _named(self, name: str) -> Sequence[int]:
+    def parts_of(self, name: str) -> Sequence[int]:
+        """The roads that an id names, if any. A map's line may have been cut at its junctions."""
         if name in self.network.road_index:
             return [self.network.road_index[name]]
-        if name not in self.road_aliases:
-            raise unknown("road", name, (*self.road_aliases, *self.network.road_ids[:50_000]))
-        return self.road_aliases[name]
+        if name in self.road_aliases or not self.is_map:
+            return self.road_aliases.get(name, ())
+        cuts = takewhile(self._is_road, (f"{name}/{number}" for number in count(1)))
+        return [road for cut in cuts for road in self.parts_of(cut)]
+
+    def _is_road(self, name: str) -> bool:
+        return name in self.network.road_index or name in self.road_aliases
+
+    def _named(self, name: str) -> Sequence[int]:
+        if roads := self.parts_of(name):
+            return roads
+        raise unknown("road", name, (*self.road_aliases, *self.network.road_ids[:50_000]))
 
     def _street(self, name: str) -> list[int]:
         if name.casefold() not in self._streets:

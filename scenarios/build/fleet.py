@@ -15,7 +15,7 @@ def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
         raise InputError("needs a [[fleet]], with a capacity and a depot")
     if (count := sum(table.count or 1 for table in tables)) > MOST_VEHICLES:
         raise InputError(f"fleet: has {count} vehicles; the limit is {MOST_VEHICLES}")
-    benchmarks = setting.fleet.get("v1")
+    benchmarks = setting.first_vehicle
     usual_count = len(setting.fleet) if benchmarks and len(tables) == 1 else 1
     if tables:
         setting.fleet = {}
@@ -24,12 +24,13 @@ def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
             if not benchmarks and not table.given(key):
                 raise InputError(f"fleet[{number}]: needs the key {key!r}")
         vehicle = _vehicle(setting, table, f"fleet[{number}]", benchmarks)
-        parts = len(setting.fleet.get("v1", benchmarks or vehicle).capacity)
+        parts = len((setting.first_vehicle or benchmarks or vehicle).capacity)
         if len(vehicle.capacity) != parts:
             raise InputError(
                 f"fleet[{number}].capacity: must list {parts}; write 0 for one not there"
             )
-        setting.add_vehicles(usual_count if table.count is None else table.count, vehicle)
+        with located(f"fleet[{number}]"):
+            setting.add_vehicles(table.count or usual_count, vehicle, table.id)
 
 
 def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:

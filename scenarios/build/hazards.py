@@ -154,5 +154,5 @@ def _node_ids(setting: Setting, names: Sequence[str] | None) -> Sequence[str]:
         return tuple(dict.fromkeys(every[setting.node(name)] for name in names))
     if not setting.is_map:
         return every
-    piece = pieces(setting.network)
-    return tuple(every[node] for node in (piece == piece[setting.fleet["v1"].depot]).nonzero()[0])
+    piece, first = pieces(setting.network), next(iter(setting.fleet.values()))
+    return tuple(every[node] for node in (piece == piece[first.depot]).nonzero()[0])

@@ -52,7 +52,7 @@ def setting_of_points(table: NetworkTable, spots: Sequence[Spot]) -> Setting:
         with located(spot.where):
             if geographic != (spot.table.lat is not None):
                 raise InputError("give every place lat and lon, or every place x and y")
-            if geographic and points and _is_swapped(next(iter(points.values())), spot.point):
+            if geographic and points and is_mirrored(next(iter(points.values())), spot.point):
                 raise InputError(f"{_SWAPPED}, here or at {next(iter(points))!r}")
         if spot.point not in node_at:
             node_at[spot.point] = fresh_id(spot.name, taken)
@@ -108,6 +108,7 @@ def _planar_limit(points: Sequence[Point]) -> float:
     return max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=0.0) / 20
 
 
-def _is_swapped(first: Point, point: Point) -> bool:
+def is_mirrored(first: Point, point: Point) -> bool:
+    """Whether `point` is far from `first`, but would be near with its coordinates swapped."""
     as_given = float(great_circle(first, point))
     return as_given > ANOTHER_LAND_KM and float(great_circle(first, point[::-1])) < as_given / 10

@@ -105,7 +105,9 @@ def _on_roads(setting: Setting, table: TaskTable) -> Iterator[tuple[Task, float]
     per_length = setting.load(table.demand_per_length, "demand_per_length")
     shares = {
         part: network.roads[part].length / whole
-        for parts in setting.road_aliases.values()
+        for parts in (
+            map(setting.parts_of, table.road) if table.road else setting.road_aliases.values()
+        )
         if len(parts) > 1 and (whole := sum(network.roads[part].length for part in parts))
         for part in parts
     }

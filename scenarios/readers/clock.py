@@ -24,3 +24,10 @@ def clock_time(text: str) -> str | None:
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "p")
     return f"{hour:02}:{minute:02}" + (f":{second:02}" if second else "")
+
+
+def clock_minutes(text: str) -> float | None:
+    """The minutes since midnight, if `text` is a time of day."""
+    if (clock := clock_time(text)) is None:
+        return None
+    return float(sum(int(part) * 60 ** (1 - n) for n, part in enumerate(clock.split(":"))))

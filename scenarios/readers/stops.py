@@ -1,6 +1,5 @@
 """A spreadsheet of stops."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -67,7 +66,7 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
             "id": row.text("id"),
             **_place(row),
             **{load: _load(row, load, loads) for load in loads},
-            "service_time": _minutes(row, "service_time"),
+            "service_time": row.minutes("service_time"),
             "window": window,
             **{key: row.amount(key) for key in ("service_cost", "early_price", "late_price")},
         }
@@ -104,12 +103,3 @@ def _load(row: Row, load: str, loads: Mapping[str, list[str]]) -> float | list[f
         return row.amount(load)
     missing = max(map(len, loads.values())) - len(amounts)
     return [amount or 0.0 for amount in amounts] + [0.0] * missing
-
-
-def _minutes(row: Row, meaning: str) -> float | None:
-    """Minutes, or H:MM:SS as in an Excel time cell. 5:00 could be hours or minutes."""
-    if span := re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", row.text(meaning) or ""):
-        return 60 * int(span[1]) + int(span[2]) + int(span[3]) / 60
-    if ":" in (row.text(meaning) or ""):
-        raise row.fault(meaning, "must be minutes, or H:MM:SS")
-    return row.amount(meaning)

@@ -59,7 +59,7 @@ def _window(row: Row) -> list[Moment] | None:
     ends = [_moment(row, "open"), _moment(row, "close")]
     text = row.text("window")
     if ends == [None, None]:
-        return None if text is None else _range(row, text)
+        return None if text is None else window_range(row, text)
     if text is not None:
         raise row.error("has a window both in one column and in two; give only one")
     return ends
@@ -77,7 +77,7 @@ def _moment(row: Row, meaning: str) -> Moment:
     return row.amount(meaning)
 
 
-def _range(row: Row, text: str) -> list[Moment] | None:
+def window_range(row: Row, text: str) -> list[Moment] | None:
     parts = [part.strip() for part in _RANGE.split(text)]
     given = list(filter(None, parts))
     if len(parts) == 2 and not given:

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from byway.events.streams import Span
-from byway.scenarios.readers.clock import clock_time
+from byway.scenarios.readers.clock import clock_minutes
 from byway.support.errors import InputError, unknown
 
 # Far beyond real use, and far short of where sums of them would overflow.
@@ -86,9 +86,9 @@ def _in_order(pair: list[float]) -> list[float]:
 def _minutes(value: Any) -> Any:
     """A clock time stands for the minutes since midnight."""
     if isinstance(value, str | time):
-        if (clock := clock_time(str(value))) is None:
+        if (minutes := clock_minutes(str(value))) is None:
             raise InputError(f'must be a number, or a clock time such as "08:30", not {value!r}')
-        return sum(int(part) * 60 ** (1 - n) for n, part in enumerate(clock.split(":")))
+        return minutes
     return value
 
 

@@ -84,6 +84,7 @@ class RoadTable(Table):
 
 class NetworkTable(Table):
     file: Id | None = None
+    id_property: Id | None = None
     roads: list[RoadTable] | None = None
     nodes: list[NodeTable] | None = None
     direct: bool = False
@@ -99,12 +100,15 @@ class NetworkTable(Table):
     def _one_source(self) -> Self:
         self.require_one("file", "roads", or_none=self.direct)
         self.require_one("file", "nodes", or_none=True)
+        if self.id_property and not self.file:
+            raise InputError("'id_property' is only for a GeoJSON 'file'")
         if not self.is_points and (keys := self.given("detour", "speed")):
             raise InputError(f"{keys[0]!r} is only for a direct network with no roads or file")
         return self
 
 
 class FleetTable(Table):
+    id: Id | None = None
     count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
     capacity: Amounts | None = None  # these two may be left to a benchmark
     depot: Place | None = None

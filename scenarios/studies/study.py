@@ -10,14 +10,12 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import Any
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.executors import Executor, open_executor
 from byway.scenarios.studies.store import Store
 from byway.scenarios.studies.trials import Row, Trial
 from byway.sim.planning.morning import Morning
+from byway.support.progress import progress_bar
 
 
 @dataclass(frozen=True)
@@ -47,17 +45,12 @@ class Study:
         if to_do and self._executor is None:
             executor = open_executor(self.scenarios, self._running.jobs, self._running.cluster)
             self._executor = self._exits.enter_context(closing(executor))
-        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-        is_watched = sys.stderr.isatty()
-        with Progress(
-            *columns, console=Console(stderr=True), transient=True, disable=not is_watched
-        ) as bar:
-            progress = bar.add_task(doing, total=len(trials), completed=len(trials) - len(to_do))
+        with progress_bar(doing, len(trials), len(trials) - len(to_do)) as advance:
             for trial, row in self._executor.run(to_do.values()) if self._executor else ():
                 if self._store:
                     self._store.add(trial.key, row)
                 self._rows[trial.key] = {sys.intern(name): value for name, value in row.items()}
-                bar.advance(progress)
+                advance()
         for trial in trials:
             if error := self._rows[trial.key].get("error"):
                 about = {"day": trial.key, "policy": trial.policy, "seed": trial.seed}

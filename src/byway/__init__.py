@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from byway.api import check, list_solvers, load, new, run, solve
+    from byway.replaying import replay
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
@@ -24,6 +25,7 @@ __all__ = [
     "list_solvers",
     "load",
     "new",
+    "replay",
     "run",
     "solve",
     "stress",
@@ -38,6 +40,7 @@ _HOMES = {
     "SolverError": "support.errors",
     "compare": "studies",
     "stress": "studies",
+    "replay": "replaying",
     "evaluate": "solvers.evaluate",
 }
 

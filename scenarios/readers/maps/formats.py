@@ -13,8 +13,8 @@ from byway.support.errors import InputError
 from byway.support.files import read_text
 
 
-def _read_geojson_file(path: Path) -> Network:
-    return read_geojson(parse_json(read_text(path)))
+def _read_geojson_file(path: Path, id_property: str | None = None) -> Network:
+    return read_geojson(parse_json(read_text(path)), id_property=id_property)
 
 
 _READERS: dict[str, Callable[[Path], Network]] = {
@@ -31,8 +31,11 @@ def is_map(path: Path) -> bool:
     return path.name.lower().endswith(tuple(_READERS))
 
 
-def read_map(path: Path) -> Network:
+def read_map(path: Path, id_property: str | None = None) -> Network:
+    """`id_property` is the one that names a GeoJSON file's roads."""
     for ending, read in (_READERS | _SHARED).items():
         if path.name.lower().endswith(ending):
-            return read(path)
+            return (
+                _read_geojson_file(path, id_property) if read is _read_geojson_file else read(path)
+            )
     raise InputError(f"not a map: its name should end in one of {', '.join(_READERS)}")

@@ -32,7 +32,7 @@ def is_geojson(document: Any) -> bool:
     return isinstance(document, dict) and document.get("type") in _TYPES
 
 
-def read_geojson(document: Any, *, id_property: str = "id") -> Network:
+def read_geojson(document: Any, *, id_property: str | None = None) -> Network:
     """A feature with an id of its own keeps it, and so is never merged with the next."""
     features = _features(document)
     points: dict[str, Point] = {}
@@ -107,8 +107,9 @@ def _text(value: Any) -> str:
     return one_line(str(value))
 
 
-def _own_id(feature: Mapping[str, Any], id_property: str) -> str:
-    return _properties(feature).get(id_property.lower()) or _text(feature.get("id"))
+def _own_id(feature: Mapping[str, Any], id_property: str | None) -> str:
+    given = _properties(feature)
+    return given.get((id_property or "id").lower()) or given.get("id") or _text(feature.get("id"))
 
 
 def _coordinates(geometry: Any) -> Iterator[Any]:

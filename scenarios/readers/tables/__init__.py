@@ -1,4 +1,4 @@
-"""Tables as people save them: delimited text and Excel workbooks."""
+"""Tables as people save them: delimited text, Excel workbooks, Parquet and JSON Lines."""
 
 from byway.scenarios.readers.tables.read import read_table
 from byway.scenarios.readers.tables.sheet import Row, Sheet

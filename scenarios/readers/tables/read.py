@@ -1,11 +1,13 @@
 """From a file to a sheet: the format, the header, and what becomes of each row."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from math import isclose
 from pathlib import Path
 from types import MappingProxyType
 
+from byway.scenarios.readers.tables.columnar import Faults, read_json_rows, read_parquet
 from byway.scenarios.readers.tables.delimited import read_delimited
 from byway.scenarios.readers.tables.excel import read_workbook
 from byway.scenarios.readers.tables.header import Record, Vocabulary, plain
@@ -14,7 +16,7 @@ from byway.scenarios.readers.tables.sheet import Sheet
 from byway.support.errors import InputError, located
 from byway.support.files import read_bytes, read_text
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -23,18 +25,26 @@ def read_table(
     columns: Mapping[str, Sequence[str]],
     *,
     overrides: Mapping[str, str] = MappingProxyType({}),
+    lenient: bool = False,
 ) -> Sheet:
     """Read a table whose header may use any spelling in `columns`, the earlier ones preferred.
 
     `columns` gives the spellings of each meaning, and `overrides` the user's own heading for some.
+    If `lenient`, a misshapen row is skipped, and it is for the caller to tell of all such.
     """
     vocabulary = Vocabulary(columns, overrides)
-    records, separator = _records(path, vocabulary)
+    records, separator, faults = _records(path, vocabulary)
     if not records:
         raise InputError("is empty")
     _, position = vocabulary.best_header(records)
     header, above, below = records[position], records[:position], records[position + 1 :]
-    below = [_fitted(record, len(header.cells), separator) for record in below]
+    width = len(header.cells)
+    # Programs leave off blank cells at the end. Extra cells mean that the others have slipped.
+    slipped = f"but the header has {width}; put quotes round any cell that holds {separator!r}"
+    faults += [(line, f"has {len(c)} cells, {slipped}") for line, c in below if any(c[width:])]
+    if faults and not lenient:
+        raise InputError("row {}: {}".format(*min(faults)))
+    below = [Record(line, [*c, *[""] * width][:width]) for line, c in below if not any(c[width:])]
     body = [record for record in below if record.cells != header.cells]
     with located(f"row {header.line}"):
         found = vocabulary.columns(header, body)
@@ -44,21 +54,29 @@ def read_table(
         skipped.append((body.pop(), "is a total of the rows above"))
     for record, reason in skipped:
         is_title = record.line < header.line and sum(map(bool, record.cells)) == 1
-        if not is_title:
+        if not (is_title or lenient):
             logging.getLogger("byway").warning(
                 "%s: row %d %s, and was skipped", path, record.line, reason
             )
-    return Sheet(header, body, found, [(line, why) for (line, _), why in skipped], separator)
+    return Sheet(
+        header, body, found, [(line, why) for (line, _), why in skipped] + faults, separator
+    )
 
 
-def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | None]:
+def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | None, Faults]:
     """The first bytes tell the format, because exports are often named for the wrong one."""
     start = read_bytes(path, 4)
     if start == _OLD_OFFICE:
         raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
     if start == _ZIP:
-        return read_workbook(path, vocabulary), None
-    return read_delimited(read_text(path, code_page=True), vocabulary)
+        return read_workbook(path, vocabulary), None, []
+    if start == _PARQUET:
+        return read_parquet(path), None, []
+    text = read_text(path, code_page=True)
+    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+        records, faults = read_json_rows(text)
+        return records, None, faults
+    return *read_delimited(text, vocabulary), []
 
 
 def _is_total(last: Record, others: Sequence[Record]) -> bool:
@@ -71,14 +89,3 @@ def _is_total(last: Record, others: Sequence[Record]) -> bool:
         for mark, total in readings(cell).items()
         if total
     )
-
-
-def _fitted(record: Record, width: int, separator: str | None) -> Record:
-    """Programs leave off blank cells at the end. Extra cells mean that the others have slipped."""
-    line, cells = record
-    if any(cells[width:]):
-        raise InputError(
-            f"row {line}: has {len(cells)} cells, but the header has {width}; "
-            f"put quotes round any cell that holds {separator!r}"
-        )
-    return Record(line, cells[:width] + [""] * (width - len(cells)))

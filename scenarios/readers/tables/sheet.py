@@ -1,6 +1,7 @@
 """A table that has been read, whose cells are asked for by meaning."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,6 +43,7 @@ class Sheet:
             Row(self, line, {meaning: cells[place] for meaning, place in columns.items()})
             for line, cells in body
         )
+        self.whole_rows = [cells for _, cells in body]  # with the cells that have no meaning
         self._separator = separator
 
     def __iter__(self) -> Iterator["Row"]:
@@ -117,6 +119,14 @@ class Row:
         if value is not None and value < 0:
             raise self.fault(meaning, "must be 0 or more")
         return value
+
+    def minutes(self, meaning: str) -> float | None:
+        """Minutes, or H:MM:SS as in an Excel time cell. 5:00 could be hours or minutes."""
+        if span := re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", self.text(meaning) or ""):
+            return 60 * int(span[1]) + int(span[2]) + int(span[3]) / 60
+        if ":" in (self.text(meaning) or ""):
+            raise self.fault(meaning, "must be minutes, or H:MM:SS")
+        return self.amount(meaning)
 
     def flag(self, meaning: str) -> bool | None:
         if (text := self.text(meaning)) is None:

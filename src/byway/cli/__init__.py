@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from byway.cli import day, studies
+from byway.cli import day, replay, studies
 from byway.support.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ for command in (
     day.run,
     studies.compare,
     studies.stress,
+    replay.replay,
     day.new,
     day.solve,
     day.check,

@@ -1,0 +1,207 @@
+"""The result of replaying a log."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import fsum
+from typing import Any
+
+import pandas as pd
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.reports.result import Result
+from byway.reports.studies.study_result import aligned, csv_text
+from byway.reports.wording import counted, figure, some_of
+from byway.sim.roads.network import Network
+
+REPLAY_FORMAT = 1
+REPLAY_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")
+NAMED_REASONS = 8
+_STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out"
+
+
+@dataclass(frozen=True)
+class Side:
+    """One day, as driven or under one policy."""
+
+    day: str
+    policy: str | None
+    trace: Sequence[Record]
+    network: Network
+    stop_of: Mapping[str, str]  # the logged stop of each task, where their names may differ
+    problems: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replay(Result):
+    stops: pd.DataFrame  # a row for each logged stop, with its logged and simulated times
+    _sides: Sequence[Side]
+
+    def lines(self) -> Iterator[str]:
+        summary = self.summary
+        days = summary["days"]
+        span = days[0] if len(days) == 1 else f"{len(days)} days from {days[0]} to {days[-1]}"
+        yield summary["log"] + f": {span}" * bool(span)
+        yield from _reading(summary)
+        if summary["calibration"] and summary["calibration"]["fitted_on"]:
+            yield from _calibration(summary["calibration"])
+        if rates := [_rate(hazard) for hazard in summary["hazards"]]:
+            yield f"Rates     {', '.join(rates)}; over {counted(summary['hazard_days'], 'day')}"
+        if summary["as_driven"] or summary["policies"]:
+            yield from ("", *aligned(list(_side_rows(summary))))
+        yield from ("", "Assumed:", *(f"- {line}" for line in summary["assumptions"]), "")
+        yield summary["verdict"]
+
+    def files(self) -> dict[str, str]:
+        stored = json.dumps({"replay_format": REPLAY_FORMAT, **self.summary}, indent=2) + "\n"
+        unused = pd.DataFrame(self.summary["rows"]["unused"], columns=["line", "reason"])
+        return dict(
+            zip(REPLAY_FILES, (stored, csv_text(self.stops), csv_text(unused)), strict=True)
+        )
+
+
+def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Side]) -> Replay:
+    by_policy: defaultdict[str | None, list[Side]] = defaultdict(list)
+    for side in sides:
+        by_policy[side.policy].append(side)
+    as_driven = None
+    if driven := by_policy.pop(None, None):
+        late = [row["logged_lateness"] for row in stops if row["logged_lateness"] is not None]
+        as_driven = {
+            **_figures(driven),
+            "vehicles": len({row["vehicle"] for row in stops}),
+            "stops": len(stops),
+            "logged_lateness": round(fsum(late), 6) if late else None,
+        }
+    policies = []
+    for name, own in by_policy.items():
+        figures = _figures(own)
+        saving = as_driven and round(as_driven["distance_km"] - figures["distance_km"], 6)
+        problems = [problem for side in own for problem in side.problems]
+        policies.append({"name": name, **figures, "saving_km": saving, "problems": problems})
+    summary = {**about, "as_driven": as_driven, "policies": policies}
+    summary["verdict"] = "\n".join(_verdict(summary))
+    return Replay(summary, pd.DataFrame(stops, columns=_STOP_COLUMNS.split()), sides)
+
+
+def _figures(sides: Sequence[Side]) -> dict[str, Any]:
+    """Over all days. Distance leaves out tows, whose roads no log shows."""
+    distances, lateness, served, vehicles, finish = [], [], 0, set(), 0.0
+    unserved: dict[str, str] = {}
+    for side in sides:
+        network = side.network
+        moves = [record for record in side.trace if record["type"] in MOVE_TYPES]
+        distances += [
+            network.roads[network.road_index[m["road"]]].length for m in moves if "road" in m
+        ]
+        left = {
+            side.stop_of.get(r["task"], r["task"]): r["reason"]
+            for r in side.trace
+            if r["type"] == "unserved"
+        }
+        done = {side.stop_of.get(m["task"], m["task"]): m for m in moves if "task" in m}
+        served += len(done.keys() - left.keys())
+        unserved |= {
+            f"{side.day} {stop}" if len(sides) > 1 else stop: why for stop, why in left.items()
+        }
+        lateness += [move["lateness"] for move in done.values() if "lateness" in move]
+        vehicles |= {move["vehicle"] for move in moves}
+        finish = max([finish, *(move["t"] for move in moves)])
+    return {
+        "vehicles": len(vehicles),
+        "distance_km": round(fsum(distances), 6),
+        "cost": round(fsum(r.get("cost", 0.0) for side in sides for r in side.trace), 9),
+        "served": served,
+        "unserved": unserved,
+        "served_late": len(lateness),
+        "lateness": round(fsum(lateness), 6),
+        "finish_time": finish,
+    }
+
+
+def _verdict(summary: Mapping[str, Any]) -> Iterator[str]:
+    driven, policies = summary["as_driven"], summary["policies"]
+    if driven is None:
+        yield "The log names no vehicles, so it has no as-driven side."
+    if not policies:
+        yield "Add --policy reoptimize to see what that would have done."
+    for policy in policies:
+        if policy["problems"]:
+            yield f"{policy['name']} FAILED the audit: {policy['problems'][0]}"
+        elif driven:
+            yield f"{policy['name']} {_against(policy, driven)}."
+        else:
+            left = f", and leaves {len(policy['unserved']):,}" * bool(policy["unserved"])
+            km = figure(policy["distance_km"])
+            yield f"{policy['name']} serves {counted(policy['served'], 'task')} in {km} km{left}."
+    if summary["warnings"] and policies:
+        yield f"Any saving is doubtful: {'; and '.join(summary['warnings'])}."
+    if len(summary["days"]) > 1:
+        yield f"These are totals. A saved scenario is of {summary['day']}; --day picks another."
+
+
+def _against(policy: Mapping[str, Any], driven: Mapping[str, Any]) -> str:
+    """Driving less is no saving if stops are left out for it."""
+    saving, fewer = policy["saving_km"], driven["served"] - policy["served"]
+    share = f" ({abs(saving) / driven['distance_km']:.1%})" if driven["distance_km"] else ""
+    way = f"{figure(abs(saving))} km{share} {'less' if saving > 0 else 'more'}"
+    said = f"would have driven {way if abs(saving) >= 0.005 else 'as far'}"
+    if fewer > 0:
+        said += f", but served {counted(fewer, 'stop')} fewer"
+        said += ", so that is no like-for-like saving" * (saving > 0)
+    else:
+        said += (
+            f", and served {counted(-fewer, 'stop')} more" if fewer else ", serving as many stops"
+        )
+    if abs(later := policy["lateness"] - driven["lateness"]) >= 0.5:
+        said += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
+    return said
+
+
+def _reading(summary: Mapping[str, Any]) -> Iterator[str]:
+    if columns := summary["columns"]:
+        named = (m if m == heading else f"{m} = {heading}" for m, heading in columns.items())
+        yield f"Columns   {', '.join(named)}"
+    if summary["ignored_columns"]:
+        yield f"Ignored   {some_of(summary['ignored_columns'], 15)}"
+    rows, lines = summary["rows"], defaultdict(list)
+    yield f"Rows      {rows['total']:,}: {rows['used']:,} used, {len(rows['unused']):,} not"
+    for row in rows["unused"]:
+        lines[re.sub(r"\d+|(?<= )'[^']*'(?=$| is)", "", row["reason"])].append(row)
+    for first, *others in list(lines.values())[:NAMED_REASONS]:
+        alike = f" (likewise {some_of(str(row['line']) for row in others)})" * bool(others)
+        yield f"          row {first['line']}: {first['reason']}{alike}"
+    if len(lines) > NAMED_REASONS:
+        yield "          and others; --out or --json lists them all"
+
+
+def _calibration(fit: Mapping[str, Any]) -> Iterator[str]:
+    speed = f"{fit['speed_kmh']:.1f} km/h and " if fit["speed_kmh"] else ""
+    yield (
+        f"Pace      {speed}{fit['service_time']:.1f} min a stop, "
+        f"from {counted(fit['fitted_on'], 'gap')} between stops"
+    )
+    if error := fit["held_out"]:
+        yield (
+            f"Fit       on vehicles left out of it, half of the simulated times are within "
+            f"{error['median_error']:.1f} min of the log, and 90% within {error['p90_error']:.1f}"
+        )
+
+
+def _rate(hazard: Mapping[str, Any]) -> str:
+    if "count" in hazard:
+        return f"roads {hazard['name']} {figure(hazard['count'])} a day"
+    subject = "vehicles" if hazard["type"] == "breakdown" else "orders"
+    return f"{hazard['name']} {hazard['probability']:.1%} of {subject}"
+
+
+def _side_rows(summary: Mapping[str, Any]) -> Iterator[list[str]]:
+    yield ["", "km", "vehicles", "served", "unserved", "late", "minutes late"]
+    driven = [{"name": "as driven", **summary["as_driven"]}] if summary["as_driven"] else []
+    for side in (*driven, *summary["policies"]):
+        counts = (side["vehicles"], side["served"], len(side["unserved"]), side["served_late"])
+        logged = side.get("logged_lateness")
+        late = f"{side['lateness']:,.0f}" + (f" (logged {logged:,.0f})" if logged else "")
+        yield [side["name"], f"{side['distance_km']:,.2f}", *(f"{n:,}" for n in counts), late]

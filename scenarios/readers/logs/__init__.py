@@ -1,0 +1,1 @@
+"""Logs of what vehicles really did."""

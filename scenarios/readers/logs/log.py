@@ -1,0 +1,67 @@
+"""A log, whatever file it came from."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+Kind = Literal[
+    "delivered",
+    "refused",
+    "not_home",
+    "cancelled",
+    "depot",
+    "breakdown",
+    "repaired",
+    "closure",
+    "reopening",
+]
+CALLS = ("delivered", "refused", "not_home")  # the vehicle got to the customer
+ORDERS = (*CALLS, "cancelled")
+ON_ROUTE = (*CALLS, "depot")
+ON_ROADS = ("closure", "reopening")
+
+Place = dict[str, Any]  # with a scenario's keys: lat and lon, x and y, node, road or street
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Entry:
+    """One row. Its times are minutes since the midnight that begins its `day`."""
+
+    line: int
+    kind: Kind
+    day: str = ""  # the date on which its working day began, if the log tells
+    id: str | None = None
+    vehicle: str | None = None
+    place: Place = field(default_factory=dict)
+    time: float | None = None
+    order: float | None = None  # among its vehicle's stops
+    ordered: float | None = None
+    opens: float | None = None
+    closes: float | None = None
+    duration: float | None = None  # of the service, repair or closure
+    size: float | None = None
+    capacity: float | None = None  # of its vehicle
+
+
+@dataclass(kw_only=True)
+class Log:
+    """Every row is in `entries` or in `unused`, and never in both."""
+
+    files: tuple[Path, ...]
+    entries: list[Entry]
+    unused: dict[int, str]  # the reason for each line
+    columns: dict[str, str]  # the heading of each meaning
+    ignored: tuple[str, ...] = ()  # the other headings
+    assumptions: list[str] = field(default_factory=list)
+    has_vehicles: bool = True
+    is_of_pickups: bool = False
+
+    def leave_out(self, reasons: dict[Entry, str]) -> None:
+        if reasons:
+            self.unused.update((entry.line, reason) for entry, reason in reasons.items())
+            self.entries = [entry for entry in self.entries if entry not in reasons]
+
+
+def point_of(place: Place) -> tuple[float, float] | None:
+    x, y = ("lon", "lat") if "lat" in place else ("x", "y")
+    return (place[x], place[y]) if x in place else None

@@ -1,0 +1,1 @@
+"""Logged days: as they were driven, and as scenarios for other policies."""

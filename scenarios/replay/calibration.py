@@ -1,0 +1,104 @@
+"""The speed and service time that a log's own times show, and how well those explain them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.scenarios.replay.legs import Leg
+from byway.scenarios.replay.timing import Pace, needs_service_time, timetable, window_of
+from byway.support.arrays import Floats
+
+FOLDS = 5
+FEWEST_GAPS = 4
+SPEEDS = (0.05, 5.0)  # as multiples of the network's own
+LONGEST_SERVICE = 600.0
+CUSHION = 1.0  # minutes added before a logarithm, since logs are often rounded to the minute
+
+Route = tuple[str, Sequence[Leg]]  # a vehicle, and one of its days
+
+
+class Gap(NamedTuple):
+    """The time between two stops in a row, and what had to be done in it."""
+
+    minutes: float
+    known: float  # of those, the ones that the log accounts for
+    stops: float  # 1 if a service of unknown length falls in it
+    driving: float  # minutes at the network's own speeds
+
+
+@dataclass(frozen=True)
+class Calibration:
+    pace: Pace
+    gaps: int  # that it was fitted on; 0 if the pace is only assumed
+    # Each route's times of service at a pace fitted to other vehicles, if there are any.
+    held_out: list[list[float]] | None = None
+    gap_errors: Sequence[float] = ()  # at those paces, logged less predicted
+
+
+def calibrate(routes: Sequence[Route], speed: float | None) -> Calibration:
+    """`speed` is the user's, if there is one."""
+    gaps = [np.array([*_gaps(route)]).reshape(-1, 4) for _, route in routes]
+    if (count := sum(map(len, gaps))) < FEWEST_GAPS:
+        return Calibration(Pace(speed or 1.0), 0)
+    pace = fit(np.concatenate(gaps), speed)
+    timed = dict.fromkeys(v for (v, _), own in zip(routes, gaps, strict=True) if len(own))
+    fold_of = {vehicle: number % FOLDS for number, vehicle in enumerate(timed)}
+    folds = [fold_of.get(vehicle, 0) for vehicle, _ in routes]
+    paces = {}
+    for fold in set(folds):
+        others = [own for own, other in zip(gaps, folds, strict=True) if other != fold]
+        if sum(map(len, others)) < FEWEST_GAPS:
+            return Calibration(pace, count)
+        paces[fold] = fit(np.concatenate(others), speed)
+    held_out = [
+        [times.begins for times in timetable(route, paces[fold])]
+        for (_, route), fold in zip(routes, folds, strict=True)
+    ]
+    errors = [own[:, 0] - _predicted(own, paces[f]) for own, f in zip(gaps, folds, strict=True)]
+    return Calibration(pace, count, held_out, np.concatenate(errors).tolist())
+
+
+def fit(gaps: Floats, speed: float | None) -> Pace:
+    """Least squares on the logarithms, with a loss under which a lunch break counts for little."""
+    from scipy.optimize import least_squares  # slow to import, and not always needed
+
+    minutes, _, stops, driving = gaps.T
+    # Stops that are all as far apart cannot tell driving from serving.
+    speed = speed or (None if driving.std() > 0.05 * driving.mean() or not stops.any() else 1.0)
+
+    def pace(values: Floats) -> Pace:
+        return Pace(speed or float(np.exp(values[0])), float(values[1]))
+
+    def misses(values: Floats) -> Floats:
+        return np.asarray(np.log((minutes + CUSHION) / (_predicted(gaps, pace(values)) + CUSHION)))
+
+    values = np.array([0.0, Pace().service_time])
+    bounds = ([np.log(SPEEDS[0]), 0], [np.log(SPEEDS[1]), LONGEST_SERVICE])
+    # The first loss has one minimum, which the second, that ignores outliers, then starts from.
+    for loss in ("soft_l1", "cauchy", "cauchy"):
+        scale = 0.02 if loss == "soft_l1" else max(0.005, 1.5 * np.median(abs(misses(values))))
+        values = least_squares(misses, values, bounds=bounds, loss=loss, f_scale=scale).x
+    return Pace(*(float(f"{value:.4g}") for value in pace(values)))
+
+
+def _predicted(gaps: Floats, pace: Pace) -> Floats:
+    _, known, stops, driving = gaps.T
+    return np.asarray(known + stops * pace.service_time + driving / pace.speed)
+
+
+def _gaps(route: Sequence[Leg]) -> Iterator[Gap]:
+    """Not those in which the vehicle may have been waiting, or did what takes an unknown time."""
+    for before, leg in pairwise(route):
+        left, arrived = before.entry, leg.entry
+        if left.time is None or arrived.time is None or leg.breakdowns:
+            continue
+        had_to_wait = (arrived.ordered or 0.0) > left.time or (
+            left.time < window_of(arrived)[0] >= arrived.time - 5 * CUSHION
+        )
+        if left.kind == "delivered" and not had_to_wait and arrived.time >= left.time:
+            driving = leg.driving + before.working * (left.duration is None)
+            stops = float(needs_service_time(before))
+            yield Gap(arrived.time - left.time, left.duration or 0.0, stops, driving)

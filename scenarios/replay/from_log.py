@@ -1,0 +1,206 @@
+"""From a log of stops to days that can be replayed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from byway.events.trace import Record
+from byway.scenarios.build.network import USUAL_SPEED
+from byway.scenarios.readers.logs.log import CALLS, Log, Place
+from byway.scenarios.replay import telling
+from byway.scenarios.replay.calibration import Calibration, calibrate
+from byway.scenarios.replay.days import LoggedDay, keep_span, logged_days
+from byway.scenarios.replay.document import (
+    Terms,
+    day_document,
+    depot_place,
+    heaviest_trip,
+    logged_fleet,
+    stated_fleet,
+    trips_of,
+)
+from byway.scenarios.replay.ground import Ground, tasks_of
+from byway.scenarios.replay.legs import Leg, follow_routes
+from byway.scenarios.replay.rates import estimate_hazards
+from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.replay.timing import records, timetable, window_of
+from byway.scenarios.schema.replay import ReplayOptions
+from byway.scenarios.setting import Setting
+from byway.sim.hold import Cargo
+from byway.support.errors import InputError
+
+
+class _Followed(NamedTuple):
+    day: LoggedDay
+    setting: Setting
+    depot: Place  # the first vehicle's
+    routes: dict[str, list[Leg]]
+
+
+def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Replayable:
+    _require_rows(log)
+    ground = Ground(log, map_file, options.detour)
+    ground.settle_places(log)
+    _require_rows(log)
+    depot = ground.place_called(options.depot, log) if options.depot else None
+    every_day = logged_days(replace(log, unused={}), depot)
+    keep_span(log, options.day, options.between)
+    days = logged_days(log, depot)
+    _require_rows(log)
+    _check_options(log, ground, options)
+
+    followed = [_follow(day, ground, depot) for day in days]
+    routes = [route for each in followed for route in each.routes.items()]
+    calibration = calibrate(routes, options.speed and options.speed / USUAL_SPEED)
+    terms = _terms(log, ground, calibration, [route for _, route in routes], options)
+    held_out = iter(calibration.held_out or ())
+    replayed = [_replayed(each, terms, options, held_out) for each in followed]
+    fit = telling.fit_summary(calibration, routes, [row for day in replayed for row in day.stops])
+    about = {
+        "columns": log.columns,
+        "ignored_columns": list(log.ignored),
+        "rows": telling.row_summary(len(log.entries), log.unused),
+        "calibration": fit if log.has_vehicles else None,
+        "hazards": estimate_hazards(every_day, has_map=ground.map is not None),
+        "hazard_days": len(every_day),
+    }
+    return Replayable(
+        days=replayed,
+        files=(*log.files, *filter(None, [map_file])),
+        about=about,
+        assumptions=[*log.assumptions, *telling.as_driven(routes, terms, calibration, options)],
+        what_if_assumptions=[*telling.what_if(days, terms, options)],
+        doubts=[*telling.doubts(fit, log)] if log.has_vehicles else [],
+    )
+
+
+def _require_rows(log: Log) -> None:
+    if not any(entry.kind in CALLS for entry in log.entries):
+        reasons = sorted(log.unused.items(), key=lambda item: ("another day" in item[1], item))
+        first = "; row {} {}".format(*reasons[0]) if reasons else ""
+        raise InputError(f"has no stops that can be used{first}")
+
+
+def _check_options(log: Log, ground: Ground, options: ReplayOptions) -> None:
+    if log.has_vehicles and options.vehicles:
+        raise InputError("names its own vehicles, so --vehicles is not for it")
+    if not log.has_vehicles and (options.vehicles is None or options.keep_plan):
+        raise InputError(
+            "has no vehicle column, so nothing says how it was driven. Name one with "
+            "--column vehicle=HEADING, or state a fleet with --vehicles N (and no --keep-plan); "
+            f"not recognised: {', '.join(log.ignored) or 'none'}"
+        )
+    if ground.map and options.speed:
+        raise InputError("speed: is only for straight lines; a map has its own speeds")
+
+
+def _follow(day: LoggedDay, ground: Ground, depot: Place | None) -> _Followed:
+    first = next(iter(day.routes.values()))[0] if day.routes else None
+    if first:
+        depot = depot_place(first, ground.map) if ground.map else first.place
+    depot = depot or ground.centre(day)
+    setting = ground.lay_out(day, depot)
+    return _Followed(day, setting, depot, follow_routes(day, setting))
+
+
+def _terms(
+    log: Log,
+    ground: Ground,
+    calibration: Calibration,
+    routes: Sequence[Sequence[Leg]],
+    options: ReplayOptions,
+) -> Terms:
+    cargo: Cargo = options.cargo or (
+        "parcels"
+        if routes and not log.is_of_pickups and all(map(_was_loaded, routes))
+        else "collect"
+    )
+    sizes = [entry.size for entry in log.entries if entry.size is not None and entry.kind in CALLS]
+    counts_orders = cargo == "parcels" or options.capacity is not None
+    usual_size = median(sizes) if sizes else float(counts_orders)
+    loads = [heaviest_trip(route, usual_size) for route in routes]
+    capacity = options.capacity or max(loads, default=usual_size * len(log.entries) + sum(sizes))
+    return Terms(ground.table, calibration.pace, cargo, usual_size, capacity)
+
+
+def _was_loaded(route: Sequence[Leg]) -> bool:
+    """Whether all of its orders could have come from its depot, going by when they were placed."""
+    left_by = 0.0
+    for before, leg in pairwise(route):
+        if before.entry.kind == "depot":
+            left_by = leg.entry.time or float("inf")
+        if (leg.entry.ordered or 0.0) > left_by:
+            return False
+    return route[0].entry.kind == "depot"
+
+
+def _replayed(
+    followed: _Followed, terms: Terms, options: ReplayOptions, held_out: Iterator[list[float]]
+) -> ReplayedDay:
+    day, setting, depot, routes = followed
+    driven: list[Record] = []
+    stops: list[Record] = []
+    starts = []
+    for vehicle, route in routes.items():
+        anchor = next((n for n, leg in enumerate(route) if leg.entry.time is not None), 0)
+        times, unseen = timetable(route, terms.pace), next(held_out, None)
+        starts.append(times[0].leaves)
+        for number, (leg, timed) in enumerate(zip(route, times, strict=True)):
+            driven += records(vehicle, leg, timed, setting.network)
+            if leg.entry.kind in CALLS:
+                predicted = unseen[number] if unseen and number > anchor else None
+                stops.append(_stop_row(leg, timed.begins, predicted))
+    if routes:
+        fleet = logged_fleet(routes, setting, terms)
+    else:
+        starts = options.between or _logged_span(day)
+        fleet = stated_fleet(options.vehicles or 1, depot, starts, terms)
+    parts = {name: tasks_of(setting, attempts[0]) for name, attempts in day.orders.items()}
+    replayed = ReplayedDay(
+        name=day.name,
+        document=day_document(day, routes, fleet, min(starts), setting, terms),
+        network=setting.network,
+        driven=sorted(driven, key=lambda record: record["t"]) if routes else None,
+        stops=stops,
+        stop_of={task.id: name for name, tasks in parts.items() for task in tasks},
+    )
+    return replayed.keeping(_logged_trips(routes, setting)) if options.keep_plan else replayed
+
+
+def _stop_row(leg: Leg, simulated: float, held_out: float | None) -> Record:
+    entry = leg.entry
+    late = None if entry.time is None else max(0.0, entry.time - window_of(entry)[1])
+    return {
+        "day": entry.day,
+        "vehicle": entry.vehicle,
+        "stop": entry.id,
+        "row": entry.line,
+        "outcome": entry.kind,
+        "distance_km": round(leg.length, 6),
+        "ordered": entry.ordered,
+        "logged": entry.time,
+        "simulated": round(simulated, 6),
+        "held_out": held_out and round(held_out, 6),
+        "logged_lateness": late if entry.kind == "delivered" else None,
+    }
+
+
+def _logged_span(day: LoggedDay) -> list[float]:
+    times = [e.time for attempts in day.orders.values() for e in attempts if e.time is not None]
+    if len(set(times)) < 2:
+        raise InputError("has no vehicles and no times, so it needs --between, as in 08:00-16:00")
+    return [min(times), max(times)]
+
+
+def _logged_trips(
+    routes: Mapping[str, Sequence[Leg]], setting: Setting
+) -> dict[str, list[list[str]]]:
+    return {
+        vehicle: [
+            [task.id for e in trip for task in tasks_of(setting, e)] for trip in trips_of(own)
+        ]
+        for vehicle, own in routes.items()
+    }

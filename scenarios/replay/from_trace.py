@@ -1,0 +1,190 @@
+"""Byway's own trace as a log. It has every road driven, so nothing needs to be calibrated."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.events.types import EVENT_TYPES
+from byway.scenarios.build.network import build_network
+from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.replay.telling import row_summary
+from byway.scenarios.scenario import Scenario
+from byway.scenarios.schema.base import validate
+from byway.scenarios.schema.world import NetworkTable
+from byway.sim.audit.audit import audit
+from byway.sim.summary import assignments
+from byway.support.errors import InputError
+
+Table = dict[str, Any]
+
+_EVENT_KEYS = ("type", "road", "task", "vehicle", "factor", "repair_time", "retry_after", "demand")
+
+
+def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> Replayable:
+    """With its scenario, the audit works out every cost and time again."""
+    if trace[0]["type"] != "day" or not any(record["type"] == "serve" for record in trace):
+        raise InputError("a trace must begin with its day record, and serve some task")
+    stops = [
+        {"vehicle": r["vehicle"], "stop": r["task"], "row": line, "outcome": "delivered"}
+        | {"logged": r["start"], "simulated": r["start"], "logged_lateness": r.get("lateness", 0)}
+        for line, r in enumerate(trace, 1)
+        if r["type"] == "serve"
+    ]
+    given: Table = {"name": "", "driven": trace, "stops": stops, "seed": trace[0]["seed"]}
+    if scenario:
+        if problems := audit(scenario.model, trace):
+            raise InputError(f"is not a day of {scenario.name}: {problems[0]}")
+        folder, network = scenario.origin.folder, scenario.model.network
+        day = ReplayedDay(document=scenario.document, folder=folder, network=network, **given)
+        told = [f"The audit confirms each cost and time against {scenario.name}."]
+        doubts = []
+    else:
+        document = _Recovery(trace).document()
+        network = build_network(validate(NetworkTable, document["network"]))
+        day = ReplayedDay(document=document, network=network, **given).keeping(trace[0]["trips"])
+        told = ["A road is as long as it cost to drive."]
+        doubts = [
+            "a trace alone shows only the roads driven and the tasks reached; "
+            "give its scenario as --network"
+        ]
+    return Replayable(
+        days=[day],
+        files=(path, *(scenario.files if scenario else ())),
+        about={
+            "columns": {},
+            "ignored_columns": [],
+            "rows": row_summary(len(trace), {}),
+            "calibration": None,
+            "hazards": [],
+            "hazard_days": 1,
+        },
+        assumptions=told,
+        what_if_assumptions=[
+            "Every policy starts from the same morning plan, and meets the same events."
+        ],
+        doubts=doubts,
+    )
+
+
+class _Recovery:
+    """As much of a scenario as its trace gives away."""
+
+    def __init__(self, trace: Sequence[Record]) -> None:
+        self._trace = trace
+        self._moves = [record for record in trace if record["type"] in MOVE_TYPES]
+        self._jams = [record for record in trace if record["type"] == "traffic"]
+        self._roads = self._recover_roads()
+        self._cargo = _cargo_of(trace)
+        try:
+            loads = np.array([record["load"] for record in trace if "load" in record], dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("its loads must be numbers, or lists of as many numbers") from None
+        self._heaviest = loads.max(axis=0, initial=0.0)
+        self._tasks = self._recover_tasks()
+
+    def document(self) -> Table:
+        added = {r["task"] for r in self._trace if r["type"] == "task_added"}
+        return {
+            "cargo": self._cargo,
+            "network": {"roads": list(self._roads.values())},
+            "fleet": [self._vehicle(name) for name in self._trace[0]["trips"]],
+            "tasks": [task for name, task in self._tasks.items() if name not in added],
+            "events": list(self._events()),
+        }
+
+    def _usual(self, move: Record) -> tuple[float, float]:
+        """A move's cost and time, had there been no traffic."""
+        jams = [j for j in self._jams if j["road"] == move.get("road") and j["t"] <= move["start"]]
+        factor = jams[-1].get("factor", 1.0) if jams else 1.0
+        cost, time = move["cost"] - move.get("penalty", 0.0), move["t"] - move["start"]
+        return round(cost / factor, 9), round(time / factor, 9)
+
+    def _recover_roads(self) -> dict[str, Table]:
+        """A road runs only the ways that it was driven. A tow shows that some path was there."""
+        roads: dict[str, Table] = {}
+        for move in sorted(self._moves, key=lambda move: move["type"] != "drive"):
+            if "road" in move or move["type"] == "tow":
+                name, (cost, time) = move.get("road", f"tow/{move['vehicle']}"), self._usual(move)
+                new = {"id": name, "from": move["from"], "to": move["to"], "oneway": True}
+                road = roads.setdefault(name, new | {"cost": cost, "time": time})
+                road["oneway"] &= road["from"] == move["from"]
+        return roads
+
+    def _recover_tasks(self) -> dict[str, Table]:
+        """Sizes come from the changes in load."""
+        tasks: dict[str, Table] = {}
+        loads: dict[str, Any] = {}
+        fresh = self._heaviest * (self._cargo == "bulk")
+        waits = {(r["vehicle"], r["t"]) for r in self._trace if r["type"] == "wait"}
+        for record in (r for r in self._trace if r["type"] in ("depot", "loaded", "serve")):
+            vehicle, load = record["vehicle"], np.array(record.get("load", fresh), dtype=np.float64)
+            if record["type"] == "serve":
+                size, waited = (
+                    abs(load - loads.get(vehicle, fresh)),
+                    (vehicle, record["start"]) in waits,
+                )
+                tasks[record["task"]] = self._task(record, size, waited=waited)
+            loads[vehicle] = load
+        return dict(self._refused_at_doors()) | tasks
+
+    def _refused_at_doors(self) -> Iterator[tuple[str, Table]]:
+        """Each is where its vehicle then stood."""
+        holders: dict[str, str] = {}
+        places: dict[str | None, str] = {}
+        for record in self._trace:
+            holders |= assignments(record)
+            if record["type"] in MOVE_TYPES:
+                places[record["vehicle"]] = record["to"]
+            is_at_door = record["type"] == "refusal" and record.get("notice") == "door"
+            if is_at_door and (node := places.get(holders.get(record["task"]))):
+                yield record["task"], {"id": record["task"], "node": node}
+
+    def _task(self, serve: Record, size: Any, *, waited: bool) -> Table:
+        cost, time = self._usual(serve)
+        place = {"road": serve["road"]} if "road" in serve else {"node": serve["to"]}
+        figures = {"demand": size.round(9).tolist(), "service_cost": cost, "service_time": time}
+        window = {"window": [serve["start"], None]} if waited else {}
+        return {"id": serve["task"], **place, **figures, **window}
+
+    def _vehicle(self, name: str) -> Table:
+        own = [move for move in self._moves if move["vehicle"] == name]
+        paid = (r for r in self._trace if r["type"] == "dispatch" and r["vehicle"] == name)
+        capacity = (self._heaviest + 1e-6).round(9).tolist()
+        table = {"id": name, "capacity": capacity, "depot": (own or self._moves)[0]["from"]}
+        table |= {"shift": [own[0]["start"], 1e15]} if own and own[0]["start"] else {}
+        table |= {"end": own[-1]["to"]} if own and own[-1]["to"] != table["depot"] else {}
+        return table | {"fixed_cost": next(paid, {"cost": None})["cost"]}
+
+    def _events(self) -> Iterator[Mapping[str, Any]]:
+        """Not changes of demand, since the sizes recovered are the final ones."""
+        for record in self._trace:
+            kind = record["type"]
+            if kind not in EVENT_TYPES - {"demand_changed"} or record.get("late"):
+                continue
+            event = {"at": record["t"]} | {key: record.get(key) for key in _EVENT_KEYS}
+            if kind == "task_added" and record["task"] in self._tasks:
+                yield {"at": record["t"], "type": kind, "task": self._tasks[record["task"]]}
+            elif record.get("notice", "start") != "start" and record["task"] in self._tasks:
+                yield event | {"at": None, "notice": record["notice"]}
+            elif (
+                kind == "breakdown"
+                or record.get("task") in self._tasks
+                or ("task" not in record and record["road"] in self._roads)
+            ):
+                yield event
+
+
+def _cargo_of(trace: Sequence[Record]) -> str:
+    """Loads that fall, with no parcels named, are of bulk."""
+    if any(record["type"] == "loaded" and "tasks" in record for record in trace):
+        return "parcels"
+    loads: dict[str, float] = {}
+    for record in (record for record in trace if record["type"] in ("serve", "depot")):
+        load = float(np.sum(record.get("load", 0.0)))
+        if record["type"] == "serve" and load < loads.get(record["vehicle"], 0.0):
+            return "bulk"
+        loads[record["vehicle"]] = load
+    return "collect"

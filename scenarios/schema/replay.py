@@ -1,0 +1,24 @@
+"""The options of a replay."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from byway.scenarios.schema.base import Id, Period, Positive, Table, Whole
+from byway.scenarios.schema.world import MOST_VEHICLES
+from byway.sim.hold import Cargo
+
+
+class ReplayOptions(Table):
+    columns: dict[str, Id] = Field(default={})
+    time_format: Id | None = None
+    timezone: Id | None = None
+    day: Id | None = None
+    between: Period | None = None
+    detour: Annotated[Positive, Field(ge=1, le=100)] | None = None
+    speed: Annotated[Positive, Field(ge=0.1, le=1000)] | None = None
+    depot: Id | None = None
+    vehicles: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
+    capacity: Positive | None = None
+    cargo: Cargo | None = None
+    keep_plan: bool = False

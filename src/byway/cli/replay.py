@@ -1,0 +1,88 @@
+"""The command about logged days."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import byway
+from byway.cli.shared import POLICY_HELP, AsJson, show
+from byway.support.errors import InputError
+
+
+def _option(metavar: str, about: str) -> Any:
+    return typer.Option(metavar=metavar, help=about)
+
+
+def replay(
+    log: Annotated[
+        str,
+        typer.Argument(
+            metavar="LOG",
+            help="Stops in CSV, Excel, Parquet or JSON Lines; a trace; or the example: vans.",
+        ),
+    ],
+    policy: Annotated[
+        list[str] | None, _option("NAME", f"Once for each to try on the day. {POLICY_HELP}")
+    ] = None,
+    network: Annotated[
+        str | None, _option("MAP", "The roads driven; for a trace, its scenario.")
+    ] = None,
+    detour: Annotated[
+        float | None, _option("FACTOR", "With no map: multiplies straight lines (1).")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _option("MEANING=HEADING", "Name a column, as in vehicle=Fahrer.")
+    ] = None,
+    time_format: Annotated[
+        str | None, _option("FORMAT", "day-first, month-first, or a pattern: %d/%m/%Y %H:%M.")
+    ] = None,
+    timezone: Annotated[
+        str | None, _option("ZONE", "For times in UTC, as in America/New_York.")
+    ] = None,
+    day: Annotated[str | None, _option("DATE", "One day of the log, as in 2025-12-27.")] = None,
+    between: Annotated[str | None, _option("HOURS", "Part of the day, as in 09:00-12:00.")] = None,
+    depot: Annotated[
+        str | None, _option("PLACE", "LAT,LON or a node, where the log shows no depot.")
+    ] = None,
+    vehicles: Annotated[int | None, _option("N", "The fleet, for a log that names none.")] = None,
+    capacity: Annotated[
+        float | None, _option("SIZE", "Of each vehicle; by default, the heaviest logged trip.")
+    ] = None,
+    cargo: Annotated[str | None, _option("KIND", "collect, bulk or parcels.")] = None,
+    speed: Annotated[
+        float | None, _option("KMH", "With no map: instead of calibrating it.")
+    ] = None,
+    keep_plan: Annotated[
+        bool, typer.Option("--keep-plan", help="Start each policy from the logged routes.")
+    ] = False,
+    out: Annotated[Path | None, _option("DIR", "Write the scenario and the results here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure a logged day, and ask what another policy would have done."""
+    pairs = [text.partition("=")[::2] for text in column or ()]
+    if not all(heading for _, heading in pairs) or len(dict(pairs)) < len(pairs):
+        raise InputError("column: write each meaning once, as in --column vehicle=Fahrer")
+    result = byway.replay(
+        log,
+        policy or (),
+        network=network,
+        detour=detour,
+        columns={meaning.strip(): heading for meaning, heading in pairs},
+        time_format=time_format,
+        timezone=timezone,
+        day=day,
+        between=between,
+        depot=depot,
+        vehicles=vehicles,
+        capacity=capacity,
+        cargo=cargo,
+        speed=speed,
+        keep_plan=keep_plan,
+        out=out,
+    )
+    show(result, as_json)
+    if out and not as_json:
+        typical = f" and {out / 'typical-day.toml'}" * bool(result.summary["hazards"])
+        print(f"\nSaved {out / 'scenario.toml'}{typical}, with the results beside.")
+    raise typer.Exit(1 if any(side["problems"] for side in result.summary["policies"]) else 0)
