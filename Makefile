@@ -21,6 +21,7 @@ bench: .venv/.development
 	$(BIN)/python benchmarks/day.py
 	$(BIN)/python benchmarks/deliveries.py
 	$(BIN)/python benchmarks/studies.py
+	$(BIN)/python benchmarks/replay.py
 	$(BIN)/python benchmarks/nagy.py
 
 $(BIN)/python:

@@ -13,7 +13,7 @@ import pandas as pd
 from byway.events.trace import MOVE_TYPES, Record
 from byway.reports.result import Result
 from byway.reports.studies.study_result import aligned, csv_text
-from byway.reports.wording import counted, figure, some_of
+from byway.reports.wording import counted, figure, some_of, with_reasons
 from byway.sim.roads.network import Network
 
 REPLAY_FORMAT = 1
@@ -133,7 +133,7 @@ def _verdict(summary: Mapping[str, Any]) -> Iterator[str]:
         elif driven:
             yield f"{policy['name']} {_against(policy, driven)}."
         else:
-            left = f", and leaves {len(policy['unserved']):,}" * bool(policy["unserved"])
+            left = f"; unserved: {with_reasons(policy['unserved'])}" * bool(policy["unserved"])
             km = figure(policy["distance_km"])
             yield f"{policy['name']} serves {counted(policy['served'], 'task')} in {km} km{left}."
     if summary["warnings"] and policies:

@@ -25,7 +25,7 @@ def counted(count: int, noun: str) -> str:
 
 def some_of(names: Iterable[str], most: int = 3) -> str:
     listed = list(names)
-    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
 
 

@@ -38,6 +38,7 @@ class Model:
     cargo: Cargo = "collect"
     mid_road: MidRoad = "finish"
     plan: GivenPlan | None = None
+    draft: GivenPlan | None = None  # for the morning's solver to begin from; it need not be legal
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()

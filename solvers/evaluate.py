@@ -11,7 +11,7 @@ from byway.solvers.details import NOBODY
 from byway.solvers.instance import Instance, load_limit
 from byway.solvers.kernels.days import walk
 from byway.solvers.plan import Plan, Route, cut_at_virtual_tasks
-from byway.solvers.vehicles.fleet_days import Day, FleetDays
+from byway.solvers.vehicles.fleet_days import Day, FleetDays, fleet_days
 from byway.support.arrays import Ints
 
 _FAULTS = {
@@ -76,7 +76,7 @@ def _evaluate_routes(instance: Instance, plan: Plan) -> Evaluation:
 
 
 def _evaluate_days(instance: Instance, plan: Plan) -> Evaluation:
-    fleet = FleetDays(instance)
+    fleet = fleet_days(instance)
     problems = [*_visit_problems(instance, plan, instance.virtual_tasks)]
     if problems := problems or [*_vehicle_problems(fleet, plan)]:
         return Evaluation(np.inf, 0.0, tuple(problems))

@@ -43,7 +43,7 @@ def build_scenario(
     events = build_events(setting, tables.events)
     hazards, travel_times = build_hazards(setting, tables.hazards)
     check_named_policies(tables.policies, origin)
-    tables.require_one("plan", "morning", or_none=True)
+    plan = None if tables.plan is None else build_plan(setting, tables.plan)
     with located("morning"):
         morning = choose_morning(tables.morning or {}, origin)
     model = Model(
@@ -52,7 +52,8 @@ def build_scenario(
         tasks=setting.tasks,
         cargo=tables.cargo,
         mid_road=(tables.rules or RulesTable()).mid_road,
-        plan=None if tables.plan is None else build_plan(setting, tables.plan),
+        plan=plan if tables.morning is None else None,
+        draft=None if tables.morning is None else plan,
         events=events,
         hazards=hazards,
         travel_times=travel_times,

@@ -100,5 +100,5 @@ def _gaps(route: Sequence[Leg]) -> Iterator[Gap]:
         )
         if left.kind == "delivered" and not had_to_wait and arrived.time >= left.time:
             driving = leg.driving + before.working * (left.duration is None)
-            stops = float(needs_service_time(before))
+            stops = float(needs_service_time(left))
             yield Gap(arrived.time - left.time, left.duration or 0.0, stops, driving)

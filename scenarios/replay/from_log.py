@@ -25,7 +25,7 @@ from byway.scenarios.replay.document import (
 from byway.scenarios.replay.ground import Ground, tasks_of
 from byway.scenarios.replay.legs import Leg, follow_routes
 from byway.scenarios.replay.rates import estimate_hazards
-from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
 from byway.scenarios.replay.timing import records, timetable, window_of
 from byway.scenarios.schema.replay import ReplayOptions
 from byway.scenarios.setting import Setting
@@ -42,6 +42,9 @@ class _Followed(NamedTuple):
 
 def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Replayable:
     _require_rows(log)
+    _check_fleet(log, options)
+    if map_file and (options.speed or options.detour):
+        raise InputError("--speed and --detour are for straight lines; a map has its own roads")
     ground = Ground(log, map_file, options.detour)
     ground.settle_places(log)
     _require_rows(log)
@@ -50,7 +53,6 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     keep_span(log, options.day, options.between)
     days = logged_days(log, depot)
     _require_rows(log)
-    _check_options(log, ground, options)
 
     followed = [_follow(day, ground, depot) for day in days]
     routes = [route for each in followed for route in each.routes.items()]
@@ -71,7 +73,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         days=replayed,
         files=(*log.files, *filter(None, [map_file])),
         about=about,
-        assumptions=[*log.assumptions, *telling.as_driven(routes, terms, calibration, options)],
+        assumptions=[*log.assumptions, *telling.as_driven(days, terms, calibration, options)],
         what_if_assumptions=[*telling.what_if(days, terms, options)],
         doubts=[*telling.doubts(fit, log)] if log.has_vehicles else [],
     )
@@ -84,17 +86,18 @@ def _require_rows(log: Log) -> None:
         raise InputError(f"has no stops that can be used{first}")
 
 
-def _check_options(log: Log, ground: Ground, options: ReplayOptions) -> None:
+def _check_fleet(log: Log, options: ReplayOptions) -> None:
     if log.has_vehicles and options.vehicles:
         raise InputError("names its own vehicles, so --vehicles is not for it")
-    if not log.has_vehicles and (options.vehicles is None or options.keep_plan):
+    if not log.has_vehicles and options.keep_plan:
+        raise InputError("names no vehicles, so it has no plan to keep")
+    if not log.has_vehicles and options.vehicles is None:
         raise InputError(
             "has no vehicle column, so nothing says how it was driven. Name one with "
-            "--column vehicle=HEADING, or state a fleet with --vehicles N (and no --keep-plan); "
-            f"not recognised: {', '.join(log.ignored) or 'none'}"
+            "--column vehicle=HEADING, or state a fleet and its hours, as in --vehicles 5 "
+            "--between 06:00-10:00. "
+            f"Not recognised: {', '.join(log.ignored) or 'none'}"
         )
-    if ground.map and options.speed:
-        raise InputError("speed: is only for straight lines; a map has its own speeds")
 
 
 def _follow(day: LoggedDay, ground: Ground, depot: Place | None) -> _Followed:
@@ -159,15 +162,17 @@ def _replayed(
         starts = options.between or _logged_span(day)
         fleet = stated_fleet(options.vehicles or 1, depot, starts, terms)
     parts = {name: tasks_of(setting, attempts[0]) for name, attempts in day.orders.items()}
-    replayed = ReplayedDay(
+    document = day_document(day, routes, fleet, min(starts), setting, terms)
+    if routes:  # so that no policy begins with a worse plan than the one driven
+        document = starting_from(document, _logged_trips(routes, setting), keep=options.keep_plan)
+    return ReplayedDay(
         name=day.name,
-        document=day_document(day, routes, fleet, min(starts), setting, terms),
+        document=document,
         network=setting.network,
         driven=sorted(driven, key=lambda record: record["t"]) if routes else None,
         stops=stops,
         stop_of={task.id: name for name, tasks in parts.items() for task in tasks},
     )
-    return replayed.keeping(_logged_trips(routes, setting)) if options.keep_plan else replayed
 
 
 def _stop_row(leg: Leg, simulated: float, held_out: float | None) -> Record:

@@ -9,7 +9,7 @@ import numpy as np
 from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
 from byway.scenarios.build.network import build_network
-from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
 from byway.scenarios.replay.telling import row_summary
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
@@ -25,8 +25,8 @@ _EVENT_KEYS = ("type", "road", "task", "vehicle", "factor", "repair_time", "retr
 
 def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> Replayable:
     """With its scenario, the audit works out every cost and time again."""
-    if trace[0]["type"] != "day" or not any(record["type"] == "serve" for record in trace):
-        raise InputError("a trace must begin with its day record, and serve some task")
+    if trace[0]["type"] != "day" or not isinstance(trace[0].get("trips"), dict):
+        raise InputError("a trace must begin with its day record, with the morning's trips")
     stops = [
         {"vehicle": r["vehicle"], "stop": r["task"], "row": line, "outcome": "delivered"}
         | {"logged": r["start"], "simulated": r["start"], "logged_lateness": r.get("lateness", 0)}
@@ -41,10 +41,12 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         day = ReplayedDay(document=scenario.document, folder=folder, network=network, **given)
         told = [f"The audit confirms each cost and time against {scenario.name}."]
         doubts = []
+    elif not any("road" in record and record["type"] in MOVE_TYPES for record in trace):
+        raise InputError("no road was driven in it, so it needs its scenario as --network")
     else:
-        document = _Recovery(trace).document()
+        document = starting_from(_Recovery(trace).document(), trace[0]["trips"], keep=True)
         network = build_network(validate(NetworkTable, document["network"]))
-        day = ReplayedDay(document=document, network=network, **given).keeping(trace[0]["trips"])
+        day = ReplayedDay(document=document, network=network, **given)
         told = ["A road is as long as it cost to drive."]
         doubts = [
             "a trace alone shows only the roads driven and the tasks reached; "

@@ -24,8 +24,6 @@ class Ground:
         self.map: Setting | None = None
         self.table: dict[str, Any] = {"direct": True, "detour": detour or 1.0, "speed": USUAL_SPEED}
         if map_file is not None:
-            if detour is not None:
-                raise InputError("detour: is only for straight lines, so not with a network")
             # A GeoJSON map is likely to call its roads' ids what the log does.
             is_json = map_file.suffix.lower().endswith("json")
             id_property = log.columns.get("road") if is_json else None

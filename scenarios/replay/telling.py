@@ -10,11 +10,16 @@ from byway.scenarios.readers.logs.log import Log
 from byway.scenarios.replay.calibration import Calibration, Route
 from byway.scenarios.replay.days import LoggedDay
 from byway.scenarios.replay.document import LATE_PRICE, Terms
-from byway.scenarios.replay.timing import window_of
+from byway.scenarios.replay.timing import needs_service_time, window_of
 from byway.scenarios.schema.replay import ReplayOptions
 
 POOR_FIT = 15.0  # minutes of median error
 MANY_FAULTS = 0.1  # of the rows
+_CARGOES = {
+    "collect": "Any vehicle with room can take any stop; --cargo parcels changes that.",
+    "bulk": "Vehicles leave full of one good, which any stop can be given.",
+    "parcels": "Each parcel is loaded at the depot, and only its own vehicle can deliver it.",
+}
 _CHOSEN = ("is on another day", "is outside the hours", "repeats", "stands above")
 
 
@@ -49,29 +54,29 @@ def fit_summary(
 
 
 def as_driven(
-    routes: Sequence[Route], terms: Terms, calibration: Calibration, options: ReplayOptions
+    days: Sequence[LoggedDay], terms: Terms, calibration: Calibration, options: ReplayOptions
 ) -> Iterator[str]:
+    routes = [route for day in days for route in day.routes.values()]
     if detour := terms.network.get("detour"):
         yield "Distances are straight lines" + (
             f" times {detour:g}." if detour > 1 else "; --detour or --network would add the bends."
         )
     else:
         yield "Vehicles take the shortest open path from stop to stop."
-    entries = [leg.entry for _, route in routes for leg in route]
-    if any(route[0].entry.kind != "depot" for _, route in routes):
+    entries = [entry for route in routes for entry in route]
+    if any(route[0].kind != "depot" for route in routes):
         yield "With no depot, a route runs from its first stop to its last."
     if any(entry.kind != "depot" and entry.time is entry.order is None for entry in entries):
         yield "Stops with no time or order were driven in the order of the file."
-    if any(all(leg.entry.time is None for leg in route) for _, route in routes):
+    if any(all(entry.time is None for entry in route) for route in routes):
         yield "A route with no times begins at 08:00."
     if not calibration.gaps:
         speed = (
             f"{options.speed or terms.network['speed']:g} km/h" if detour else "the map's speeds"
         )
-        yield (
-            f"Nothing calibrates the pace: vehicles drive at {speed}, and a stop takes "
-            f"{terms.pace.service_time:g} min unless its row says."
-        )
+        yield f"No times calibrate the pace, so vehicles drive at {speed}."
+        if any(needs_service_time(entry) for day in days for entry, *_ in day.orders.values()):
+            yield f"A stop takes {terms.pace.service_time:g} min, unless its row says."
     if early := sum(window_of(entry)[0] < (entry.opens or 0.0) for entry in entries):
         yield f"Stops that were served before their windows ({early:,}) may be served early."
 
@@ -83,19 +88,20 @@ def what_if(days: Sequence[LoggedDay], terms: Terms, options: ReplayOptions) -> 
         yield f"The fleet works from {where}, for the hours asked for or else those of the log."
     else:
         yield "A shift lasts as long as its route did, to the next quarter of an hour."
-    yield (
-        "The morning plan is the logged one, for the orders known by then."
-        if options.keep_plan
-        else "The morning plan is made afresh, so a saving is from planning and rerouting together."
-    )
+        yield (
+            "The morning plan is the logged one, for the orders known by then."
+            if options.keep_plan
+            else "The logged routes are improved in the morning; --keep-plan tests rerouting alone."
+        )
     if any(entry.ordered is not None for entry in orders):
         yield "An order is known from when it was placed."
-    yield {
-        "collect": "Any vehicle with room can take any stop; --cargo parcels changes that.",
-        "bulk": "Vehicles leave full of one good, which any stop can be given.",
-        "parcels": "Each parcel is loaded at the depot, and only its own vehicle can deliver it.",
-    }[terms.cargo]
-    if terms.usual_size and not options.capacity and not any(e.capacity for e in orders):
+    if any("road" not in entry.place for entry in orders):
+        yield _CARGOES[terms.cargo]
+    if (
+        terms.usual_size
+        and not (options.capacity or options.vehicles)
+        and not any(e.capacity for e in orders)
+    ):
         yield f"A vehicle holds {terms.capacity:g}, the most on any trip; --capacity changes that."
     if any(entry.closes is not None for entry in orders):
         yield f"A window may be missed, and a minute late weighs as much as {LATE_PRICE:g} km."

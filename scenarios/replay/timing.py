@@ -22,7 +22,7 @@ class Pace(NamedTuple):
             return 0.0
         if entry.duration is not None:
             return entry.duration
-        return self.service_time if needs_service_time(leg) else leg.working / self.speed
+        return self.service_time if needs_service_time(entry) else leg.working / self.speed
 
 
 class Timed(NamedTuple):
@@ -33,8 +33,7 @@ class Timed(NamedTuple):
     ends: float
 
 
-def needs_service_time(leg: Leg) -> bool:
-    entry = leg.entry
+def needs_service_time(entry: Entry) -> bool:
     return entry.kind == "delivered" and entry.duration is None and "road" not in entry.place
 
 

@@ -14,7 +14,7 @@ from byway.sim.features import task_features
 from byway.sim.hold import Hold
 from byway.sim.model import Model
 from byway.sim.planning.schedule import Schedule, Stop
-from byway.sim.planning.snapshot import Goods, Snapshot
+from byway.sim.planning.snapshot import ANYWHERE, Goods, Snapshot
 from byway.sim.roads.roads import Roads
 
 
@@ -72,11 +72,11 @@ class World:
         """Where a task's parcel is. One never loaded, or since outgrown, is at every depot."""
         carrier = self._last_carrier.get(task.id)
         if carrier is None or not any(task.demand):
-            return Goods()
+            return ANYWHERE
         if task.id not in carrier.hold.parcels:
             return Goods(depot=carrier.spec.depot)
         if not carrier.hold.has_parcel(task):
-            return Goods()
+            return ANYWHERE
         if not carrier.lost:
             return Goods(carrier=carrier.id)
         free_at = max(self.clock.now, carrier.move.due if carrier.move else 0.0)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solver, run_solver
 from byway.support.errors import SolverError
+
+FULL_SEARCHES, LEAST_EFFORT = 20, 0.05
 
 # Called before each solve with the time, the instance, and the warm start if there is one.
 InstanceHook = Callable[[float, Instance, Plan | None], object]
@@ -41,8 +43,12 @@ class Desk:
             self.on_instance(time, instance, start)
         rng = np.random.default_rng([self.seed, self.calls])
         self.calls += 1
+        # Each search goes on from the last, so a day of very many events can give each less.
+        effort = 1.0 if start is None else min(1.0, max(LEAST_EFFORT, FULL_SEARCHES / self.calls))
         try:
-            solved = run_solver(how.solver, instance, how.budget, rng, start)
+            solved = run_solver(
+                how.solver, instance, replace(how.budget, effort=effort), rng, start
+            )
         except SolverError as error:
             self.seconds += error.seconds
             self.note_failure(time, error, "the repaired plan is kept")

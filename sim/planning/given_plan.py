@@ -27,6 +27,14 @@ def schedule_as_given(rest: Remainder, plan: GivenPlan) -> Schedule:
     return schedule
 
 
+def completed_draft(rest: Remainder, draft: GivenPlan) -> Schedule:
+    """What does not fit where it is, or is missing, goes wherever it can."""
+    schedule = schedule_as_given(rest, draft)
+    for name, day in zip(rest.vehicles, rest.to_days(schedule), strict=True):
+        schedule.trips[name] = rest.to_trips(day)
+    return _completed(rest, schedule)
+
+
 def check_given_plan(rest: Remainder, plan: GivenPlan) -> None:
     """Tasks that cannot be served may be in it or not."""
     schedule = schedule_as_given(rest, plan)
@@ -37,11 +45,15 @@ def check_given_plan(rest: Remainder, plan: GivenPlan) -> None:
             fault = describe_fault(rest.fleet, day, walked) + hint * (walked.fault == OVERLOAD)
             raise InputError(f"plan.{name}: {fault}")
     planned = schedule.holders()
-    placing = Placing(rest, schedule)
-    placing.place_anyhow([Stop(task) for task in rest.index if task not in planned])
-    if missing := [task for task in placing.schedule.holders() if task not in planned]:
+    if missing := [task for task in _completed(rest, schedule).holders() if task not in planned]:
         more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
         raise InputError(f"plan: no vehicle has task {', '.join(map(repr, missing[:5]))}{more}")
+
+
+def _completed(rest: Remainder, schedule: Schedule) -> Schedule:
+    placing, planned = Placing(rest, schedule), schedule.holders()
+    placing.place_anyhow([Stop(task) for task in rest.index if task not in planned])
+    return placing.schedule.copy()
 
 
 def _turned(rest: Remainder, vehicle: int, trip: Sequence[GivenStop]) -> Trip:

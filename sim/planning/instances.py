@@ -10,7 +10,7 @@ import numpy as np
 
 from byway.events.task import Task
 from byway.sim.hold import flows
-from byway.sim.planning.snapshot import Goods, Snapshot
+from byway.sim.planning.snapshot import ANYWHERE, Snapshot
 from byway.solvers.details import NOBODY, Details, Travel, Vehicles, Work
 from byway.solvers.instance import Instance, load_limit
 from byway.support.arrays import Floats
@@ -88,7 +88,7 @@ def _work(snapshot: Snapshot, tasks: Sequence[Task], place: dict[int, int], part
     moved = np.array([flows(snapshot.cargo, task) for task in tasks]).reshape(-1, 2, parts)
     times = [(*task.window, task.early_price, task.late_price, task.not_before) for task in tasks]
     opens, closes, early_price, late_price, not_before = np.array(times).reshape(-1, 5).T
-    goods = [snapshot.goods.get(task.id, Goods()) for task in tasks]
+    goods = [snapshot.goods.get(task.id, ANYWHERE) for task in tasks]
     number = {name: number for number, name in enumerate(snapshot.connected)}
     return Work(
         delivery=moved[:, 0],

@@ -6,7 +6,7 @@ import numpy as np
 
 from byway.sim.model import Model
 from byway.sim.planning.desk import Solving
-from byway.sim.planning.given_plan import schedule_as_given
+from byway.sim.planning.given_plan import completed_draft, schedule_as_given
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.schedule import Schedule
 from byway.sim.planning.snapshot import Snapshot
@@ -41,10 +41,16 @@ def plan_morning(model: Model, how: Solving, seed: int) -> Morning:
     if model.plan is not None:
         schedule = schedule_as_given(rest, model.plan)
         return Morning(schedule, *rest.forecast(schedule))
-    failure = None
+    failure, start = None, None
+    if model.draft is not None:
+        schedule = completed_draft(rest, model.draft)
+        if how.budget.iterations == 0:
+            return Morning(schedule, *rest.forecast(schedule))
+        start = rest.to_plan(schedule)
     try:
-        solved = solve_first(how, rest.instance, seed)
+        solved = solve_first(how, rest.instance, seed, start)
     except SolverError as error:
-        failure, solved = error, solve_first(Solving(RuinRecreate(), Budget()), rest.instance, seed)
+        stand_in = Solving(RuinRecreate(), Budget())
+        failure, solved = error, solve_first(stand_in, rest.instance, seed, start)
     schedule = rest.to_schedule(solved.plan)
     return Morning(schedule, *rest.forecast(schedule), solved.seconds, failure)

@@ -1,6 +1,7 @@
 """Finding places for tasks in a schedule, while moving nothing that is already there."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from typing import NamedTuple
 
 from byway.sim.planning.remainder import Remainder
@@ -26,6 +27,13 @@ class Placing:
         self._rest = rest
         self._fleet = rest.fleet
         self._days = rest.to_days(schedule)
+
+    def fork(self) -> "Placing":
+        """A copy, in which to try something else."""
+        other = copy(self)
+        other.schedule = Schedule({name: list(own) for name, own in self.schedule.trips.items()})
+        other._days = list(self._days)
+        return other
 
     def place_anyhow(self, stops: Sequence[Stop]) -> None:
         """On extra trips; failing that, wherever there is room. What fits nowhere stays out."""
@@ -78,7 +86,9 @@ class Placing:
         def free_at(vehicle: int) -> float:
             return self._fleet.follow(vehicle, self._days[vehicle]).finish
 
-        for vehicle in sorted(self._fleet.vehicles, key=free_at) if stops else ():
+        trips_left = self._fleet.details.vehicles.trips_left
+        able = [vehicle for vehicle in self._fleet.vehicles if stops and trips_left[vehicle]]
+        for vehicle in sorted(able, key=free_at):
             if route := self._longest_trip(vehicle, stops):
                 yield vehicle, route
 

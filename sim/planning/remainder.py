@@ -12,7 +12,7 @@ from byway.solvers.details import NOBODY
 from byway.solvers.instance import MovePrice
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.vehicles.balancing import balance_days
-from byway.solvers.vehicles.fleet_days import Day, FleetDays
+from byway.solvers.vehicles.fleet_days import Day, fleet_days
 from byway.solvers.vehicles.sharing import share_routes
 
 
@@ -36,7 +36,8 @@ class Remainder:
         )
         if move_price:
             full = replace(full, move_price=MovePrice(move_price, self._holder))
-        self.fleet = FleetDays(full)
+        self._mended: dict[tuple[object, ...], Day] = {}  # most days are asked for many times
+        self.fleet = fleet_days(full)
         self.instance = full if self.fleet.details.features else replace(full, details=None)
 
     def as_given(self, vehicle: int, trips: list[Trip]) -> Day:
@@ -49,10 +50,13 @@ class Remainder:
 
     def to_days(self, schedule: Schedule) -> list[Day]:
         """What drivers holding `schedule` would do: skip the impossible, and unload when full."""
-        return [
-            self.fleet.mended(vehicle, self.as_given(vehicle, schedule.trips[name]))
-            for vehicle, name in enumerate(self.vehicles)
-        ]
+        days = []
+        for vehicle, name in enumerate(self.vehicles):
+            trips = schedule.trips[name]
+            if (day := self._mended.get(key := (vehicle, *map(tuple, trips)))) is None:
+                day = self._mended[key] = self.fleet.mended(vehicle, self.as_given(vehicle, trips))
+            days.append(list(day))
+        return days
 
     def to_plan(self, schedule: Schedule) -> Plan:
         """A legal plan, if the schedule has a place for every task that must have one."""

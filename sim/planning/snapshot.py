@@ -46,6 +46,9 @@ class Goods:
     ready: float = 0.0  # when it gets to that depot; infinite if nobody can tell
 
 
+ANYWHERE = Goods()  # of a parcel that has not been loaded, and of any other cargo
+
+
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
     time: float
@@ -130,23 +133,26 @@ class Snapshot:
         self, task: Task, every: list[Vehicle], working: list[Vehicle], connected: list[Vehicle]
     ) -> str | None:
         """Each list has one vehicle of each kind."""
+        goods, is_missed = (
+            self.goods.get(task.id, ANYWHERE),
+            task.latest < max(self.time, task.earliest),
+        )
+        if goods.carrier:
+            working = [self.fleet[goods.carrier]]
+            connected = working if goods.carrier in self.connected else []
+        if not is_missed and any(self._could_take(vehicle, task) for vehicle in connected):
+            return None
         big_enough = [v for v in every if is_big_enough(v.capacity, self.cargo, task)]
         if not big_enough:
             return "too_large"
         if not any(self.roads.in_reach(vehicle, task) for vehicle in big_enough):
             return "unreachable"
-        if task.latest < max(self.time, task.earliest):
+        if is_missed:
             return "window_missed"
-        goods = self.goods.get(task.id, Goods())
-        if goods.carrier:
-            working = [self.fleet[goods.carrier]]
-            connected = working if goods.carrier in self.connected else []
-        if any(self._could_take(vehicle, task) for vehicle in connected):
-            return None
         return "unreachable" if any(vehicle in big_enough for vehicle in working) else "no_vehicle"
 
     def _could_take(self, vehicle: Vehicle, task: Task) -> bool:
-        goods = self.goods.get(task.id, Goods())
+        goods = self.goods.get(task.id, ANYWHERE)
         return (
             goods.carrier in (None, vehicle.id)
             and goods.depot in (None, vehicle.depot)

@@ -68,7 +68,8 @@ def _take_out_if_overloading(rest: Remainder, schedule: Schedule, task: str) -> 
 
 def _place(rest: Remainder, schedule: Schedule, stops: list[Stop]) -> Schedule:
     """On a new trip, or all in the unfinished trip where they add least; a tie goes to the new."""
-    on_new_trips, in_old_trip = Placing(rest, schedule), Placing(rest, schedule)
+    in_old_trip = Placing(rest, schedule)
+    on_new_trips = in_old_trip.fork()
     added, left = on_new_trips.add_extra_trips(stops)
     insertion = in_old_trip.cheapest_insertion(stops)
     if insertion and (left or is_cheaper(insertion.added, added)):

@@ -22,7 +22,7 @@ from byway.solvers.kernels.scanning import OUT_THEN_BACK
 from byway.solvers.kernels.strings.anneal import Settings, anneal, begin
 from byway.solvers.kernels.strings.search import new_search
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
-from byway.solvers.vehicles.fleet_days import FleetDays
+from byway.solvers.vehicles.fleet_days import fleet_days
 
 LONGEST_STRING = 10.0
 MEAN_REMOVED = 10.0
@@ -71,7 +71,7 @@ def _search_routes(
 def _search_days(
     instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
 ) -> Plan:
-    fleet, tasks = FleetDays(instance), instance.size
+    fleet, tasks = fleet_days(instance), instance.size
     days = fleet.to_days(start) if start else [fleet.blank(vehicle) for vehicle in fleet.vehicles]
     search = day_search.new_search(fleet.fleet, [fleet.to_ways(day) for day in days], rng)
     on_days.begin(fleet.fleet, search)

@@ -1,6 +1,7 @@
 """Plans for an instance with details, as one day for each vehicle."""
 
 from collections.abc import Sequence
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -8,11 +9,22 @@ from byway.solvers.details import NOBODY
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.edits import inserted, mended
 from byway.solvers.kernels.days.walk import STRANDED, Fleet, Walked, follow
-from byway.solvers.kernels.problem import pack, to_ways
+from byway.solvers.kernels.problem import pack
 from byway.solvers.plan import Plan, Route, Visit
 from byway.support.arrays import Indices
 
 Day = list[Route]  # a vehicle's trips, without its virtual task; see `FleetDays.blank`
+
+
+_IN_USE: "WeakValueDictionary[Instance, FleetDays]" = WeakValueDictionary()
+
+
+def fleet_days(instance: Instance) -> "FleetDays":
+    """Shared by the planner, the solver and the evaluator, which take turns on one instance."""
+    fleet = _IN_USE.get(instance)
+    if fleet is None:
+        fleet = _IN_USE[instance] = FleetDays(instance)
+    return fleet
 
 
 class FleetDays:
@@ -24,7 +36,8 @@ class FleetDays:
         hold = np.zeros((2, details.work.delivery.shape[1]))
         self.fleet = Fleet(pack(instance), details.travel, details.work, details.vehicles, hold)
         self.vehicles = range(len(details.vehicle_ids))
-        self._call = np.array([2 * instance.size], dtype=np.uint32)
+        # A replan asks about the same days many times over, and each call of a kernel is dear.
+        self._walks: dict[tuple[object, ...], Walked] = {}
 
     def is_under_way(self, vehicle: int) -> bool:
         return bool(self.details.vehicles.virtual[vehicle] != NOBODY)
@@ -34,13 +47,17 @@ class FleetDays:
         return [()] if self.is_under_way(vehicle) else []
 
     def follow(self, vehicle: int, day: Day) -> Walked:
-        return follow(self.fleet, vehicle, self.to_ways(day))
+        if (walked := self._walks.get(key := (vehicle, *day))) is None:
+            walked = self._walks[key] = follow(self.fleet, vehicle, self.to_ways(day))
+        return walked
 
     def is_legal(self, vehicle: int, day: Day) -> bool:
         return self.follow(vehicle, day).fault <= STRANDED
 
     def mended(self, vehicle: int, day: Day) -> Day:
         """What a driver would make of a day: extra calls at the depot, and tasks skipped."""
+        if not day or (all(day[self.is_under_way(vehicle) :]) and self.is_legal(vehicle, day)):
+            return day or self.blank(vehicle)
         return self.to_day(vehicle, mended(self.fleet, vehicle, self.to_ways(day)))
 
     def inserted(self, vehicle: int, day: Day, trip: int, task: int) -> Day | None:
@@ -50,8 +67,10 @@ class FleetDays:
         return self.to_day(vehicle, ways) if len(ways) else None
 
     def to_ways(self, day: Day) -> Indices:
-        parts = [part for route in day for part in (self._call, to_ways(route))]
-        return np.concatenate(parts)[1:] if parts else self._call[:0].copy()
+        ways = []
+        for route in day:
+            ways += [2 * self.instance.size, *(2 * task + reverse for task, reverse in route)]
+        return np.array(ways[1:], dtype=np.uint32)
 
     def to_day(self, vehicle: int, ways: Indices) -> Day:
         if not len(ways):

@@ -1,0 +1,61 @@
+"""A day's own trace as a log."""
+
+import json
+
+import pytest
+
+import byway
+from byway.events.trace import format_trace
+from helpers.random_days import random_scenario
+from helpers.random_deliveries import random_delivery
+from helpers.tiny import event, scenario, task
+
+FIGURES = ("cost", "finish_time", "served", "lateness")
+
+
+def saved(folder, given, policy, seed=0):
+    (folder / "day.json").write_text(json.dumps(given))
+    day = byway.run(folder / "day.json", policy=policy, seed=seed)
+    (folder / "trace.jsonl").write_text(format_trace(day.trace))
+    return day
+
+
+def figures(summary):
+    return pytest.approx([summary[key] for key in FIGURES], abs=1e-5)
+
+
+@pytest.mark.parametrize("make", [random_scenario, random_delivery])
+def test_with_its_scenario_the_same_policy_gives_the_same_day(tmp_path, make):
+    for seed in range(12):
+        day = saved(tmp_path, make(seed), "rr1", seed)
+        replayed = byway.replay(tmp_path, "rr1", network=tmp_path / "day.json").summary
+        for side in (replayed["as_driven"], *replayed["policies"]):
+            assert [side[key] for key in FIGURES] == figures(day.summary)
+
+
+@pytest.mark.parametrize("make", [random_scenario, random_delivery])
+def test_a_trace_alone_makes_a_legal_scenario(tmp_path, make):
+    for seed in range(30):
+        day = saved(tmp_path, make(seed), "rr1", seed)
+        if day.moves["road"].any():
+            replayed = byway.replay(tmp_path, ["stick", "rr1"]).summary
+            assert [replayed["as_driven"][key] for key in FIGURES] == figures(day.summary)
+            assert [policy["problems"] for policy in replayed["policies"]] == [[], []]
+
+
+@pytest.mark.parametrize("name", ["gritting", "waste"])
+def test_a_calm_day_is_simulated_again_from_its_trace_alone(tmp_path, name):
+    day = byway.run(byway.load(name, overrides={"events": [], "hazards": []}))
+    day.save(tmp_path)
+    [again] = byway.replay(tmp_path / "trace.jsonl", "stick").summary["policies"]
+    assert [again[key] for key in FIGURES] == figures(day.summary)
+
+
+def test_a_trace_that_was_tampered_with_is_refused(tmp_path):
+    day = saved(
+        tmp_path, scenario([task("Q")], [event(1, "traffic", road="HP", factor=2)]), "stick"
+    )
+    next(record for record in day.trace if record["type"] == "drive")["cost"] -= 1
+    (tmp_path / "trace.jsonl").write_text(format_trace(day.trace))
+    with pytest.raises(byway.InputError, match=r"is not a day of day: .* it costs"):
+        byway.replay(tmp_path, network=tmp_path / "day.json")
