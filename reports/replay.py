@@ -31,6 +31,7 @@ class Side:
     trace: Sequence[Record]
     network: Network
     stop_of: Mapping[str, str]  # the logged stop of each task, where their names may differ
+    counts_tows: bool  # as distance
     problems: Sequence[str] = ()
 
 
@@ -87,7 +88,7 @@ def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Sid
 
 
 def _figures(sides: Sequence[Side]) -> dict[str, Any]:
-    """Over all days. Distance leaves out tows, whose roads no log shows."""
+    """Over all days."""
     distances, lateness, served, vehicles, finish = [], [], 0, set(), 0.0
     unserved: dict[str, str] = {}
     for side in sides:
@@ -96,6 +97,7 @@ def _figures(sides: Sequence[Side]) -> dict[str, Any]:
         distances += [
             network.roads[network.road_index[m["road"]]].length for m in moves if "road" in m
         ]
+        distances += [m["cost"] for m in moves if m["type"] == "tow" and side.counts_tows]
         left = {
             side.stop_of.get(r["task"], r["task"]): r["reason"]
             for r in side.trace
@@ -144,17 +146,20 @@ def _verdict(summary: Mapping[str, Any]) -> Iterator[str]:
 
 def _against(policy: Mapping[str, Any], driven: Mapping[str, Any]) -> str:
     """Driving less is no saving if stops are left out for it."""
-    saving, fewer = policy["saving_km"], driven["served"] - policy["served"]
+    saving, fewer = policy["saving_km"], len(policy["unserved"]) - len(driven["unserved"])
+    more = policy["served"] - driven["served"] + fewer
     share = f" ({abs(saving) / driven['distance_km']:.1%})" if driven["distance_km"] else ""
     way = f"{figure(abs(saving))} km{share} {'less' if saving > 0 else 'more'}"
     said = f"would have driven {way if abs(saving) >= 0.005 else 'as far'}"
     if fewer > 0:
         said += f", but served {counted(fewer, 'stop')} fewer"
         said += ", so that is no like-for-like saving" * (saving > 0)
+    elif fewer:
+        said += f", and served {counted(-fewer, 'stop')} more"
     else:
-        said += (
-            f", and served {counted(-fewer, 'stop')} more" if fewer else ", serving as many stops"
-        )
+        said += ", serving as many stops" if more >= 0 else ", leaving no stop unserved"
+    if more > 0:
+        said += f", and {more:,} that the log has as cancelled or refused"
     if abs(later := policy["lateness"] - driven["lateness"]) >= 0.5:
         said += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
     return said
@@ -164,6 +169,11 @@ def _reading(summary: Mapping[str, Any]) -> Iterator[str]:
     if columns := summary["columns"]:
         named = (m if m == heading else f"{m} = {heading}" for m, heading in columns.items())
         yield f"Columns   {', '.join(named)}"
+    words = summary["outcomes"].items()
+    if taken := [
+        f"{word} = {kind.replace('_', ' ')}" for word, kind in words if word.lower() != kind
+    ]:
+        yield f"Outcomes  {some_of(taken, 12)}"
     if summary["ignored_columns"]:
         yield f"Ignored   {some_of(summary['ignored_columns'], 15)}"
     rows, lines = summary["rows"], defaultdict(list)

@@ -71,8 +71,7 @@ def looks_swapped(network: Network, point: Point) -> bool:
     """Whether the point is off the map, but would be on it with x and y exchanged."""
     if network.coordinates is None:
         return False
-    corners = np.array(network.coordinates)
-    low, high = corners.min(axis=0), corners.max(axis=0)
+    low, high = network.bounds
     margin = max(0.1 * (high - low).max(), MARGIN_DEGREES * network.geographic)
     as_given, swapped = (
         bool(np.all((low - margin <= each) & (each <= high + margin)))

@@ -4,12 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from typing import TypeVar
 
-from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, ON_ROUTE, ORDERS, Entry, Log, Place
+from byway.scenarios.readers.logs.times import DAY
+from byway.scenarios.replay.orders import named_orders
+from byway.scenarios.replay.spikes import spikes
 from byway.support.errors import InputError
 
 NAMED_DAYS = 6
+
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -24,14 +30,37 @@ class LoggedDay:
     @property
     def places(self) -> list[Place]:
         entries = (*self.routes.values(), *self.orders.values())
-        return [entry.place for group in entries for entry in group]
+        return [entry.place for group in entries for entry in group if entry.place]
+
+
+def carry_over_closures(log: Log) -> None:
+    """Copy each closure whose end is logged to the other days that it touches."""
+    last_stop: dict[int, float] = {}
+    for entry in (entry for entry in log.entries if entry.kind in CALLS and entry.day):
+        last_stop[entry.day or 0] = max(last_stop.get(entry.day or 0, 0.0), entry.time or DAY)
+    openings = [entry for entry in log.entries if entry.kind == "reopening"]
+    for closure in [entry for entry in log.entries if entry.kind == "closure" and entry.day]:
+        start = _since_ever(closure)
+        ends = [
+            end for e in openings if e.place == closure.place and (end := _since_ever(e)) > start
+        ]
+        end = start + closure.duration if closure.duration is not None else min(ends, default=start)
+        for day, last in last_stop.items():
+            if day != closure.day and day * DAY < end and start < day * DAY + last:
+                time = max(0.0, start - day * DAY)
+                copy = replace(closure, day=day, time=time, duration=end - day * DAY - time)
+                log.entries.append(replace(copy, is_carried_over=True))
+
+
+def _since_ever(entry: Entry) -> float:
+    return (entry.day or 0) * DAY + (entry.time or 0.0)
 
 
 def keep_span(log: Log, day: str | None, between: Sequence[float] | None) -> None:
-    """Leave out the rows of other days and hours. What befell a road before may still hold."""
+    """Leave out the rows of other days and hours. An earlier closure may still hold."""
     if day is not None:
-        name = _day_called(day, log)
-        log.leave_out({e: "is on another day" for e in log.entries if e.day != name})
+        wanted = _day_called(day, log)
+        log.leave_out({e: "is on another day" for e in log.entries if e.day != wanted})
     elif not log.has_vehicles and len({entry.day for entry in log.entries}) > 1:
         raise InputError(f"has no vehicles, so it needs a --day; {_some_days(log)}")
     if between:
@@ -49,22 +78,30 @@ def logged_days(log: Log, depot: Place | None) -> list[LoggedDay]:
     """Rows that have no place in any day are left out of the log."""
     by_day = _grouped((entry.day, entry) for entry in log.entries)
     unusable: dict[Entry, str] = {}
-    days = [_day(name, by_day[name], log, depot, unusable) for name in sorted(by_day)]
+    days = [
+        _day(by_day[day], log, depot, unusable) for day in sorted(by_day, key=lambda day: day or 0)
+    ]
     log.leave_out(unusable)
     return [day for day in days if day]
 
 
 def _day(
-    name: str, entries: list[Entry], log: Log, depot: Place | None, unusable: dict[Entry, str]
+    entries: list[Entry], log: Log, depot: Place | None, unusable: dict[Entry, str]
 ) -> LoggedDay | None:
     driven = _grouped((e.vehicle, e) for e in entries if e.vehicle and e.kind in ON_ROUTE)
     routes = {vehicle: _in_order(route, unusable) for vehicle, route in sorted(driven.items())}
+    for vehicle, route in routes.items():
+        unusable |= dict.fromkeys(spikes(route), "is too far from the stops around it to be true")
+        routes[vehicle] = [entry for entry in route if entry not in unusable]
     for vehicle in [v for v, route in routes.items() if all(e.kind == "depot" for e in route)]:
         unusable |= dict.fromkeys(routes.pop(vehicle), "is of a vehicle that made no stop")
     streets: dict[str, int] = {}
+    broken = {entry.vehicle for entry in entries if entry.kind == "breakdown"}
     for entry in sorted(entries, key=_by_time):
         if entry.kind in ("breakdown", "repaired") and entry.vehicle not in routes:
             unusable[entry] = "is of a vehicle that made no stop"
+        elif entry.kind == "repaired" and entry.vehicle not in broken:
+            unusable[entry] = "ends no breakdown of its day"
         is_pass = not log.has_vehicles and "road" in entry.place and entry.kind in CALLS
         if is_pass and streets.setdefault(entry.place["road"], entry.line) != entry.line:
             unusable[entry] = "is a further pass of a road that is a task already"
@@ -72,9 +109,9 @@ def _day(
     if not any(entry.kind in CALLS for entry in usable):
         unusable |= dict.fromkeys(usable, "is on a day with no stops")
         return None
-    named = _named([entry for entry in usable if entry.kind in ORDERS])
+    named = named_orders([entry for entry in usable if entry.kind in ORDERS], unusable)
     return LoggedDay(
-        name=name,
+        name=day_name(entries[0].day),
         routes={
             vehicle: _from_depot([named.get(entry, entry) for entry in route], depot)
             for vehicle, route in routes.items()
@@ -103,25 +140,6 @@ def _by_time(entry: Entry) -> tuple[float, float]:
     return inf if entry.time is None else entry.time, entry.order or 0
 
 
-def _named(orders: list[Entry]) -> dict[Entry, Entry]:
-    """A later row with the id and place of a failed attempt is another attempt."""
-    taken: set[str] = set()
-    repeats: Counter[str] = Counter()
-    failed: dict[tuple[str, str], str] = {}
-    named = {}
-    for entry in orders:
-        stem = entry.id or entry.place.get("road") or f"row-{entry.line}"
-        key = stem, repr(entry.place)
-        name = failed.pop(key, None) if entry.kind in CALLS else None
-        if name is None:
-            repeats[stem] += 1
-            name = fresh_id(f"{stem}#{repeats[stem]}" if repeats[stem] > 1 else stem, taken)
-        if entry.kind in ("refused", "not_home"):
-            failed[key] = name
-        named[entry] = replace(entry, id=name)
-    return named
-
-
 def _from_depot(route: list[Entry], depot: Place | None) -> list[Entry]:
     """A route that has a depot begins there. It ends there too, unless the log ends at another."""
     depot = next((entry.place for entry in route if entry.kind == "depot"), depot)
@@ -131,23 +149,25 @@ def _from_depot(route: list[Entry], depot: Place | None) -> list[Entry]:
     return [*[call] * (route[0].kind != "depot"), *route, *[call] * (route[-1].kind != "depot")]
 
 
-def _grouped(pairs: Iterable[tuple[str, Entry]]) -> dict[str, list[Entry]]:
+def _grouped(pairs: Iterable[tuple[Key, Entry]]) -> dict[Key, list[Entry]]:
     groups = defaultdict(list)
     for key, entry in pairs:
         groups[key].append(entry)
     return dict(groups)
 
 
-def _day_called(wanted: str, log: Log) -> str:
+def _day_called(wanted: str, log: Log) -> int:
     """The year may be left out, or given where the log has none."""
-    names = {entry.day for entry in log.entries if entry.day}
+    names = {day_name(day): day for day in {entry.day for entry in log.entries} if day}
     alike = [name for name in names if name.endswith(f"-{wanted}") or wanted.endswith(f"-{name}")]
     if wanted in names or len(alike) == 1:
-        return wanted if wanted in names else alike[0]
+        return names[wanted if wanted in names else alike[0]]
     raise InputError(f"has no day {wanted!r}; {_some_days(log) if names else 'it has no dates'}")
 
 
 def _some_days(log: Log) -> str:
     counts = Counter(entry.day for entry in log.entries)
-    busiest = ", ".join(f"{day} ({rows:,} rows)" for day, rows in counts.most_common(NAMED_DAYS))
-    return f"{'the busiest are' if len(counts) > NAMED_DAYS else 'it has'} {busiest}"
+    busiest = ", ".join(
+        f"{day_name(day)} ({rows:,})" for day, rows in counts.most_common(NAMED_DAYS)
+    )
+    return f"{'most rows' if len(counts) > NAMED_DAYS else 'its rows'} are on {busiest}"

@@ -12,12 +12,13 @@ from byway.scenarios.readers.logs.log import Entry, Place
 from byway.scenarios.replay.days import LoggedDay
 from byway.scenarios.replay.ground import tasks_of
 from byway.scenarios.replay.legs import Leg, is_lost
-from byway.scenarios.replay.timing import Pace, timetable, window_of
+from byway.scenarios.replay.timing import Pace, sets_out, timetable, window_of
 from byway.scenarios.setting import Setting
 from byway.sim.hold import Cargo
 
 LATE_PRICE = 1.0  # in kilometres, for each minute
 SHIFT_STEP = 15  # minutes
+_FAILED = ("refused", "not_home")
 
 Table = dict[str, Any]
 
@@ -58,7 +59,12 @@ def logged_fleet(
         times = timetable(route, terms.pace)
         pairs = zip(route, times, strict=True)
         lags = [leg.entry.time - own.begins for leg, own in pairs if leg.entry.time is not None]
-        shifts[vehicle] = times[0].leaves, times[-1].ends + max([0.0, *lags[-1:]])
+        # A plan has to allow for serving those who turned out to take nothing.
+        spared = sum(terms.pace.planned(leg.entry) for leg in route if leg.entry.kind in _FAILED)
+        shifts[vehicle] = (
+            sets_out(route, terms.pace),
+            times[-1].ends + spared + max([0.0, *lags[-1:]]),
+        )
     fleet = []
     for vehicle, route in routes.items():
         first, last = route[0].entry, route[-1].entry
@@ -148,7 +154,7 @@ def _tasks(entry: Entry, setting: Setting, terms: Terms) -> Iterator[Table]:
         share = task.service_time / whole if whole else 1 / len(parts)
         table: Table = {"id": task.id, **entry.place}
         table["demand"] = round(size_of(entry, terms.usual_size) * share, 9) or None
-        minutes = terms.pace.service_time if entry.duration is None else entry.duration
+        minutes = terms.pace.planned(entry)
         if task.road is None:
             table["service_time"] = round(minutes, 9)
         else:
@@ -167,6 +173,7 @@ def _news(task: str, attempts: Sequence[Entry]) -> Iterator[Table]:
         if entry and entry.kind == "cancelled":
             yield {"at": _clock(entry.time), "type": "task_cancelled", "task": task}
         elif entry and entry.kind != "delivered":
+            again = again if again and again.kind != "cancelled" else None
             away = again and max(1.0, round((again.time or 0.0) - (entry.time or 0.0), 2))
             yield {"type": "refusal", "task": task, "notice": "door", "retry_after": away}
 

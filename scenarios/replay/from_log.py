@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from byway.events.trace import Record
 from byway.scenarios.build.network import USUAL_SPEED
+from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, Log, Place
 from byway.scenarios.replay import telling
 from byway.scenarios.replay.calibration import Calibration, calibrate
-from byway.scenarios.replay.days import LoggedDay, keep_span, logged_days
+from byway.scenarios.replay.days import LoggedDay, carry_over_closures, keep_span, logged_days
 from byway.scenarios.replay.document import (
     Terms,
     day_document,
@@ -26,7 +27,7 @@ from byway.scenarios.replay.ground import Ground, tasks_of
 from byway.scenarios.replay.legs import Leg, follow_routes
 from byway.scenarios.replay.rates import estimate_hazards
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
-from byway.scenarios.replay.timing import records, timetable, window_of
+from byway.scenarios.replay.timing import records, sets_out, timetable, window_of
 from byway.scenarios.schema.replay import ReplayOptions
 from byway.scenarios.setting import Setting
 from byway.sim.hold import Cargo
@@ -49,6 +50,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     ground.settle_places(log)
     _require_rows(log)
     depot = ground.place_called(options.depot, log) if options.depot else None
+    carry_over_closures(log)
     every_day = logged_days(replace(log, unused={}), depot)
     keep_span(log, options.day, options.between)
     days = logged_days(log, depot)
@@ -64,7 +66,8 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     about = {
         "columns": log.columns,
         "ignored_columns": list(log.ignored),
-        "rows": telling.row_summary(len(log.entries), log.unused),
+        "outcomes": log.outcomes,
+        "rows": telling.row_summary(len(log.used), log.unused),
         "calibration": fit if log.has_vehicles else None,
         "hazards": estimate_hazards(every_day, has_map=ground.map is not None),
         "hazard_days": len(every_day),
@@ -75,7 +78,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         about=about,
         assumptions=[*log.assumptions, *telling.as_driven(days, terms, calibration, options)],
         what_if_assumptions=[*telling.what_if(days, terms, options)],
-        doubts=[*telling.doubts(fit, log)] if log.has_vehicles else [],
+        doubts=[*telling.doubts(fit, log, routes)] if log.has_vehicles else [],
     )
 
 
@@ -150,7 +153,7 @@ def _replayed(
     for vehicle, route in routes.items():
         anchor = next((n for n, leg in enumerate(route) if leg.entry.time is not None), 0)
         times, unseen = timetable(route, terms.pace), next(held_out, None)
-        starts.append(times[0].leaves)
+        starts.append(sets_out(route, terms.pace))
         for number, (leg, timed) in enumerate(zip(route, times, strict=True)):
             driven += records(vehicle, leg, timed, setting.network)
             if leg.entry.kind in CALLS:
@@ -172,6 +175,7 @@ def _replayed(
         driven=sorted(driven, key=lambda record: record["t"]) if routes else None,
         stops=stops,
         stop_of={task.id: name for name, tasks in parts.items() for task in tasks},
+        counts_tows=all(route[0].entry.kind == "depot" for route in routes.values()),
     )
 
 
@@ -179,7 +183,7 @@ def _stop_row(leg: Leg, simulated: float, held_out: float | None) -> Record:
     entry = leg.entry
     late = None if entry.time is None else max(0.0, entry.time - window_of(entry)[1])
     return {
-        "day": entry.day,
+        "day": day_name(entry.day),
         "vehicle": entry.vehicle,
         "stop": entry.id,
         "row": entry.line,

@@ -58,6 +58,7 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         about={
             "columns": {},
             "ignored_columns": [],
+            "outcomes": {},
             "rows": row_summary(len(trace), {}),
             "calibration": None,
             "hazards": [],

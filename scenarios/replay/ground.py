@@ -1,8 +1,11 @@
 """The network under a log: a map, or straight lines between its stops."""
 
+from math import dist
 from pathlib import Path
 from statistics import median
 from typing import Any
+
+import numpy as np
 
 from byway.events.task import Task
 from byway.scenarios.build.network import USUAL_SPEED, point_network
@@ -14,7 +17,11 @@ from byway.scenarios.readers.logs.log import ON_ROADS, Entry, Log, Place, point_
 from byway.scenarios.replay.days import LoggedDay
 from byway.scenarios.schema.world import NetworkTable, PointTable, RoadsTable
 from byway.scenarios.setting import Setting
+from byway.sim.roads.geo import Point, great_circle
+from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located
+
+OFF_THE_MAP = 2.0  # kilometres beyond its outermost junctions
 
 
 class Ground:
@@ -127,9 +134,15 @@ def _on_map(place: Place, setting: Setting) -> Place:
         return {"street": place["street"]}
     if point_of(place):
         point = dict([*place.items()][-2:])
-        setting.point(PointTable(**point))
+        if _kilometres_off(setting.network, setting.point(PointTable(**point))) > OFF_THE_MAP:
+            raise InputError("is off the map")
         return point
     raise InputError("its {} {!r} is not on the map".format(*next(iter(place.items()))))
+
+
+def _kilometres_off(network: Network, point: Point) -> float:
+    nearest = np.clip(point, *network.bounds)
+    return float(great_circle(point, nearest)) if network.geographic else dist(point, nearest)
 
 
 def _in_open(entry: Entry, keys: list[str]) -> Place:

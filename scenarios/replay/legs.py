@@ -35,6 +35,11 @@ class Leg:
     drive: list[Step]
     work: list[Step]  # none at a depot, or where the customer took nothing
     breakdowns: list[tuple[Entry, float | None]] = field(default_factory=list)  # with repair times
+    defies_closure: bool = False
+
+    @property
+    def standing(self) -> float:
+        return sum(repair_time or 0.0 for _, repair_time in self.breakdowns)
 
     @property
     def driving(self) -> float:
@@ -80,7 +85,9 @@ def _leg(entry: Entry, tasks: list[Task], here: int, paths: Paths, usual: Paths)
     for task in tasks:
         start, end = task.ends(task.reversible and cost_to(task.end) < cost_to(task.start))
         # The log says that it got there, so a closure that leaves no way cannot have held.
-        path = paths.path(here, start) or usual.path(here, start)
+        path = paths.path(here, start)
+        if not path and here != start:
+            path, leg.defies_closure = usual.path(here, start), True
         if not path and here != start:
             where = f"row {entry.line}" if entry.line else "the depot"
             raise InputError(f"{where}: no road on the map leads there from the stop before")
@@ -116,8 +123,6 @@ def _with_breakdowns(legs: list[Leg], mishaps: list[Entry]) -> list[Leg]:
         leg = next((leg for leg in legs if (leg.entry.time or 0.0) > at), None)
         if leg and repair_time is None:
             repair_time = max(0.0, (leg.entry.time or 0.0) - at - leg.driving)
-        if repair_time is None and not legs[-1].entry.line:
-            legs[-1].drive = []  # it was towed home, not driven
         (leg or legs[-1]).breakdowns.append((broken, repair_time))
     return legs
 

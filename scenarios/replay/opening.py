@@ -27,7 +27,7 @@ def open_log(source: str, network: str | None, options: ReplayOptions) -> Replay
         map_file = map_file or (None if options.detour else town)
     if (path / "trace.jsonl").is_file():
         path /= "trace.jsonl"
-    if _is_trace(path):
+    if not options.columns and _is_trace(path):
         trace = read_trace(path)
         if given := options.model_dump(exclude_defaults=True):
             raise InputError(f"{next(iter(given))}: is not for a trace, which says it all itself")
@@ -48,5 +48,7 @@ def _is_trace(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
         with suppress(ValueError, RecursionError, AttributeError):
             first = json.loads(read_text(path).lstrip().partition("\n")[0])
-            return bool(first.keys() >= {"t", "type"})
+            return bool(
+                "t" in first and (first.get("type") == "day" or first.keys() >= {"from", "to"})
+            )
     return False

@@ -16,12 +16,13 @@ def estimate_hazards(days: Sequence[LoggedDay], *, has_map: bool) -> list[Table]
     """Each is what was counted over all of the days, divided by the chances that it had."""
     orders = [attempts for day in days for attempts in day.orders.values()]
     called = [attempts for attempts in orders if attempts[0].kind in CALLS]
-    waits = [(a[1].time or 0.0) - (a[0].time or 0.0) for a in called if len(a) > 1]
-    turned_away = sum(len(a) == 1 and a[0].kind != "delivered" for a in called)
+    retried = [attempts for attempts in called if attempts[1:] and attempts[1].kind in CALLS]
+    waits = [(again.time or 0.0) - (first.time or 0.0) for first, again, *_ in retried]
+    turned_away = sum(first.kind != "delivered" for first, *_ in called) - len(retried)
     repairs, losses, closures = [], 0, []
     for day in days:
         for number, entry in enumerate(day.mishaps):
-            if entry.kind not in ("breakdown", "closure"):
+            if entry.kind not in ("breakdown", "closure") or entry.is_carried_over:
                 continue
             # It is over by the next word of the same vehicle or road.
             later = [m for m in day.mishaps[number + 1 :] if m.kind in ("repaired", "reopening")]
@@ -41,7 +42,7 @@ def estimate_hazards(days: Sequence[LoggedDay], *, has_map: bool) -> list[Table]
         _chance("refused", "refusal", turned_away / len(called)),
         _chance("not-home", "refusal", len(waits) / len(called), retry_after=_middle(waits)),
         _chance("cancelled", "task_cancelled", 1 - len(called) / len(orders)),
-        _chance("repaired", "breakdown", len(repairs) / shifts, repair_time=_middle(repairs)),
+        _chance("broken-down", "breakdown", len(repairs) / shifts, repair_time=_middle(repairs)),
         _chance("lost", "breakdown", losses / shifts),
         {"name": "closed-all-day", "type": "road_closed", "count": lasting[True] / len(days)},
         {"name": "closed", "type": "road_closed", "count": lasting[False] / len(days)}

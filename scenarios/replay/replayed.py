@@ -27,6 +27,7 @@ class ReplayedDay:
     driven: list[Record] | None  # the moves as driven, unless the log has no vehicles
     stops: list[Record]  # a row for each logged stop
     stop_of: Mapping[str, str] = field(default_factory=dict)  # for tasks that are part of one
+    counts_tows: bool = False  # as distance, which they do where every vehicle has a real depot
 
     def scenario(self) -> Scenario:
         with no_warnings():  # they were given when the log was laid on the map

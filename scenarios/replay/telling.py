@@ -13,14 +13,15 @@ from byway.scenarios.replay.document import LATE_PRICE, Terms
 from byway.scenarios.replay.timing import needs_service_time, window_of
 from byway.scenarios.schema.replay import ReplayOptions
 
-POOR_FIT = 15.0  # minutes of median error
+POOR_FIT, VERY_POOR_FIT = 15.0, 60.0  # minutes of error, at the median and the 90th percentile
+FASTEST = 120.0  # km/h
 MANY_FAULTS = 0.1  # of the rows
 _CARGOES = {
     "collect": "Any vehicle with room can take any stop; --cargo parcels changes that.",
     "bulk": "Vehicles leave full of one good, which any stop can be given.",
     "parcels": "Each parcel is loaded at the depot, and only its own vehicle can deliver it.",
 }
-_CHOSEN = ("is on another day", "is outside the hours", "repeats", "stands above")
+_CHOSEN = ("is on another day", "is outside the hours", "repeats", "stands above", "is a pause")
 
 
 def row_summary(used: int, unused: Mapping[int, str]) -> dict[str, Any]:
@@ -68,6 +69,9 @@ def as_driven(
         yield "With no depot, a route runs from its first stop to its last."
     if any(entry.kind != "depot" and entry.time is entry.order is None for entry in entries):
         yield "Stops with no time or order were driven in the order of the file."
+    stated = ([e.order for e in route if e.order is not None and e.line] for route in routes)
+    if astray := sum(orders != sorted(orders) for orders in stated):
+        yield f"Where times contradict the stated order (routes: {astray:,}), the times are true."
     if any(all(entry.time is None for entry in route) for route in routes):
         yield "A route with no times begins at 08:00."
     if not calibration.gaps:
@@ -107,7 +111,7 @@ def what_if(days: Sequence[LoggedDay], terms: Terms, options: ReplayOptions) -> 
         yield f"A window may be missed, and a minute late weighs as much as {LATE_PRICE:g} km."
 
 
-def doubts(fit: Mapping[str, Any], log: Log) -> Iterator[str]:
+def doubts(fit: Mapping[str, Any], log: Log, routes: Sequence[Route]) -> Iterator[str]:
     if not fit["fitted_on"]:
         yield "the log has too few times to check the speed against"
     elif fit["held_out"] is None:
@@ -117,6 +121,13 @@ def doubts(fit: Mapping[str, Any], log: Log) -> Iterator[str]:
             f"simulated times are typically {error:.0f} min from the logged ones, "
             "so drivers were busy with things that the log does not show"
         )
+    elif (error := fit["held_out"]["p90_error"]) > VERY_POOR_FIT:
+        yield f"a tenth of the simulated times are over {error:.0f} min from the logged ones"
+    if fit["fitted_on"] and (fit["speed_kmh"] or 0) > FASTEST:
+        yield f"its times imply {fit['speed_kmh']:.0f} km/h, so its places or times are not true"
+    if defied := [leg.entry.line for _, route in routes for leg in route if leg.defies_closure]:
+        where = f"row {defied[0]}" if defied[0] else "a depot"
+        yield f"a closure leaves no way to {where}, which binds the policies, yet it was reached"
     faults = sum(not reason.startswith(_CHOSEN) for reason in log.unused.values())
     if faults > MANY_FAULTS * (faults + len(log.entries)):
         yield f"{faults:,} rows could not be used"

@@ -16,6 +16,9 @@ class Pace(NamedTuple):
     speed: float = 1.0  # as a multiple of the network's own
     service_time: float = 3.0  # minutes at a stop whose row does not say
 
+    def planned(self, entry: Entry) -> float:
+        return self.service_time if entry.duration is None else entry.duration
+
     def at_stop(self, leg: Leg) -> float:
         entry = leg.entry
         if entry.kind not in ("delivered", "depot"):
@@ -48,20 +51,19 @@ def window_of(entry: Entry) -> tuple[float, float]:
 
 def timetable(route: Sequence[Leg], pace: Pace) -> list[Timed]:
     """Only its first logged time is used, so the others can show how good the pace is."""
-    clock, times = _setting_out(route, pace), []
+    clock, times = sets_out(route, pace), []
     for leg in route:
-        repairs = sum(repair_time or 0.0 for _, repair_time in leg.breakdowns)
-        leaves = max(clock + repairs, leg.entry.ordered or 0.0)
+        leaves = max(clock + leg.standing, leg.entry.ordered or 0.0)
         arrives = leaves + leg.driving / pace.speed
         begins = max(arrives, window_of(leg.entry)[0]) if leg.work else arrives
         times.append(Timed(leaves, begins, clock := begins + pace.at_stop(leg)))
     return times
 
 
-def _setting_out(route: Sequence[Leg], pace: Pace) -> float:
+def sets_out(route: Sequence[Leg], pace: Pace) -> float:
     before = 0.0
     for leg in route:
-        before += leg.driving / pace.speed
+        before += leg.standing + leg.driving / pace.speed
         if leg.entry.time is not None:
             return max(0.0, leg.entry.time - before)
         before += pace.at_stop(leg)

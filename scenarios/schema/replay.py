@@ -10,7 +10,7 @@ from byway.sim.hold import Cargo
 
 
 class ReplayOptions(Table):
-    columns: dict[str, Id] = Field(default={})
+    columns: dict[str, str] = Field(default={})
     time_format: Id | None = None
     timezone: Id | None = None
     day: Id | None = None

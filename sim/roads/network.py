@@ -78,6 +78,12 @@ class Network:
         cost, time, length = np.array(figures, dtype=np.float64).reshape(-1, 3).T.copy()
         return cost, time, length
 
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The least and the greatest of its nodes' coordinates, if they have any."""
+        points = np.array(self.coordinates)
+        return points.min(axis=0), points.max(axis=0)
+
     def between(self, start: int, end: int) -> Sequence[int]:
         """The roads that lead straight from one node to another."""
         return self._joining.get((start, end), ())

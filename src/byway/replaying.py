@@ -74,7 +74,7 @@ def replay(
         "warnings": logged.doubts,
     }
     driven = [
-        Side(each.name, None, each.driven, each.network, each.stop_of)
+        Side(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows)
         for each in logged.days
         if each.driven is not None
     ]
@@ -104,7 +104,17 @@ def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side
                     scenario.model.network,
                 )
                 problems = played.summary["problems"]
-                sides.append(Side(day.name, policy, played.trace, network, day.stop_of, problems))
+                sides.append(
+                    Side(
+                        day.name,
+                        policy,
+                        played.trace,
+                        network,
+                        day.stop_of,
+                        day.counts_tows,
+                        problems,
+                    )
+                )
                 advance()
     return sides
 
@@ -112,10 +122,12 @@ def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side
 def _scenarios(logged: Replayable, day: ReplayedDay, out: Path) -> dict[str, str]:
     heading = f"The logged day{f' {day.name}' * bool(day.name)}, with what went wrong in it."
     heading += f" Run it with --seed {day.seed}." * bool(day.seed)
-    texts = {SCENARIO_FILE: scenario_text(day.document, day.folder, out, heading)}
+    typical: dict[str, Any] = dict(day.document)
     if hazards := logged.about["hazards"]:
         orders = [event for event in day.document["events"] if event["type"] == "task_added"]
-        typical: dict[str, Any] = {**day.document, "events": orders, "hazards": hazards}
-        heading = "The logged day's orders, with mishaps drawn at the rates of the whole log."
-        texts[TYPICAL_FILE] = scenario_text(typical, day.folder, out, heading)
-    return texts
+        typical |= {"events": orders, "hazards": hazards}
+    about_typical = "The logged day's orders, with any mishaps drawn at the rates of the whole log."
+    return {
+        SCENARIO_FILE: scenario_text(day.document, day.folder, out, heading),
+        TYPICAL_FILE: scenario_text(typical, day.folder, out, about_typical),
+    }

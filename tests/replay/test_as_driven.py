@@ -93,3 +93,23 @@ def test_published_figures(data, log, vehicles, stops, distance):
     assert (driven["vehicles"], driven["stops"]) == (vehicles, stops)
     assert driven["distance_km"] == pytest.approx(distance, abs=0.005)
     assert summary["rows"]["unused"] == []
+
+
+def test_a_closure_lasts_into_the_next_day(tmp_path):
+    rows = (
+        ",2024-06-24 20:00,,BC,closure,2024-06-26\nA,2024-06-25 9:00,B,,,\nA,2024-06-25 9:09,C,,,"
+    )
+    text = f"van,time,node,road,event,until\n{rows}"
+    result = replay(tmp_path, text, roads=SQUARE, day="06-25")
+    assert (km(result), result.summary["rows"]["used"]) == (2.5, 3)
+
+
+def test_a_closure_that_the_log_defies_is_a_doubt(tmp_path):
+    rows = "A,9:10,A,,\nA,9:20,E,,\n,9:00,,BE,closure\n,9:00,,EC,closure"
+    result = replay(tmp_path, f"van,time,node,road,event\n{rows}", roads=SQUARE)
+    assert (km(result), "no way to row 3" in str(result.summary["warnings"])) == (2, True)
+
+
+def test_a_bad_gps_fix_is_listed(tmp_path):
+    result = replay(tmp_path, TRIANGLE + "A,a5,09:10,900,0")
+    assert (km(result), reasons(result).keys()) == (24, {10})

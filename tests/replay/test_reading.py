@@ -161,3 +161,34 @@ def test_columns_can_be_named_and_are_shown(tmp_path):
 def test_bad_input(tmp_path, text, options, message):
     with pytest.raises(byway.InputError, match=message):
         replay(tmp_path, text, **options)
+
+
+@pytest.mark.parametrize(
+    ("word", "kind"),
+    [
+        ("Delivered on 2nd attempt", "delivered"),
+        ("Delivered - nobody home, left with neighbour", "delivered"),
+        ("Delivered to warehouse", "delivered"),
+        ("NOT_DELIVERED", "not_home"),
+        ("Returned to depot", "not_home"),
+        ("Engine failure", "breakdown"),
+        ("Parcel broken", None),
+        ("lunch break", None),
+    ],
+)
+def test_outcomes(tmp_path, word, kind):
+    result = replay(tmp_path, f'van,time,x,y,status\nA,9:00,0,0,\nA,9:10,1,0,"{word}"')
+    assert result.summary["outcomes"].get(word) == kind
+
+
+def test_a_night_van_in_a_fleet_that_never_rests_has_one_route(tmp_path):
+    days = "".join(f"D{hour},2024-06-25 {hour}:00,0,0\n" for hour in range(2, 23, 2))
+    night = "N,2024-06-25 22:30,0,0\nN,2024-06-26 01:30,9,0\n"
+    summary = replay(tmp_path, f"van,time,x,y\n{days}{night}").summary
+    assert (summary["days"], summary["as_driven"]["distance_km"]) == (["2024-06-25"], 9)
+
+
+def test_orders_and_deadlines_with_dates_of_their_own(tmp_path):
+    header = "van,time,x,y,order date,order time,deadline"
+    stops = replay(tmp_path, f"{header}\nA,2024-06-25 09:00,0,0,2024-06-24,16:00,2024-06-25")
+    assert (stops.stops["ordered"][0], stops.summary["as_driven"]["lateness"]) == (-480, 0)

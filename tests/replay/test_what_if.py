@@ -65,7 +65,7 @@ def test_breakdowns_and_closures_are_events(tmp_path):
         ",9:02,,BC,road closed\n,9:50,,BC,reopened\n"
     )
     result = replay(tmp_path, text, "reoptimize", roads=SQUARE, out=tmp_path / "out")
-    assert result.summary["as_driven"]["distance_km"] == (1 + 2.5 + 2) + 1  # B is towed home
+    assert result.summary["as_driven"]["distance_km"] == (1 + 2.5 + 2) + (1 + 1)
     assert tomllib.loads((tmp_path / "out/scenario.toml").read_text())["events"] == [
         {"at": "09:06", "type": "breakdown", "vehicle": "A", "repair_time": 30},
         {"at": "09:20", "type": "breakdown", "vehicle": "B"},
@@ -95,7 +95,7 @@ def test_one_day_is_picked_and_rates_come_from_all(tmp_path):
     typical = tmp_path / "out/typical-day.toml"
     assert tomllib.loads(typical.read_text())["hazards"] == [
         {"name": "refused", "type": "refusal", "probability": 2 / 20},
-        {"name": "repaired", "type": "breakdown", "probability": 1 / 4, "repair_time": [20, 20]},
+        {"name": "broken-down", "type": "breakdown", "probability": 1 / 4, "repair_time": [20, 20]},
     ]
     assert byway.compare(typical, ["stick"], runs=8, jobs=1).runs["refused"].sum() > 0
     assert byway.stress(tmp_path / "out/scenario.toml", "each-vehicle", jobs=1).summary["findings"]
@@ -157,3 +157,23 @@ def test_syracuse_passes_the_audit(data):
     ).summary["policies"]
     assert policy["problems"] == []
     assert policy["served"] + len(policy["unserved"]) == hour["snowroutesegmentid"].nunique()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1,09:00,0,delivered|2,09:05,1,delivered|3,09:30,12,refused",
+        "1,09:00,0,delivered|2,09:10,1.5,not home|2,09:40,1.5001,delivered",
+        ",08:50,0,depot|1,09:00,3,delivered|2,09:20,11,delivered|,09:30,,breakdown",
+        ",07:00,,breakdown|1,09:02,0,delivered|2,09:10,2,delivered",
+        "1,09:00,0,delivered|2,09:10,2,not home|2,09:15,,cancelled",
+    ],
+)
+def test_mishaps_alone_make_no_saving(tmp_path, rows):
+    cells = (row.split(",") for row in rows.split("|"))
+    lines = (f"A,{name},{time},{x},{x and 0},{status}" for name, time, x, status in cells)
+    text = "\n".join(["van,id,time,x,y,status", *lines])
+    summary = replay(tmp_path, text, "stick", keep_plan=True).summary
+    [policy] = summary["policies"]
+    assert (summary["rows"]["unused"], policy["served"]) == ([], summary["as_driven"]["served"])
+    assert policy["saving_km"] == pytest.approx(0, abs=0.001)

@@ -90,7 +90,7 @@ def _entry(line: int, name: str, route: Any, stop: str, parcels: list[Any], sequ
         else "refused"
         if "REJECTED" in fates
         else "not_home",
-        day=day,
+        day=midnight.toordinal(),
         id=f"{vehicle[:8]}/{one_line(stop)}",
         vehicle=vehicle,
         place={"lat": lat, "lon": lon},

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from byway.scenarios.readers.logs.times import DAY, Stamp
 
-BUSY_MIDNIGHT = 180  # minutes: a pause across midnight that is shorter does not end the day
+BUSY_MIDNIGHT = 360  # minutes: a longer pause across midnight always ends the day
 SHORTEST_REST = 240
 
 
@@ -13,25 +13,28 @@ class Calendar:
     """`day_starts` is midnight, unless work goes on through it; then it is in the longest rest."""
 
     def __init__(self, served: Sequence[Stamp], *, dates_apart: bool) -> None:
-        """`dates_apart` says that the dates have a column of their own."""
+        """`served` is in the file's order. `dates_apart` says that dates have their own column."""
         timed = [(day, minutes) for day, minutes in served if minutes is not None]
         self.day_starts = _longest_rest(sorted({minutes for _, minutes in timed}))
+        # Such a column may give the small hours the date of the evening before. If so, even the
+        # first date has small hours, and they come after its evening.
         dated = [(day, minutes < self.day_starts) for day, minutes in timed if day is not None]
-        # Such a column may give the small hours the date of the evening before.
-        self._dates_are_shifts = (
-            dates_apart
-            and bool(dated)
-            and (min(dated)[0], True) in dated
-            and (max(dated)[0], False) in dated
+        first = min(dated)[0] if dated else None
+        is_small_hours = [is_small for day, is_small in dated if day == first]
+        is_one_date = len(is_small_hours) == len(dated)
+        self.dates_are_shifts = (
+            dates_apart and any(is_small_hours) and (is_one_date or not is_small_hours[0])
         )
 
-    def day_of(self, stamp: Stamp) -> int | None:
-        if stamp.day is None or stamp.minutes is None or self._dates_are_shifts:
-            return stamp.day
-        return stamp.day - (stamp.minutes < self.day_starts)
+    def place(self, stamp: Stamp) -> Stamp:
+        """A row's working day, and its minutes since the midnight that begins that day."""
+        day, minutes = stamp
+        if minutes is None or minutes >= self.day_starts:
+            return stamp
+        return Stamp(day if day is None or self.dates_are_shifts else day - 1, minutes + DAY)
 
     def minutes(self, stamp: Stamp, day: int | None) -> float:
-        """Since the midnight that begins a working day."""
+        """Any other moment of a row, since the midnight that begins its working day."""
         minutes = stamp.minutes or 0.0
         if stamp.day is None or day is None:
             return minutes + DAY * (minutes < self.day_starts)
@@ -40,7 +43,9 @@ class Calendar:
 
 def _longest_rest(times: list[float]) -> float:
     """Its middle; or 0 if the day can end at midnight."""
-    if len(times) < 2 or times[-1] >= DAY or DAY - times[-1] + times[0] >= BUSY_MIDNIGHT:
+    if len(times) < 2 or times[-1] >= DAY:
         return 0.0
+    at_midnight = DAY - times[-1] + times[0]
     rest, before = max((later - earlier, earlier) for earlier, later in pairwise(times))
-    return before + rest / 2 if rest >= SHORTEST_REST else 0.0
+    is_night_work = at_midnight < BUSY_MIDNIGHT and rest >= max(SHORTEST_REST, 2 * at_midnight)
+    return before + rest / 2 if is_night_work else 0.0

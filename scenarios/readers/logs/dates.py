@@ -47,8 +47,10 @@ def read_dates(texts: Collection[str], order: str | None) -> Dates:
     )
 
 
-def day_name(ordinal: int) -> str:
+def day_name(ordinal: int | None) -> str:
     """Without the year, if the log has none."""
+    if ordinal is None:
+        return ""
     day = date.fromordinal(ordinal)
     return day.isoformat()[5:] if day.year <= _NO_YEAR else day.isoformat()
 

@@ -1,21 +1,27 @@
 """A log as a table, with a row for each stop or mishap."""
 
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
-from byway.scenarios.readers.logs.calendar import Calendar
-from byway.scenarios.readers.logs.dates import day_name
-from byway.scenarios.readers.logs.log import ON_ROADS, ON_ROUTE, ORDERS, Entry, Kind, Log, Place
-from byway.scenarios.readers.logs.times import Stamp, Times
-from byway.scenarios.readers.logs.words import COLUMNS, kind_named
-from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.logs.log import (
+    CALLS,
+    ON_ROADS,
+    ON_ROUTE,
+    ORDERS,
+    Entry,
+    Kind,
+    Log,
+    Place,
+)
+from byway.scenarios.readers.logs.moments import Moments, RowMoments
+from byway.scenarios.readers.logs.words import COLUMNS, is_pause, kind_named
+from byway.scenarios.readers.tables import Row, read_table
 from byway.scenarios.readers.tables.places import point_in
-from byway.scenarios.readers.windows import window_range
 from byway.support.errors import InputError
 
-_TIMES = ("time", "date", "ordered", "open", "close", "until")
+SAME_SCAN = 2.0  # minutes within which two rows that are otherwise alike are one stop
 _NAMES = ("id", "vehicle", "node", "road", "street")
 _BLANKS = frozenset({"nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", "--", "\\n"})
 
@@ -23,35 +29,78 @@ _BLANKS = frozenset({"nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", "--
 def read_log_table(
     path: Path, columns: Mapping[str, str], time_format: str | None, zone: str | None
 ) -> Log:
-    sheet = read_table(path, COLUMNS, overrides=columns, lenient=True)
+    """A meaning that `columns` gives no heading is not read."""
+    known = {
+        meaning: names if columns.get(meaning, "?") else [] for meaning, names in COLUMNS.items()
+    }
+    sheet = read_table(path, known, overrides={k: v for k, v in columns.items() if v}, lenient=True)
     if sheet.headings.keys().isdisjoint(("lat", "x", "node", "road")):
         raise InputError(
             "no column says where the stops are: lat and lon, x and y, node or road. "
             f"Name one as in --column lat=HEADING; not recognised: {', '.join(sheet.unrecognised)}"
         )
     rows = [_without_blanks(row) for row in sheet]
-    reader = _Reader(sheet, rows, time_format, zone)
-    entries, unused = [], dict(sheet.skipped)
+    unused, kinds = dict(sheet.skipped), {}
     firsts: dict[tuple[str, ...], int] = {}
     for row, whole in zip(rows, sheet.whole_rows, strict=True):
-        # With no id, what tells two parcels for one door apart may be in any column.
-        said = tuple(row.cells.values() if row.text("id") else whole)
-        try:
-            if firsts.setdefault(said, row.line) != row.line:
-                raise InputError(f"repeats row {firsts[said]}")
-            entries.append(reader.entry(row))
-        except InputError as error:
-            unused[row.line] = str(error).removeprefix(f"row {row.line}: ")
-    return Log(
+        with _listing_faults(row, unused):
+            if (first := firsts.setdefault(tuple(whole), row.line)) != row.line:
+                raise InputError(f"repeats row {first}")
+            kinds[row.line] = _kind(row)
+    rows = [row for row in rows if row.line in kinds]
+    moments = Moments(rows, [row for row in rows if kinds[row.line] in ON_ROUTE], time_format, zone)
+    entries = []
+    spellings: dict[str, str] = {}
+    for row in rows:
+        name = row.text("vehicle")
+        vehicle = name and spellings.setdefault(name.casefold(), name)
+        with _listing_faults(row, unused):
+            entries.append(_entry(row, kinds[row.line], vehicle, moments.of(row)))
+    words = ((row.text("outcome") or row.text("event"), kinds[row.line]) for row in rows)
+    log = Log(
         files=(path,),
         entries=entries,
         unused=unused,
         columns=sheet.headings,
         ignored=sheet.unrecognised,
-        assumptions=reader.assumptions,
+        outcomes={word: kind for word, kind in words if word},
+        assumptions=[*moments.assumptions(), *["x and y are kilometres."] * _is_planar(entries)],
         has_vehicles="vehicle" in sheet.headings,
         is_of_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
     )
+    if not re.search("(?i)customer|name", sheet.headings.get("id", "")):
+        log.leave_out(dict(_scanned_twice(entries)))
+    return log
+
+
+@contextmanager
+def _listing_faults(row: Row, unused: dict[int, str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        unused[row.line] = str(error).removeprefix(f"row {row.line}: ")
+
+
+def _is_planar(entries: list[Entry]) -> bool:
+    return any("x" in entry.place for entry in entries)
+
+
+def _scanned_twice(entries: list[Entry]) -> Iterator[tuple[Entry, str]]:
+    firsts: dict[object, Entry] = {}
+    for entry in entries:
+        if entry.id and entry.kind in CALLS:
+            key = (
+                entry.day,
+                entry.id,
+                entry.vehicle,
+                entry.kind,
+                entry.size,
+                entry.order,
+                repr(entry.place),
+            )
+            first = firsts.setdefault(key, entry)
+            if first is not entry and abs((entry.time or 0) - (first.time or 0)) <= SAME_SCAN:
+                yield entry, f"repeats row {first.line}"
 
 
 def _without_blanks(row: Row) -> Row:
@@ -63,100 +112,44 @@ def _without_blanks(row: Row) -> Row:
     return Row(row.sheet, row.line, cells)
 
 
-class _Reader:
-    def __init__(
-        self, sheet: Sheet, rows: list[Row], time_format: str | None, zone: str | None
-    ) -> None:
-        self._headings = sheet.headings
-        cells = {
-            heading: dict.fromkeys(filter(None, (row.cells[meaning] for row in rows)))
-            for meaning, heading in sheet.headings.items()
-            if meaning in _TIMES
-        }
-        for row in rows:
-            with suppress(InputError):  # it is met again, and listed, when the row is read
-                ends = filter(None, _window_cells(row))
-                cells.setdefault(sheet.headings.get("window", ""), {}).update(dict.fromkeys(ends))
-        times = Times(cells, time_format, zone)
-        self._stamps, self.assumptions = times.stamps, times.assumptions
-        served = []
-        for row in rows:
-            with suppress(InputError):
-                served += [self._when(row)] * (_kind(row) in ON_ROUTE)
-        self._calendar = Calendar(served, dates_apart="date" in sheet.headings)
-        self._has_dates = any(stamp.day is not None for stamp in served)
-        if starts := self._calendar.day_starts:
-            self.assumptions.append(
-                f"Work goes on past midnight, so a day runs from {starts // 60:02.0f}:"
-                f"{starts % 60 // 1:02.0f} to that time on the next date."
-            )
-
-    def entry(self, row: Row) -> Entry:
-        kind, when = _kind(row), self._when(row)
-        day = self._calendar.day_of(when)
-        if self._has_dates and day is None:
-            raise InputError("has no date")
-
-        def minutes(meaning: str, cell: str | None = None) -> float | None:
-            stamp = self._stamp(row, meaning, cell)
-            return None if stamp is None else self._calendar.minutes(stamp, day)
-
-        time = None
-        if when.minutes is not None:
-            is_as_dated = day != when.day or self._stamp(row, "time") == when
-            time = self._calendar.minutes(when if is_as_dated else Stamp(None, when.minutes), day)
-        opens, closes = minutes("open"), minutes("close")
-        if opens is None and closes is None:
-            opens, closes = (minutes("window", end) if end else None for end in _window_cells(row))
-        until = minutes("until")
-        entry = Entry(
-            line=row.line,
-            kind=kind,
-            day="" if day is None else day_name(day),
-            id=row.text("id"),
-            vehicle=row.text("vehicle"),
-            place=_place(row, kind),
-            time=time,
-            order=_order(row, is_needed=time is None),
-            ordered=minutes("ordered"),
-            opens=opens,
-            closes=closes,
-            duration=row.minutes("duration") if until is None or time is None else until - time,
-            size=row.amount("size"),
-            capacity=row.amount("capacity"),
-        )
-        _check(entry, needs_vehicle="vehicle" in self._headings)
-        return entry
-
-    def _when(self, row: Row) -> Stamp:
-        day, minutes = self._stamp(row, "time") or (None, None)
-        if day is None and (dated := self._stamp(row, "date")):
-            return Stamp(dated.day, minutes if "time" in self._headings else dated.minutes or None)
-        return Stamp(day, minutes)
-
-    def _stamp(self, row: Row, meaning: str, cell: str | None = None) -> Stamp | None:
-        if not (cell := cell or row.cells.get(meaning)):
-            return None
-        if (stamp := self._stamps.get((self._headings[meaning], cell))) is None:
-            raise row.fault(meaning, f"must be a {'date' if meaning == 'date' else 'time'}")
-        return stamp
-
-
-def _window_cells(row: Row) -> list[str | None]:
-    ends = window_range(row, text) if (text := row.text("window")) else None
-    return [None if end is None else str(end) for end in ends or (None, None)]
+def _entry(row: Row, kind: Kind, vehicle: str | None, at: RowMoments) -> Entry:
+    is_timed = at.until is not None and at.time is not None
+    entry = Entry(
+        line=row.line,
+        kind=kind,
+        day=at.day,
+        id=row.text("id"),
+        vehicle=vehicle,
+        place=_place(row, kind),
+        time=at.time,
+        order=_order(row, is_needed=at.time is None),
+        ordered=at.ordered,
+        opens=at.opens,
+        closes=at.closes,
+        duration=(at.until or 0.0) - (at.time or 0.0) if is_timed else row.minutes("duration"),
+        size=row.amount("size"),
+        capacity=row.amount("capacity"),
+    )
+    _check(entry, needs_vehicle="vehicle" in row.cells)
+    return entry
 
 
 def _kind(row: Row) -> Kind:
     """A column of event types may hold anything, but an outcome has to be understood."""
-    event = kind_named(row.cells.get("event", ""))
-    if event not in (None, *ORDERS) or not (outcome := row.text("outcome")):
-        return event or "delivered"
+    event, outcome = row.cells.get("event", ""), row.text("outcome")
+    if is_pause(event) or is_pause(outcome or ""):
+        raise InputError("is a pause, not a stop")
+    named = kind_named(event)
+    if not outcome or named not in (None, *ORDERS, "depot"):
+        return named or "delivered"
     if outcome.lower() == "closed" and not row.text("vehicle"):
         return "closure"
-    if kind := kind_named(outcome):
-        return kind
-    raise row.fault("outcome", "must be such as delivered, refused, not home or cancelled")
+    kind = kind_named(outcome)
+    if named == "depot" and not outcome.lower().startswith("deliver"):
+        return named
+    if kind is None:
+        raise row.fault("outcome", "must be such as delivered, refused, not home or cancelled")
+    return kind
 
 
 def _place(row: Row, kind: Kind) -> Place:
@@ -175,7 +168,7 @@ def _place(row: Row, kind: Kind) -> Place:
             if x == "lon" and point == (0, 0):
                 raise InputError("is at latitude 0, longitude 0, which is a missing position")
             return place | dict(sorted(zip((x, y), point, strict=True)))
-    if not place:
+    if not place and not (kind == "cancelled" and row.text("id")):
         raise InputError("has no place")
     return place
 

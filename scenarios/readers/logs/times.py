@@ -17,11 +17,15 @@ DAY = 1440  # minutes
 _EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119
 _EXCEL_ZERO = datetime(1899, 12, 30).toordinal()
 _LEAST_EPOCH = 1e8  # seconds: 1973
+# Hours east of UTC. Names that mean different zones in different places are left out.
+_ZONES = {"PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "CDT": -5, "EST": -5, "EDT": -4, "BST": 1}
+_ZONES |= {"CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11}
 
 _MOMENT = re.compile(
     r"(?:(?P<date>.{3,40}?)(?: at |,? |T))??"
     r"(?P<clock>\d\d?[:h.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?|\d\d? ?[ap]m)"
-    r" ?(?:(?P<utc>Z|UTC|GMT)?(?:(?P<hours>[-+][01]?\d):?(?P<minutes>[0-5]\d)?)?|[a-z]{3,4})",
+    r" ?(?:(?P<utc>Z|UTC|GMT)?(?:(?P<hours>[-+][01]?\d):?(?P<minutes>[0-5]\d)?)?"
+    r"|(?P<zone>[a-z]{3,4}))",
     re.IGNORECASE | re.ASCII,
 )
 
@@ -109,6 +113,8 @@ def _read(cell: str, style: str) -> _Written | None:
         return _Written(cell, None)
     minutes = clock_minutes(re.sub(r"^(\d+)\.", r"\1:", found["clock"]))
     offset = timedelta() if found["utc"] else None
+    if (zone := (found["zone"] or "").upper()) in _ZONES:
+        offset = timedelta(hours=_ZONES[zone])
     if hours := found["hours"]:
         offset = timedelta(hours=int(hours), minutes=int(hours[0] + (found["minutes"] or "0")))
     return None if minutes is None else _Written(found["date"], minutes, offset)

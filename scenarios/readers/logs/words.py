@@ -25,7 +25,8 @@ _SPELLINGS = {
     "sequence no, sequence number, position, order",
     "ordered": "time ordered, ordered, ordered at, order time, ordered time, order placed, "
     "accept time, accepted at, created at, created, placed at, booked at, requested at, "
-    "request time, release time, order date",
+    "request time, release time",
+    "ordered_date": "order date, ordered on, date ordered",
     "window": "window, time window, delivery window, time slot, slot",
     "open": "window start, window open, window opens, window from, time window start, tw start, "
     "slot start, open, opens, earliest, earliest time, ready time",
@@ -46,18 +47,24 @@ COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.i
 
 # Searched for in this order, in a cell that has lost its case, spaces and punctuation.
 _KINDS: dict[Kind, str] = {
+    "delivered": "^(delivered|leftwith)|^(delivery|serv(ed?|iced?)|collect(ed|ion)|pick(ed)?up|"
+    "dropoff|done|ok|yes|true|1|completed?|success(ful)?|visited|stop|zugestellt)$",
     "cancelled": "cancel|withdrawn|storn",
     "refused": "refus|reject|declin|verweiger",
-    "not_home": "not(at)?home|notin$|nobody|noone|noanswer|absent|unavailable|notavailable|missed|"
-    "fail|attempt|undeliver|notdeliver|unsuccess|incomplete|notcomplete|carded|(shop|business)closed",
     "repaired": "repaired|backinservice",
-    "breakdown": "breakdown|broken|brokedown|puncture|panne",
+    "breakdown": "breakdown|broke(n)?down|puncture|flatt[iy]re|(engine|vehicle)failure|panne",
+    "not_home": "not(at)?home|notin$|nobody|noone|noanswer|absent|unavailable|notavailable|missed|"
+    "^fail|failed|attempt|undeliver|notdeliver|unsuccess|incomplete|notcomplete|carded|^returned|"
+    "(shop|business)closed",
     "reopening": "reopen|roadopen",
     "closure": "closure|roadclosed|roadblock",
-    "depot": "depot|warehouse|^station$|^hub$|reload|^(un)?load(ed|ing)?$|^(shift)?(start|end)$",
-    "delivered": "^(deliver(ed|y)|serv(ed?|iced?)|collect(ed|ion)|pick(ed)?up|dropoff|done|ok|yes|"
-    "true|1|complete|completed|success(ful)?|visited|stop|zugestellt)$|^(delivered|leftwith)",
+    "depot": "^(at)?(depot|warehouse|station|hub|(re|un)?load(ed|ing)?|(shift)?(start|end))$",
 }
+_PAUSES = "lunch|break$|^rest$|pause|fuel|charging|idle"
+
+
+def is_pause(text: str) -> bool:
+    return bool(re.search(_PAUSES, plain(text)))
 
 
 @lru_cache(maxsize=1024)

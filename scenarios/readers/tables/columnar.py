@@ -16,6 +16,8 @@ from byway.support.extras import require_extra
 
 MOST_CELLS = 100_000_000
 
+_AXES = ("lat", "latitude", "lon", "lng", "longitude", "x", "y")
+
 Faults = list[tuple[int, str]]  # lines that are no rows, and why
 
 
@@ -37,7 +39,7 @@ def read_parquet(path: Path) -> list[Record]:
 
 
 def read_json_rows(text: str) -> tuple[list[Record], Faults]:
-    """JSON Lines, or one array. A nested key is headed ``outer.inner``."""
+    """JSON Lines, or one array. A nested key, but for a coordinate, is headed ``outer.inner``."""
     rows: list[tuple[int, dict[str, str]]] = []
     faults: Faults = []
     for line, value in _values(text):
@@ -69,9 +71,15 @@ def _values(text: str) -> Iterator[tuple[int, Any]]:
 def _flattened(row: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in row.items():
         if isinstance(value, dict):
-            yield from ((f"{key}.{inner}", _text(item)) for inner, item in value.items())
+            for inner, item in value.items():
+                is_coordinate = inner in _AXES and _is_only(row, inner)
+                yield inner if is_coordinate else f"{key}.{inner}", _text(item)
         else:
             yield key, _text(value)
+
+
+def _is_only(row: dict[str, Any], inner: str) -> bool:
+    return sum(isinstance(value, dict) and inner in value for value in (row, *row.values())) == 1
 
 
 def _text(value: object) -> str:

@@ -73,7 +73,7 @@ def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | No
     if start == _PARQUET:
         return read_parquet(path), None, []
     text = read_text(path, code_page=True)
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+    if re.match(r'\s*((#|//).*\n\s*){0,20}(\[\s*)?\{\s*"', text):
         records, faults = read_json_rows(text)
         return records, None, faults
     return *read_delimited(text, vocabulary), []

@@ -61,7 +61,7 @@ def replay(
 ) -> None:
     """Measure a logged day, and ask what another policy would have done."""
     pairs = [text.partition("=")[::2] for text in column or ()]
-    if not all(heading for _, heading in pairs) or len(dict(pairs)) < len(pairs):
+    if not all("=" in text for text in column or ()) or len(dict(pairs)) < len(pairs):
         raise InputError("column: write each meaning once, as in --column vehicle=Fahrer")
     result = byway.replay(
         log,
@@ -83,6 +83,5 @@ def replay(
     )
     show(result, as_json)
     if out and not as_json:
-        typical = f" and {out / 'typical-day.toml'}" * bool(result.summary["hazards"])
-        print(f"\nSaved {out / 'scenario.toml'}{typical}, with the results beside.")
+        print(f"\nSaved {out / 'scenario.toml'}, with typical-day.toml and the results beside it.")
     raise typer.Exit(1 if any(side["problems"] for side in result.summary["policies"]) else 0)
