@@ -46,5 +46,6 @@ class Task:
 
 def shown(load: Load) -> float | list[float]:
     """A load as files write it: one number, unless there are several compartments."""
-    amounts = [round(amount, 9) + 0.0 for amount in load]
-    return amounts[0] if len(amounts) == 1 else amounts
+    if len(load) == 1:
+        return (load[0] if load[0] % 1 == 0 else round(load[0], 9)) + 0.0
+    return [round(amount, 9) + 0.0 for amount in load]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from byway.events.task import Load, Task
 from byway.sim.roads.network import Road
@@ -12,8 +12,7 @@ from byway.support.arrays import Floats
 Amount = TypeVar("Amount", float, Floats)
 
 
-@dataclass(frozen=True)
-class Profile:
+class Profile(NamedTuple):
     """A vehicle's speed and prices, which turn a road's own figures into that vehicle's."""
 
     speed: float = 1.0  # as a multiple of the roads' own
@@ -46,7 +45,7 @@ class Vehicle:
     depot: int
     start: int
     end: int | None  # with none, its day ends wherever its last task does
-    profile: Profile = field(default_factory=Profile)
+    profile: Profile = Profile()  # noqa: RUF009
     fixed_cost: float = 0.0
     shift: tuple[float, float] = (0.0, inf)
     max_trips: float = inf

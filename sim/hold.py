@@ -1,9 +1,9 @@
 """What a vehicle carries, and so what it can serve."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
 from operator import add, le, sub
-from typing import Literal
+from types import MappingProxyType
+from typing import Literal, NamedTuple
 
 from byway.events.task import Load, Task
 from byway.solvers.instance import load_limit
@@ -19,21 +19,22 @@ def flows(cargo: Cargo, task: Task) -> tuple[Load, Load]:
 
 
 def fits(load: Load, capacity: Load) -> bool:
-    return all(map(le, load, map(load_limit, capacity)))
+    return all(map(le, load, capacity)) or all(map(le, load, map(load_limit, capacity)))
 
 
 def is_big_enough(capacity: Load, cargo: Cargo, task: Task) -> bool:
     """Whether a task fits on a trip of its own."""
-    return all(fits(flow, capacity) for flow in flows(cargo, task))
+    if cargo == "collect":
+        return fits(tuple(map(add, task.demand, task.pickup)), capacity)
+    return fits(task.demand, capacity) and fits(task.pickup, capacity)
 
 
-@dataclass(frozen=True, slots=True)
-class Hold:
+class Hold(NamedTuple):
     cargo: Cargo
     capacity: Load
     load: Load  # everything aboard
     stock: Load  # the bulk in that, which any task can be given
-    parcels: Mapping[str, Load] = field(default_factory=dict)
+    parcels: Mapping[str, Load] = MappingProxyType({})
 
     @classmethod
     def fresh(cls, cargo: Cargo, capacity: Load) -> "Hold":
@@ -47,15 +48,20 @@ class Hold:
 
     def after(self, task: Task) -> "Hold | None":
         """The hold once a task is served; None if it lacks the goods or the room."""
-        delivery, pickup = flows(self.cargo, task)
-        load = tuple(map(add, map(sub, self.load, delivery), pickup))
-        stock = self.stock if self.has_parcel(task) else tuple(map(sub, self.stock, delivery))
-        if fits(load, self.capacity) and fits(tuple(map(sub, self.capacity, stock)), self.capacity):
-            return Hold(self.cargo, self.capacity, load, stock, self.parcels)
-        return None
+        cargo, capacity, load, stock, parcels = self
+        load = tuple(
+            map(add, map(add if cargo == "collect" else sub, load, task.demand), task.pickup)
+        )
+        if cargo != "collect" and not self.has_parcel(task):
+            stock = tuple(map(sub, stock, task.demand))
+            if not fits(tuple(map(sub, capacity, stock)), capacity):
+                return None
+        return Hold(cargo, capacity, load, stock, parcels) if fits(load, capacity) else None
 
     def loaded_for(self, tasks: Iterable[Task]) -> "Hold":
         """A fresh hold, loaded for as many of a trip's first tasks as fit."""
+        if self.cargo == "collect":
+            return self
         peak = picked_up = delivered = (0.0,) * len(self.capacity)
         parcels = {}
         for task in tasks:
@@ -69,8 +75,8 @@ class Hold:
             if any(delivery):
                 parcels[task.id] = delivery
         if self.cargo == "parcels":
-            return replace(self, load=delivered, parcels=parcels)
+            return self._replace(load=delivered, parcels=parcels)
         if self.cargo == "bulk" and peak != delivered:
             stock = tuple(map(sub, self.capacity, map(sub, peak, delivered)))
-            return replace(self, load=stock, stock=stock)
+            return self._replace(load=stock, stock=stock)
         return self

@@ -16,6 +16,7 @@ from byway.sim.fleet import Fleet
 from byway.sim.hold import Cargo
 from byway.sim.roads.network import Network
 from byway.sim.roads.points import PointNetwork
+from byway.sim.task_columns import TaskRows
 
 MidRoad = Literal["finish", "rewind"]
 
@@ -69,6 +70,11 @@ class Model:
             ),
         }
         return features | {name for name, is_possible in possible.items() if is_possible}
+
+    @cached_property
+    def task_rows(self) -> TaskRows:
+        compartments = len(next(iter(self.fleet.values())).capacity)
+        return TaskRows(self.tasks.values(), self.cargo, compartments)
 
     def draw_events(self, seed: int, day_end: float) -> list[Event]:
         """All of a day's events, in time order; at one instant, in the order of the file."""

@@ -106,9 +106,8 @@ class Details:
         ranges |= {"profile": profiles, "depot": places}
         for name, array in arrays.items():
             least = NOBODY if name in ("carrier", "goods_at", "virtual", "end") else 0
-            if not array.min(initial=0) >= least or array.max(initial=-1) >= ranges.get(
-                name, np.nan
-            ):
+            is_too_high = name in ranges and array.max(initial=-1) >= ranges[name]
+            if is_too_high or not (array.dtype == np.bool_ or array.min(initial=0) >= least):
                 raise InputError(f"{name}: has a value out of range")
         if sorted(vehicles.virtual[vehicles.virtual >= 0]) != list(range(virtual_tasks)):
             raise InputError("virtual: each virtual task must have one vehicle")

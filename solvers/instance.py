@@ -1,5 +1,6 @@
 """The static routing problem that every solver is given."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
@@ -88,6 +89,12 @@ class Instance:
         """What a solver must handle here, beyond plain capacitated arc routing."""
         moves = frozenset({MOVE_PRICE} if self.move_price else ())
         return moves | self.details.features if self.details else moves
+
+    def outline(self) -> "Instance":
+        """Without its details. What is left has been checked already."""
+        plain = copy(self)
+        object.__setattr__(plain, "details", None)
+        return plain
 
     def scrap(self) -> "Instance":
         """The virtual tasks and two others: enough to exercise a solver."""

@@ -15,6 +15,7 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.trials import Row, Trial, run_trial
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
+from byway.support.threads import on_cores
 
 QUEUED_PER_WORKER = 4  # keeps workers busy, while a study of any length takes little memory
 IDLE_SECONDS = 20  # after which a worker exits, as it must if its study was killed
@@ -105,7 +106,7 @@ class Cores(Executor):
             self._jobs,
             timeout=IDLE_SECONDS,
             initializer=_take_in,
-            initargs=(self._payload,),
+            initargs=(self._payload, loky.cpu_count() // self._jobs),
             env=one_thread,
         )
 
@@ -155,15 +156,16 @@ class Cluster(Executor):
         self._client.close()
 
 
-_taken_in: list[Scenario] = []
+_taken_in: dict[str, Any] = {}
 
 
-def _take_in(payload: bytes) -> None:
-    _taken_in[:] = cloudpickle.loads(payload)
+def _take_in(payload: bytes, cores: int) -> None:
+    _taken_in.update(scenarios=cloudpickle.loads(payload), cores=cores)
 
 
 def _run_in_worker(trial: Trial) -> Row:
-    return run_trial(_taken_in, trial)
+    with on_cores(_taken_in["cores"]):
+        return run_trial(_taken_in["scenarios"], trial)
 
 
 @lru_cache(maxsize=2)
@@ -172,4 +174,5 @@ def _unpacked(payload: bytes) -> Any:
 
 
 def _run_on_cluster(payload: bytes, trial: Trial) -> Row:
-    return run_trial(_unpacked(payload), trial)
+    with on_cores(1):  # Dask gives each task one
+        return run_trial(_unpacked(payload), trial)

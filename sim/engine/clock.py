@@ -4,7 +4,6 @@ from enum import IntEnum
 from heapq import heappush
 
 import simpy
-from simpy.events import EventPriority
 
 
 class Phase(IntEnum):
@@ -17,14 +16,21 @@ class Phase(IntEnum):
     DEPARTURES = 6
 
 
+class _Wait(simpy.Event):
+    _ok, _value = True, None
+
+
 class Clock(simpy.Environment):
     def at(self, time: float, phase: Phase) -> simpy.Event:
         """A wait that ends in the given phase of `time`, which may be now."""
-        wait = simpy.Event(self)
-        wait._ok, wait._value = True, None
+        wait = _Wait(self)
         # `schedule` takes a delay, and now + (time - now) is not always exactly `time`.
-        heappush(self._queue, (time, EventPriority(phase), next(self._eid), wait))
+        heappush(self._queue, (time, phase, next(self._eid), wait))  # type: ignore[misc]
         return wait
+
+    def is_busy(self) -> bool:
+        """Whether anything else is still to happen at this instant."""
+        return bool(self._queue) and self._queue[0][0] <= self._now
 
 
 class Bell:

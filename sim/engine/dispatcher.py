@@ -37,8 +37,11 @@ class Dispatcher:
             if not self._alerted:
                 yield self._bell.wait()
             yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
-            snapshot = self._snapshot()
-            self._news, self._alerted = [], False
+            news, self._news, self._alerted = tuple(self._news), [], False
+            any_unplanned = not self._world.open_tasks.keys().isdisjoint(self._world.unplanned)
+            if self._policy.ignores(news, any_unplanned=any_unplanned):
+                continue
+            snapshot = self._snapshot(news)
             failures = len(self._desk.failures)
             decision = self._policy.decide(snapshot, self._desk)
             for reason in self._desk.failures[failures:]:
@@ -47,13 +50,12 @@ class Dispatcher:
                 continue
             asked = clock.now
             if decision.latency:
-                heard = snapshot.news
                 yield clock.at(instant(asked + decision.latency), Phase.REPLAN)
-                snapshot = self._snapshot(heard)
+                snapshot = self._snapshot(news)
                 decision = self._policy.deliver(decision, snapshot)
             self._hand_out(decision, snapshot, asked)
 
-    def _snapshot(self, heard: tuple[Event, ...] = ()) -> Snapshot:
+    def _snapshot(self, heard: tuple[Event, ...]) -> Snapshot:
         return self._world.snapshot((*heard, *self._news), self._expected_cost)
 
     def _hand_out(self, decision: Decision, snapshot: Snapshot, asked: float) -> None:

@@ -25,57 +25,66 @@ class Driver:
         self._vehicle = vehicle
         self._timeline = timeline
         self._itinerary = Itinerary(world, vehicle, alert)
-        self._paths = world.roads.paths(vehicle.spec.profile)
         self._path: list[tuple[int, int]] = []  # the roads ahead, last first
         self._path_is_for = (-1, -1, -1)  # from which node, to which, under which roads
-        self._thought_at = -1
+        self._stop: Stop | None = None  # that it is making for
+        self._strays = False  # whether its path may go where no trip could
+        self._thought_at = -1  # the world's stirrings when it last set out
 
     def run(self) -> ProcessGenerator:
         world, vehicle, clock = self._world, self._vehicle, self._world.clock
         while True:
-            if clock.peek() > clock.now and self._is_just_driving_on():
-                action: Move | float | None = self._drive_to(self._path_is_for[1])
-            else:
+            # A phase is waited for only if something else may have to come first.
+            if clock.is_busy():
                 yield clock.at(clock.now, Phase.NOTICES)
+            if self._thought_at != world.stirrings or not self._path:
                 self._look_ahead()
+            if clock.is_busy():
                 yield clock.at(clock.now, Phase.DEPARTURES)
-                self._thought_at = world.stirrings
-                action = self._next_action()
-            if not isinstance(action, Move) or action.type != "drive":
-                self._thought_at = -1
-            if action is None:
-                continue  # the dispatcher has a say first
+            action = self._carry_on() or self._next_action()
             if not isinstance(action, Move):
-                ring = vehicle.bell.wait()
-                yield ring if action == inf else ring | clock.at(action, Phase.ARRIVALS)
+                self._thought_at = -1
+                if action is not None:  # or else the dispatcher has a say first
+                    ring = vehicle.bell.wait()
+                    yield ring if action == inf else ring | clock.at(action, Phase.ARRIVALS)
                 continue
             world.begin(vehicle, action)
             try:
                 yield clock.at(action.end, Phase.ARRIVALS)
             except simpy.Interrupt:
+                self._thought_at = -1
                 continue  # put back on the last junction
             world.finish(vehicle, action)
-            if not vehicle.lost:
-                self._itinerary.unload_if_home()
-            if is_outside(world, vehicle):
-                world.wake_drivers()  # what it can no longer do, another out here may
+            self._arrive(action)
 
-    def _is_just_driving_on(self) -> bool:
-        """Whether, in mid-leg, thinking again is sure to lead to the next road of the same path."""
+    def _arrive(self, move: Move) -> None:
         world, vehicle = self._world, self._vehicle
-        return (
-            self._thought_at == world.stirrings
-            and bool(self._path)
-            and self._path_is_for[0] == vehicle.node != vehicle.spec.depot
-            and vehicle.repair is None
-            and not world.model.travel_times
-        )
+        is_home = vehicle.node == vehicle.spec.depot
+        if is_home or move.type != "drive":
+            self._thought_at = -1
+        if is_home and not vehicle.lost:
+            self._itinerary.unload_if_home()
+        if (self._strays or self._thought_at != world.stirrings) and is_outside(world, vehicle):
+            world.wake_drivers()  # what it can no longer do, another out here may
+
+    def _carry_on(self) -> Move | None:
+        """In mid-leg, with no news: the move that thinking again would surely lead to, if any."""
+        world, stop = self._world, self._stop
+        if self._thought_at != world.stirrings or self._vehicle.repair or world.model.travel_times:
+            return None
+        if self._path:
+            return self._next_road()
+        task = stop and world.open_tasks.get(stop.task)
+        if stop and task and task.earliest <= world.clock.now:
+            return None if self._timeline.has_secrets(stop.task) else self._serve(stop, task)
+        return None
 
     def _next_action(self) -> Move | float | None:
         """A move; or a time to stand until, unless woken; or None if there is news."""
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now
-        standing_until = self._end_of_standing()
+        self._thought_at, standing_until = world.stirrings, self._end_of_standing()
         stop = None if vehicle.lost or standing_until > now else self._itinerary.next_stop()
+        self._stop = stop
         if stop and self._ask_customer(stop):
             return None
         task = stop and world.open_tasks[stop.task]
@@ -106,12 +115,15 @@ class Driver:
 
     def _look_ahead(self) -> None:
         """Hear from the next customer in time for this instant's one replan."""
-        if not self._vehicle.lost and self._timeline.has_secrets():
-            while (stop := self._itinerary.likely_stop()) and self._ask_customer(stop):
-                pass
+        while not self._vehicle.lost and (stop := self._itinerary.first_stop()):
+            is_likely = self._timeline.has_secrets(stop.task) and self._itinerary.is_likely(stop)
+            if not (is_likely and self._ask_customer(stop)):
+                return
 
     def _ask_customer(self, stop: Stop) -> bool:
         """Whether there is news of the stop that this vehicle is making for."""
+        if not self._timeline.has_secrets(stop.task):
+            return False
         start, _ = self._world.open_tasks[stop.task].ends(stop.reverse)
         if self._vehicle.node == start:
             return self._timeline.find_out(stop.task, "previous_stop", "door")
@@ -122,33 +134,38 @@ class Driver:
         penalty = (opens - now) * task.early_price if now < opens else 0.0
         if now > closes and task.late_price < inf:
             penalty = (now - closes) * task.late_price
-        cost, *times = self._timed(
-            task.road, *self._world.roads.serving(self._vehicle.spec.profile, task)
-        )
-        end = task.ends(stop.reverse)[1]
-        return Move(
-            "serve", end, cost + penalty, now, times[0], times[1], task.road, task, stop, penalty
-        )
+        figures = self._world.roads.serving(self._vehicle.spec.profile, task)
+        cost, due, end = self._timed(now, task.road, *figures)
+        node = task.start if stop.reverse else task.end
+        return Move("serve", node, cost + penalty, now, due, end, task.road, task, stop, penalty)
 
     def _drive_to(self, target: int | None) -> Move | float:
         world, here = self._world, self._vehicle.node
         if target is None or here == target:
             return inf
         if self._path_is_for != (here, target, world.roads.version):
-            self._path = self._paths.path(here, target)[::-1]
+            self._path = self._vehicle.paths.path(here, target)[::-1]
+            self._path_is_for = here, target, world.roads.version
         if not self._path:
             return inf
-        road, node = self._path.pop()
-        self._path_is_for = node, target, world.roads.version
         world.put_to_use(self._vehicle)
-        cost, due, end = self._timed(road, *self._paths.priced(road))
-        return Move("drive", node, cost, world.clock.now, due, end, road)
+        there, back = world.roads.reach(self._vehicle.spec)
+        self._strays = not (there[here] and back[target])
+        return self._next_road()
 
-    def _timed(self, road: int | None, cost: float, time: float) -> tuple[float, float, float]:
+    def _next_road(self) -> Move:
+        road, node = self._path.pop()
+        _, target, version = self._path_is_for
+        self._path_is_for, now = (node, target, version), self._world.clock.now
+        cost, due, end = self._timed(now, road, *self._vehicle.paths.priced(road))
+        return Move("drive", node, cost, now, due, end, road)
+
+    def _timed(
+        self, now: float, road: int | None, cost: float, time: float
+    ) -> tuple[float, float, float]:
         """The real cost, the expected end and the real end of a move that begins now."""
-        world, now = self._world, self._world.clock.now
-        due, delay = instant(now + time), world.model.delay(world.seed, road, now)
-        if delay == 1:
+        model, due = self._world.model, instant(now + time)
+        if not model.travel_times or (delay := model.delay(self._world.seed, road, now)) == 1:
             return cost, due, due
         overrun = time * (delay - 1)
         return (

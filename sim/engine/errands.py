@@ -8,17 +8,14 @@ from byway.sim.planning.schedule import Stop
 
 def is_outside(world: World, vehicle: VehicleState) -> bool:
     """Whether a vehicle is where no trip from its depot and back can go."""
-    paths, depot, node = (
-        world.roads.paths(vehicle.spec.profile),
-        vehicle.spec.depot,
-        vehicle.next_node,
-    )
-    return not (paths.reached_from(depot)[node] and paths.reaching(depot)[node])
+    there, back = world.roads.reach(vehicle.spec)
+    node = vehicle.move.target if vehicle.move else vehicle.node
+    return not (there[node] and back[node])
 
 
 def next_errand(world: World, vehicle: VehicleState) -> Stop | None:
     """The vehicle's own in order, then the nearest; but first, one that leaves most in reach."""
-    paths = world.roads.paths(vehicle.spec.profile)
+    paths = vehicle.paths
     own = (stop for trip in world.schedule.trips[vehicle.id] for stop in trip)
     own = (stop for stop in own if _is_errand(world, vehicle, stop))
     way_back = paths.reaching(vehicle.node)
@@ -64,7 +61,7 @@ def _free_errands(world: World, vehicle: VehicleState) -> list[Stop]:
         if _is_errand(world, vehicle, Stop(name, reverse))
     ]
     starts = [world.open_tasks[task].ends(reverse)[0] for task, reverse in free]
-    drives = world.roads.paths(vehicle.spec.profile).costs_from(vehicle.node, starts)
+    drives = vehicle.paths.costs_from(vehicle.node, starts)
     return [stop for _, stop in sorted(zip(drives, free, strict=True), key=lambda pair: pair[0])]
 
 
@@ -73,7 +70,7 @@ def _is_errand(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     roads, task, node = world.roads, world.open_tasks.get(stop.task), vehicle.next_node
     if task is None or roads.in_reach(vehicle.spec, task) or roads.is_closed(task.road):
         return False
-    paths, (start, end) = roads.paths(vehicle.spec.profile), task.ends(stop.reverse)
+    paths, (start, end) = vehicle.paths, task.ends(stop.reverse)
     way_home = paths.reaching(vehicle.spec.depot)
     would_strand = way_home[node] and not way_home[end]
     if would_strand or not paths.reached_from(node)[start] or not can_serve_now(vehicle, task):

@@ -28,10 +28,11 @@ class Itinerary:
     def next_stop(self) -> Stop | None:
         """The stop to make for, which is put first in the current trip; or see `resting_place`."""
         world, vehicle, self.leaves_at = self._world, self._vehicle, 0.0
-        if is_outside(world, vehicle) and (errand := next_errand(world, vehicle)):
+        is_astray = is_outside(world, vehicle)
+        if is_astray and (errand := next_errand(world, vehicle)):
             self._put_first(errand)
             return errand
-        if not world.roads.paths(vehicle.spec.profile).reaching(self._depot)[vehicle.node]:
+        if is_astray and not world.roads.reach(vehicle.spec)[1][vehicle.node]:
             others_can = world.snapshot().is_servable
             stops = (stop for trip in self._trips for stop in trip if stop.task in world.open_tasks)
             self._hand_back([stop for stop in stops if others_can(stop)])
@@ -47,16 +48,22 @@ class Itinerary:
     def resting_place(self) -> int | None:
         """Where to go with no stop to make for: the depot while there is more to do."""
         vehicle = self._vehicle
-        can_call = self._world.roads.paths(vehicle.spec.profile).reaching(self._depot)[vehicle.node]
+        can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.node]
         return self._depot if can_call and any(map(self._has_work, self._trips)) else vehicle.home
 
-    def likely_stop(self) -> Stop | None:
-        """The stop that comes next if the plan stands. Unlike `next_stop`, it changes nothing."""
+    def first_stop(self) -> Stop | None:
+        """Of those in the current trip that are still wanted."""
+        for stop in self._trips[0]:
+            if stop.task in self._world.open_tasks:
+                return stop
+        return None
+
+    def is_likely(self, first: Stop) -> bool:
+        """Whether it comes next if the plan stands. Unlike `next_stop`, this changes nothing."""
         world, vehicle = self._world, self._vehicle
-        stop = next((stop for stop in self._trips[0] if stop.task in world.open_tasks), None)
-        if stop is None or is_outside(world, vehicle) or vehicle.ready_at > world.clock.now:
-            return None
-        return stop if prospect(world, vehicle, stop) is Prospect.GOOD else None
+        if is_outside(world, vehicle) or vehicle.ready_at > world.clock.now:
+            return False
+        return prospect(world, vehicle, first) is Prospect.GOOD
 
     def unload_if_home(self) -> None:
         """End a trip on arrival, so that this instant's replan finds the vehicle empty."""
@@ -72,6 +79,9 @@ class Itinerary:
 
     def _first_good_stop(self) -> Stop | None:
         """Clear the head of the current trip of whatever cannot be done."""
+        trip = self._trips[0]
+        if trip and prospect(self._world, self._vehicle, trip[0]) is Prospect.GOOD:
+            return trip[0]
         put_off, given_up, found = [], [], None
         while (trip := self._trips[0]) and found is None:
             outlook = prospect(self._world, self._vehicle, trip[0])
@@ -100,7 +110,8 @@ class Itinerary:
                 *(other for other in self._trips if other and other is not trip),
             ]
             if stop := self._first_good_stop():
-                tasks = (world.open_tasks.get(task) for task, _ in self._trips[0])
+                stops = () if world.model.cargo == "collect" else self._trips[0]
+                tasks = (world.open_tasks.get(task) for task, _ in stops)
                 loadable = [task for task in tasks if task and can_load(world, vehicle, task)]
                 if any(supply(world, vehicle, task) is Supply.COMING for task in loadable):
                     return None
@@ -116,7 +127,7 @@ class Itinerary:
         profile, task = self._vehicle.spec.profile, self._world.open_tasks[first.task]
         if not (profile.per_time and task.earliest):
             return 0.0
-        _, drive = self._world.roads.paths(profile).leg(self._depot, task.ends(first.reverse)[0])
+        _, drive = self._vehicle.paths.leg(self._depot, task.ends(first.reverse)[0])
         return instant(task.earliest - drive)
 
     def _is_due(self, trip: Trip) -> bool:

@@ -32,7 +32,7 @@ def is_in_reach(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     task = world.open_tasks.get(stop.task)
     if task is None or not world.roads.in_reach(vehicle.spec, task):
         return False
-    return supply(world, vehicle, task) is not Supply.HELD_UP
+    return world.model.cargo != "parcels" or supply(world, vehicle, task) is not Supply.HELD_UP
 
 
 def prospect(world: World, vehicle: VehicleState, stop: Stop) -> Prospect:
@@ -54,8 +54,8 @@ def prospect(world: World, vehicle: VehicleState, stop: Stop) -> Prospect:
 
 def can_serve_now(vehicle: VehicleState, task: Task) -> bool:
     """On the trip under way, once any service in progress is over."""
-    hold = vehicle.position(0.0).hold if vehicle.move else vehicle.hold
-    return bool(vehicle.counted or vehicle.trips_left) and hold.after(task) is not None
+    hold = vehicle.position(0.0).hold.after(task) if vehicle.move else vehicle.hold_after(task)
+    return hold is not None and bool(vehicle.counted or vehicle.trips_left)
 
 
 def can_load(world: World, vehicle: VehicleState, task: Task) -> bool:
@@ -85,9 +85,9 @@ def supply(world: World, vehicle: VehicleState, task: Task) -> Supply:
 def is_in_time(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     """Whether going straight there meets the window, and leaves time to end the shift."""
     task, spec, roads = world.open_tasks[stop.task], vehicle.spec, world.roads
-    if task.latest == spec.shift[1] == inf and not roads.network.direct:
+    if spec.shift[1] == inf == task.latest and not roads.network.direct:
         return True
-    paths, (start, end) = roads.paths(spec.profile), task.ends(stop.reverse)
+    paths, (start, end) = vehicle.paths, task.ends(stop.reverse)
     here = vehicle.position(world.clock.now)
     begin = max(here.time + paths.leg(here.node, start)[1], task.earliest)
     last_place = roads.end_of(spec)

@@ -59,8 +59,8 @@ class Timeline:
                 case TaskEvent():
                     self._on_task(event)
 
-    def has_secrets(self) -> bool:
-        return bool(self._secrets)
+    def has_secrets(self, task: str) -> bool:
+        return bool(self._secrets.get(task))
 
     def find_out(self, task: str, *notices: Notice) -> bool:
         """Reveal a task's secrets that have one of these notices, and say if there were any."""

@@ -12,6 +12,7 @@ from byway.sim.fleet import Vehicle
 from byway.sim.hold import Cargo, Hold
 from byway.sim.planning.schedule import Stop
 from byway.sim.planning.snapshot import Position
+from byway.sim.roads.paths import Paths
 
 
 class Move(NamedTuple):
@@ -33,6 +34,7 @@ class Move(NamedTuple):
 class VehicleState:
     id: str
     spec: Vehicle
+    paths: Paths
     bell: Bell
     node: int  # where it is; during a move, where that began
     hold: Hold
@@ -47,11 +49,14 @@ class VehicleState:
     lost: bool = False
     repair_due: float = 0.0  # the time that it must stand once its move is over
     repair: tuple[float, float] | None = None  # from when to when it is standing
+    _foreseen: tuple[Hold, Task, Hold | None] | None = None
 
     @classmethod
-    def at_dawn(cls, spec: Vehicle, cargo: Cargo, bell: Bell) -> "VehicleState":
+    def at_dawn(cls, spec: Vehicle, cargo: Cargo, paths: Paths, bell: Bell) -> "VehicleState":
         at = Position.at_dawn(spec, cargo)
-        return cls(spec.id, spec, bell, at.node, at.hold, at.under_way, at.trips_left, at.time)
+        return cls(
+            spec.id, spec, paths, bell, at.node, at.hold, at.under_way, at.trips_left, at.time
+        )
 
     @property
     def home(self) -> int | None:
@@ -62,12 +67,19 @@ class VehicleState:
     def next_node(self) -> int:
         return self.move.target if self.move else self.node
 
+    def hold_after(self, task: Task) -> Hold | None:
+        """It is asked on setting out, on arriving and on finishing, so the answer is kept."""
+        known = self._foreseen
+        if known is None or known[0] is not self.hold or known[1] is not task:
+            known = self._foreseen = self.hold, task, self.hold.after(task)
+        return known[2]
+
     def position(self, now: float) -> Position:
         """Where and when it will next be free, as far as anyone knows."""
         move, hold = self.move, self.hold
         if move:
             time = max(now, move.due) + self.repair_due
-            hold = (move.task and hold.after(move.task)) or hold
+            hold = (move.task and self.hold_after(move.task)) or hold
         else:
             time = max(now, self.ready_at, self.repair[1] if self.repair else now)
         return Position(

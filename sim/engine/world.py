@@ -25,7 +25,9 @@ class World:
         self.clock = Clock(0.0)
         self.roads = Roads(model.network)
         self.vehicles = {
-            name: VehicleState.at_dawn(spec, model.cargo, Bell(self.clock))
+            name: VehicleState.at_dawn(
+                spec, model.cargo, self.roads.paths(spec.profile), Bell(self.clock)
+            )
             for name, spec in model.fleet.items()
         }
         self.open_tasks = dict(model.tasks)  # known, still wanted, and not under way
@@ -47,9 +49,7 @@ class World:
         tows = [self.way_to_depot(vehicle)[0] for vehicle in vehicles if vehicle.lost]
         moves = [vehicle.move.cost for vehicle in vehicles if vehicle.move]
         waits = [self.cost_of_waiting(vehicle) for vehicle in vehicles]
-        goods = {
-            name: self.goods(task) for name, task in tasks.items() if name in self._last_carrier
-        }
+        goods = {name: self.goods(tasks[name]) for name in self._last_carrier if name in tasks}
         has_gaps = self.model.network.direct and self.roads.any_closed()
         return Snapshot(
             time=now,
@@ -58,8 +58,9 @@ class World:
             cargo=self.model.cargo,
             features=self._features | ({"missing_roads"} if has_gaps else set()),
             tasks=tasks,
+            rows=self.model.task_rows,
             vehicles={v.id: v.position(now) for v in vehicles if not v.lost},
-            schedule=self.schedule.keeping(lambda stop: stop.task in tasks),
+            schedule=self.schedule.of_tasks(tasks),
             goods=goods,
             unplanned=tuple(stop for stop in self.unplanned.values() if stop.task in tasks),
             holders=dict(self.holders),
@@ -83,7 +84,7 @@ class World:
         return Goods(depot=carrier.spec.depot, ready=free_at + self.way_to_depot(carrier)[1])
 
     def way_to_depot(self, vehicle: VehicleState) -> tuple[float, float]:
-        return self.roads.paths(vehicle.spec.profile).leg(vehicle.next_node, vehicle.spec.depot)
+        return vehicle.paths.leg(vehicle.next_node, vehicle.spec.depot)
 
     def cost_of_waiting(self, vehicle: VehicleState) -> float:
         since = vehicle.waiting_since
@@ -107,11 +108,12 @@ class World:
 
     def adopt(self, schedule: Schedule) -> None:
         """Give the vehicles a new plan. Whatever it leaves out becomes unplanned."""
-        self.set_aside(self.schedule.stops())
+        holders = schedule.holders()
+        self.set_aside(stop for stop in self.schedule.stops() if stop.task not in holders)
         self.schedule = schedule.copy()
-        for stop in schedule.stops():
-            self.unplanned.pop(stop.task, None)
-        self.holders.update(schedule.holders())
+        for name in self.unplanned.keys() & holders.keys():
+            del self.unplanned[name]
+        self.holders.update(holders)
         self.wake_drivers()
 
     def set_aside(self, stops: Iterable[Stop]) -> None:
@@ -163,29 +165,28 @@ class World:
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
     def finish(self, vehicle: VehicleState, move: Move) -> None:
+        kind, target, cost, start, _, end, road, task, _, penalty = move
         network = self.model.network
-        fields: Record = {"vehicle": vehicle.id}
-        if move.task:
-            vehicle.hold = vehicle.position(move.end).hold
-            fields["task"] = move.task.id
-        if move.road is not None:
-            fields["road"] = network.road_ids[move.road]
-        fields["from"] = network.node_ids[vehicle.node]
-        fields["to"] = network.node_ids[move.target]
-        fields["start"] = move.start
-        fields["cost"] = move.cost
-        if move.task:
-            fields["load"] = shown(vehicle.hold.load)
-            if (
-                lateness := instant(move.start - move.task.window[1])
-            ) > 0 and move.task.late_price < inf:
-                fields["lateness"] = lateness
-            if move.penalty:
-                fields["penalty"] = move.penalty
-        self.record(move.type, fields)
-        vehicle.node, vehicle.move = move.target, None
+        record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
+        if task:
+            record["task"] = task.id
+        if road is not None:
+            record["road"] = network.road_ids[road]
+        record["from"], record["to"] = network.node_ids[vehicle.node], network.node_ids[target]
+        record["start"], record["cost"] = start, cost
+        if task:
+            vehicle.hold = vehicle.hold_after(task) or vehicle.hold
+            record["load"] = shown(vehicle.hold.load)
+            is_late = start > task.window[1] and task.late_price < inf
+            if is_late and (lateness := instant(start - task.window[1])):
+                record["lateness"] = lateness
+            if penalty:
+                record["penalty"] = penalty
+        self.trace.append(record)
+        self.spent += cost
+        vehicle.node, vehicle.move = target, None
         if vehicle.repair_due:
-            vehicle.stand(move.end, vehicle.repair_due)
+            vehicle.stand(end, vehicle.repair_due)
 
     def rewind(self) -> None:
         """Put every vehicle that is between junctions back on its last one, uncharged."""

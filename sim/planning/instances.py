@@ -9,11 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway.events.task import Task
-from byway.sim.hold import flows
-from byway.sim.planning.snapshot import ANYWHERE, Snapshot
+from byway.sim.fleet import Profile
+from byway.sim.planning.snapshot import Snapshot
+from byway.sim.task_columns import TaskColumns
 from byway.solvers.details import NOBODY, Details, Travel, Vehicles, Work
 from byway.solvers.instance import Instance, load_limit
-from byway.support.arrays import Floats
+from byway.support.arrays import Floats, Ints
 
 
 def build_instance(snapshot: Snapshot) -> Instance:
@@ -22,43 +23,43 @@ def build_instance(snapshot: Snapshot) -> Instance:
     outline = (fleet or list(snapshot.fleet.values()))[0]
     under_way = [name for name, position in snapshot.connected.items() if position.under_way]
     tasks = [_stand_in(snapshot, name, outline.depot) for name in under_way]
-    tasks += [task for name, task in snapshot.tasks.items() if name not in snapshot.obstacles]
+    obstacles = snapshot.obstacles
+    tasks += [task for name, task in snapshot.tasks.items() if name not in obstacles]
+    names, columns = tuple([task.id for task in tasks]), snapshot.rows.columns(tasks)
 
     bases = (
         node for v in fleet for node in (v.depot, snapshot.roads.end_of(v)) if node is not None
     )
-    task_ends = (node for task in tasks for node in (task.start, task.end))
+    task_ends = np.column_stack([columns.start, columns.end]).ravel().tolist()
     nodes = list(dict.fromkeys((outline.depot, *bases, *task_ends)))
-    place = {node: number for number, node in enumerate(nodes)}
+    place = np.full(len(snapshot.roads.network.node_ids), NOBODY)
+    place[nodes] = np.arange(len(nodes))
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [outline]))
     tables = [snapshot.roads.paths(profile).table(nodes) for profile in profiles]
-    service = np.array([[snapshot.roads.serving(p, task) for task in tasks] for p in profiles])
-    service = service.reshape(len(profiles), len(tasks), 2)
+    service = np.array([_service(snapshot, profile, tasks, columns) for profile in profiles])
     travel = Travel(
         _stacked([table.cost for table in tables]),
         _stacked([table.time for table in tables]),
         service[..., 0],
         service[..., 1],
     )
-    work = _work(snapshot, tasks, place, len(outline.capacity))
+    work = _work(snapshot, names, columns, place)
     vehicles = _vehicles(snapshot, under_way, place, [profiles.index(v.profile) for v in fleet])
     features = snapshot.features
-    if any(task.id in snapshot.goods for task in tasks) or (
-        snapshot.cargo == "parcels" and under_way
-    ):
+    if not snapshot.goods.keys().isdisjoint(names) or (snapshot.cargo == "parcels" and under_way):
         features |= {"parcels"}
     capacity = max(vehicle.capacity[0] for vehicle in snapshot.fleet.values())
     return Instance(
         cost=_made_finite(tables[0].cost),
         depot=0,
         capacity=capacity,
-        start=np.array([place[task.start] for task in tasks], dtype=np.int64),
-        end=np.array([place[task.end] for task in tasks], dtype=np.int64),
-        reversible=np.array([task.reversible for task in tasks], dtype=np.bool_),
+        start=place[columns.start],
+        end=place[columns.end],
+        reversible=columns.reversible,
         demand=np.maximum(work.delivery[:, 0], work.pickup[:, 0]).clip(0, load_limit(capacity)),
         service_cost=travel.service_cost[0],
-        task_ids=tuple(task.id for task in tasks),
-        place_ids=tuple(snapshot.roads.network.node_ids[node] for node in nodes),
+        task_ids=names,
+        place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
         virtual_tasks=len(under_way),
         details=Details(travel, work, vehicles, tuple(snapshot.connected), features),
     )
@@ -84,28 +85,31 @@ def _stand_in(snapshot: Snapshot, vehicle: str, depot: int) -> Task:
     )
 
 
-def _work(snapshot: Snapshot, tasks: Sequence[Task], place: dict[int, int], parts: int) -> Work:
-    moved = np.array([flows(snapshot.cargo, task) for task in tasks]).reshape(-1, 2, parts)
-    times = [(*task.window, task.early_price, task.late_price, task.not_before) for task in tasks]
-    opens, closes, early_price, late_price, not_before = np.array(times).reshape(-1, 5).T
-    goods = [snapshot.goods.get(task.id, ANYWHERE) for task in tasks]
+def _service(
+    snapshot: Snapshot, profile: Profile, tasks: Sequence[Task], columns: TaskColumns
+) -> Floats:
+    """(tasks, 2) the cost and time of each, which are its own unless a price or traffic bears."""
+    figures = np.column_stack([columns.service_cost, columns.service_time])
+    differs = snapshot.roads.are_unusual(columns.road) | (profile != Profile())
+    for row in np.flatnonzero(differs).tolist():
+        figures[row] = snapshot.roads.serving(profile, tasks[row])
+    return figures
+
+
+def _work(snapshot: Snapshot, names: Sequence[str], columns: TaskColumns, place: Ints) -> Work:
+    carrier, goods_at = np.full((2, len(names)), NOBODY)
+    ready = np.zeros(len(names))
     number = {name: number for number, name in enumerate(snapshot.connected)}
-    return Work(
-        delivery=moved[:, 0],
-        pickup=moved[:, 1],
-        opens=opens,
-        closes=closes,
-        early_price=early_price,
-        late_price=late_price,
-        not_before=not_before,
-        carrier=np.array([number.get(each.carrier or "", NOBODY) for each in goods]),
-        goods_at=np.array([NOBODY if each.depot is None else place[each.depot] for each in goods]),
-        ready=np.array([each.ready for each in goods]),
-    )
+    for row, name in enumerate(names if snapshot.goods else ()):
+        if goods := snapshot.goods.get(name):
+            carrier[row], ready[row] = number.get(goods.carrier or "", NOBODY), goods.ready
+            goods_at[row] = NOBODY if goods.depot is None else place[goods.depot]
+    own = {name: getattr(columns, name) for name in Work._fields if name in columns._fields}
+    return Work(**own, carrier=carrier, goods_at=goods_at, ready=ready)
 
 
 def _vehicles(
-    snapshot: Snapshot, under_way: list[str], place: dict[int, int], profiles: list[int]
+    snapshot: Snapshot, under_way: list[str], place: Ints, profiles: list[int]
 ) -> Vehicles:
     fleet = [snapshot.fleet[name] for name in snapshot.connected]
     positions = list(snapshot.connected.values())

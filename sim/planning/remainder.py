@@ -1,6 +1,7 @@
 """The rest of the day: the way between vehicles' schedules and a solver's plans."""
 
 from dataclasses import replace
+from itertools import count
 from math import fsum
 
 import numpy as np
@@ -9,11 +10,12 @@ from byway.sim.planning.instances import build_instance
 from byway.sim.planning.schedule import Schedule, Stop, Trip
 from byway.sim.planning.snapshot import Snapshot
 from byway.solvers.details import NOBODY
-from byway.solvers.instance import MovePrice
+from byway.solvers.instance import Instance, MovePrice
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.vehicles.balancing import balance_days
 from byway.solvers.vehicles.fleet_days import Day, fleet_days
 from byway.solvers.vehicles.sharing import share_routes
+from byway.support.arrays import Ints
 
 
 class Remainder:
@@ -24,27 +26,17 @@ class Remainder:
         self.vehicles = list(snapshot.connected)  # in the order of their numbers
         full = build_instance(snapshot)
         virtual = full.virtual_tasks
-        self.index = {name: task for task, name in enumerate(full.task_ids) if task >= virtual}
-        number: dict[str | None, int] = {name: n for n, name in enumerate(self.vehicles)}
-        holders = [name[1:] for name in full.task_ids[:virtual]]
-        self._holder = np.array(
-            [
-                number.get(name, NOBODY)
-                for name in (*holders, *map(snapshot.holders.get, self.index))
-            ],
-            dtype=np.int64,
-        )
+        self.index = dict(zip(full.task_ids[virtual:], count(virtual)))
         if move_price:
-            full = replace(full, move_price=MovePrice(move_price, self._holder))
+            full = replace(full, move_price=MovePrice(move_price, self._holders(full)))
         self._mended: dict[tuple[object, ...], Day] = {}  # most days are asked for many times
         self.fleet = fleet_days(full)
-        self.instance = full if self.fleet.details.features else replace(full, details=None)
+        self.instance = full if self.fleet.details.features else full.outline()
 
     def as_given(self, vehicle: int, trips: list[Trip]) -> Day:
         """A vehicle's trips, but for the stops that nobody can serve now."""
-        day = [
-            tuple(Visit(self.index[t], way) for t, way in trip if t in self.index) for trip in trips
-        ]
+        index = self.index
+        day = [tuple([Visit(index[t], way) for t, way in trip if t in index]) for trip in trips]
         continues = self.fleet.is_under_way(vehicle)
         return [*day[:continues], *filter(None, day[continues:])]
 
@@ -91,9 +83,18 @@ class Remainder:
         if self.instance.details:
             return balance_days(self.fleet, self.fleet.to_days(plan))
         free_at = [position.time for position in self.snapshot.connected.values()]
-        shares = share_routes(self.instance, plan, free_at, self._holder, self._duration)
+        shares = share_routes(
+            self.instance, plan, free_at, self._holders(self.instance), self._duration
+        )
         vehicles = [vehicle for vehicle, routes in enumerate(shares) for _ in routes]
         return self.fleet.to_days(Plan((r for routes in shares for r in routes), vehicles=vehicles))
+
+    def _holders(self, instance: Instance) -> Ints:
+        """The number of each task's vehicle."""
+        number: dict[str | None, int] = {name: n for n, name in enumerate(self.vehicles)}
+        own = (name[1:] for name in instance.task_ids[: instance.virtual_tasks])
+        names = (*own, *map(self.snapshot.holders.get, self.index))
+        return np.array([number.get(name, NOBODY) for name in names], dtype=np.int64)
 
     def _duration(self, route: Route) -> float:
         """Of one of a plain instance's routes, with the reloading after it."""

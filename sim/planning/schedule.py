@@ -1,7 +1,8 @@
 """Who is to do what, in which order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 
@@ -24,7 +25,7 @@ class Schedule:
     trips: dict[str, list[Trip]]
 
     def stops(self) -> Iterator[Stop]:
-        return (stop for trips in self.trips.values() for trip in trips for stop in trip)
+        return chain.from_iterable(chain.from_iterable(self.trips.values()))
 
     def holders(self) -> dict[str, str]:
         """The vehicle of each task."""
@@ -37,12 +38,14 @@ class Schedule:
 
     def keeping(self, wanted: Callable[[Stop], bool]) -> "Schedule":
         """A copy with only some stops, and without the later trips that this empties."""
-        return Schedule({name: thinned(trips, wanted) for name, trips in self.trips.items()})
+        return self._trimmed(lambda trip: list(filter(wanted, trip)))
 
     def copy(self) -> "Schedule":
-        return self.keeping(lambda _: True)
+        return self._trimmed(list)
 
+    def of_tasks(self, names: Container[str]) -> "Schedule":
+        return self._trimmed(lambda trip: [stop for stop in trip if stop.task in names])
 
-def thinned(trips: list[Trip], wanted: Callable[[Stop], bool]) -> list[Trip]:
-    first, *later = ([stop for stop in trip if wanted(stop)] for trip in trips)
-    return [first, *filter(None, later)]
+    def _trimmed(self, trim: Callable[[Trip], Trip]) -> "Schedule":
+        trips = self.trips.items()
+        return Schedule({v: [trim(own[0]), *filter(None, map(trim, own[1:]))] for v, own in trips})

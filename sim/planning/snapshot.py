@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 
+import numpy as np
+
 from byway.events.task import Task
 from byway.events.types import Event
 from byway.sim.fleet import Fleet, Vehicle
@@ -12,6 +14,8 @@ from byway.sim.hold import Cargo, Hold, is_big_enough
 from byway.sim.model import Model
 from byway.sim.planning.schedule import Schedule, Stop
 from byway.sim.roads.roads import Roads
+from byway.sim.task_columns import TaskRows
+from byway.support.arrays import Bools
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +61,7 @@ class Snapshot:
     cargo: Cargo
     features: frozenset[str]  # of the fleet, the roads and the tasks known so far
     tasks: Mapping[str, Task]  # those still to be served and not under way
+    rows: TaskRows
     vehicles: Mapping[str, Position]  # those still working
     schedule: Schedule
     goods: Mapping[str, Goods] = field(default_factory=dict)
@@ -76,6 +81,7 @@ class Snapshot:
             cargo=model.cargo,
             features=model.morning_features,
             tasks=model.tasks,
+            rows=model.task_rows,
             vehicles={name: Position.at_dawn(v, model.cargo) for name, v in model.fleet.items()},
             schedule=Schedule({vehicle: [[]] for vehicle in model.fleet}),
             unplanned=tuple(Stop(task) for task in model.tasks),
@@ -94,9 +100,15 @@ class Snapshot:
     @cached_property
     def obstacles(self) -> dict[str, str]:
         """Why each task that plainly no trip can serve now cannot be served."""
+        names = list(self.tasks)
+        unsure = {names[row] for row in np.flatnonzero(~self._plainly_servable())} | {*self.goods}
+        if not unsure:
+            return {}
         groups = (self.fleet, self.vehicles, self.connected)
         kinds = [list(dict.fromkeys(self.fleet[name] for name in group)) for group in groups]
-        reasons = {name: self._obstacle(task, *kinds) for name, task in self.tasks.items()}
+        reasons = {
+            name: self._obstacle(self.tasks[name], *kinds) for name in names if name in unsure
+        }
         return {name: reason for name, reason in reasons.items() if reason}
 
     def is_servable(self, stop: Stop) -> bool:
@@ -123,11 +135,24 @@ class Snapshot:
     def following(self, schedule: Schedule) -> "Snapshot":
         """This instant, had the vehicles been holding an older `schedule` in place of their own."""
         working = {vehicle: schedule.trips[vehicle] for vehicle in self.vehicles}
-        kept = Schedule(working).keeping(lambda stop: stop.task in self.tasks)
+        kept = Schedule(working).of_tasks(self.tasks)
         planned = {stop.task for stop in kept.stops()}
         every_stop = (*self.unplanned, *self.schedule.stops())
         left = tuple(stop for stop in every_stop if stop.task not in planned)
         return replace(self, schedule=kept, unplanned=left)
+
+    def _plainly_servable(self) -> Bools:
+        """Nearly all tasks are, which one look at their columns tells, but for loaded parcels."""
+        tasks = self.rows.columns(self.tasks.values())
+        sizes, found = np.maximum(tasks.delivery, tasks.pickup), np.zeros(len(self.tasks), np.bool_)
+        vehicles = (self.fleet[name] for name in self.connected)
+        for vehicle in {(v.depot, v.capacity): v for v in vehicles}.values():
+            there, back = map(np.array, self.roads.reach(vehicle))
+            found |= there[tasks.start] & back[tasks.end] & (sizes <= vehicle.capacity).all(axis=1)
+            if found.all():
+                break
+        found &= tasks.latest >= np.maximum(self.time, tasks.earliest)
+        return found & ~self.roads.are_unusual(tasks.road)
 
     def _obstacle(
         self, task: Task, every: list[Vehicle], working: list[Vehicle], connected: list[Vehicle]

@@ -1,8 +1,10 @@
 """What a policy is."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from byway.events.types import Event
 from byway.sim.planning.desk import Desk
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.schedule import Schedule
@@ -24,6 +26,10 @@ class Policy(ABC):
     @abstractmethod
     def decide(self, snapshot: Snapshot, desk: Desk) -> Decision | None:
         """A new plan, or None to leave things as they are."""
+
+    def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
+        """Whether it is sure to decide nothing, which saves making a snapshot."""
+        return False
 
     def review_time(self, news_time: float) -> float:
         """When to look at news that has come in."""

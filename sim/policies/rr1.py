@@ -4,6 +4,8 @@ Nagy, Werner-Stark and Dulai, "An Artificial Bee Colony Algorithm for Static and
 Capacitated Arc Routing Problems".
 """
 
+from collections.abc import Sequence
+
 from byway.events.types import Breakdown, DemandChanged, Event, Refusal, TaskAdded
 from byway.sim.planning.desk import Desk
 from byway.sim.planning.placing import Placing, is_cheaper
@@ -15,9 +17,12 @@ from byway.solvers.kernels.days.walk import NO_GOODS, OVERLOAD
 
 
 class RR1(Policy):
+    def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
+        return not any_unplanned and not any(isinstance(event, DemandChanged) for event in news)
+
     def decide(self, snapshot: Snapshot, desk: Desk) -> Decision | None:
-        has_grown = any(isinstance(event, DemandChanged) for event in snapshot.news)
-        if not has_grown and not any(map(snapshot.is_servable, snapshot.unplanned)):
+        any_servable = any(map(snapshot.is_servable, snapshot.unplanned))
+        if self.ignores(snapshot.news, any_unplanned=any_servable):
             return None  # and distances, which are dear, are never worked out
         rest = Remainder(snapshot)
         return if_changed(rest, repair(rest))

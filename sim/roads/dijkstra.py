@@ -1,56 +1,128 @@
-"""Cheapest paths, compiled.
+"""Cheapest paths, compiled. Of equally cheap paths, the quickest is taken.
 
 SciPy's routine cannot tell parallel roads apart, carry time beside cost, or stop at a target.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
-from byway.support.arrays import Bools, Floats, Ints
-from byway.support.jit import kernel, step
+from byway.support.arrays import Bools, Floats, Indices, Ints
+from byway.support.jit import kernel, large_step, step
+
+# Costs and times are counted in whole billionths, so a sum is the same from either end.
+SCALE = 1e9
+COST, TIME, NODE = range(3)
+
+Entry = tuple[float, float, float]
 
 
 class Graph(NamedTuple):
-    """Arcs grouped by the node that they leave, with what each road is like now."""
+    """Arcs grouped by the node that they leave, and the room to search them."""
 
-    first_arc: Ints  # (nodes + 1,)
-    tail: Ints  # (arcs,) the node left
-    head: Ints  # (arcs,) the node reached
-    road: Ints  # (arcs,)
-    road_cost: Floats  # (roads,) infinite while closed
-    road_time: Floats  # (roads,)
+    first_arc: Indices  # (nodes + 1,)
+    arcs: Indices  # (arcs, 3) the node left, the node reached, and the road
+    weights: Floats  # (roads, 2) scaled cost and time; the cost is infinite while it is closed
+    labels: Floats  # (nodes, 2) as the last search left them
+    last_arc: Ints  # (nodes,)
+    heap: Floats  # (arcs + 2, 3)
 
 
-@step
-def _tidy(total: float) -> float:
-    """Nine decimals, so that a sum is the same from either end, and so are the ties."""
-    return float(np.rint(total * 1e9) / 1e9) if total < 1e6 else total
+def new_graph(first_arc: Indices, arcs: Indices, weights: Floats) -> Graph:
+    nodes = len(first_arc) - 1
+    room = np.empty((nodes, 2)), np.empty(nodes, np.int64), np.empty((len(arcs) + 2, 3))
+    return Graph(first_arc, arcs, weights, *room)
 
 
 @kernel
-def cheapest_paths(graph: Graph, source: int, targets: Bools) -> tuple[Floats, Floats, Ints]:
-    """Cost, time and last arc from `source` to each node; final at least for `targets`.
+def tree(graph: Graph, source: int) -> Floats:
+    """(nodes, 2) the scaled cost and time from `source` to each node."""
+    search(graph, source, np.ones(len(graph.labels), np.bool_), len(graph.labels))
+    return graph.labels.copy()
 
-    Of equally cheap paths, the quickest is taken.
-    """
-    nodes = len(graph.first_arc) - 1
-    cost, time = np.full(nodes, np.inf), np.full(nodes, np.inf)
-    last_arc = np.full(nodes, -1)
-    cost[source] = time[source] = 0.0
-    frontier = [(0.0, 0.0, source)]
-    wanted = np.count_nonzero(targets)
-    while frontier and wanted:
-        node_cost, node_time, node = heapq.heappop(frontier)
-        if node_cost != cost[node] or node_time != time[node]:
+
+@kernel
+def path(graph: Graph, source: int, target: int) -> Indices:
+    """(roads, 3) the arcs from `source` to `target`, last first; none if there is no path."""
+    wanted = np.zeros(len(graph.labels), np.bool_)
+    wanted[target] = True
+    search(graph, source, wanted, 1)
+    count, node = 0, target
+    while node != source and graph.labels[node, COST] < np.inf:
+        count, node = count + 1, int(np.int64(graph.arcs[graph.last_arc[node], 0]))
+    arcs, node = np.empty((count, 3), np.uint32), target
+    for number in range(count):
+        for column in range(3):
+            arcs[number, column] = graph.arcs[graph.last_arc[node], column]
+        node = int(np.int64(arcs[number, 0]))
+    return arcs
+
+
+@large_step
+def search(graph: Graph, source: int, wanted: Bools, count: int) -> None:
+    """Fill in the graph's labels, until those of the `count` nodes that are `wanted` are final."""
+    labels, heap = graph.labels, graph.heap
+    for node in range(len(labels)):
+        labels[node, COST] = labels[node, TIME] = np.inf
+    labels[source, COST] = labels[source, TIME] = 0.0
+    size = _push(heap, 0, (0.0, 0.0, float(source)))
+    while size and count:
+        cost, time, node = heap[0, COST], heap[0, TIME], int(heap[0, NODE])
+        size = _pop(heap, size)
+        if cost != labels[node, COST] or time != labels[node, TIME]:
             continue
-        wanted -= targets[node]
+        count -= wanted[node]
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-            road, head = graph.road[arc], graph.head[arc]
-            new_cost = _tidy(node_cost + graph.road_cost[road])
-            new_time = _tidy(node_time + graph.road_time[road])
-            if new_cost < cost[head] or (new_cost == cost[head] < np.inf and new_time < time[head]):
-                cost[head], time[head], last_arc[head] = new_cost, new_time, arc
-                heapq.heappush(frontier, (new_cost, new_time, head))
-    return cost, time, last_arc
+            head, road = graph.arcs[arc, 1], graph.arcs[arc, 2]
+            new_cost, new_time = cost + graph.weights[road, COST], time + graph.weights[road, TIME]
+            if is_better(new_cost, new_time, labels[head, COST], labels[head, TIME]):
+                labels[head, COST], labels[head, TIME] = new_cost, new_time
+                graph.last_arc[head] = arc
+                size = _push(heap, size, (new_cost, new_time, float(head)))
+
+
+@step
+def is_better(cost: float, time: float, other_cost: float, other_time: float) -> bool:
+    return cost < other_cost or (cost == other_cost < np.inf and time < other_time)
+
+
+@step
+def _push(heap: Floats, size: int, entry: Entry) -> int:
+    """This and `_pop` return the heap's new size."""
+    hole = size
+    while hole and _precedes(entry, _entry(heap, (hole - 1) >> 1)):
+        _put(heap, hole, _entry(heap, (hole - 1) >> 1))
+        hole = (hole - 1) >> 1
+    _put(heap, hole, entry)
+    return size + 1
+
+
+@step
+def _pop(heap: Floats, size: int) -> int:
+    size, hole, child = size - 1, 0, 1
+    last = _entry(heap, size)
+    while child < size:
+        child += (child + 1 < size) & _precedes(_entry(heap, child + 1), _entry(heap, child))
+        if _precedes(last, _entry(heap, child)):
+            break
+        _put(heap, hole, _entry(heap, child))
+        hole, child = child, 2 * child + 1
+    _put(heap, hole, last)
+    return size
+
+
+@step
+def _precedes(one: Entry, other: Entry) -> bool:
+    return one[0] < other[0] if one[0] != other[0] else one < other
+
+
+@step
+def _entry(heap: Floats, slot: int) -> Entry:
+    at = np.uint32(slot)
+    return heap[at, COST], heap[at, TIME], heap[at, NODE]
+
+
+@step
+def _put(heap: Floats, slot: int, entry: Entry) -> None:
+    at = np.uint32(slot)
+    heap[at, COST], heap[at, TIME], heap[at, NODE] = entry

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import dist
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Network:
         self.direct = direct
         self.geographic = geographic
         self.credit = credit
+        self.kept: dict[object, Any] = {}  # worked out on one day for the next; never pickled
         self.roads: Sequence[Road] = tuple(roads)
         touched = (node for road in self.roads for node in (road.start, road.end))
         self.node_ids = tuple(dict.fromkeys((*nodes, *touched)))
@@ -63,6 +65,9 @@ class Network:
         self.coordinates = (
             tuple(coordinates[node] for node in self.node_ids) if coordinates else None
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "kept": {}}
 
     @cached_property
     def arcs(self) -> Ints:

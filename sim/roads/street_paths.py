@@ -1,106 +1,114 @@
 """Cheapest paths through a road network."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from byway.sim.fleet import Profile
-from byway.sim.roads.dijkstra import Graph, cheapest_paths
+from byway.sim.roads.dijkstra import COST, SCALE, path
 from byway.sim.roads.network import Network
 from byway.sim.roads.paths import Paths, RoadState, Table
+from byway.sim.roads.streets import Streets
+from byway.sim.roads.tables import PathTable, new_table
 from byway.support.arrays import Floats, Ints
 
 MOST_TREES = 256
+MOST_KEPT_PLACES = 4000  # a table of more takes too much memory to keep from day to day
+FEW_NODES = 400  # up to which the table that is kept has them all
+
+
+@dataclass
+class _Usual:
+    """The undisturbed roads for one profile, which all of a network's days begin from."""
+
+    streets: Streets
+    figures: list[tuple[float, float]]  # each road's cost and time
+    timed: bool  # whether those differ
+    table: PathTable | None = None
+
+    @classmethod
+    def of(cls, network: Network, profile: Profile) -> "_Usual":
+        if profile not in network.kept:
+            cost, time = profile.priced(*network.road_figures)
+            streets = Streets(network, np.rint(np.column_stack([cost, time]) * SCALE))
+            figures = list(zip(cost.tolist(), time.tolist(), strict=True))
+            network.kept[profile] = cls(streets, figures, bool((cost != time).any()))
+        usual: _Usual = network.kept[profile]
+        return usual
 
 
 class StreetPaths(Paths):
-    """Answers are kept until a road changes."""
+    """Answers are kept until a road changes. The table is then repaired, not made again."""
 
     def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
         super().__init__(network, state, profile)
-        figures = [self.priced(road) for road in range(len(network.roads))]
-        self._cost, self._time = (
-            np.array(figures, dtype=np.float64).reshape(-1, 2).T.round(9).copy()
-        )
-        self._time_is_cost = all(cost == time for cost, time in map(profile.driving, network.roads))
-        tail, head, road = network.arcs.T
-        self._forward = self._graph(tail, head, road)
-        self._backward = self._graph(head, tail, road)
-        self._everywhere = np.ones(len(network.node_ids), np.bool_)
-        self._trees_into: dict[int, tuple[Floats, Floats]] = {}
+        self._usual = _Usual.of(network, profile)
+        self._streets = self._usual.streets.weighted(self._usual.streets.weights)
+        self._figures = list(self._usual.figures)
+        self._trees_into: dict[int, Floats] = {}
         self._reached_from: dict[int, list[bool]] = {}
         self._reaching: dict[int, list[bool]] = {}
-        self._table: Table | None = None
+        self._table: PathTable | None = None
+        for road in (*state.closed, *state.factors):
+            self.changed(road)
+
+    def priced(self, road: int) -> tuple[float, float]:
+        return self._figures[road]
 
     def changed(self, road: int) -> None:
-        self._cost[road], self._time[road] = np.round(self.priced(road), 9)
-        for answers in (self._trees_into, self._reached_from, self._reaching):
-            answers.clear()
-        self._table = None
+        was, self._figures[road] = self._figures[road], super().priced(road)
+        self._streets.weights[road] = np.rint(np.multiply(self._figures[road], SCALE))
+        self._trees_into.clear()
+        if np.inf in (was[0], self._figures[road][0]):
+            self._reached_from.clear()
+            self._reaching.clear()
 
     def reached_from(self, node: int) -> list[bool]:
         if node not in self._reached_from:
-            costs = cheapest_paths(self._forward, node, self._everywhere)[0]
-            self._reached_from[node] = np.isfinite(costs).tolist()
+            if self._streets.forward is self._streets.backward:
+                self._reached_from[node] = self.reaching(node)
+            else:
+                self._reached_from[node] = np.isfinite(self._streets.out_of(node)[:, COST]).tolist()
         return self._reached_from[node]
 
     def reaching(self, node: int) -> list[bool]:
         if node not in self._reaching:
-            self._reaching[node] = np.isfinite(self._tree_into(node)[0]).tolist()
+            self._reaching[node] = np.isfinite(self._tree_into(node)[:, COST]).tolist()
         return self._reaching[node]
 
     def leg(self, source: int, target: int) -> tuple[float, float]:
-        costs, times = self._tree_into(target)
-        return float(costs[source]), float(times[source])
+        cost, time = self._tree_into(target)[source].tolist()
+        return cost / SCALE, time / SCALE
 
     def costs_from(self, source: int, targets: Sequence[int]) -> list[float]:
-        costs = cheapest_paths(self._forward, source, self._everywhere)[0]
-        return [float(costs[target]) for target in targets]
+        costs: list[float] = (self._streets.out_of(source)[list(targets), COST] / SCALE).tolist()
+        return costs
 
     def path(self, source: int, target: int) -> list[tuple[int, int]]:
-        only_target = np.zeros_like(self._everywhere)
-        only_target[target] = True
-        graph = self._forward
-        last_arc = cheapest_paths(graph, source, only_target)[2]
-        steps, node = [], target
-        while (arc := last_arc[node]) >= 0:
-            steps.append((int(graph.road[arc]), node))
-            node = int(graph.tail[arc])
-        return steps[::-1]
+        arcs = path(self._streets.forward, source, target).tolist()
+        return [(road, head) for _, head, road in reversed(arcs)]
 
     def table(self, nodes: Sequence[int]) -> Table:
-        """Reuses what the last table has."""
-        old = self._table
-        size = len(nodes)
         places = np.array(nodes, dtype=np.int64)
-        known = np.array([old.index.get(node, -1) if old else -1 for node in nodes])
-        if old:
-            # Rows and columns of new nodes get rubbish here, and are filled in below.
-            grid = np.ix_(known, known)
-            cost = old.cost[grid]
-            time = cost if self._time_is_cost else old.time[grid]
-        else:
-            cost = np.empty((size, size))
-            time = cost if self._time_is_cost else np.empty((size, size))
-        targets = np.zeros_like(self._everywhere)
-        targets[places] = True
-        for new in np.flatnonzero(known < 0).tolist():
-            costs, times, _ = cheapest_paths(self._forward, nodes[new], targets)
-            cost[new], time[new] = costs[places], times[places]
-            if old:
-                costs, times, _ = cheapest_paths(self._backward, nodes[new], targets)
-                cost[:, new], time[:, new] = costs[places], times[places]
-        self._table = Table({node: row for row, node in enumerate(nodes)}, cost, time)
-        return self._table
+        old = self._table or self._usual_table(places)
+        self._table = new_table(self._streets, places, old, timed=self._usual.timed)
+        return Table({node: row for row, node in enumerate(nodes)}, *self._table[1:3])
 
-    def _tree_into(self, node: int) -> tuple[Floats, Floats]:
+    def _usual_table(self, places: Ints) -> PathTable | None:
+        usual, nodes = self._usual, len(self.network.node_ids)
+        if len(places) > MOST_KEPT_PLACES:
+            return None
+        if usual.table is None or np.isin(places, usual.table.places).mean() < 0.75:
+            places = np.arange(nodes) if nodes <= FEW_NODES else places
+            # Streets of its own, since days may be running in other threads.
+            streets = usual.streets.weighted(usual.streets.weights)
+            usual.table = new_table(streets, places, None, timed=usual.timed)
+        return usual.table
+
+    def _tree_into(self, node: int) -> Floats:
         if node not in self._trees_into:
             if len(self._trees_into) == MOST_TREES:
                 self._trees_into.clear()
-            self._trees_into[node] = cheapest_paths(self._backward, node, self._everywhere)[:2]
+            self._trees_into[node] = self._streets.into(node)
         return self._trees_into[node]
-
-    def _graph(self, tail: Ints, head: Ints, road: Ints) -> Graph:
-        order = np.argsort(tail, kind="stable")
-        first_arc = np.searchsorted(tail[order], np.arange(len(self.network.node_ids) + 1))
-        return Graph(first_arc, tail[order], head[order], road[order], self._cost, self._time)

@@ -12,6 +12,7 @@ from byway.solvers.kernels.problem import Problem, from_tour, pack
 from byway.solvers.kernels.scanning import RULE_COUNT, scan_paths
 from byway.solvers.kernels.split import split
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
+from byway.support.arrays import Indices
 
 
 @dataclass(frozen=True)
@@ -29,5 +30,10 @@ class PathScanning(CompiledSolver):
 
 
 def scanned_plan(instance: Instance, problem: Problem, rule: int) -> Plan:
-    tour = split(problem, scan_paths(problem, np.arange(instance.size), rule))
-    return cut_at_virtual_tasks(instance, from_tour(instance, tour))
+    return cut_at_virtual_tasks(
+        instance, from_tour(instance, scanned_tour(instance, problem, rule))
+    )
+
+
+def scanned_tour(instance: Instance, problem: Problem, rule: int) -> Indices:
+    return split(problem, scan_paths(problem, np.arange(instance.size), rule))

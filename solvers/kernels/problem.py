@@ -96,6 +96,12 @@ def overload(problem: Problem, load: float) -> float:
     return max(0.0, load - problem.capacity)
 
 
+@step
+def price_of_move(problem: Problem, task: int, vehicle: int) -> float:
+    holder = problem.holder[task]
+    return problem.move_price if holder != NOBODY and holder != vehicle else 0.0
+
+
 @kernel
 def _is_symmetric(matrix: Floats) -> bool:
     """Compared in tiles, since reading a large matrix down its columns is slow."""

@@ -69,7 +69,7 @@ class FleetDays:
     def to_ways(self, day: Day) -> Indices:
         ways = []
         for route in day:
-            ways += [2 * self.instance.size, *(2 * task + reverse for task, reverse in route)]
+            ways += [2 * self.instance.size, *[2 * task + reverse for task, reverse in route]]
         return np.array(ways[1:], dtype=np.uint32)
 
     def to_day(self, vehicle: int, ways: Indices) -> Day:

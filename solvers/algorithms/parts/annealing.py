@@ -2,38 +2,57 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from byway.solvers.budget import Budget
 
 BATCH = 200  # iterations between looks at the clock, the temperature and the penalty
-
-# Temperatures are shares of the mean cost of a task.
-HOTTEST, COOLEST_START, COLDEST = 1.0, 0.1, 0.03
-ITERATIONS_PER_TASK_FOR_HOTTEST = 450
+THREADED_BATCH = 800  # longer, since threads wait for each other after every one
 # A small instance settles long before its budget is spent, and gains more from being reheated.
 CYCLE_PER_SQUARED_TASK = 10
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
-LEGAL_SHARES = (0.6, 1.0)
+LEGAL_SHARES = (0.4, 1.0)
 PENALTY_STEP = 1.2
+
+
+class Heats(NamedTuple):
+    """Temperatures, as shares of the mean cost of a task."""
+
+    coolest_start: float
+    hottest_start: float
+    end: float
+    iterations_per_task: float  # that it takes to afford a start of 1
+
+
+ROUTE_HEATS = Heats(0.2, 1.0, 0.015, 1500)
+WARM_HEATS = Heats(0.05, 1.0, 0.015, 1500)
+DAY_HEATS = Heats(0.1, 1.0, 0.03, 450)
 
 
 @dataclass(frozen=True)
 class Batch:
-    iterations: int
-    heat: float  # the temperature, as a share of the mean cost of a task
+    iterations: int  # for each thread
+    heat: float
     legal_share: float  # of iterations that should end with no route overloaded
 
 
-def batches(budget: Budget, default_iterations: int, tasks: int) -> Iterator[Batch]:
-    """Cooling cycles until the budget is spent. The last is hurried, so that it ends cold."""
-    total = budget.iterations_or(round(default_iterations * budget.effort))
+def batches(
+    budget: Budget, usual_iterations: int, tasks: float, heats: Heats, threads: int
+) -> Iterator[Batch]:
+    """Cooling cycles until the budget is spent. The last is hurried, so that it ends cold.
+
+    `tasks` is how many each thread works on.
+    """
+    total = -(-budget.iterations_or(round(usual_iterations * budget.effort)) // threads)
     cycle_length = max(CYCLE_PER_SQUARED_TASK * tasks**2, 10 * BATCH)
+    most, began = BATCH if threads == 1 else THREADED_BATCH, budget.elapsed()
     done, cycle, spent_before_cycle = 0, 0, 0.0
     while True:
         if budget.seconds is None:
-            spent, iterations = done / total if total else 1.0, min(BATCH, total - done)
+            spent, iterations = done / total if total else 1.0, min(most, total - done)
         else:
-            spent, iterations = budget.elapsed() / budget.seconds, min(BATCH, 10 + done)
+            spent = (budget.elapsed() - began) / max(budget.seconds - began, 1e-9)
+            iterations = min(most, 10 + done)
         if spent >= 1:
             return
         if done >= (cycle + 1) * cycle_length:
@@ -42,9 +61,9 @@ def batches(budget: Budget, default_iterations: int, tasks: int) -> Iterator[Bat
             done / cycle_length - cycle, (spent - spent_before_cycle) / (1 - spent_before_cycle)
         )
         # A short search has no time to rebuild what great heat would melt.
-        affordable = done / spent / tasks / ITERATIONS_PER_TASK_FOR_HOTTEST if done else 0.0
-        hot = min(HOTTEST, max(COOLEST_START, affordable))
-        heat = hot * (COLDEST / hot) ** cooled
+        affordable = done / spent / tasks / heats.iterations_per_task if spent else 0.0
+        hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
+        heat = hot * (heats.end / hot) ** cooled
         yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)])
         done += iterations
 

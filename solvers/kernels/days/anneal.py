@@ -9,8 +9,8 @@ from byway.solvers.kernels.days.ruin import ruin
 from byway.solvers.kernels.days.search import Search, copy_day, settle_day
 from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.problem import task_of
-from byway.solvers.kernels.strings.anneal import Settings
-from byway.solvers.kernels.strings.routes import add, clear
+from byway.solvers.kernels.route_set import add, clear, members
+from byway.solvers.kernels.strings.choices import Settings
 from byway.support.jit import kernel, step
 
 
@@ -41,18 +41,18 @@ def anneal(fleet: Fleet, search: Search, settings: Settings, iterations: int) ->
 def _anneal(fleet: Fleet, search: Search, settings: Settings, iterations: int) -> None:
     trial, current, best = search.trial, search.current, search.best
     for _ in range(iterations):
-        recreate(fleet, search, ruin(fleet, search, settings.longest_string, settings.mean_removed))
+        recreate(fleet, search, ruin(fleet, search, settings))
         gained, worsening = 0, 0.0
-        for vehicle in search.touched.members[: search.touched.size[0]]:
+        for vehicle in members(search.touched):
             gained += trial.credit[vehicle] - current.credit[vehicle]
             worsening += trial.cost[vehicle] - current.cost[vehicle]
         allowed = -settings.temperature * np.log(1 - uniform(search.chance))
         if gained > 0 or (gained == 0 and worsening <= allowed):
-            for vehicle in search.touched.members[: search.touched.size[0]]:
+            for vehicle in members(search.touched):
                 copy_day(trial, current, vehicle)
                 add(search.drifted, vehicle)
             if gained > 0 or current.cost.sum() < best.cost.sum():
-                for vehicle in search.drifted.members[: search.drifted.size[0]]:
+                for vehicle in members(search.drifted):
                     copy_day(current, best, vehicle)
                 clear(search.drifted)
         else:
@@ -62,7 +62,7 @@ def _anneal(fleet: Fleet, search: Search, settings: Settings, iterations: int) -
 
 @step
 def _undo(search: Search) -> None:
-    trial, touched = search.trial, search.touched.members[: search.touched.size[0]]
+    trial, touched = search.trial, members(search.touched)
     for vehicle in touched:
         for way in trial.ways[vehicle, : trial.length[vehicle]]:
             search.vehicle_of[task_of(way)] = NOBODY

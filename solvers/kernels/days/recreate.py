@@ -24,14 +24,15 @@ from byway.solvers.kernels.days.walk import (
     starting_place,
     walk,
 )
-from byway.solvers.kernels.problem import Problem, is_depot, task_of
-from byway.solvers.kernels.strings.recreate import BLINK_RATE, FAR_RATE, sort_by_keys, sort_removed
-from byway.solvers.kernels.strings.routes import add, clear, price_of_move
+from byway.solvers.kernels.problem import Problem, is_depot, price_of_move, task_of
+from byway.solvers.kernels.route_set import add, clear
+from byway.solvers.kernels.strings.choices import BLINK_RATE, sort_by_keys, sort_removed
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
 NO_CALL, CALL_BEFORE, CALL_AFTER = range(3)
 NEAR = 24  # neighbours whose vehicles are always tried
+FAR_RATE = 0.05  # how often vehicles far from a task are tried too
 WINDOW_ORDER_RATE = 0.25
 TIE_BREAK = 1e-10  # on a day's finish, so that a new trip goes to the vehicle that is free first
 
@@ -54,7 +55,8 @@ def recreate(fleet: Fleet, search: Search, count: int) -> None:
             search.sort_keys[slot] = fleet.work.closes[tasks[slot]]
         sort_by_keys(tasks, search.sort_keys)
     days = search.trial
-    for task in tasks:
+    for listed in tasks:
+        task = int(np.int64(listed))
         # The driving alone nearly always picks the place, which one walk then confirms.
         best = _cheapest_place(fleet, search, task, np.bool_(False))
         foreseen = best.added + 1e-7 * (1 + abs(best.added))

@@ -7,8 +7,9 @@ from byway.solvers.kernels.chance import below, uniform
 from byway.solvers.kernels.days.search import Search, settle_day
 from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.problem import is_depot, task_of
-from byway.solvers.kernels.strings.routes import add
-from byway.solvers.kernels.strings.ruin import choose_string, count_strings
+from byway.solvers.kernels.route_set import add, members
+from byway.solvers.kernels.strings.choices import Settings, choose_string, count_strings
+from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
 TRADE_RATE = 0.02
@@ -16,13 +17,13 @@ MOST_RETRIED = 8  # tasks that were already left out, and are offered a place ag
 
 
 @large_step
-def ruin(fleet: Fleet, search: Search, longest: float, mean_removed: float) -> int:
+def ruin(fleet: Fleet, search: Search, settings: Settings) -> int:
     """List in `search.removed` the tasks now to be placed, and return how many."""
     if uniform(search.chance) < TRADE_RATE:
         _trade_days(fleet, search)
     else:
-        _mark_strings(fleet, search, longest, mean_removed)
-    for vehicle in search.touched.members[: search.touched.size[0]]:
+        _mark_strings(fleet, search, settings)
+    for vehicle in members(search.touched):
         day, kept = search.trial.ways[vehicle], 0
         for way in day[: search.trial.length[vehicle]]:
             if is_depot(fleet.problem, way) or search.vehicle_of[task_of(way)] != NOBODY:
@@ -34,8 +35,8 @@ def ruin(fleet: Fleet, search: Search, longest: float, mean_removed: float) -> i
 
 
 @step
-def _mark_strings(fleet: Fleet, search: Search, longest: float, mean_removed: float) -> None:
-    strings, ruined = count_strings(search.chance, longest, mean_removed), 0
+def _mark_strings(fleet: Fleet, search: Search, settings: Settings) -> None:
+    strings, ruined = count_strings(search.chance, settings), 0
     for task in search.neighbours[below(search.chance, fleet.problem.tasks)]:
         vehicle = search.vehicle_of[task]
         if vehicle == NOBODY:
@@ -53,15 +54,23 @@ def _mark_strings(fleet: Fleet, search: Search, longest: float, mean_removed: fl
         stop = centre
         while stop < len(day) and not is_depot(fleet.problem, day[stop]):
             stop += 1
-        string = choose_string(search.chance, stop - first, centre - first, longest)
-        for at in range(string.first, string.stop):
-            if not string.first_spared <= at < string.stop_spared:
-                search.vehicle_of[task_of(day[first + at])] = NOBODY
+        _mark_string(search, day[first:stop], centre - first, settings.longest_string)
         add(search.touched, vehicle)
         search.ruined_trips[ruined] = task_of(day[first])
         ruined += 1
         if ruined >= strings:
             return
+
+
+@step
+def _mark_string(search: Search, trip: Indices, centre: int, longest: float) -> None:
+    taken, spared, more = choose_string(search.chance, len(trip), longest)
+    span = taken + spared + more
+    earliest, latest = max(0, centre - span + 1), min(centre, len(trip) - span)
+    first = earliest + below(search.chance, latest - earliest + 1)
+    for at in range(span):
+        if not taken <= at < taken + spared:
+            search.vehicle_of[task_of(trip[first + at])] = NOBODY
 
 
 @step
@@ -80,7 +89,7 @@ def _trade_days(fleet: Fleet, search: Search) -> None:
 def _list_unplaced(fleet: Fleet, search: Search) -> int:
     """Those just taken out, and a few of those that were left out before."""
     problem, count = fleet.problem, 0
-    for vehicle in search.touched.members[: search.touched.size[0]]:
+    for vehicle in members(search.touched):
         for way in search.current.ways[vehicle, : search.current.length[vehicle]]:
             if not is_depot(problem, way) and search.vehicle_of[task_of(way)] == NOBODY:
                 search.removed[count] = task_of(way)

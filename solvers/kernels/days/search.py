@@ -8,10 +8,9 @@ from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import Chance, new_chance
 from byway.solvers.kernels.days.edits import mend
 from byway.solvers.kernels.days.walk import STRANDED, Fleet, walk
-from byway.solvers.kernels.neighbours import nearest_tasks
-from byway.solvers.kernels.problem import is_depot, task_of
-from byway.solvers.kernels.strings.routes import RouteSet, empty_route_set, price_of_move
-from byway.solvers.kernels.strings.search import NEIGHBOURS
+from byway.solvers.kernels.neighbours import NEIGHBOURS
+from byway.solvers.kernels.problem import is_depot, price_of_move, task_of
+from byway.solvers.kernels.route_set import RouteSet, empty_route_set
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
@@ -37,7 +36,7 @@ class Search(NamedTuple):
     vehicle_of: Ints  # (tasks + 1,) in `trial`, or NOBODY
     is_twin: Bools  # (vehicles,) whether it is just like the vehicle before it
     neighbours: Indices
-    removed: Ints  # scratch, as are the rest
+    removed: Indices  # scratch, as are the rest
     tried: RouteSet
     sort_keys: Floats
     ruined_trips: Ints
@@ -46,7 +45,9 @@ class Search(NamedTuple):
     chance: Chance
 
 
-def new_search(fleet: Fleet, days: list[Indices], rng: np.random.Generator) -> Search:
+def new_search(
+    fleet: Fleet, days: list[Indices], neighbours: Indices, rng: np.random.Generator
+) -> Search:
     tasks, count = fleet.problem.tasks, len(days)
     width = 2 * tasks + 4
 
@@ -65,8 +66,8 @@ def new_search(fleet: Fleet, days: list[Indices], rng: np.random.Generator) -> S
         drifted=empty_route_set(count),
         vehicle_of=np.full(tasks + 1, NOBODY),
         is_twin=is_twin & (fleet.problem.move_price == 0),
-        neighbours=nearest_tasks(fleet.problem, NEIGHBOURS),
-        removed=np.zeros(tasks, np.int64),
+        neighbours=neighbours,
+        removed=np.zeros(tasks, np.uint32),
         tried=empty_route_set(count),
         sort_keys=np.zeros(tasks),
         ruined_trips=np.zeros(NEIGHBOURS, np.int64),

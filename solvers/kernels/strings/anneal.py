@@ -1,38 +1,82 @@
-"""The main loop: ruin, recreate, and accept or undo by simulated annealing."""
-
-from typing import NamedTuple
+"""The main loop: change the plan, and accept or undo that by simulated annealing."""
 
 import numpy as np
 
-from byway.solvers.kernels.chance import uniform
-from byway.solvers.kernels.problem import Problem, overload, task_of
-from byway.solvers.kernels.strings.recreate import reinsert
-from byway.solvers.kernels.strings.routes import (
-    Routes,
-    add,
-    clear,
-    copy_route,
-    settle_route,
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.chance import below, uniform
+from byway.solvers.kernels.problem import Problem, is_depot, overload, price_of_move, task_of
+from byway.solvers.kernels.route_set import add, clear, members
+from byway.solvers.kernels.strings.choices import Settings
+from byway.solvers.kernels.strings.crossing import cross
+from byway.solvers.kernels.strings.links import (
+    as_link,
+    head_of,
+    is_head,
+    join,
+    move_to_route,
+    nowhere,
+    set_way,
+    undo,
 )
+from byway.solvers.kernels.strings.recreate import reinsert
 from byway.solvers.kernels.strings.ruin import remove_strings
 from byway.solvers.kernels.strings.search import Search
-from byway.support.jit import kernel, step
+from byway.solvers.kernels.strings.turning import orient
+from byway.support.arrays import Indices
+from byway.support.jit import kernel, large_step, step
 
-
-class Settings(NamedTuple):
-    temperature: float
-    penalty: float  # for each unit of overload
-    longest_string: float
-    mean_removed: float
+CROSSINGS = 2  # tried for each ruin
+STAY_RATE = 0.9  # how often the next change is near the last, and so finds its costs in the cache
 
 
 @kernel
-def begin(problem: Problem, search: Search) -> None:
-    """Take the trial plan, which must be legal, as the current and the best one."""
-    for route in range(len(search.trial.length)):
-        settle_route(problem, search.trial, route, search.turns)
-        copy_route(search.trial, search.current, route)
-        copy_route(search.trial, search.best, route)
+def begin(problem: Problem, search: Search, tour: Indices) -> None:
+    """Link up a tour, which is cut before each virtual task."""
+    for link in range(len(search.links)):
+        search.links[link].route = nowhere(search)
+    for route in search.own_routes:
+        head, virtual = head_of(problem, route), route if route < problem.virtual_tasks else -1
+        set_way(problem, search, head, 2 * (problem.tasks if virtual < 0 else virtual))
+        search.links[head].route = route
+        search.routes[route].load = problem.demand[virtual]
+        join(problem, search, head, head)
+    link, route, spare = head_of(problem, 0), -1, problem.virtual_tasks
+    for way in tour:
+        task = int(np.int64(task_of(way)))
+        if is_depot(problem, way):
+            route = -1
+        elif task < problem.virtual_tasks:
+            link, route = head_of(problem, task), task
+        else:
+            if route < 0:
+                link, route, spare = head_of(problem, spare), spare, spare + 1
+            set_way(problem, search, task, way)
+            move_to_route(problem, search, as_link(task), route)
+            join(problem, search, link, as_link(task))
+            link = as_link(task)
+            join(problem, search, link, head_of(problem, route))
+    for route in search.own_routes:
+        search.tally[0].notes = 0
+        orient(problem, search, route)
+        _reprice(problem, search, route)
+
+
+@kernel
+def take_stock(problem: Problem, search: Search) -> None:
+    """Add up the search's own routes, and take them for its best plan if they are legal."""
+    tally = search.tally[0]
+    tally.cost, tally.overloaded, tally.spare_route = 0.0, 0, search.own_routes[0]
+    for route in search.own_routes:
+        link = head_of(problem, route)
+        for _ in range(search.routes[route].length + 1):
+            tally.cost += search.links[link].gap
+            link = search.links[link].next
+        tally.cost += search.routes[route].price
+        tally.overloaded += search.routes[route].load > problem.capacity
+    tally.best_cost = np.inf if tally.overloaded else tally.cost
+    for link in range(len(search.links)):
+        search.best[link] = search.links[link]
+    clear(search.drifted)
 
 
 @kernel
@@ -43,63 +87,113 @@ def anneal(problem: Problem, search: Search, settings: Settings, iterations: int
 
 @step
 def _anneal(problem: Problem, search: Search, settings: Settings, iterations: int) -> int:
-    cost = best_cost = 0.0
-    overloaded = legal_iterations = 0
-    for route in range(len(search.current.length)):
-        cost += search.current.cost[route]
-        best_cost += search.best.cost[route]
-        overloaded += search.current.load[route] > problem.capacity
-    for _ in range(iterations):
-        removed = remove_strings(problem, search, settings.longest_string, settings.mean_removed)
-        reinsert(problem, search, removed, settings.penalty)
-        for route in search.touched.members[: search.touched.size[0]]:
-            settle_route(problem, search.trial, route, search.turns)
-
-        old_cost, old_excess, old_overloaded = _touched_totals(problem, search, search.current)
-        new_cost, new_excess, new_overloaded = _touched_totals(problem, search, search.trial)
-        worsening = new_cost - old_cost + settings.penalty * (new_excess - old_excess)
-        if worsening <= -settings.temperature * np.log(1 - uniform(search.chance)):
-            _accept(search)
-            cost += new_cost - old_cost
-            overloaded += new_overloaded - old_overloaded
-            if overloaded == 0 and cost < best_cost:
-                best_cost = cost
-                _keep_as_best(search)
-        else:
-            _undo(search)
+    tally, seed, legal_iterations = search.tally[0], search.seeds[0], 0
+    _find_spare_route(problem, search)
+    for turn in range(iterations * (CROSSINGS + 1)):
+        seed = _next_seed(problem, search, seed, stays=turn > 0)
+        allowed = -settings.temperature * np.log(1 - uniform(search.chance))
+        tally.change, tally.notes = 0.0, 0
+        if turn % (CROSSINGS + 1) == 0:
+            reinsert(
+                problem, search, remove_strings(problem, search, settings, seed), settings.penalty
+            )
+            legal_iterations += tally.overloaded == 0
+        elif not cross(problem, search, seed, allowed, settings.penalty):
+            continue
+        _judge(problem, search, allowed, settings.penalty)
         clear(search.touched)
-        legal_iterations += overloaded == 0
     return legal_iterations
 
 
 @step
-def _touched_totals(problem: Problem, search: Search, routes: Routes) -> tuple[float, float, int]:
-    """The cost, the overload and the number overloaded, over the routes just changed."""
-    cost, excess, overloaded = 0.0, 0.0, 0
-    for route in search.touched.members[: search.touched.size[0]]:
-        cost += routes.cost[route]
-        excess += overload(problem, routes.load[route])
-        overloaded += routes.load[route] > problem.capacity
-    return cost, excess, overloaded
+def _next_seed(problem: Problem, search: Search, seed: int, stays: bool) -> int:
+    if stays and uniform(search.chance) < STAY_RATE:
+        near = search.neighbours[seed, below(search.chance, search.neighbours.shape[1])]
+        if search.links[near].route != nowhere(search):
+            return int(near)
+    return int(search.seeds[below(search.chance, len(search.seeds))])
 
 
 @step
-def _accept(search: Search) -> None:
-    for route in search.touched.members[: search.touched.size[0]]:
-        copy_route(search.trial, search.current, route)
+def _judge(problem: Problem, search: Search, allowed: float, penalty: float) -> None:
+    tally, newly_overloaded = search.tally[0], 0
+    for route in members(search.touched):
+        load, was = search.routes[route].load, search.noted_routes[route].load
+        allowed -= penalty * (overload(problem, load) - overload(problem, was))
+        newly_overloaded += int(load > problem.capacity) - int(was > problem.capacity)
+        _reprice(problem, search, route)
+    if tally.change > allowed:
+        undo(search)
+        return
+    is_new = tally.change != 0  # as most are not, the tasks having gone back where they were
+    for route in members(search.touched):
         add(search.drifted, route)
+        if is_new:
+            orient(problem, search, route)
+    tally.cost += tally.change
+    tally.overloaded += newly_overloaded
+    if tally.overloaded == 0 and tally.cost < tally.best_cost * (1 - 1e-12):
+        _keep_as_best(problem, search)
+    if search.routes[tally.spare_route].length:
+        _find_spare_route(problem, search)
 
 
 @step
-def _undo(search: Search) -> None:
-    for route in search.touched.members[: search.touched.size[0]]:
-        copy_route(search.current, search.trial, route)
-        for way in search.trial.ways[route, : search.trial.length[route]]:
-            search.route_of[task_of(way)] = route
-
-
-@step
-def _keep_as_best(search: Search) -> None:
-    for route in search.drifted.members[: search.drifted.size[0]]:
-        copy_route(search.current, search.best, route)
+def _keep_as_best(problem: Problem, search: Search) -> None:
+    search.tally[0].best_cost = search.tally[0].cost
+    for route in members(search.drifted):
+        link = head_of(problem, route)
+        for _ in range(search.routes[route].length + 1):
+            search.best[link] = search.links[link]
+            link = search.links[link].next
     clear(search.drifted)
+
+
+@step
+def _find_spare_route(problem: Problem, search: Search) -> None:
+    for route in search.own_routes:
+        if route >= problem.virtual_tasks and not search.routes[route].length:
+            search.tally[0].spare_route = route
+            return
+
+
+@step
+def _reprice(problem: Problem, search: Search, route: int) -> None:
+    if problem.move_price > 0:
+        _price_moves(problem, search, route)
+
+
+@large_step
+def _price_moves(problem: Problem, search: Search, route: int) -> None:
+    """A route is its virtual task's vehicle's, or else wins the Boyer-Moore vote of its tasks.
+
+    With no outright majority the vote can miss the commonest, which only overstates the price.
+    """
+    own, first = search.routes[route], search.links[head_of(problem, route)].next
+    own.vehicle, lead, task = NOBODY, 0, first
+    while not is_head(problem, task):
+        if problem.holder[task] != NOBODY:
+            own.vehicle = own.vehicle if lead else problem.holder[task]
+            lead += 1 if problem.holder[task] == own.vehicle else -1
+        task = search.links[task].next
+    if route < problem.virtual_tasks:
+        own.vehicle = problem.holder[route]
+    price, task = 0.0, first
+    while not is_head(problem, task):
+        price, task = price + price_of_move(problem, task, own.vehicle), search.links[task].next
+    search.tally[0].change += price - own.price
+    own.price = price
+
+
+@kernel
+def tour_of(problem: Problem, links: np.ndarray) -> Indices:
+    """The plan that some links make, with a call at the depot before and after each route."""
+    tour, count = np.full(len(links) + 1, 2 * problem.tasks, np.uint32), 1
+    for head in range(problem.tasks, len(links)):
+        if head - problem.tasks < problem.virtual_tasks:
+            tour[count], count = links[head].way, count + 1
+        task = links[head].next
+        while task != head:
+            tour[count], count, task = links[task].way, count + 1, links[task].next
+        count += 1
+    return tour

@@ -1,146 +1,170 @@
-"""Greedy insertion with blinks: put each removed task where it costs least, or nearly."""
+"""Greedy insertion with blinks: put each removed task where it costs least, or nearly.
 
-import numpy as np
+Only a few places are tried, whatever the size of the instance: in the ruined routes, beside the
+task's neighbours, and in a new route. Now and then the whole plan is searched.
+"""
 
-from byway.solvers.kernels.chance import Chance, below, uniform
-from byway.solvers.kernels.problem import Problem, overload
-from byway.solvers.kernels.strings.routes import add, has_virtual_head, price_of_move
-from byway.solvers.kernels.strings.search import NEIGHBOURS, Search
-from byway.support.arrays import Floats, Ints
+from typing import NamedTuple
+
+from byway.solvers.kernels.chance import uniform
+from byway.solvers.kernels.problem import Problem, price_of_move
+from byway.solvers.kernels.route_set import members
+from byway.solvers.kernels.strings.choices import BLINK_RATE, sort_removed
+from byway.solvers.kernels.strings.links import (
+    head_of,
+    join,
+    move_to_route,
+    note,
+    nowhere,
+    set_way,
+    touch,
+)
+from byway.solvers.kernels.strings.search import Search
+from byway.solvers.kernels.strings.turning import turn_if_cheaper
+from byway.support.arrays import Floats
 from byway.support.jit import step
 
-BLINK_RATE = 0.01  # how often the best place so far is overlooked
-FAR_RATE = 0.05  # how often routes far from a task are tried too
-FEW_TASKS = 8 * NEIGHBOURS  # up to which trying every route costs less than finding the near ones
+NEAR = 12  # neighbours beside which a task is tried
+SHORT_ROUTE = 20  # up to which a ruined route is tried from end to end
+# For each task inserted, on average. A task may lie on the long drive to or from any route.
+FAR_ROUTES, FAR_PLACES = 3.0, 10.0
+
+
+class Candidate(NamedTuple):
+    """A task that is looking for a place, with the costs to and from it from every place."""
+
+    task: int
+    into: Floats
+    onward: Floats
+    into_reversed: Floats
+    onward_reversed: Floats
+    most_saved: float  # by any insertion: the drive from one end of the task to the other
+    penalty: float
+
+
+class Place(NamedTuple):
+    added: float
+    after: int  # a link
 
 
 @step
 def reinsert(problem: Problem, search: Search, removed: int, penalty: float) -> None:
-    """Put the removed tasks back in the trial plan. A unit of overload costs `penalty`."""
+    """Put the removed tasks back. A unit of overload costs `penalty`."""
     sort_removed(problem, search.removed[:removed], search.sort_keys, search.chance)
+    for hole in search.holes[: search.tally[0].holes]:
+        turn_if_cheaper(problem, search, hole)
+        turn_if_cheaper(problem, search, search.links[hole].next)
+    draw = uniform(search.chance)
+    tries_all = draw * len(search.seeds) < FAR_PLACES
+    tries_ends = draw * len(search.own_routes) < FAR_ROUTES
     for task in search.removed[:removed]:
-        route, position, way = _cheapest_insertion(problem, search, task, penalty)
-        _insert(problem, search, route, position, way)
+        candidate = _candidate(problem, task, penalty)
+        best = _best_nearby(problem, search, candidate)
+        if tries_all or tries_ends:
+            for route in search.own_routes:
+                best = _best_in_route(problem, search, candidate, route, tries_all, best)
+        _insert(problem, search, candidate, best.after)
 
 
 @step
-def sort_removed(problem: Problem, tasks: Ints, keys: Floats, chance: Chance) -> None:
-    """At random, largest first, farthest first or nearest first, with odds of 4, 4, 2 and 1."""
-    order = below(chance, 11)
-    for slot, task in enumerate(tasks):
-        if order < 4:
-            keys[slot] = uniform(chance)
-        elif order < 8:
-            keys[slot] = -problem.demand[task]
-        else:
-            way_home = problem.cost_into[problem.depot, problem.end[2 * task]]
-            keys[slot] = -way_home if order < 10 else way_home
-    sort_by_keys(tasks, keys)
-
-
-@step
-def sort_by_keys(tasks: Ints, keys: Floats) -> None:
-    """A stable insertion sort of both, in place: the lists are short."""
-    for slot in range(len(tasks)):
-        task, key, rank = tasks[slot], keys[slot], slot
-        while rank and keys[rank - 1] > key:
-            tasks[rank], keys[rank] = tasks[rank - 1], keys[rank - 1]
-            rank -= 1
-        tasks[rank], keys[rank] = task, key
-
-
-@step
-def _cheapest_insertion(
-    problem: Problem, search: Search, task: int, penalty: float
-) -> tuple[int, int, int]:
-    """The route, position and way at which `task` adds least."""
-    trial, demand = search.trial, problem.demand[task]
+def _candidate(problem: Problem, task: int, penalty: float) -> Candidate:
     start, end = problem.start[2 * task], problem.end[2 * task]
-    # Serving a task can save, at most, the drive from one end of it to the other.
-    most_saved = max(problem.cost[start, end], problem.cost[end, start])
-    least, choice = np.inf, (-1, 0, 0)
-    tried_empty, looks_far = False, not _mark_near_routes(problem, search, task)
+    other_start, other_end = problem.start[2 * task + 1], problem.end[2 * task + 1]
+    onward, other_onward = problem.cost[end], problem.cost[other_end]
+    into, other_into = problem.cost_into[start], problem.cost_into[other_start]
+    most_saved = max(onward[start], into[end], problem.cost[start, end])
+    return Candidate(task, into, onward, other_into, other_onward, most_saved, penalty)
+
+
+@step
+def _best_nearby(problem: Problem, search: Search, candidate: Candidate) -> Place:
+    spare = search.tally[0].spare_route
+    surcharge = _surcharge(problem, search, candidate, spare)
+    head = head_of(problem, spare)
+    best = Place(min(_added(search, candidate, head)) + surcharge, head)
     # Ruined routes come first: they are near and have room, so most others are then ruled out.
-    ruined = search.touched.size[0]
-    for turn in range(ruined + len(trial.length)):
-        route = search.touched.members[turn] if turn < ruined else turn - ruined
-        if turn >= ruined and search.touched.holds[route]:
-            continue
-        if not (turn < ruined or looks_far or search.near[route] or trial.length[route] == 0):
-            continue
-        load = trial.load[route]
-        surcharge = penalty * (overload(problem, load + demand) - overload(problem, load))
-        if trial.length[route] == 0:
-            if tried_empty:
-                continue
-            tried_empty = True
-        elif problem.move_price > 0:
-            surcharge += price_of_move(problem, task, trial.vehicle[route])
-        if surcharge - most_saved < least:
-            added, position, way = _cheapest_position(
-                problem, search, route, task, least - surcharge
+    for route in members(search.touched):
+        is_short = search.routes[route].length <= SHORT_ROUTE
+        best = _best_in_route(problem, search, candidate, route, is_short, best)
+    for hole in search.holes[: search.tally[0].holes]:
+        route = search.links[hole].route
+        if search.routes[route].length > SHORT_ROUTE:
+            best = _better(
+                search, candidate, hole, _surcharge(problem, search, candidate, route), best
             )
-            if position >= 0:
-                least, choice = added + surcharge, (route, position, way)
-    return choice
+    for other in search.neighbours[candidate.task, 1 : NEAR + 1]:
+        route = search.links[other].route
+        if route == nowhere(search):
+            continue
+        is_tried = search.touched.holds[route] and search.routes[route].length <= SHORT_ROUTE
+        surcharge = _surcharge(problem, search, candidate, route)
+        if not is_tried and surcharge - candidate.most_saved < best.added:
+            best = _better(search, candidate, other, surcharge, best)
+            best = _better(search, candidate, search.links[other].previous, surcharge, best)
+    return best
 
 
 @step
-def _mark_near_routes(problem: Problem, search: Search, task: int) -> bool:
-    """Whether to try only the routes of nearby tasks, which are then marked in `search.near`."""
-    if problem.tasks <= FEW_TASKS or uniform(search.chance) < FAR_RATE:
-        return False
-    search.near[:] = False
-    for other in search.neighbours[task]:
-        search.near[search.route_of[other]] = True
-    return True
+def _best_in_route(
+    problem: Problem, search: Search, candidate: Candidate, route: int, whole: bool, best: Place
+) -> Place:
+    """Anywhere in it, or else only at its two ends."""
+    surcharge, head = _surcharge(problem, search, candidate, route), head_of(problem, route)
+    if surcharge - candidate.most_saved >= best.added:
+        return best
+    best = _better(search, candidate, head, surcharge, best)
+    link = search.links[head].next if whole else search.links[head].previous
+    while link != head:
+        best = _better(search, candidate, link, surcharge, best)
+        link = search.links[link].next
+    return best
 
 
 @step
-def _cheapest_position(
-    problem: Problem, search: Search, route: int, task: int, bound: float
-) -> tuple[float, int, int]:
-    """The added cost, position and way of the best insertion below `bound`; position -1 if none."""
-    ways, length = search.trial.ways[route], search.trial.length[route]
-    # A virtual task stands first in its route, and alone of its kind.
-    first = int(has_virtual_head(problem, search.trial, route))
-    last = 0 if task < problem.virtual_tasks else length
-    forward, reverse = 2 * task, 2 * task + 1
-    into_forward, from_forward = (
-        problem.cost_into[problem.start[forward]],
-        problem.cost[problem.end[forward]],
+def _surcharge(problem: Problem, search: Search, candidate: Candidate, route: int) -> float:
+    """For the overload, and for taking the task from its vehicle."""
+    demand, own = problem.demand[candidate.task], search.routes[route]
+    surcharge = candidate.penalty * min(demand, max(0.0, own.load + demand - problem.capacity))
+    if problem.move_price > 0 and (own.length or route < problem.virtual_tasks):
+        surcharge += price_of_move(problem, candidate.task, own.vehicle)
+    return float(surcharge)
+
+
+@step
+def _added(search: Search, candidate: Candidate, after: int) -> tuple[float, float]:
+    """To the driving: by serving the task forwards, and in reverse."""
+    link = search.links[after]
+    left, entered = link.leaves, search.links[link.next].enters
+    return (
+        candidate.into[left] + candidate.onward[entered] - link.gap,
+        candidate.into_reversed[left] + candidate.onward_reversed[entered] - link.gap,
     )
-    into_reverse, from_reverse = (
-        problem.cost_into[problem.start[reverse]],
-        problem.cost[problem.end[reverse]],
-    )
-    best_position, best_way = -1, forward
-    before = problem.end[ways[0]] if first else problem.depot
-    for position in range(first, last + 1):
-        after = following = problem.depot
-        if position < length:
-            way = ways[np.uint32(position)]
-            after, following = problem.start[way], problem.end[way]
-        forwards = into_forward[before] + from_forward[after]
-        backwards = into_reverse[before] + from_reverse[after]
-        added = min(forwards, backwards) - problem.cost[before, after]
-        if added < bound and (bound == np.inf or uniform(search.chance) >= BLINK_RATE):
-            bound, best_position = added, position
-            best_way = reverse if backwards < forwards else forward
-        before = following
-    return bound, best_position, best_way
 
 
 @step
-def _insert(problem: Problem, search: Search, route: int, position: int, way: int) -> None:
-    trial, task = search.trial, way >> 1
-    ways = trial.ways[route]
-    for later in range(trial.length[route], position, -1):
-        ways[later] = ways[later - 1]
-    ways[position] = way
-    if trial.length[route] == 0 or task < problem.virtual_tasks:
-        trial.vehicle[route] = problem.holder[task]
-    trial.length[route] += 1
-    trial.load[route] += problem.demand[task]
-    search.route_of[task] = route
-    add(search.touched, route)
+def _better(
+    search: Search, candidate: Candidate, after: int, surcharge: float, best: Place
+) -> Place:
+    forwards, backwards = _added(search, candidate, after)
+    added = min(forwards, backwards) + surcharge
+    if added < best.added and uniform(search.chance) >= BLINK_RATE:
+        return Place(added, after)
+    return best
+
+
+@step
+def _insert(problem: Problem, search: Search, candidate: Candidate, after: int) -> None:
+    task, route, following = candidate.task, search.links[after].route, search.links[after].next
+    forwards, backwards = _added(search, candidate, after)
+    is_reversed = backwards < forwards or (backwards == forwards and uniform(search.chance) < 0.5)
+    touch(search, route)
+    note(search, after)
+    note(search, following)
+    if not search.routes[route].length and route >= problem.virtual_tasks:
+        search.routes[route].vehicle = problem.holder[task]
+    move_to_route(problem, search, task, route)
+    set_way(problem, search, task, 2 * task + is_reversed)
+    join(problem, search, after, task)
+    join(problem, search, task, following)
+    turn_if_cheaper(problem, search, after)
+    turn_if_cheaper(problem, search, following)

@@ -1,81 +1,71 @@
 """Adjacent string removal: take a few consecutive tasks out of each of several nearby routes."""
 
-from typing import NamedTuple
-
-from byway.solvers.kernels.chance import Chance, below, uniform
-from byway.solvers.kernels.problem import Problem, task_of
-from byway.solvers.kernels.strings.routes import UNROUTED, add
+from byway.solvers.kernels.chance import below
+from byway.solvers.kernels.problem import Problem
+from byway.solvers.kernels.strings.choices import Settings, choose_string, count_strings
+from byway.solvers.kernels.strings.links import is_head, join, move_to_route, note, nowhere, touch
 from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import step
 
-SPLIT_RATE = 0.5  # how often a string spares some tasks in its middle
-SPLIT_GROWTH = 0.9  # the chance of sparing one more
-
-
-class String(NamedTuple):
-    """Positions in a route."""
-
-    first: int
-    first_spared: int
-    stop_spared: int
-    stop: int
-
 
 @step
-def remove_strings(problem: Problem, search: Search, longest: float, mean_removed: float) -> int:
-    """Move tasks from the trial plan to `search.removed`, and return how many."""
-    strings, removed = count_strings(search.chance, longest, mean_removed), 0
-    for task in search.neighbours[below(search.chance, len(search.route_of))]:
-        route = search.route_of[task]
-        if route == UNROUTED or search.touched.holds[route]:
+def remove_strings(problem: Problem, search: Search, settings: Settings, seed: int) -> int:
+    """Move tasks from around `seed` to `search.removed`, and return how many."""
+    strings, removed = count_strings(search.chance, settings), 0
+    search.tally[0].holes = 0
+    for link in search.neighbours[seed]:
+        route = search.links[link].route
+        if route == nowhere(search) or search.touched.holds[route]:
             continue
-        add(search.touched, route)
-        removed = _remove_string(problem, search, task, longest, removed)
+        touch(search, route)
+        if search.routes[route].length:
+            centre = search.links[link].next if is_head(problem, link) else link
+            removed = _remove_string(problem, search, centre, settings.longest_string, removed)
         if search.touched.size[0] >= strings:
             break
     return removed
 
 
 @step
-def count_strings(chance: Chance, longest: float, mean_removed: float) -> int:
-    return int(uniform(chance) * (4 * mean_removed / (1 + longest) - 1) + 1)
-
-
-@step
-def choose_string(chance: Chance, length: int, centre: int, longest: float) -> String:
-    """A random string over the position `centre`, in a route of this length."""
-    size, spared = int(uniform(chance) * min(length, longest) + 1), 0
-    if 1 < size < length and uniform(chance) < SPLIT_RATE:
-        spared = 1
-        while size + spared < length and uniform(chance) < SPLIT_GROWTH:
-            spared += 1
-    span = size + spared
-    earliest, latest = max(0, centre - span + 1), min(centre, length - span)
-    first = earliest + below(chance, latest - earliest + 1)
-    first_spared = first + 1 + below(chance, size - 1)
-    return String(first, first_spared, first_spared + spared, first + span)
-
-
-@step
 def _remove_string(
-    problem: Problem, search: Search, around: int, longest: float, removed: int
+    problem: Problem, search: Search, centre: int, longest: float, removed: int
 ) -> int:
-    trial, route = search.trial, search.route_of[around]
-    ways = trial.ways[route, : trial.length[route]]
-    centre = 0
-    while task_of(ways[centre]) != around:
-        centre += 1
-    string = choose_string(search.chance, len(ways), centre, longest)
-    kept = string.first
-    for position in range(string.first, len(ways)):
-        if position >= string.stop or string.first_spared <= position < string.stop_spared:
-            ways[kept] = ways[position]
-            kept += 1
-        else:
-            task = task_of(ways[position])
-            search.removed[removed] = task
-            search.route_of[task] = UNROUTED
-            trial.load[route] -= problem.demand[task]
-            removed += 1
-    trial.length[route] = kept
-    return removed
+    length = search.routes[search.links[centre].route].length
+    taken, spared, more = choose_string(search.chance, length, longest)
+    task = _start_of_span(problem, search, centre, taken + spared + more)
+    task = _take_out(problem, search, task, taken, removed)
+    if more:
+        for _ in range(spared):
+            task = search.links[task].next
+        _take_out(problem, search, task, more, removed + taken)
+    return removed + taken + more
+
+
+@step
+def _start_of_span(problem: Problem, search: Search, centre: int, span: int) -> int:
+    """The first of `span` tasks in a row, of which `centre` is one at random."""
+    first, last, found = centre, centre, 1
+    for _ in range(below(search.chance, span)):
+        if not is_head(problem, search.links[last].next):
+            last, found = search.links[last].next, found + 1
+    while found < span and not is_head(problem, search.links[first].previous):
+        first, found = search.links[first].previous, found + 1
+    return first
+
+
+@step
+def _take_out(problem: Problem, search: Search, task: int, count: int, removed: int) -> int:
+    """Returns the link that followed the last one."""
+    tally, before = search.tally[0], search.links[task].previous
+    for slot in range(removed, removed + count):
+        note(search, task)
+        move_to_route(problem, search, task, nowhere(search))
+        search.removed[slot], link = task, search.links[task]
+        tally.change -= link.gap
+        link.gap, task = 0.0, link.next
+    note(search, before)
+    note(search, task)
+    join(problem, search, before, task)
+    search.holes[tally.holes] = before
+    tally.holes += 1
+    return task

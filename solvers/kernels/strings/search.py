@@ -1,53 +1,92 @@
-"""The state of a ruin-and-recreate search."""
+"""The state of a search over loose routes: rings of linked tasks, changed in place.
 
-from typing import NamedTuple
+Each route's ring begins at a link of its own, its head, which is numbered after the tasks. A head
+is entered at the depot. So is it left there, unless it stands for a virtual task, which is thereby
+pinned to the front of that route.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from byway.solvers.kernels.chance import Chance, new_chance
-from byway.solvers.kernels.neighbours import nearest_tasks
-from byway.solvers.kernels.problem import Problem
-from byway.solvers.kernels.strings.routes import Routes, RouteSet, empty_route_set, empty_routes
-from byway.support.arrays import Bools, Floats, Indices, Ints
+from byway.solvers.kernels.chance import Chance
+from byway.solvers.kernels.route_set import RouteSet, empty_route_set
+from byway.support.arrays import Floats, Indices, Ints
 
-NEIGHBOURS = 64
+Records = NDArray[Any]
+
+LINK = np.dtype(
+    [
+        *((name, np.uint32) for name in ("next", "previous", "route", "way", "enters", "leaves")),
+        ("gap", np.float64),  # the cost of driving on to the next
+    ],
+    align=True,
+)
+ROUTE = np.dtype(
+    [
+        ("load", np.float64),
+        ("length", np.int64),  # in real tasks
+        ("vehicle", np.int64),  # whose it is; this and `price` are kept only if moves have a price
+        ("price", np.float64),
+    ],
+    align=True,
+)
+TALLY = np.dtype(
+    [
+        ("cost", np.float64),  # of the driving and the moves, when last accepted
+        ("best_cost", np.float64),
+        ("change", np.float64),  # since then
+        *((name, np.int64) for name in ("overloaded", "notes", "holes", "spare_route")),
+    ],
+    align=True,
+)
+NOTES_PER_LINK = 12  # more than any one move takes
 
 
 class Search(NamedTuple):
-    trial: Routes  # the plan being ruined and recreated
-    current: Routes  # the last plan accepted
-    best: Routes  # the cheapest plan yet with no overload
-    touched: RouteSet  # where `trial` differs from `current`
-    drifted: RouteSet  # where `current` differs from `best`
-    route_of: Ints  # (tasks,) in `trial`, or UNROUTED
-    neighbours: Indices  # (tasks, NEIGHBOURS) each task itself, then the others by distance
-    removed: Ints  # (tasks,) scratch, as are the three below
-    near: Bools  # (routes + 1,) the last is for UNROUTED
+    links: Records
+    routes: Records  # the last is for tasks that are in no route of this search
+    best: Records  # the links of the cheapest plan yet with no overload
+    tally: Records  # (1,)
+    seeds: Indices  # the links around which it may ruin
+    own_routes: Ints
+    neighbours: Indices  # (links, some) the nearest links, beginning with itself
+    # What it takes to undo a move.
+    noted: Records
+    noted_at: Indices
+    noted_routes: Records
+    touched: RouteSet
+    drifted: RouteSet  # where the last accepted plan differs from `best`
+    # Scratch.
+    removed: Indices
+    holes: Indices  # the links after which strings were taken out
     sort_keys: Floats
+    ways: Indices
     turns: Indices
     chance: Chance
 
 
-def new_search(problem: Problem, routes: list[Indices], rng: np.random.Generator) -> Search:
-    """A search whose trial plan holds `routes`, with room for some more."""
-    tasks = problem.tasks
-    slots = len(routes) + 3 + len(routes) // 8
-    search = Search(
-        trial=empty_routes(slots, tasks),
-        current=empty_routes(slots, tasks),
-        best=empty_routes(slots, tasks),
-        touched=empty_route_set(slots),
-        drifted=empty_route_set(slots),
-        route_of=np.zeros(tasks, np.int64),
-        neighbours=nearest_tasks(problem, NEIGHBOURS),
-        removed=np.zeros(tasks, np.int64),
-        near=np.zeros(slots + 1, np.bool_),
-        sort_keys=np.zeros(tasks),
-        turns=np.zeros(tasks, np.uint32),
-        chance=new_chance(rng),
+def blank_search(tasks: int, routes: int, neighbours: Indices, chance: Chance) -> Search:
+    links = tasks + routes
+    removed, holes, ways, turns = np.zeros((4, links), np.uint32)
+    return Search(
+        links=np.zeros(links, LINK),
+        routes=np.zeros(routes + 1, ROUTE),
+        best=np.zeros(links, LINK),
+        tally=np.zeros(1, TALLY),
+        seeds=np.arange(tasks, dtype=np.uint32),
+        own_routes=np.arange(routes),
+        neighbours=neighbours,
+        noted=np.empty(NOTES_PER_LINK * links, LINK),
+        noted_at=np.empty(NOTES_PER_LINK * links, np.uint32),
+        noted_routes=np.zeros(routes, ROUTE),
+        touched=empty_route_set(routes),
+        drifted=empty_route_set(routes),
+        removed=removed,
+        holes=holes,
+        sort_keys=np.zeros(links),
+        ways=ways,
+        turns=turns,
+        chance=chance,
     )
-    for route, ways in enumerate(routes):
-        search.trial.ways[route, : len(ways)] = ways
-        search.trial.length[route] = len(ways)
-        search.route_of[ways >> 1] = route
-    return search

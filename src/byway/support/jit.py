@@ -38,6 +38,11 @@ def step(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, **_STEP_OPTIONS))
 
 
+def view_step(function: Function) -> Function:
+    """A step that returns part of an array, which it may only once it is pasted into its caller."""
+    return cast(Function, numba.njit(function, inline="always"))
+
+
 def large_step(function: Function) -> Function:
     """A step that is called from many places, where inlining it would make compiling slow.
 

@@ -1,0 +1,44 @@
+"""A road network as the kernels search it, in both directions."""
+
+import numpy as np
+
+from byway.sim.roads.dijkstra import Graph, new_graph, tree
+from byway.sim.roads.network import Network
+from byway.support.arrays import Floats, Ints
+
+
+class Streets:
+    """`weights` may be changed in place. `backward` is `forward` if every road is two-way."""
+
+    def __init__(self, network: Network, weights: Floats, like: "Streets | None" = None) -> None:
+        """`like` is of the same network, and saves sorting its arcs again."""
+        self.network = network
+        self.weights = weights
+        if like:
+            self.forward: Graph = new_graph(*like.forward[:2], weights)
+        else:
+            self.forward = self._graph(network.arcs)
+        self.backward: Graph = self.forward
+        if len(network.arcs) < 2 * len(network.roads):
+            reverse = network.arcs[:, [1, 0, 2]]
+            self.backward = new_graph(*like.backward[:2], weights) if like else self._graph(reverse)
+
+    def weighted(self, weights: Floats) -> "Streets":
+        return Streets(self.network, weights.copy(), self)
+
+    def out_of(self, node: int) -> Floats:
+        """(nodes, 2) the scaled cost and time to each node."""
+        return tree(self.forward, node)
+
+    def into(self, node: int) -> Floats:
+        return tree(self.backward, node)
+
+    def both_ways(self, node: int) -> tuple[Floats, Floats]:
+        """Into the node, and out of it."""
+        into = self.into(node)
+        return into, into if self.backward is self.forward else self.out_of(node)
+
+    def _graph(self, arcs: Ints) -> Graph:
+        arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+        first_arc = np.searchsorted(arcs[:, 0], np.arange(len(self.network.node_ids) + 1))
+        return new_graph(first_arc.astype(np.uint32), arcs.astype(np.uint32, "C"), self.weights)

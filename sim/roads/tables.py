@@ -1,0 +1,132 @@
+"""Tables of cheapest paths between places: made, and kept up to date as roads change."""
+
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.sim.roads.dijkstra import COST, SCALE, TIME, Graph, is_better, search
+from byway.sim.roads.streets import Streets
+from byway.support.arrays import Bools, Floats, Ints
+from byway.support.jit import kernel
+
+SEARCHES_PER_REPAIR = 2  # times the root of the number of nodes: about what a road's repair takes
+
+
+class PathTable(NamedTuple):
+    places: Ints  # the node of each row and column
+    cost: Floats
+    time: Floats  # may be the very same array as `cost`
+    weights: Floats  # of the roads, when it was made
+
+
+def new_table(streets: Streets, places: Ints, old: PathTable | None, *, timed: bool) -> PathTable:
+    """Whatever can be is taken from an `old` table. Unless `timed`, time is cost."""
+    cost = np.empty((len(places), len(places)))
+    table = PathTable(places, cost, np.empty_like(cost) if timed else cost, streets.weights.copy())
+    nodes, everywhere = len(streets.network.node_ids), np.arange(len(places))
+    if old is not None:
+        row_of = np.full(nodes, -1)
+        row_of[old.places] = np.arange(len(old.places))
+        rows, new = row_of[places], np.flatnonzero(row_of[places] < 0)
+        changed = np.flatnonzero((old.weights != streets.weights).any(axis=1))
+        if len(changed) * SEARCHES_PER_REPAIR * sqrt(nodes) + 2 * len(new) < len(places):
+            for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
+                _gather(source, rows.clip(0), target)
+            as_it_was = streets.weighted(old.weights)
+            for road in changed.tolist():
+                repair(table, as_it_was, road, streets.weights[road])
+            _fill(streets.forward, table, new, np.bool_(False))
+            _fill(streets.backward, table, new, np.bool_(True))
+            return table
+    _fill(streets.forward, table, everywhere, np.bool_(False))
+    return table
+
+
+def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> None:
+    """Give a road a new weight, in the streets and in the table, both in place.
+
+    Only paths from nodes whose way to its far end changes, to nodes whose way from its near end
+    changes, can change. Each new one passes through a pivot: the road's far end if it has become
+    cheaper, and otherwise one of the few nodes at the edge of either set.
+    """
+    ends = streets.network.road_ends[road]
+    is_cheaper = tuple(weight) < tuple(streets.weights[road])
+    before = {node: streets.both_ways(node) for node in ends}
+    streets.weights[road] = weight
+    after = {node: streets.both_ways(node) for node in ends}
+    for near, far in (ends, ends[::-1])[: 2 - streets.network.roads[road].oneway]:
+        sources = (before[far][0] != after[far][0]).any(axis=1)
+        targets = (before[near][1] != after[near][1]).any(axis=1)
+        rows, columns = np.flatnonzero(sources[table.places]), np.flatnonzero(targets[table.places])
+        if not (len(rows) and len(columns)):
+            continue
+        starts, stops = table.places[rows], table.places[columns]
+        pivots = (
+            [far] if is_cheaper else min(*_edges(streets, sources, targets), starts, stops, key=len)
+        )
+        for pivot in pivots:
+            if pivot not in after:
+                after[pivot] = streets.both_ways(int(pivot))
+        into, onward = np.empty((len(rows), len(pivots), 2)), np.empty((len(stops), len(pivots), 2))
+        for number, pivot in enumerate(pivots):
+            into[:, number], onward[:, number] = after[pivot][0][starts], after[pivot][1][stops]
+        by_road = (after if is_cheaper else before)[far]
+        via = by_road[0][starts, COST], by_road[1][stops, COST]
+        _rejoin(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))
+
+
+def _edges(streets: Streets, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
+    """Two sets of nodes, each of which meets every path from the sources to the targets."""
+    tail, head, _ = streets.network.arcs.T
+    in_both = np.flatnonzero(sources & targets)
+    leaving, entering = sources[tail] & ~sources[head], ~targets[tail] & targets[head]
+    return np.union1d(head[leaving], in_both), np.union1d(tail[entering], in_both)
+
+
+@kernel
+def _rejoin(
+    table: PathTable,
+    block: tuple[Ints, Ints],
+    via: tuple[Floats, Floats],
+    halves: tuple[Floats, Floats],
+    keeps_old: np.bool_,
+) -> None:
+    """Reroute through the best pivot each pair whose cost is no less than by way of the road."""
+    (rows, columns), (into, onward) = block, halves
+    for i, row in enumerate(rows):
+        for j, column in enumerate(columns):
+            if table.cost[row, column] * SCALE < (via[0][i] + via[1][j]) * (1 - 1e-12):
+                continue
+            cost = table.cost[row, column] if keeps_old else np.inf
+            time = table.time[row, column] if keeps_old else np.inf
+            best_cost = best_time = np.inf
+            for pivot in range(into.shape[1]):
+                new_cost = into[i, pivot, COST] + onward[j, pivot, COST]
+                new_time = into[i, pivot, TIME] + onward[j, pivot, TIME]
+                if is_better(new_cost, new_time, best_cost, best_time):
+                    best_cost, best_time = new_cost, new_time
+            if is_better(best_cost / SCALE, best_time / SCALE, cost, time):
+                cost, time = best_cost / SCALE, best_time / SCALE
+            table.cost[row, column], table.time[row, column] = cost, time
+
+
+@kernel
+def _fill(graph: Graph, table: PathTable, lines: Ints, as_columns: np.bool_) -> None:
+    """Work out these rows afresh; or these columns, given the graph backwards."""
+    wanted = np.zeros(len(graph.labels), np.bool_)
+    for place in table.places:
+        wanted[place] = True
+    for line in lines:
+        search(graph, table.places[line], wanted, len(table.places))
+        for other, place in enumerate(table.places):
+            row, column = (other, line) if as_columns else (line, other)
+            table.cost[row, column] = graph.labels[place, COST] / SCALE
+            table.time[row, column] = graph.labels[place, TIME] / SCALE
+
+
+@kernel
+def _gather(source: Floats, lines: Ints, target: Floats) -> None:
+    for row, old_row in enumerate(lines):
+        for column, old_column in enumerate(lines):
+            target[row, column] = source[np.uint32(old_row), np.uint32(old_column)]

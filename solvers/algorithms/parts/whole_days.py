@@ -1,0 +1,66 @@
+"""Ruin and recreate for instances with details, whose vehicles' days always stay legal."""
+
+from math import inf
+
+import numpy as np
+
+from byway.solvers.algorithms.parts.annealing import Batch
+from byway.solvers.instance import Instance
+from byway.solvers.kernels.days.anneal import anneal, begin
+from byway.solvers.kernels.days.search import Days, Search, new_search
+from byway.solvers.kernels.neighbours import NEIGHBOURS, nearest_tasks
+from byway.solvers.kernels.strings.choices import Settings
+from byway.solvers.plan import Plan
+from byway.solvers.vehicles.fleet_days import fleet_days
+from byway.support.threads import Spread
+
+LONGEST_STRING = 10.0
+MEAN_REMOVED = 10.0
+
+
+class WholeDays:
+    """Each thread has a plan of its own."""
+
+    shares_out = False
+
+    def __init__(
+        self, instance: Instance, start: Plan | None, rng: np.random.Generator, threads: int
+    ) -> None:
+        self._instance = instance
+        self._fleet = fleet = fleet_days(instance)
+        days = fleet.to_days(start) if start else list(map(fleet.blank, fleet.vehicles))
+        ways = [fleet.to_ways(day) for day in days]
+        neighbours = nearest_tasks(fleet.fleet.problem, NEIGHBOURS)
+        self._searches = [new_search(fleet.fleet, ways, neighbours, rng) for _ in range(threads)]
+        for search in self._searches:
+            begin(fleet.fleet, search)
+        best, self._real_tasks = self._best, instance.size - instance.virtual_tasks
+        trips = int(
+            np.count_nonzero(best.length) + np.count_nonzero(best.ways == 2 * instance.size)
+        )
+        self._longest = float(np.clip(self._real_tasks / max(trips, 1), 1, LONGEST_STRING))
+
+    @property
+    def best_cost(self) -> float:
+        """Infinite while any task is left out."""
+        return float(self._best.cost.sum()) if self._best.credit.sum() == self._real_tasks else inf
+
+    def best_plan(self) -> Plan:
+        fleet, best = self._fleet, self._best
+        days = [fleet.to_day(v, best.ways[v, : best.length[v]]) for v in fleet.vehicles]
+        return fleet.to_plan(days)
+
+    def run(self, batch: Batch, spread: Spread) -> None:
+        task_cost = float(self._best.cost.sum()) / self._instance.size or 1.0
+        settings = Settings(batch.heat * task_cost, inf, self._longest, MEAN_REMOVED)
+
+        def work(search: Search) -> None:
+            fleet = self._fleet.fleet._replace(hold=self._fleet.fleet.hold.copy())
+            anneal(fleet, search, settings, batch.iterations)
+
+        spread(work, self._searches)
+
+    @property
+    def _best(self) -> Days:
+        bests = (search.best for search in self._searches)
+        return min(bests, key=lambda days: (-days.credit.sum(), days.cost.sum()))

@@ -1,0 +1,39 @@
+"""Running kernels side by side, on no more cores than this job may take."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+Spread = Callable[[Callable[..., Any], Iterable[Any]], list[Any]]
+
+_cores: ContextVar[int] = ContextVar("cores", default=os.cpu_count() or 1)
+
+
+@contextmanager
+def on_cores(cores: int) -> Iterator[None]:
+    """For a job that shares the machine with others. Its threads then take turns."""
+    token = _cores.set(max(1, cores))
+    try:
+        yield
+    finally:
+        _cores.reset(token)
+
+
+@contextmanager
+def side_by_side(threads: int) -> Iterator[Spread]:
+    """Gives a function like `map`, whose results do not depend on the cores that there are."""
+    helpers = min(threads, _cores.get()) - 1
+    if not helpers:
+        yield lambda function, items: [function(item) for item in items]
+        return
+    with ThreadPoolExecutor(helpers) as pool:
+
+        def spread(function: Callable[..., Any], items: Iterable[Any]) -> list[Any]:
+            first, *others = items
+            running = [pool.submit(function, item) for item in others]
+            return [function(first), *(future.result() for future in running)]
+
+        yield spread
