@@ -16,8 +16,12 @@ lint: .venv/.development
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Commands are timed as an installed package runs, with its bytecode cached.
+bench: export PYTHONDONTWRITEBYTECODE =
 bench: .venv/.development
+	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/quality.py
+	$(BIN)/python benchmarks/engine.py
 	$(BIN)/python benchmarks/day.py
 	$(BIN)/python benchmarks/deliveries.py
 	$(BIN)/python benchmarks/studies.py

@@ -1,10 +1,15 @@
-"""Time and memory of `byway run` for a day on egl-g1-A with 20 events, under each policy."""
+"""Time and memory of whole commands: starting up, a day on egl-g1-A, and one on K1_g-2."""
 
+import json
 import os
 import random
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
+from subprocess import run
+from timeit import repeat
 from typing import Any
 
 import byway
@@ -46,8 +51,24 @@ def rows(folder: Path) -> Iterator[list[object]]:
     yield ["`reoptimize`, first run (compiles)", *timed_run(day, "reoptimize", folder)]
     for policy in POLICIES:
         yield [f"`{policy}`", *timed_run(day, policy, folder)]
+    day = disrupted_day(data_folder() / "carp/K1_g-2.txt", 50)
+    yield ["K1_g-2, 50 events", *timed_run(day, "reoptimize", folder)]
+
+
+def start_up(folder: Path) -> Iterator[list[object]]:
+    (folder / "small.json").write_text(
+        json.dumps(disrupted_day(data_folder() / "carp/gdb1.dat", 2))
+    )
+    commands = {"`byway --help`": ["--help"], "`byway run`, gdb1": ["run", folder / "small.json"]}
+    for name, words in commands.items():
+        command = [sys.executable, "-m", "byway", *words]
+        times = repeat(
+            lambda c=command: run(c, capture_output=True, check=True), number=1, repeat=6
+        )
+        yield [name, f"{median(times[1:]):.2f}"]
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        print_table(["Policy", "Seconds", "Peak MB", "Replans", "Cost"], rows(Path(scratch)))
+        print_table(["Day", "Seconds", "Peak MB", "Replans", "Cost"], rows(Path(scratch)))
+        print_table(["Command", "Seconds"], start_up(Path(scratch)))

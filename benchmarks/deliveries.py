@@ -1,4 +1,4 @@
-"""Node routing at 10 s beside PyVRP, and a delivery day with 1,000 stops on the map of Andorra."""
+"""A delivery day with 1,000 stops on the map of Andorra."""
 
 import random
 import tempfile
@@ -7,18 +7,9 @@ from pathlib import Path
 
 import byway
 from byway.scenarios.readers.maps import read_map
-from harness import best_known, data_folder, gap, print_table, timed_run
+from harness import data_folder, print_table, timed_run
 
-SECONDS = 10.0
 STOPS = 1000
-
-
-def beside_pyvrp(path: Path, best: float) -> list[object]:
-    scenario = byway.load(path)
-    solved = (
-        byway.solve(scenario, solver=s, time_limit=SECONDS) for s in ("ruin-recreate", "pyvrp")
-    )
-    return [path.stem, f"{best:g}", *(f"{gap(each.summary['cost'], best):.2f}%" for each in solved)]
 
 
 def andorra(folder: Path) -> dict[str, object]:
@@ -52,10 +43,6 @@ def andorra(folder: Path) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    files = best_known("vrp/X-n101", "vrp/C101", "vrp/R101")
-    print_table(
-        ["File", "Best known", "Byway", "PyVRP"], (beside_pyvrp(*each) for each in files.items())
-    )
     with tempfile.TemporaryDirectory() as scratch:
         day = andorra(Path(scratch))
         rows = ([f"`{p}`", *timed_run(day, p, Path(scratch))] for p in ("reoptimize", "rr1"))

@@ -6,9 +6,18 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
+from math import inf
 from pathlib import Path
+from statistics import fmean
 from time import perf_counter
 from typing import Any
+
+import byway
+from byway import Instance
+from byway.sim.planning.remainder import Remainder
+from byway.sim.planning.snapshot import Snapshot
+
+SEEDS = range(3)
 
 
 def data_folder() -> Path:
@@ -29,6 +38,28 @@ def best_known(*prefixes: str) -> dict[Path, float]:
 def gap(cost: float, best: float) -> float:
     """In per cent."""
     return 100 * (cost / best - 1)
+
+
+def instance_of(path: Path) -> Instance:
+    """So that its shortest paths are worked out only once."""
+    return Remainder(Snapshot.at_dawn(byway.load(path).model)).instance
+
+
+def gaps_of(
+    instance: Instance, best: float, seconds: float, solver: str, seeds: Iterable[int]
+) -> list[float]:
+    solved = [byway.solve(instance, solver=solver, time_limit=seconds, seed=s) for s in seeds]
+    return [gap(s.summary["cost"], best) if s.summary["feasible"] else inf for s in solved]
+
+
+def mean_gap(
+    instance: Instance,
+    best: float,
+    seconds: float,
+    solver: str = "ruin-recreate",
+    seeds: Iterable[int] = SEEDS,
+) -> float:
+    return fmean(gaps_of(instance, best, seconds, solver, seeds))
 
 
 def timed(*arguments: object) -> tuple[dict[str, Any], float, float]:

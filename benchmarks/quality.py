@@ -1,29 +1,31 @@
-"""Mean gap to the best known costs at 2 s a file, beside the path-scanning baseline."""
+"""The default solver's gaps to the best known costs, beside the path-scanning baseline."""
 
 from statistics import fmean
 
-import byway
-from harness import best_known, gap, print_table
+from harness import SEEDS, best_known, gaps_of, instance_of, print_table
 
-SECONDS = 2.0
 FAMILIES = {
-    "kshs, gdb, val": ("carp/kshs", "carp/gdb", "carp/val"),
-    "egl": ("carp/egl",),
-    "NEARP": ("nearp/",),
+    "kshs, gdb, val": (2, "carp/kshs", "carp/gdb", "carp/val"),
+    "egl-e, egl-s": (1, "carp/egl-e", "carp/egl-s"),
+    "NEARP": (1, "nearp/"),
+    "egl-g": (10, "carp/egl-g"),
+    "Hefei-10": (30, "carp/Hefei-10."),
+    "Beijing-10": (30, "carp/Beijing-10."),
 }
 
 
 def measure(family: str) -> list[object]:
+    seconds, *prefixes = FAMILIES[family]
     default, baseline = [], []
-    for path, best in best_known(*FAMILIES[family]).items():
-        scenario = byway.load(path)
-        default.append(gap(byway.solve(scenario, time_limit=SECONDS).summary["cost"], best))
-        baseline.append(gap(byway.solve(scenario, solver="path-scanning").summary["cost"], best))
-    at_best = sum(value <= 0 for value in default)
+    for path, best in best_known(*prefixes).items():
+        instance = instance_of(path)
+        default += gaps_of(instance, best, seconds, "ruin-recreate", SEEDS)
+        baseline += gaps_of(instance, best, seconds, "path-scanning", [0])
+    at_best = f"{sum(value <= 0 for value in default)} of {len(default)}"
     shown = [f"{value:.2f}%" for value in (fmean(default), max(default), fmean(baseline))]
-    return [family, len(default), at_best, *shown]
+    return [family, seconds, at_best, *shown]
 
 
 if __name__ == "__main__":
-    header = ["Files", "Count", "At best known", "Mean gap", "Worst gap", "Path scanning, mean gap"]
+    header = ["Files", "Seconds", "Runs at best known", "Mean gap", "Worst gap", "Path scanning"]
     print_table(header, map(measure, FAMILIES))

@@ -1,8 +1,13 @@
 import json
 import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
+import byway
 from helpers.command import command
 from helpers.tiny import LOOP, event, scenario, task
 
@@ -72,3 +77,30 @@ def test_only_the_first_run_says_that_it_is_compiling(file, tmp_path):
     first, second = (command("check", file, "--json", env=environment) for _ in "12")
     assert ("compiling" in first.stderr, second.stderr) == (True, "")
     assert first.stdout == second.stdout
+
+
+def test_kernels_are_cached_elsewhere_if_the_package_cannot_be_written(tmp_path):
+    """A file where the cache would go stops even the superuser, as a read-only folder does."""
+    shutil.copytree(
+        Path(byway.__file__).parent, tmp_path / "byway", ignore=lambda *_: ["__pycache__"]
+    )
+    (tmp_path / "byway/solvers/__pycache__").touch()
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    environment |= {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    script = (
+        "import numpy; from byway.solvers.kernels import problem;"
+        "problem._is_symmetric(numpy.eye(2)); print(problem.__file__)"
+    )
+    first, second = (
+        subprocess.run(
+            [sys.executable, "-c", script],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        for _ in range(2)
+    )
+    assert first.stdout.startswith(str(tmp_path))
+    assert ("compiling" in first.stderr, "compiling" in second.stderr) == (True, False)

@@ -1,14 +1,21 @@
+from dataclasses import replace
+from threading import get_ident
+
 import numpy as np
 import pytest
 
 import byway
 from byway import Plan, evaluate
+from byway.solvers.algorithms.parts.annealing import Batch
+from byway.solvers.algorithms.parts.loose_routes import LooseRoutes
 from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
+from byway.solvers.kernels.neighbours import nearest_tasks
 from byway.solvers.kernels.orient import oriented
 from byway.solvers.kernels.problem import from_tour, pack, to_plan
 from byway.solvers.kernels.split import split
 from byway.solvers.registry import BUILT_IN
+from byway.support.threads import on_cores, side_by_side
 from helpers.instances import best_of, directions, optimum, random_instance, splits
 
 
@@ -83,3 +90,53 @@ def test_the_good_heuristics_match_the_exact_solver(name):
 )
 def test_published_optima_are_reached(data, file, published):
     assert byway.solve(data / file, iterations=50_000).summary["cost"] == published
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize(("virtual", "move_price"), [(0, 0), (4, 0), (3, 2)])
+def test_the_search_keeps_true_account_of_its_cost(threads, virtual, move_price):
+    instance = random_instance(2, tasks=200, virtual=virtual, move_price=move_price, places=60)
+    instance = replace(instance, capacity=60)
+    search, costs = LooseRoutes(instance, None, np.random.default_rng(0), threads), []
+    assert search.shares_out == (threads > 1)
+    with side_by_side(threads) as spread:
+        for heat in (1, 0.3, 0.1, 0.03, 0.01):
+            search.run(Batch(400, heat, 1.0 if heat < 0.1 else 0.4), spread)
+            found = evaluate(instance, search.best_plan())
+            assert found.feasible
+            # A vote among a route's holders may overstate the price of moves.
+            assert (
+                found.objective <= search.best_cost
+                if move_price
+                else found.cost == search.best_cost
+            )
+            costs.append(found.objective)
+    assert costs[-1] < costs[0]
+
+
+@pytest.mark.parametrize(
+    "source", [random_instance(0, tasks=20), random_instance(0, 200), "parcels"]
+)
+def test_threads_give_the_same_plan_however_many_cores_they_get(source):
+    def routes(cores):
+        with on_cores(cores):
+            solved = byway.solve(source, solver="ruin-recreate:threads=2", iterations=3000)
+        return solved.summary["routes"]
+
+    assert routes(2) == routes(2) == routes(1)
+
+
+def test_with_one_core_no_thread_is_started():
+    with on_cores(1), side_by_side(4) as spread:
+        assert spread(lambda _: get_ident(), range(4)) == [get_ident()] * 4
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_neighbours_are_the_nearest(seed):
+    instance = random_instance(seed, tasks=60, places=40)
+    ends = np.column_stack([instance.start, instance.end])
+    either_way = np.minimum(instance.cost, instance.cost.T)
+    for task, near in enumerate(nearest_tasks(pack(instance), 10)):
+        apart = [either_way[np.ix_(ends[task], other)].min() for other in ends]
+        assert near[0] == task
+        assert [apart[other] for other in near] == sorted(apart)[:10]

@@ -13,6 +13,7 @@ CYCLE_PER_SQUARED_TASK = 10
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
 LEGAL_SHARES = (0.4, 1.0)
 PENALTY_STEP = 1.2
+MOST_COOLING = 20  # a search that can afford a hot start finds its best plan before it is cold
 
 
 class Heats(NamedTuple):
@@ -20,12 +21,12 @@ class Heats(NamedTuple):
 
     coolest_start: float
     hottest_start: float
-    end: float
+    coldest_end: float
     iterations_per_task: float  # that it takes to afford a start of 1
 
 
-ROUTE_HEATS = Heats(0.2, 1.0, 0.015, 1500)
-WARM_HEATS = Heats(0.05, 1.0, 0.015, 1500)
+ROUTE_HEATS = Heats(0.25, 0.7, 0.012, 2500)
+WARM_HEATS = Heats(0.05, 0.7, 0.012, 2500)
 DAY_HEATS = Heats(0.1, 1.0, 0.03, 450)
 
 
@@ -63,7 +64,7 @@ def batches(
         # A short search has no time to rebuild what great heat would melt.
         affordable = done / spent / tasks / heats.iterations_per_task if spent else 0.0
         hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
-        heat = hot * (heats.end / hot) ** cooled
+        heat = hot * max(heats.coldest_end / hot, 1 / MOST_COOLING) ** cooled
         yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)])
         done += iterations
 

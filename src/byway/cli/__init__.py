@@ -1,5 +1,7 @@
 """The command line. Commands import what they need, so that help comes at once."""
 
+import atexit
+import gc
 import io
 import logging
 import signal
@@ -48,6 +50,9 @@ def about(
 
 
 def main() -> None:
+    # Imports make many objects and little garbage, and looking for it slows a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     logging.basicConfig(format="byway: %(message)s")
     # So that being told to stop, like Ctrl-C, still ends a solver's program and tidies up files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
