@@ -1,12 +1,12 @@
 """The account of a day in words: what happened, what was done, and what it cost."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
-from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
+from byway.reports.wording import amounts, counted, figure, moment, signed, some_of, with_reasons
 from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
@@ -23,7 +23,7 @@ def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
         story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
     return [
         f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
-        _morning(trace[0]),
+        morning_plan(trace[0]),
         "",
         *story,
         "",
@@ -32,7 +32,7 @@ def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
     ]
 
 
-def _morning(day: Record) -> str:
+def morning_plan(day: Record) -> str:
     trips = sum(bool(trip) for trips in day["trips"].values() for trip in trips)
     given = assignments(day)
     return (
@@ -42,26 +42,40 @@ def _morning(day: Record) -> str:
     )
 
 
-def _story(trace: Sequence[Record]) -> Iterator[str]:
-    """A line for each event or response; like ones at one instant share a line."""
+class Told(NamedTuple):
+    """A line of a day's story: an event or a response; like ones at one instant share a line."""
+
+    records: Sequence[Record]
+    words: str
+    is_response: bool
+
+
+def tell(trace: Sequence[Record], road_name: Callable[[str], str] = str) -> Iterator[Told]:
     told = [
         (record, moved)
         for record, moved in reassignments(trace)
         if record["type"] in EVENT_TYPES or record["type"] in _RESPONSES
     ]
-    expected, shown_time = trace[0]["planned_cost"], None
+    expected = trace[0]["planned_cost"]
     for _, group in groupby(told, key=lambda pair: _likeness(pair[0])):
         records, moved = zip(*group, strict=True)
         first = records[0]
         if first["type"] == "replan":
-            line, expected = _replan(first, moved[0], expected), first["expected_cost"]
+            words, expected = _replan(first, moved[0], expected), first["expected_cost"]
         elif first["type"] in _RESPONSES:
-            line = f"  -> {_response(records)}"
+            words = _response(records)
         else:
-            line = _event(records) + (" (too late to matter)" if first.get("late") else "")
-        time = "" if first["t"] == shown_time else moment(first["t"], "clock" in trace[0])
-        yield f"{time:>9}  {line}"
-        shown_time = first["t"]
+            words = _event(records, road_name) + " (too late to matter)" * bool(first.get("late"))
+        yield Told(records, words, first["type"] in _RESPONSES)
+
+
+def _story(trace: Sequence[Record]) -> Iterator[str]:
+    shown_time = None
+    for records, words, is_response in tell(trace):
+        at = records[0]["t"]
+        time = "" if at == shown_time else moment(at, "clock" in trace[0])
+        yield f"{time:>9}  {'  -> ' * is_response}{words}"
+        shown_time = at
 
 
 def _likeness(record: Record) -> object:
@@ -73,7 +87,7 @@ def _likeness(record: Record) -> object:
     ]
 
 
-def _event(records: Sequence[Record]) -> str:
+def _event(records: Sequence[Record], road_name: Callable[[str], str]) -> str:
     first = records[0]
     kind, notice = first["type"], _NOTICES.get(first.get("notice", "start"), "")
     if kind == "breakdown":
@@ -93,7 +107,8 @@ def _event(records: Sequence[Record]) -> str:
     }[kind]
     if first.get("factor", 1) != 1:
         headline = f"traffic x{figure(first['factor'])}"
-    return f"{headline}: {some_of(record.get('task') or record['road'] for record in records)}"
+    names = (record.get("task") or road_name(record["road"]) for record in records)
+    return f"{headline}: {some_of(dict.fromkeys(names))}"
 
 
 def _replan(record: Record, moved: int, expected_before: float) -> str:
@@ -106,10 +121,10 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
     change = round(record["expected_cost"] - expected_before, 6)
     cost = f"expected cost {figure(record['expected_cost'])}"
     if change:
-        cost += f" ({'+' if change > 0 else ''}{figure(change)})"
+        cost += f" ({signed(change)})"
     if record["unservable"]:
         cost += f", not counting {counted(record['unservable'], 'task')} with no place in it"
-    return f"  -> {done}; {cost}"
+    return f"{done}; {cost}"
 
 
 def _response(records: Sequence[Record]) -> str:

@@ -4,22 +4,31 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
 from byway.reports.account import account
-from byway.reports.result import Result
+from byway.reports.saving.folder import REPORT_FILES, check_folder
+from byway.reports.saving.reported import Reported
 from byway.support.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DAY_FILES = ("trace.jsonl", "summary.json")
+_RESULT_FILES = (
+    "trace.jsonl",
+    "summary.json",
+    "routes.geojson",
+    "events.geojson",
+    "stop-times.csv",
+)
+DAY_FILES = (*_RESULT_FILES, *REPORT_FILES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Day(Result):
+class Day(Reported):
+    _command = "run"
     trace: list[Record]
     _inputs: tuple[Path, ...]
 
@@ -52,6 +61,22 @@ class Day(Result):
         return tables.replans(self.trace)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write trace.jsonl and summary.json: whole or not at all, and never over an input."""
-        texts = format_trace(self.trace), json.dumps(self.summary, indent=2) + "\n"
-        write_files(Path(folder), dict(zip(DAY_FILES, texts, strict=True)), self._inputs)
+        """Write the results and their report: whole or not at all, and never over an input."""
+        from byway.reports.maps import geojson
+        from byway.reports.maps.atlas import Atlas
+        from byway.reports.saving.spreadsheets import stop_times
+
+        check_folder(Path(folder), self._command, DAY_FILES, self._inputs)
+        atlas, trace = Atlas.model_validate(self._material.value["atlas"]), self.trace
+        texts = (
+            format_trace(trace),
+            json.dumps(self.summary, indent=2) + "\n",
+            geojson.collection(atlas, geojson.trips(atlas, trace)),
+            geojson.collection(atlas, geojson.events(atlas, trace)),
+            stop_times(atlas, trace),
+        )
+        files = dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
+        write_files(Path(folder), files, self._inputs)
+
+    def _page(self, **unstored: Any) -> str:
+        return super()._page(trace=self.trace, **unstored)

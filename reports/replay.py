@@ -5,19 +5,22 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import fsum
 from typing import Any
 
 import pandas as pd
 
 from byway.events.trace import MOVE_TYPES, Record
-from byway.reports.result import Result
+from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES
+from byway.reports.saving.replay_material import replay_material
+from byway.reports.saving.reported import Deferred, Reported
 from byway.reports.studies.study_result import aligned, csv_text
 from byway.reports.wording import counted, figure, some_of, with_reasons
 from byway.sim.roads.network import Network
 
-REPLAY_FORMAT = 1
-REPLAY_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")
+_RESULT_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")
+REPLAY_FILES = (*_RESULT_FILES, *REPORT_FILES)
 NAMED_REASONS = 8
 _STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out"
 
@@ -36,9 +39,9 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Replay(Result):
+class Replay(Reported):
+    _command = "replay"
     stops: pd.DataFrame  # a row for each logged stop, with its logged and simulated times
-    _sides: Sequence[Side]
 
     def lines(self) -> Iterator[str]:
         summary = self.summary
@@ -58,9 +61,8 @@ class Replay(Result):
     def files(self) -> dict[str, str]:
         stored = json.dumps({"replay_format": REPLAY_FORMAT, **self.summary}, indent=2) + "\n"
         unused = pd.DataFrame(self.summary["rows"]["unused"], columns=["line", "reason"])
-        return dict(
-            zip(REPLAY_FILES, (stored, csv_text(self.stops), csv_text(unused)), strict=True)
-        )
+        texts = stored, csv_text(self.stops), csv_text(unused)
+        return dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
 
 
 def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Side]) -> Replay:
@@ -84,7 +86,10 @@ def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Sid
         policies.append({"name": name, **figures, "saving_km": saving, "problems": problems})
     summary = {**about, "as_driven": as_driven, "policies": policies}
     summary["verdict"] = "\n".join(_verdict(summary))
-    return Replay(summary, pd.DataFrame(stops, columns=_STOP_COLUMNS.split()), sides)
+    table = pd.DataFrame(stops, columns=_STOP_COLUMNS.split())
+    shown = [side for side in sides if side.day == summary["day"]]
+    material = partial(replay_material, shown, table.copy(deep=False))
+    return Replay(summary, table, _material=Deferred(material))
 
 
 def _figures(sides: Sequence[Side]) -> dict[str, Any]:

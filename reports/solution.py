@@ -1,13 +1,18 @@
 """The result of solving a scenario's morning, or a saved instance."""
 
+import json
+import os
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from byway.events.task import shown
-from byway.reports.result import Result
+from byway.reports.saving.folder import REPORT_FILES, check_folder
+from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
 from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
 from byway.solvers.evaluate import route_cost
@@ -16,14 +21,22 @@ from byway.solvers.plan import Plan, Route, ends
 from byway.solvers.protocol import Solved
 from byway.solvers.vehicles.fleet_days import FleetDays
 from byway.support.arrays import Floats
+from byway.support.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_ROUTES = 25
+_RESULT_FILES = ("solution.json", "routes.geojson", "route-stops.csv")
+SOLUTION_FILES = (*_RESULT_FILES, *REPORT_FILES)
+_STOP_COLUMNS = ["route", "vehicle", "task", "from", "to"]
 
 
-class Solution(Result):
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Reported):
+    _command = "solve"
+    _inputs: tuple[Path, ...] = ()
+
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]
         tasks = sum(len(route["tasks"]) for route in routes)
@@ -63,18 +76,38 @@ class Solution(Result):
     @property
     def stops(self) -> "pd.DataFrame":
         """A row for each task, in the order of service."""
-        rows = [
-            {"route": number, "vehicle": route.get("vehicle"), "task": task["id"], **task}
-            for number, route in enumerate(self.summary["routes"], 1)
-            for task in route["tasks"]
-        ]
-        return table(rows, ["route", "vehicle", "task", "from", "to"])
+        return table(self._stop_rows(), _STOP_COLUMNS)
 
     @property
     def progress(self) -> "pd.DataFrame":
         """The best cost over time: a row for each improvement."""
         rows = [{"seconds": at, "cost": cost} for at, cost in self.summary["progress"]]
         return table(rows, ["seconds", "cost"])
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the solution, its exports and its report: whole or not at all."""
+        from byway.reports.maps.atlas import Atlas
+        from byway.reports.maps.geojson import collection
+        from byway.reports.maps.routes import route_features
+        from byway.reports.saving.spreadsheets import csv_of
+
+        check_folder(Path(folder), self._command, SOLUTION_FILES, self._inputs)
+        material = self._material.value
+        atlas = Atlas.model_validate(material["atlas"])
+        texts = (
+            json.dumps(self.summary, indent=2) + "\n",
+            collection(atlas, route_features(atlas, self.summary["routes"], material["legs"])),
+            csv_of(_STOP_COLUMNS, self._stop_rows()),
+        )
+        files = dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
+        write_files(Path(folder), files, self._inputs)
+
+    def _stop_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"route": number, "vehicle": route.get("vehicle"), "task": task["id"], **task}
+            for number, route in enumerate(self.summary["routes"], 1)
+            for task in route["tasks"]
+        ]
 
 
 def describe_solved(solved: Solved) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from byway.sim.summary import assignments, reassignments
 if TYPE_CHECKING:
     import pandas as pd
 
-_STATUSES = {
+STATUSES = {
     "serve": "served",
     "refusal": "refused",
     "task_cancelled": "cancelled",
@@ -50,7 +50,7 @@ def replans(trace: Sequence[Record]) -> pd.DataFrame:
 def tasks(trace: Sequence[Record]) -> pd.DataFrame:
     planned = assignments(trace[0])
     rows = [
-        {**r, "status": _STATUSES[r["type"]], "planned_vehicle": planned.get(r["task"])}
+        {**r, "status": STATUSES[r["type"]], "planned_vehicle": planned.get(r["task"])}
         for r in trace
         if settles_task(r)
     ]

@@ -10,6 +10,17 @@ def figure(value: float) -> str:
     return f"{value + 0.0:,.2f}".rstrip("0").removesuffix(".")
 
 
+def signed(value: float) -> str:
+    value = round(value, 6)
+    return f"{'+' * (value > 0)}{figure(value)}"
+
+
+def share(part: float, decimals: int = 1) -> str:
+    """In per cent; never rounded up to the whole."""
+    shown = round(100 * part, decimals)
+    return f"{100 - 10**-decimals if shown == 100 and part < 1 else shown:,.10g}%"
+
+
 def amounts(load: float | list[float]) -> str:
     return "+".join(map(figure, load)) if isinstance(load, list) else figure(load)
 

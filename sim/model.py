@@ -1,7 +1,7 @@
 """A scenario as the simulator takes it: checked, and with every name resolved."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
 from typing import Literal, NamedTuple
@@ -44,6 +44,7 @@ class Model:
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
     clock: bool = False  # whether times are minutes after midnight, and best shown as such
+    units: Mapping[str, str] = field(default_factory=dict)  # what to call cost and time
 
     @cached_property
     def morning_features(self) -> frozenset[str]:

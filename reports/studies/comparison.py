@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Any
 
 import pandas as pd
 
+from byway.reports.saving.reported import Deferred
+from byway.reports.studies.digest import digest
 from byway.reports.studies.judging import judgement, winner_of
 from byway.reports.studies.statistics import describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, about_failures, aligned, csv_text
@@ -34,6 +37,7 @@ class Case:
     settings: Mapping[str, Any]
     command: str  # that runs a day of it, but for the policy and the seed
     is_random: bool
+    units: Mapping[str, Any]
 
     @property
     def label(self) -> str:
@@ -42,6 +46,7 @@ class Case:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(StudyResult):
+    _command = "compare"
     runs: pd.DataFrame  # a row for each day under each policy
 
     def lines(self) -> Iterator[str]:
@@ -99,7 +104,9 @@ def comparison_of(
             f"A solver failed {counted(stood_in, 'time')}, and the repaired plan was kept."
         )
     summary["verdict"] = "\n".join([*verdict, *about_failures(failures)])
-    return Comparison(summary, _for_users(table, cases, quoted))
+    runs = _for_users(table, cases, quoted)
+    material = partial(digest, runs.copy(deep=False), table["case"], [case.units for case in cases])
+    return Comparison(summary, runs, _material=Deferred(material))
 
 
 def _described(policy: str, days: pd.DataFrame) -> dict[str, Any]:

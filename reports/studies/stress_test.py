@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from byway.reports.saving.reported import Deferred
 from byway.reports.studies.statistics import crossing, describe
 from byway.reports.studies.study_result import StudyResult, about_failures, aligned, csv_text
 from byway.reports.wording import counted, figure
@@ -29,6 +30,8 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 class StressTest(StudyResult):
+    _command = "stress"
+
     @property
     def findings(self) -> pd.DataFrame:
         """Worst first."""
@@ -149,10 +152,12 @@ def blow_findings(findings: Rows, calm: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def stress_test_of(
-    about: Mapping[str, Any], found: Mapping[str, Any], failures: Rows
+    about: Mapping[str, Any], found: Mapping[str, Any], failures: Rows, material: Deferred
 ) -> StressTest:
     verdict = "\n".join([found["verdict"], *about_failures(failures)])
-    return StressTest({**about, **found, "failures": list(failures), "verdict": verdict})
+    return StressTest(
+        {**about, **found, "failures": list(failures), "verdict": verdict}, _material=material
+    )
 
 
 def _table(rows: Rows, first: Sequence[str], rest: Sequence[str]) -> Iterator[str]:

@@ -6,16 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from byway.reports.result import Result
+from byway.reports.saving.reported import Reported
+from byway.reports.saving.spreadsheets import as_text
 from byway.reports.wording import counted
 
 NAMED_FAILURES = 3
 
 
-class StudyResult(Result):
+class StudyResult(Reported):
     def files(self) -> dict[str, str]:
         """What is kept in the study's folder, by file name."""
-        return {"results.json": json.dumps(self.summary, indent=2, allow_nan=False) + "\n"}
+        results = json.dumps(self.summary, indent=2, allow_nan=False) + "\n"
+        return {"results.json": results, **self._report_files()}
 
 
 def about_failures(failures: Sequence[Mapping[str, Any]]) -> Iterator[str]:
@@ -27,11 +29,6 @@ def about_failures(failures: Sequence[Mapping[str, Any]]) -> Iterator[str]:
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe."""
-
-    def as_text(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
-
     words = {str(name): table[name].map(as_text) for name in table.select_dtypes(exclude="number")}
     return table.assign(**words).to_csv(index=False, lineterminator="\n")
 

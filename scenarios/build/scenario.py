@@ -58,6 +58,7 @@ def build_scenario(
         hazards=hazards,
         travel_times=travel_times,
         clock=uses_clock(tables.document) or rows_use_clock,
+        units=tables.units.model_dump(exclude_none=True) if tables.units else {},
     )
     if model.plan is not None:
         check_given_plan(Remainder(Snapshot.at_dawn(model)), model.plan)

@@ -19,6 +19,11 @@ class RulesTable(Table):
     mid_road: MidRoad = "finish"
 
 
+class UnitsTable(Table):
+    cost: Id | None = None
+    time: Id | None = None
+
+
 class StopTable(Table):
     task: Id
     start: Id | None = Field(default=None, alias="from")
@@ -47,6 +52,7 @@ class ScenarioFile(Table):
     tasks: list[TaskTable] = Field(default=[])
     plan: dict[str, Trips] | None = None
     rules: RulesTable | None = None
+    units: UnitsTable | None = None
     events: list[EventTable] = Field(default=[])
     hazards: list[HazardTable] = Field(default=[])
     # Which keys these have depends on their solvers, so they are checked when they are built.

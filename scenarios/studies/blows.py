@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from byway.events.trace import Record
 from byway.events.types import Breakdown, Event, RoadClosed, instant
 from byway.scenarios.studies.study import Study
-from byway.scenarios.studies.trials import Row, Trial, Twist
+from byway.scenarios.studies.trials import Row, Trial, Twist, play
 from byway.support.errors import InputError
 
 SHARES_OF_DAY = (0.0, 0.25, 0.5, 0.75)
@@ -66,6 +67,19 @@ class Stressing:
         road = self.study.scenarios[0].model.network.road_ids[blow.road]
         until = {} if blow.until is None else {"until": blow.until}
         return {"at": blow.at, "type": blow.type, "road": road, **until}
+
+    def trace_of(self, finding: Row) -> list[Record]:
+        """Its day, played again."""
+        roads = self.study.scenarios[0].model.network.road_index
+        blows: list[Blow] = [
+            Breakdown(at=table["at"], vehicle=table["vehicle"])
+            if "vehicle" in table
+            else RoadClosed(
+                at=table.get("at", 0.0), road=roads[table["road"]], until=table.get("until")
+            )
+            for table in finding.get("events", [finding])
+        ]
+        return play(self.study.scenarios, self.trial(blows))[1]
 
     def describe(self, blow: Blow) -> str:
         table = self.table(blow)

@@ -15,7 +15,15 @@ from byway.support.files import check_writable, read_text, write_files
 
 STUDY_FORMAT = 1
 STUDY_FILE, DAYS_FILE = "study.json", "days.jsonl"
-RESULT_FILES = ("results.json", "runs.csv", "findings.csv", "risks.csv", "worst-case.toml")
+RESULT_FILES = (
+    "results.json",
+    "runs.csv",
+    "findings.csv",
+    "risks.csv",
+    "worst-case.toml",
+    "report.html",
+    "report.json",
+)
 
 
 class Store:

@@ -80,7 +80,8 @@ def open_study(
 
 
 def _fingerprint(scenario: Scenario, morning: Morning) -> dict[str, str]:
-    said = json.dumps([scenario.document, morning.schedule.trips], default=repr)
+    document = {key: value for key, value in scenario.document.items() if key != "units"}
+    said = json.dumps([document, morning.schedule.trips], default=repr)
     digest = blake2b(said.encode(), digest_size=16)
     for file in scenario.files:
         if file != scenario.path:  # whose comments do not matter

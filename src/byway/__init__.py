@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from byway.api import check, list_solvers, load, new, run, solve
+    from byway.api import check, list_solvers, load, new, report, run, solve
     from byway.replaying import replay
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
@@ -26,6 +26,7 @@ __all__ = [
     "load",
     "new",
     "replay",
+    "report",
     "run",
     "solve",
     "stress",

@@ -3,12 +3,15 @@
 import logging
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from byway.events.trace import read_trace
 from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
+from byway.reports.saving.material import day_material, plan_material
+from byway.reports.saving.reported import Deferred
 from byway.reports.solution import Solution, describe_routes, describe_solved
 from byway.reports.verdict import Verdict
 from byway.scenarios.build.policies import Origin, choose_morning
@@ -105,7 +108,8 @@ def run(
         "morning_seconds": round(scenario.morning.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
     }
-    return Day(summary, trace, scenario.files)
+    material = Deferred(partial(day_material, scenario.model, trace))
+    return Day(summary, trace, scenario.files, _material=material)
 
 
 def solve(
@@ -130,6 +134,7 @@ def solve(
     if isinstance(loaded, SavedInstance):
         instance, start = loaded.instance, loaded.warm_start if warm_start else None
         solved = solve_first(how, instance, seed, start)
+        inputs: tuple[Path, ...] = (Path(scenario),) if isinstance(scenario, str | Path) else ()
         rest: dict[str, Any] = {
             "feasible": not solved.evaluation.left_out,
             "unserved": {instance.task_ids[t]: "left_out" for t in solved.evaluation.left_out},
@@ -138,7 +143,7 @@ def solve(
         }
     else:
         morning = solve_morning(loaded.model, how, seed)
-        solved = morning.solved
+        solved, inputs = morning.solved, loaded.files
         rest = {
             "feasible": not morning.left_out,
             "unserved": morning.left_out,
@@ -147,7 +152,16 @@ def solve(
             "routes": describe_routes(morning.instance, morning.plan),
         }
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
-    return Solution({**about, **describe_solved(solved), **rest})
+    world = loaded.instance if isinstance(loaded, SavedInstance) else loaded.model
+    material = Deferred(partial(plan_material, world, rest["routes"]))
+    return Solution({**about, **describe_solved(solved), **rest}, inputs, _material=material)
+
+
+def report(folder: AnyPath) -> Path:
+    """Make a folder's report.html again from the results stored there, and give its path."""
+    from byway.reports.saving.rebuilding import rebuild  # Jinja2 is slow to import
+
+    return rebuild(Path(folder))
 
 
 def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:

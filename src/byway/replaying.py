@@ -8,13 +8,14 @@ from typing import Any
 
 from byway.api import AnyPath, run
 from byway.reports.replay import REPLAY_FILES, Replay, Side, replay_of
+from byway.reports.saving.folder import check_folder
 from byway.scenarios.readers.logs.words import COLUMNS
 from byway.scenarios.replay.opening import open_log
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.replay import ReplayOptions
-from byway.support.files import check_writable, write_files
+from byway.support.files import write_files
 from byway.support.progress import progress_bar
 
 SCENARIO_FILE, TYPICAL_FILE = "scenario.toml", "typical-day.toml"
@@ -62,7 +63,9 @@ def replay(
     source = os.fspath(log)
     logged = open_log(source, None if network is None else os.fspath(network), options)
     if out is not None:
-        check_writable(Path(out), (*REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE), logged.files)
+        check_folder(
+            Path(out), "replay", (*REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE), logged.files
+        )
     shown = max(logged.days, key=lambda each: len(each.stops))
     names = list(dict.fromkeys([policies] if isinstance(policies, str) else policies))
     about = {

@@ -4,12 +4,15 @@ import json
 import os
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, Source, load
+from byway.reports.saving.material import day_material, units_of
+from byway.reports.saving.reported import Deferred
 from byway.reports.studies.comparison import Case, Comparison, comparison_of
 from byway.reports.studies.risks import risk_table
 from byway.reports.studies.stress_test import (
@@ -22,7 +25,7 @@ from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.studies import MOST_RUNS, StressOptions, StudyOptions
-from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle
+from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle, hurt
 from byway.scenarios.studies.comparing import compare_policies
 from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
 from byway.scenarios.studies.study import Running, open_study
@@ -129,14 +132,18 @@ def stress(
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
     question = {"command": "stress", **about}
     with open_study([scenario], question, _running(options, out)) as study:
-        found = _find(Stressing(study, policy, options.seed), mode, chosen)
+        stressing = Stressing(study, policy, options.seed)
+        found = _find(stressing, mode, chosen)
         saved = (
             _worst_case_file(scenario, about, found, Path(out))
             if out and mode == "worst-case"
             else {}
         )
         result = stress_test_of(
-            {"scenario": scenario.name, **about}, found, list(study.failures.values())
+            {"scenario": scenario.name, **about},
+            found,
+            list(study.failures.values()),
+            Deferred(partial(_stress_material, stressing, found)),
         )
         if out is not None:
             write_files(Path(out), result.files() | saved, ())
@@ -154,6 +161,17 @@ def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[st
     else:
         findings = (each_road if mode == "each-road" else each_vehicle)(stressing)
     return blow_findings(findings, stressing.calm_day())
+
+
+def _stress_material(stressing: Stressing, found: Mapping[str, Any]) -> dict[str, Any]:
+    """But for a sweep, the page has the map, and plays the worst day if that did any harm."""
+    model, calm = stressing.study.scenarios[0].model, found.get("calm")
+    if calm is None:
+        return {"units": units_of(model)}
+    harmful = [finding for finding in found["findings"] if hurt(finding) > (calm["unserved"], 0)]
+    trace = stressing.trace_of(harmful[0]) if harmful else []
+    roads = [finding["road"] for finding in harmful if "road" in finding]
+    return day_material(model, trace, roads) | ({"trace": trace} if trace else {})
 
 
 def _worst_case_file(
@@ -190,9 +208,8 @@ def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
     source = scenario.given_as or "SCENARIO"
     words = ["byway", "run", f"./{source}" if source.startswith("-") else source, *changes]
     command = shlex.join(words + ["--allow-code"] * scenario.origin.trusted)
-    return Case(
-        name, settings, command, bool(scenario.model.hazards or scenario.model.travel_times)
-    )
+    is_random = bool(scenario.model.hazards or scenario.model.travel_times)
+    return Case(name, settings, command, is_random, units_of(scenario.model))
 
 
 def _listed(values: Any) -> list[Any]:

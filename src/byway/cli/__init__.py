@@ -24,6 +24,7 @@ for command in (
     studies.compare,
     studies.stress,
     replay.replay,
+    day.report,
     day.new,
     day.solve,
     day.check,

@@ -1,5 +1,6 @@
 """The commands about a single day or plan."""
 
+import json
 import shlex
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +8,18 @@ from typing import Annotated
 import typer
 
 import byway
-from byway.cli.shared import AllowCode, AsJson, Policy, Settings, Source, settings_of, show
+from byway.cli.shared import (
+    AllowCode,
+    AsJson,
+    Open,
+    Policy,
+    Settings,
+    Source,
+    check_open,
+    settings_of,
+    show,
+    show_report,
+)
 
 Stops = Annotated[
     Path | None, typer.Option(metavar="FILE", help="For a map: a CSV or Excel table of stops.")
@@ -19,7 +31,7 @@ def run(
     policy: Policy = "reoptimize",
     seed: Annotated[int, typer.Option(metavar="N", help="Which random day to draw.")] = 0,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the trace and the summary here.")
+        Path | None, typer.Option(metavar="DIR", help="Write the report, trace and exports here.")
     ] = None,
     settings: Settings = None,
     stops: Stops = None,
@@ -31,22 +43,23 @@ def run(
         bool, typer.Option("--strict", help="Stop with an error if a solver fails.")
     ] = False,
     allow_code: AllowCode = False,
+    open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
     """Simulate one day, and tell what happened."""
     from byway.reports.day import DAY_FILES
-    from byway.support.files import check_writable
+    from byway.reports.saving.folder import check_folder
 
+    check_open(out, open_it)
     source = byway.new(scenario, stops=stops) if stops else scenario
     loaded = byway.load(source, overrides=settings_of(settings), allow_code=allow_code)
     if out:
-        check_writable(out, DAY_FILES, loaded.files)
+        check_folder(out, "run", DAY_FILES, loaded.files)
     day = byway.run(loaded, policy=policy, seed=seed, strict=strict, save_instances=save_instances)
     if out:
         day.save(out)
     show(day, as_json)
-    if out and not as_json:
-        print(f"Saved     {', '.join(str(out / name) for name in DAY_FILES)}")
+    show_report(out, as_json, open_it)
     raise typer.Exit(1 if day.summary["problems"] else 0)
 
 
@@ -67,9 +80,19 @@ def solve(
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solver.")] = 0,
     warm_start: Annotated[bool, typer.Option(help="Begin from a saved instance's plan.")] = True,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the report and the routes here.")
+    ] = None,
+    open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
     """Plan the morning's routes, or solve a saved instance."""
+    from byway.reports.saving.folder import check_folder
+    from byway.reports.solution import SOLUTION_FILES
+
+    check_open(out, open_it)
+    if out:
+        check_folder(out, "solve", SOLUTION_FILES, [Path(scenario)])
     solution = byway.solve(
         scenario,
         solver=solver,
@@ -78,7 +101,22 @@ def solve(
         seed=seed,
         warm_start=warm_start,
     )
+    if out:
+        solution.save(out)
     show(solution, as_json)
+    show_report(out, as_json, open_it)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out has written.")],
+    open_it: Open = False,
+    as_json: AsJson = False,
+) -> None:
+    """Make a folder's report.html again from its stored results."""
+    page = byway.report(folder)
+    if as_json:
+        print(json.dumps({"report": str(page)}))
+    show_report(folder, as_json, open_it)
 
 
 def check(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import byway
-from byway.cli.shared import POLICY_HELP, AsJson, show
+from byway.cli.shared import POLICY_HELP, AsJson, Open, check_open, show, show_report
 from byway.support.errors import InputError
 
 
@@ -57,9 +57,11 @@ def replay(
         bool, typer.Option("--keep-plan", help="Start each policy from the logged routes.")
     ] = False,
     out: Annotated[Path | None, _option("DIR", "Write the scenario and the results here.")] = None,
+    open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
     """Measure a logged day, and ask what another policy would have done."""
+    check_open(out, open_it)
     pairs = [text.partition("=")[::2] for text in column or ()]
     if not all("=" in text for text in column or ()) or len(dict(pairs)) < len(pairs):
         raise InputError("column: write each meaning once, as in --column vehicle=Fahrer")
@@ -84,4 +86,5 @@ def replay(
     show(result, as_json)
     if out and not as_json:
         print(f"\nSaved {out / 'scenario.toml'}, with typical-day.toml and the results beside it.")
+    show_report(out, as_json, open_it)
     raise typer.Exit(1 if any(side["problems"] for side in result.summary["policies"]) else 0)

@@ -1,12 +1,15 @@
 """The options that several commands have, and how results are printed."""
 
 import json
+import logging
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from byway.reports.result import Result
+from byway.reports.saving.folder import PAGE_FILE
 from byway.support.errors import InputError
 
 SOURCE_HELP = (
@@ -28,6 +31,7 @@ AllowCode = Annotated[
     typer.Option("--allow-code", help="Let the scenario name Python code or a program to run."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Open = Annotated[bool, typer.Option("--open", help="Show the report in a browser.")]
 
 
 def settings_of(texts: Sequence[str] | None, *, several: bool = False) -> dict[str, Any]:
@@ -41,3 +45,19 @@ def settings_of(texts: Sequence[str] | None, *, several: bool = False) -> dict[s
 
 def show(result: Result, as_json: bool) -> None:
     print(json.dumps(result.summary, default=str) if as_json else result)
+
+
+def check_open(out: Path | None, open_it: bool) -> None:
+    if open_it and out is None:
+        raise InputError("--open needs --out DIR, where the report is written")
+
+
+def show_report(out: Path | None, as_json: bool, open_it: bool) -> None:
+    """Name the report in `out`, if there is one."""
+    if out and not as_json:
+        print(f"Report    {out / PAGE_FILE}")
+    if out and open_it:
+        import webbrowser
+
+        if not webbrowser.open((out / PAGE_FILE).resolve().as_uri()):
+            logging.getLogger("byway").warning("found no browser to open %s", out / PAGE_FILE)

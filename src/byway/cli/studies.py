@@ -11,11 +11,14 @@ from byway.cli.shared import (
     SOURCE_HELP,
     AllowCode,
     AsJson,
+    Open,
     Policy,
     Settings,
     Source,
+    check_open,
     settings_of,
     show,
+    show_report,
 )
 
 FirstSeed = Annotated[int, typer.Option(metavar="N", help="The seed of the first day.")]
@@ -44,9 +47,11 @@ def compare(
     cluster: Cluster = None,
     out: Out = None,
     allow_code: AllowCode = False,
+    open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
     """Run policies on the same random days, and say which is better."""
+    check_open(out, open_it)
     comparison = byway.compare(
         scenarios,
         policy or ("stick", "rr1", "reoptimize"),
@@ -59,6 +64,7 @@ def compare(
         allow_code=allow_code,
     )
     show(comparison, as_json)
+    show_report(out, as_json, open_it)
 
 
 def stress(
@@ -89,9 +95,11 @@ def stress(
     cluster: Cluster = None,
     out: Out = None,
     allow_code: AllowCode = False,
+    open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
     """Find what would break a plan."""
+    check_open(out, open_it)
     test = byway.stress(
         byway.load(scenario, overrides=settings_of(settings), allow_code=allow_code),
         mode,
@@ -106,3 +114,4 @@ def stress(
         out=out,
     )
     show(test, as_json)
+    show_report(out, as_json, open_it)

@@ -1,0 +1,176 @@
+"""Charts as SVG, from leather's scales, axes and shapes. They need no script, and print sharply."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+from math import ceil, floor
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import leather
+from markupsafe import Markup
+
+from byway.reports.pages import palette
+
+WIDTH = 460
+_MOST_TICKS = 7
+_TOP, _RIGHT, _BOTTOM, _LEFT = 14, 24, 50, 24
+_ROW = 46
+
+Pair = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """An axis that holds at least `low` to `high`. Its title has its unit."""
+
+    title: str
+    low: float
+    high: float
+    written: Callable[[float], str] | None = None
+    fixed_ticks: Sequence[float] | None = None
+    tight: bool = False  # ends at `high`, and not at the next tick
+    whole: bool = False  # counts things
+
+    def ticks(self) -> list[float]:
+        if self.fixed_ticks is not None:
+            return list(self.fixed_ticks)
+        low, high = self.low, self.high
+        if self.whole:
+            high = max(high, low + 4)
+        if high - low <= max(abs(low) * 1e-7, 1e-9):
+            room = abs(low) * 0.05 or 1.0
+            low, high = low - room * (low != 0), high + room
+        # Rounded, since a float's 0.3 is a little more than a decimal tick's.
+        ends = (Decimal(f"{end:.12g}") for end in (low, high))
+        ticks = [float(tick) for tick in leather.Linear(*ends).ticks()]
+        if self.whole and (step := ticks[1] - ticks[0]) % 1:
+            return [*range(floor(low), ceil(high) + int(step), int(step))]
+        return ticks
+
+    def labels(self, ticks: Sequence[float]) -> list[str]:
+        if self.written:
+            return [self.written(tick) for tick in ticks]
+        step, top = ticks[1] - ticks[0], max(map(abs, ticks))
+        scales = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+        size, letter = next(
+            (s for s in scales if top >= max(s[0], 2e4) and step >= s[0] / 100), (1, "")
+        )
+        return [f"{tick / size + 0.0:,.12g}{letter * bool(tick)}" for tick in ticks]
+
+
+class _Scale(leather.Scale):  # type: ignore[misc]
+    """Linear, to a tenth of a pixel."""
+
+    def __init__(self, first: float, last: float) -> None:
+        self.ends = first, last
+
+    def project(self, value: float, range_min: float, range_max: float) -> float:
+        share = (value - self.ends[0]) / (self.ends[1] - self.ends[0])
+        return round(range_min + share * (range_max - range_min), 1)
+
+
+class Chart:
+    """Marks are drawn in the order that they are added. With no `y`, it has `rows` instead."""
+
+    def __init__(
+        self, about: str, x: Dimension, y: Dimension | None, *, height: int = 270, rows: int = 1
+    ) -> None:
+        height = height if y else rows * _ROW + _TOP + _BOTTOM
+        self._root = Element("svg", viewBox=f"0 0 {WIDTH} {height}", role="img")
+        self._root.attrib |= {"class": "chart", "aria-label": about}
+        self._x, across = _axis(x, _MOST_TICKS)
+        self._y, up = _axis(y, 2 + height // 45) if y else (_Scale(rows, 0), None)
+        left = up.estimate_label_margin(self._y, "left") if up else _LEFT
+        self._size = WIDTH - left - _RIGHT, height - _TOP - _BOTTOM
+        self._plot = SubElement(self._root, "g", transform=f"translate({left} {_TOP})")
+        self._plot.append(across.to_svg(*self._size, self._x, "bottom"))
+        if up:
+            self._plot.append(up.to_svg(*self._size, self._y, "left"))
+
+    def line(
+        self, points: Sequence[Pair], colour: str, *, dashed: bool = False, width: float = 2.2
+    ) -> None:
+        self._add(leather.Line(colour, width, "5 4" if dashed else None), points)
+
+    def steps(self, points: Sequence[Pair], colour: str, *, dashed: bool = False) -> None:
+        """Each value holds until the next."""
+        corners = [p for (_, held), (x, y) in pairwise(points) for p in ((x, held), (x, y))]
+        self.line([*points[:1], *corners], colour, dashed=dashed)
+
+    def dots(self, points: Sequence[Pair], colour: str, radius: float = 3.5) -> None:
+        self._add(leather.Dots(colour, radius), points)
+
+    def areas(self, outlines: Iterable[Sequence[Pair]], colour: str, opacity: float = 1.0) -> None:
+        path = "".join(
+            "M" + "L".join("{} {}".format(*self._at(point)) for point in outline) + "Z"
+            for outline in outlines
+        )
+        SubElement(self._plot, "path", d=path, fill=colour, opacity=str(opacity))
+
+    def histogram(self, edges: Sequence[float], counts: Sequence[int], colour: str) -> None:
+        gap = (edges[1] - edges[0]) * 0.06
+        bars = (
+            [(left + gap, 0), (left + gap, count), (right - gap, count), (right - gap, 0)]
+            for (left, right), count in zip(pairwise(edges), counts, strict=True)
+            if count
+        )
+        self.areas(bars, colour)
+
+    def band(self, low: float, high: float, colour: str) -> None:
+        """Shades the chart's whole height between two values of x."""
+        bottom, top = self._y.ends
+        self.areas([[(low, bottom), (high, bottom), (high, top), (low, top)]], colour, 0.14)
+
+    def rule_at_x(self, x: float, words: str = "", colour: str = palette.QUIET) -> None:
+        self.line([(x, y) for y in self._y.ends], colour, dashed=True, width=1.4)
+        self.label((x, self._y.ends[1]), words, rise=3)
+
+    def rule_at_y(self, y: float, words: str, colour: str = palette.QUIET) -> None:
+        self.line([(x, y) for x in self._x.ends], colour, dashed=True, width=1.4)
+        self.label((self._x.ends[0], y), words, rise=-15)
+
+    def row(self, number: int, words: str) -> float:
+        """Writes a row's name, and gives the y of its marks."""
+        self.label((self._x.ends[0], number + 0.38), words)
+        return number + 0.68
+
+    def label(self, point: Pair, words: str, rise: float = 0) -> None:
+        x, y = self._at(point)
+        is_right = x > self._size[0] * 0.6
+        place = {"x": str(x + (-4 if is_right else 4)), "y": str(y - rise), "class": "note"}
+        SubElement(
+            self._plot, "text", place | {"text-anchor": "end" if is_right else "start"}
+        ).text = words
+
+    def __html__(self) -> Markup:
+        return Markup(tostring(self._root, encoding="unicode"))
+
+    def _add(self, shape: Any, points: Sequence[Pair]) -> None:
+        if points:
+            series = leather.Series([(float(x), float(y)) for x, y in points])
+            self._plot.append(shape.to_svg(*self._size, self._x, self._y, series, None))
+
+    def _at(self, point: Pair) -> Pair:
+        width, height = self._size
+        return self._x.project(point[0], 0, width), self._y.project(point[1], height, 0)
+
+
+def thinned(points: Sequence[Pair], most: int = 300) -> list[Pair]:
+    """Evenly, keeping the first and the last."""
+    if len(points) <= most:
+        return list(points)
+    return [points[round(n * (len(points) - 1) / (most - 1))] for n in range(most)]
+
+
+def _axis(dimension: Dimension, most_labels: int) -> tuple[_Scale, Any]:
+    ticks = dimension.ticks()
+    labels = dimension.labels(ticks)
+    if len(ticks) > most_labels:
+        kept = ticks.index(0) % 2 if 0 in ticks else 0
+        labels = [label * (number % 2 == kept) for number, label in enumerate(labels)]
+    ends = ticks[0], ticks[-1]
+    if dimension.tight and ticks[1] <= dimension.high:
+        ends, ticks = (ticks[0], dimension.high), [t for t in ticks if t <= dimension.high]
+    return _Scale(*ends), leather.Axis(ticks, lambda _, number, __: labels[number], dimension.title)

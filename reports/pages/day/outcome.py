@@ -1,0 +1,81 @@
+"""What a day cost, and what was left undone."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from byway.events.trace import Record
+from byway.reports.pages import palette
+from byway.reports.pages.charts import Chart, Dimension, thinned
+from byway.reports.pages.units import Units
+
+_REASONS = {
+    "too_large": "Too large for any vehicle",
+    "unreachable": "No working vehicle could get there and back",
+    "no_vehicle": "Every suitable vehicle was lost, or had no trip left",
+    "window_missed": "No place was found within the time window",
+    "shift_over": "No place was found within the shifts",
+    "left_out": "The solver found no place",
+}
+_PARTS = {
+    "serve": "Serving",
+    "drive": "Driving to, from and between tasks",
+    "wait": "Waiting",
+    "tow": "Towing",
+    "dispatch": "Vehicles' fixed costs",
+}
+_PENALTIES = "Penalties for missed windows"
+
+
+class Unserved(NamedTuple):
+    reason: str
+    why: str
+    tasks: list[str]
+
+
+def why_unserved(reason: str) -> str:
+    return _REASONS.get(reason, reason)
+
+
+def unserved_by_reason(reasons: Mapping[str, str]) -> list[Unserved]:
+    groups = defaultdict(list)
+    for task, reason in reasons.items():
+        groups[reason].append(task)
+    return [Unserved(reason, why_unserved(reason), tasks) for reason, tasks in groups.items()]
+
+
+def cost_parts(trace: Sequence[Record]) -> dict[str, float]:
+    parts: defaultdict[str, float] = defaultdict(float)
+    for record in trace:
+        penalty = record.get("penalty", 0.0)
+        parts[_PARTS.get(record["type"], "Other")] += record.get("cost", 0.0) - penalty
+        parts[_PENALTIES] += penalty
+    ordered = sorted(parts.items(), key=lambda part: -part[1])
+    return {name: round(cost, 9) for name, cost in ordered if cost > 1e-9}
+
+
+def spending(trace: Sequence[Record]) -> list[tuple[float, float]]:
+    """The cost so far, after each record that has one."""
+    paid = [record for record in trace if record.get("cost")]
+    totals = accumulate(record["cost"] for record in paid)
+    return list(zip((record["t"] for record in paid), totals, strict=True))
+
+
+def cost_chart(trace: Sequence[Record], start: float, end: float, units: Units) -> Chart:
+    planned = trace[0]["planned_cost"]
+    replans = [(r["t"], r["expected_cost"]) for r in trace if r["type"] == "replan"]
+    spent, expected = (
+        [(min(max(at, start), end), cost) for at, cost in thinned(points)]
+        for points in ([(start, 0.0), *spending(trace)], [(start, planned), *replans])
+    )
+    chart = Chart(
+        "The cost so far and the expected cost of the whole day, against time",
+        units.time_axis("Time", start, end),
+        Dimension(units.cost_title("Cost"), 0, max(cost for _, cost in (*spent, *expected))),
+    )
+    chart.rule_at_y(planned, "morning plan")
+    chart.areas([[*spent, (spent[-1][0], 0)]], palette.MAIN, 0.1)
+    chart.steps([*expected, (end, expected[-1][1])], palette.BAD)
+    chart.line(spent, palette.MAIN)
+    return chart

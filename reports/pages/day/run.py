@@ -1,0 +1,47 @@
+"""The page of a day."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from byway.events.trace import Record
+from byway.reports.account import morning_plan
+from byway.reports.maps.atlas import Atlas
+from byway.reports.pages.day.film import Film
+from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
+from byway.reports.pages.day.story import story_of
+from byway.reports.pages.day.timeline import ticks_of, timeline_of
+from byway.reports.pages.units import Units
+from byway.reports.saving.folder import Material
+
+
+def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
+    trace = material["trace"]
+    units = replace(Units.of(material), clock="clock" in trace[0])
+    day = played(trace, Atlas.model_validate(material["atlas"]), units)
+    return {
+        "units": units,
+        "day": day,
+        "morning": morning_plan(trace[0]),
+        "extra": round(summary["cost"] - summary["planned_cost"], 6),
+        "unserved": unserved_by_reason(summary["unserved"]),
+        "cost_chart": cost_chart(trace, day["start"], day["end"], units),
+        "cost_parts": cost_parts(trace),
+    }
+
+
+def played(trace: Sequence[Record], atlas: Atlas, units: Units) -> dict[str, Any]:
+    """What the template's `player` and `timeline` take."""
+    film = Film(trace, atlas, units)
+    story, trips = story_of(film)
+    return {
+        "start": film.start,
+        "end": film.end,
+        "units": units,
+        "atlas": atlas,
+        "story": story,
+        "timeline": timeline_of(film),
+        "ticks": ticks_of(film),
+        "has": {record["type"] for record in trace},
+        "data": film.data() | {"story": [entry.scene for entry in story], "trips": trips},
+    }

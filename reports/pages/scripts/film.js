@@ -1,0 +1,83 @@
+// What is true at each moment of a day. It knows nothing of the screen.
+
+import { figure, moment } from "./format.js";
+
+/** How many of the items, which are in order, pass the test. */
+export function countWhile(items, passes) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function isDuring(time, from, until) {
+  return from <= time && (until === null || time < until);
+}
+
+export class Film {
+  constructor(data) {
+    Object.assign(this, data);
+    this.vehicles = data.vehicles.map((vehicle) => ({
+      ...vehicle,
+      moves: vehicle.moves.map(([start, end, line, doing]) => ({ start, end, line, doing })),
+    }));
+    this.tasks = data.tasks.map(([name, line, appears, settled, fate, vehicle, why, street]) => {
+      return { name, line, appears, settled, fate, vehicle: this.vehicles[vehicle], why, street };
+    });
+    this.placedTasks = this.tasks.filter((task) => task.line !== null);
+    for (const vehicle of this.vehicles) {
+      for (const move of vehicle.moves) move.task = this.tasks[move.doing];
+    }
+  }
+
+  /** The line that a vehicle is on and its share of the way, with the move if one is under way. */
+  whereabouts(vehicle, time) {
+    const done = countWhile(vehicle.moves, (move) => move.end <= time);
+    const move = vehicle.moves[done];
+    if (move && move.start <= time) {
+      return { move, line: move.line, share: (time - move.start) / (move.end - move.start) };
+    }
+    return { line: done ? vehicle.moves[done - 1].line : vehicle.home, share: 1 };
+  }
+
+  isBroken(vehicle, time) {
+    return vehicle.broken.some(([from, until]) => isDuring(time, from, until));
+  }
+
+  troublesAt(time) {
+    return this.troubles.filter(({ from, until }) => isDuring(time, from, until));
+  }
+
+  stateOf(task, time) {
+    if (time < task.appears) return "unknown";
+    return time < task.settled ? "to do" : task.fate;
+  }
+
+  soFar(time) {
+    const count = (state) => this.tasks.filter((task) => this.stateOf(task, time) === state).length;
+    const [, spent] = this.spending[countWhile(this.spending, ([at]) => at <= time) - 1] ?? [0, 0];
+    const left =
+      time < this.end ? `${figure(count("to do"))} to do` : `${figure(count("unserved"))} unserved`;
+    return `${figure(count("served"))} served, ${left}, ${figure(spent, this.units.cost)} spent`;
+  }
+
+  aboutTask(task, time) {
+    const state = this.stateOf(task, time);
+    const name = task.street ? `${task.name} (${task.street})` : task.name;
+    if (state === "to do") return `${name}: to do`;
+    if (state === "unserved") return `${name}: unserved. ${task.why}`;
+    const by = task.vehicle ? ` by ${task.vehicle.name}` : "";
+    return `${name}: ${state}${by} at ${moment(task.settled, this.units)}`;
+  }
+
+  aboutVehicle(vehicle, time) {
+    const { move } = this.whereabouts(vehicle, time);
+    if (move?.doing === "tow") return `${vehicle.name}: being towed`;
+    if (this.isBroken(vehicle, time)) return `${vehicle.name}: broken down`;
+    if (!move) return `${vehicle.name}: standing`;
+    return `${vehicle.name}: ${move.task ? `serving ${move.task.name}` : "driving"}`;
+  }
+}

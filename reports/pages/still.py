@@ -1,0 +1,34 @@
+"""A map on which nothing moves."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.drawing import Drawing
+
+
+class Still:
+    """Layers are painted in the order that they are added."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        self.atlas = atlas
+        self.drawing = Drawing(atlas)
+        self._layers: list[dict[str, Any]] = []
+
+    def add(
+        self,
+        marks: Iterable[tuple[int, str | None]],
+        colour: str,
+        *,
+        bold: bool,
+        group: str = "",
+        panel: int = 0,
+    ) -> None:
+        """A mark is a line and its tooltip. A `group` can be shown alone."""
+        self._layers.append(
+            {"marks": list(marks), "colour": colour, "bold": bold, "group": group, "panel": panel}
+        )
+
+    def data(self) -> dict[str, Any]:
+        layers = sorted(self._layers, key=lambda layer: layer["bold"])
+        return {"layers": layers, "drawing": self.drawing.finished()}

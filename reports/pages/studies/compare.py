@@ -1,0 +1,163 @@
+"""The page of a comparison."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from byway.reports.pages import palette
+from byway.reports.pages.charts import Chart, Dimension
+from byway.reports.pages.units import Units
+from byway.reports.saving.folder import Material
+from byway.reports.studies.judging import is_clear
+from byway.reports.wording import figure, share, signed
+
+_NAMES = {
+    "cost": "Cost",
+    "service_level": "Service level",
+    "lateness": "Lateness",
+    "finish_time": "Finish time",
+    "reassigned": "Tasks reassigned",
+}
+_MOST_PAIRS = 10  # beyond which only those with the baseline are drawn
+_LONGEST_NAME = 26
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Metric:
+    """How one figure of a day is written."""
+
+    def __init__(self, key: str, units: Units) -> None:
+        self.key, self.name, self._units = key, _NAMES[key], units
+        self.is_share = key == "service_level"
+
+    def value(self, value: float) -> str:
+        if self.is_share:
+            return share(value, 2)
+        is_moment = self.key == "finish_time" and self._units.clock
+        return self._units.moment(value) if is_moment else figure(value)
+
+    def change(self, change: float) -> str:
+        return signed(change * 100 if self.is_share else change)
+
+    @property
+    def unit(self) -> str:
+        """Of a difference."""
+        known = {"cost": self._units.cost, "service_level": "points", "reassigned": "tasks"}
+        return known.get(self.key, self._units.time) or "scenario's units"
+
+    @property
+    def title(self) -> str:
+        return self.name if self.key == "reassigned" else self.axis(0, 1).title
+
+    def axis(self, low: float, high: float) -> Dimension:
+        if self.key == "finish_time":
+            return self._units.time_axis(self.name, low, high)
+        if self.is_share:
+            return Dimension(f"{self.name} (% of tasks)", low, high, lambda x: f"{x * 100:.6g}")
+        return Dimension(f"{self.name} ({self.unit})", low, high)
+
+
+def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
+    policies, pairs = defaultdict(list), defaultdict(list)
+    for policy in summary["policies"]:
+        policies[policy["case"]].append(policy)
+    for pair in summary["differences"]:
+        pairs[pair["case"]].append(pair)
+    names = list(dict.fromkeys(policy["name"] for policy in summary["policies"]))
+    colours = {name: palette.series(number) for number, name in enumerate(names)}
+    digests = material.get("cases") or [{} for _ in summary["cases"][:1]]
+    return {
+        "names": names,
+        "labels": tuple(f"{case['case']}: " for case in summary["cases"]),
+        "colours": colours,
+        "scenarios": list(dict.fromkeys(case["scenario"] for case in summary["cases"])),
+        "overview": [(case, policies[case["case"]]) for case in summary["cases"]],
+        "cases": [
+            _case(case, policies[case["case"]], pairs[case["case"]], digest, colours)
+            for case, digest in zip(summary["cases"], digests, strict=False)
+        ],
+        "bad": palette.BAD,
+    }
+
+
+def _case(
+    case: Mapping[str, Any],
+    policies: Rows,
+    pairs: Rows,
+    digest: Material,
+    colours: Mapping[str, str],
+) -> dict[str, Any]:
+    units, done = Units.of(digest), list({p["name"]: p for p in policies if p["days"]}.values())
+    metrics = [
+        Metric(key, units)
+        for key in _NAMES
+        if key not in ("lateness", "reassigned") or any(p[key]["worst_5"] for p in done)
+    ]
+    if len(pairs) > _MOST_PAIRS:
+        pairs = [pair for pair in pairs if pair["baseline"] == pairs[0]["baseline"]]
+    spreads = digest.get("spreads", {})
+    return {
+        **case,
+        "units": units,
+        "policies": done,
+        "metrics": metrics,
+        "pairs": pairs,
+        "differences": [
+            (metric, _differences(metric, pairs))
+            for metric in metrics
+            if pairs
+            and (metric.key == "cost" or any(p[metric.key]["ties"] < p["days"] for p in pairs))
+        ],
+        "spreads": [
+            (metric, _histograms(metric, spreads[metric.key], done, colours))
+            for metric in metrics
+            if metric.key in spreads
+        ],
+        "worst": digest.get("worst"),
+    }
+
+
+def _differences(metric: Metric, pairs: Rows) -> Chart:
+    scale = 100 if metric.is_share else 1
+    changes = [pair[metric.key] for pair in pairs]
+    spans = [[scale * end for end in c["interval"] or [c["difference"]] * 2] for c in changes]
+    ends = [0.0, *(end for span in spans for end in span)]
+    title = f"Mean difference a day ({metric.unit})"
+    chart = Chart(
+        f"{metric.name}: {title}", Dimension(title, min(ends), max(ends)), None, rows=len(pairs)
+    )
+    chart.rule_at_x(0)
+    for number, (pair, change, span) in enumerate(zip(pairs, changes, spans, strict=True)):
+        is_better = (change["difference"] > 0) == metric.is_share
+        colour = (palette.GOOD if is_better else palette.BAD) if is_clear(change) else palette.QUIET
+        verdict = ("better" if is_better else "worse") if is_clear(change) else "not clear"
+        names = " against ".join(_cut(pair[key]) for key in ("policy", "baseline"))
+        y = chart.row(number, f"{names}: {verdict}")
+        chart.line([(end, y) for end in span], colour, width=3)
+        chart.dots([(scale * change["difference"], y)], colour, 5.5)
+    return chart
+
+
+def _histograms(
+    metric: Metric, spread: Mapping[str, Any], policies: Rows, colours: Mapping[str, str]
+) -> list[tuple[Mapping[str, Any], Chart]]:
+    """All on the same axes."""
+    edges, counts = spread["edges"], spread["policies"]
+    tallest = max(max(own["days"]) for own in counts.values())
+    across, up = metric.axis(edges[0], edges[-1]), Dimension("Days", 0, tallest, whole=True)
+    charts = []
+    for policy in policies:
+        name = policy["name"]
+        chart = Chart(f"{metric.name} of each day under {name}", across, up, height=190)
+        chart.histogram(edges, counts[name]["days"], colours[name])
+        chart.histogram(edges, counts[name]["tail"], palette.BAD)
+        chart.rule_at_x(policy[metric.key]["mean"], "mean", palette.INK)
+        charts.append((policy, chart))
+    return charts
+
+
+def _cut(name: str) -> str:
+    """In the middle, since policies that begin alike differ in their last option."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[-half:]}"

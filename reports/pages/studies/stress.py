@@ -1,0 +1,124 @@
+"""The page of a stress test."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from byway.reports.maps.atlas import Atlas
+from byway.reports.pages import palette
+from byway.reports.pages.charts import Chart, Dimension
+from byway.reports.pages.day.outcome import unserved_by_reason
+from byway.reports.pages.day.run import played
+from byway.reports.pages.studies.critical_roads import critical_roads
+from byway.reports.pages.units import Units
+from byway.reports.saving.folder import Material
+from byway.sim.summary import summarise
+
+MOST_ROWS = 12
+_MOST_LINES = 8
+_LEVEL = "Hazard level (times the scenario's rates)"
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
+    units, findings, mode = Units.of(material), summary["findings"], summary["mode"]
+    shown: dict[str, Any] = {"units": units, "most_rows": MOST_ROWS, "worst": None, "roads": None}
+    if mode == "sweep":
+        levels = sorted(findings, key=lambda finding: finding["level"])
+        charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
+        return shown | {"levels": levels, "charts": charts}
+    atlas = Atlas.model_validate(material["atlas"]) if "atlas" in material else None
+    if atlas and "trace" in material:
+        trace = material["trace"]
+        outcome = summarise(trace)
+        shown["worst"] = {
+            "day": played(trace, atlas, replace(units, clock="clock" in trace[0])),
+            "outcome": outcome,
+            "unserved": unserved_by_reason(outcome["unserved"]),
+        }
+    if atlas and mode == "each-road":
+        shown["roads"] = critical_roads(atlas, material.get("trace", ()), summary, units)
+    if mode == "each-vehicle":
+        shown["losses"] = _losses(findings, units) if findings else None
+    return shown | {"blows": [_in_words(finding, atlas, units) for finding in findings[:MOST_ROWS]]}
+
+
+def _service(summary: Mapping[str, Any], levels: Rows) -> Chart:
+    target, point, top = summary["target"], summary["breaking_point"], levels[-1]["level"]
+    means, lows, highs = (
+        [(f["level"], 100 * (f["service_level"] if f[key] is None else f[key])) for f in levels]
+        for key in ("service_level", "low", "high")
+    )
+    lowest = min(100 * target, 99.0, *(y for _, y in lows))
+    chart = Chart(
+        "Mean service level against hazard level, with the target and the breaking point",
+        Dimension(_LEVEL, 0, top, tight=True),
+        Dimension("Tasks served (%)", max(0.0, lowest - (100 - lowest) * 0.15), 100),
+    )
+    chart.areas([[*lows, *highs[::-1]]], palette.MAIN, 0.15)
+    chart.rule_at_y(100 * target, f"target {100 * target:g}%")
+    if point is not None:
+        low, high = summary["interval"]
+        if low is not None:
+            chart.band(low, top if high is None else high, palette.BAD)
+        chart.rule_at_x(point, f"breaking point {point:g}", palette.BAD)
+    chart.line(means, palette.MAIN)
+    chart.dots(means, palette.MAIN)
+    return chart
+
+
+def _cost(levels: Rows, units: Units) -> Chart:
+    points = [(finding["level"], finding["mean_cost"]) for finding in levels]
+    chart = Chart(
+        "Mean cost against hazard level",
+        Dimension(_LEVEL, 0, points[-1][0], tight=True),
+        Dimension(units.cost_title("Mean cost"), 0, max(cost for _, cost in points)),
+    )
+    chart.line(points, palette.MAIN)
+    chart.dots(points, palette.MAIN)
+    return chart
+
+
+def _losses(findings: Rows, units: Units) -> dict[str, Any]:
+    """A line for each of the vehicles whose loss hurts most."""
+    by_vehicle = defaultdict(list)
+    for finding in findings:
+        by_vehicle[finding["vehicle"]].append(finding)
+    drawn = sorted(list(by_vehicle)[:_MOST_LINES], key=lambda name: (len(name), name))
+    times, charts = [finding["at"] for finding in findings], []
+    for key, title in (
+        ("extra_cost", units.cost_title("Extra cost")),
+        ("unserved", "Unserved (tasks)"),
+    ):
+        values = [0.0, *(finding[key] for finding in findings)]
+        if key == "extra_cost" or any(values):
+            across = units.time_axis("Time of the loss", min(times), max(times))
+            chart = Chart(
+                f"{title} by when a vehicle is lost",
+                across,
+                Dimension(title, min(values), max(values), whole=key == "unserved"),
+            )
+            for number, vehicle in enumerate(drawn):
+                points = sorted((finding["at"], finding[key]) for finding in by_vehicle[vehicle])
+                chart.line(points, palette.series(number), dashed=number % 2 == 1)
+                chart.dots(points, palette.series(number))
+            charts.append(chart)
+    return {"charts": charts, "legend": [(palette.series(n), name) for n, name in enumerate(drawn)]}
+
+
+def _in_words(finding: Mapping[str, Any], atlas: Atlas | None, units: Units) -> dict[str, Any]:
+    """A finding, with a phrase for each of its blows."""
+
+    def phrase(blow: Mapping[str, Any]) -> str:
+        when = f" at {units.moment(blow['at'])}" if "at" in blow else ""
+        if "vehicle" in blow:
+            return f"{blow['vehicle']} is lost{when}"
+        road = blow["road"]
+        street = atlas.street(road) if atlas else blow.get("street")
+        until = f", until {units.moment(blow['until'])}" if "until" in blow else ""
+        name = f"{street} ({road})" if street else f"road {road}"
+        return f"{name} closes{when}{until}"
+
+    return {**finding, "phrases": [phrase(blow) for blow in finding.get("events", [finding])]}

@@ -1,0 +1,58 @@
+"""Costs and times as a page writes them."""
+
+from dataclasses import dataclass
+from math import ceil, floor
+
+from byway.reports.pages.charts import Dimension
+from byway.reports.saving.folder import Material
+from byway.reports.wording import figure, moment, signed
+
+_UNKNOWN = "scenario's units"
+_CLOCK_STEPS = (1, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+_MOST_CLOCK_TICKS = 6
+
+
+@dataclass(frozen=True)
+class Units:
+    cost: str | None = None
+    time: str | None = None
+    clock: bool = False
+
+    @classmethod
+    def of(cls, material: Material) -> "Units":
+        return cls(**material.get("units", {}))
+
+    def price(self, cost: float) -> str:
+        return _with_unit(figure(cost), self.cost)
+
+    def change(self, cost: float) -> str:
+        return _with_unit(signed(cost), self.cost)
+
+    def span(self, time: float) -> str:
+        return _with_unit(figure(time), self.short_time)
+
+    def moment(self, time: float) -> str:
+        return moment(time, True) if self.clock else self.span(time)
+
+    @property
+    def short_time(self) -> str | None:
+        return "min" if self.time == "minutes" else self.time
+
+    def cost_title(self, what: str) -> str:
+        return f"{what} ({self.cost or _UNKNOWN})"
+
+    def time_title(self, what: str) -> str:
+        return f"{what} ({'hh:mm' if self.clock else self.time or _UNKNOWN})"
+
+    def time_axis(self, what: str, start: float, end: float) -> Dimension:
+        if not self.clock:
+            return Dimension(self.time_title(what), start, end, tight=True)
+        fitting = (step for step in _CLOCK_STEPS if end - start <= step * (_MOST_CLOCK_TICKS - 1))
+        step = next(fitting, 1440 * ceil((end - start) / 1440 / _MOST_CLOCK_TICKS))
+        first = floor(start / step)
+        ticks = [step * number for number in range(first, max(first + 1, ceil(end / step)) + 1)]
+        return Dimension(self.time_title(what), start, end, self.moment, ticks, tight=True)
+
+
+def _with_unit(number: str, unit: str | None) -> str:
+    return f"{number} {unit}" if unit else number

@@ -1,0 +1,1 @@
+"""What a result leaves in its folder, and reading that back."""

@@ -1,0 +1,45 @@
+"""Tables as CSV that a spreadsheet opens safely."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+
+from byway.events.trace import Record, settles_task
+from byway.reports.maps.atlas import Atlas
+from byway.reports.tables import STATUSES
+from byway.reports.wording import moment
+from byway.sim.summary import assignments
+
+
+def as_text(cell: object) -> object:
+    """A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
+def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([as_text(row.get(column)) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def stop_times(atlas: Atlas, trace: Sequence[Record]) -> str:
+    """A row for each task: the served by vehicle and time, and then the rest."""
+    sites, planned, clock = atlas.sites(trace), assignments(trace[0]), "clock" in trace[0]
+    axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(atlas.coordinates, [])
+    order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
+    rows = []
+    for record in filter(settles_task, trace):
+        site = sites[record["task"]]
+        row = {**record, **site._asdict(), "street": atlas.street(site.road)}
+        row |= {"status": STATUSES[record["type"]], "planned_vehicle": planned.get(record["task"])}
+        point = atlas.shape(site)[0]
+        if record["type"] == "serve":
+            point, row["end"] = atlas.nodes[record["from"]], record["t"]
+            row |= {f"{key}_clock": moment(row[key], True) for key in ("start", "end") if clock}
+        rows.append(row | dict(zip(axes, point, strict=False)))
+    columns = ["task", "status", "reason", "vehicle", "planned_vehicle", "start", "end"]
+    columns += ["start_clock", "end_clock"] * clock
+    columns += ["lateness", "node", "road", "street", *axes]
+    return csv_of(columns, sorted(rows, key=lambda row: order.get(row.get("vehicle"), len(order))))
