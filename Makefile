@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench picture
 
 demo: .venv/.product
 	$(BIN)/byway run gritting --out out/demo
@@ -13,6 +13,7 @@ test: lint
 lint: .venv/.development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome ci --error-on-warnings --colors=off reports/pages/scripts reports/pages/styles
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -26,7 +27,11 @@ bench: .venv/.development
 	$(BIN)/python benchmarks/deliveries.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/replay.py
+	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/nagy.py
+
+picture: .venv/.development demo
+	$(BIN)/python docs/picture.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -16,5 +16,13 @@ def test_every_package_is_listed_for_the_wheel():
     assert found == set(settings["packages"])
 
 
+def test_every_file_of_the_pages_is_listed_for_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    pages = ROOT / "reports/pages"
+    patterns = settings["package-data"]["byway.reports.pages"]
+    listed = {path for pattern in patterns for path in pages.glob(pattern)}
+    assert listed == {path for path in pages.rglob("*.*") if path.suffix not in (".py", ".pyc")}
+
+
 def test_every_public_name_can_be_imported():
     assert [getattr(byway, name).__name__ for name in byway.__all__] == byway.__all__
