@@ -41,6 +41,7 @@ class RuinRecreate(CompiledSolver):
         usual = DEFAULT_DAY_ITERATIONS if instance.details else DEFAULT_ITERATIONS
         usual = min(usual, ITERATIONS_PER_SQUARED_TASK * instance.size**2)
         heats = DAY_HEATS if instance.details else WARM_HEATS if start else ROUTE_HEATS
+        heats = heats.for_local_share(search.local_share)
         tasks = instance.size / self.threads if search.shares_out else instance.size
         with side_by_side(self.threads) as spread:
             for batch in batches(budget, usual, tasks, heats, self.threads):

@@ -76,6 +76,12 @@ def from_tour(instance: Instance, tour: Indices) -> Plan:
 
 
 @step
+def as_index(number: int) -> int:
+    """Unsigned, so that Numba does not check it for wrap-around."""
+    return np.uint32(number)  # type: ignore[return-value]
+
+
+@step
 def task_of(way: int) -> int:
     return way >> 1
 

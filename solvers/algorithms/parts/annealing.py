@@ -13,7 +13,6 @@ CYCLE_PER_SQUARED_TASK = 10
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
 LEGAL_SHARES = (0.4, 1.0)
 PENALTY_STEP = 1.2
-MOST_COOLING = 20  # a search that can afford a hot start finds its best plan before it is cold
 
 
 class Heats(NamedTuple):
@@ -23,11 +22,18 @@ class Heats(NamedTuple):
     hottest_start: float
     coldest_end: float
     iterations_per_task: float  # that it takes to afford a start of 1
+    most_cooling: float = 15  # as a factor: after a hot start, the best plan comes before the cold
+
+    def for_local_share(self, share: float) -> "Heats":
+        """Heat has to move whole routes at first, but in the end only to sort out their details."""
+        return self._replace(
+            coldest_end=self.coldest_end * share, most_cooling=self.most_cooling / share
+        )
 
 
-ROUTE_HEATS = Heats(0.25, 0.7, 0.012, 2500)
-WARM_HEATS = Heats(0.05, 0.7, 0.012, 2500)
-DAY_HEATS = Heats(0.1, 1.0, 0.03, 450)
+ROUTE_HEATS = Heats(0.25, 0.7, 0.018, 2500)
+WARM_HEATS = Heats(0.05, 0.7, 0.018, 2500)
+DAY_HEATS = Heats(0.1, 1.5, 0.03, 300, 40)
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,7 @@ def batches(
         # A short search has no time to rebuild what great heat would melt.
         affordable = done / spent / tasks / heats.iterations_per_task if spent else 0.0
         hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
-        heat = hot * max(heats.coldest_end / hot, 1 / MOST_COOLING) ** cooled
+        heat = hot * max(heats.coldest_end / hot, 1 / heats.most_cooling) ** cooled
         yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)])
         done += iterations
 

@@ -20,11 +20,15 @@ from byway.support.threads import Spread
 
 LONGEST_STRING = 10.0
 MEAN_REMOVED = 10.0
+LEAST_LOCAL_SHARE = 0.05
 ROUTES_PER_THREAD, TASKS_PER_THREAD = 3, 60  # below which threads gain more from working alone
 
 
 class LooseRoutes:
-    """Threads share out the routes, afresh for each batch; or else each has a plan of its own."""
+    """Threads share out the routes, afresh for each batch; or else each has a plan of its own.
+
+    `local_share` is the share of the cost that is not for driving to and from the depot.
+    """
 
     def __init__(
         self, instance: Instance, start: Plan | None, rng: np.random.Generator, threads: int
@@ -50,6 +54,9 @@ class LooseRoutes:
         self._best, self._best_cost = first.best.copy(), float(first.tally["best_cost"][0])
         self._fixed_cost = float(instance.service_cost.sum())
         self._task_cost = self.best_cost / tasks or 1.0
+        heads = first.links[tasks:]
+        to_and_fro = heads["gap"].sum() + first.links["gap"][heads["previous"]].sum()
+        self.local_share = max(1 - float(to_and_fro) / (self.best_cost or 1.0), LEAST_LOCAL_SHARE)
         price = 5 * self._task_cost / (float(instance.demand.mean()) or 1.0)
         self._penalties = [Penalty(price) for _ in self._searches]
         self._longest = min(LONGEST_STRING, tasks / routes)

@@ -22,6 +22,7 @@ class WholeDays:
     """Each thread has a plan of its own."""
 
     shares_out = False
+    local_share = 1.0
 
     def __init__(
         self, instance: Instance, start: Plan | None, rng: np.random.Generator, threads: int

@@ -18,7 +18,7 @@ from byway.support.jit import kernel, step
 def begin(fleet: Fleet, search: Search) -> None:
     """Fit what the trial plan lacks into it, and take that as the current and the best one."""
     for vehicle in range(len(search.trial.length)):
-        settle_day(fleet, search, vehicle, np.bool_(False))
+        settle_day(fleet, search, vehicle)
     count = 0
     for task in range(fleet.problem.virtual_tasks, fleet.problem.tasks):
         if search.vehicle_of[task] == NOBODY:

@@ -1,9 +1,8 @@
-"""Ruining days: strings from nearby trips, or now and then two vehicles trading their days."""
-
-import numpy as np
+"""Ruining days: strings from nearby trips, a crossing, or two vehicles trading their days."""
 
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below, uniform
+from byway.solvers.kernels.days.crossing import cross
 from byway.solvers.kernels.days.search import Search, settle_day
 from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.problem import is_depot, task_of
@@ -12,7 +11,7 @@ from byway.solvers.kernels.strings.choices import Settings, choose_string, count
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
-TRADE_RATE = 0.02
+TRADE_RATE, CROSSING_RATE = 0.02, 0.7
 MOST_RETRIED = 8  # tasks that were already left out, and are offered a place again
 
 
@@ -21,7 +20,9 @@ def ruin(fleet: Fleet, search: Search, settings: Settings) -> int:
     """List in `search.removed` the tasks now to be placed, and return how many."""
     if uniform(search.chance) < TRADE_RATE:
         _trade_days(fleet, search)
-    else:
+    elif not (
+        uniform(search.chance) < CROSSING_RATE and cross(fleet, search, settings.temperature)
+    ):
         _mark_strings(fleet, search, settings)
     for vehicle in members(search.touched):
         day, kept = search.trial.ways[vehicle], 0
@@ -30,7 +31,7 @@ def ruin(fleet: Fleet, search: Search, settings: Settings) -> int:
                 day[kept] = way
                 kept += 1
         search.trial.length[vehicle] = kept
-        settle_day(fleet, search, vehicle, np.bool_(False))
+        settle_day(fleet, search, vehicle)
     return _list_unplaced(fleet, search)
 
 

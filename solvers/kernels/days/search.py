@@ -6,7 +6,7 @@ import numpy as np
 
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import Chance, new_chance
-from byway.solvers.kernels.days.edits import mend
+from byway.solvers.kernels.days.edits import drop_empty_trips, mend
 from byway.solvers.kernels.days.walk import STRANDED, Fleet, walk
 from byway.solvers.kernels.neighbours import NEIGHBOURS
 from byway.solvers.kernels.problem import is_depot, price_of_move, task_of
@@ -15,12 +15,13 @@ from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
 # What is noted for each position of a day, to rule insertions out without walking it.
-LEFT_AT, LATEST, DELIVERED, PICKED_UP = range(4)
+LEFT_AT, LATEST, DELIVERED, PICKED_UP, TRIP_LENGTH = range(5)
+NOTES = 5
 
 
 class Days(NamedTuple):
     ways: Indices  # (vehicles, positions), of which each row's first `length` count
-    notes: Floats  # (vehicles, 4, positions)
+    notes: Floats  # (vehicles, NOTES, positions)
     length: Ints  # (vehicles,), as are the rest
     cost: Floats  # with the price of moved tasks
     finish: Floats
@@ -53,7 +54,7 @@ def new_search(
 
     def no_days() -> Days:
         whole, real = np.zeros((2, count), np.int64), np.zeros((2, count))
-        ways, notes = np.zeros((count, width), np.uint32), np.zeros((count, 4, width))
+        ways, notes = np.zeros((count, width), np.uint32), np.zeros((count, NOTES, width))
         return Days(ways, notes, whole[0], real[0], real[1], whole[1])
 
     traits = np.column_stack(fleet.vehicles).astype(np.float64)
@@ -82,15 +83,24 @@ def new_search(
 
 
 @large_step
-def settle_day(fleet: Fleet, search: Search, vehicle: int, surely_legal: np.bool_) -> None:
-    """Work out a changed day's figures and notes. If it is not legal, it is first mended."""
+def settle_day(fleet: Fleet, search: Search, vehicle: int) -> None:
+    """Review a changed day, and mend it if it is not legal."""
     days = search.trial
-    day, notes = days.ways[vehicle], days.notes[vehicle]
-    if not surely_legal:
-        for way in day[: days.length[vehicle]]:
+    for _ in range(2):
+        day, length = days.ways[vehicle], days.length[vehicle]
+        length = days.length[vehicle] = drop_empty_trips(fleet, vehicle, day, length)
+        if review_day(fleet, search, vehicle):
+            return
+        for way in day[:length]:
             search.vehicle_of[task_of(way)] = NOBODY
-        days.length[vehicle] = mend(fleet, vehicle, day, days.length[vehicle], notes[LEFT_AT])
-    day = day[: days.length[vehicle]]
+        days.length[vehicle] = mend(fleet, vehicle, day, length, days.notes[vehicle, LEFT_AT])
+
+
+@step
+def review_day(fleet: Fleet, search: Search, vehicle: int) -> bool:
+    """Work out a day's figures and notes, and say if it is legal."""
+    days = search.trial
+    day, notes = days.ways[vehicle, : days.length[vehicle]], days.notes[vehicle]
     walked = walk(fleet, vehicle, day, notes[LEFT_AT])
     cost, credit = walked.cost, -int(walked.fault == STRANDED)
     for way in day:
@@ -101,6 +111,7 @@ def settle_day(fleet: Fleet, search: Search, vehicle: int, surely_legal: np.bool
     days.cost[vehicle], days.finish[vehicle], days.credit[vehicle] = cost, walked.finish, credit
     _note_latest_arrivals(fleet, vehicle, day, notes[LATEST])
     _note_trip_loads(fleet, day, notes)
+    return walked.fault <= STRANDED
 
 
 @step
@@ -126,24 +137,24 @@ def _note_latest_arrivals(fleet: Fleet, vehicle: int, day: Indices, latest: Floa
 
 @step
 def _note_trip_loads(fleet: Fleet, day: Indices, notes: Floats) -> None:
-    """Each trip's totals in the first compartment, at the position where it begins."""
-    first = 0
-    notes[DELIVERED, 0] = notes[PICKED_UP, 0] = 0.0
-    for at in range(len(day)):
-        if is_depot(fleet.problem, day[at]):
-            first = at + 1
-            notes[DELIVERED, first] = notes[PICKED_UP, first] = 0.0
+    """Each trip's length and its totals in the first compartment, noted where it begins."""
+    first, delivered, picked_up = 0, 0.0, 0.0
+    for at in range(len(day) + 1):
+        if at == len(day) or is_depot(fleet.problem, day[at]):
+            notes[DELIVERED, first], notes[PICKED_UP, first] = delivered, picked_up
+            notes[TRIP_LENGTH, first] = at - first
+            first, delivered, picked_up = at + 1, 0.0, 0.0
         else:
-            notes[DELIVERED, first] += fleet.work.delivery[task_of(day[at]), 0]
-            notes[PICKED_UP, first] += fleet.work.pickup[task_of(day[at]), 0]
+            delivered += fleet.work.delivery[task_of(day[at]), 0]
+            picked_up += fleet.work.pickup[task_of(day[at]), 0]
 
 
-@large_step
+@step
 def copy_day(source: Days, target: Days, vehicle: int) -> None:
     length = target.length[vehicle] = source.length[vehicle]
     for at in range(length):
         target.ways[vehicle, at] = source.ways[vehicle, at]
-    for note in range(4):
+    for note in range(NOTES):
         for at in range(length + 1):
             target.notes[vehicle, note, at] = source.notes[vehicle, note, at]
     target.cost[vehicle], target.finish[vehicle] = source.cost[vehicle], source.finish[vehicle]

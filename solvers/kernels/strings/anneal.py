@@ -4,12 +4,18 @@ import numpy as np
 
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below, uniform
-from byway.solvers.kernels.problem import Problem, is_depot, overload, price_of_move, task_of
+from byway.solvers.kernels.problem import (
+    Problem,
+    as_index,
+    is_depot,
+    overload,
+    price_of_move,
+    task_of,
+)
 from byway.solvers.kernels.route_set import add, clear, members
 from byway.solvers.kernels.strings.choices import Settings
 from byway.solvers.kernels.strings.crossing import cross
 from byway.solvers.kernels.strings.links import (
-    as_link,
     head_of,
     is_head,
     join,
@@ -51,9 +57,9 @@ def begin(problem: Problem, search: Search, tour: Indices) -> None:
             if route < 0:
                 link, route, spare = head_of(problem, spare), spare, spare + 1
             set_way(problem, search, task, way)
-            move_to_route(problem, search, as_link(task), route)
-            join(problem, search, link, as_link(task))
-            link = as_link(task)
+            move_to_route(problem, search, as_index(task), route)
+            join(problem, search, link, as_index(task))
+            link = as_index(task)
             join(problem, search, link, head_of(problem, route))
     for route in search.own_routes:
         search.tally[0].notes = 0

@@ -5,9 +5,8 @@ where routes often meet at a junction, they are often free.
 """
 
 from byway.solvers.kernels.chance import uniform
-from byway.solvers.kernels.problem import Problem, overload, task_of
+from byway.solvers.kernels.problem import Problem, as_index, overload, task_of
 from byway.solvers.kernels.strings.links import (
-    as_link,
     head_of,
     is_head,
     join,
@@ -140,7 +139,7 @@ def _hang(problem: Problem, search: Search, before: int, ways: Indices, after: i
     note(search, before)
     note(search, after)
     for way in ways:
-        task = as_link(task_of(way))
+        task = as_index(task_of(way))
         note(search, task)
         move_to_route(problem, search, task, search.links[before].route)
         set_way(problem, search, task, way)

@@ -1,22 +1,14 @@
 """Changing links, so that the change in cost is known and the change can be undone."""
 
-import numpy as np
-
-from byway.solvers.kernels.problem import Problem
+from byway.solvers.kernels.problem import Problem, as_index
 from byway.solvers.kernels.route_set import add, members
 from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import step
 
 
 @step
-def as_link(number: int) -> int:
-    """Unsigned, so that Numba does not check it for wrap-around."""
-    return np.uint32(number)  # type: ignore[return-value]
-
-
-@step
 def head_of(problem: Problem, route: int) -> int:
-    return as_link(problem.tasks + route)
+    return as_index(problem.tasks + route)
 
 
 @step

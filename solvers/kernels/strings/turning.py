@@ -1,8 +1,8 @@
 """Turning tasks round, where they may be served either way."""
 
 from byway.solvers.kernels.orient import orient_route
-from byway.solvers.kernels.problem import Problem, task_of
-from byway.solvers.kernels.strings.links import as_link, head_of, is_head, join, note, set_way
+from byway.solvers.kernels.problem import Problem, as_index, task_of
+from byway.solvers.kernels.strings.links import head_of, is_head, join, note, set_way
 from byway.solvers.kernels.strings.search import Search
 from byway.support.jit import large_step, step
 
@@ -27,7 +27,7 @@ def orient(problem: Problem, search: Search, route: int) -> None:
     orient_route(problem, search.ways[:count], search.turns)
     for way in search.ways[1:count]:
         if way != search.links[task_of(way)].way:
-            _turn(problem, search, as_link(task_of(way)))
+            _turn(problem, search, as_index(task_of(way)))
 
 
 @step
