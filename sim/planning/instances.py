@@ -30,8 +30,9 @@ def build_instance(snapshot: Snapshot) -> Instance:
     bases = (
         node for v in fleet for node in (v.depot, snapshot.roads.end_of(v)) if node is not None
     )
-    task_ends = np.column_stack([columns.start, columns.end]).ravel().tolist()
-    nodes = list(dict.fromkeys((outline.depot, *bases, *task_ends)))
+    # In one order all day, so that each table of paths is read in order to make the next.
+    others = {*bases, *columns.start.tolist(), *columns.end.tolist()} - {outline.depot}
+    nodes = [outline.depot, *sorted(others)]
     place = np.full(len(snapshot.roads.network.node_ids), NOBODY)
     place[nodes] = np.arange(len(nodes))
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [outline]))

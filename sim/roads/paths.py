@@ -22,7 +22,7 @@ class Table:
 
     index: dict[int, int]  # a node's row and column
     cost: Floats
-    time: Floats  # may be the very same array as `cost`
+    time: Floats  # may share its memory with `cost`
 
 
 class Paths(ABC):

@@ -1,5 +1,6 @@
 """Cheapest paths through a road network."""
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -50,6 +51,7 @@ class StreetPaths(Paths):
         self._reached_from: dict[int, list[bool]] = {}
         self._reaching: dict[int, list[bool]] = {}
         self._table: PathTable | None = None
+        self._lent: list[weakref.ref[Floats]] = []
         for road in (*state.closed, *state.factors):
             self.changed(road)
 
@@ -91,9 +93,13 @@ class StreetPaths(Paths):
 
     def table(self, nodes: Sequence[int]) -> Table:
         places = np.array(nodes, dtype=np.int64)
-        old = self._table or self._usual_table(places)
-        self._table = new_table(self._streets, places, old, timed=self._usual.timed)
-        return Table({node: row for row, node in enumerate(nodes)}, *self._table[1:3])
+        is_spare = self._table is not None and all(lent() is None for lent in self._lent)
+        old, self._table = self._table or self._usual_table(places), None
+        self._table = new_table(self._streets, places, old, timed=self._usual.timed, spend=is_spare)
+        # Any view of these keeps them alive, which tells whether the table is still in use.
+        cost, time = np.asarray(self._table.cost.data), np.asarray(self._table.time.data)
+        self._lent = [weakref.ref(cost), weakref.ref(time)]
+        return Table({node: row for row, node in enumerate(nodes)}, cost, time)
 
     def _usual_table(self, places: Ints) -> PathTable | None:
         usual, nodes = self._usual, len(self.network.node_ids)

@@ -10,6 +10,7 @@ from byway.sim.roads.streets import Streets
 from byway.support.arrays import Bools, Floats, Ints
 from byway.support.jit import kernel
 
+ROWS_AT_ONCE = 1024
 SEARCHES_PER_REPAIR = 2  # times the root of the number of nodes: about what a road's repair takes
 
 
@@ -20,8 +21,13 @@ class PathTable(NamedTuple):
     weights: Floats  # of the roads, when it was made
 
 
-def new_table(streets: Streets, places: Ints, old: PathTable | None, *, timed: bool) -> PathTable:
-    """Whatever can be is taken from an `old` table. Unless `timed`, time is cost."""
+def new_table(
+    streets: Streets, places: Ints, old: PathTable | None, *, timed: bool, spend: bool = False
+) -> PathTable:
+    """Whatever can be is taken from an `old` table. Unless `timed`, time is cost.
+
+    With `spend`, nobody has any more use for the old one, and its memory is freed as it is read.
+    """
     cost = np.empty((len(places), len(places)))
     table = PathTable(places, cost, np.empty_like(cost) if timed else cost, streets.weights.copy())
     nodes, everywhere = len(streets.network.node_ids), np.arange(len(places))
@@ -32,7 +38,7 @@ def new_table(streets: Streets, places: Ints, old: PathTable | None, *, timed: b
         changed = np.flatnonzero((old.weights != streets.weights).any(axis=1))
         if len(changed) * SEARCHES_PER_REPAIR * sqrt(nodes) + 2 * len(new) < len(places):
             for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
-                _gather(source, rows.clip(0), target)
+                _move(source, rows.clip(0), target, spend=spend)
             as_it_was = streets.weighted(old.weights)
             for road in changed.tolist():
                 repair(table, as_it_was, road, streets.weights[road])
@@ -74,6 +80,15 @@ def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> Non
         by_road = (after if is_cheaper else before)[far]
         via = by_road[0][starts, COST], by_road[1][stops, COST]
         _rejoin(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))
+
+
+def _move(source: Floats, lines: Ints, target: Floats, *, spend: bool) -> None:
+    """From the last row up: the new table takes memory only as it is written."""
+    for first in reversed(range(0, len(lines), ROWS_AT_ONCE)):
+        rows = slice(first, first + ROWS_AT_ONCE)
+        _gather(source, lines[rows], lines, target[rows])
+        if spend and first:
+            source.resize((lines[:first].max() + 1, source.shape[1]), refcheck=False)
 
 
 def _edges(streets: Streets, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
@@ -126,7 +141,7 @@ def _fill(graph: Graph, table: PathTable, lines: Ints, as_columns: np.bool_) -> 
 
 
 @kernel
-def _gather(source: Floats, lines: Ints, target: Floats) -> None:
-    for row, old_row in enumerate(lines):
-        for column, old_column in enumerate(lines):
+def _gather(source: Floats, rows: Ints, columns: Ints, target: Floats) -> None:
+    for row, old_row in enumerate(rows):
+        for column, old_column in enumerate(columns):
             target[row, column] = source[np.uint32(old_row), np.uint32(old_column)]

@@ -37,6 +37,7 @@ def grid(rng, side, one_way_share):
 @pytest.mark.parametrize("seed", range(10))
 def test_repairs_agree_with_scipy(seed, one_way_share, monkeypatch):
     monkeypatch.setattr(tables, "SEARCHES_PER_REPAIR", 0)  # never start afresh
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 7)
     rng = random.Random(seed)
     roads = Roads(network := grid(rng, 9, one_way_share))
     paths, nodes = roads.paths(Profile()), range(len(network.node_ids))
@@ -55,15 +56,19 @@ def test_repairs_agree_with_scipy(seed, one_way_share, monkeypatch):
         ]
         truth = SparseGraph(len(nodes), network.arcs, weights).out_of_each(places)[:, places]
         assert np.array_equal(table.cost + TIME_WEIGHT * table.time, truth)
+        del table  # so that the next may use it up
 
 
-def test_a_table_that_was_handed_out_is_not_changed():
+def test_a_table_that_is_still_in_use_is_not_changed(monkeypatch):
+    monkeypatch.setattr(tables, "SEARCHES_PER_REPAIR", 0)
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 7)
     roads = Roads(network := grid(random.Random(0), 9, 0))
     paths, places = roads.paths(Profile()), range(len(network.node_ids))
-    first = paths.table(places).cost
+    first = paths.table(places).cost[None].view()[0]
     kept = first.copy()
     roads.set_closed(3, True)
     roads.set_closed(4, True)
     assert not np.array_equal(paths.table(places).cost, kept)
     assert np.array_equal(first, kept)
+    assert first.base.base.obj.shape == kept.shape
     assert np.array_equal(Roads(network).paths(Profile()).table(places).cost, kept)
