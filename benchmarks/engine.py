@@ -59,6 +59,11 @@ class Peer(dvrpsim.Model):
     """Each vehicle is told once to take its orders from one place to the next, with no events."""
 
     def on_simulation_start(self) -> None:
+        super().on_simulation_start()
+        self.env.process(self._plan_once())
+
+    def _plan_once(self) -> Iterator[simpy.Event]:
+        yield self.env.timeout(1)  # by when the orders are in
         self.request_for_routing()
 
     def routing_callback(self) -> dict[str, Any]:

@@ -73,6 +73,10 @@ class Model:
         return features | {name for name, is_possible in possible.items() if is_possible}
 
     @cached_property
+    def has_one_depot(self) -> bool:
+        return len({vehicle.depot for vehicle in self.fleet.values()}) == 1
+
+    @cached_property
     def task_rows(self) -> TaskRows:
         compartments = len(next(iter(self.fleet.values())).capacity)
         return TaskRows(self.tasks.values(), self.cargo, compartments)

@@ -21,7 +21,7 @@ class Itinerary:
         self._vehicle = vehicle
         self._alert = alert
         self._depot = vehicle.spec.depot
-        self._has_one_depot = all(v.depot == self._depot for v in world.model.fleet.values())
+        self._has_one_depot = world.model.has_one_depot
         self.leaves_at = 0.0  # on its next trip, if that is being held back
         self._reported: set[tuple[str, int, int]] = set()
 
