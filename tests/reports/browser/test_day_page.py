@@ -39,7 +39,7 @@ def test_the_figures_are_those_of_the_summary(page, folder):
         assert (field(page, name), summary[name]) == ([str(value)], value)
     assert field(page, "unserved") == ["1"]
     expect(page.locator(".verdict")).to_have_text(
-        "The day cost 100, 66.7% more than planned, but 1 task went unserved."
+        "The day cost 100, 66.7% more than planned, and 1 task went unserved."
     )
     expect(page.locator("[data-part=unserved]")).to_contain_text(
         "Too large for any vehicle (1 task): p"
