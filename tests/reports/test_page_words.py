@@ -20,3 +20,11 @@ def test_kilometres_that_a_jam_has_multiplied_are_not_passed_off_as_distance(tmp
     assert "can differ from the distance driven" in words_in(tmp_path)
     run(block([task("P")], units=UNITS)).save(tmp_path)
     assert "distance driven" not in words_in(tmp_path)
+
+
+def test_a_finding_is_not_blamed_for_what_a_calm_day_leaves_unserved(tmp_path):
+    byway.stress(block([task("R"), task("P", 50)]), "each-road", jobs=1, out=tmp_path)
+    words = words_in(tmp_path)
+    assert "road HP closes. That leaves 1 more task unserved." in words
+    assert "Cost of that day 0 with work left undone" in words
+    assert "own events" not in words
