@@ -19,7 +19,7 @@ from byway.reports.saving.folder import (
     read_material,
     read_object,
 )
-from byway.sim.summary import summarise
+from byway.sim.summary import assignments, summarise
 from byway.support.errors import InputError, located, unknown
 from byway.support.files import write_files
 
@@ -44,7 +44,9 @@ def rebuild(folder: Path) -> Path:
     if command == "run":
         material["trace"] = _whole_trace(folder / _TRACE_FILE, source, summary)
     with _as_damage(folder, source):
-        if command == "run" and "atlas" not in material:
+        if command == "run" and "atlas" in material:
+            _check_map(folder / MATERIAL_FILE, material)
+        elif command == "run":
             material["atlas"] = survey_trace(material["trace"]).model_dump()
         page = page_of(command, summary, material)
     write_files(folder, {PAGE_FILE: page}, ())
@@ -62,6 +64,9 @@ def _material_in(folder: Path) -> dict[str, Any]:
         return {"command": str(read_object(folder / _STUDY_FILE).get("command"))}
     if (folder / _TRACE_FILE).exists():
         return {"command": "run"}
+    for command in ("solve", "replay"):
+        if (folder / _SUMMARY_FILES[command]).exists():
+            raise InputError(f"{folder / MATERIAL_FILE}: is missing; run byway {command} again")
     raise InputError(f"{folder}: holds no results: it has no {MATERIAL_FILE} or {_TRACE_FILE}")
 
 
@@ -72,14 +77,24 @@ def _whole_trace(path: Path, source: Path, summary: dict[str, Any]) -> list[Reco
             raise InputError("is cut short: it must run from a 'day' record to an 'end' record")
     with _as_damage(path, None):
         figures = summarise(trace)
-    for key in ("cost", "served", "finish_time"):
-        stated = summary.get(key)
-        if not isinstance(stated, int | float) or not isclose(stated, figures[key], abs_tol=1e-6):
+    for key, figure in figures.items():
+        if key in summary and not _agree(summary[key], figure):
             raise InputError(
-                f"{source}: {key} is {stated!r}, but {path.name} gives {figures[key]!r}; "
+                f"{source}: {key} is {summary[key]!r}, but {path.name} gives {figure!r}; "
                 "they are not of the same day"
             )
     return trace
+
+
+def _agree(stated: object, figure: object) -> bool:
+    if isinstance(stated, int | float) and isinstance(figure, int | float):
+        return isclose(stated, figure, abs_tol=1e-6)
+    return stated == figure
+
+
+def _check_map(path: Path, material: dict[str, Any]) -> None:
+    if missing := assignments(material["trace"][0]).keys() - material["atlas"]["tasks"]:
+        raise InputError(f"{path}: has no task {min(missing)!r}; it is not of the same day")
 
 
 @contextmanager
@@ -92,6 +107,8 @@ def _as_damage(place: Path, source: Path | None) -> Iterator[None]:
         first = error.errors()[0]
         key = ".".join(map(str, (error.title.lower(), *first["loc"])))
         raise InputError(f"{place / MATERIAL_FILE}: {key}: {first['msg']}") from None
+    except InputError:
+        raise
     except KeyError as error:
         raise InputError(f"{place}: {which}: {error} is missing") from None
     except (

@@ -112,6 +112,9 @@ def test_the_report_is_rebuilt_when_the_scenario_has_gone_and_is_opened(tmp_path
         ("report.json", lambda t: t.replace('"H":', '"Z":'), "'H' is not on the map"),
         ("report.json", lambda t: t.replace("[0.0,0.0]", '"x"'), "report.json: atlas.nodes.H"),
         ("summary.json", lambda t: t.replace("100.0", "90.0"), "cost is 90.0, but trace.jsonl"),
+        ("report.json", lambda t: t.replace('"pq":', '"z":'), "json: has no task 'pq'; it is not"),
+        ("summary.json", lambda t: t.replace("60.0", "1.0"), "planned_cost is 1.0, but trace"),
+        ("summary.json", lambda t: t.replace("too_large", "left_out"), "unserved is .*, but trace"),
         ("summary.json", lambda t: t.replace('"policy"', '"p"'), "summary.json.*damaged.*policy"),
         ("trace.jsonl", lambda t: t[: t.rindex("{")], "trace.jsonl: is cut short"),
         ("trace.jsonl", lambda t: t.replace('"format": 1', '"format": 9'), "format 9 is newer"),
@@ -156,6 +159,13 @@ def test_a_study_stored_without_a_report_gets_one_once_it_has_finished(tmp_path,
     assert 'class="verdict"' in byway.report(tmp_path).read_text()
     (tmp_path / "results.json").unlink()
     with pytest.raises(byway.InputError, match="the study has not finished"):
+        byway.report(tmp_path)
+
+
+def test_a_solution_without_its_map_is_told_what_is_missing(tmp_path):
+    byway.solve(breakdown_day()).save(tmp_path)
+    (tmp_path / "report.json").unlink()
+    with pytest.raises(byway.InputError, match="json: is missing; run byway solve again"):
         byway.report(tmp_path)
 
 
