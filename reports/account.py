@@ -50,7 +50,15 @@ class Told(NamedTuple):
     is_response: bool
 
 
-def tell(trace: Sequence[Record], road_name: Callable[[str], str] = str) -> Iterator[Told]:
+class Phrasing(NamedTuple):
+    """How a story writes a road, a cost and a length of time."""
+
+    road: Callable[[str], str] = str
+    price: Callable[[float], str] = figure
+    span: Callable[[float], str] = figure
+
+
+def tell(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[Told]:
     told = [
         (record, moved)
         for record, moved in reassignments(trace)
@@ -63,15 +71,15 @@ def tell(trace: Sequence[Record], road_name: Callable[[str], str] = str) -> Iter
         if first["type"] == "replan":
             words, expected = _replan(first, moved[0], expected), first["expected_cost"]
         elif first["type"] in _RESPONSES:
-            words = _response(records)
+            words = _response(records, phrasing)
         else:
-            words = _event(records, road_name) + " (too late to matter)" * bool(first.get("late"))
+            words = _event(records, phrasing) + " (too late to matter)" * bool(first.get("late"))
         yield Told(records, words, first["type"] in _RESPONSES)
 
 
 def _story(trace: Sequence[Record]) -> Iterator[str]:
     shown_time = None
-    for records, words, is_response in tell(trace):
+    for records, words, is_response in tell(trace, Phrasing()):
         at = records[0]["t"]
         time = "" if at == shown_time else moment(at, "clock" in trace[0])
         yield f"{time:>9}  {'  -> ' * is_response}{words}"
@@ -87,13 +95,14 @@ def _likeness(record: Record) -> object:
     ]
 
 
-def _event(records: Sequence[Record], road_name: Callable[[str], str]) -> str:
+def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
     first = records[0]
     kind, notice = first["type"], _NOTICES.get(first.get("notice", "start"), "")
     if kind == "breakdown":
         if "repair_time" not in first:
             return f"{first['vehicle']} breaks down, and is out for the day"
-        return f"{first['vehicle']} breaks down; the repair takes {figure(first['repair_time'])}"
+        repair = phrasing.span(first["repair_time"])
+        return f"{first['vehicle']} breaks down; the repair takes {repair}"
     if kind == "demand_changed":
         found = f", as found{notice}" if notice else ""
         return f"demand of {first['task']} is now {amounts(first['demand'])}{found}"
@@ -103,11 +112,11 @@ def _event(records: Sequence[Record], road_name: Callable[[str], str]) -> str:
         "traffic": "traffic back to normal",
         "task_added": "new task" if len(records) == 1 else "new tasks",
         "task_cancelled": "cancelled",
-        "refusal": f"{'asked to come back' if 'retry_after' in first else 'refused'}{notice}",
+        "refusal": f"refused{notice}{', to be tried again' * ('retry_after' in first)}",
     }[kind]
     if first.get("factor", 1) != 1:
         headline = f"traffic x{figure(first['factor'])}"
-    names = (record.get("task") or road_name(record["road"]) for record in records)
+    names = (record.get("task") or phrasing.road(record["road"]) for record in records)
     return f"{headline}: {some_of(dict.fromkeys(names))}"
 
 
@@ -127,12 +136,12 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
     return f"{done}; {cost}"
 
 
-def _response(records: Sequence[Record]) -> str:
+def _response(records: Sequence[Record], phrasing: Phrasing) -> str:
     first = records[0]
     if first["type"] == "solver_failed":
         return str(first["reason"])
     if first["type"] == "tow":
-        return f"{first['vehicle']} towed home for {figure(first['cost'])}"
+        return f"{first['vehicle']} towed home for {phrasing.price(first['cost'])}"
     tasks = some_of(task for record in records for task in record["tasks"])
     return (
         f"{first['vehicle']} {'takes up' if first['type'] == 'taken_up' else 'sets aside'} {tasks}"

@@ -28,3 +28,13 @@ def test_a_finding_is_not_blamed_for_what_a_calm_day_leaves_unserved(tmp_path):
     assert "road HP closes. That leaves 1 more task unserved." in words
     assert "Cost of that day 0 with work left undone" in words
     assert "own events" not in words
+
+
+def test_repairs_and_tows_have_their_units(tmp_path):
+    events = [
+        event(0, "breakdown", vehicle="v1", repair_time=5),
+        event(10, "breakdown", vehicle="v1"),
+    ]
+    run(block([task("R")], events, units=UNITS)).save(tmp_path)
+    assert "the repair takes 5 min" in words_in(tmp_path)
+    assert "v1 towed home for 10 km" in words_in(tmp_path)

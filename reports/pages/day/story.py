@@ -5,7 +5,7 @@ from typing import Any
 
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
-from byway.reports.account import Told, tell
+from byway.reports.account import Phrasing, Told, tell
 from byway.reports.maps.geojson import site_of_event
 from byway.reports.pages.day.film import Film
 from byway.reports.pages.day.plans import Trips, plan_changes
@@ -30,7 +30,10 @@ def story_of(film: Film) -> tuple[list[Entry], list[list[int]]]:
         return [trips.setdefault(trip, len(trips)) for trip in tasks]
 
     entries, changes, expected = [], plan_changes(film.trace), film.trace[0]["planned_cost"]
-    for told in tell(film.trace, lambda road: film.atlas.street(road) or f"road {road}"):
+    phrasing = Phrasing(
+        lambda road: film.atlas.street(road) or f"road {road}", film.units.price, film.units.span
+    )
+    for told in tell(film.trace, phrasing):
         first = told.records[0]
         scene = {"time": first["t"], "lines": _lines(film, told)}
         if first["type"] != "replan":
