@@ -2,6 +2,7 @@
 
 # For vehicles and policies. Red and yellow are kept for trouble.
 _SERIES = ("#0072b2", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#999933", "#882255", "#6b4a12")
+DISTINCT = len(_SERIES)  # after which the colours repeat
 MAIN = _SERIES[0]
 GOOD = _SERIES[0]
 BAD = "#d55e00"

@@ -47,7 +47,13 @@ def _maps(material: Material, units: Units) -> dict[str, Any]:
             still.add([route], colour, bold=False, group=name, panel=panel)
             still.add(calls, colour, bold=True, group=name, panel=panel)
     titles = [side["policy"] or _AS_DRIVEN for side in material["sides"]]
-    return {"still": still, "titles": titles, "vehicles": list(vehicles)}
+    legend = [(name, palette.series(number)) for name, number in vehicles.items()]
+    return {
+        "still": still,
+        "titles": titles,
+        "vehicles": list(vehicles),
+        "legend": legend if len(legend) <= palette.DISTINCT else [],
+    }
 
 
 def _against(times: Mapping[str, Any], units: Units) -> Chart:

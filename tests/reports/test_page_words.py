@@ -38,3 +38,11 @@ def test_repairs_and_tows_have_their_units(tmp_path):
     run(block([task("R")], events, units=UNITS)).save(tmp_path)
     assert "the repair takes 5 min" in words_in(tmp_path)
     assert "v1 towed home for 10 km" in words_in(tmp_path)
+
+
+def test_a_replay_names_its_vehicles_colours_and_says_what_is_totalled(tmp_path):
+    summary = byway.replay("vans", ["stick"], out=tmp_path).summary
+    page = (tmp_path / "report.html").read_text()
+    assert page.count('<i class="dot" style="--colour') == summary["as_driven"]["vehicles"]
+    assert "totals over the 3 days" in page
+    assert "--day" not in words_in(tmp_path).partition("As driven")[0].rpartition("A replay")[2]
