@@ -46,3 +46,8 @@ def test_a_replay_names_its_vehicles_colours_and_says_what_is_totalled(tmp_path)
     assert page.count('<i class="dot" style="--colour') == summary["as_driven"]["vehicles"]
     assert "totals over the 3 days" in page
     assert "--day" not in words_in(tmp_path).partition("As driven")[0].rpartition("A replay")[2]
+
+
+def test_policies_that_tie_on_every_day_are_the_same_and_not_unclear(tmp_path):
+    byway.compare(block([task("R")]), ["stick", "rr1"], runs=3, jobs=1, out=tmp_path)
+    assert "rr1 against stick: the same" in words_in(tmp_path)

@@ -132,6 +132,8 @@ def _differences(metric: Metric, pairs: Rows) -> Chart:
         is_better = (change["difference"] > 0) == metric.is_share
         colour = (palette.GOOD if is_better else palette.BAD) if is_clear(change) else palette.QUIET
         verdict = ("better" if is_better else "worse") if is_clear(change) else "not clear"
+        if change["ties"] == pair["days"]:
+            verdict = "the same"
         names = " against ".join(_cut(pair[key]) for key in ("policy", "baseline"))
         y = chart.row(number, f"{names}: {verdict}")
         chart.line([(end, y) for end in span], colour, width=3)
