@@ -34,7 +34,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         "still": still,
         "trips": [(name, palette.series(n), routes[n]) for n, name in enumerate(names)],
         "tasks": sum(len(route["tasks"]) for route in routes),
-        "unserved": unserved_by_reason(summary["unserved"]),
+        "unserved": unserved_by_reason(summary["unserved"], still.atlas),
         "convergence": _convergence(summary["progress"], summary["seconds"], units),
         "bad": palette.BAD,
     }

@@ -51,3 +51,11 @@ def test_a_replay_names_its_vehicles_colours_and_says_what_is_totalled(tmp_path)
 def test_policies_that_tie_on_every_day_are_the_same_and_not_unclear(tmp_path):
     byway.compare(block([task("R")]), ["stick", "rr1"], runs=3, jobs=1, out=tmp_path)
     assert "rr1 against stick: the same" in words_in(tmp_path)
+
+
+def test_unserved_roads_are_named_by_their_street(tmp_path):
+    given = block([task("QR", 50)])
+    roads = given["network"]["roads"]
+    given["network"]["roads"] = [road | {"name": f"{road['id']} Lane"} for road in roads]
+    run(given).save(tmp_path)
+    assert "(1 task): qr On QR Lane." in words_in(tmp_path)

@@ -1,11 +1,12 @@
 """What a day cost, and what was left undone."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from byway.events.trace import Record
+from byway.reports.maps.atlas import Atlas
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension, thinned
 from byway.reports.pages.units import Units
@@ -32,17 +33,31 @@ class Unserved(NamedTuple):
     reason: str
     why: str
     tasks: list[str]
+    streets: list[str]  # those with most of the tasks first
 
 
 def why_unserved(reason: str) -> str:
     return _REASONS.get(reason, reason)
 
 
-def unserved_by_reason(reasons: Mapping[str, str]) -> list[Unserved]:
+def unserved_by_reason(
+    reasons: Mapping[str, str], atlas: Atlas | None = None, trace: Sequence[Record] = ()
+) -> list[Unserved]:
+    """On a real map a road's id is a bare number, so its street is named too."""
+    street_of = (
+        {t: atlas.street(site.road) for t, site in atlas.sites(trace).items()} if atlas else {}
+    )
     groups = defaultdict(list)
     for task, reason in reasons.items():
         groups[reason].append(task)
-    return [Unserved(reason, why_unserved(reason), tasks) for reason, tasks in groups.items()]
+    return [
+        Unserved(reason, why_unserved(reason), tasks, _commonest_first(map(street_of.get, tasks)))
+        for reason, tasks in groups.items()
+    ]
+
+
+def _commonest_first(names: Iterable[str | None]) -> list[str]:
+    return [name for name, _ in Counter(names).most_common() if name]
 
 
 def cost_parts(trace: Sequence[Record]) -> dict[str, float]:

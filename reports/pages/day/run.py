@@ -24,7 +24,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         "day": day,
         "morning": morning_plan(trace[0]),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
-        "unserved": unserved_by_reason(summary["unserved"]),
+        "unserved": unserved_by_reason(summary["unserved"], day["atlas"], trace),
         "cost_chart": cost_chart(trace, day["start"], day["end"], units),
         "cost_parts": cost_parts(trace),
     }

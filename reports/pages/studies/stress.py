@@ -36,7 +36,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         shown["worst"] = {
             "day": played(trace, atlas, replace(units, clock="clock" in trace[0])),
             "outcome": outcome,
-            "unserved": unserved_by_reason(outcome["unserved"]),
+            "unserved": unserved_by_reason(outcome["unserved"], atlas, trace),
         }
     if atlas and mode == "each-road":
         shown["roads"] = critical_roads(atlas, material.get("trace", ()), summary, units)
