@@ -28,6 +28,7 @@ def test_a_finding_is_not_blamed_for_what_a_calm_day_leaves_unserved(tmp_path):
     assert "road HP closes. That leaves 1 more task unserved." in words
     assert "Cost of that day 0 with work left undone" in words
     assert "own events" not in words
+    assert "No vehicle sets out, so the day ends with 0 tasks served" in words
 
 
 def test_repairs_and_tows_have_their_units(tmp_path):
