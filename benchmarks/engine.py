@@ -3,7 +3,10 @@
 import logging
 import random
 from collections.abc import Callable, Iterator
+from contextlib import chdir
+from functools import partial
 from statistics import median
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
@@ -18,9 +21,10 @@ from byway.sim.planning.desk import Desk
 from byway.sim.roads.roads import Roads
 from byway.sim.roads.sparse import SparseGraph
 from day import disrupted_day
-from harness import data_folder, print_table
+from harness import SEEDS, data_folder, print_table
 
-REPEATS, TIMEOUTS, CLOSURES = 9, 20_000, 40
+REPLANNED = ("task_added", "breakdown")
+REPEATS, TIMEOUTS, CLOSURES = 5, 20_000, 40
 VEHICLES, ORDERS_EACH = 20, 20
 
 
@@ -37,22 +41,27 @@ def bare_timeouts() -> int:
     return TIMEOUTS
 
 
-def in_timeouts(name: str, play: Callable[[], int]) -> list[object]:
+def in_timeouts(play: Callable[[], int]) -> float:
     """`play` returns its number of records. The two are timed in turn, so that drift cancels."""
     records = play()
-    pairs = [(seconds(play), seconds(bare_timeouts) / TIMEOUTS) for _ in range(REPEATS)]
-    day, ratio = median(d for d, _ in pairs), median(d / records / bare for d, bare in pairs)
-    return [name, f"{records:,}", f"{1000 * day:.0f}", f"{ratio:.0f}"]
+    return median(
+        seconds(play) / records / (seconds(bare_timeouts) / TIMEOUTS) for _ in range(REPEATS)
+    )
 
 
-def stick(given: dict[str, Any]) -> Callable[[], int]:
+def stick(given: dict[str, Any]) -> tuple[float, float]:
+    """On a network that has to be prepared afresh, and on one that has had a day already."""
     scenario = byway.load(given)
 
     def play() -> int:
         trace = play_day(scenario.model, scenario.morning, scenario.policy("stick"), Desk(0))
         return sum(record["type"] in ("drive", "serve") for record in trace)
 
-    return play
+    def play_afresh() -> int:
+        scenario.model.network.kept.clear()
+        return play()
+
+    return in_timeouts(play_afresh), in_timeouts(play)
 
 
 class Peer(dvrpsim.Model):
@@ -106,16 +115,16 @@ def peer_day() -> int:
 
 def engines() -> Iterator[list[object]]:
     for name in ("egl-g1-A.dat", "Hefei-10.txt"):
-        day = disrupted_day(data_folder() / "carp" / name, 20)
-        events = [
-            event for event in day["events"] if event["type"] not in ("task_added", "breakdown")
-        ]
-        yield in_timeouts(f"{name[:-4]}, 20 events", stick(day))
-        yield in_timeouts(
-            f"{name[:-4]}, the {len(events)} that need no replan", stick(day | {"events": events})
-        )
+        days = [disrupted_day(data_folder() / "carp" / name, 20, seed) for seed in SEEDS]
+        for about, left_out in (("20 events", ()), ("the 14 that need no replan", REPLANNED)):
+            kept = (
+                [event for event in day["events"] if event["type"] not in left_out] for day in days
+            )
+            ratios = [stick(day | {"events": own}) for day, own in zip(days, kept, strict=True)]
+            yield [f"{name[:-4]}, {about}", *(f"{mean:.0f}" for mean in np.mean(ratios, axis=0))]
     logging.disable()
-    yield in_timeouts("dvrpsim, with no roads, events or log", peer_day)
+    with TemporaryDirectory() as scratch, chdir(scratch):  # it makes a log file wherever it runs
+        yield ["dvrpsim, with no roads, events or log", f"{in_timeouts(peer_day):.0f}", ""]
 
 
 def shortest_paths() -> Iterator[list[object]]:
@@ -123,13 +132,18 @@ def shortest_paths() -> Iterator[list[object]]:
     roads, nodes = Roads(network), list(range(len(network.node_ids)))
     paths = roads.paths(Profile())
     graph = SparseGraph(len(nodes), network.arcs, network.road_figures[0])
-    assert np.array_equal(paths.table(nodes).cost, graph.out_of_each(nodes))
+    paths.table(nodes)
+
+    def update(road: int, closed: bool) -> None:
+        roads.set_closed(road, closed)
+        paths.table(nodes)
+
     afresh = median(seconds(lambda: graph.out_of_each(nodes)) for _ in range(3))
     times: dict[bool, list[float]] = {True: [], False: []}
     for road in random.Random(0).sample(range(len(network.roads)), CLOSURES):
         for closed in times:
-            roads.set_closed(road, closed)
-            times[closed].append(seconds(lambda: paths.table(nodes)))
+            times[closed].append(seconds(partial(update, road, closed)))
+    assert np.array_equal(paths.table(nodes).cost, graph.out_of_each(nodes))
     for closed, taken in times.items():
         figures = median(taken), max(taken), afresh
         shown = [f"{1000 * figure:.0f}" for figure in figures]
@@ -137,7 +151,7 @@ def shortest_paths() -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    print_table(["Day", "Records", "Milliseconds", "Timeouts a record"], engines())
+    print_table(["Day", "First day", "Later day"], engines())
     print_table(
         ["Update", "Median ms", "Longest ms", "SciPy ms", "Times as fast"], shortest_paths()
     )

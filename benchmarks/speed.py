@@ -1,6 +1,7 @@
 """The default solver beside PyVRP, on arcs, on nodes and in rerouting; and its own scaling."""
 
 from collections.abc import Iterator
+from functools import partial
 from statistics import fmean
 
 import numpy as np
@@ -20,14 +21,21 @@ PEER_LIMIT = 10.0
 
 
 def arc_routing() -> Iterator[list[object]]:
+    """The ratio is of the seconds really taken, since neither can stop before its first plan."""
+
+    def race(instance: Instance, best: float, solver: str, limit: float) -> tuple[float, float]:
+        runs = [
+            byway.solve(instance, solver=solver, time_limit=limit, seed=s).summary for s in SEEDS
+        ]
+        return fmean(gap(run["cost"], best) for run in runs), fmean(run["seconds"] for run in runs)
+
     for path, best in best_known(*(f"carp/{name}." for name in ARCS)).items():
-        instance = instance_of(path)
-        peer = mean_gap(instance, best, PEER_LIMIT, "pyvrp")
-        own = [mean_gap(instance, best, seconds) for seconds in LIMITS]
-        solved = (byway.solve(instance, time_limit=s).summary["seconds"] for s in LIMITS)
-        enough = [took for took, value in zip(solved, own, strict=True) if value <= peer]
-        ratio = f"{PEER_LIMIT / enough[0]:.0f}" if enough else "under 20"
-        yield [path.stem, *(f"{value:.2f}%" for value in (peer, *own)), ratio]
+        run = partial(race, instance_of(path), best)
+        (peer, peer_seconds), scanned = run("pyvrp", PEER_LIMIT), run("path-scanning", 1)[0]
+        own = [run("ruin-recreate", limit) for limit in LIMITS]
+        ratios = [f"{peer_seconds / took:.0f}" for value, took in own if value <= peer]
+        gaps = (scanned, peer, *(value for value, _ in own))
+        yield [path.stem, *(f"{value:.2f}%" for value in gaps), next(iter(ratios), "under 20")]
 
 
 def node_routing() -> Iterator[list[object]]:
@@ -48,7 +56,7 @@ def rerouting() -> Iterator[list[object]]:
         runs = (
             run_solver(BUILT_IN[name](), instance, Budget(None, seconds), r, start) for r in rngs
         )
-        return fmean(run.evaluation.cost for run in runs)
+        return fmean(run.own_cost for run in runs)
 
     for quarter in (1, 2, 3):
         instance, start = saved[quarter * len(saved) // 4]
@@ -59,9 +67,9 @@ def rerouting() -> Iterator[list[object]]:
 
 def threads() -> Iterator[list[object]]:
     for path, best in best_known("carp/egl-g2-A", "carp/Hefei-10.", "carp/Beijing-10.").items():
-        instance, seeds = instance_of(path), range(8)
-        one = (mean_gap(instance, best, seconds, seeds=seeds) for seconds in (0.5, 0.8))
-        two = mean_gap(instance, best, 0.5, "ruin-recreate:threads=2", seeds)
+        instance, seeds = instance_of(path), range(5)
+        one = (mean_gap(instance, best, seconds, seeds=seeds) for seconds in (1, 1.6))
+        two = mean_gap(instance, best, 1, "ruin-recreate:threads=2", seeds)
         yield [path.stem, *(f"{value:.2f}%" for value in (*one, two))]
 
 
@@ -81,8 +89,8 @@ def iteration_times() -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     ours = [f"Byway, {seconds:g} s" for seconds in LIMITS]
-    print_table(["File", "PyVRP, 10 s", *ours, "Times as fast"], arc_routing())
+    print_table(["File", "Path scanning", "PyVRP, 10 s", *ours, "Times as fast"], arc_routing())
     print_table(["File", "PyVRP, 10 s", "Byway, 10 s"], node_routing())
     print_table(["Tasks left", "Warm start", "PyVRP, 5 s", "Byway, 0.1 s"], rerouting())
-    print_table(["File", "One thread, 0.5 s", "One thread, 0.8 s", "Two threads, 0.5 s"], threads())
+    print_table(["File", "One thread, 1 s", "One thread, 1.6 s", "Two threads, 1 s"], threads())
     print_table(["File", "Tasks", "Microseconds an iteration"], iteration_times())

@@ -30,12 +30,15 @@ class TaskColumns(NamedTuple):
     pickup: Floats
 
 
+_SINGLE_COLUMNS = TaskColumns._fields.index("delivery")
+
+
 class TaskRows:
     """The morning's tasks are turned into numbers once. Any others are as they are asked for."""
 
     def __init__(self, morning: Collection[Task], cargo: Cargo, compartments: int) -> None:
         self._cargo = cargo
-        self._width = len(TaskColumns._fields) - 2 + 2 * compartments
+        self._width = _SINGLE_COLUMNS + 2 * compartments
         self._known = {task.id: (row, task) for row, task in enumerate(morning)}
         self._rows = self._made(morning)
 
@@ -49,9 +52,10 @@ class TaskRows:
                 others.append(task)
             picked.append(row)
         table = np.concatenate([self._rows, self._made(others)])[picked].T.copy()
-        start, end, road = table[:3].astype(np.int64)
-        delivery, pickup = np.split(table[13:].T, 2, axis=1)
-        return TaskColumns._make((start, end, road, table[3] > 0, *table[4:13], delivery, pickup))
+        start, end, road, reversible, *figures = table[:_SINGLE_COLUMNS]
+        places = (column.astype(np.int64) for column in (start, end, road))
+        flowing = np.split(table[_SINGLE_COLUMNS:].T, 2, axis=1)
+        return TaskColumns._make((*places, reversible > 0, *figures, *flowing))
 
     def _made(self, tasks: Iterable[Task]) -> Floats:
         rows = [

@@ -19,7 +19,7 @@ MANY_FAULTS = 0.1  # of the rows
 _CARGOES = {
     "collect": "Any vehicle with room can take any stop; --cargo parcels changes that.",
     "bulk": "Vehicles leave full of one good, which any stop can be given.",
-    "parcels": "Each parcel is loaded at the depot, and only its own vehicle can deliver it.",
+    "parcels": "Once a parcel is loaded at the depot, only that vehicle can deliver it.",
 }
 _CHOSEN = ("is on another day", "is outside the hours", "repeats", "stands above", "is a pause")
 

@@ -10,7 +10,8 @@ import numpy as np
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
-# Costs and times are counted in whole billionths, so a sum is the same from either end.
+# Costs and times are counted in whole billionths, so a sum is the same from either end. That is
+# exact up to nine million, and for whole numbers up to four billion.
 SCALE = 1e9
 COST, TIME, NODE = range(3)
 

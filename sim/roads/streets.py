@@ -1,10 +1,17 @@
 """A road network as the kernels search it, in both directions."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from byway.sim.roads.dijkstra import Graph, new_graph, tree
 from byway.sim.roads.network import Network
 from byway.support.arrays import Floats, Ints
+
+
+class Trees(NamedTuple):
+    into: Floats
+    out_of: Floats
 
 
 class Streets:
@@ -33,10 +40,9 @@ class Streets:
     def into(self, node: int) -> Floats:
         return tree(self.backward, node)
 
-    def both_ways(self, node: int) -> tuple[Floats, Floats]:
-        """Into the node, and out of it."""
+    def both_ways(self, node: int) -> Trees:
         into = self.into(node)
-        return into, into if self.backward is self.forward else self.out_of(node)
+        return Trees(into, into if self.backward is self.forward else self.out_of(node))
 
     def _graph(self, arcs: Ints) -> Graph:
         arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]

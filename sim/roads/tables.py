@@ -62,8 +62,8 @@ def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> Non
     streets.weights[road] = weight
     after = {node: streets.both_ways(node) for node in ends}
     for near, far in (ends, ends[::-1])[: 2 - streets.network.roads[road].oneway]:
-        sources = (before[far][0] != after[far][0]).any(axis=1)
-        targets = (before[near][1] != after[near][1]).any(axis=1)
+        sources = (before[far].into != after[far].into).any(axis=1)
+        targets = (before[near].out_of != after[near].out_of).any(axis=1)
         rows, columns = np.flatnonzero(sources[table.places]), np.flatnonzero(targets[table.places])
         if not (len(rows) and len(columns)):
             continue
@@ -76,9 +76,12 @@ def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> Non
                 after[pivot] = streets.both_ways(int(pivot))
         into, onward = np.empty((len(rows), len(pivots), 2)), np.empty((len(stops), len(pivots), 2))
         for number, pivot in enumerate(pivots):
-            into[:, number], onward[:, number] = after[pivot][0][starts], after[pivot][1][stops]
+            into[:, number], onward[:, number] = (
+                after[pivot].into[starts],
+                after[pivot].out_of[stops],
+            )
         by_road = (after if is_cheaper else before)[far]
-        via = by_road[0][starts, COST], by_road[1][stops, COST]
+        via = by_road.into[starts, COST], by_road.out_of[stops, COST]
         _rejoin(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))
 
 
@@ -108,10 +111,10 @@ def _rejoin(
     keeps_old: np.bool_,
 ) -> None:
     """Reroute through the best pivot each pair whose cost is no less than by way of the road."""
-    (rows, columns), (into, onward) = block, halves
+    (rows, columns), (to_road, from_road), (into, onward) = block, via, halves
     for i, row in enumerate(rows):
         for j, column in enumerate(columns):
-            if table.cost[row, column] * SCALE < (via[0][i] + via[1][j]) * (1 - 1e-12):
+            if table.cost[row, column] * SCALE < (to_road[i] + from_road[j]) * (1 - 1e-12):
                 continue
             cost = table.cost[row, column] if keeps_old else np.inf
             time = table.time[row, column] if keeps_old else np.inf

@@ -16,7 +16,7 @@ from byway.solvers.details import FEATURES
 from byway.solvers.instance import Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
-from byway.support.threads import side_by_side
+from byway.support.threads import cores, side_by_side
 
 DEFAULT_ITERATIONS = 32_000
 DEFAULT_DAY_ITERATIONS = 5_000  # fewer, since each walks whole days
@@ -30,21 +30,21 @@ class RuinRecreate(CompiledSolver):
     name = "ruin-recreate"
     features = FEATURES
 
-    threads: int = option(1, "Cores to search on, which share the iterations.", 1, 256)
+    threads: int = option(1, "Cores to search on.", 1, 256)
 
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        search = (WholeDays if instance.details else LooseRoutes)(
-            instance, start, rng, self.threads
-        )
+        kind = WholeDays if instance.details else LooseRoutes
         usual = DEFAULT_DAY_ITERATIONS if instance.details else DEFAULT_ITERATIONS
         usual = min(usual, ITERATIONS_PER_SQUARED_TASK * instance.size**2)
         heats = DAY_HEATS if instance.details else WARM_HEATS if start else ROUTE_HEATS
-        heats = heats.for_local_share(search.local_share)
-        tasks = instance.size / self.threads if search.shares_out else instance.size
-        with side_by_side(self.threads) as spread:
-            for batch in batches(budget, usual, tasks, heats, self.threads):
+        # Against the clock nothing is repeatable, and threads that take turns only lose.
+        threads = self.threads if budget.seconds is None else min(self.threads, cores())
+        with side_by_side(threads) as spread:
+            search = kind(instance, start, rng, threads, spread)
+            heats = heats.for_local_share(search.local_share)
+            for batch in batches(budget, usual, instance.size, heats, search.sharers):
                 budget.record(search.best_cost)
-                search.run(batch, spread)
+                search.run(batch)
         return search.best_plan()

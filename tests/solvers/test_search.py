@@ -97,11 +97,11 @@ def test_published_optima_are_reached(data, file, published):
 def test_the_search_keeps_true_account_of_its_cost(threads, virtual, move_price):
     instance = random_instance(2, tasks=200, virtual=virtual, move_price=move_price, places=60)
     instance = replace(instance, capacity=60)
-    search, costs = LooseRoutes(instance, None, np.random.default_rng(0), threads), []
-    assert search.shares_out == (threads > 1)
     with side_by_side(threads) as spread:
+        search, costs = LooseRoutes(instance, None, np.random.default_rng(0), threads, spread), []
+        assert search.sharers == threads
         for heat in (1, 0.3, 0.1, 0.03, 0.01):
-            search.run(Batch(400, heat, 1.0 if heat < 0.1 else 0.4), spread)
+            search.run(Batch(400, heat, 1.0 if heat < 0.1 else 0.4))
             found = evaluate(instance, search.best_plan())
             assert found.feasible
             # A vote among a route's holders may overstate the price of moves.
@@ -140,3 +140,23 @@ def test_neighbours_are_the_nearest(seed):
         apart = [either_way[np.ix_(ends[task], other)].min() for other in ends]
         assert near[0] == task
         assert [apart[other] for other in near] == sorted(apart)[:10]
+
+
+def test_threads_cope_with_one_route_that_has_nearly_every_task():
+    instance = random_instance(0, tasks=260, places=60)
+    instance = replace(instance, capacity=240, demand=[1] * 240 + [240] * 20)
+    assert byway.solve(instance, solver="ruin-recreate:threads=4", iterations=8000).summary[
+        "feasible"
+    ]
+
+
+def test_loads_in_tenths_do_not_drift():
+    instance = random_instance(0, tasks=40)
+    instance = replace(instance, capacity=1, demand=(instance.demand % 3 + 1) / 10)
+    with side_by_side(1) as spread:
+        search = LooseRoutes(instance, None, np.random.default_rng(0), 1, spread)
+        for _ in range(250):
+            search.run(Batch(200, 1.0, 0.4))
+    [state] = search._searches
+    loads = np.bincount(state.links["route"][:40], instance.demand, len(state.routes))
+    assert state.routes["load"][:-1] == pytest.approx(loads[:-1], abs=2e-14, rel=0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from byway.solvers.budget import Budget
 
 BATCH = 200  # iterations between looks at the clock, the temperature and the penalty
-THREADED_BATCH = 800  # longer, since threads wait for each other after every one
+SHARED_BATCH = 1500  # longer, since threads wait for each other after every one
 # A small instance settles long before its budget is spent, and gains more from being reheated.
 CYCLE_PER_SQUARED_TASK = 10
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
@@ -44,22 +44,23 @@ class Batch:
 
 
 def batches(
-    budget: Budget, usual_iterations: int, tasks: float, heats: Heats, threads: int
+    budget: Budget, usual_iterations: int, size: int, heats: Heats, sharers: int
 ) -> Iterator[Batch]:
     """Cooling cycles until the budget is spent. The last is hurried, so that it ends cold.
 
-    `tasks` is how many each thread works on.
+    `sharers` is how many threads divide the instance's tasks, and the iterations, between them.
     """
-    total = -(-budget.iterations_or(round(usual_iterations * budget.effort)) // threads)
+    total = -(-budget.iterations_or(round(usual_iterations * budget.effort)) // sharers)
+    tasks = size / sharers
     cycle_length = max(CYCLE_PER_SQUARED_TASK * tasks**2, 10 * BATCH)
-    most, began = BATCH if threads == 1 else THREADED_BATCH, budget.elapsed()
+    most, began = BATCH if sharers == 1 else SHARED_BATCH, budget.elapsed()
     done, cycle, spent_before_cycle = 0, 0, 0.0
     while True:
         if budget.seconds is None:
             spent, iterations = done / total if total else 1.0, min(most, total - done)
         else:
             spent = (budget.elapsed() - began) / max(budget.seconds - began, 1e-9)
-            iterations = min(most, 10 + done)
+            iterations = min(most, 10 + int(done * min(1.0, (1 - spent) / max(spent, 1e-9) / 2)))
         if spent >= 1:
             return
         if done >= (cycle + 1) * cycle_length:

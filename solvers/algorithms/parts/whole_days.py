@@ -7,7 +7,8 @@ import numpy as np
 from byway.solvers.algorithms.parts.annealing import Batch
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.anneal import anneal, begin
-from byway.solvers.kernels.days.search import Days, Search, new_search
+from byway.solvers.kernels.days.search import Days, new_search
+from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.neighbours import NEIGHBOURS, nearest_tasks
 from byway.solvers.kernels.strings.choices import Settings
 from byway.solvers.plan import Plan
@@ -21,20 +22,25 @@ MEAN_REMOVED = 10.0
 class WholeDays:
     """Each thread has a plan of its own."""
 
-    shares_out = False
+    sharers = 1
     local_share = 1.0
 
     def __init__(
-        self, instance: Instance, start: Plan | None, rng: np.random.Generator, threads: int
+        self,
+        instance: Instance,
+        start: Plan | None,
+        rng: np.random.Generator,
+        threads: int,
+        spread: Spread,
     ) -> None:
+        self._spread = spread
         self._instance = instance
         self._fleet = fleet = fleet_days(instance)
         days = fleet.to_days(start) if start else list(map(fleet.blank, fleet.vehicles))
         ways = [fleet.to_ways(day) for day in days]
         neighbours = nearest_tasks(fleet.fleet.problem, NEIGHBOURS)
         self._searches = [new_search(fleet.fleet, ways, neighbours, rng) for _ in range(threads)]
-        for search in self._searches:
-            begin(fleet.fleet, search)
+        spread(lambda search: begin(self._own_fleet(), search), self._searches)
         best, self._real_tasks = self._best, instance.size - instance.virtual_tasks
         trips = int(
             np.count_nonzero(best.length) + np.count_nonzero(best.ways == 2 * instance.size)
@@ -51,15 +57,17 @@ class WholeDays:
         days = [fleet.to_day(v, best.ways[v, : best.length[v]]) for v in fleet.vehicles]
         return fleet.to_plan(days)
 
-    def run(self, batch: Batch, spread: Spread) -> None:
+    def run(self, batch: Batch) -> None:
         task_cost = float(self._best.cost.sum()) / self._instance.size or 1.0
         settings = Settings(batch.heat * task_cost, inf, self._longest, MEAN_REMOVED)
+        self._spread(
+            lambda search: anneal(self._own_fleet(), search, settings, batch.iterations),
+            self._searches,
+        )
 
-        def work(search: Search) -> None:
-            fleet = self._fleet.fleet._replace(hold=self._fleet.fleet.hold.copy())
-            anneal(fleet, search, settings, batch.iterations)
-
-        spread(work, self._searches)
+    def _own_fleet(self) -> Fleet:
+        """With scratch that no other thread writes in."""
+        return self._fleet.fleet._replace(hold=self._fleet.fleet.hold.copy())
 
     @property
     def _best(self) -> Days:

@@ -41,10 +41,9 @@ def begin(problem: Problem, search: Search, tour: Indices) -> None:
     for link in range(len(search.links)):
         search.links[link].route = nowhere(search)
     for route in search.own_routes:
-        head, virtual = head_of(problem, route), route if route < problem.virtual_tasks else -1
-        set_way(problem, search, head, 2 * (problem.tasks if virtual < 0 else virtual))
+        head, is_virtual = head_of(problem, route), route < problem.virtual_tasks
+        set_way(problem, search, head, 2 * (route if is_virtual else problem.tasks))
         search.links[head].route = route
-        search.routes[route].load = problem.demand[virtual]
         join(problem, search, head, head)
     link, route, spare = head_of(problem, 0), -1, problem.virtual_tasks
     for way in tour:
@@ -71,18 +70,28 @@ def begin(problem: Problem, search: Search, tour: Indices) -> None:
 def take_stock(problem: Problem, search: Search) -> None:
     """Add up the search's own routes, and take them for its best plan if they are legal."""
     tally = search.tally[0]
-    tally.cost, tally.overloaded, tally.spare_route = 0.0, 0, search.own_routes[0]
-    for route in search.own_routes:
-        link = head_of(problem, route)
-        for _ in range(search.routes[route].length + 1):
-            tally.cost += search.links[link].gap
-            link = search.links[link].next
-        tally.cost += search.routes[route].price
-        tally.overloaded += search.routes[route].load > problem.capacity
+    tally.spare_route = search.own_routes[0]
+    _add_up(problem, search)
     tally.best_cost = np.inf if tally.overloaded else tally.cost
     for link in range(len(search.links)):
         search.best[link] = search.links[link]
     clear(search.drifted)
+
+
+@step
+def _add_up(problem: Problem, search: Search) -> None:
+    """Afresh, since sums that are only ever adjusted drift by their rounding."""
+    tally = search.tally[0]
+    tally.cost, tally.overloaded = 0.0, 0
+    for route in search.own_routes:
+        own, link = search.routes[route], head_of(problem, route)
+        own.load = 0.0
+        for _ in range(own.length + 1):
+            own.load += problem.demand[task_of(search.links[link].way)]
+            tally.cost += search.links[link].gap
+            link = search.links[link].next
+        tally.cost += own.price
+        tally.overloaded += own.load > problem.capacity
 
 
 @kernel
@@ -94,6 +103,7 @@ def anneal(problem: Problem, search: Search, settings: Settings, iterations: int
 @step
 def _anneal(problem: Problem, search: Search, settings: Settings, iterations: int) -> int:
     tally, seed, legal_iterations = search.tally[0], search.seeds[0], 0
+    _add_up(problem, search)
     _find_spare_route(problem, search)
     for turn in range(iterations * (CROSSINGS + 1)):
         seed = _next_seed(problem, search, seed, stays=turn > 0)

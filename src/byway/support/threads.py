@@ -1,6 +1,7 @@
 """Running kernels side by side, on no more cores than this job may take."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -9,13 +10,20 @@ from typing import Any
 
 Spread = Callable[[Callable[..., Any], Iterable[Any]], list[Any]]
 
-_cores: ContextVar[int] = ContextVar("cores", default=os.cpu_count() or 1)
+_cores: ContextVar[int | None] = ContextVar("cores", default=None)
+
+
+def cores() -> int:
+    """How many this job may take."""
+    if given := _cores.get():
+        return given
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 @contextmanager
-def on_cores(cores: int) -> Iterator[None]:
+def on_cores(count: int) -> Iterator[None]:
     """For a job that shares the machine with others. Its threads then take turns."""
-    token = _cores.set(max(1, cores))
+    token = _cores.set(max(1, count))
     try:
         yield
     finally:
@@ -25,7 +33,7 @@ def on_cores(cores: int) -> Iterator[None]:
 @contextmanager
 def side_by_side(threads: int) -> Iterator[Spread]:
     """Gives a function like `map`, whose results do not depend on the cores that there are."""
-    helpers = min(threads, _cores.get()) - 1
+    helpers = min(threads, cores()) - 1
     if not helpers:
         yield lambda function, items: [function(item) for item in items]
         return
