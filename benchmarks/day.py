@@ -49,6 +49,7 @@ def rows(folder: Path) -> Iterator[list[object]]:
     day = disrupted_day(data_folder() / "carp/egl-g1-A.dat", 20)
     os.environ["NUMBA_CACHE_DIR"] = str(folder)
     yield ["`reoptimize`, first run (compiles)", *timed_run(day, "reoptimize", folder)]
+    timed_run(day, "stick", folder)  # which compiles the little that the first did not need
     for policy in POLICIES:
         yield [f"`{policy}`", *timed_run(day, policy, folder)]
     day = disrupted_day(data_folder() / "carp/K1_g-2.txt", 50)

@@ -25,7 +25,7 @@ def scaling(folder: Path) -> None:
     scenario = folder / "day.json"
     network = {"file": str(data_folder() / "carp/egl-e1-A.dat")}
     scenario.write_text(json.dumps({"network": network, "hazards": HAZARDS}))
-    byway.run(scenario, policy="rr1")  # so that nothing is compiled on the clock
+    byway.compare(scenario, "rr1", runs=100, jobs=1)  # so that nothing is compiled on the clock
 
     def row(days: int, jobs: int) -> list[object]:
         words = [

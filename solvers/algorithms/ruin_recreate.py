@@ -20,7 +20,7 @@ from byway.support.threads import cores, side_by_side
 
 DEFAULT_ITERATIONS = 32_000
 DEFAULT_DAY_ITERATIONS = 5_000  # fewer, since each walks whole days
-ITERATIONS_PER_SQUARED_TASK = 200  # caps the default, since a handful of tasks is soon solved
+FEWEST_ITERATIONS = 1_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class RuinRecreate(CompiledSolver):
     ) -> Plan:
         kind = WholeDays if instance.details else LooseRoutes
         usual = DEFAULT_DAY_ITERATIONS if instance.details else DEFAULT_ITERATIONS
-        usual = min(usual, ITERATIONS_PER_SQUARED_TASK * instance.size**2)
+        usual = min(usual, FEWEST_ITERATIONS + instance.size**3 // 2)  # a few tasks are soon solved
         heats = DAY_HEATS if instance.details else WARM_HEATS if start else ROUTE_HEATS
         # Against the clock nothing is repeatable, and threads that take turns only lose.
         threads = self.threads if budget.seconds is None else min(self.threads, cores())

@@ -69,7 +69,8 @@ def batches(
             done / cycle_length - cycle, (spent - spent_before_cycle) / (1 - spent_before_cycle)
         )
         # A short search has no time to rebuild what great heat would melt.
-        affordable = done / spent / tasks / heats.iterations_per_task if spent else 0.0
+        needed = min(tasks * heats.iterations_per_task, CYCLE_PER_SQUARED_TASK * tasks**2)
+        affordable = done / spent / needed if spent else 0.0
         hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
         heat = hot * max(heats.coldest_end / hot, 1 / heats.most_cooling) ** cooled
         yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)])

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,12 +26,15 @@ _STEP_OPTIONS = {
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
     folder = _cache_folder(".".join(function.__module__.split(".")[:2]))
-    # Numba reads the setting once, when decorating, so other code's caches are left alone.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        return cast(Function, numba.njit(function, cache=folder is not None, nogil=True))
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(function, nogil=True)
+    if folder:
+        # Numba reads the setting once, here, so other code's caches are left alone.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled._cache = _QuickCache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -73,6 +77,15 @@ def _cache_folder(package: str) -> Path | None:
         if os.access(folder, os.W_OK):
             return folder
     return None
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's own first imports all that it could need for compiling, which a hit does not."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
