@@ -9,7 +9,6 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from pathlib import Path
 from statistics import fmean
-from time import perf_counter
 from typing import Any
 
 import byway
@@ -65,15 +64,10 @@ def mean_gap(
 def timed(*arguments: object) -> tuple[dict[str, Any], float, float]:
     """A whole command's JSON, its seconds with start-up, and its largest process in megabytes."""
     command = [sys.executable, "-m", "byway", *map(str, arguments), "--json"]
-    began = perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        summary = json.loads(process.stdout.readline())
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = perf_counter() - began
-    if status:
-        sys.exit(f"{command} failed: {summary}")
-    return summary, seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    meter = [sys.executable, str(Path(__file__).with_name("meter.py"))]
+    lines = subprocess.run([*meter, *command], stdout=subprocess.PIPE, check=True).stdout
+    summary, (seconds, megabytes) = map(json.loads, lines.splitlines())
+    return summary, seconds, megabytes
 
 
 def timed_run(day: dict[str, Any], policy: str, folder: Path) -> list[object]:

@@ -41,7 +41,7 @@ def scaling(folder: Path) -> None:
         _, seconds, megabytes = timed("compare", scenario, *words)
         return [f"{days:,}", jobs, f"{seconds:.1f}", f"{megabytes:.0f}"]
 
-    sizes = ((1000, 1), (1000, 2), (10_000, 2))
+    sizes = ((1000, 1), (1000, 2), (4000, 1), (4000, 2), (10_000, 2))
     print_table(["Days", "Jobs", "Seconds", "Peak MB"], (row(*size) for size in sizes))
 
 

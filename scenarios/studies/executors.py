@@ -15,6 +15,7 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.trials import Row, Trial, run_trial
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
+from byway.support.garbage import collect_seldom
 from byway.support.threads import on_cores
 
 QUEUED_PER_WORKER = 4  # keeps workers busy, while a study of any length takes little memory
@@ -161,6 +162,7 @@ _taken_in: dict[str, Any] = {}
 
 def _take_in(payload: bytes, cores: int) -> None:
     _taken_in.update(scenarios=cloudpickle.loads(payload), cores=cores)
+    collect_seldom()
 
 
 def _run_in_worker(trial: Trial) -> Row:

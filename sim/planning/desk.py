@@ -12,7 +12,7 @@ from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solver, run_solver
 from byway.support.errors import SolverError
 
-FULL_SEARCHES, LEAST_EFFORT = 20, 0.05
+FULL_SEARCHES, LEAST_EFFORT = 10, 0.05
 
 # Called before each solve with the time, the instance, and the warm start if there is one.
 InstanceHook = Callable[[float, Instance, Plan | None], object]

@@ -1,7 +1,5 @@
 """The command line. Commands import what they need, so that help comes at once."""
 
-import atexit
-import gc
 import io
 import logging
 import signal
@@ -12,6 +10,7 @@ import typer
 
 from byway.cli import day, replay, studies
 from byway.support.errors import InputError, SolverError
+from byway.support.garbage import collect_seldom
 
 app = typer.Typer(
     add_completion=False,
@@ -51,9 +50,7 @@ def about(
 
 
 def main() -> None:
-    # Imports make many objects and little garbage, and looking for it slows a short run.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     logging.basicConfig(format="byway: %(message)s")
     # So that being told to stop, like Ctrl-C, still ends a solver's program and tidies up files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
