@@ -7,7 +7,7 @@ from math import inf
 from typing import TypeVar
 
 from byway.scenarios.readers.logs.dates import day_name
-from byway.scenarios.readers.logs.log import CALLS, ON_ROUTE, ORDERS, Entry, Log, Place
+from byway.scenarios.readers.logs.log import CALLS, ON_ROADS, ON_ROUTE, ORDERS, Entry, Log, Place
 from byway.scenarios.readers.logs.times import DAY
 from byway.scenarios.replay.orders import named_orders
 from byway.scenarios.replay.spikes import spikes
@@ -28,9 +28,10 @@ class LoggedDay:
     mishaps: list[Entry]  # breakdowns and closures and their ends, in time order
 
     @property
-    def places(self) -> list[Place]:
-        entries = (*self.routes.values(), *self.orders.values())
-        return [entry.place for group in entries for entry in group if entry.place]
+    def entries(self) -> list[Entry]:
+        """Those of its routes, then those of its orders."""
+        groups = (*self.routes.values(), *self.orders.values())
+        return [entry for group in groups for entry in group]
 
 
 def carry_over_closures(log: Log) -> None:
@@ -69,7 +70,7 @@ def keep_span(log: Log, day: str | None, between: Sequence[float] | None) -> Non
             for entry in log.entries
             if entry.time is None
             or entry.time >= between[1]
-            or (entry.time < between[0] and entry.kind not in ("closure", "reopening"))
+            or (entry.time < between[0] and entry.kind not in ON_ROADS)
         )
         log.leave_out(dict.fromkeys(outside, "is outside the hours asked for"))
 

@@ -86,12 +86,12 @@ class Ground:
         """For a depot that nobody has stated."""
         if self.map:
             return {"node": self.map.network.node_ids[central_node(self.map.network)]}
-        places = day.places
+        places = [entry.place for entry in day.entries if entry.place]
         return {key: median(place[key] for place in places) for key in places[0]}
 
     def lay_out(self, day: LoggedDay, depot: Place) -> Setting:
         """With a node for each of the day's points, as in its scenario. `depot` is the first."""
-        entries = [e for group in (*day.routes.values(), *day.orders.values()) for e in group]
+        entries = day.entries
         points = {point: e for e in reversed(entries) if (point := point_of(e.place))}
         if self.map is None:
             named = {str(number): point for number, point in enumerate(points)}

@@ -13,6 +13,7 @@ CYCLE_PER_SQUARED_TASK = 10
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
 LEGAL_SHARES = (0.4, 1.0)
 PENALTY_STEP = 1.2
+LONGEST_STRING, MEAN_REMOVED = 10.0, 10.0  # tasks, in one string and in one whole ruin
 
 
 class Heats(NamedTuple):

@@ -6,7 +6,7 @@ from operator import call
 
 import numpy as np
 
-from byway.solvers.algorithms.parts.annealing import Batch, Penalty
+from byway.solvers.algorithms.parts.annealing import LONGEST_STRING, MEAN_REMOVED, Batch, Penalty
 from byway.solvers.algorithms.path_scanning import scanned_tour
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.chance import new_chance
@@ -20,8 +20,6 @@ from byway.solvers.plan import Plan
 from byway.support.arrays import Bools, Ints
 from byway.support.threads import Spread
 
-LONGEST_STRING = 10.0
-MEAN_REMOVED = 10.0
 LEAST_LOCAL_SHARE = 0.05
 ROUTES_PER_THREAD, TASKS_PER_THREAD = 3, 60  # below which threads gain more from working alone
 

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from byway.solvers.algorithms.parts.annealing import Batch
+from byway.solvers.algorithms.parts.annealing import LONGEST_STRING, MEAN_REMOVED, Batch
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.anneal import anneal, begin
 from byway.solvers.kernels.days.search import Days, new_search
@@ -14,9 +14,6 @@ from byway.solvers.kernels.strings.choices import Settings
 from byway.solvers.plan import Plan
 from byway.solvers.vehicles.fleet_days import fleet_days
 from byway.support.threads import Spread
-
-LONGEST_STRING = 10.0
-MEAN_REMOVED = 10.0
 
 
 class WholeDays:
