@@ -37,7 +37,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable ".[excel,maps]"
+	$(INSTALL) --editable ".[excel,locate,maps]"
 	@touch $@
 
 .venv/.development: pyproject.toml constraints.txt | $(BIN)/python

@@ -1,9 +1,9 @@
 """Hazards: random sources of events."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
-from math import log
+from math import fsum, log
 from typing import Any, Protocol
 
 from byway.events.streams import Span, Stream
@@ -52,6 +52,7 @@ class Hazard:
     subjects: Sequence[str]  # the roads, tasks, vehicles or nodes that it can strike
     count: float | None = None  # expected in a day, or else:
     probability: float = 0.0  # for each subject; with an area, for the day
+    chances: Mapping[str, float] = field(default_factory=dict)  # of subjects that have their own
     between: Span | None = None  # by default, the length of the morning plan
     area: Area | None = None
     duration: Span | None = None
@@ -67,15 +68,19 @@ class Hazard:
         """How often it strikes in a day."""
         if self.count is not None:
             return self.count
-        return self.probability * (1 if self.area else len(self.subjects))
+        return self.probability if self.area else fsum(map(self.chance_of, self.subjects))
+
+    def chance_of(self, subject: str) -> float:
+        return self.chances.get(subject, self.probability)
 
     def scaled(self, level: float) -> "Hazard":
         """At `level` times its rate: a probability becomes that of `level` chances."""
         if self.count is not None:
             return replace(self, count=self.count * level)
-        return (
-            self if level == 1 else replace(self, probability=1 - (1 - self.probability) ** level)
-        )
+        if level == 1:
+            return self
+        chances = {subject: 1 - (1 - chance) ** level for subject, chance in self.chances.items()}
+        return replace(self, probability=1 - (1 - self.probability) ** level, chances=chances)
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,7 @@ class Draw:
             labels = [str(number) for number in _poisson_arrivals(root, hazard.count)]
         else:
             candidates = ("area",) if hazard.area else hazard.subjects
-            labels = [name for name in candidates if root.uniform(name) < hazard.probability]
+            labels = [name for name in candidates if root.uniform(name) < hazard.chance_of(name)]
         for label in labels if hazard.subjects else ():
             stream = root.branch(label)
             if hazard.area:

@@ -2,8 +2,38 @@
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
+
+from byway.events.fuzzy import Fuzzy
 
 Load = tuple[float, ...]  # an amount for each compartment
+
+
+class Terms(NamedTuple):
+    """What few tasks have."""
+
+    refusal: float = 0.0  # its probability
+    kept_charge: float = 0.0  # paid on booking, and not paid back after a refusal
+    satisfaction: tuple[float, float] | None = None  # whole until the first, gone by the second
+    refuels: bool = False
+    depot: int | None = None  # the only one that has its goods
+    demand: tuple[Fuzzy, ...] | None = None
+    service_cost: Fuzzy | None = None  # these two are factors on the task's own figures
+    service_time: Fuzzy | None = None
+
+    def satisfaction_at(self, time: float) -> float | None:
+        """The Z-shaped curve of Lu and Wang, equation 15."""
+        if self.satisfaction is None:
+            return None
+        whole_until, gone_by = self.satisfaction
+        if not whole_until < time < gone_by:
+            return float(time <= whole_until)
+        if time <= (whole_until + gone_by) / 2:
+            return 1 - 2 * ((time - whole_until) / (gone_by - whole_until)) ** 2
+        return 2 * ((time - gone_by) / (gone_by - whole_until)) ** 2
+
+
+NO_TERMS = Terms()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,7 +52,9 @@ class Task:
     window: tuple[float, float] = (0.0, inf)  # for the start of service
     early_price: float = inf  # for each unit of time; infinite where the window is hard
     late_price: float = inf
+    limits: tuple[float, float] = (0.0, inf)  # a hard window round a soft one
     not_before: float = 0.0  # of a second attempt
+    terms: Terms = NO_TERMS
 
     def ends(self, reverse: bool) -> tuple[int, int]:
         """The nodes where service begins and finishes."""
@@ -36,12 +68,12 @@ class Task:
     @property
     def earliest(self) -> float:
         """A vehicle that arrives before this waits."""
-        return max(self.not_before, self.window[0] if self.early_price == inf else 0.0)
+        return max(self.not_before, (self.window if self.early_price == inf else self.limits)[0])
 
     @property
     def latest(self) -> float:
         """After this, it can no longer be served."""
-        return self.window[1] if self.late_price == inf else inf
+        return (self.window if self.late_price == inf else self.limits)[1]
 
 
 def shown(load: Load) -> float | list[float]:

@@ -24,6 +24,8 @@ _FIELDS: dict[str, dict[str, type]] = {
     "loaded": {"vehicle": str},
     "wait": {"vehicle": str, "start": float, "cost": float},
     "dispatch": {"vehicle": str, "cost": float},
+    "depot_opened": {"depot": str, "cost": float},
+    "charge_kept": {"task": str, "cost": float},
     "road_closed": {"road": str},
     "road_opened": {"road": str},
     "traffic": {"road": str},

@@ -3,25 +3,39 @@
 from dataclasses import dataclass
 from math import exp, log1p, sqrt
 from statistics import NormalDist
+from typing import NamedTuple
 
 from byway.events.streams import Stream
 
 
+class TrafficScenario(NamedTuple):
+    probability: float
+    factor: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class TravelTimes:
-    """Multiplies each road's time, but not its cost, by a lognormal factor with mean 1."""
+    """Multiplies each road's time, but not its cost.
+
+    The factor is lognormal with mean 1; or that of one of the `scenarios`, the same for all roads.
+    """
 
     name: str
     key: str  # of its random stream
     roads: frozenset[str] | None  # with none, every road
-    spread: float  # the factor's standard deviation
+    spread: float = 0.0  # the factor's standard deviation
+    scenarios: tuple[TrafficScenario, ...] = ()
     period: float | None = None  # how often the factors are drawn afresh; by default, never
 
     def factor(self, seed: int, road: str, entered: float) -> float:
         """Depends on the road and the time alone, so every policy meets the same delays."""
         if self.roads is not None and road not in self.roads:
             return 1.0
-        stream = Stream(f"{seed}\0{self.key}\0{road}")
+        stream = Stream("\0".join((str(seed), self.key, "" if self.scenarios else road)))
         chance = stream.uniform(entered // self.period if self.period else 0)
+        for scenario in self.scenarios:
+            chance -= scenario.probability
+            if chance < 0 or scenario is self.scenarios[-1]:
+                return scenario.factor
         sigma = sqrt(log1p(self.spread**2))
         return exp(sigma * NormalDist().inv_cdf(chance) - sigma**2 / 2)

@@ -6,12 +6,21 @@ from typing import Any, NamedTuple
 
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
-from byway.reports.wording import amounts, counted, figure, moment, signed, some_of, with_reasons
+from byway.reports.wording import (
+    amounts,
+    counted,
+    figure,
+    moment,
+    share,
+    signed,
+    some_of,
+    with_reasons,
+)
 from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
 
-_RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed")
+_RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed", "low_fuel", "charge_kept")
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
 
 
@@ -142,6 +151,12 @@ def _response(records: Sequence[Record], phrasing: Phrasing) -> str:
         return str(first["reason"])
     if first["type"] == "tow":
         return f"{first['vehicle']} towed home for {phrasing.price(first['cost'])}"
+    if first["type"] == "charge_kept":
+        return f"delivery charge kept: {phrasing.price(-sum(r['cost'] for r in records))}"
+    if first["type"] == "low_fuel":
+        return (
+            f"{first['vehicle']} has too little fuel for {some_of(r['tasks'][0] for r in records)}"
+        )
     tasks = some_of(task for record in records for task in record["tasks"])
     return (
         f"{first['vehicle']} {'takes up' if first['type'] == 'taken_up' else 'sets aside'} {tasks}"
@@ -154,8 +169,8 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
     cost, planned = summary["cost"], summary["planned_cost"]
     against = "as planned"
     if extra := round(cost - planned, 6):
-        share = f" ({abs(extra) / planned:.1%})" if planned else ""
-        against = f"{figure(abs(extra))}{share} {'over' if extra > 0 else 'under'} the morning plan"
+        part = f" ({abs(extra) / planned:.1%})" if planned else ""
+        against = f"{figure(abs(extra))}{part} {'over' if extra > 0 else 'under'} the morning plan"
     if summary["unserved"] or summary["stranded"]:
         against += ", but with work left undone"
     # Where tasks are at stops, all driving is deadhead, and the share says nothing.
@@ -172,6 +187,12 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
         yield f"Late      {late}, by {figure(summary['lateness'])} in all"
+    if summary["customer_satisfaction"] is not None:
+        yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
+    if summary["load_cost"]:
+        yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
+    if summary["charges_kept"]:
+        yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
     if failures := summary["solver_failures"]:

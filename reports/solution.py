@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -10,11 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway.events.task import shown
+from byway.events.task import Load, shown
 from byway.reports.saving.folder import REPORT_FILES, check_folder
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
-from byway.reports.wording import amounts, counted, figure, moment, some_of, with_reasons
+from byway.reports.wording import amounts, counted, figure, moment, share, some_of, with_reasons
+from byway.sim.fleet import Cabins
+from byway.sim.planning.settling import doubts_about
+from byway.solvers.algorithms.fuzzy import Settlement
+from byway.solvers.details import Work
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
@@ -62,10 +66,16 @@ class Solution(Reported):
                 + f", and is kept: the solver's plan cost {own}" * is_kept
                 + "."
             )
+        if summary.get("opening_cost"):
+            yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
+        if summary.get("customer_satisfaction") is not None:
+            yield f"Customer satisfaction {share(summary['customer_satisfaction'])}"
+        yield from _iteration_lines(summary) if "iterations" in summary else ()
         for number, route in enumerate(routes[:MOST_ROUTES], 1):
+            cabins = f"cabins {amounts(route['cabins'])}  " if "cabins" in route else ""
             yield (
                 f"{route.get('vehicle', number):>5}  cost {figure(route['cost']):>9}  "
-                f"load {amounts(route['load']):>7}  "
+                f"load {amounts(route['load']):>7}  {cabins}"
                 f"{some_of(task['id'] for task in route['tasks'])}"
             )
         if len(routes) > MOST_ROUTES:
@@ -120,6 +130,33 @@ def describe_solved(solved: Solved) -> dict[str, Any]:
     }
 
 
+def describe_settlement(settlement: Settlement | None) -> dict[str, Any]:
+    """Where nothing is fuzzy, everything is satisfied."""
+    if settlement is None:
+        return {"satisfaction": 1.0, "settled": True, "iterations": [], "warnings": []}
+    rounds = [{k: round(v, 9) for k, v in each._asdict().items()} for each in settlement.rounds]
+    return {
+        "satisfaction": rounds[-1]["degree"],
+        "settled": settlement.is_settled,
+        "inner": settlement.inner,
+        "iterations": rounds,
+        "warnings": list(doubts_about(settlement)),
+    }
+
+
+def _iteration_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    if not summary["iterations"]:
+        yield "Nothing here is fuzzy, so the satisfaction degree is 1."
+        return
+    yield f"Satisfaction degree {summary['satisfaction']:.4f}, with {summary['inner']} inside:"
+    yield f"{'':>5}  {'alpha':>8}  {'low cost':>10}  {'high cost':>10}  {'cost':>10}  {'degree':>8}"
+    for number, each in enumerate(summary["iterations"], 1):
+        costs = "  ".join(f"{each[key]:>10,.2f}" for key in ("low_cost", "high_cost", "cost"))
+        yield f"{number:>5}  {each['alpha']:>8.6f}  {costs}  {each['degree']:>8.6f}"
+    yield from (f"{warning[0].upper()}{warning[1:]}." for warning in summary["warnings"])
+    yield ""
+
+
 def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     if instance.details is None:
         return [
@@ -131,11 +168,24 @@ def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     for vehicle, day in enumerate(fleet.to_days(plan)):
         # A trip costs what it adds to the day so far.
         so_far = [0.0, *(fleet.follow(vehicle, day[: n + 1]).cost for n in range(len(day)))]
-        for route, (before, after) in zip(day, pairwise(so_far), strict=True):
+        terms = instance.details.vehicle_terms
+        for number, (route, (before, after)) in enumerate(zip(day, pairwise(so_far), strict=True)):
             if route or after != before:
                 described = _described(instance, route, after - before, work.delivery, work.pickup)
+                if terms and terms.cabins[vehicle]:
+                    cabins = Cabins(int(terms.cabins[vehicle]), float(terms.cabin_size[vehicle]))
+                    room = cabins.fitted(_peak_load(work, route))
+                    if number == 0 and fleet.is_under_way(vehicle):
+                        room = tuple(instance.details.vehicles.capacity[vehicle].tolist())
+                    described["cabins"] = cabins.needed(room)
                 routes.append({"vehicle": instance.details.vehicle_ids[vehicle], **described})
     return routes
+
+
+def _peak_load(work: Work, route: Route) -> Load:
+    tasks = [visit.task for visit in route]
+    gained = (work.pickup[tasks] - work.delivery[tasks]).cumsum(axis=0).max(axis=0, initial=0)
+    return tuple((work.delivery[tasks].sum(axis=0) + gained).tolist())
 
 
 def _described(instance: Instance, route: Route, cost: float, *flows: Floats) -> dict[str, Any]:

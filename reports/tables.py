@@ -28,6 +28,7 @@ def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:
 
 def moves(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["vehicle", "type", "start", "t", "from", "to", "road", "task", "cost", "load"]
+    columns += ["load_cost", "fuel"]
     return table([r for r in trace if r["type"] in MOVE_TYPES], columns)
 
 
@@ -55,6 +56,7 @@ def tasks(trace: Sequence[Record]) -> pd.DataFrame:
         if settles_task(r)
     ]
     columns = ["task", "status", "reason", "planned_vehicle", "vehicle", "start", "t", "lateness"]
+    columns += ["satisfaction"]
     return table(rows, columns).set_index("task")
 
 
@@ -66,7 +68,7 @@ def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
     }
     for record in trace:
         kind, row = record["type"], rows.get(record.get("vehicle", ""), {})
-        if "cost" in record:
+        if "cost" in record and row:
             row["cost"] += record["cost"]
         if kind in MOVE_TYPES:
             row["deadhead"] += record["cost"] * (kind != "serve")

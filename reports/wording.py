@@ -1,6 +1,6 @@
 """Numbers and lists, as the accounts write them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def figure(value: float) -> str:
@@ -47,3 +47,11 @@ def with_reasons(reasons: dict[str, str]) -> str:
         for reason in dict.fromkeys(reasons.values())
     )
     return "; ".join(groups)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Columns of text: the first flush left, and the rest flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *rest in rows:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        yield "  ".join((first.ljust(widths[0]), *cells)).rstrip()

@@ -8,7 +8,7 @@ from typing import Any
 from byway.scenarios.readers.documents import parse_toml
 from byway.support.errors import InputError, located
 
-_LISTS = ("fleet", "tasks", "events", "hazards")
+_LISTS = ("fleet", "tasks", "events", "hazards", "depots", "factories")
 
 
 def parse_setting(text: str, *, several: bool = False) -> tuple[str, Any]:

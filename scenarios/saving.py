@@ -8,6 +8,14 @@ from typing import Any
 
 import tomli_w
 
+from byway.support.errors import InputError
+
+
+def new_scenario_file(path: Path) -> Path:
+    if path.suffix.lower() != ".toml" or os.path.lexists(path):
+        raise InputError(f"{path}: must be a .toml file that does not exist yet")
+    return path
+
 
 def path_from(folder: Path, path: Path) -> str:
     """Relative if it is near, so that the files can be moved together."""

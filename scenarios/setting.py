@@ -12,6 +12,7 @@ from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
+from byway.sim.supply import Depot
 from byway.support.errors import InputError, located, unknown
 
 
@@ -22,6 +23,7 @@ class Setting:
         self.network = network
         self.is_map = is_map
         self.fleet: dict[str, Vehicle] = {}
+        self.depots: dict[str, Depot] = {}
         self.tasks: dict[str, Task] = {}  # those known in the morning
         # Further names: a benchmark's reversed ones, and those of roads since split at stops.
         self.road_aliases: dict[str, Sequence[int]] = {}
@@ -72,6 +74,8 @@ class Setting:
         return self.network.node_index[name]
 
     def place(self, table: PlaceTable) -> int:
+        if table.node in self.depots:
+            return self.depots[table.node or ""].node
         return self.nodes_at[table.point] if table.point else self.node(table.node or "")
 
     def centre(self, table: PlaceTable) -> int | Point:

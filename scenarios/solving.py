@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from byway.sim.model import Model
 from byway.sim.planning.desk import Solving
-from byway.sim.planning.morning import solve_first
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.morning import first_plan
+from byway.solvers.algorithms.fuzzy import Settlement
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
@@ -19,14 +18,25 @@ class SolvedMorning:
     plan: Plan  # shared out among the vehicles
     finish_time: float
     left_out: dict[str, str]
+    satisfaction: float | None  # the customers' mean
+    settlement: Settlement | None
 
 
 def solve_morning(model: Model, how: Solving, seed: int) -> SolvedMorning:
-    snapshot = Snapshot.at_dawn(model)
-    rest = Remainder(snapshot)
-    solved = solve_first(how, rest.instance, seed)
+    rest, solved, settlement = first_plan(model, how, seed)
     schedule = rest.to_schedule(solved.plan)
-    planned = schedule.holders()
-    left_out = {task: snapshot.why_left_out(task) for task in model.tasks if task not in planned}
-    plan = rest.fleet.to_plan(rest.to_days(schedule))
-    return SolvedMorning(solved, rest.fleet.instance, plan, rest.forecast(schedule)[1], left_out)
+    planned, days = schedule.holders(), rest.to_days(schedule)
+    left_out = {t: rest.snapshot.why_left_out(t) for t in model.tasks if t not in planned}
+    satisfaction = None
+    if curved := [task for task in model.tasks.values() if task.terms.satisfaction]:
+        starts = {
+            rest.instance.task_ids[task]: start
+            for vehicle, day in enumerate(days)
+            for task, start in rest.fleet.service_starts(vehicle, day).items()
+        }
+        moods = (t.terms.satisfaction_at(starts[t.id]) or 0.0 for t in curved if t.id in starts)
+        satisfaction = round(sum(moods) / len(curved), 9)
+    plan, finish_time = rest.fleet.to_plan(days), rest.forecast(schedule)[1]
+    return SolvedMorning(
+        solved, rest.fleet.instance, plan, finish_time, left_out, satisfaction, settlement
+    )

@@ -17,6 +17,9 @@ def fleet_features(fleet: Fleet) -> set[str]:
         "fixed_costs": any(v.fixed_cost for v in vehicles),
         "shifts": any(v.shift[1] < inf for v in vehicles),
         "max_trips": any(v.max_trips < inf for v in vehicles),
+        "load_rates": any(v.load_rates for v in vehicles),
+        "cabins": any(v.cabins for v in vehicles),
+        "fuel": any(v.tank < inf for v in vehicles),
         "start_and_end": any(not v.start == v.end == v.depot for v in vehicles),
     }
     return {name for name, is_present in present.items() if is_present}
@@ -30,4 +33,6 @@ def task_features(tasks: Iterable[Task], cargo: Cargo) -> set[str]:
             features |= {"windows", "soft_windows"} if is_soft else {"windows"}
         if cargo != "collect" and any(task.pickup):
             features.add("pickups")
+        if task.terms.depot is not None:
+            features.add("parcels")
     return features

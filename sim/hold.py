@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from byway.events.task import Load, Task
+from byway.sim.fleet import Vehicle
 from byway.solvers.instance import load_limit
 
 Cargo = Literal["collect", "bulk", "parcels"]
@@ -22,11 +23,18 @@ def fits(load: Load, capacity: Load) -> bool:
     return all(map(le, load, capacity)) or all(map(le, load, map(load_limit, capacity)))
 
 
-def is_big_enough(capacity: Load, cargo: Cargo, task: Task) -> bool:
+def has_room(vehicle: Vehicle, load: Load) -> bool:
+    """On a trip that is still to be fitted out."""
+    if vehicle.cabins:
+        return sum(vehicle.cabins.needed(load)) <= vehicle.cabins.number
+    return fits(load, vehicle.capacity)
+
+
+def is_big_enough(vehicle: Vehicle, cargo: Cargo, task: Task) -> bool:
     """Whether a task fits on a trip of its own."""
-    if cargo == "collect":
-        return fits(tuple(map(add, task.demand, task.pickup)), capacity)
-    return fits(task.demand, capacity) and fits(task.pickup, capacity)
+    return has_room(
+        vehicle, tuple(map(add if cargo == "collect" else max, task.demand, task.pickup))
+    )
 
 
 class Hold(NamedTuple):
@@ -37,9 +45,11 @@ class Hold(NamedTuple):
     parcels: Mapping[str, Load] = MappingProxyType({})
 
     @classmethod
-    def fresh(cls, cargo: Cargo, capacity: Load) -> "Hold":
+    def fresh(cls, cargo: Cargo, vehicle: Vehicle) -> "Hold":
         """After a call at the depot: full of bulk, or else empty."""
-        load = capacity if cargo == "bulk" else (0.0,) * len(capacity)
+        nothing = (0.0,) * len(vehicle.capacity)
+        capacity = vehicle.cabins.fitted(nothing) if vehicle.cabins else vehicle.capacity
+        load = capacity if cargo == "bulk" else nothing
         return cls(cargo, capacity, load, load)
 
     def has_parcel(self, task: Task) -> bool:
@@ -58,25 +68,23 @@ class Hold(NamedTuple):
                 return None
         return Hold(cargo, capacity, load, stock, parcels) if fits(load, capacity) else None
 
-    def loaded_for(self, tasks: Iterable[Task]) -> "Hold":
-        """A fresh hold, loaded for as many of a trip's first tasks as fit."""
-        if self.cargo == "collect":
-            return self
-        peak = picked_up = delivered = (0.0,) * len(self.capacity)
+    @classmethod
+    def for_trip(cls, cargo: Cargo, vehicle: Vehicle, tasks: Iterable[Task]) -> "Hold":
+        """Fitted out and loaded for as many of a trip's first tasks as there is room for."""
+        peak = picked_up = delivered = nothing = (0.0,) * len(vehicle.capacity)
         parcels = {}
         for task in tasks:
-            delivery, pickup = flows(self.cargo, task)
+            delivery, pickup = flows(cargo, task)
             then_picked_up = tuple(map(add, picked_up, pickup))
             then_peak = tuple(map(max, map(add, peak, delivery), then_picked_up))
-            if not fits(then_peak, self.capacity):
+            if not has_room(vehicle, then_peak):
                 break
             peak, picked_up = then_peak, then_picked_up
             delivered = tuple(map(add, delivered, delivery))
             if any(delivery):
                 parcels[task.id] = delivery
-        if self.cargo == "parcels":
-            return self._replace(load=delivered, parcels=parcels)
-        if self.cargo == "bulk" and peak != delivered:
-            stock = tuple(map(sub, self.capacity, map(sub, peak, delivered)))
-            return self._replace(load=stock, stock=stock)
-        return self
+        capacity = vehicle.cabins.fitted(peak) if vehicle.cabins else vehicle.capacity
+        if cargo != "bulk":
+            return cls(cargo, capacity, delivered, nothing, parcels)
+        stock = tuple(map(sub, capacity, map(sub, peak, delivered)))
+        return cls(cargo, capacity, stock, stock)

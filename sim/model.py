@@ -1,9 +1,9 @@
 """A scenario as the simulator takes it: checked, and with every name resolved."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import prod
+from math import fsum, prod
 from typing import Literal, NamedTuple
 
 from byway.events.hazards import Draw, Hazard
@@ -12,11 +12,13 @@ from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
 from byway.events.types import Event, Refusal, RoadClosed, TaskAdded
 from byway.sim.features import fleet_features, task_features
-from byway.sim.fleet import Fleet
+from byway.sim.fleet import Fleet, Profile
 from byway.sim.hold import Cargo
 from byway.sim.roads.network import Network
 from byway.sim.roads.points import PointNetwork
+from byway.sim.supply import Depot, Factory
 from byway.sim.task_columns import TaskRows
+from byway.sim.uncertainty import luck, real_demands, road_at, sized, task_at
 
 MidRoad = Literal["finish", "rewind"]
 
@@ -31,6 +33,13 @@ class GivenStop(NamedTuple):
 GivenPlan = Mapping[str, tuple[tuple[GivenStop, ...], ...]]  # each vehicle's trips
 
 
+class Aims(NamedTuple):
+    """What plans weigh, besides cost."""
+
+    satisfaction_price: float = 0.0  # of a wholly unhappy customer; infinite if that comes first
+    expects_refusals: bool = True
+
+
 @dataclass(frozen=True, kw_only=True)
 class Model:
     network: Network
@@ -43,6 +52,11 @@ class Model:
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
+    draws_fuzzy: bool = False  # whether fuzzy figures turn out otherwise than planned
+    degree: float | None = None  # of fuzzy demands, from low to high, unless at their means
+    aims: Aims = Aims()  # noqa: RUF009
+    depots: tuple[Depot, ...] = ()  # open or not
+    factories: tuple[Factory, ...] = ()
     clock: bool = False  # whether times are minutes after midnight, and best shown as such
     units: Mapping[str, str] = field(default_factory=dict)  # what to call cost and time
 
@@ -50,6 +64,7 @@ class Model:
     def morning_features(self) -> frozenset[str]:
         """What a solver must handle to plan the morning."""
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
+        features |= {"satisfaction"} if self.aims.satisfaction_price else set()
         network, nodes = self.network, len(self.network.node_ids)
         if network.direct and not isinstance(network, PointNetwork):
             joined = {(start, end) for start, end, _ in network.arcs.tolist() if start != end}
@@ -59,8 +74,7 @@ class Model:
     @cached_property
     def features(self) -> frozenset[str]:
         """What a solver may have to handle at some time in the day."""
-        added = (event.task for event in self.events if isinstance(event, TaskAdded))
-        features = self.morning_features | task_features(added, self.cargo)
+        features = self.morning_features | task_features(self.added_tasks, self.cargo)
         sources: tuple[Event | Hazard, ...] = (*self.events, *self.hazards)
         possible = {
             "parcels": self.cargo == "parcels",
@@ -73,6 +87,48 @@ class Model:
         return features | {name for name, is_possible in possible.items() if is_possible}
 
     @cached_property
+    def added_tasks(self) -> tuple[Task, ...]:
+        """By scripted events."""
+        return tuple(event.task for event in self.events if isinstance(event, TaskAdded))
+
+    @cached_property
+    def is_fuzzy(self) -> bool:
+        terms = (task.terms for task in (*self.tasks.values(), *self.added_tasks))
+        return self.network.is_fuzzy or any(
+            t.demand or t.service_cost or t.service_time for t in terms
+        )
+
+    @property
+    def is_random(self) -> bool:
+        return bool(self.hazards or self.travel_times or self.draws_fuzzy)
+
+    @property
+    def open_depots(self) -> list[Depot]:
+        bases = {vehicle.depot for vehicle in self.fleet.values()}
+        return [depot for depot in self.depots if depot.node in bases]
+
+    @property
+    def opening_cost(self) -> float:
+        return fsum(depot.opening_cost for depot in self.open_depots)
+
+    def believing(self, degree: float | None) -> "Model":
+        """With the morning's fuzzy demands taken to be that share of the way from low to high."""
+        if degree is None or degree == self.degree:
+            return self
+        tasks = {name: sized(task, degree) for name, task in self.tasks.items()}
+        return replace(self, tasks=tasks, degree=degree)
+
+    def costing(self, share: float) -> "Model":
+        """With fuzzy costs where their cumulative membership reaches `share`."""
+        roads = self.network.roads
+        tasks = {
+            name: task_at(task, None if task.road is None else roads[task.road], share)
+            for name, task in self.tasks.items()
+        }
+        network = self.network.revised(lambda road: road_at(road, share))
+        return replace(self, network=network, tasks=tasks)
+
+    @cached_property
     def has_one_depot(self) -> bool:
         return len({vehicle.depot for vehicle in self.fleet.values()}) == 1
 
@@ -81,14 +137,37 @@ class Model:
         compartments = len(next(iter(self.fleet.values())).capacity)
         return TaskRows(self.tasks.values(), self.cargo, compartments)
 
+    @cached_property
+    def _usual_tasks(self) -> Mapping[str, Task]:
+        """Hazards go by these, so that a day does not depend on how careful its plan is."""
+        return {
+            name: replace(task, demand=tuple(part.mean for part in parts)) if parts else task
+            for name, task in self.tasks.items()
+            for parts in [task.terms.demand]
+        }
+
     def draw_events(self, seed: int, day_end: float) -> list[Event]:
         """All of a day's events, in time order; at one instant, in the order of the file."""
         first = next(iter(self.fleet.values()))
         day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
         working_day = Span(day_start, max(day_start, day_end))
-        draw = Draw(seed, self.network, self.tasks, working_day, len(first.capacity))
+        draw = Draw(seed, self.network, self._usual_tasks, working_day, len(first.capacity))
         drawn: Iterable[Event] = (event for hazard in self.hazards for event in draw.events(hazard))
-        return sorted((*self.events, *drawn), key=lambda event: event.at)
+        fuzzy = (*self.tasks.values(), *self.added_tasks) if self.draws_fuzzy else ()
+        return sorted((*real_demands(seed, fuzzy), *self.events, *drawn), key=lambda e: e.at)
+
+    def real_figures(
+        self, seed: int, profile: Profile, road: int | None, task: Task | None, entered: float
+    ) -> tuple[float, float]:
+        """The cost and time of a drive or a service as they turn out, but for traffic and load."""
+        way = None if road is None else self.network.roads[road]
+        if self.draws_fuzzy:
+            share = luck(seed, way, task)
+            task = task and task_at(task, way, share, share)
+            way = way and road_at(way, share, share)
+        cost, time = profile.serving(task, way) if task else profile.driving(way) if way else (0, 0)
+        overrun = time * (self.delay(seed, road, entered) - 1)
+        return cost + overrun * profile.per_time, time + overrun
 
     def delay(self, seed: int, road: int | None, entered: float) -> float:
         """What chance multiplies a road's time by; 1 for no road."""

@@ -16,6 +16,8 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     cost = fsum(record.get("cost", 0.0) for record in trace)
     deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
     wanted = counts["serve"] + counts["unserved"]
+    moods = [record["satisfaction"] for record in trace if "satisfaction" in record]
+    kept = 0.0 - fsum(record["cost"] for record in trace if record["type"] == "charge_kept")
     return {
         "seed": trace[0]["seed"],
         "cost": round(cost, 9),
@@ -30,11 +32,14 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
         "served_late": sum("lateness" in move for move in moves),
         "lateness": round(fsum(move.get("lateness", 0.0) for move in moves), 9),
+        "customer_satisfaction": round(fsum(moods) / len(moods), 9) if moods else None,
+        "load_cost": round(fsum(move.get("load_cost", 0.0) for move in moves), 9),
+        "charges_kept": round(kept, 9),
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
         "replans": sum(record["type"] == "replan" for record in trace),
         "solver_failures": [r["reason"] for r in trace if r["type"] == "solver_failed"],
         "reassigned": sum(moved for _, moved in reassignments(trace)),
-        "deadhead_share": round(deadhead / cost, 9) if cost else 0.0,
+        "deadhead_share": round(deadhead / (cost + kept), 9) if cost + kept > 0 else 0.0,
     }
 
 

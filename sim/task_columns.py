@@ -23,7 +23,7 @@ class TaskColumns(NamedTuple):
     closes: Floats
     early_price: Floats
     late_price: Floats
-    not_before: Floats
+    not_before: Floats  # whatever the price
     earliest: Floats
     latest: Floats
     delivery: Floats  # (tasks, compartments)
@@ -62,7 +62,8 @@ class TaskRows:
             (
                 *(task.start, task.end, NO_ROAD if task.road is None else task.road),
                 *(task.reversible, task.service_cost, task.service_time, *task.window),
-                *(task.early_price, task.late_price, task.not_before, task.earliest, task.latest),
+                *(task.early_price, task.late_price, max(task.not_before, task.limits[0])),
+                *(task.earliest, task.latest),
                 *(amount for flow in flows(self._cargo, task) for amount in flow),
             )
             for task in tasks

@@ -36,6 +36,13 @@ class Budget:
                 return
             yield step
 
+    def share_spent(self, step: int, default: int) -> float:
+        """At one of those steps."""
+        share = (
+            self.elapsed() / self.seconds if self.seconds else step / self.iterations_or(default)
+        )
+        return min(1.0, share)
+
     def record(self, cost: float, at: float | None = None) -> None:
         """Note the cost of a legal plan. Only improvements are kept, with the seconds so far."""
         cost = float(cost)

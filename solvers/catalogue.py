@@ -4,6 +4,7 @@ import inspect
 from pathlib import Path
 from typing import Any
 
+from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.options import options_of
 from byway.solvers.plugins.program import Program
 from byway.solvers.registry import BUILT_IN, installed, load_plug_in
@@ -28,7 +29,7 @@ def describe_solvers() -> list[dict[str, Any]]:
 
 def _describe(maker: Any) -> dict[str, Any]:
     options = options_of(maker) if inspect.isclass(maker) else {}
-    features = getattr(maker, "features", ())
+    features = Fuzzy().features if maker is Fuzzy else getattr(maker, "features", ())
     return {
         "about": (maker.__doc__ or "").strip().split("\n")[0] if maker else "",
         "features": [] if isinstance(features, property) else sorted(features),

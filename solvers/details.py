@@ -25,6 +25,10 @@ FEATURES = frozenset(
         "max_trips",
         "start_and_end",
         "missing_roads",
+        "load_rates",
+        "cabins",
+        "satisfaction",
+        "fuel",
     }
 )
 
@@ -45,14 +49,15 @@ class Work(NamedTuple):
     closes: Floats
     early_price: Floats  # for each unit of time; infinite if the vehicle has to wait
     late_price: Floats  # infinite if the window is hard
-    not_before: Floats  # holds whatever the price
+    not_before: Floats  # these two hold whatever the price
+    not_after: Floats
     carrier: Ints  # the vehicle that has the goods aboard, and so alone can serve it
     goods_at: Ints  # the depot where the goods are, if not at every one
     ready: Floats  # when the goods are there
 
 
 class Vehicles(NamedTuple):
-    capacity: Floats  # (vehicles, compartments)
+    capacity: Floats  # (vehicles, compartments); of cabins, as fitted for the trip under way
     load: Floats  # (vehicles, compartments), on the trip under way
     stock: Floats  # (vehicles, compartments), the part of the load that any task can be given
     profile: Ints  # (vehicles,), as are the rest
@@ -69,6 +74,29 @@ class Vehicles(NamedTuple):
     waiting_price: Floats
 
 
+class TaskTerms(NamedTuple):
+    length: Floats  # (tasks,), as are the rest: of the road that is served
+    refusal: Floats  # the chance that its goods stay aboard
+    happy_until: Floats  # satisfaction falls between these two times
+    unhappy_from: Floats
+    unhappy_price: Floats  # of losing all of it: weighed in planning, but never paid
+    refuels: Bools
+
+
+class VehicleTerms(NamedTuple):
+    band_tops: Floats  # (vehicles, bands), the most load that each band holds
+    band_rates: Floats  # (vehicles, bands), for a unit of load over a unit of length
+    leaves_full: Bools  # (vehicles,), as are the rest: whether its cargo is bulk
+    cabins: Floats  # how many it takes; 0 if its compartments are fixed
+    cabin_size: Floats
+    fuel: Floats  # as a length, as are the two below
+    tank: Floats
+    reserve: Floats
+
+
+COST, TIME, LENGTH = range(3)
+
+
 @dataclass(frozen=True, eq=False)
 class Details:
     """With these, a plan names each route's vehicle, and may leave out what cannot be fitted in."""
@@ -78,11 +106,19 @@ class Details:
     vehicles: Vehicles
     vehicle_ids: tuple[str, ...]
     features: frozenset[str]
+    # These two come with load rates, cabins, satisfaction or fuel.
+    task_terms: TaskTerms | None = None
+    vehicle_terms: VehicleTerms | None = None
+    # With load rates or fuel: the COST, TIME and LENGTH of each path that some load makes cheapest.
+    paths: Floats | None = None  # (profiles, places, places, choices, 3)
 
     def __post_init__(self) -> None:
-        for name in ("travel", "work", "vehicles"):
-            with located(name):
-                object.__setattr__(self, name, _as_arrays(getattr(self, name)))
+        for name in ("travel", "work", "vehicles", "task_terms", "vehicle_terms"):
+            if (part := getattr(self, name)) is not None:
+                with located(name):
+                    object.__setattr__(self, name, _as_arrays(part))
+        if self.paths is not None:
+            object.__setattr__(self, "paths", checked("paths", self.paths, np.float64))
         object.__setattr__(self, "vehicle_ids", tuple(map(str, self.vehicle_ids)))
         object.__setattr__(self, "features", frozenset(self.features))
 
@@ -99,6 +135,15 @@ class Details:
             *[(count,)] * (len(vehicles) - 3),
         ]
         arrays = {**travel._asdict(), **work._asdict(), **vehicles._asdict()}
+        if self.task_terms:
+            arrays |= self.task_terms._asdict()
+            shapes += [(tasks,)] * len(self.task_terms)
+        if terms := self.vehicle_terms:
+            arrays |= terms._asdict()
+            shapes += [*[(count, terms.band_tops.shape[-1])] * 2, *[(count,)] * (len(terms) - 2)]
+        if self.paths is not None:
+            arrays["paths"] = self.paths
+            shapes.append((profiles, places, places, *self.paths.shape[3:4], 3))
         for (name, array), shape in zip(arrays.items(), shapes, strict=True):
             if array.shape != shape or not parts:
                 raise InputError(f"{name}: has shape {array.shape}, not {shape}")

@@ -20,6 +20,7 @@ _FAULTS = {
     walk.NO_TRIPS: "has no trip left for",
     walk.NO_ROAD: "has no road to or from",
     walk.TOO_LATE: "misses the window of",
+    walk.NO_FUEL: "has too little fuel to go on to",
     walk.SHIFT_OVER: "cannot end its shift in time after",
 }
 
@@ -27,7 +28,7 @@ _FAULTS = {
 @dataclass(frozen=True)
 class Evaluation:
     cost: float
-    price: float  # of moving tasks between vehicles: weighed in planning, but never paid
+    price: float  # of moved tasks and unhappy customers: weighed in planning, but never paid
     problems: tuple[str, ...]
     # Only an instance with details allows these, and any plan with fewer is better.
     left_out: tuple[int, ...] = ()
@@ -85,7 +86,8 @@ def _evaluate_days(instance: Instance, plan: Plan) -> Evaluation:
     served = {task for route in plan.routes for task, _ in route}
     return Evaluation(
         cost=fsum(walked.cost for walked in walks),
-        price=_price_of_moves(instance, plan),
+        price=_price_of_moves(instance, plan)
+        + fsum(w.objective - w.cost for w in walks if w.cost < np.inf),
         problems=tuple(
             f"{name} {describe_fault(fleet, day, walked)}"
             for name, day, walked in zip(fleet.details.vehicle_ids, days, walks, strict=True)

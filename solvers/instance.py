@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.solvers.details import MOVE_PRICE, Details, Travel, Work
+from byway.solvers.details import MOVE_PRICE, Details, TaskTerms, Travel, Work
 from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError
 
@@ -102,9 +102,9 @@ class Instance:
         names = ("start", "end", "reversible", "demand", "service_cost", "task_ids")
         if details := self.details:
             travel = Travel(*details.travel[:2], *(part[:, kept] for part in details.travel[2:]))
-            details = replace(
-                details, travel=travel, work=Work._make(a[kept] for a in details.work)
-            )
+            work = Work._make(column[kept] for column in details.work)
+            terms = details.task_terms and TaskTerms._make(c[kept] for c in details.task_terms)
+            details = replace(details, travel=travel, work=work, task_terms=terms)
         columns: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
         return replace(self, details=details, move_price=None, **columns)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.solvers.details import Details, Travel, Vehicles, Work
+from byway.solvers.details import Details, TaskTerms, Travel, Vehicles, VehicleTerms, Work
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance, MovePrice
 from byway.solvers.plan import Plan
@@ -21,6 +21,8 @@ _PARTS = {
     "travel": Travel,
     "work": Work,
     "vehicles": Vehicles,
+    "task_terms": TaskTerms,
+    "vehicle_terms": VehicleTerms,
 }
 
 
@@ -95,9 +97,9 @@ def _with_infinities(value: Any) -> Any:
 def _build(kind: Any, given: Any) -> Any:
     if not isinstance(given, dict):
         raise InputError("must be a JSON object")
-    values = (
-        dict(given) if is_dataclass(kind) else {k: _with_infinities(v) for k, v in given.items()}
-    )
+    values = dict(given)
+    for name in given.keys() & {"paths"} if is_dataclass(kind) else given:
+        values[name] = _with_infinities(given[name])
     for name in given:
         if name not in _field_names(kind):
             raise unknown("key", name, _field_names(kind))

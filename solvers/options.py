@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from byway.support.errors import InputError, unknown
 
 Number = TypeVar("Number", int, float)
+Choice = TypeVar("Choice", str, bool)
 
 
 class Option(NamedTuple):
@@ -16,6 +17,7 @@ class Option(NamedTuple):
     about: str = ""
     least: float = -inf
     most: float = inf
+    choices: tuple[Any, ...] = ()
 
 
 def option(default: Number, about: str, least: float, most: float = 1e9) -> Number:
@@ -25,6 +27,13 @@ def option(default: Number, about: str, least: float, most: float = 1e9) -> Numb
 
 def text_option(default: str, about: str) -> str:
     return field(default=default, metadata={"option": Option(default, about)})
+
+
+def choice_option(about: str, *choices: Choice) -> Choice:
+    """The first choice is the default."""
+    return field(
+        default=choices[0], metadata={"option": Option(choices[0], about, choices=choices)}
+    )
 
 
 def options_of(maker: Callable[..., object]) -> dict[str, Option]:
@@ -48,6 +57,13 @@ def check_options(
         if name not in given:
             if expected.default is inspect.Parameter.empty:
                 raise InputError(f"needs the option {name!r}")
+        elif expected.choices:
+            if (
+                type(given[name]) is not type(expected.default)
+                or given[name] not in expected.choices
+            ):
+                words = " or ".join(str(choice).lower() for choice in expected.choices)
+                raise InputError(f"{name}: must be {words}, not {given[name]!r}")
         elif expected.least > -inf:
             whole, value = isinstance(expected.default, int), given[name]
             kinds = (int,) if whole else (int, float)

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,9 @@ from typing import Any
 from byway.solvers.algorithms.ant_colony import AntColony
 from byway.solvers.algorithms.bee_colony import BeeColony
 from byway.solvers.algorithms.exact import Exact
+from byway.solvers.algorithms.firefly import Firefly, Greedy
+from byway.solvers.algorithms.fireworks import Fireworks
+from byway.solvers.algorithms.fuzzy import AUTO, Fuzzy
 from byway.solvers.algorithms.memetic import Memetic
 from byway.solvers.algorithms.path_scanning import PathScanning
 from byway.solvers.algorithms.pyvrp_peer import PyVRP
@@ -25,7 +28,19 @@ ENTRY_POINT_GROUP = "byway.solvers"
 
 BUILT_IN: dict[str, Callable[..., Solver]] = {
     solver.name: solver
-    for solver in (RuinRecreate, PathScanning, BeeColony, Memetic, AntColony, PyVRP, Exact)
+    for solver in (
+        RuinRecreate,
+        PathScanning,
+        BeeColony,
+        Memetic,
+        AntColony,
+        Fireworks,
+        Firefly,
+        Greedy,
+        Fuzzy,
+        PyVRP,
+        Exact,
+    )
 }
 
 
@@ -40,7 +55,21 @@ class Request:
 
     @property
     def is_built_in(self) -> bool:
-        return isinstance(self.solver, str) and self.solver in BUILT_IN
+        inner = self.parts()[1]
+        return (
+            isinstance(self.solver, str)
+            and self.solver in BUILT_IN
+            and (not inner or inner.is_built_in)
+        )
+
+    def parts(self) -> "tuple[Request, Request | None]":
+        """Itself; or `fuzzy` and the solver inside, which gets the options that are left."""
+        inner = self.options.get("inner", AUTO) if self.solver == Fuzzy.name else AUTO
+        if inner == AUTO:
+            return self, None
+        own = {key: value for key, value in self.options.items() if key in options_of(Fuzzy)}
+        rest = {key: value for key, value in self.options.items() if key not in own}
+        return replace(self, options=own), replace(self, solver=str(inner), options=rest)
 
 
 def installed() -> dict[str, EntryPoint]:
@@ -51,8 +80,11 @@ def installed() -> dict[str, EntryPoint]:
 
 def check_request(request: Request) -> None:
     """Whatever can be checked without running or importing anybody's code."""
+    request, inner = request.parts()
     name = request.solver
-    if request.is_built_in or name == Program.name:
+    if inner:
+        check_request(inner)
+    if isinstance(name, str) and name in (*BUILT_IN, Program.name):
         with located(f"solver {name}"):
             check_options(
                 options_of(BUILT_IN.get(name, Program)), request.options, request.other_keys
@@ -66,6 +98,9 @@ def check_request(request: Request) -> None:
 def make_solver(request: Request) -> Solver:
     """This imports, and may later run, whatever the request names."""
     check_request(request)
+    request, inner = request.parts()
+    if inner:
+        return Fuzzy(**request.options).over(make_solver(inner))
     given = request.solver
     if request.is_built_in:
         return BUILT_IN[given](**request.options)

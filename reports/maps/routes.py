@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from byway.reports.maps.atlas import Atlas
 from byway.reports.maps.geojson import Feature, joined
+from byway.sim.hold import Hold
 from byway.sim.model import Model
 from byway.sim.roads.roads import Roads
 
@@ -29,12 +30,16 @@ def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[Leg]]:
         start = vehicle.start if route is first[vehicle.id] else vehicle.depot
         end = roads.end_of(vehicle) if route is last[vehicle.id] else vehicle.depot
         legs = _straight_legs(route, nodes[start], None if end is None else nodes[end])
+        hold = Hold.for_trip(model.cargo, vehicle, (model.tasks[t["id"]] for t in route["tasks"]))
         for leg in legs:
             if leg.task is None:
-                path = roads.paths(vehicle.profile).path(index[leg.start], index[leg.end])
+                paths = roads.paths(vehicle.profile).laden(vehicle.haulage(hold.load))
+                path = paths.path(index[leg.start], index[leg.end])
                 leg.roads.extend(network.road_ids[road] for road, _ in path)
-            elif (served := model.tasks[leg.task].road) is not None:
-                leg.roads.append(network.road_ids[served])
+            else:
+                task = model.tasks[leg.task]
+                hold = hold.after(task) or hold
+                leg.roads.extend(() if task.road is None else [network.road_ids[task.road]])
         found.append(legs)
     return found
 

@@ -19,6 +19,7 @@ from byway.reports.wording import amounts, counted, figure, share, signed, some_
 PAGES = {
     "run": "day.run",
     "solve": "solve",
+    "locate": "locate",
     "compare": "studies.compare",
     "replay": "replay",
     "stress": "studies.stress",

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from byway.reports.maps.atlas import Atlas
-from byway.reports.maps.routes import Leg
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension, thinned
 from byway.reports.pages.day.outcome import unserved_by_reason
@@ -18,11 +17,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     still = Still(Atlas.model_validate(material["atlas"]))
     names = [f"Trip {number}" for number in range(1, len(routes) + 1)]
     for number, (name, stored) in enumerate(zip(names, material["legs"], strict=True)):
-        legs = [(leg, still.drawing.way(*leg[:3])) for leg in map(Leg._make, stored)]
-        driven = ((line, None) for leg, line in legs if leg.task is None)
-        served = ((line, f"{leg.task}: {name.lower()}") for leg, line in legs if leg.task)
-        still.add(driven, palette.series(number), bold=False, group=name)
-        still.add(served, palette.series(number), bold=True, group=name)
+        still.add_route(stored, name.lower(), palette.series(number), name)
     left_out = (
         (still.drawing.site(still.atlas.tasks[task]), f"{task}: unserved")
         for task in summary["unserved"]

@@ -5,6 +5,7 @@ from typing import Any
 
 from byway.reports.maps.atlas import Atlas
 from byway.reports.maps.drawing import Drawing
+from byway.reports.maps.routes import Leg
 
 
 class Still:
@@ -28,6 +29,14 @@ class Still:
         self._layers.append(
             {"marks": list(marks), "colour": colour, "bold": bold, "group": group, "panel": panel}
         )
+
+    def add_route(self, stored: Iterable[Any], about: str, colour: str, group: str) -> None:
+        """`stored` are its legs, as a report's material has them."""
+        legs = [(leg, self.drawing.way(*leg[:3])) for leg in map(Leg._make, stored)]
+        driven = ((line, None) for leg, line in legs if leg.task is None)
+        served = ((line, f"{leg.task}: {about}") for leg, line in legs if leg.task)
+        self.add(driven, colour, bold=False, group=group)
+        self.add(served, colour, bold=True, group=group)
 
     def data(self) -> dict[str, Any]:
         layers = sorted(self._layers, key=lambda layer: layer["bold"])

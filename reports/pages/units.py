@@ -44,6 +44,9 @@ class Units:
     def time_title(self, what: str) -> str:
         return f"{what} ({'hh:mm' if self.clock else self.time or _UNKNOWN})"
 
+    def span_title(self, what: str) -> str:
+        return f"{what} ({self.time or _UNKNOWN})"
+
     def time_axis(self, what: str, start: float, end: float) -> Dimension:
         if not self.clock:
             return Dimension(self.time_title(what), start, end, tight=True)

@@ -1,6 +1,7 @@
 """What a page needs to know of a scenario, gathered while the scenario is at hand."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from byway.events.trace import Record
@@ -18,7 +19,11 @@ def units_of(model: Model) -> dict[str, Any]:
         isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
     )
     is_priced = any(
-        vehicle.profile.per_length is not None or vehicle.profile.per_time or vehicle.fixed_cost
+        vehicle.profile.per_length is not None
+        or vehicle.profile.per_time
+        or vehicle.fixed_cost
+        or vehicle.load_rates
+        or model.depots
         for vehicle in model.fleet.values()
     )
     return {
@@ -45,3 +50,19 @@ def plan_material(solved: Model | Instance, routes: Routes) -> dict[str, Any]:
         return {**day_material(solved, ()), "legs": legs_by_road(solved, routes)}
     atlas = survey_instance(solved)
     return {"atlas": atlas.model_dump(), "legs": legs_from_depot(atlas.depots[0], routes)}
+
+
+def front_material(model: Model, designs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    from byway.reports.maps.routes import legs_by_road
+
+    nodes, legs = {depot.id: depot.node for depot in model.depots}, []
+    for design in designs:
+        routes = design["routes"]
+        fleet = {
+            r["vehicle"]: model.fleet[r["vehicle"]].based_at(nodes[r["depot"]]) for r in routes
+        }
+        legs.append(legs_by_road(replace(model, fleet=fleet), routes))
+    material = day_material(model, ())
+    places = {depot: model.network.node_ids[node] for depot, node in nodes.items()}
+    material["atlas"]["depots"] = list(places.values())
+    return {**material, "depots": places, "legs": legs}

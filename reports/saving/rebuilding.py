@@ -24,7 +24,12 @@ from byway.support.errors import InputError, located, unknown
 from byway.support.files import write_files
 
 _TRACE_FILE, _STUDY_FILE = "trace.jsonl", "study.json"
-_SUMMARY_FILES = {"run": "summary.json", "solve": "solution.json", "replay": "replay.json"}
+_SUMMARY_FILES = {
+    "run": "summary.json",
+    "solve": "solution.json",
+    "locate": "front.json",
+    "replay": "replay.json",
+}
 _STUDY_RESULTS = "results.json"
 
 
@@ -64,7 +69,7 @@ def _material_in(folder: Path) -> dict[str, Any]:
         return {"command": str(read_object(folder / _STUDY_FILE).get("command"))}
     if (folder / _TRACE_FILE).exists():
         return {"command": "run"}
-    for command in ("solve", "replay"):
+    for command in ("solve", "locate", "replay"):
         if (folder / _SUMMARY_FILES[command]).exists():
             raise InputError(f"{folder / MATERIAL_FILE}: is missing; run byway {command} again")
     raise InputError(f"{folder}: holds no results: it has no {MATERIAL_FILE} or {_TRACE_FILE}")

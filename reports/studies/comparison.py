@@ -1,6 +1,6 @@
 """The result of comparing policies."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 
 from byway.reports.saving.reported import Deferred
+from byway.reports.studies.comparison_text import comparison_lines
 from byway.reports.studies.digest import digest
 from byway.reports.studies.judging import judgement, winner_of
-from byway.reports.studies.statistics import describe, holm, paired
-from byway.reports.studies.study_result import StudyResult, about_failures, aligned, csv_text
-from byway.reports.wording import counted, figure
+from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
+from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
+from byway.reports.wording import counted
 
-METRICS = ("cost", "service_level", "lateness", "finish_time", "reassigned")
 _FIGURES = [
     "cost",
     "served",
@@ -26,6 +26,9 @@ _FIGURES = [
     *METRICS[1:],
     "replans",
     "solver_failures",
+    SATISFACTION,
+    "load_cost",
+    "charges_kept",
 ]
 
 
@@ -50,13 +53,7 @@ class Comparison(StudyResult):
     runs: pd.DataFrame  # a row for each day under each policy
 
     def lines(self) -> Iterator[str]:
-        summary = self.summary
-        for case in summary["cases"]:
-            yield f"{case['case']}: {counted(summary['runs'], 'day')} from seed {summary['seed']}"
-            yield ""
-            yield from aligned(list(_metric_rows(summary, case["case"])))
-            yield ""
-        yield summary["verdict"]
+        return comparison_lines(self.summary)
 
     def files(self) -> dict[str, str]:
         return {**super().files(), "runs.csv": csv_text(self.runs)}
@@ -76,10 +73,11 @@ def comparison_of(
         "seed": int(table["seed"].min()),
     }
     summary |= {"cases": [], "policies": [], "differences": [], "failures": list(failures)}
-    verdict = []
+    verdict, days_of_cases = [], []
     for number, case in enumerate(cases):
         done = table[(table["case"] == number) & table["error"].isna()].set_index("run")
         days = [done[done["policy"] == policy] for policy in policies]
+        days_of_cases.append(days)
         pairs, about = _pairs(policies, days), {"case": case.label}
         distinct = [pair for pair in pairs if pair["policy"] != pair["baseline"]] or pairs
         names = list(dict.fromkeys(policies))
@@ -99,6 +97,7 @@ def comparison_of(
             not case.is_random
         )
         verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in said]
+    summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
     if stood_in := int(table["solver_failures"].sum()):
         verdict.append(
             f"A solver failed {counted(stood_in, 'time')}, and the repaired plan was kept."
@@ -111,35 +110,61 @@ def comparison_of(
 
 def _described(policy: str, days: pd.DataFrame) -> dict[str, Any]:
     metrics = {
-        metric: describe(days[metric].to_numpy(float), high_is_bad=metric != "service_level")
-        for metric in METRICS
+        metric: describe(days[metric].to_numpy(float), high_is_bad=metric not in SHARES)
+        for metric in _metrics_of(days)
         if len(days)
     }
     mean_cost = metrics["cost"]["mean"] if metrics else None
     return {"name": policy, "mean_cost": mean_cost, "days": len(days), **metrics}
 
 
+def _metrics_of(*days: pd.DataFrame) -> tuple[str, ...]:
+    return (*METRICS, SATISFACTION) if all(d[SATISFACTION].notna().all() for d in days) else METRICS
+
+
 def _pairs(policies: Sequence[str], days: Sequence[pd.DataFrame]) -> list[dict[str, Any]]:
-    """Each policy against each earlier one, on the days that both finished."""
-    pairs: list[dict[str, Any]] = []
-    for first, second in combinations(range(len(policies)), 2):
-        baseline, other = days[first].align(days[second], join="inner", axis=0)
-        if len(baseline):
-            pair: dict[str, Any] = {
-                "policy": policies[second],
-                "baseline": policies[first],
-                "days": len(baseline),
-            }
-            for key in ("unserved", "stranded"):
-                pair[f"more_{key}"] = float((other[key] - baseline[key]).mean())
-            pair["more_failed"] = len(days[first]) - len(days[second])
-            for metric in METRICS:
-                values = (table[metric].to_numpy(float) for table in (other, baseline))
-                pair[metric] = paired(*values, high_is_bad=metric != "service_level")
-            pairs.append(pair)
-    for metric in METRICS:
-        for pair, p in zip(pairs, holm([pair[metric]["p"] for pair in pairs]), strict=True):
-            pair[metric]["p_holm"] = p
+    """Each policy against each earlier one."""
+    return _adjusted(
+        {
+            "policy": policies[second],
+            "baseline": policies[first],
+            **_paired(days[second], days[first]),
+        }
+        for first, second in combinations(range(len(policies)), 2)
+    )
+
+
+def _case_pairs(
+    cases: Sequence[Case], policies: Sequence[str], days: Sequence[Sequence[pd.DataFrame]]
+) -> list[dict[str, Any]]:
+    """Each case against the first, under each policy."""
+    return _adjusted(
+        {"case": case.label, "baseline": cases[0].label, "policy": policy, **_paired(own, first)}
+        for case, of_case in zip(cases[1:], days[1:], strict=True)
+        for policy, own, first in zip(policies, of_case, days[0], strict=True)
+    )
+
+
+def _paired(days: pd.DataFrame, baseline_days: pd.DataFrame) -> dict[str, Any]:
+    """On the days that both finished."""
+    baseline, other = baseline_days.align(days, join="inner", axis=0)
+    pair: dict[str, Any] = {"days": len(baseline)}
+    if len(baseline):
+        for key in ("unserved", "stranded"):
+            pair[f"more_{key}"] = float((other[key] - baseline[key]).mean())
+        pair["more_failed"] = len(baseline_days) - len(days)
+        for metric in _metrics_of(baseline, other):
+            values = (table[metric].to_numpy(float) for table in (other, baseline))
+            pair[metric] = paired(*values, high_is_bad=metric not in SHARES)
+    return pair
+
+
+def _adjusted(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    pairs = [pair for pair in found if pair["days"]]
+    for metric in (*METRICS, SATISFACTION):
+        changes = [pair[metric] for pair in pairs if metric in pair]
+        for change, p in zip(changes, holm([change["p"] for change in changes]), strict=True):
+            change["p_holm"] = p
     return pairs
 
 
@@ -156,41 +181,6 @@ def _for_users(
         f"{cases[n].command} --policy {quoted[policy]} --seed {seed}"
         for n, policy, seed in zip(numbers, table["policy"], table["seed"], strict=True)
     ]
-    counts = [name for name in _FIGURES if name not in METRICS[:4]]
+    counts = [name for name in _FIGURES if name not in (*METRICS[:4], *_FIGURES[-3:])]
     figures = table.drop(columns="case").astype(dict.fromkeys(counts, "Int64"))
     return pd.concat([pd.DataFrame(about), figures.assign(command=commands)], axis=1)
-
-
-def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
-    policies = [
-        policy for policy in summary["policies"] if policy["case"] == case and policy["days"]
-    ]
-    baseline = policies[0]["name"] if policies else ""
-    against = {
-        p["policy"]: p
-        for p in summary["differences"]
-        if (p["case"], p["baseline"]) == (case, baseline)
-    }
-    yield ["", "mean", "95% interval", "p95", "worst 5%", f"against {baseline}", "won/lost", "p"]
-    for metric in METRICS:
-        if metric == "lateness" and not any(policy[metric]["worst_5"] for policy in policies):
-            continue
-        shown = (lambda share: f"{share:.2%}") if metric == "service_level" else figure
-        yield [metric.replace("_", " "), *[""] * 7]
-        for number, policy in enumerate(policies):
-            own, pair = policy[metric], against.get(policy["name"]) if number else None
-            row = [
-                f"  {policy['name']}",
-                shown(own["mean"]),
-                " to ".join(map(shown, own["interval"] or ())),
-            ]
-            row += [shown(own["p95"]), shown(own["worst_5"])]
-            if pair:
-                change = pair[metric]
-                within = " to ".join(map(shown, change["interval"] or ()))
-                row += [
-                    shown(change["difference"]) + f" ({within})" * bool(within),
-                    f"{change['wins']}/{change['losses']}",
-                    f"{change['p_holm']:.2g}",
-                ]
-            yield row + [""] * (8 - len(row))

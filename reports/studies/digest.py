@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from byway.reports.studies.statistics import TAIL
+from byway.reports.studies.statistics import SATISFACTION, SHARES, TAIL
 
 MOST_CASES = 12  # that a page shows in full
 WORST_DAYS = 5  # of each policy
-_SPREADS = ("cost", "service_level", "finish_time")
+_SPREADS = ("cost", "service_level", "finish_time", SATISFACTION)
 _FEWEST_BINS, _MOST_BINS = 10, 40
 
 
@@ -22,7 +22,9 @@ def digest(
     cases = []
     for number, own in enumerate(units[:MOST_CASES]):
         rows = runs.loc[(case_of_row == number) & runs["error"].isna()]
-        varying = [key for key in _SPREADS if rows[key].max() - rows[key].min() > 1e-6]
+        varying = [
+            key for key in _SPREADS if key in rows and rows[key].max() - rows[key].min() > 1e-6
+        ]
         spreads = {key: _spread(rows[["policy", key]], key) for key in varying}
         cases.append({"units": dict(own), "spreads": spreads, "worst": _worst(rows)})
     return {"cases": cases}
@@ -35,7 +37,7 @@ def _spread(rows: pd.DataFrame, metric: str) -> dict[str, Any]:
     edges, counts = np.linspace(rows[metric].min(), rows[metric].max(), bins + 1), {}
     for policy, own in rows.groupby("policy", sort=False):
         values = np.sort(own[metric].to_numpy(float))
-        worst_first = values if metric == "service_level" else values[::-1]
+        worst_first = values if metric in SHARES else values[::-1]
         tail = worst_first[: ceil(TAIL * len(values))]
         counts[policy] = {
             "days": np.histogram(values, edges)[0].tolist(),

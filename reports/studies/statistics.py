@@ -9,6 +9,9 @@ from scipy.special import stdtrit
 
 from byway.support.arrays import Floats
 
+METRICS = ("cost", "service_level", "lateness", "finish_time", "reassigned")
+SATISFACTION = "customer_satisfaction"  # a metric too, where customers have curves
+SHARES = ("service_level", SATISFACTION)  # of which more is better
 RESAMPLES = 4000
 TAIL = 0.05
 ROUNDING = 1e-9
@@ -20,8 +23,8 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
     interval = None
     if len(values) > 1:
         half = stdtrit(len(values) - 1, 1 - TAIL / 2) * values.std(ddof=1) / len(values) ** 0.5
-        # No metric is ever negative.
-        interval = _rounded(max(0.0, values.mean() - half), values.mean() + half)
+        least = 0.0 if values.min() >= 0 else -np.inf  # only charges kept make a cost negative
+        interval = _rounded(max(least, values.mean() - half), values.mean() + half)
     edge = np.quantile(values, 1 - TAIL if high_is_bad else TAIL)
     mean, p95, worst = _rounded(values.mean(), edge, ordered[: ceil(TAIL * len(values))].mean())
     return {"mean": mean, "interval": interval, "p95": p95, "worst_5": worst}

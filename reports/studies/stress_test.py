@@ -9,8 +9,8 @@ import pandas as pd
 
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.statistics import crossing, describe
-from byway.reports.studies.study_result import StudyResult, about_failures, aligned, csv_text
-from byway.reports.wording import counted, figure
+from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
+from byway.reports.wording import aligned, counted, figure
 
 MOST_SHOWN = 10
 FEWEST_FOR_INTERVAL = 5

@@ -31,11 +31,3 @@ def about_failures(failures: Sequence[Mapping[str, Any]]) -> Iterator[str]:
 def csv_text(table: pd.DataFrame) -> str:
     words = {str(name): table[name].map(as_text) for name in table.select_dtypes(exclude="number")}
     return table.assign(**words).to_csv(index=False, lineterminator="\n")
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Columns of text: the first flush left, and the rest flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for first, *rest in rows:
-        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
-        yield "  ".join((first.ljust(widths[0]), *cells)).rstrip()

@@ -1,11 +1,12 @@
 """The fleet."""
 
 from collections.abc import Sequence
+from math import inf
 
 from byway.events.types import instant
 from byway.scenarios.schema.world import MOST_VEHICLES, FleetTable
 from byway.scenarios.setting import Setting
-from byway.sim.fleet import Profile, Vehicle
+from byway.sim.fleet import Band, Cabins, Profile, Vehicle
 from byway.support.errors import InputError, located
 
 
@@ -20,14 +21,20 @@ def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
     if tables:
         setting.fleet = {}
     for number, table in enumerate(tables):
-        for key in ("capacity", "depot"):
-            if not benchmarks and not table.given(key):
+        for key, stands_in in (("capacity", table.cabins), ("depot", setting.depots)):
+            if not (benchmarks or stands_in or table.given(key)):
                 raise InputError(f"fleet[{number}]: needs the key {key!r}")
         vehicle = _vehicle(setting, table, f"fleet[{number}]", benchmarks)
         parts = len((setting.first_vehicle or benchmarks or vehicle).capacity)
         if len(vehicle.capacity) != parts:
             raise InputError(
                 f"fleet[{number}].capacity: must list {parts}; write 0 for one not there"
+            )
+        top = vehicle.load_rates[-1].up_to if vehicle.load_rates else inf
+        if top < vehicle.most_load * (1 - 1e-12):
+            raise InputError(
+                f"fleet[{number}].load_rates: the last band is 'up_to' {top:g}, "
+                f"short of the capacity of {vehicle.most_load:g}"
             )
         with located(f"fleet[{number}]"):
             setting.add_vehicles(table.count or usual_count, vehicle, table.id)
@@ -36,7 +43,7 @@ def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
 def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
     """`like` is a benchmark's vehicle, which has whatever the table leaves out."""
     like = like or Vehicle(id="", capacity=(), depot=0, start=0, end=0)
-    places = {"depot": like.depot}
+    places = {"depot": next((depot.node for depot in setting.depots.values()), like.depot)}
     for key in ("depot", "start", "end"):
         with located(f"{where}.{key}"):
             place = getattr(table, key)
@@ -44,15 +51,22 @@ def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | No
     is_priced = bool(table.given("cost_per_km", "cost_per_hour"))
     per_length = (table.cost_per_km or 0.0) if is_priced else None
     shift = table.shift or like.shift
+    factory = next((d.factory for d in setting.depots.values() if d.node == places["depot"]), None)
+    per_time, per_unit = (table.cost_per_hour or 0.0) / 60, factory.unit_cost if factory else 0.0
+    capacity, cabins = tuple(table.capacity or like.capacity), table.cabins
     return Vehicle(
         id="",
-        capacity=tuple(table.capacity or like.capacity),
+        capacity=(cabins.count * cabins.size,) * cabins.kinds if cabins else capacity,
         depot=places["depot"],
         start=places["start"],
         end=None if table.open_end else places["end"],
-        profile=Profile(table.speed_factor, per_length, (table.cost_per_hour or 0.0) / 60),
+        profile=Profile(table.speed_factor, per_length, per_time, per_unit),
         fixed_cost=table.fixed_cost,
         shift=(instant(shift[0]), instant(shift[1])),
         max_trips=table.max_trips or like.max_trips,
         reload_time=table.reload_time,
+        load_rates=tuple(Band(band.up_to, band.rate) for band in table.load_rates or ()),
+        cabins=Cabins(cabins.count, cabins.size) if cabins else None,
+        tank=table.fuel_range or inf,
+        reserve=table.fuel_reserve or 0.0,
     )

@@ -2,12 +2,14 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from byway.events.hazards import Area, Hazard
 from byway.events.streams import Span
-from byway.events.travel_times import TravelTimes
+from byway.events.task import Task
+from byway.events.travel_times import TrafficScenario, TravelTimes
+from byway.events.types import Notice, Refusal
 from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.schema.base import span
 from byway.scenarios.schema.hazards import (
@@ -48,13 +50,36 @@ def build_hazards(
             if isinstance(table, TravelTimeTable):
                 is_narrowed = table.given("road", "street", "kind")
                 roads = frozenset(_road_ids(setting, table)) if is_narrowed else None
+                scenarios = tuple(
+                    TrafficScenario(s.probability, s.factor) for s in table.scenarios or ()
+                )
                 times = TravelTimes(
-                    name=name, key=key, roads=roads, spread=table.spread, period=table.period
+                    name=name,
+                    key=key,
+                    roads=roads,
+                    spread=table.spread or 0.0,
+                    scenarios=scenarios,
+                    period=table.period,
                 )
                 travel_times.append(times)
             else:
                 hazards.append(_hazard(setting, table, name, key))
     return tuple(hazards), tuple(travel_times)
+
+
+def own_refusals(tasks: Iterable[Task], notice: Notice, taken: set[str]) -> tuple[Hazard, ...]:
+    """The hazard that draws from the tasks' own probabilities, if they have any."""
+    chances = {task.id: task.terms.refusal for task in tasks if task.terms.refusal}
+    hazard = Hazard(
+        type=Refusal.type,
+        name=_free_name("refusal_probability", taken),
+        key="refusal_probability",
+        subjects=tuple(chances),
+        chances=chances,
+        between=Span(0, 0),
+        notice=notice,
+    )
+    return (hazard,) if chances else ()
 
 
 def _free_name(stem: str, taken: set[str]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from byway.scenarios.schema.fuzzy import planned, variation
 from byway.scenarios.schema.world import NetworkTable, RoadTable
 from byway.sim.roads.geo import Point, great_circle
 from byway.sim.roads.network import Network, Road
@@ -60,13 +61,16 @@ def point_network(table: NetworkTable, points: Mapping[str, Point], geographic: 
 
 
 def _road(table: RoadTable) -> Road:
+    time = table.cost if table.time is None else table.time
     return Road(
         id=table.id or f"{table.start}-{table.end}",
         start=table.start,
         end=table.end,
-        cost=table.cost,
-        time=table.cost if table.time is None else table.time,
-        length=table.cost if table.length is None else table.length,
+        cost=planned(table.cost),
+        time=planned(time),
+        length=planned(table.cost) if table.length is None else table.length,
+        fuzzy_cost=variation(table.cost),
+        fuzzy_time=variation(time),
         oneway=table.oneway,
         kind=table.kind,
         name=table.name,

@@ -31,6 +31,8 @@ class Spot(NamedTuple):
 
 def spots_of(tables: ScenarioFile, tasks: Sequence[Listed]) -> list[Spot]:
     def places() -> Iterator[tuple[str, str, PointTable | None]]:
+        for number, depot in enumerate(tables.depots):
+            yield f"depots[{number}]", depot.id, depot
         for number, fleet in enumerate(tables.fleet):
             for key in ("depot", "start", "end"):
                 yield f"fleet[{number}].{key}", key, getattr(fleet, key)

@@ -15,6 +15,7 @@ from byway.sim.policies.reoptimize import Reoptimize
 from byway.sim.policies.return_first import ReturnFirst
 from byway.sim.policies.rr1 import RR1
 from byway.sim.policies.stick import Stick
+from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.budget import Budget
 from byway.solvers.details import MOVE_PRICE
 from byway.solvers.protocol import require_features
@@ -58,6 +59,14 @@ class SolverChoice:
         request = Request(solver, for_solver, origin.folder, keys)
         check_request(request)
         return cls(options, request, origin.trusted)
+
+    def inside_fuzzy(self) -> "SolverChoice":
+        request = self.request
+        if request.solver == Fuzzy.name:
+            return self
+        is_usual = request.solver == DEFAULT_SOLVER and not request.options
+        options = {} if is_usual else {"inner": request.solver, **request.options}
+        return replace(self, request=replace(request, solver=Fuzzy.name, options=options))
 
     def build(self, features: frozenset[str] = frozenset()) -> Solving:
         if not self.trusted and not self.request.is_built_in:

@@ -1,25 +1,33 @@
 """A whole scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from math import inf
 from pathlib import Path
 
+from byway.events.task import Task
+from byway.scenarios.build.defaults import blur_roads, with_defaults
 from byway.scenarios.build.events import build_events
 from byway.scenarios.build.fleet import build_fleet
-from byway.scenarios.build.hazards import build_hazards
+from byway.scenarios.build.hazards import build_hazards, own_refusals
 from byway.scenarios.build.network import build_network
 from byway.scenarios.build.places import put_on_roads, setting_of_points, spots_of
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
-from byway.scenarios.build.tasks import build_tasks, list_tasks
+from byway.scenarios.build.supply import build_depots, build_factories, stock_depots
+from byway.scenarios.build.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
+from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.scenarios.setting import Setting
-from byway.sim.model import Model
+from byway.sim.model import Aims, Model
 from byway.sim.planning.given_plan import check_given_plan
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.snapshot import Snapshot
-from byway.support.errors import located
+from byway.support.errors import InputError, located
+
+_DEGREES = {"low": 0.0, "middle": None, "high": 1.0, "fuzzy": None}
 
 
 def build_scenario(
@@ -27,41 +35,76 @@ def build_scenario(
 ) -> Scenario:
     """`setting` is what `network.file` holds, and `files` are those read so far."""
     listed, rows_use_clock = list_tasks(tables.tasks, origin.folder)
-    spots = spots_of(tables, listed)
-    if tables.network.is_points:
-        setting = setting_of_points(tables.network, spots)
-    else:
-        setting = setting or Setting(build_network(tables.network))
-        setting.network.direct |= tables.network.direct
-        depot = tables.fleet[0].depot if tables.fleet else None
-        put_on_roads(setting, spots, depot.node if depot else None)
-    build_fleet(setting, tables.fleet)
-    for where, table in listed:
-        with located(where):
-            for task in build_tasks(setting, table):
-                setting.add_task(task)
-    events = build_events(setting, tables.events)
-    hazards, travel_times = build_hazards(setting, tables.hazards)
+    setting = _with_places(tables, listed, setting)
+    model = _model(tables, listed, setting, clock=uses_clock(tables.document) or rows_use_clock)
     check_named_policies(tables.policies, origin)
-    plan = None if tables.plan is None else build_plan(setting, tables.plan)
     with located("morning"):
         morning = choose_morning(tables.morning or {}, origin)
-    model = Model(
-        network=setting.network,
-        fleet=setting.fleet,
-        tasks=setting.tasks,
-        cargo=tables.cargo,
-        mid_road=(tables.rules or RulesTable()).mid_road,
-        plan=plan if tables.morning is None else None,
-        draft=None if tables.morning is None else plan,
-        events=events,
-        hazards=hazards,
-        travel_times=travel_times,
-        clock=uses_clock(tables.document) or rows_use_clock,
-        units=tables.units.model_dump(exclude_none=True) if tables.units else {},
-    )
+    plan_for = (tables.uncertainty or UncertaintyTable()).plan_for
+    model = model.believing(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
+    morning = morning.inside_fuzzy() if plan_for == "fuzzy" else morning
     if model.plan is not None:
         check_given_plan(Remainder(Snapshot.at_dawn(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
     return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document)
+
+
+def _with_places(
+    tables: ScenarioFile, listed: Sequence[Listed], setting: Setting | None
+) -> Setting:
+    spots = spots_of(tables, listed)
+    if tables.network.is_points:
+        return setting_of_points(tables.network, spots)
+    setting = setting or Setting(build_network(tables.network))
+    setting.network.direct |= tables.network.direct
+    depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
+    put_on_roads(setting, spots, depot.node if depot else None)
+    return setting
+
+
+def _model(
+    tables: ScenarioFile, listed: Sequence[Listed], setting: Setting, *, clock: bool
+) -> Model:
+    rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
+    blur_roads(setting, uncertainty)
+    factories = build_factories(tables.factories)
+    build_depots(setting, tables.depots, factories)
+    build_fleet(setting, tables.fleet)
+    for where, table in listed:
+        with located(where):
+            for task in build_tasks(setting, table):
+                setting.add_task(task)
+    stock_depots(setting, tables.depots, tables.cargo)
+    tasks = {name: with_defaults(task, uncertainty, rules) for name, task in setting.tasks.items()}
+    events = build_events(setting, tables.events)
+    hazards, travel_times = build_hazards(setting, tables.hazards)
+    plan = None if tables.plan is None else build_plan(setting, tables.plan)
+    model = Model(
+        network=setting.network,
+        fleet=setting.fleet,
+        tasks=tasks,
+        cargo=tables.cargo,
+        mid_road=rules.mid_road,
+        plan=plan if tables.morning is None else None,
+        draft=None if tables.morning is None else plan,
+        events=events,
+        aims=_aims(rules, tasks.values()),
+        depots=tuple(setting.depots.values()),
+        factories=tuple(factories.values()),
+        clock=clock,
+        units=tables.units.model_dump(exclude_none=True) if tables.units else {},
+    )
+    if not rules.chance:
+        return model
+    names = {hazard.name for hazard in hazards} | {times.name for times in travel_times}
+    hazards += own_refusals((*tasks.values(), *model.added_tasks), rules.refusal_notice, names)
+    return replace(model, hazards=hazards, travel_times=travel_times, draws_fuzzy=model.is_fuzzy)
+
+
+def _aims(rules: RulesTable, tasks: Iterable[Task]) -> Aims:
+    price = inf if rules.objective == "satisfaction" else rules.satisfaction_price or 0.0
+    if price and not any(task.terms.satisfaction for task in tasks):
+        raise InputError("rules: satisfaction is to be weighed, but no task has a 'satisfaction'")
+    # Refusals that are known before loading leave nothing to expect.
+    return Aims(price, rules.expect_refusals and rules.refusal_notice != "start")

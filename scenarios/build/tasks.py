@@ -3,15 +3,15 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from byway.events.task import Task
-from byway.events.types import instant
+from byway.events.task import Load, Task
+from byway.scenarios.build.terms import terms_of, windows_of
 from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
+from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.world import TaskTable
 from byway.scenarios.setting import Setting
 from byway.support.errors import located, unknown
@@ -66,7 +66,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
     if place[0] not in ("road", "street"):
         unused |= {"each_side", "demand_per_length"}
     if "window" not in defaults | row:
-        unused |= {"early_price", "late_price"}
+        unused |= {"early_price", "late_price", "hard_window"}
     if "demand" in row:
         unused.add("demand_per_length")
     name = row.get("id", f"row-{line}")
@@ -76,11 +76,12 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
 
 def build_tasks(setting: Setting, table: TaskTable) -> Iterator[Task]:
     """One task, or one for each road and side that the table picks."""
-    opens, closes = table.window or (None, None)
-    stated = {"service_cost", "service_time", "early_price", "late_price"}
-    changes: dict[str, Any] = table.model_dump(include=stated, exclude_none=True) | {
+    stated = ("service_cost", "service_time", "early_price", "late_price")
+    changes: dict[str, Any] = {
+        key: planned(getattr(table, key)) for key in table.given(*stated)
+    } | {
         "pickup": setting.load(table.pickup, "pickup"),
-        "window": (instant(opens or 0.0), inf if closes is None else instant(closes)),
+        **windows_of(table),
     }
     if table.picks_roads:
         for task, share in _on_roads(setting, table):
@@ -89,20 +90,26 @@ def build_tasks(setting: Setting, table: TaskTable) -> Iterator[Task]:
                 for key in ("service_cost", "service_time")
                 if key in changes
             }
-            pickup = tuple(amount * share for amount in changes["pickup"])
-            yield from _sides(replace(task, **{**changes, **shared, "pickup": pickup}), table)
+            shared["pickup"] = tuple(amount * share for amount in changes["pickup"])
+            shared["terms"] = terms_of(table, task.demand)
+            yield from _sides(replace(task, **changes | shared), table)
         return
     with located("node"):
         node = setting.nodes_at[table.point] if table.point else setting.node(table.node or "")
-    name, demand = table.id or setting.network.node_ids[node], setting.load(table.demand, "demand")
-    yield replace(setting.network.task_at_node(name, node, demand), **changes)
+    name, demand = table.id or setting.network.node_ids[node], _load(setting, table, "demand")
+    task = setting.network.task_at_node(name, node, demand)
+    yield replace(task, **changes, terms=terms_of(table, demand))
+
+
+def _load(setting: Setting, table: TaskTable, key: str) -> Load:
+    figures = getattr(table, key)
+    return setting.load(figures and [*map(planned, figures)], key)
 
 
 def _on_roads(setting: Setting, table: TaskTable) -> Iterator[tuple[Task, float]]:
     """Each with its share of the table's amounts: less than all, for part of a split road."""
     network, roads = setting.network, setting.roads(table)
-    demand = setting.load(table.demand, "demand")
-    per_length = setting.load(table.demand_per_length, "demand_per_length")
+    demand, per_length = (_load(setting, table, key) for key in ("demand", "demand_per_length"))
     shares = {
         part: network.roads[part].length / whole
         for parts in (

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-EXAMPLES = {
-    name: Path(__file__).with_name(f"{name}.toml") for name in ("gritting", "parcels", "waste")
-}
+_NAMES = ("gritting", "waste", "parcels", "refusals", "cold-chain", "fuzzy-waste", "depots")
+EXAMPLES = {name: Path(__file__).with_name(f"{name}.toml") for name in _NAMES}
 # Each with its map.
 EXAMPLE_LOGS = {
     "vans": (Path(__file__).with_name("vans.csv"), Path(__file__).with_name("town.toml"))

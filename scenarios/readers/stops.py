@@ -1,10 +1,12 @@
 """A spreadsheet of stops."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.tables.numbers import readings
 from byway.scenarios.readers.tables.places import point_in
 from byway.scenarios.readers.windows import read_windows
 from byway.support.errors import InputError, located
@@ -35,11 +37,19 @@ _SPELLINGS = {
     "end, to, until",
     "early_price": "early price, early cost, early penalty",
     "late_price": "late price, late cost, late penalty",
+    "refusal_probability": "refusal probability, probability of refusal, refusal chance",
+    "delivery_charge": "delivery charge, delivery fee",
+    "payment": "payment, payment method, payment system",
+    "refuel": "refuel, refuelling, refueling",
 }
 COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
     f"{load}_{number}": [f"{load} {number}"]
     for load in ("demand", "pickup")
     for number in range(1, MOST_COMPARTMENTS + 1)
+}
+_PAYMENTS = {
+    "on_delivery": ("on delivery", "cash on delivery", "cod", "cash"),
+    "on_booking": ("on booking", "cash on booking", "cob", "prepaid", "pre paid", "paid"),
 }
 _PLACES = ("lat", "x", "node", "road", "street")
 _WANTED = "lat and lon, x and y, node, road or street"
@@ -68,10 +78,33 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
             **{load: _load(row, load, loads) for load in loads},
             "service_time": row.minutes("service_time"),
             "window": window,
-            **{key: row.amount(key) for key in ("service_cost", "early_price", "late_price")},
+            **{
+                key: row.amount(key)
+                for key in ("service_cost", "early_price", "late_price", "delivery_charge")
+            },
+            "refusal_probability": _probability(row),
+            "payment": _payment(row),
+            "refuel": row.flag("refuel"),
         }
         stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
     return stops
+
+
+def _probability(row: Row) -> float | None:
+    cell = row.text("refusal_probability") or ""
+    if cell.endswith("%") and (found := readings(cell[:-1].strip())):
+        return min(found.values()) / 100
+    return row.number("refusal_probability", small=True)
+
+
+def _payment(row: Row) -> str | None:
+    if (cell := row.text("payment")) is None:
+        return None
+    words = " ".join(re.findall("[a-z]+", cell.lower()))
+    for payment, spellings in _PAYMENTS.items():
+        if words in spellings:
+            return payment
+    raise row.fault("payment", "must be on delivery (COD) or on booking (COB, prepaid)")
 
 
 def _place(row: Row) -> dict[str, Any]:

@@ -110,10 +110,13 @@ def uses_clock(given: Any) -> bool:
         return any(map(uses_clock, given))
     if not isinstance(given, dict):
         return False
-    times = (given.get(key) for key in ("at", "until", "between", "window", "shift"))
+    times = (
+        given.get(key)
+        for key in ("at", "until", "between", "window", "shift", "hard_window", "satisfaction")
+    )
     is_here = any(isinstance(item, str | time) for value in times for item in as_list(value))
     return is_here or any(
-        uses_clock(given.get(k)) for k in ("fleet", "tasks", "task", "events", "hazards")
+        uses_clock(given.get(k)) for k in ("fleet", "tasks", "task", "events", "hazards", "rules")
     )
 
 
@@ -183,6 +186,7 @@ _CAUSES = {
     "greater_than": "must be more than {gt:g}",
     "greater_than_equal": "must be at least {ge:g}",
     "less_than_equal": "must be at most {le:g}",
+    "too_long": "must have at most {max_length} items",
     "literal_error": "must be {expected}",
 }
 

@@ -113,11 +113,29 @@ class DemandHazardTable(TaskHazardTable):
         return self
 
 
+class TrafficScenarioTable(Table):
+    probability: Share
+    factor: Annotated[Positive, Field(le=1e3)]
+
+
 class TravelTimeTable(RoadsTable):
     type: Literal["travel_time"]
     name: Id | None = None
-    spread: Annotated[Amount, Field(le=10)]
+    spread: Annotated[Amount, Field(le=10)] | None = None
+    scenarios: Annotated[list[TrafficScenarioTable], Field(min_length=1, max_length=100)] | None = (
+        None
+    )
     period: Positive | None = None
+
+    @model_validator(mode="after")
+    def _one_law(self) -> Self:
+        self.require_one("spread", "scenarios")
+        if self.scenarios and (keys := self.given("road", "street", "kind", "period")):
+            raise InputError(f"'scenarios' hold for every road all day, so there is no {keys[0]!r}")
+        total = sum(scenario.probability for scenario in self.scenarios or ())
+        if self.scenarios and abs(total - 1) > 1e-6:
+            raise InputError(f"the probabilities of the 'scenarios' add up to {total:g}, not 1")
+        return self
 
 
 EventHazard = (

@@ -1,13 +1,21 @@
 """A scenario file as a whole."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from byway.scenarios.schema.base import Id, Table, Whole, validate
+from byway.events.types import Notice
+from byway.scenarios.schema.base import Amount, Id, Period, Table, Whole, validate
 from byway.scenarios.schema.events import EventTable
+from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.hazards import HazardTable
-from byway.scenarios.schema.world import FleetTable, NetworkTable, TaskTable
+from byway.scenarios.schema.world import (
+    DepotTable,
+    FactoryTable,
+    FleetTable,
+    NetworkTable,
+    TaskTable,
+)
 from byway.sim.hold import Cargo
 from byway.sim.model import MidRoad
 from byway.support.errors import InputError
@@ -17,6 +25,18 @@ SCENARIO_FORMAT = 1
 
 class RulesTable(Table):
     mid_road: MidRoad = "finish"
+    chance: bool = True
+    refusal_notice: Notice = "door"
+    expect_refusals: bool = True
+    satisfaction: Period | None = None
+    objective: Literal["cost", "satisfaction"] = "cost"
+    satisfaction_price: Amount | None = None
+
+    @model_validator(mode="after")
+    def _one_objective(self) -> Self:
+        if self.objective == "satisfaction" and self.satisfaction_price is not None:
+            raise InputError("'satisfaction_price' is only for the objective 'cost'")
+        return self
 
 
 class UnitsTable(Table):
@@ -50,6 +70,9 @@ class ScenarioFile(Table):
     network: NetworkTable
     fleet: list[FleetTable] = Field(default=[])
     tasks: list[TaskTable] = Field(default=[])
+    depots: list[DepotTable] = Field(default=[])
+    factories: list[FactoryTable] = Field(default=[])
+    uncertainty: UncertaintyTable | None = None
     plan: dict[str, Trips] | None = None
     rules: RulesTable | None = None
     units: UnitsTable | None = None

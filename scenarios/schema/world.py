@@ -1,8 +1,9 @@
 """The tables for the network, the fleet and the tasks."""
 
-from typing import Annotated, Any, Self
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from byway.scenarios.schema.base import (
     LARGEST,
@@ -12,10 +13,12 @@ from byway.scenarios.schema.base import (
     Ids,
     Period,
     Positive,
+    Share,
     Table,
     Whole,
     Window,
 )
+from byway.scenarios.schema.fuzzy import Uncertain, Uncertains
 from byway.support.errors import InputError
 
 MOST_VEHICLES = 10_000
@@ -74,8 +77,8 @@ class RoadTable(Table):
     id: Id | None = None
     start: Id = Field(alias="from")
     end: Id = Field(alias="to")
-    cost: Amount
-    time: Amount | None = None
+    cost: Uncertain
+    time: Uncertain | None = None
     length: Amount | None = None
     oneway: bool = False
     kind: Id | None = None
@@ -107,6 +110,40 @@ class NetworkTable(Table):
         return self
 
 
+class BandTable(Table):
+    up_to: Positive
+    rate: Amount
+
+
+def _rising(bands: list[BandTable]) -> list[BandTable]:
+    for before, after in pairwise(band.up_to for band in bands):
+        if after <= before:
+            raise InputError(
+                f"the bands are out of order: 'up_to' {after:g} comes after {before:g}"
+            )
+    return bands
+
+
+class CabinsTable(Table):
+    count: Annotated[Whole, Field(ge=1, le=1000)]
+    size: Positive
+    kinds: Annotated[Whole, Field(ge=1, le=100)]
+
+
+class FactoryTable(Table):
+    id: Id
+    capacity: Amount | None = None
+    unit_cost: Amount = 0.0
+
+
+class DepotTable(PlaceTable):
+    id: Id
+    opening_cost: Amount = 0.0
+    capacity: Amount | None = None
+    factory: Id | None = None
+    tasks: list[Id] = Field(default=[])
+
+
 class FleetTable(Table):
     id: Id | None = None
     count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
@@ -122,9 +159,19 @@ class FleetTable(Table):
     shift: Period | None = None
     max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
     reload_time: Amount = 0.0
+    load_rates: (
+        Annotated[list[BandTable], Field(min_length=1, max_length=100), AfterValidator(_rising)]
+        | None
+    ) = None
+    cabins: CabinsTable | None = None
+    fuel_range: Positive | None = None
+    fuel_reserve: Amount | None = None
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
+        self.require_one("capacity", "cabins", or_none=True)
+        if self.fuel_reserve is not None and not self.fuel_reserve < (self.fuel_range or 0):
+            raise InputError("'fuel_reserve' needs a 'fuel_range' that is more than it")
         if self.capacity and not any(self.capacity):
             raise InputError("'capacity' must be more than 0")
         if self.open_end and self.end:
@@ -162,14 +209,20 @@ class TaskTable(AreaTable, PointTable):
     columns: dict[str, Id] | None = None
     each_side: bool = False
     only_reachable: bool = False
-    demand: Amounts | None = None
-    demand_per_length: Amounts | None = None
+    demand: Uncertains | None = None
+    demand_per_length: Uncertains | None = None
     pickup: Amounts | None = None
-    service_cost: Amount | None = None
-    service_time: Amount | None = None
+    service_cost: Uncertain | None = None
+    service_time: Uncertain | None = None
     window: Window | None = None
     early_price: Amount | None = None
     late_price: Amount | None = None
+    hard_window: Window | None = None
+    satisfaction: Period | None = None
+    refusal_probability: Share = 0.0
+    payment: Literal["on_delivery", "on_booking"] = "on_delivery"
+    delivery_charge: Amount = 0.0
+    refuel: bool = False
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -180,6 +233,10 @@ class TaskTable(AreaTable, PointTable):
             raise InputError("'demand_per_length' and 'each_side' are for tasks on roads")
         if self.given("early_price", "late_price") and not self.given("window", "file"):
             raise InputError("a price for being early or late needs a 'window'")
+        if self.hard_window and not self.given("window", "file"):
+            raise InputError(
+                "'hard_window' goes round a soft 'window'; alone, write it as 'window'"
+            )
         if self.columns is not None and self.file is None:
             raise InputError("'columns' needs a 'file'")
         return self

@@ -7,6 +7,7 @@ from byway.events.hazards import Hazard
 from byway.events.streams import Span
 from byway.scenarios.studies.blows import Stressing
 from byway.scenarios.studies.trials import Row, Trial, Twist
+from byway.sim.uncertainty import FUZZY
 
 HIGHEST_LEVEL = 64
 MOST_EVENTS = 500  # expected in a day, past which a level is not tried
@@ -49,6 +50,7 @@ def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
     model, calm = stressing.study.scenarios[0].model, stressing.calm_day()
     described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
     described += [(times.name, 1.0, "afterwards") for times in model.travel_times]
+    described += [(FUZZY, 1.0, "afterwards")] * model.draws_fuzzy
     weighed = []
     for number, (name, expected, learned) in enumerate(described):
         rows = _days(stressing, f"only {name}", Twist(only=number), runs)

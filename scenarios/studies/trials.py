@@ -18,6 +18,7 @@ from byway.support.quiet import no_warnings
 Row = dict[str, Any]
 
 _AMOUNTS = ("cost", "service_level", "lateness", "finish_time")
+_OPTIONAL = ("customer_satisfaction", "load_cost", "charges_kept")  # kept where a day has them
 _KEPT = (*_AMOUNTS, "served", "refused", "cancelled", "reassigned", "replans")
 _COUNTED = ("unserved", "stranded", "solver_failures")
 
@@ -27,21 +28,31 @@ class Twist:
     """How a day differs from its scenario. The morning plan never does."""
 
     level: float = 1.0  # multiplies the rate of every hazard
-    steady: bool = False  # leaves random travel times out
+    steady: bool = False  # leaves out random travel times, and the luck of fuzzy figures
     events: tuple[Event, ...] = ()  # on top of the scripted ones
-    only: int | None = None  # or just this hazard, striking once; travel times count last
+    only: int | None = (
+        None  # or just this hazard, striking once; travel times and fuzzy figures count last
+    )
 
     def applied_to(self, model: Model) -> Model:
         if self == Twist():
             return model
         hazards = tuple(hazard.scaled(self.level) for hazard in model.hazards if self.level)
         times = () if self.steady else model.travel_times
+        draws_fuzzy = model.draws_fuzzy and not self.steady
         if self.only is not None:
             hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
-            times = () if hazards else (model.travel_times[self.only - len(model.hazards)],)
+            times = () if hazards else model.travel_times[self.only - len(model.hazards) :][:1]
+            draws_fuzzy = not (hazards or times)
         shut = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
         scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in shut))
-        return replace(model, hazards=hazards, travel_times=times, events=(*scripted, *self.events))
+        return replace(
+            model,
+            hazards=hazards,
+            travel_times=times,
+            draws_fuzzy=draws_fuzzy,
+            events=(*scripted, *self.events),
+        )
 
 
 @dataclass(frozen=True)
@@ -56,7 +67,11 @@ class Trial:
 def is_whole(row: Row) -> bool:
     """Whether a stored row has all the figures of a finished day, each of its kind."""
     kinds = {key: (int, float) if key in _AMOUNTS else (int,) for key in (*_KEPT, *_COUNTED)}
-    return all(type(row.get(key)) in kind and 0 <= row[key] < inf for key, kind in kinds.items())
+    kinds |= dict.fromkeys(row.keys() & _OPTIONAL, (int, float))
+    return all(
+        type(row.get(key)) in kind and (key == "cost" or row[key] >= 0) and abs(row[key]) < inf
+        for key, kind in kinds.items()
+    )
 
 
 def play(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Record]]:
@@ -77,4 +92,5 @@ def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:
     except Exception as error:
         return {"error": f"{type(error).__name__}: {error}"}
     summary = summarise(trace)
-    return {key: summary[key] for key in _KEPT} | {key: len(summary[key]) for key in _COUNTED}
+    kept = (*_KEPT, *(key for key in _OPTIONAL if summary[key] is not None))
+    return {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.events.task import Task, shown
+from byway.events.task import Load, Task, shown
 from byway.events.trace import Record
 from byway.sim.audit.facts import Facts
 from byway.sim.fleet import Vehicle
@@ -18,6 +18,8 @@ class Parcels:
 
     def __init__(self, facts: Facts) -> None:
         self.known_size = {name: np.array(task.demand) for name, task in facts.tasks.items()}
+        depots = ((name, task.terms.depot) for name, task in facts.tasks.items())
+        self.stocked_at = {name: depot for name, depot in depots if depot is not None}
         self.last_carrier: dict[str, Carrier] = {}
 
     def resized(self, record: Record) -> None:
@@ -33,17 +35,32 @@ class Carrier:
         self._depot = vehicle.depot
         self._cargo = cargo
         self._parcels = parcels
-        self._capacity = np.array(vehicle.capacity)
-        self._slack = self._capacity * 1e-9 + 1e-9
-        self._limits = (self._capacity + self._slack).tolist()
+        self._cabins = cabins = vehicle.cabins
+        nothing = (0.0,) * len(vehicle.capacity)
+        self._usual_capacity = np.array(cabins.fitted(nothing) if cabins else vehicle.capacity)
+        self._slack = np.array(vehicle.capacity) * 1e-9 + 1e-9
         self.unload()
 
+    @property
+    def amounts(self) -> Load:
+        return tuple(self._load.tolist())
+
     def unload(self) -> None:
+        self._fit(self._usual_capacity)
         self._stock = self._capacity * (self._cargo == "bulk")
         self._load = self._stock.copy()
         self._aboard: dict[str, Floats] = {}
 
+    def _fit(self, capacity: Floats) -> None:
+        self._capacity, self._limits = capacity, (capacity + self._slack).tolist()
+
     def load(self, record: Record) -> Iterator[str]:
+        if self._cabins and "cabins" in record:
+            taken = _amounts(record["cabins"], self._capacity * np.nan)
+            if (taken % 1 == 0).all() and taken.min() >= 0 and taken.sum() <= self._cabins.number:
+                self._fit(taken * self._cabins.size)
+            else:
+                yield f"it takes {self._cabins.number} cabins, not {record['cabins']}"
         if self._cargo == "bulk":
             self._stock = _amounts(record.get("load"), self._capacity).clip(0, self._capacity)
             self._load = self._stock.copy()
@@ -55,7 +72,11 @@ class Carrier:
             size, last = self._parcels.known_size[name], self._parcels.last_carrier.get(name)
             if last and name in last._aboard and last._has(name, size):
                 yield f"the parcel for {name} is still on a vehicle"
-            elif last and name not in last._aboard and last._depot != self._depot:
+            elif self._depot != (
+                last._depot
+                if last and name not in last._aboard
+                else self._parcels.stocked_at.get(name, self._depot)
+            ):
                 yield f"the parcel for {name} is at another depot"
             self._parcels.last_carrier[name], self._aboard[name] = self, size
             self._load = self._load + size

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
@@ -17,15 +17,19 @@ class _Leg(NamedTuple):
     drives: list[Record]
 
 
-def check_legs(facts: Facts, trace: Sequence[Record]) -> Iterator[str]:
-    """Only for a trace whose moves are each known to be legal."""
+def check_legs(
+    facts: Facts, trace: Sequence[Record], haulages: Mapping[int, float]
+) -> Iterator[str]:
+    """Only for a trace whose moves are each known to be legal. `haulages` are the tracks'."""
     network = facts.model.network
-    for profile, legs in _batches(facts, trace):
+    for profile, haulage, legs in _batches(facts, trace, haulages):
         ends = [
             (network.node_index[leg.drives[0]["from"]], network.node_index[leg.drives[-1]["to"]])
             for leg in legs
         ]
-        costs = facts.routes(profile).costs(ends, legs[0].drives[0]["start"], legs[-1].paid)
+        costs = facts.routes(profile).costs(
+            ends, legs[0].drives[0]["start"], legs[-1].paid, haulage
+        )
         for (paid, drives), cheapest in zip(legs, costs, strict=True):
             first, last = drives[0], drives[-1]
             if network.direct and len(drives) > 1:
@@ -37,24 +41,31 @@ def check_legs(facts: Facts, trace: Sequence[Record]) -> Iterator[str]:
                 )
 
 
-def _batches(facts: Facts, trace: Sequence[Record]) -> Iterator[tuple[Profile, list[_Leg]]]:
+def _batches(
+    facts: Facts, trace: Sequence[Record], haulages: Mapping[int, float]
+) -> Iterator[tuple[Profile, float, list[_Leg]]]:
     """Legs that met the same roads, shortest first, so that one bounded search suits a batch."""
-    alike: defaultdict[tuple[int, Profile], list[_Leg]] = defaultdict(list)
+    alike: defaultdict[tuple[int, Profile, float], list[_Leg]] = defaultdict(list)
     for drives in _legs(trace):
         profile = facts.model.fleet[drives[0]["vehicle"]].profile
-        leg = _Leg(_expected_cost(facts, drives), drives)
-        alike[facts.roads.era(drives[0]["start"]), profile].append(leg)
-    for (_, profile), legs in sorted(alike.items(), key=lambda item: item[0][0]):
+        haulage = haulages.get(id(drives[0]), 0.0)
+        leg = _Leg(_expected_cost(facts, drives, haulage), drives)
+        alike[facts.roads.era(drives[0]["start"]), profile, haulage].append(leg)
+    for (_, profile, haulage), legs in sorted(alike.items(), key=lambda item: item[0][0]):
         legs.sort(key=lambda leg: leg.paid)
         for first in range(0, len(legs), BATCH):
-            yield profile, legs[first : first + BATCH]
+            yield profile, haulage, legs[first : first + BATCH]
 
 
-def _expected_cost(facts: Facts, leg: list[Record]) -> float:
+def _expected_cost(facts: Facts, leg: list[Record], haulage: float) -> float:
     """Without the price of any delays, which nobody could foresee."""
     network, profile = facts.model.network, facts.model.fleet[leg[0]["vehicle"]].profile
     roads = [(network.road_index[drive["road"]], drive["start"]) for drive in leg]
-    return sum(profile.driving(network.roads[r])[0] * facts.roads.factor(r, t) for r, t in roads)
+    return sum(
+        profile.driving(road)[0] * facts.roads.factor(index, time) + haulage * road.length
+        for index, time in roads
+        for road in [network.roads[index]]
+    )
 
 
 def _legs(trace: Sequence[Record]) -> list[list[Record]]:

@@ -8,6 +8,7 @@ from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.facts import Facts, agree
 from byway.sim.audit.goods import Carrier, Parcels
 from byway.sim.fleet import Vehicle
+from byway.sim.roads.network import Road
 
 TRACKED_TYPES = (*MOVE_TYPES, "depot", "loaded", "wait", "dispatch")
 
@@ -22,11 +23,19 @@ class Track:
         self.has_moved = False
         self.has_served_on_trip = False
         self.trips = 0  # on which it served something
+        self.last_move_ends = 0.0  # known beforehand, since a move is recorded only as it ends
+        self.fuel = vehicle.tank
+        self.haulages: dict[int, float] = {}  # of each laden drive, by the record's identity
         self._facts = facts
+        self._has_left = False  # since it last unloaded
         self._free_at = 0.0
         self._ready_at = vehicle.shift[0]
         self._standing_until = 0.0
         self._is_paid_for = not vehicle.fixed_cost
+
+    @property
+    def haulage(self) -> float:
+        return self.vehicle.haulage(self.carrier.amounts) if self.vehicle.load_rates else 0.0
 
     def follow(self, record: Record) -> Iterator[str]:
         """Take in the vehicle's next record, and say what is wrong with it."""
@@ -45,15 +54,22 @@ class Track:
             yield "the vehicle is not at its depot"
         elif kind == "loaded":
             self._free_at = record["t"]
+            if self._has_left and "cabins" in record:
+                yield "the cabins are changed after the vehicle has left"
             yield from self.carrier.load(record)
         else:
             self.carrier.unload()
-            self.has_served_on_trip = False
+            self.has_served_on_trip = self._has_left = False
+            self.fuel = vehicle.tank
             self._free_at, self._ready_at = record["t"], record["t"] + vehicle.reload_time
 
     def drop_goods_if_lost_at_depot(self, time: float) -> None:
         is_lost = self._facts.lost_at[self.vehicle.id] <= time
-        if is_lost and self.node == self.vehicle.depot and self._free_at <= time:
+        if (
+            is_lost
+            and self.node == self.vehicle.depot
+            and max(self._free_at, self.last_move_ends) <= time
+        ):
             self.carrier.unload()
 
     def _move(self, record: Record) -> Iterator[str]:
@@ -79,6 +95,7 @@ class Track:
                 record, start, end
             )
         self.node, self._free_at, self.has_moved = end, record["t"], True
+        self._has_left = True
 
     def _breakdowns(self, record: Record) -> Iterator[str]:
         facts, began = self._facts, record["start"]
@@ -107,7 +124,9 @@ class Track:
         road, ends = network.roads[index], network.road_ends[index]
         if (start, end) != ends and (road.oneway or (end, start) != ends):
             yield f"road {road.id} does not lead from {record['from']} to {record['to']}"
-        yield from self._use_of_road(record, index, *self.vehicle.profile.driving(road))
+        if haulage := self.haulage:
+            self.haulages[id(record)] = haulage
+        yield from self._use_of_road(record, index, None, haulage * road.length)
 
     def _serve(self, record: Record, start: int, end: int) -> Iterator[str]:
         facts, name, began = self._facts, record["task"], record["start"]
@@ -122,13 +141,27 @@ class Track:
         is_on_its_road = record.get("road") == (road and road.id)
         if (start, end) not in map(task.ends, task.directions) or not is_on_its_road:
             yield "that is not where the task is, or not a way that it can be served"
+        load_cost = self.haulage * road.length if road else 0.0
         yield from self.carrier.serve(task, record)
         yield from self._limits(task, began)
         early, late = max(0.0, task.window[0] - began), max(0.0, began - task.window[1])
         prices = ((early, task.early_price), (late, task.late_price))
         penalty = sum(time * price for time, price in prices if price < inf)
-        figures = self.vehicle.profile.serving(task, road)
-        yield from self._use_of_road(record, task.road, *figures, penalty)
+        yield from self._use_of_road(record, task.road, task, penalty + load_cost)
+        if task.terms.refuels:
+            self.fuel = self.vehicle.tank
+        elif _is_before(self.fuel, self.vehicle.reserve) and not self._may_be_homeward(began, road):
+            yield f"it leaves fuel for {self.fuel:.10g}, which is less than the reserve"
+        mood, told = task.terms.satisfaction_at(began), record.get("satisfaction")
+        if told is not None and not (
+            type(told) in (int, float) and agree(told, -1 if mood is None else mood)
+        ):
+            yield f"the customer's satisfaction is {mood}, not {told}"
+
+    def _may_be_homeward(self, began: float, road: Road | None) -> bool:
+        """News can find it on its reserve, at a stop that takes no fuel."""
+        has_had_news = any(event.at <= began for event in self._facts.events)
+        return has_had_news and not (road and road.length)
 
     def _limits(self, task: Task, began: float) -> Iterator[str]:
         if _is_before(began, task.earliest) or _is_before(task.latest, began):
@@ -147,19 +180,18 @@ class Track:
         yield from _figures(record, *routes.cost_and_time(start, end, record["start"]))
 
     def _use_of_road(
-        self, record: Record, road: int | None, cost: float, time: float, penalty: float = 0.0
+        self, record: Record, road: int | None, task: Task | None, surcharge: float
     ) -> Iterator[str]:
-        facts, began = self._facts, record["start"]
+        facts, began, traffic = self._facts, record["start"], 1.0
         if road is not None:
             if facts.roads.is_closed(road, began):
                 yield f"road {facts.model.network.road_ids[road]} is closed"
-            factor = facts.roads.factor(road, began)
-            overrun = time * factor * (facts.model.delay(facts.seed, road, began) - 1)
-            cost, time = (
-                cost * factor + overrun * self.vehicle.profile.per_time,
-                time * factor + overrun,
-            )
-        yield from _figures(record, cost + penalty, time)
+            traffic = facts.roads.factor(road, began)
+            if self.fuel < inf:
+                self.fuel -= facts.model.network.roads[road].length
+                yield from ["the vehicle has run dry"] * _is_before(self.fuel, 0.0)
+        cost, time = facts.model.real_figures(facts.seed, self.vehicle.profile, road, task, began)
+        yield from _figures(record, cost * traffic + surcharge, time * traffic)
 
 
 def _is_before(time: float, other: float) -> bool:

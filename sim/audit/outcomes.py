@@ -49,7 +49,7 @@ class Ending:
                     yield f"vehicle {name} is home, not stranded"
                 if track.has_served_on_trip and not is_lost and home == vehicle.depot:
                     yield f"vehicle {name} has no depot record after its last trip"
-            elif home is not None and self._leads(vehicle.profile, track.node, home):
+            elif home is not None and self._can_get_home(track, home, is_lost):
                 yield f"vehicle {name} does not go home, though it could"
             elif name not in stranded:
                 yield f"vehicle {name} is stranded, but not recorded as such"
@@ -63,26 +63,28 @@ class Ending:
         able = [
             track
             for track in self._tracks.values()
-            if all(is_big_enough(track.vehicle.capacity, cargo, task) for task in versions)
+            if all(is_big_enough(track.vehicle, cargo, task) for task in versions)
         ]
         working = [track for track in able if facts.lost_at[track.vehicle.id] == inf]
         # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
-        is_tied = name in self._parcels.last_carrier
+        is_tied = name in self._parcels.last_carrier or name in self._parcels.stocked_at
         if reason == "too_large":
             return not able
-        capacities = [track.vehicle.capacity for track in self._tracks.values()]
-        if not any(is_big_enough(room, cargo, task) for room in capacities for task in versions):
+        fleet = facts.model.fleet.values()
+        if not any(is_big_enough(vehicle, cargo, task) for vehicle in fleet for task in versions):
             return False
         if reason == "window_missed":
             return versions[0].latest < inf
         if reason == "shift_over":
             return any(track.vehicle.shift[1] < inf for track in self._tracks.values())
         if reason == "no_vehicle":
-            return is_tied or all(track.vehicle.max_trips < inf for track in working)
+            free = (t for t in working if t.vehicle.max_trips == inf == t.vehicle.tank)
+            return is_tied or not any(self._could_serve(track, versions) for track in free)
         unlimited = (
             track
             for track in working
             if track.vehicle.shift[1] == track.vehicle.max_trips == versions[0].latest == inf
+            and track.vehicle.tank == inf
         )
         could = any(self._could_serve(track, versions) for track in unlimited)
         return reason == "unreachable" and (is_tied or not could)
@@ -110,6 +112,15 @@ class Ending:
         is_cut_off = not self._facts.model.network.direct
         has_room = all(map(track.carrier.could_serve, versions))
         return is_cut_off and has_room and self._leads(profile, track.node, task.start)
+
+    def _can_get_home(self, track: Track, home: int, is_towed: bool) -> bool:
+        profile = track.vehicle.profile
+        if not self._leads(profile, track.node, home):
+            return False
+        if is_towed or track.fuel == inf:
+            return True
+        length = self._facts.routes(profile).most_length(track.node, home, inf, track.haulage)
+        return length <= track.fuel
 
     def _has_path(self, profile: Profile, source: int, target: int) -> bool:
         return self._facts.routes(profile).costs([(source, target)], inf)[0] < inf

@@ -18,26 +18,27 @@ class Routes:
         self._network = network
         self._conditions = conditions
         self._profile = profile
-        self._era = -1
+        self._state = -1, 0.0  # the era, and the haulage
         if not network.direct:
             self._costs, self._times = (f.copy() for f in profile.priced(*network.road_figures))
+            self._weights = self._costs
             self._graph = SparseGraph(len(network.node_ids), network.arcs, self._costs)
 
     def costs(
-        self, ends: Sequence[tuple[int, int]], time: float, limit: float = inf
+        self, ends: Sequence[tuple[int, int]], time: float, limit: float = inf, haulage: float = 0.0
     ) -> list[float]:
         """From each source to its target: infinite with no path, and perhaps past `limit`."""
         if self._network.direct:
-            return [self._single_road(source, target, time)[0] for source, target in ends]
-        self._move_to(time)
+            return [self._single_road(*pair, time, haulage)[0] for pair in ends]
+        self._move_to(time, haulage)
         reach = self._graph.out_of_each([source for source, _ in ends], limit)
         return [float(row[target]) for row, (_, target) in zip(reach, ends, strict=True)]
 
     def cost_and_time(self, source: int, target: int, time: float) -> tuple[float, float]:
         """Of the quickest among the cheapest paths."""
         if self._network.direct:
-            return self._single_road(source, target, time)
-        self._move_to(time)
+            return self._single_road(source, target, time, 0.0)[:2]
+        self._move_to(time, 0.0)
         reach, arcs = self._graph.out_of(source), self._network.arcs
         start, end, road = arcs.T
         most = reach[end] * (1 + 1e-15) + 4e-10
@@ -45,16 +46,36 @@ class Routes:
         quickest = SparseGraph(len(reach), on_a_cheapest, self._times).out_of(source)
         return float(reach[target]), float(quickest[target])
 
-    def _single_road(self, source: int, target: int, time: float) -> tuple[float, float]:
-        roads = (self._priced(road, time) for road in self._network.between(source, target))
-        return (0.0, 0.0) if source == target else min(roads, default=(inf, inf))
+    def most_length(self, source: int, target: int, time: float, haulage: float) -> float:
+        """Of all the roads on cheapest paths, so that no one such path is longer."""
+        if self._network.direct:
+            return self._single_road(source, target, time, haulage)[2]
+        self._move_to(time, haulage)
+        there, onward = self._graph.out_of(source), self._graph.into(target)
+        start, end, road = self._network.arcs.T
+        is_on = there[start] + self._weights[road] + onward[end] <= there[target] * (1 + 1e-9)
+        return float(self._network.road_figures[2][road[is_on]].sum())
 
-    def _move_to(self, time: float) -> None:
-        if self._era != (era := self._conditions.era(time)):
+    def _single_road(
+        self, source: int, target: int, time: float, haulage: float
+    ) -> tuple[float, float, float]:
+        """Its cost, time and length."""
+        roads = [
+            (cost + haulage * length, duration, length)
+            for road in self._network.between(source, target)
+            for (cost, duration), length in [
+                (self._priced(road, time), self._network.roads[road].length)
+            ]
+        ]
+        return (0.0, 0.0, 0.0) if source == target else min(roads, default=(inf, inf, inf))
+
+    def _move_to(self, time: float, haulage: float) -> None:
+        if self._state != (state := (self._conditions.era(time), haulage)):
             for road in self._conditions.affected_roads():
                 self._costs[road], self._times[road] = self._priced(road, time)
-            self._graph.weigh(self._costs)
-            self._era = era
+            self._weights = self._costs + haulage * self._network.road_figures[2]
+            self._graph.weigh(self._weights)
+            self._state = state
 
     def _priced(self, road: int, time: float) -> tuple[float, float]:
         cost, duration = self._profile.driving(self._network.roads[road])

@@ -15,6 +15,7 @@ from byway.sim.policies.policy import Policy
 
 def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list[Record]:
     """The trace of the day that `desk.seed` draws."""
+    model = model.believing(morning.degree)
     world = World(model, desk.seed)
     planned_finish = instant(morning.finish_time)
     world.record(
@@ -23,11 +24,14 @@ def play_day(model: Model, morning: Morning, policy: Policy, desk: Desk) -> list
             "format": TRACE_FORMAT,
             "seed": desk.seed,
             **({"clock": True} if model.clock else {}),
+            **({} if model.degree is None else {"degree": model.degree}),
             "planned_cost": round(morning.cost, 9),
             "planned_finish": planned_finish,
             "trips": {name: trip_lists(trips) for name, trips in morning.schedule.trips.items()},
         },
     )
+    for depot in model.open_depots:
+        world.record("depot_opened", {"depot": depot.id, "cost": depot.opening_cost})
     if morning.failure:
         desk.note_failure(0.0, morning.failure, "the default solver made the morning plan")
         world.record("solver_failed", {"reason": str(morning.failure)})
@@ -49,8 +53,9 @@ def _closing_records(world: World) -> list[Record]:
     end = world.trace[-1]["t"]
     snapshot, nodes = world.snapshot(), world.model.network.node_ids
     unserved = [
-        {"t": end, "type": "unserved", "task": task, "reason": snapshot.why_left_out(task)}
-        for task in world.open_tasks
+        {"t": end, "type": "unserved", "task": name, "reason": snapshot.why_left_out(name)}
+        | ({"satisfaction": 0.0} if task.terms.satisfaction else {})
+        for name, task in world.open_tasks.items()
     ]
     stranded = [
         {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}

@@ -10,6 +10,7 @@ from byway.events.task import Task
 from byway.events.types import instant
 from byway.sim.engine.clock import Phase
 from byway.sim.engine.errands import is_outside
+from byway.sim.engine.fuel import can_get_to
 from byway.sim.engine.itinerary import Itinerary
 from byway.sim.engine.timeline import Timeline
 from byway.sim.engine.vehicle import Move, VehicleState
@@ -27,6 +28,8 @@ class Driver:
         self._itinerary = Itinerary(world, vehicle, alert)
         self._path: list[tuple[int, int]] = []  # the roads ahead, last first
         self._path_is_for = (-1, -1, -1)  # from which node, to which, under which roads
+        self._haulage = 0.0  # and for which load
+        self._has_surprises = bool(world.model.travel_times or world.model.draws_fuzzy)
         self._stop: Stop | None = None  # that it is making for
         self._strays = False  # whether its path may go where no trip could
         self._thought_at = -1  # the world's stirrings when it last set out
@@ -70,7 +73,7 @@ class Driver:
     def _carry_on(self) -> Move | None:
         """In mid-leg, with no news: the move that thinking again would surely lead to, if any."""
         world, stop = self._world, self._stop
-        if self._thought_at != world.stirrings or self._vehicle.repair or world.model.travel_times:
+        if self._thought_at != world.stirrings or self._vehicle.repair or self._has_surprises:
             return None
         if self._path:
             return self._next_road()
@@ -134,22 +137,35 @@ class Driver:
         penalty = (opens - now) * task.early_price if now < opens else 0.0
         if now > closes and task.late_price < inf:
             penalty = (now - closes) * task.late_price
-        figures = self._world.roads.serving(self._vehicle.spec.profile, task)
-        cost, due, end = self._timed(now, task.road, *figures)
+        spec, road = self._vehicle.spec, task.road
+        cost, due, end = self._timed(
+            now, road, task, *self._world.roads.serving(spec.profile, task)
+        )
         node = task.start if stop.reverse else task.end
-        return Move("serve", node, cost + penalty, now, due, end, task.road, task, stop, penalty)
+        hauled = (
+            self._load_cost(road, spec.haulage(self._vehicle.hold.load)) if spec.load_rates else 0.0
+        )
+        return Move(
+            "serve", node, cost + penalty + hauled, now, due, end, road, task, stop, penalty, hauled
+        )
+
+    def _load_cost(self, road: int | None, haulage: float) -> float:
+        return 0.0 if road is None else haulage * self._world.model.network.roads[road].length
 
     def _drive_to(self, target: int | None) -> Move | float:
-        world, here = self._world, self._vehicle.node
+        world, vehicle, here = self._world, self._vehicle, self._vehicle.node
         if target is None or here == target:
             return inf
-        if self._path_is_for != (here, target, world.roads.version):
-            self._path = self._vehicle.paths.path(here, target)[::-1]
-            self._path_is_for = here, target, world.roads.version
+        if vehicle.fuel < inf and not can_get_to(vehicle, target):
+            return inf
+        haulage = vehicle.spec.haulage(vehicle.hold.load)
+        if self._path_is_for != (here, target, world.roads.version) or haulage != self._haulage:
+            self._path = vehicle.paths.laden(haulage).path(here, target)[::-1]
+            self._path_is_for, self._haulage = (here, target, world.roads.version), haulage
         if not self._path:
             return inf
-        world.put_to_use(self._vehicle)
-        there, back = world.roads.reach(self._vehicle.spec)
+        world.put_to_use(vehicle)
+        there, back = world.roads.reach(vehicle.spec)
         self._strays = not (there[here] and back[target])
         return self._next_road()
 
@@ -157,22 +173,22 @@ class Driver:
         road, node = self._path.pop()
         _, target, version = self._path_is_for
         self._path_is_for, now = (node, target, version), self._world.clock.now
-        cost, due, end = self._timed(now, road, *self._vehicle.paths.priced(road))
-        return Move("drive", node, cost, now, due, end, road)
+        cost, due, end = self._timed(now, road, None, *self._vehicle.paths.priced(road))
+        hauled = self._haulage and self._load_cost(road, self._haulage)
+        return Move("drive", node, cost + hauled, now, due, end, road, None, None, 0.0, hauled)
 
     def _timed(
-        self, now: float, road: int | None, cost: float, time: float
+        self, now: float, road: int | None, task: Task | None, cost: float, time: float
     ) -> tuple[float, float, float]:
         """The real cost, the expected end and the real end of a move that begins now."""
-        model, due = self._world.model, instant(now + time)
-        if not model.travel_times or (delay := model.delay(self._world.seed, road, now)) == 1:
+        world, due = self._world, instant(now + time)
+        if not self._has_surprises:
             return cost, due, due
-        overrun = time * (delay - 1)
-        return (
-            cost + overrun * self._vehicle.spec.profile.per_time,
-            due,
-            instant(now + time + overrun),
+        cost, time = world.model.real_figures(
+            world.seed, self._vehicle.spec.profile, road, task, now
         )
+        traffic = world.roads.factor(road)
+        return cost * traffic, due, instant(now + time * traffic)
 
     def _tow(self) -> Move | None:
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now

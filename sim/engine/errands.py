@@ -1,5 +1,8 @@
 """Errands: tasks that no trip can reach, for vehicles that closures have left out among them."""
 
+from math import inf
+
+from byway.sim.engine.fuel import fuel_will_do
 from byway.sim.engine.prospects import can_serve_now, is_in_time
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
@@ -75,4 +78,6 @@ def _is_errand(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     would_strand = way_home[node] and not way_home[end]
     if would_strand or not paths.reached_from(node)[start] or not can_serve_now(vehicle, task):
         return False
-    return is_in_time(world, vehicle, stop)
+    haven = vehicle.spec.depot if way_home[end] else None
+    has_fuel = vehicle.fuel == inf or fuel_will_do(world, vehicle, vehicle.hold, [stop], haven)
+    return has_fuel and is_in_time(world, vehicle, stop)

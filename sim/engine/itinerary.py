@@ -6,10 +6,20 @@ or never comes.
 """
 
 from collections.abc import Callable
+from math import inf
 
 from byway.events.types import instant
 from byway.sim.engine.errands import is_outside, next_errand
-from byway.sim.engine.prospects import Prospect, Supply, can_load, is_in_reach, prospect, supply
+from byway.sim.engine.fuel import can_get_to
+from byway.sim.engine.prospects import (
+    Prospect,
+    Supply,
+    hold_ahead,
+    is_in_reach,
+    loadable,
+    prospect,
+    supply,
+)
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
 from byway.sim.planning.schedule import Stop, Trip
@@ -46,10 +56,17 @@ class Itinerary:
         return self._set_out() if vehicle.ready_at <= world.clock.now else None
 
     def resting_place(self) -> int | None:
-        """Where to go with no stop to make for: the depot while there is more to do."""
-        vehicle = self._vehicle
+        """Where to go with no stop to make for: the depot, for more work or for fuel."""
+        vehicle, home = self._vehicle, self._vehicle.home
         can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.node]
-        return self._depot if can_call and any(map(self._has_work, self._trips)) else vehicle.home
+        if self._world.model.network.direct:
+            can_call = vehicle.paths.leg(vehicle.node, self._depot)[0] < inf
+        is_short = vehicle.fuel < inf and home is not None and not can_get_to(vehicle, home)
+        return (
+            self._depot
+            if can_call and (is_short or any(map(self._has_work, self._trips)))
+            else home
+        )
 
     def first_stop(self) -> Stop | None:
         """Of those in the current trip that are still wanted."""
@@ -93,6 +110,8 @@ class Itinerary:
                 put_off.append(trip.pop(0))
             else:
                 given_up.append(trip.pop(0))
+                if outlook is Prospect.LOW_FUEL:
+                    self._record("low_fuel", given_up[-1:])
         if put_off:
             if len(self._trips) == 1 or self._has_work(self._trips[-1]):
                 self._trips.append([])
@@ -110,15 +129,14 @@ class Itinerary:
                 *(other for other in self._trips if other and other is not trip),
             ]
             if stop := self._first_good_stop():
-                stops = () if world.model.cargo == "collect" else self._trips[0]
-                tasks = (world.open_tasks.get(task) for task, _ in stops)
-                loadable = [task for task in tasks if task and can_load(world, vehicle, task)]
-                if any(supply(world, vehicle, task) is Supply.COMING for task in loadable):
+                leaves_bare = world.model.cargo == "collect" and not vehicle.spec.cabins
+                tasks = [] if leaves_bare else loadable(world, vehicle)
+                if any(supply(world, vehicle, task) is Supply.COMING for task in tasks):
                     return None
                 self.leaves_at = self._time_to_leave(stop)
                 if self.leaves_at > world.clock.now:
                     return None
-                world.load(vehicle, loadable)
+                world.load(vehicle, tasks)
                 return stop
         return None
 
@@ -127,7 +145,8 @@ class Itinerary:
         profile, task = self._vehicle.spec.profile, self._world.open_tasks[first.task]
         if not (profile.per_time and task.earliest):
             return 0.0
-        _, drive = self._vehicle.paths.leg(self._depot, task.ends(first.reverse)[0])
+        paths = self._vehicle.paths_with(hold_ahead(self._world, self._vehicle))
+        _, drive = paths.leg(self._depot, task.ends(first.reverse)[0])
         return instant(task.earliest - drive)
 
     def _is_due(self, trip: Trip) -> bool:

@@ -4,9 +4,10 @@ from enum import Enum, auto
 from math import inf
 
 from byway.events.task import Task
+from byway.sim.engine.fuel import fuel_will_do
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
-from byway.sim.hold import is_big_enough
+from byway.sim.hold import Hold, is_big_enough
 from byway.sim.planning.schedule import Stop
 
 TIME_SLACK = 5e-7  # more than a solver allows itself, so that a driver never rejects its plan
@@ -17,6 +18,7 @@ class Prospect(Enum):
     GONE = auto()
     BLOCKED = auto()  # until some road opens
     AFTER_DEPOT = auto()  # the vehicle lacks the room or the goods, and has to call there first
+    LOW_FUEL = auto()
     HOPELESS = auto()  # for this vehicle
 
 
@@ -43,13 +45,39 @@ def prospect(world: World, vehicle: VehicleState, stop: Stop) -> Prospect:
     if not is_in_reach(world, vehicle, stop):
         return Prospect.BLOCKED
     if vehicle.under_way and can_serve_now(vehicle, task):
-        return Prospect.GOOD if is_in_time(world, vehicle, stop) else Prospect.HOPELESS
+        return _going_straight(world, vehicle, stop)
     if not vehicle.trips_left or not can_load(world, vehicle, task):
         return Prospect.HOPELESS
     if not vehicle.under_way:
-        return Prospect.GOOD if is_in_time(world, vehicle, stop) else Prospect.HOPELESS
+        return _going_straight(world, vehicle, stop)
     is_missed = task.latest < world.clock.now + world.way_to_depot(vehicle)[1] - TIME_SLACK
     return Prospect.HOPELESS if is_missed else Prospect.AFTER_DEPOT
+
+
+def _going_straight(world: World, vehicle: VehicleState, stop: Stop) -> Prospect:
+    if not is_in_time(world, vehicle, stop):
+        return Prospect.HOPELESS
+    if vehicle.fuel == inf:
+        return Prospect.GOOD
+    trip, *later = world.schedule.trips[vehicle.id]
+    goes_again = any(is_in_reach(world, vehicle, each) for trip in later for each in trip)
+    haven = vehicle.spec.depot if goes_again else world.roads.end_of(vehicle.spec)
+    ahead = (each for each in trip if is_in_reach(world, vehicle, each))
+    will_do = fuel_will_do(world, vehicle, hold_ahead(world, vehicle), ahead, haven)
+    return Prospect.GOOD if will_do else Prospect.LOW_FUEL
+
+
+def hold_ahead(world: World, vehicle: VehicleState) -> Hold:
+    """What it will have aboard on its next leg, as far as that decides the path."""
+    if vehicle.under_way or not vehicle.spec.load_rates:
+        return vehicle.position(0.0).hold if vehicle.move else vehicle.hold
+    return Hold.for_trip(world.model.cargo, vehicle.spec, loadable(world, vehicle))
+
+
+def loadable(world: World, vehicle: VehicleState) -> list[Task]:
+    """Of the tasks in the trip that it is about to begin."""
+    tasks = (world.open_tasks.get(task) for task, _ in world.schedule.trips[vehicle.id][0])
+    return [task for task in tasks if task and can_load(world, vehicle, task)]
 
 
 def can_serve_now(vehicle: VehicleState, task: Task) -> bool:
@@ -60,7 +88,7 @@ def can_serve_now(vehicle: VehicleState, task: Task) -> bool:
 
 def can_load(world: World, vehicle: VehicleState, task: Task) -> bool:
     """Whether a new trip could take a task, now or once its goods have come."""
-    if not is_big_enough(vehicle.spec.capacity, world.model.cargo, task):
+    if not is_big_enough(vehicle.spec, world.model.cargo, task):
         return False
     return supply(world, vehicle, task) in (Supply.AT_HAND, Supply.COMING)
 
@@ -87,10 +115,12 @@ def is_in_time(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     task, spec, roads = world.open_tasks[stop.task], vehicle.spec, world.roads
     if spec.shift[1] == inf == task.latest and not roads.network.direct:
         return True
-    paths, (start, end) = vehicle.paths, task.ends(stop.reverse)
+    hold, (start, end) = hold_ahead(world, vehicle), task.ends(stop.reverse)
+    paths = vehicle.paths_with(hold)
     here = vehicle.position(world.clock.now)
     begin = max(here.time + paths.leg(here.node, start)[1], task.earliest)
     last_place = roads.end_of(spec)
+    paths = vehicle.paths_with(hold.after(task) or hold) if spec.load_rates else paths
     way_home = 0.0 if last_place is None else paths.leg(end, last_place)[1]
     home_at = begin + roads.serving(spec.profile, task)[1] + (way_home if way_home < inf else 0.0)
     return begin < inf and max(begin - task.latest, home_at - spec.shift[1]) <= TIME_SLACK

@@ -142,7 +142,7 @@ class Timeline:
             self._record(event, late=True)
             return
         self._rewind()
-        tasks = self._world.open_tasks
+        tasks, kept_charge = self._world.open_tasks, 0.0
         if isinstance(event, DemandChanged):
             # The newest figure stands, whatever an older one that nobody had heard of said.
             older = [secret for secret in secrets[:position] if isinstance(secret, DemandChanged)]
@@ -154,8 +154,10 @@ class Timeline:
         elif isinstance(event, Refusal) and event.retry_after is not None:
             self._world.put_off(event.task, instant(self._world.clock.now + event.retry_after))
         else:
-            del tasks[event.task]
+            kept_charge = tasks.pop(event.task).terms.kept_charge * isinstance(event, Refusal)
         self._record(event)
+        if kept_charge:
+            self._world.record("charge_kept", {"task": event.task, "cost": -kept_charge})
         self._announce(event)
 
     def _can_change(self, task: str) -> bool:

@@ -28,18 +28,20 @@ class Move(NamedTuple):
     task: Task | None = None
     stop: Stop | None = None
     penalty: float = 0.0  # the part of the cost that is for being early or late
+    load_cost: float = 0.0  # and the part that is for the load
 
 
 @dataclass(slots=True, eq=False)
 class VehicleState:
     id: str
     spec: Vehicle
-    paths: Paths
+    paths: Paths  # with nothing aboard
     bell: Bell
     node: int  # where it is; during a move, where that began
     hold: Hold
     under_way: bool
     trips_left: float
+    fuel: float  # as a length
     ready_at: float  # when its shift begins, or its reloading ends
     counted: bool = False  # whether the trip under way is already out of `trips_left`
     used: bool = False
@@ -55,7 +57,16 @@ class VehicleState:
     def at_dawn(cls, spec: Vehicle, cargo: Cargo, paths: Paths, bell: Bell) -> "VehicleState":
         at = Position.at_dawn(spec, cargo)
         return cls(
-            spec.id, spec, paths, bell, at.node, at.hold, at.under_way, at.trips_left, at.time
+            spec.id,
+            spec,
+            paths,
+            bell,
+            at.node,
+            at.hold,
+            at.under_way,
+            at.trips_left,
+            at.fuel,
+            at.time,
         )
 
     @property
@@ -66,6 +77,11 @@ class VehicleState:
     @property
     def next_node(self) -> int:
         return self.move.target if self.move else self.node
+
+    def paths_with(self, hold: Hold) -> Paths:
+        return (
+            self.paths.laden(self.spec.haulage(hold.load)) if self.spec.load_rates else self.paths
+        )
 
     def hold_after(self, task: Task) -> Hold | None:
         """It is asked on setting out, on arriving and on finishing, so the answer is kept."""
@@ -88,8 +104,16 @@ class VehicleState:
             hold=hold,
             under_way=self.under_way,
             trips_left=self.trips_left,
+            fuel=self.fuel_after(move) if move else self.fuel,
             counted=self.counted,
             used=self.used,
+        )
+
+    def fuel_after(self, move: Move) -> float:
+        if move.task and move.task.terms.refuels:
+            return self.spec.tank
+        return self.fuel - (
+            0.0 if move.road is None else self.paths.network.roads[move.road].length
         )
 
     def count_trip(self) -> None:

@@ -39,6 +39,11 @@ class World:
         self.trace: list[Record] = []
         self._features = model.morning_features
         self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
+        self._kept_at_depots = (
+            [t.id for t in model.tasks.values() if t.terms.depot is not None]
+            if model.depots
+            else []
+        )
 
     def record(self, kind: str, fields: dict[str, Any]) -> None:
         self.trace.append({"t": self.clock.now, "type": kind, **fields})
@@ -49,13 +54,15 @@ class World:
         tows = [self.way_to_depot(vehicle)[0] for vehicle in vehicles if vehicle.lost]
         moves = [vehicle.move.cost for vehicle in vehicles if vehicle.move]
         waits = [self.cost_of_waiting(vehicle) for vehicle in vehicles]
-        goods = {name: self.goods(tasks[name]) for name in self._last_carrier if name in tasks}
+        tied = (*self._last_carrier, *self._kept_at_depots)
+        goods = {name: self.goods(tasks[name]) for name in tied if name in tasks}
         has_gaps = self.model.network.direct and self.roads.any_closed()
         return Snapshot(
             time=now,
             roads=self.roads,
             fleet=self.model.fleet,
             cargo=self.model.cargo,
+            aims=self.model.aims,
             features=self._features | ({"missing_roads"} if has_gaps else set()),
             tasks=tasks,
             rows=self.model.task_rows,
@@ -70,14 +77,15 @@ class World:
         )
 
     def goods(self, task: Task) -> Goods:
-        """Where a task's parcel is. One never loaded, or since outgrown, is at every depot."""
+        """Where a task's parcel is. One never loaded, or since outgrown, is in stock."""
         carrier = self._last_carrier.get(task.id)
+        in_stock = ANYWHERE if task.terms.depot is None else Goods(depot=task.terms.depot)
         if carrier is None or not any(task.demand):
-            return ANYWHERE
+            return in_stock
         if task.id not in carrier.hold.parcels:
             return Goods(depot=carrier.spec.depot)
         if not carrier.hold.has_parcel(task):
-            return ANYWHERE
+            return in_stock
         if not carrier.lost:
             return Goods(carrier=carrier.id)
         free_at = max(self.clock.now, carrier.move.due if carrier.move else 0.0)
@@ -132,13 +140,16 @@ class World:
 
     def load(self, vehicle: VehicleState, tasks: Iterable[Task]) -> None:
         """Begin a trip from the depot."""
-        fresh, vehicle.hold = vehicle.hold, vehicle.hold.loaded_for(tasks)
+        fresh, cabins = vehicle.hold, vehicle.spec.cabins
+        vehicle.hold = Hold.for_trip(self.model.cargo, vehicle.spec, tasks)
         vehicle.under_way = True
         vehicle.count_trip()
-        if vehicle.hold != fresh:
+        if vehicle.hold != fresh or cabins:
             parcels = list(vehicle.hold.parcels)
             self._last_carrier.update(dict.fromkeys(parcels, vehicle))
-            loaded = {"vehicle": vehicle.id, "load": shown(vehicle.hold.load)}
+            loaded: Record = {"vehicle": vehicle.id, "load": shown(vehicle.hold.load)}
+            if cabins:
+                loaded["cabins"] = cabins.needed(vehicle.hold.capacity)
             self.record("loaded", {**loaded, "tasks": parcels} if parcels else loaded)
 
     def unload(self, vehicle: VehicleState) -> None:
@@ -146,7 +157,7 @@ class World:
         self.stop_waiting(vehicle)
         if any(name in self.open_tasks for name in vehicle.hold.parcels):
             self.wake_drivers()
-        vehicle.hold = Hold.fresh(self.model.cargo, vehicle.spec.capacity)
+        vehicle.hold, vehicle.fuel = Hold.fresh(self.model.cargo, vehicle.spec), vehicle.spec.tank
         vehicle.under_way = vehicle.counted = False
         vehicle.ready_at = instant(self.clock.now + vehicle.spec.reload_time)
         if not vehicle.lost:
@@ -165,7 +176,7 @@ class World:
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
     def finish(self, vehicle: VehicleState, move: Move) -> None:
-        kind, target, cost, start, _, end, road, task, _, penalty = move
+        kind, target, cost, start, _, end, road, task, _, penalty, load_cost = move
         network = self.model.network
         record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
         if task:
@@ -182,6 +193,13 @@ class World:
                 record["lateness"] = lateness
             if penalty:
                 record["penalty"] = penalty
+            if task.terms.satisfaction:
+                record["satisfaction"] = round(task.terms.satisfaction_at(start) or 0.0, 9)
+        if load_cost:
+            record["load_cost"] = load_cost
+        if vehicle.fuel < inf:
+            vehicle.fuel = vehicle.fuel_after(move)
+            record["fuel"] = round(vehicle.fuel, 9) + 0.0
         self.trace.append(record)
         self.spent += cost
         vehicle.node, vehicle.move = target, None

@@ -11,6 +11,7 @@ import numpy as np
 from byway.events.task import Task
 from byway.sim.fleet import Profile
 from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.terms import terms_of
 from byway.sim.task_columns import TaskColumns
 from byway.solvers.details import NOBODY, Details, Travel, Vehicles, Work
 from byway.solvers.instance import Instance, load_limit
@@ -38,6 +39,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [outline]))
     tables = [snapshot.roads.paths(profile).table(nodes) for profile in profiles]
     service = np.array([_service(snapshot, profile, tasks, columns) for profile in profiles])
+    service[:, : len(under_way)] = 0.0
     travel = Travel(
         _stacked([table.cost for table in tables]),
         _stacked([table.time for table in tables]),
@@ -49,6 +51,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
     features = snapshot.features
     if not snapshot.goods.keys().isdisjoint(names) or (snapshot.cargo == "parcels" and under_way):
         features |= {"parcels"}
+    terms = terms_of(snapshot, tasks, nodes, profiles, travel)
     capacity = max(vehicle.capacity[0] for vehicle in snapshot.fleet.values())
     return Instance(
         cost=_made_finite(tables[0].cost),
@@ -62,7 +65,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
         task_ids=names,
         place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
         virtual_tasks=len(under_way),
-        details=Details(travel, work, vehicles, tuple(snapshot.connected), features),
+        details=Details(travel, work, vehicles, tuple(snapshot.connected), features, **terms),
     )
 
 
@@ -106,7 +109,7 @@ def _work(snapshot: Snapshot, names: Sequence[str], columns: TaskColumns, place:
             carrier[row], ready[row] = number.get(goods.carrier or "", NOBODY), goods.ready
             goods_at[row] = NOBODY if goods.depot is None else place[goods.depot]
     own = {name: getattr(columns, name) for name in Work._fields if name in columns._fields}
-    return Work(**own, carrier=carrier, goods_at=goods_at, ready=ready)
+    return Work(**own, not_after=columns.latest, carrier=carrier, goods_at=goods_at, ready=ready)
 
 
 def _vehicles(
@@ -118,7 +121,7 @@ def _vehicles(
     shape = (len(fleet), len(next(iter(snapshot.fleet.values())).capacity))
     ends = (snapshot.roads.end_of(vehicle) for vehicle in fleet)
     return Vehicles(
-        capacity=np.reshape([vehicle.capacity for vehicle in fleet], shape),
+        capacity=np.reshape([position.hold.capacity for position in positions], shape),
         load=np.reshape([position.hold.load for position in positions], shape).clip(0),
         stock=np.reshape([position.hold.stock for position in positions], shape).clip(0),
         profile=np.array(profiles),

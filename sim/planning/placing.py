@@ -99,7 +99,9 @@ class Placing:
             tries = [(*route, visit) for visit in self._ways(stop)]
             walks = [self._fleet.follow(vehicle, [*self._days[vehicle], each]) for each in tries]
             legal = [
-                (w.cost, each) for w, each in zip(walks, tries, strict=True) if w.fault <= STRANDED
+                (w.objective, each)
+                for w, each in zip(walks, tries, strict=True)
+                if w.fault <= STRANDED
             ]
             if legal:
                 route = min(legal)[1]
@@ -115,7 +117,7 @@ class Placing:
         return [Visit(task, reverse) for reverse in directions]
 
     def _cost(self, vehicle: int, day: Day) -> float:
-        return self._fleet.follow(vehicle, day).cost
+        return self._fleet.follow(vehicle, day).objective
 
 
 def is_cheaper(cost: float, other: float) -> bool:

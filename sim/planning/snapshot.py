@@ -11,8 +11,9 @@ from byway.events.task import Task
 from byway.events.types import Event
 from byway.sim.fleet import Fleet, Vehicle
 from byway.sim.hold import Cargo, Hold, is_big_enough
-from byway.sim.model import Model
+from byway.sim.model import Aims, Model
 from byway.sim.planning.schedule import Schedule, Stop
+from byway.sim.roads.paths import Paths
 from byway.sim.roads.roads import Roads
 from byway.sim.task_columns import TaskRows
 from byway.support.arrays import Bools
@@ -27,6 +28,7 @@ class Position:
     hold: Hold
     under_way: bool  # unless it is at its depot, between trips
     trips_left: float
+    fuel: float  # as a length
     counted: bool = False  # whether the trip under way is already out of `trips_left`
     used: bool = False
 
@@ -35,9 +37,10 @@ class Position:
         return cls(
             node=vehicle.start,
             time=vehicle.shift[0],
-            hold=Hold.fresh(cargo, vehicle.capacity),
+            hold=Hold.fresh(cargo, vehicle),
             under_way=vehicle.start != vehicle.depot,
             trips_left=vehicle.max_trips,
+            fuel=vehicle.tank,
         )
 
 
@@ -59,6 +62,7 @@ class Snapshot:
     roads: Roads
     fleet: Fleet
     cargo: Cargo
+    aims: Aims
     features: frozenset[str]  # of the fleet, the roads and the tasks known so far
     tasks: Mapping[str, Task]  # those still to be served and not under way
     rows: TaskRows
@@ -79,11 +83,17 @@ class Snapshot:
             roads=Roads(model.network),
             fleet=model.fleet,
             cargo=model.cargo,
+            aims=model.aims,
             features=model.morning_features,
             tasks=model.tasks,
             rows=model.task_rows,
             vehicles={name: Position.at_dawn(v, model.cargo) for name, v in model.fleet.items()},
             schedule=Schedule({vehicle: [[]] for vehicle in model.fleet}),
+            goods={
+                t.id: Goods(depot=t.terms.depot)
+                for t in model.tasks.values()
+                if t.terms.depot is not None
+            },
             unplanned=tuple(Stop(task) for task in model.tasks),
         )
 
@@ -111,6 +121,13 @@ class Snapshot:
         }
         return {name: reason for name, reason in reasons.items() if reason}
 
+    def paths_of(self, name: str) -> Paths:
+        """For a vehicle with the load that it has."""
+        vehicle = self.fleet[name]
+        return self.roads.paths(vehicle.profile).laden(
+            vehicle.haulage(self.vehicles[name].hold.load)
+        )
+
     def is_servable(self, stop: Stop) -> bool:
         return stop.task not in self.obstacles
 
@@ -124,13 +141,22 @@ class Snapshot:
             for vehicle in self.connected
             if self._could_take(self.fleet[vehicle], task)
         ]
+        if not any(self._is_in_range(vehicle, task) for vehicle in able):
+            return "unreachable"
         with_trips = [vehicle for vehicle in able if self.vehicles[vehicle.id].trips_left]
         last_shift_end = max(vehicle.shift[1] for vehicle in with_trips or able)
         if task.latest < last_shift_end:
             return "window_missed"
         if not with_trips:
             return "no_vehicle"
-        return "shift_over" if last_shift_end < inf else "unreachable"
+        if last_shift_end < inf:
+            return "shift_over"
+        is_rationed = all(vehicle.max_trips < inf for vehicle in with_trips)
+        return (
+            "no_vehicle"
+            if is_rationed and not self.time and "missing_roads" not in self.features
+            else "unreachable"
+        )
 
     def following(self, schedule: Schedule) -> "Snapshot":
         """This instant, had the vehicles been holding an older `schedule` in place of their own."""
@@ -146,7 +172,7 @@ class Snapshot:
         tasks = self.rows.columns(self.tasks.values())
         sizes, found = np.maximum(tasks.delivery, tasks.pickup), np.zeros(len(self.tasks), np.bool_)
         vehicles = (self.fleet[name] for name in self.connected)
-        for vehicle in {(v.depot, v.capacity): v for v in vehicles}.values():
+        for vehicle in {(v.depot, v.capacity): v for v in vehicles if not v.cabins}.values():
             there, back = map(np.array, self.roads.reach(vehicle))
             found |= there[tasks.start] & back[tasks.end] & (sizes <= vehicle.capacity).all(axis=1)
             if found.all():
@@ -167,7 +193,7 @@ class Snapshot:
             connected = working if goods.carrier in self.connected else []
         if not is_missed and any(self._could_take(vehicle, task) for vehicle in connected):
             return None
-        big_enough = [v for v in every if is_big_enough(v.capacity, self.cargo, task)]
+        big_enough = [v for v in every if is_big_enough(v, self.cargo, task)]
         if not big_enough:
             return "too_large"
         if not any(self.roads.in_reach(vehicle, task) for vehicle in big_enough):
@@ -176,12 +202,24 @@ class Snapshot:
             return "window_missed"
         return "unreachable" if any(vehicle in big_enough for vehicle in working) else "no_vehicle"
 
+    def _is_in_range(self, vehicle: Vehicle, task: Task) -> bool:
+        """On a trip of its own."""
+        if vehicle.tank == inf:
+            return True
+        paths, roads = self.roads.paths(vehicle.profile), self.roads.network.roads
+        out = paths.length(vehicle.depot, task.start)
+        out += 0.0 if task.road is None else roads[task.road].length
+        back = paths.length(task.end, vehicle.depot)
+        return (
+            max(out, back) if task.terms.refuels else out + back
+        ) <= vehicle.tank - vehicle.reserve
+
     def _could_take(self, vehicle: Vehicle, task: Task) -> bool:
         goods = self.goods.get(task.id, ANYWHERE)
         return (
             goods.carrier in (None, vehicle.id)
             and goods.depot in (None, vehicle.depot)
             and goods.ready < inf
-            and is_big_enough(vehicle.capacity, self.cargo, task)
+            and is_big_enough(vehicle, self.cargo, task)
             and self.roads.in_reach(vehicle, task)
         )

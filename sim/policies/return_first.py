@@ -37,7 +37,10 @@ def _ways_home(snapshot: Snapshot) -> dict[str, tuple[float, float]]:
     ways = {}
     for name, position in snapshot.connected.items():
         vehicle = snapshot.fleet[name]
-        way = snapshot.roads.paths(vehicle.profile).leg(position.node, vehicle.depot)
+        paths = snapshot.paths_of(name)
+        way = paths.leg(position.node, vehicle.depot)
+        if position.fuel < inf and paths.length(position.node, vehicle.depot) > position.fuel:
+            continue
         is_bound_home = vehicle.end == vehicle.depot or any(snapshot.schedule.trips[name])
         can_go_again = position.trips_left and position.time + way[1] < vehicle.shift[1]
         if position.under_way and position.used and is_bound_home and can_go_again and way[0] < inf:
@@ -53,7 +56,8 @@ def _once_home(snapshot: Snapshot, homeward: dict[str, tuple[float, float]]) -> 
             vehicles[name],
             node=vehicle.depot,
             time=home_at + vehicle.reload_time,
-            hold=Hold.fresh(snapshot.cargo, vehicle.capacity),
+            hold=Hold.fresh(snapshot.cargo, vehicle),
+            fuel=vehicle.tank,
             under_way=False,
             counted=False,
         )

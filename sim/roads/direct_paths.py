@@ -1,7 +1,9 @@
 """Paths of a single road, for networks where vehicles never pass through other nodes."""
 
 from collections.abc import Sequence
+from copy import copy
 from math import inf
+from typing import Self
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
 from byway.sim.roads.paths import Paths, RoadState, Table
 from byway.sim.roads.points import PointNetwork
+from byway.support.arrays import Floats
 
 
 class DirectPaths(Paths):
@@ -19,6 +22,7 @@ class DirectPaths(Paths):
         self._reach: dict[tuple[int, bool], list[bool]] = {}
 
     def changed(self, road: int) -> None:
+        super().changed(road)
         self._reach.clear()
 
     def reached_from(self, node: int) -> list[bool]:
@@ -31,7 +35,7 @@ class DirectPaths(Paths):
         if source == target:
             return 0.0, 0.0
         road = self._best_road(source, target)
-        return (inf, inf) if road is None else self.priced(road)
+        return (inf, inf) if road is None else self._hauled(road)
 
     def path(self, source: int, target: int) -> list[tuple[int, int]]:
         road = None if source == target else self._best_road(source, target)
@@ -54,9 +58,39 @@ class DirectPaths(Paths):
                     )
         return Table(index, cost, time)
 
+    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+        network, places = self.network, np.array(nodes, dtype=np.int64)
+        if isinstance(network, PointNetwork):
+            table, length = self.table(nodes), network.measures(places[:, None], places)[2]
+            return np.stack([table.cost, table.time, length], axis=-1)[:, :, None]
+        joining = {
+            (row, column): network.between(start, end)
+            for row, start in enumerate(nodes)
+            for column, end in enumerate(nodes)
+            if start != end
+        }
+        most = max(1, max(map(len, joining.values()), default=1))
+        choices = np.full((len(nodes), len(nodes), most, 3), (inf, inf, 0.0))
+        choices[range(len(nodes)), range(len(nodes))] = 0.0
+        for (row, column), roads in joining.items():
+            for choice, road in enumerate(r for r in roads if r not in self._state.closed):
+                choices[row, column, choice] = *self.priced(road), network.roads[road].length
+        return choices
+
+    def _with_haulage(self, haulage: float) -> Self:
+        other = copy(self)
+        other._haulage = haulage
+        return other
+
+    def _hauled(self, road: int) -> tuple[float, float]:
+        cost, time = self.priced(road)
+        return cost + self._haulage * self.network.roads[
+            road
+        ].length if self._haulage else cost, time
+
     def _best_road(self, source: int, target: int) -> int | None:
         roads = [r for r in self.network.between(source, target) if r not in self._state.closed]
-        return min(roads, key=self.priced) if len(roads) > 1 else next(iter(roads), None)
+        return min(roads, key=self._hauled) if len(roads) > 1 else next(iter(roads), None)
 
     def _spread(self, origin: int, *, outwards: bool) -> list[bool]:
         if (origin, outwards) not in self._reach:

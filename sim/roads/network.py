@@ -1,7 +1,8 @@
 """The road network, as it is on an undisturbed day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from math import dist
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from byway.events.fuzzy import Fuzzy
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
@@ -28,6 +30,8 @@ class Road:
     kind: str | None = None
     name: str | None = None  # of the street
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
+    fuzzy_cost: Fuzzy | None = None  # these two are factors on the road's own figures
+    fuzzy_time: Fuzzy | None = None
 
 
 class Network:
@@ -68,6 +72,17 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "kept": {}}
+
+    def revised(self, revise: Callable[[Road], Road]) -> "Network":
+        """With other costs and times, on the same roads."""
+        other = copy(self)
+        other.roads = tuple(map(revise, self.roads))
+        vars(other).pop("road_figures", None)
+        return other
+
+    @property
+    def is_fuzzy(self) -> bool:
+        return any(road.fuzzy_cost or road.fuzzy_time for road in self.roads)
 
     @cached_property
     def arcs(self) -> Ints:

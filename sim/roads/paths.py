@@ -4,10 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
+from typing import Self
 
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
 from byway.support.arrays import Floats
+
+MOST_LADEN = 64
 
 
 @dataclass
@@ -32,9 +35,23 @@ class Paths(ABC):
         self.network = network
         self._state = state
         self._profile = profile
+        self._haulage = 0.0
+        self._laden: dict[float, Self] = {}
+
+    def laden(self, haulage: float) -> Self:
+        """The cheapest ways when a unit of length costs this much more, until a road changes."""
+        if haulage and haulage not in self._laden:
+            if len(self._laden) == MOST_LADEN:
+                self._laden.clear()
+            self._laden[haulage] = self._with_haulage(haulage)
+        return self._laden[haulage] if haulage else self
+
+    def length(self, source: int, target: int) -> float:
+        """Of the cheapest path; 0 if there is none."""
+        return sum(self.network.roads[road].length for road, _ in self.path(source, target))
 
     def priced(self, road: int) -> tuple[float, float]:
-        """The cost and time of entering a road now."""
+        """The cost and time of entering a road now, without the haulage."""
         cost, time = self._profile.driving(self.network.roads[road])
         factor = self._state.factors.get(road, 1.0)
         return inf if road in self._state.closed else cost * factor, time * factor
@@ -42,9 +59,16 @@ class Paths(ABC):
     def costs_from(self, source: int, targets: Sequence[int]) -> list[float]:
         return [self.leg(source, target)[0] for target in targets]
 
-    @abstractmethod
     def changed(self, road: int) -> None:
         """Take note that a road's state is not what it was."""
+        self._laden.clear()
+
+    @abstractmethod
+    def _with_haulage(self, haulage: float) -> Self: ...
+
+    @abstractmethod
+    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+        """(nodes, nodes, choices, 3) the cost, time and length of paths that a load may prefer."""
 
     @abstractmethod
     def reached_from(self, node: int) -> Sequence[bool]:
@@ -56,7 +80,7 @@ class Paths(ABC):
 
     @abstractmethod
     def leg(self, source: int, target: int) -> tuple[float, float]:
-        """The cost and time."""
+        """The cost, with the haulage, and the time."""
 
     @abstractmethod
     def path(self, source: int, target: int) -> list[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """Points with a direct road between every two. The roads are made only when asked for."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import isqrt
 from typing import Any, Generic, TypeVar
 
@@ -14,7 +15,7 @@ Lengths = Callable[[Ints, Ints], Floats]  # from nodes to nodes, broadcast again
 
 
 class PointNetwork(Network):
-    """Cost is length. Road ``a-b`` runs both ways if lengths are symmetric."""
+    """Cost and time are in proportion to length. With symmetric lengths, ``a-b`` is two-way."""
 
     def __init__(
         self,
@@ -29,13 +30,28 @@ class PointNetwork(Network):
         """`pace` is the time that a unit of length takes."""
         super().__init__((), nodes, coordinates, geographic=geographic, direct=True)
         self._lengths = lengths
-        self._pace = pace
+        self._unit = Road(id="", start="", end="", cost=1.0, time=pace, length=1.0)
         self._per_pair = 1 if symmetric else 2
         count = len(nodes) * (len(nodes) - 1) // 2 * self._per_pair
         self.roads = _Made(count, self._road)
         self.road_ids = _Made(count, self._id)
         self.road_ends = _Made(count, self._ends)
         self.road_index = _Index(self)
+
+    def revised(self, revise: Callable[[Road], Road]) -> "PointNetwork":
+        points = (
+            dict(zip(self.node_ids, self.coordinates, strict=True)) if self.coordinates else None
+        )
+        symmetric = self._per_pair == 1
+        other = PointNetwork(
+            self.node_ids, self._lengths, points, symmetric=symmetric, geographic=self.geographic
+        )
+        other._unit = revise(self._unit)
+        return other
+
+    @property
+    def is_fuzzy(self) -> bool:
+        return bool(self._unit.fuzzy_cost or self._unit.fuzzy_time)
 
     def between(self, start: int, end: int) -> Sequence[int]:
         low, high = sorted((start, end))
@@ -45,7 +61,9 @@ class PointNetwork(Network):
     def measures(self, starts: Ints, ends: Ints) -> tuple[Floats, Floats, Floats]:
         """The cost, time and length of each road."""
         length = np.where(starts == ends, 0.0, self._lengths(starts, ends))
-        return length, length if self._pace == 1 else length * self._pace, length
+        rates = self._unit.cost, self._unit.time
+        cost, time = (length if rate == 1 else length * rate for rate in rates)
+        return cost, time, length
 
     def _ends(self, road: int) -> tuple[int, int]:
         pair, backwards = divmod(road, self._per_pair)
@@ -59,7 +77,8 @@ class PointNetwork(Network):
     def _road(self, road: int) -> Road:
         start, end = self._ends(road)
         cost, time, length = map(float, self.measures(np.array(start), np.array(end)))
-        return Road(
+        return replace(
+            self._unit,
             id=self._id(road),
             start=self.node_ids[start],
             end=self.node_ids[end],

@@ -2,11 +2,14 @@
 
 import weakref
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from byway.sim.fleet import Profile
+from byway.sim.roads.choices import path_choices
 from byway.sim.roads.dijkstra import COST, SCALE, path
 from byway.sim.roads.network import Network
 from byway.sim.roads.paths import Paths, RoadState, Table
@@ -51,6 +54,7 @@ class StreetPaths(Paths):
         self._reached_from: dict[int, list[bool]] = {}
         self._reaching: dict[int, list[bool]] = {}
         self._table: PathTable | None = None
+        self._choices: tuple[dict[int, int], float, Floats] | None = None
         self._lent: list[weakref.ref[Floats]] = []
         for road in (*state.closed, *state.factors):
             self.changed(road)
@@ -59,6 +63,8 @@ class StreetPaths(Paths):
         return self._figures[road]
 
     def changed(self, road: int) -> None:
+        super().changed(road)
+        self._choices = None
         was, self._figures[road] = self._figures[road], super().priced(road)
         self._streets.weights[road] = np.rint(np.multiply(self._figures[road], SCALE))
         self._trees_into.clear()
@@ -100,6 +106,23 @@ class StreetPaths(Paths):
         cost, time = np.asarray(self._table.cost.data), np.asarray(self._table.time.data)
         self._lent = [weakref.ref(cost), weakref.ref(time)]
         return Table({node: row for row, node in enumerate(nodes)}, cost, time)
+
+    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+        kept = self._choices
+        if kept is None or kept[1] != most_haulage or not kept[0].keys() >= set(nodes):
+            found = path_choices(self._streets, np.array(nodes, dtype=np.int64), most_haulage)
+            kept = self._choices = (
+                {node: row for row, node in enumerate(nodes)},
+                most_haulage,
+                found,
+            )
+        rows = [kept[0][node] for node in nodes]
+        return kept[2][np.ix_(rows, rows)]
+
+    def _with_haulage(self, haulage: float) -> Self:
+        other = copy(self)
+        other._streets, other._trees_into = self._streets.laden(haulage), {}
+        return other
 
     def _usual_table(self, places: Ints) -> PathTable | None:
         usual, nodes = self._usual, len(self.network.node_ids)

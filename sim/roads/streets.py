@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.sim.roads.dijkstra import Graph, new_graph, tree
+from byway.sim.roads.dijkstra import COST, SCALE, Graph, new_graph, tree
 from byway.sim.roads.network import Network
 from byway.support.arrays import Floats, Ints
 
@@ -32,6 +32,12 @@ class Streets:
 
     def weighted(self, weights: Floats) -> "Streets":
         return Streets(self.network, weights.copy(), self)
+
+    def laden(self, haulage: float) -> "Streets":
+        """With `haulage` added to the cost of each unit of length."""
+        other = self.weighted(self.weights)
+        other.weights[:, COST] += np.rint(haulage * self.network.road_figures[2] * SCALE)
+        return other
 
     def out_of(self, node: int) -> Floats:
         """(nodes, 2) the scaled cost and time to each node."""

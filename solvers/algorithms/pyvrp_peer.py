@@ -8,7 +8,6 @@ import numpy as np
 from byway.solvers.algorithms.parts.pyvrp_model import DetailedModel, PlainModel
 from byway.solvers.algorithms.path_scanning import PathScanning
 from byway.solvers.budget import Budget
-from byway.solvers.details import FEATURES, MOVE_PRICE
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.support.extras import require_extra
@@ -21,7 +20,18 @@ class PyVRP:
     """The iterated local search of PyVRP, by Wouda, Lan and Kool (an extra)."""
 
     name = "pyvrp"
-    features = FEATURES - {MOVE_PRICE, "soft_windows", "parcels", "missing_roads"}
+    features = frozenset(
+        {
+            "windows",
+            "compartments",
+            "pickups",
+            "mixed_fleet",
+            "fixed_costs",
+            "shifts",
+            "max_trips",
+            "start_and_end",
+        }
+    )
 
     def __post_init__(self) -> None:
         require_extra("pyvrp", "pyvrp", "the pyvrp solver")

@@ -82,6 +82,12 @@ def as_index(number: int) -> int:
 
 
 @step
+def signed(index: int) -> int:
+    """Numba makes a float of a variable that is given both kinds of whole number."""
+    return int(np.int64(index))
+
+
+@step
 def task_of(way: int) -> int:
     return way >> 1
 

@@ -25,7 +25,8 @@ def _relieve_last(fleet: FleetDays, days: list[Day]) -> bool:
     earliest, best = walks[last].finish * (1 - ROUNDING), None
     for other, shorter, longer in _handovers(fleet, days, last):
         given, taken = fleet.follow(last, shorter), fleet.follow(other, longer)
-        is_free = given.cost + taken.cost <= (walks[last].cost + walks[other].cost) * (1 + 1e-12)
+        before = walks[last].objective + walks[other].objective
+        is_free = given.objective + taken.objective <= before * (1 + 1e-12)
         finish = max(given.finish, taken.finish)
         if is_free and finish < earliest and max(given.fault, taken.fault) < STRANDED:
             earliest, best = finish, (other, shorter, longer)

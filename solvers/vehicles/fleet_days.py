@@ -8,7 +8,8 @@ import numpy as np
 from byway.solvers.details import NOBODY
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.edits import inserted, mended
-from byway.solvers.kernels.days.walk import STRANDED, Fleet, Walked, follow
+from byway.solvers.kernels.days.fleet import pack_fleet
+from byway.solvers.kernels.days.walk import STRANDED, Walked, follow
 from byway.solvers.kernels.problem import pack
 from byway.solvers.plan import Plan, Route, Visit
 from byway.support.arrays import Indices
@@ -33,8 +34,7 @@ class FleetDays:
             raise ValueError("the instance has no details")
         self.instance = instance
         self.details = details = instance.details
-        hold = np.zeros((2, details.work.delivery.shape[1]))
-        self.fleet = Fleet(pack(instance), details.travel, details.work, details.vehicles, hold)
+        self.fleet = pack_fleet(pack(instance), details)
         self.vehicles = range(len(details.vehicle_ids))
         # A replan asks about the same days many times over, and each call of a kernel is dear.
         self._walks: dict[tuple[object, ...], Walked] = {}
@@ -48,8 +48,17 @@ class FleetDays:
 
     def follow(self, vehicle: int, day: Day) -> Walked:
         if (walked := self._walks.get(key := (vehicle, *day))) is None:
-            walked = self._walks[key] = follow(self.fleet, vehicle, self.to_ways(day))
+            ways = self.to_ways(day)
+            walked = self._walks[key] = follow(self.fleet, vehicle, ways, np.empty(len(ways)))
         return walked
+
+    def service_starts(self, vehicle: int, day: Day) -> dict[int, float]:
+        """Of each task in a legal day."""
+        ways, profile = self.to_ways(day), self.details.vehicles.profile[vehicle]
+        left_at, durations = np.empty(len(ways)), self.details.travel.service_time[profile]
+        follow(self.fleet, vehicle, ways, left_at)
+        pairs = zip((ways >> 1).tolist(), left_at.tolist(), strict=True)
+        return {task: at - float(durations[task]) for task, at in pairs if task < len(durations)}
 
     def is_legal(self, vehicle: int, day: Day) -> bool:
         return self.follow(vehicle, day).fault <= STRANDED

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from byway.api import check, list_solvers, load, new, report, run, solve
+    from byway.designing import generate, locate
     from byway.replaying import replay
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
@@ -22,8 +23,10 @@ __all__ = [
     "check",
     "compare",
     "evaluate",
+    "generate",
     "list_solvers",
     "load",
+    "locate",
     "new",
     "replay",
     "report",
@@ -42,6 +45,8 @@ _HOMES = {
     "compare": "studies",
     "stress": "studies",
     "replay": "replaying",
+    "generate": "designing",
+    "locate": "designing",
     "evaluate": "solvers.evaluate",
 }
 

@@ -12,11 +12,12 @@ from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
 from byway.reports.saving.material import day_material, plan_material
 from byway.reports.saving.reported import Deferred
-from byway.reports.solution import Solution, describe_routes, describe_solved
+from byway.reports.solution import Solution, describe_routes, describe_settlement, describe_solved
 from byway.reports.verdict import Verdict
 from byway.scenarios.build.policies import Origin, choose_morning
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
+from byway.scenarios.saving import new_scenario_file
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.policies import MorningOptions
@@ -28,12 +29,12 @@ from byway.sim.planning.desk import Desk, InstanceHook
 from byway.sim.planning.morning import solve_first
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.summary import summarise
+from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance
 from byway.solvers.plan import Plan
-from byway.support.errors import InputError
 from byway.support.files import write_files
 
 AnyPath = str | os.PathLike[str]
@@ -55,9 +56,7 @@ def load(
 
 def new(map_file: AnyPath, *, stops: AnyPath | None = None, out: AnyPath | None = None) -> Scenario:
     """A first scenario for a map: deliveries to `stops`, or else gritting. `out` is its file."""
-    target = None if out is None else Path(out)
-    if target and (target.suffix.lower() != ".toml" or os.path.lexists(target)):
-        raise InputError(f"{target}: must be a .toml file that does not exist yet")
+    target = None if out is None else new_scenario_file(Path(out))
     stops_path = None if stops is None else Path(stops)
     text, scenario = start_scenario(Path(map_file), stops_path, target.parent if target else Path())
     if target:
@@ -131,6 +130,7 @@ def solve(
     given, seed = {"solver": solver, **options.model_dump()}, options.seed
     how = choose_morning({k: v for k, v in given.items() if v is not None}, Origin()).build()
     name, loaded = load_to_solve(scenario)
+    settlement = None
     if isinstance(loaded, SavedInstance):
         instance, start = loaded.instance, loaded.warm_start if warm_start else None
         solved = solve_first(how, instance, seed, start)
@@ -149,8 +149,13 @@ def solve(
             "unserved": morning.left_out,
             "finish_time": round(morning.finish_time, 9),
             "clock": loaded.model.clock,
+            "customer_satisfaction": morning.satisfaction,
+            "opening_cost": loaded.model.opening_cost,
             "routes": describe_routes(morning.instance, morning.plan),
         }
+        settlement = morning.settlement
+    if isinstance(how.solver, Fuzzy):
+        rest |= describe_settlement(settlement)
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
     world = loaded.instance if isinstance(loaded, SavedInstance) else loaded.model
     material = Deferred(partial(plan_material, world, rest["routes"]))

@@ -185,6 +185,8 @@ def _worst_case_file(
     document = {k: v for k, v in scenario.document.items() if k != "hazards"} | {
         "events": kept + blows
     }
+    if scenario.model.is_random:
+        document["rules"] = {**(scenario.document.get("rules") or {}), "chance": False}
     words = [
         "byway",
         "run",
@@ -208,8 +210,7 @@ def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
     source = scenario.given_as or "SCENARIO"
     words = ["byway", "run", f"./{source}" if source.startswith("-") else source, *changes]
     command = shlex.join(words + ["--allow-code"] * scenario.origin.trusted)
-    is_random = bool(scenario.model.hazards or scenario.model.travel_times)
-    return Case(name, settings, command, is_random, units_of(scenario.model))
+    return Case(name, settings, command, scenario.model.is_random, units_of(scenario.model))
 
 
 def _listed(values: Any) -> list[Any]:

@@ -10,6 +10,7 @@ from byway.events.trace import format_trace
 from helpers import random_days
 from helpers.random_days import EVERY_POLICY
 from helpers.random_deliveries import random_delivery
+from helpers.random_terms import random_terms
 from helpers.tiny import records, run
 
 SEEDS = range(40)
@@ -20,6 +21,7 @@ every_policy = pytest.mark.parametrize(
     [
         *((random_days.random_scenario, policy) for policy in EVERY_POLICY),
         *((random_delivery, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
+        *((random_terms, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
     ],
 )
 
@@ -67,7 +69,8 @@ def _until(event, cut):
 @every_policy
 def test_an_undisturbed_day_goes_as_planned(random_scenario, policy):
     for seed in SEEDS[:15]:
-        summary = run({**random_scenario(seed), "events": [], "hazards": []}, policy).summary
+        calm = {"events": [], "hazards": [], "rules.chance": False, "rules.expect_refusals": False}
+        summary = run(byway.load(random_scenario(seed), overrides=calm), policy).summary
         assert summary["cost"] == pytest.approx(summary["planned_cost"])
         assert summary["finish_time"] == pytest.approx(summary["planned_finish"])
         assert summary["replans"] == summary["reassigned"] == 0

@@ -16,6 +16,7 @@ from byway.solvers.registry import BUILT_IN, Request, make_solver
 from helpers.instances import random_instance
 from helpers.random_days import random_scenario
 from helpers.random_deliveries import random_delivery
+from helpers.random_terms import random_terms
 from helpers.tiny import run
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -94,7 +95,7 @@ def test_it_reroutes_random_days(name):
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_it_handles_the_features_that_it_claims_and_refuses_the_rest_by_name(name):
     for seed in range(40):
-        scenario = byway.load(random_delivery(seed))
+        scenario = byway.load((random_terms if seed % 2 else random_delivery)(seed))
         policy = f"reoptimize:solver={name},iterations=10"
         if lacking := scenario.model.features - BUILT_IN[name]().features:
             with pytest.raises(byway.InputError, match=f"does not handle {min(lacking)}"):

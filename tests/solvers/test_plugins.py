@@ -182,7 +182,7 @@ def test_an_entry_point_is_listed_and_found_but_not_by_a_scenario(tmp_path, monk
 @pytest.mark.parametrize(
     ("solver", "message"),
     [
-        ("abcd", "did you mean 'abc'.*'hma', 'acopr', 'pyvrp', 'exact', 'program'"),
+        ("abcd", "did you mean 'abc'.*'hma', 'acopr', .*'pyvrp', 'exact', 'program'"),
         ("abc:colny=3", "unknown option 'colny'; did you mean 'colony'.*'age_limit'"),
         ("abc:colony=0", "colony: must be a whole number from 1"),
         ("hma:cost_weight=high", "cost_weight: must be a number from 0 to 1"),

@@ -25,8 +25,10 @@ _PARTS = {
     "wait": "Waiting",
     "tow": "Towing",
     "dispatch": "Vehicles' fixed costs",
+    "depot_opened": "Opening depots",
+    "charge_kept": "Delivery charges kept",
 }
-_PENALTIES = "Penalties for missed windows"
+_SURCHARGES = {"penalty": "Penalties for missed windows", "load_cost": "Carrying the load"}
 
 
 class Unserved(NamedTuple):
@@ -63,11 +65,13 @@ def _commonest_first(names: Iterable[str | None]) -> list[str]:
 def cost_parts(trace: Sequence[Record]) -> dict[str, float]:
     parts: defaultdict[str, float] = defaultdict(float)
     for record in trace:
-        penalty = record.get("penalty", 0.0)
-        parts[_PARTS.get(record["type"], "Other")] += record.get("cost", 0.0) - penalty
-        parts[_PENALTIES] += penalty
+        own = _PARTS.get(record["type"], "Other")
+        parts[own] += record.get("cost", 0.0)
+        for key in record.keys() & _SURCHARGES.keys():
+            parts[own] -= record[key]
+            parts[_SURCHARGES[key]] += record[key]
     ordered = sorted(parts.items(), key=lambda part: -part[1])
-    return {name: round(cost, 9) for name, cost in ordered if cost > 1e-9}
+    return {name: round(cost, 9) for name, cost in ordered if abs(cost) > 1e-9}
 
 
 def spending(trace: Sequence[Record]) -> list[tuple[float, float]]:
@@ -84,10 +88,11 @@ def cost_chart(trace: Sequence[Record], start: float, end: float, units: Units) 
         [(min(max(at, start), end), cost) for at, cost in thinned(points)]
         for points in ([(start, 0.0), *spending(trace)], [(start, planned), *replans])
     )
+    costs = [cost for _, cost in (*spent, *expected)]
     chart = Chart(
         "The cost so far and the expected cost of the whole day, against time",
         units.time_axis("Time", start, end),
-        Dimension(units.cost_title("Cost"), 0, max(cost for _, cost in (*spent, *expected))),
+        Dimension(units.cost_title("Cost"), min(costs), max(costs)),
     )
     chart.rule_at_y(planned, "morning plan")
     chart.areas([[*spent, (spent[-1][0], 0)]], palette.MAIN, 0.1)

@@ -9,11 +9,13 @@ from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
 from byway.reports.studies.judging import is_clear
+from byway.reports.studies.statistics import SATISFACTION, SHARES
 from byway.reports.wording import figure, share, signed
 
 _NAMES = {
     "cost": "Cost",
     "service_level": "Service level",
+    SATISFACTION: "Customer satisfaction",
     "lateness": "Lateness",
     "finish_time": "Finish time",
     "reassigned": "Tasks reassigned",
@@ -29,7 +31,7 @@ class Metric:
 
     def __init__(self, key: str, units: Units) -> None:
         self.key, self.name, self._units = key, _NAMES[key], units
-        self.is_share = key == "service_level"
+        self.is_share = key in SHARES
 
     def value(self, value: float) -> str:
         if self.is_share:
@@ -43,7 +45,7 @@ class Metric:
     @property
     def unit(self) -> str:
         """Of a difference."""
-        known = {"cost": self._units.cost, "service_level": "points", "reassigned": "tasks"}
+        known = {"cost": self._units.cost, "reassigned": "tasks"} | dict.fromkeys(SHARES, "points")
         return known.get(self.key, self._units.time) or "scenario's units"
 
     @property
@@ -54,7 +56,7 @@ class Metric:
         if self.key == "finish_time":
             return self._units.time_axis(self.name, low, high)
         if self.is_share:
-            return Dimension(f"{self.name} (% of tasks)", low, high, lambda x: f"{x * 100:.6g}")
+            return Dimension(f"{self.name} (%)", low, high, lambda x: f"{x * 100:.6g}")
         return Dimension(f"{self.name} ({self.unit})", low, high)
 
 
@@ -77,8 +79,18 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
             _case(case, policies[case["case"]], pairs[case["case"]], digest, colours)
             for case, digest in zip(summary["cases"], digests, strict=False)
         ],
+        "between_cases": _between_cases(summary.get("case_differences", ()), Units.of(digests[0])),
         "bad": palette.BAD,
     }
+
+
+def _between_cases(pairs: Rows, units: Units) -> list[tuple[Metric, Rows]]:
+    tables = [(Metric(key, units), [p for p in pairs if key in p]) for key in ("cost", *SHARES)]
+    return [
+        (metric, own)
+        for metric, own in tables
+        if any(metric.key == "cost" or pair[metric.key]["ties"] < pair["days"] for pair in own)
+    ]
 
 
 def _case(
@@ -92,6 +104,7 @@ def _case(
     metrics = [
         Metric(key, units)
         for key in _NAMES
+        if key != SATISFACTION or (done and all(key in policy for policy in done))
         if key not in ("lateness", "reassigned") or any(p[key]["worst_5"] for p in done)
     ]
     if len(pairs) > _MOST_PAIRS:

@@ -15,9 +15,9 @@ from byway.solvers.kernels.problem import from_tour, pack, to_tour
 from byway.solvers.kernels.scanning import OUT_THEN_BACK
 from byway.solvers.kernels.strings.anneal import anneal, begin, take_stock, tour_of
 from byway.solvers.kernels.strings.choices import Settings
-from byway.solvers.kernels.strings.search import Records, Search, blank_search
+from byway.solvers.kernels.strings.search import Search, blank_search
 from byway.solvers.plan import Plan
-from byway.support.arrays import Bools, Ints
+from byway.support.arrays import Bools, Ints, Records
 from byway.support.threads import Spread
 
 LEAST_LOCAL_SHARE = 0.05

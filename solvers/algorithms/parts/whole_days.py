@@ -7,8 +7,8 @@ import numpy as np
 from byway.solvers.algorithms.parts.annealing import LONGEST_STRING, MEAN_REMOVED, Batch
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.anneal import anneal, begin
+from byway.solvers.kernels.days.fleet import Fleet
 from byway.solvers.kernels.days.search import Days, new_search
-from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.neighbours import NEIGHBOURS, nearest_tasks
 from byway.solvers.kernels.strings.choices import Settings
 from byway.solvers.plan import Plan

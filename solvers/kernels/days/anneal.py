@@ -4,10 +4,10 @@ import numpy as np
 
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import uniform
+from byway.solvers.kernels.days.fleet import Fleet
 from byway.solvers.kernels.days.recreate import recreate
 from byway.solvers.kernels.days.ruin import ruin
 from byway.solvers.kernels.days.search import Search, copy_day, settle_day
-from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.problem import task_of
 from byway.solvers.kernels.route_set import add, clear, members
 from byway.solvers.kernels.strings.choices import Settings

@@ -1,12 +1,10 @@
 """Cutting days where they pass close by, and joining them up anew: 2-opt* and 2-opt."""
 
-import numpy as np
-
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below
+from byway.solvers.kernels.days.fleet import Fleet
 from byway.solvers.kernels.days.search import LATEST, LEFT_AT, Search
-from byway.solvers.kernels.days.walk import Fleet
-from byway.solvers.kernels.problem import is_depot, task_of
+from byway.solvers.kernels.problem import is_depot, signed, task_of
 from byway.solvers.kernels.route_set import add
 from byway.support.jit import large_step, step
 
@@ -25,7 +23,7 @@ def cross(fleet: Fleet, search: Search, allowed: float) -> bool:
         other = search.vehicle_of[neighbour]
         if other == NOBODY:
             continue
-        other_at = _position(search, other, int(np.int64(neighbour)))
+        other_at = _position(search, other, signed(neighbour))
         if other == vehicle:
             first, last = (at + 1, other_at) if at < other_at else (other_at, at - 1)
             if _reverse(fleet, search, vehicle, first, last, allowed):
@@ -49,9 +47,9 @@ def _sides(fleet: Fleet, search: Search, vehicle: int, cut: int) -> tuple[int, i
     problem, day = fleet.problem, search.trial.ways[vehicle]
     left = entered = fleet.vehicles.depot[vehicle]
     if cut and not is_depot(problem, day[cut - 1]):
-        left = np.int64(problem.end[day[cut - 1]])
+        left = signed(problem.end[day[cut - 1]])
     if cut < search.trial.length[vehicle] and not is_depot(problem, day[cut]):
-        entered = np.int64(problem.start[day[cut]])
+        entered = signed(problem.start[day[cut]])
     return left, entered
 
 

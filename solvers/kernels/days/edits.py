@@ -3,7 +3,8 @@
 import numpy as np
 
 from byway.solvers.details import NOBODY
-from byway.solvers.kernels.days.walk import OVERLOAD, STRANDED, Fleet, walk
+from byway.solvers.kernels.days.fleet import Fleet
+from byway.solvers.kernels.days.walk import OVERLOAD, STRANDED, walk
 from byway.solvers.kernels.problem import is_depot
 from byway.support.arrays import Floats, Indices
 from byway.support.jit import kernel, large_step, step
@@ -84,7 +85,7 @@ def inserted(fleet: Fleet, vehicle: int, day: Indices, first: int, last: int, ta
         for way in range(2 * task, 2 * task + 2):
             put(trial, len(day), at, way)
             walked = walk(fleet, vehicle, trial, left_at)
-            if walked.fault <= STRANDED and walked.cost < least * (1 - ROUNDING):
-                best, least = trial.copy(), walked.cost
+            if walked.fault <= STRANDED and walked.objective < least * (1 - ROUNDING):
+                best, least = trial.copy(), walked.objective
             take(trial, len(trial), at)
     return best

@@ -7,6 +7,8 @@ import numpy as np
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below, uniform
 from byway.solvers.kernels.days.edits import put
+from byway.solvers.kernels.days.fleet import Fleet, starting_place
+from byway.solvers.kernels.days.goods import may_carry
 from byway.solvers.kernels.days.search import (
     DELIVERED,
     LATEST,
@@ -15,16 +17,15 @@ from byway.solvers.kernels.days.search import (
     TRIP_LENGTH,
     Search,
 )
-from byway.solvers.kernels.days.walk import (
-    STRANDED,
-    TIME_SLACK,
-    Fleet,
-    may_carry,
-    start_of_service,
-    starting_place,
-    walk,
+from byway.solvers.kernels.days.walk import STRANDED, TIME_SLACK, start_of_service, walk
+from byway.solvers.kernels.problem import (
+    Problem,
+    as_index,
+    is_depot,
+    price_of_move,
+    signed,
+    task_of,
 )
-from byway.solvers.kernels.problem import Problem, as_index, is_depot, price_of_move, task_of
 from byway.solvers.kernels.route_set import add, clear
 from byway.solvers.kernels.strings.choices import BLINK_RATE
 from byway.support.arrays import Indices
@@ -32,6 +33,7 @@ from byway.support.jit import large_step, step
 
 NO_CALL, CALL_BEFORE, CALL_AFTER = range(3)
 NEAR = 24  # neighbours whose vehicles are always tried
+WALKED_NEIGHBOURS = 16
 FAR_RATE = 0.05  # how often vehicles far from a task are tried too
 TIE_BREAK = 1e-10  # on a day's finish, so that a new trip goes to the vehicle that is free first
 
@@ -124,22 +126,36 @@ def _cheapest_within_trip(
     if work.early_price[task] == np.inf:
         while at < stop and notes[LATEST, at] + 2 * TIME_SLACK < work.opens[task]:
             at += 1
-    if work.late_price[task] == np.inf:
-        while stop > max(at, 1) and notes[LEFT_AT, stop - 2] > work.closes[task] + TIME_SLACK:
-            stop -= 1
+    while stop > max(at, 1) and notes[LEFT_AT, stop - 2] > work.not_after[task] + TIME_SLACK:
+        stop -= 1
     costs = fleet.travel.cost[fleet.vehicles.profile[vehicle]]
     start, onward = problem.start[way], costs[problem.end[way]]
     before = as_index(_place_before(fleet, search, vehicle, at))
+    # Where every place would have to be walked, only the first and those near the task are.
+    reach = _reach(fleet, search, vehicle, task) if fleet.weighs_days else np.inf
     for position in range(at, stop):
         following = day[as_index(position)]
         after = problem.start[following]
         added = own_cost + costs[before, start] + onward[after] - costs[before, after]
-        if added < best.added and _is_in_time(fleet, search, vehicle, position, way, before, after):
+        if (
+            added < best.added
+            and (position == at or min(costs[before, start], onward[after]) <= reach)
+            and _is_in_time(fleet, search, vehicle, position, way, before, after)
+        ):
             best = _tried(
                 fleet, search, Place(added, vehicle, position, way, NO_CALL), best, careful
             )
         before = problem.end[following]
     return best
+
+
+@step
+def _reach(fleet: Fleet, search: Search, vehicle: int, task: int) -> float:
+    if search.neighbours.shape[1] <= WALKED_NEIGHBOURS:
+        return np.inf
+    problem, farthest = fleet.problem, search.neighbours[task, WALKED_NEIGHBOURS]
+    costs = fleet.travel.cost[fleet.vehicles.profile[vehicle]]
+    return float(costs[problem.end[2 * task], problem.start[2 * farthest]])
 
 
 @step
@@ -149,7 +165,7 @@ def _place_before(fleet: Fleet, search: Search, vehicle: int, at: int) -> int:
     way = search.trial.ways[vehicle, at - 1]
     if is_depot(fleet.problem, way):
         return int(fleet.vehicles.depot[vehicle])
-    return int(np.int64(fleet.problem.end[way]))
+    return signed(fleet.problem.end[way])
 
 
 @step
@@ -170,7 +186,7 @@ def _has_room(fleet: Fleet, search: Search, vehicle: int, first: int, task: int)
     delivery, pickup = fleet.work.delivery[task, 0], fleet.work.pickup[task, 0]
     delivered, picked_up = notes[DELIVERED, first] + delivery, notes[PICKED_UP, first] + pickup
     if first > 0 or cars.virtual[vehicle] == NOBODY:
-        return bool(max(delivered, picked_up) <= limit)
+        return bool(max(delivered, picked_up) <= limit or fleet.vehicle_terms[vehicle]["cabins"])
     is_aboard = fleet.work.carrier[task] == vehicle or delivery == 0
     is_stocked = is_aboard or delivered <= cars.stock[vehicle, 0] + limit * 1e-9
     return bool(is_stocked and cars.load[vehicle, 0] - delivered + picked_up <= limit)
@@ -215,7 +231,7 @@ def _walked_gain(fleet: Fleet, search: Search, place: Place) -> float:
     walked = walk(fleet, vehicle, day[:length], search.left_at)
     if walked.fault > STRANDED:
         return np.inf
-    return float(walked.cost + price - days.cost[vehicle] + TIE_BREAK * days.finish[vehicle])
+    return float(walked.objective + price - days.cost[vehicle] + TIE_BREAK * days.finish[vehicle])
 
 
 @step

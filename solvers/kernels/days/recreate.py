@@ -5,16 +5,14 @@ import numpy as np
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import uniform
 from byway.solvers.kernels.days.edits import take
+from byway.solvers.kernels.days.fleet import Fleet
 from byway.solvers.kernels.days.places import Place, cheapest_place, put_at
 from byway.solvers.kernels.days.search import (
     Search,
     review_day,
     settle_day,
 )
-from byway.solvers.kernels.days.walk import (
-    Fleet,
-)
-from byway.solvers.kernels.problem import task_of
+from byway.solvers.kernels.problem import signed, task_of
 from byway.solvers.kernels.route_set import add
 from byway.solvers.kernels.strings.choices import sort_by_keys, sort_removed
 from byway.support.jit import large_step, step
@@ -32,9 +30,9 @@ def recreate(fleet: Fleet, search: Search, count: int) -> None:
             search.sort_keys[slot] = fleet.work.closes[tasks[slot]]
         sort_by_keys(tasks, search.sort_keys)
     for listed in tasks:
-        task = int(np.int64(listed))
+        task = signed(listed)
         # The driving alone nearly always picks the place, which one walk then confirms.
-        for attempt in range(2):
+        for attempt in range(int(fleet.weighs_days), 2):
             if _insert(fleet, search, cheapest_place(fleet, search, task, np.bool_(attempt))):
                 break
 

@@ -3,8 +3,8 @@
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import below, uniform
 from byway.solvers.kernels.days.crossing import cross
+from byway.solvers.kernels.days.fleet import Fleet
 from byway.solvers.kernels.days.search import Search, settle_day
-from byway.solvers.kernels.days.walk import Fleet
 from byway.solvers.kernels.problem import is_depot, task_of
 from byway.solvers.kernels.route_set import add, members
 from byway.solvers.kernels.strings.choices import Settings, choose_string, count_strings

@@ -7,9 +7,10 @@ import numpy as np
 from byway.solvers.details import NOBODY
 from byway.solvers.kernels.chance import Chance, new_chance
 from byway.solvers.kernels.days.edits import drop_empty_trips, mend
-from byway.solvers.kernels.days.walk import STRANDED, Fleet, walk
+from byway.solvers.kernels.days.fleet import Fleet
+from byway.solvers.kernels.days.walk import STRANDED, walk
 from byway.solvers.kernels.neighbours import NEIGHBOURS
-from byway.solvers.kernels.problem import is_depot, price_of_move, task_of
+from byway.solvers.kernels.problem import is_depot, price_of_move, signed, task_of
 from byway.solvers.kernels.route_set import RouteSet, empty_route_set
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
@@ -23,7 +24,7 @@ class Days(NamedTuple):
     ways: Indices  # (vehicles, positions), of which each row's first `length` count
     notes: Floats  # (vehicles, NOTES, positions)
     length: Ints  # (vehicles,), as are the rest
-    cost: Floats  # with the price of moved tasks
+    cost: Floats  # with the prices of moved tasks and unhappy customers
     finish: Floats
     credit: Ints  # tasks served, less one if the vehicle is stranded
 
@@ -57,7 +58,10 @@ def new_search(
         ways, notes = np.zeros((count, width), np.uint32), np.zeros((count, NOTES, width))
         return Days(ways, notes, whole[0], real[0], real[1], whole[1])
 
-    traits = np.column_stack(fleet.vehicles).astype(np.float64)
+    terms = fleet.vehicle_terms.view(np.float64), fleet.bands
+    traits = np.column_stack(
+        [*fleet.vehicles, *(each.reshape(count, each.size // max(count, 1)) for each in terms)]
+    )
     is_twin = np.append(False, (traits[1:] == traits[:-1]).all(axis=1))
     search = Search(
         trial=no_days(),
@@ -102,7 +106,7 @@ def review_day(fleet: Fleet, search: Search, vehicle: int) -> bool:
     days = search.trial
     day, notes = days.ways[vehicle, : days.length[vehicle]], days.notes[vehicle]
     walked = walk(fleet, vehicle, day, notes[LEFT_AT])
-    cost, credit = walked.cost, -int(walked.fault == STRANDED)
+    cost, credit = walked.objective, -int(walked.fault == STRANDED)
     for way in day:
         if not is_depot(fleet.problem, way):
             search.vehicle_of[task_of(way)] = vehicle
@@ -123,15 +127,15 @@ def _note_latest_arrivals(fleet: Fleet, vehicle: int, day: Indices, latest: Floa
     for at in range(len(day) - 1, -1, -1):
         way, task = day[at], task_of(day[at])
         is_call = is_depot(problem, way)
-        left = cars.depot[vehicle] if is_call else np.int64(problem.end[way])
+        left = cars.depot[vehicle] if is_call else signed(problem.end[way])
         deadline -= 0.0 if place == NOBODY else fleet.travel.time[profile, left, place]
         if is_call:
             place, deadline = left, deadline - cars.reload_time[vehicle]
         else:
-            place = np.int64(problem.start[way])
-            deadline -= fleet.travel.service_time[profile, task]
-            if work.late_price[task] == np.inf:
-                deadline = min(deadline, work.closes[task])
+            place = signed(problem.start[way])
+            deadline = min(
+                deadline - fleet.travel.service_time[profile, task], work.not_after[task]
+            )
         latest[at] = deadline
 
 

@@ -4,85 +4,99 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.details import NOBODY, Travel, Vehicles, Work
-from byway.solvers.kernels.problem import Problem, is_depot, task_of
+from byway.solvers.details import NOBODY, Work
+from byway.solvers.kernels.days.aboard import (
+    FUEL_SLACK,
+    Aboard,
+    aboard_afresh,
+    aboard_after,
+    aboard_at_first,
+    can_turn_back,
+    has_fuel_for_home,
+)
+from byway.solvers.kernels.days.fleet import Fleet, starting_place
+from byway.solvers.kernels.days.goods import (
+    begin_trip,
+    handle_goods,
+    may_carry,
+)
+from byway.solvers.kernels.days.legs import Leg, drive
+from byway.solvers.kernels.problem import is_depot, signed, task_of
 from byway.support.arrays import Floats, Indices
 from byway.support.jit import kernel, large_step, step
 
-LEGAL, STRANDED, OVERLOAD, NO_GOODS, NO_TRIPS, NO_ROAD, TOO_LATE, SHIFT_OVER = range(8)
+LEGAL, STRANDED, OVERLOAD, NO_GOODS, NO_TRIPS, NO_ROAD, TOO_LATE, SHIFT_OVER, NO_FUEL = range(9)
 TIME_SLACK = 1e-7
-LOAD_SLACK = 5e-13  # of the capacity: half of what the engine allows
-
-
-class Fleet(NamedTuple):
-    problem: Problem
-    travel: Travel
-    work: Work
-    vehicles: Vehicles
-    hold: Floats  # (2, compartments) scratch
 
 
 class Walked(NamedTuple):
     cost: float
+    objective: float  # with the price of unhappy customers
     finish: float
-    fault: int  # STRANDED, for a vehicle with no work and no road home, is no fault of the plan
+    fault: int  # STRANDED, for a vehicle with no work and no way home, is no fault of the plan
     at: int  # the position of the fault
 
 
 @kernel
-def follow(fleet: Fleet, vehicle: int, day: Indices) -> Walked:
-    return walk(fleet, vehicle, day, np.empty(len(day)))
+def follow(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
+    return walk(fleet, vehicle, day, left_at)
 
 
 @large_step
 def walk(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
     """`left_at` is filled in with the time of leaving each position."""
-    problem, cars = fleet.problem, fleet.vehicles
+    problem, cars, measures = fleet.problem, fleet.vehicles, len(fleet.paths) > 0
     profile, depot, end = cars.profile[vehicle], cars.depot[vehicle], cars.end[vehicle]
-    costs, times = fleet.travel.cost[profile], fleet.travel.time[profile]
     place, time = starting_place(fleet, vehicle), cars.free_at[vehicle]
     if len(day) == 0 and not cars.used[vehicle]:
-        return Walked(0.0, time, LEGAL, 0)
-    cost = 0.0 if cars.used[vehicle] else cars.fixed_cost[vehicle]
+        return Walked(0.0, 0.0, time, LEGAL, 0)
+    cost, price = 0.0 if cars.used[vehicle] else cars.fixed_cost[vehicle], 0.0
     under_way, trip_is_new, trips = cars.virtual[vehicle] != NOBODY, True, 0
+    aboard = aboard_at_first(fleet, vehicle, day) if measures else Aboard(0.0, 0.0, np.inf, False)
+    safe_until = 0  # the first task that leads on, with no turning back, to running out of fuel
     for at in range(len(day)):
         way, task = day[at], task_of(day[at])
         if is_depot(problem, way):
-            cost += costs[place, depot]
-            time += times[place, depot] + cars.reload_time[vehicle]
+            leg = drive(fleet, profile, place, depot, aboard.per_length)
+            if not has_fuel_for_home(fleet, vehicle, leg, aboard):
+                return Walked(cost, cost, time, NO_FUEL, min(safe_until, max(at - 1, 0)))
+            cost, time = cost + leg.cost, time + leg.time + cars.reload_time[vehicle]
             place, under_way, trip_is_new, left_at[at] = depot, False, True, time
+            aboard = aboard_afresh(fleet, vehicle, day[at + 1 :]) if measures else aboard
+            safe_until = at + 1
             continue
         waits_at_depot = trip_is_new and not under_way  # which is not paid for
         if trip_is_new:
             trips += not (under_way and cars.counted[vehicle])
-            if trips > cars.trips_left[vehicle]:
-                return Walked(cost, time, NO_TRIPS, at)
-            time, trip_is_new = max(time, _begin_trip(fleet, vehicle, day[at:], under_way)), False
-        fault = _handle_goods(fleet, vehicle, task, under_way)
-        arrival = time + times[place, problem.start[way]]
-        begin, price = start_of_service(fleet.work, task, arrival)
-        cost += costs[place, problem.start[way]] + fleet.travel.service_cost[profile, task] + price
+            time, trip_is_new = max(time, begin_trip(fleet, vehicle, day[at:], under_way)), False
+        leg = drive(fleet, profile, place, signed(problem.start[way]), aboard.per_length)
+        arrival = time + leg.time
+        begin, penalty = start_of_service(fleet.work, task, arrival)
+        cost += leg.cost + fleet.travel.service_cost[profile, task] + penalty
         cost += 0.0 if waits_at_depot else (begin - arrival) * cars.waiting_price[vehicle]
-        place = int(np.int64(problem.end[way]))
+        price += price_of_unhappiness(fleet, task, begin) if fleet.weighs_days else 0.0
+        place = signed(problem.end[way])
         time = left_at[at] = begin + fleet.travel.service_time[profile, task]
-        way_home = 0.0 if end == NOBODY or times[place, end] == np.inf else times[place, end]
-        if fault == LEGAL:
-            fault = _time_fault(arrival, price, time + way_home - cars.shift_end[vehicle])
+        if measures:
+            cost += aboard.per_length * fleet.task_terms[task]["length"]
+            aboard = aboard_after(fleet, vehicle, task, aboard, leg)
+            if aboard.fuel < -FUEL_SLACK and not aboard.is_unmoved:
+                return Walked(cost, cost, time, NO_FUEL, safe_until)
+            is_safe = aboard.is_unmoved or can_turn_back(fleet, vehicle, place, aboard)
+            safe_until = at + 1 if is_safe else safe_until
+        way_home = drive(fleet, profile, place, end, aboard.per_length).time
+        overtime = time + (way_home if way_home < np.inf else 0.0) - cars.shift_end[vehicle]
+        fault = _goods_fault(fleet, vehicle, task, under_way, trips)
+        is_cut_off = arrival == np.inf or (end != depot and _is_dead_end(fleet, vehicle, place))
+        fault = _time_fault(is_cut_off, penalty, overtime) if fault == LEGAL else fault
         if fault != LEGAL:
-            return Walked(cost, time, fault, at)
-    if end == NOBODY:
-        return Walked(cost, time, LEGAL, 0)
-    if costs[place, end] == np.inf:
-        return Walked(cost, time, NO_ROAD if len(day) else STRANDED, len(day) - 1)
-    return Walked(cost + costs[place, end], time + times[place, end], LEGAL, 0)
-
-
-@step
-def starting_place(fleet: Fleet, vehicle: int) -> int:
-    virtual = fleet.vehicles.virtual[vehicle]
-    return int(
-        fleet.vehicles.depot[vehicle] if virtual == NOBODY else fleet.problem.end[2 * virtual]
-    )
+            return Walked(cost, cost, time, fault, at)
+    leg = drive(fleet, profile, place, end, aboard.per_length)
+    fault = _fault_going_home(fleet, vehicle, leg, aboard, len(day))
+    if fault != LEGAL:
+        at = min(safe_until, len(day) - 1) if fault == NO_FUEL else len(day) - 1
+        return Walked(cost, cost, time, fault, at)
+    return Walked(cost + leg.cost, cost + leg.cost + price, time + leg.time, LEGAL, 0)
 
 
 @step
@@ -94,56 +108,55 @@ def start_of_service(work: Work, task: int, arrival: float) -> tuple[float, floa
             return work.opens[task], 0.0
         return begin, (work.opens[task] - begin) * work.early_price[task]
     if begin > work.closes[task] + TIME_SLACK:
+        if begin > work.not_after[task] + TIME_SLACK:
+            return begin, np.inf
         return begin, (begin - work.closes[task]) * work.late_price[task]
     return begin, 0.0
 
 
 @step
-def _time_fault(arrival: float, price: float, overtime: float) -> int:
-    if arrival == np.inf:
+def price_of_unhappiness(fleet: Fleet, task: int, begin: float) -> float:
+    """By the Z-shaped curve of Lu and Wang, equation 15."""
+    terms = fleet.task_terms[task]
+    if begin <= terms["happy_until"]:
+        return 0.0
+    if begin >= terms["unhappy_from"]:
+        return float(terms["unhappy_price"])
+    gone = (begin - terms["happy_until"]) / (terms["unhappy_from"] - terms["happy_until"])
+    return float(terms["unhappy_price"] * (2 * gone**2 if gone < 0.5 else 1 - 2 * (1 - gone) ** 2))
+
+
+@step
+def _goods_fault(fleet: Fleet, vehicle: int, task: int, under_way: bool, trips: int) -> int:
+    if trips > fleet.vehicles.trips_left[vehicle]:
+        return NO_TRIPS
+    if not may_carry(fleet, vehicle, task):
+        return NO_GOODS
+    return LEGAL if handle_goods(fleet, vehicle, task, under_way) else OVERLOAD
+
+
+@step
+def _is_dead_end(fleet: Fleet, vehicle: int, place: int) -> bool:
+    """A trip goes only where it could come back from, even if it need not."""
+    way_back = fleet.travel.cost[
+        fleet.vehicles.profile[vehicle], place, fleet.vehicles.depot[vehicle]
+    ]
+    return bool(way_back == np.inf and not fleet.has_gaps)
+
+
+@step
+def _time_fault(is_cut_off: bool, penalty: float, overtime: float) -> int:
+    if is_cut_off:
         return NO_ROAD
-    if price == np.inf:
+    if penalty == np.inf:
         return TOO_LATE
     return SHIFT_OVER if overtime > TIME_SLACK else LEGAL
 
 
 @step
-def _begin_trip(fleet: Fleet, vehicle: int, rest: Indices, under_way: bool) -> float:
-    """Reset the hold, and return the time by which the trip's goods are ready."""
-    for part in range(fleet.hold.shape[1]):
-        fleet.hold[0, part] = fleet.vehicles.load[vehicle, part] if under_way else 0.0
-        fleet.hold[1, part] = fleet.vehicles.stock[vehicle, part] if under_way else 0.0
-    ready = 0.0
-    for way in rest:
-        if under_way or is_depot(fleet.problem, way):
-            break
-        ready = max(ready, fleet.work.ready[task_of(way)])
-    return ready
-
-
-@step
-def _handle_goods(fleet: Fleet, vehicle: int, task: int, under_way: bool) -> int:
-    """Under way, the hold has the load and the stock; on a new trip, the peak and the pickups."""
-    work, hold = fleet.work, fleet.hold
-    if not may_carry(fleet, vehicle, task):
-        return NO_GOODS
-    for part in range(hold.shape[1]):
-        delivery, pickup = work.delivery[task, part], work.pickup[task, part]
-        capacity = fleet.vehicles.capacity[vehicle, part]
-        if under_way:
-            hold[0, part] += pickup - delivery
-            hold[1, part] -= 0.0 if work.carrier[task] == vehicle else delivery
-        else:
-            hold[1, part] += pickup
-            hold[0, part] = max(hold[0, part] + delivery, hold[1, part])
-        if max(hold[0, part] - capacity, -hold[1, part]) > capacity * LOAD_SLACK:
-            return OVERLOAD
-    return LEGAL
-
-
-@step
-def may_carry(fleet: Fleet, vehicle: int, task: int) -> bool:
-    carrier, depot = fleet.work.carrier[task], fleet.work.goods_at[task]
-    if carrier != NOBODY:
-        return bool(carrier == vehicle)
-    return bool(depot == NOBODY or depot == fleet.vehicles.depot[vehicle])
+def _fault_going_home(fleet: Fleet, vehicle: int, leg: Leg, aboard: Aboard, length: int) -> int:
+    if leg.cost == np.inf:
+        return NO_ROAD if length else STRANDED
+    if has_fuel_for_home(fleet, vehicle, leg, aboard):
+        return LEGAL
+    return STRANDED if aboard.is_unmoved or not length else NO_FUEL

@@ -5,16 +5,13 @@ is entered at the depot. So is it left there, unless it stands for a virtual tas
 pinned to the front of that route.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from byway.solvers.kernels.chance import Chance
 from byway.solvers.kernels.route_set import RouteSet, empty_route_set
-from byway.support.arrays import Floats, Indices, Ints
-
-Records = NDArray[Any]
+from byway.support.arrays import Floats, Indices, Ints, Records
 
 LINK = np.dtype(
     [

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from byway.cli import day, replay, studies
+from byway.cli import day, designing, replay, studies
 from byway.support.errors import InputError, SolverError
 from byway.support.garbage import collect_seldom
 
@@ -25,7 +25,9 @@ for command in (
     replay.replay,
     day.report,
     day.new,
+    designing.generate,
     day.solve,
+    designing.locate,
     day.check,
     day.solvers,
 ):

@@ -1,7 +1,6 @@
 """The commands about a single day or plan."""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -11,13 +10,18 @@ import byway
 from byway.cli.shared import (
     AllowCode,
     AsJson,
+    Iterations,
+    NewScenario,
     Open,
     Policy,
     Settings,
+    SolverSeed,
     Source,
+    TimeLimit,
     check_open,
     settings_of,
     show,
+    show_new,
     show_report,
 )
 
@@ -72,14 +76,11 @@ def solve(
             help="From `byway solvers`, or module:name; with options as in abc:colony=20.",
         ),
     ] = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Search this long, repeatably.")
-    ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Search this long instead.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solver.")] = 0,
+    iterations: Iterations = None,
+    time_limit: TimeLimit = None,
+    seed: SolverSeed = 0,
     warm_start: Annotated[bool, typer.Option(help="Begin from a saved instance's plan.")] = True,
+    settings: Settings = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the report and the routes here.")
     ] = None,
@@ -94,7 +95,7 @@ def solve(
     if out:
         check_folder(out, "solve", SOLUTION_FILES, [Path(scenario)])
     solution = byway.solve(
-        scenario,
+        byway.load(scenario, overrides=settings_of(settings)) if settings else scenario,
         solver=solver,
         iterations=iterations,
         time_limit=time_limit,
@@ -138,14 +139,12 @@ def new(
         Path,
         typer.Argument(metavar="MAP", help="OpenStreetMap, GraphML, GeoJSON, or a table of roads."),
     ],
-    out: Annotated[Path, typer.Option(metavar="SCENARIO", help="The .toml file to write.")],
+    out: NewScenario,
     stops: Stops = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a first scenario for a map: deliveries to its stops, or else gritting."""
-    show(byway.check(byway.new(map_file, stops=stops, out=out)), as_json)
-    if not as_json:
-        print(f"Edit it as you like, then: byway run {shlex.quote(str(out))}")
+    show_new(byway.check(byway.new(map_file, stops=stops, out=out)), out, as_json)
 
 
 def solvers(as_json: AsJson = False) -> None:

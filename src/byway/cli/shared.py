@@ -2,6 +2,7 @@
 
 import json
 import logging
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,7 +14,8 @@ from byway.reports.saving.folder import PAGE_FILE
 from byway.support.errors import InputError
 
 SOURCE_HELP = (
-    "A scenario (.toml or .json), a benchmark, a map, or an example: gritting, parcels, waste."
+    "A scenario (.toml or .json), a benchmark, a map, or an example: gritting, waste, parcels, "
+    "refusals, cold-chain, fuzzy-waste, depots."
 )
 POLICY_HELP = (
     "stick, rr1, return-first, reoptimize, or one that the scenario names; "
@@ -30,6 +32,12 @@ AllowCode = Annotated[
     bool,
     typer.Option("--allow-code", help="Let the scenario name Python code or a program to run."),
 ]
+Iterations = Annotated[int | None, typer.Option(metavar="N", help="Search this long, repeatably.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Search this long instead.")
+]
+SolverSeed = Annotated[int, typer.Option(metavar="N", help="Seeds the search.")]
+NewScenario = Annotated[Path, typer.Option(metavar="SCENARIO", help="The .toml file to write.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Open = Annotated[bool, typer.Option("--open", help="Show the report in a browser.")]
 
@@ -45,6 +53,12 @@ def settings_of(texts: Sequence[str] | None, *, several: bool = False) -> dict[s
 
 def show(result: Result, as_json: bool) -> None:
     print(json.dumps(result.summary, default=str) if as_json else result)
+
+
+def show_new(verdict: Result, path: Path, as_json: bool, command: str = "run") -> None:
+    show(verdict, as_json)
+    if not as_json:
+        print(f"Edit it as you like, then: byway {command} {shlex.quote(str(path))}")
 
 
 def check_open(out: Path | None, open_it: bool) -> None:

@@ -12,6 +12,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 # Numba checks every signed index for wrap-around; hot loops index with these instead.
 Indices = NDArray[np.uint32]
+Records = NDArray[Any]  # of a structured type
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 

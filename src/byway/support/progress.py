@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar(doing: str, total: int, done: int = 0) -> Iterator[Callable[[], None]]:
+def progress_bar(doing: str, total: int | None, done: int = 0) -> Iterator[Callable[[], None]]:
     """Gives the function to call after each step."""
     if not sys.stderr.isatty():
         yield lambda: None

@@ -1,0 +1,1 @@
+"""Random scenarios, for papers whose instances are not published."""

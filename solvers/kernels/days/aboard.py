@@ -1,0 +1,70 @@
+"""The load and the fuel along a day, which are followed only where lengths matter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.solvers.details import NOBODY
+from byway.solvers.kernels.days.fleet import Fleet, starting_place
+from byway.solvers.kernels.days.goods import load_at_start, load_gained
+from byway.solvers.kernels.days.legs import Leg, drive, haulage
+from byway.solvers.kernels.problem import is_depot, task_of
+from byway.support.arrays import Indices
+from byway.support.jit import step
+
+FUEL_SLACK = 1e-7
+
+
+class Aboard(NamedTuple):
+    load: float  # in all, as expected
+    per_length: float  # what that load costs
+    fuel: float  # above the reserve
+    is_unmoved: bool  # whether it is under way, and has burnt nothing yet
+
+
+@step
+def has_fuel_for_home(fleet: Fleet, vehicle: int, leg: Leg, aboard: Aboard) -> bool:
+    """Only a vehicle that goes straight there may burn its reserve."""
+    reserve = fleet.vehicle_terms[vehicle]["reserve"] * aboard.is_unmoved
+    return bool(leg.length <= aboard.fuel + reserve + FUEL_SLACK)
+
+
+@step
+def aboard_afresh(fleet: Fleet, vehicle: int, rest: Indices) -> Aboard:
+    load, terms = load_at_start(fleet, vehicle, rest), fleet.vehicle_terms[vehicle]
+    return Aboard(load, haulage(fleet, vehicle, load), terms["tank"] - terms["reserve"], False)
+
+
+@step
+def aboard_at_first(fleet: Fleet, vehicle: int, day: Indices) -> Aboard:
+    """The reserve may also take it to a pump, if the depot is too far to keep it."""
+    if fleet.vehicles.virtual[vehicle] == NOBODY:
+        return aboard_afresh(fleet, vehicle, day)
+    load, terms = fleet.vehicles.load[vehicle].sum(), fleet.vehicle_terms[vehicle]
+    aboard = Aboard(load, haulage(fleet, vehicle, load), terms["fuel"] - terms["reserve"], True)
+    if len(day) == 0 or is_depot(fleet.problem, day[0]):
+        return aboard
+    is_short = not can_turn_back(fleet, vehicle, starting_place(fleet, vehicle), aboard)
+    if is_short and fleet.task_terms[task_of(day[0])]["refuels"]:
+        return Aboard(load, aboard.per_length, terms["fuel"], False)
+    return aboard
+
+
+@step
+def aboard_after(fleet: Fleet, vehicle: int, task: int, aboard: Aboard, leg: Leg) -> Aboard:
+    """Once a task is driven to and served."""
+    own, terms = fleet.task_terms[task], fleet.vehicle_terms[vehicle]
+    load, burnt = aboard.load + load_gained(fleet, task), leg.length + own["length"]
+    fuel, is_unmoved = aboard.fuel - burnt, aboard.is_unmoved and burnt == 0
+    if own["refuels"] and (fuel >= -FUEL_SLACK or is_unmoved):
+        fuel = terms["tank"] - terms["reserve"]
+    return Aboard(load, haulage(fleet, vehicle, load), fuel, is_unmoved)
+
+
+@step
+def can_turn_back(fleet: Fleet, vehicle: int, place: int, aboard: Aboard) -> bool:
+    if aboard.fuel == np.inf:
+        return True
+    cars = fleet.vehicles
+    leg = drive(fleet, cars.profile[vehicle], place, cars.depot[vehicle], aboard.per_length)
+    return bool(leg.length <= aboard.fuel + FUEL_SLACK)
