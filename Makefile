@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+BENCHMARKS := speed quality engine day deliveries studies replay report nagy fireworks firefly fuzzy locate
 
 .PHONY: demo test lint bench picture
 
@@ -20,15 +21,7 @@ lint: .venv/.development
 # Commands are timed as an installed package runs, with its bytecode cached.
 bench: export PYTHONDONTWRITEBYTECODE =
 bench: .venv/.development
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/quality.py
-	$(BIN)/python benchmarks/engine.py
-	$(BIN)/python benchmarks/day.py
-	$(BIN)/python benchmarks/deliveries.py
-	$(BIN)/python benchmarks/studies.py
-	$(BIN)/python benchmarks/replay.py
-	$(BIN)/python benchmarks/report.py
-	$(BIN)/python benchmarks/nagy.py
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 
 picture: .venv/.development demo
 	$(BIN)/python docs/picture.py
