@@ -82,7 +82,7 @@ def _evaluate_days(instance: Instance, plan: Plan) -> Evaluation:
     if problems := problems or [*_vehicle_problems(fleet, plan)]:
         return Evaluation(np.inf, 0.0, tuple(problems))
     days = fleet.to_days(plan)
-    walks = [fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+    walks = fleet.follow_all(enumerate(days))
     served = {task for route in plan.routes for task, _ in route}
     return Evaluation(
         cost=fsum(walked.cost for walked in walks),

@@ -42,13 +42,14 @@ class Remainder:
 
     def to_days(self, schedule: Schedule) -> list[Day]:
         """What drivers holding `schedule` would do: skip the impossible, and unload when full."""
-        days = []
-        for vehicle, name in enumerate(self.vehicles):
-            trips = schedule.trips[name]
-            if (day := self._mended.get(key := (vehicle, *map(tuple, trips)))) is None:
-                day = self._mended[key] = self.fleet.mended(vehicle, self.as_given(vehicle, trips))
-            days.append(list(day))
-        return days
+        held = [schedule.trips[name] for name in self.vehicles]
+        keys = [(vehicle, *map(tuple, trips)) for vehicle, trips in enumerate(held)]
+        new = {
+            v: self.as_given(v, held[v]) for v, key in enumerate(keys) if key not in self._mended
+        }
+        self.fleet.follow_all(new.items())  # all at once, and the walks are kept
+        self._mended |= {keys[v]: self.fleet.mended(v, day) for v, day in new.items()}
+        return [list(self._mended[key]) for key in keys]
 
     def to_plan(self, schedule: Schedule) -> Plan:
         """A legal plan, if the schedule has a place for every task that must have one."""
@@ -75,7 +76,7 @@ class Remainder:
     def forecast(self, schedule: Schedule) -> tuple[float, float]:
         """What is still to pay, and when the last vehicle is home, if nothing else happens."""
         days = self.to_days(schedule)
-        walks = [self.fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+        walks = self.fleet.follow_all(enumerate(days))
         finishes = (walked.finish for walked, day in zip(walks, days, strict=True) if any(day))
         return fsum(walked.cost for walked in walks), max(finishes, default=0.0)
 

@@ -17,7 +17,7 @@ def balance_days(fleet: FleetDays, days: list[Day]) -> list[Day]:
 
 
 def _relieve_last(fleet: FleetDays, days: list[Day]) -> bool:
-    walks = [fleet.follow(vehicle, day) for vehicle, day in enumerate(days)]
+    walks = fleet.follow_all(enumerate(days))
     busy = [vehicle for vehicle, day in enumerate(days) if any(day)]
     if not busy:
         return False

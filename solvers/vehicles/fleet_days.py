@@ -1,6 +1,7 @@
 """Plans for an instance with details, as one day for each vehicle."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -12,7 +13,7 @@ from byway.solvers.kernels.days.fleet import pack_fleet
 from byway.solvers.kernels.days.walk import STRANDED, Walked, follow
 from byway.solvers.kernels.problem import pack
 from byway.solvers.plan import Plan, Route, Visit
-from byway.support.arrays import Indices
+from byway.support.arrays import Floats, Indices
 
 Day = list[Route]  # a vehicle's trips, without its virtual task; see `FleetDays.blank`
 
@@ -47,18 +48,34 @@ class FleetDays:
         return [()] if self.is_under_way(vehicle) else []
 
     def follow(self, vehicle: int, day: Day) -> Walked:
-        if (walked := self._walks.get(key := (vehicle, *day))) is None:
-            ways = self.to_ways(day)
-            walked = self._walks[key] = follow(self.fleet, vehicle, ways, np.empty(len(ways)))
-        return walked
+        return self._walks.get((vehicle, *day)) or self.follow_all([(vehicle, day)])[0]
+
+    def follow_all(self, days: Iterable[tuple[int, Day]]) -> list[Walked]:
+        """For pairs of a vehicle and its day."""
+        keys: list[tuple[Any, ...]] = [(vehicle, *day) for vehicle, day in days]
+        if new := [key for key in keys if key not in self._walks]:
+            figures = self._walk([(vehicle, day) for vehicle, *day in new])[0].tolist()
+            for key, (cost, objective, finish, fault, at) in zip(new, figures, strict=True):
+                self._walks[key] = Walked(cost, objective, finish, int(fault), int(at))
+        return [self._walks[key] for key in keys]
 
     def service_starts(self, vehicle: int, day: Day) -> dict[int, float]:
         """Of each task in a legal day."""
-        ways, profile = self.to_ways(day), self.details.vehicles.profile[vehicle]
-        left_at, durations = np.empty(len(ways)), self.details.travel.service_time[profile]
-        follow(self.fleet, vehicle, ways, left_at)
-        pairs = zip((ways >> 1).tolist(), left_at.tolist(), strict=True)
+        durations = self.details.travel.service_time[self.details.vehicles.profile[vehicle]]
+        tasks, left_at = self.to_ways(day) >> 1, self._walk([(vehicle, day)])[1]
+        pairs = zip(tasks.tolist(), left_at.tolist(), strict=True)
         return {task: at - float(durations[task]) for task, at in pairs if task < len(durations)}
+
+    def _walk(self, days: Sequence[tuple[int, Day]]) -> tuple[Floats, Floats]:
+        """The figures of each day, and the time of leaving each of their positions."""
+        ways: list[int] = []
+        rows = []
+        for vehicle, day in days:
+            ways += self._ways(day)
+            rows.append((vehicle, len(ways)))
+        figures, left_at = np.empty((len(days), len(Walked._fields))), np.empty(len(ways))
+        follow(self.fleet, np.array(rows), np.array(ways, dtype=np.uint32), left_at, figures)
+        return figures, left_at
 
     def is_legal(self, vehicle: int, day: Day) -> bool:
         return self.follow(vehicle, day).fault <= STRANDED
@@ -76,10 +93,13 @@ class FleetDays:
         return self.to_day(vehicle, ways) if len(ways) else None
 
     def to_ways(self, day: Day) -> Indices:
+        return np.array(self._ways(day), dtype=np.uint32)
+
+    def _ways(self, day: Day) -> list[int]:
         ways = []
         for route in day:
             ways += [2 * self.instance.size, *[2 * task + reverse for task, reverse in route]]
-        return np.array(ways[1:], dtype=np.uint32)
+        return ways[1:]
 
     def to_day(self, vehicle: int, ways: Indices) -> Day:
         if not len(ways):

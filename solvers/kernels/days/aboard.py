@@ -40,7 +40,9 @@ def aboard_at_first(fleet: Fleet, vehicle: int, day: Indices) -> Aboard:
     """The reserve may also take it to a pump, if the depot is too far to keep it."""
     if fleet.vehicles.virtual[vehicle] == NOBODY:
         return aboard_afresh(fleet, vehicle, day)
-    load, terms = fleet.vehicles.load[vehicle].sum(), fleet.vehicle_terms[vehicle]
+    load, terms = 0.0, fleet.vehicle_terms[vehicle]
+    for amount in fleet.vehicles.load[vehicle]:  # `sum` would import SciPy, which is slow
+        load += amount
     aboard = Aboard(load, haulage(fleet, vehicle, load), terms["fuel"] - terms["reserve"], True)
     if len(day) == 0 or is_depot(fleet.problem, day[0]):
         return aboard

@@ -22,7 +22,7 @@ from byway.solvers.kernels.days.goods import (
 )
 from byway.solvers.kernels.days.legs import Leg, drive
 from byway.solvers.kernels.problem import is_depot, signed, task_of
-from byway.support.arrays import Floats, Indices
+from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
 LEGAL, STRANDED, OVERLOAD, NO_GOODS, NO_TRIPS, NO_ROAD, TOO_LATE, SHIFT_OVER, NO_FUEL = range(9)
@@ -38,8 +38,14 @@ class Walked(NamedTuple):
 
 
 @kernel
-def follow(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
-    return walk(fleet, vehicle, day, left_at)
+def follow(fleet: Fleet, days: Ints, ways: Indices, left_at: Floats, figures: Floats) -> None:
+    """Each row of `days` is a vehicle, and where its day stops in `ways`. A call is dear."""
+    first = 0
+    for row in range(len(days)):
+        vehicle, stop = days[row, 0], days[row, 1]
+        walked = walk(fleet, vehicle, ways[first:stop], left_at[first:stop])
+        figures[row, 0], figures[row, 1], figures[row, 2], figures[row, 3], figures[row, 4] = walked
+        first = stop
 
 
 @large_step
