@@ -30,6 +30,7 @@ for command in (
     designing.locate,
     day.check,
     day.solvers,
+    day.schema,
 ):
     app.command()(command)
 

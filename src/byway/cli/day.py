@@ -147,6 +147,13 @@ def new(
     show_new(byway.check(byway.new(map_file, stops=stops, out=out)), out, as_json)
 
 
+def schema(as_json: AsJson = False) -> None:
+    """Print the scenario format as a JSON Schema."""
+    from byway.scenarios.json_schema import json_schema
+
+    print(json.dumps(json_schema(), indent=None if as_json else 2))
+
+
 def solvers(as_json: AsJson = False) -> None:
     """List the solvers, their options, and the features that each handles."""
     show(byway.list_solvers(), as_json)

@@ -43,6 +43,7 @@ def compare(
         list[str] | None,
         typer.Option(metavar="KEY=A,B,C", help="Try each value of a key, as in fleet.count=3,4."),
     ] = None,
+    settings: Settings = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
     out: Out = None,
@@ -52,8 +53,11 @@ def compare(
 ) -> None:
     """Run policies on the same random days, and say which is better."""
     check_open(out, open_it)
+    overrides = settings_of(settings)
     comparison = byway.compare(
-        scenarios,
+        [byway.load(each, overrides=overrides, allow_code=allow_code) for each in scenarios]
+        if overrides
+        else scenarios,
         policy or ("stick", "rr1", "reoptimize"),
         runs=runs,
         seed=seed,
