@@ -16,7 +16,6 @@ from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
 from byway.reports.wording import amounts, counted, figure, moment, share, some_of, with_reasons
 from byway.sim.fleet import Cabins
-from byway.sim.planning.settling import doubts_about
 from byway.solvers.algorithms.fuzzy import Settlement
 from byway.solvers.details import Work
 from byway.solvers.evaluate import route_cost
@@ -140,7 +139,7 @@ def describe_settlement(settlement: Settlement | None) -> dict[str, Any]:
         "settled": settlement.is_settled,
         "inner": settlement.inner,
         "iterations": rounds,
-        "warnings": list(doubts_about(settlement)),
+        "warnings": list(settlement.doubts()),
     }
 
 

@@ -54,9 +54,8 @@ def design_document(scenario: Scenario, design: Mapping[str, Any]) -> dict[str, 
     tables = tables * (len(model.fleet) // len(tables))
     document["fleet"] = []
     for vehicle, table in zip(model.fleet.values(), tables, strict=True):
-        moved = ("start", "end") if vehicle.end == vehicle.depot else ("start",)
         own = {"id": vehicle.id, "count": 1, "depot": bases.get(vehicle.id, busiest)}
-        document["fleet"].append({key: table[key] for key in table if key not in moved} | own)
+        document["fleet"].append(table | own)
     factories = {depot["id"]: depot["factory"] for depot in design["depots"]}
     for depot, table in zip(model.depots, document["depots"], strict=True):
         if factories.get(depot.id):

@@ -35,6 +35,10 @@ class Scenario:
             f"{len(model.tasks)} tasks, {len(model.fleet)} vehicles)"
         )
 
+    @property
+    def plans_for_fuzzy(self) -> bool:
+        return bool((self.document.get("uncertainty") or {}).get("plan_for") == "fuzzy")
+
     @cached_property
     def morning(self) -> Morning:
         """The same for every policy and every day's seed."""

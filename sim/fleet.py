@@ -78,15 +78,14 @@ class Vehicle:
     cabins: Cabins | None = None
     tank: float = inf  # as a length, as is the reserve
     reserve: float = 0.0
+    pinned: tuple[str, ...] = field(default=(), compare=False)  # "start" or "end", if its own
 
     @property
     def most_load(self) -> float:
         return self.capacity[0] if self.cabins else sum(self.capacity)
 
     def based_at(self, node: int) -> "Vehicle":
-        return replace(
-            self, depot=node, start=node, end=node if self.end == self.depot else self.end
-        )
+        return replace(self, depot=node, start=node, end=self.end if "end" in self.pinned else node)
 
     def haulage(self, load: Load) -> float:
         """What a load adds to the cost of a unit of length."""

@@ -67,6 +67,7 @@ def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | No
         reload_time=table.reload_time,
         load_rates=tuple(Band(band.up_to, band.rate) for band in table.load_rates or ()),
         cabins=Cabins(cabins.count, cabins.size) if cabins else None,
+        pinned=(*table.given("start", "end"), *["end"] * table.open_end),
         tank=table.fuel_range or inf,
         reserve=table.fuel_reserve or 0.0,
     )

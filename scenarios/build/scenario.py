@@ -107,4 +107,4 @@ def _aims(rules: RulesTable, tasks: Iterable[Task]) -> Aims:
     if price and not any(task.terms.satisfaction for task in tasks):
         raise InputError("rules: satisfaction is to be weighed, but no task has a 'satisfaction'")
     # Refusals that are known before loading leave nothing to expect.
-    return Aims(price, rules.expect_refusals and rules.refusal_notice != "start")
+    return Aims(price, rules.expect_refusals and rules.chance and rules.refusal_notice != "start")

@@ -158,7 +158,7 @@ class Driver:
             return inf
         if vehicle.fuel < inf and not can_get_to(vehicle, target):
             return inf
-        haulage = vehicle.spec.haulage(vehicle.hold.load)
+        haulage = vehicle.spec.haulage(vehicle.hold.load) if vehicle.spec.load_rates else 0.0
         if self._path_is_for != (here, target, world.roads.version) or haulage != self._haulage:
             self._path = vehicle.paths.laden(haulage).path(here, target)[::-1]
             self._path_is_for, self._haulage = (here, target, world.roads.version), haulage

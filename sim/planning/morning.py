@@ -11,7 +11,7 @@ from byway.sim.planning.desk import Solving
 from byway.sim.planning.given_plan import completed_draft, schedule_as_given
 from byway.sim.planning.remainder import Remainder
 from byway.sim.planning.schedule import Schedule
-from byway.sim.planning.settling import doubts_about, settle
+from byway.sim.planning.settling import settle
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.supply import overdrawn
 from byway.solvers.algorithms.fuzzy import Fuzzy, Settlement
@@ -73,7 +73,7 @@ def plan_morning(model: Model, how: Solving, seed: int) -> Morning:
         rest, solved, settlement = first_plan(model, stand_in, seed, draft)
     schedule = rest.to_schedule(solved.plan)
     if settlement:
-        for doubt in doubts_about(settlement):
+        for doubt in settlement.doubts():
             logging.getLogger("byway").warning("%s", doubt)
         model = model.believing(settlement.rounds[-1].degree)
         rest = Remainder(Snapshot.at_dawn(model))

@@ -1,6 +1,5 @@
 """A fuzzy morning, as the crisp ones that the `fuzzy` solver asks for."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -23,34 +22,23 @@ def settle(
     costed = lru_cache(1)(lambda alpha: model.costing(1 - alpha))
 
     @lru_cache(2)
-    def crisp(alpha: float, degree: float) -> Remainder:
-        return Remainder(Snapshot.at_dawn(costed(alpha).believing(degree)))
+    def crisp(alpha: float, degree: float, kept_low: frozenset[str]) -> Remainder:
+        low, grown = (costed(alpha).believing(each).tasks for each in (0.0, degree))
+        tasks = {name: (low if name in kept_low else grown)[name] for name in low}
+        return Remainder(Snapshot.at_dawn(replace(costed(alpha), tasks=tasks)))
 
-    first = crisp(solver.start, 0.0).instance
+    first = crisp(solver.start, 0.0, frozenset()).instance
     require_features(solver, first.features)
     if first.size > first.virtual_tasks:
         solver.warm_up(first)
     budget = replace(budget)
-    settlement = solver.settle(lambda alpha, degree: crisp(alpha, degree).instance, budget, rng)
+    settlement = solver.settle(lambda *figures: crisp(*figures).instance, budget, rng)
     seconds, last = budget.elapsed(), settlement.rounds[-1]
-    rest = crisp(last.alpha, last.degree)
+    rest = crisp(last.alpha, last.degree, settlement.left_out)
     evaluation = evaluate(rest.instance, settlement.plan)
     if evaluation.problems:
         raise SolverError(f"solver 'fuzzy' gave an illegal plan: {evaluation.problems[0]}")
     progress = [(seconds, evaluation.objective)]
     solved = Solved(settlement.plan, evaluation, seconds, False, evaluation.cost, progress)
-    return rest, solved, settlement
-
-
-def doubts_about(settlement: Settlement) -> Iterator[str]:
-    last = settlement.rounds[-1]
-    if settlement.most_degree < 1:
-        yield (
-            "the fleet cannot carry the high demands, but only those of degree "
-            f"{settlement.most_degree:.3f}, which stand in for them"
-        )
-    if not settlement.is_settled:
-        yield (
-            f"the degree did not settle: iteration {len(settlement.rounds)}, the last, "
-            f"went from {last.alpha:.6g} to {last.degree:.6g}"
-        )
+    left_out = settlement.left_out.union(rest.snapshot.obstacles)
+    return rest, solved, settlement._replace(left_out=left_out)

@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from byway.sim.fleet import Profile, Vehicle
-from byway.sim.model import Model
+from byway.sim.model import Aims, Model
 from byway.sim.planning.instances import build_instance
 from byway.sim.planning.snapshot import Snapshot
 from byway.sim.supply import Factory
@@ -31,7 +31,7 @@ def traffic_of(model: Model) -> dict[float, float]:
 def build_siting(model: Model, risk_weight: float) -> Siting:
     if not model.depots or not model.tasks:
         raise InputError("needs [[tasks]], and [[depots]] to choose from")
-    if away := next((v.id for v in model.fleet.values() if v.start != v.depot), None):
+    if away := next((v.id for v in model.fleet.values() if "start" in v.pinned), None):
         raise InputError(
             f"fleet: {away} has a 'start' of its own, but a design's vehicles start at its depots"
         )
@@ -45,9 +45,7 @@ def build_siting(model: Model, risk_weight: float) -> Siting:
         for factor, vehicle, depot in product(traffic, fleet, model.depots)
     )
     named = {str(number): replace(each, id=str(number)) for number, each in enumerate(stand_ins)}
-    snapshot = Snapshot.at_dawn(
-        replace(model, fleet=named, aims=model.aims._replace(satisfaction_price=0.0))
-    )
+    snapshot = Snapshot.at_dawn(replace(model, fleet=named, aims=Aims(expects_refusals=False)))
     if obstacles := snapshot.obstacles:
         reason = next(iter(obstacles.values()))
         names = ", ".join([repr(task) for task in obstacles if obstacles[task] == reason][:8])
@@ -72,7 +70,9 @@ def build_siting(model: Model, risk_weight: float) -> Siting:
     depot_ids, factory_ids = (
         tuple(each.id for each in group) for group in (model.depots, model.factories)
     )
-    return Siting(build_instance(snapshot), supply, tuple(model.fleet), depot_ids, factory_ids)
+    return Siting(
+        build_instance(snapshot), supply, tuple(model.fleet), depot_ids, factory_ids, tuple(traffic)
+    )
 
 
 def _in_traffic(vehicle: Vehicle, factor: float) -> Vehicle:

@@ -4,7 +4,7 @@ Figueroa-García, Tenjo-García and Franco, "A global satisfaction degree method
 capacitated vehicle routing problems", Algorithm 1.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -25,16 +25,41 @@ AUTO = "auto"
 MOST_EXACT_ROUTES = 2**14  # since every iteration solves many times
 SETTLING = 0.002  # a change of alpha so small that a heuristic need not search again
 
-# The instance with its costs at an alpha, and its demands at a degree from low to high.
-Crisp = Callable[[float, float], Instance]
+# The instance with its costs at an alpha, and its demands at a degree from low to high, but for
+# those of the tasks named, which stay low.
+Crisp = Callable[[float, float, frozenset[str]], Instance]
 
 
 class Settlement(NamedTuple):
     rounds: list[Round]  # the last is the answer
     plan: Plan
-    is_settled: bool
+    left_out: frozenset[str]  # even at the low demands
     most_degree: float  # that the fleet can carry
     inner: str
+    is_settled: bool
+    is_cut_short: bool
+
+    def doubts(self) -> Iterator[str]:
+        last = self.rounds[-1]
+        if self.left_out:
+            yield (
+                f"the fleet cannot serve {len(self.left_out)} of the tasks even at the low "
+                "demands, and the degree is that of the rest"
+            )
+        if self.most_degree < 1:
+            yield (
+                "the fleet cannot carry the high demands, but only those of degree "
+                f"{self.most_degree:.3f}, which stand in for them"
+            )
+        elif last.degree == 1:
+            yield "the high demands cost no more than the low, so fuzzy costs are at their least"
+        if self.is_cut_short:
+            yield "time ran out before the search was done, so the degree may be far too low"
+        if not self.is_settled:
+            yield (
+                f"the degree did not settle: iteration {len(self.rounds)}, the last, "
+                f"went from {last.alpha:.6g} to {last.degree:.6g}"
+            )
 
 
 @dataclass(frozen=True)
@@ -69,18 +94,23 @@ class Fuzzy:
         return self._inner_for(instance).solve(instance, budget, rng, start)
 
     def settle(self, crisp: Crisp, budget: Budget, rng: np.random.Generator) -> Settlement:
-        inner = self._inner_for(crisp(self.start, 0.0))
+        low = crisp(self.start, 0.0, frozenset())
+        inner = self._inner_for(low)
         method = SoftConstraints(inner, budget, rng, is_exact=isinstance(inner, Exact))
-        most = method.most_degree(lambda degree: crisp(self.start, degree))
+        left_out = method.begin(low)
+        most = method.most_degree(lambda degree: crisp(self.start, degree, left_out))
         alpha, searched_at, rounds = float(self.start), -1.0, []
         while True:
             searches = method.is_exact or abs(alpha - searched_at) > SETTLING
             searched_at = alpha if searches else searched_at
-            found, plan = method.step(alpha, crisp(alpha, 0.0), crisp(alpha, most), searches)
+            low, high = (crisp(alpha, degree, left_out) for degree in (0.0, most))
+            found, plan = method.step(alpha, low, high, searches)
             rounds.append(found)
             is_settled = abs(found.degree - alpha) <= self.tolerance
             if is_settled or len(rounds) == self.rounds:
-                return Settlement(rounds, plan, is_settled, most, inner.name)
+                return Settlement(
+                    rounds, plan, left_out, most, inner.name, is_settled, method.is_cut_short
+                )
             alpha = found.degree
 
     def _inner_for(self, instance: Instance) -> Solver:

@@ -11,7 +11,7 @@ from byway.solvers.location.problem import Point, Siting, Trip
 from byway.solvers.plan import Route, Visit
 
 MOST_NAMED = 8
-_FUEL = "the fuel range"
+_FUEL, _IN_TRAFFIC = "the fuel range", " with traffic x"
 _CONSTRAINTS = {
     walk.OVERLOAD: "the vehicles' capacity",
     walk.NO_GOODS: "the depot that has the goods",
@@ -65,7 +65,9 @@ def obstacles_in(siting: Siting, nearest: Point) -> Iterator[str]:
 
     left_out = (task for task in range(siting.instance.size) if task not in served)
     reasons = {task: [reason(trip, task) for trip in trips] for task in left_out}
-    yield from _grouped(siting, reasons, "once the others are served")
+    yield from _grouped(
+        siting, reasons, "once the others are served" if served else "on every route tried"
+    )
 
 
 def _route_fault(siting: Siting, trip: Trip, task: int) -> str:
@@ -81,14 +83,19 @@ def _route_fault(siting: Siting, trip: Trip, task: int) -> str:
 def _fault(siting: Siting, trip: Trip, route: Route) -> str:
     for scenario in range(len(siting.supply.probability)):
         if fault := siting.days.follow(siting.stand_in(scenario, *trip[:2]), [route]).fault:
-            return _CONSTRAINTS[fault] + " in other traffic" * bool(scenario)
+            return _CONSTRAINTS[fault] + f"{_IN_TRAFFIC}{siting.traffic[scenario]:g}" * bool(
+                scenario
+            )
     return ""
 
 
 def _grouped(siting: Siting, reasons: dict[int, list[str]], when: str) -> Iterator[str]:
     groups = defaultdict(list)
     for task, found in reasons.items():
-        groups[" or ".join(reason for reason, _ in Counter(found).most_common(2))].append(task)
+        # One that fails only in some traffic is nearer to holding, and says more.
+        worded = {reason.partition(_IN_TRAFFIC)[0]: reason for reason in sorted(found, key=len)}
+        commonest = Counter(reason.partition(_IN_TRAFFIC)[0] for reason in found).most_common(2)
+        groups[" or ".join(worded[constraint] for constraint, _ in commonest)].append(task)
     for reason, tasks in groups.items():
         yield f"{reason} rules out {_named(siting, tasks)}, {when}"
 

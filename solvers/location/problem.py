@@ -50,6 +50,7 @@ class Siting:
     vehicle_ids: tuple[str, ...]
     depot_ids: tuple[str, ...]
     factory_ids: tuple[str, ...]  # none, where goods cost nothing and never run out
+    traffic: tuple[float, ...]  # each scenario's factor
 
     @cached_property
     def days(self) -> FleetDays:

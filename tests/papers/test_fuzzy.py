@@ -71,6 +71,26 @@ def test_it_says_when_the_fleet_cannot_carry_the_high_demands():
         assert "The fleet cannot carry the high demands" in repr(found)
 
 
+def test_it_says_when_even_the_low_demands_are_too_much():
+    # Only P is served, and fits up to degree 0.5; Q would outgrow the vehicle at 0.25.
+    given = scenario([task("P", {"between": [6, 14]}), task("Q", {"between": [8, 16]})])
+    given["fleet"][0]["max_trips"] = 1
+    found = solved(given)
+    assert (found["satisfaction"], list(found["unserved"])) == (0.5, ["q"])
+    assert "cannot serve 1 of the tasks even at the low demands" in found["warnings"][0]
+
+
+def test_it_says_when_time_runs_out_or_demands_never_bind():
+    hurried = byway.solve(two_ranges(2, 6), solver="fuzzy", time_limit=1e-6).summary
+    assert "time ran out" in hurried["warnings"][0]
+    assert "fuzzy costs are at their least" in solved(two_ranges(1, 2))["warnings"][0]
+
+
+def test_solve_follows_a_scenario_that_plans_for_the_fuzzy_degree():
+    given = two_ranges(2, 6, uncertainty={"plan_for": "fuzzy"})
+    assert byway.solve(given).summary["satisfaction"] == pytest.approx(0.75)
+
+
 def test_it_says_when_it_does_not_settle():
     found = solved(two_ranges(2, 6), "rounds=1")
     assert not found["settled"]

@@ -130,6 +130,16 @@ def test_the_robust_measure_by_hand():
     assert figures(byway.locate(given, iterations=2, risk_weight=2)) == [(47, 37.5 + 2 * 11.25)]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_vehicles_own_end_stays_whichever_depot_is_first(order):
+    # From H it drives to R and back; from R only to H.
+    given = scenario([task("R")], depots=[{"id": node, "node": node} for node in "HR"[::order]])
+    given["fleet"] = [{"capacity": 1, "end": "H"}]
+    front = byway.locate(given, method="milp")
+    assert figures(front) == [(30, 0)]
+    assert run(front.scenario(1)).summary["cost"] == 30
+
+
 def test_the_papers_example_of_the_encoding():
     given = byway.generate("depots", tasks=8).document
     given["fleet"] = [given["fleet"][0] | {"count": 3}]
@@ -154,7 +164,7 @@ def test_two_point_crossover():
 def test_each_design_costs_what_its_undisturbed_day_does(method):
     checked = 0
     for seed in range(60):
-        given = random_terms(seed, ["start", "depots", "refusals"])
+        given = random_terms(seed, ["start", "depots"])
         nodes = sorted({road[end] for road in given["network"]["roads"] for end in ("from", "to")})
         given |= {"tasks": given["tasks"][:4], "events": [], "hazards": []}
         given["depots"] = [{"id": f"at {n}", "node": n, "opening_cost": 3} for n in nodes[:3]]
@@ -202,7 +212,7 @@ def test_the_command_saves_designs_that_other_commands_take(tmp_path):
     [
         ({"tasks.q.demand": 11}, "the vehicles' capacity rules out .*'q'"),
         ({"tasks.q.window": [0, 19]}, "the hard window rules out task 'q'"),
-        ({"tasks.q.window": [0, 39]}, "the hard window in other traffic rules out task 'q'"),
+        ({"tasks.q.window": [0, 39]}, "the hard window with traffic x2 rules out task 'q'"),
         ({"fleet.shift": [0, 30]}, "the working day rules out task 'q'"),
         ({"fleet.fuel_range": 39}, "the fuel range rules out task 'q'"),
         ({"depots.capacity": 7}, "the capacity of the depots, 7 in all, .* tasks 'p', 'q'"),

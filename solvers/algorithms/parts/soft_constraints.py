@@ -44,6 +44,7 @@ class SoftConstraints:
         self, inner: Solver, budget: Budget, rng: np.random.Generator, *, is_exact: bool
     ) -> None:
         self.is_exact = is_exact
+        self.is_cut_short = False
         self._inner = inner
         self._budget = budget
         self._rng = rng
@@ -51,15 +52,18 @@ class SoftConstraints:
         self._known: list[Known] = []
         self._plans: list[Plan] = []
 
-    def most_degree(self, at_degree: Callable[[float], Instance]) -> float:
-        """The highest at which the fleet still serves all that it serves of the low demands."""
-        low = at_degree(0.0)
-        self._plans = [self._solve(low, None)]
+    def begin(self, low: Instance) -> frozenset[str]:
+        """Solve for the low demands, and return the tasks that even they leave out."""
+        self._plans, self._task_ids = [self._solve(low, None)], low.task_ids
         self._served = _served(self._plans[0])
+        return frozenset(low.task_ids[task] for task in evaluate(low, self._plans[0]).left_out)
+
+    def most_degree(self, at_degree: Callable[[float], Instance]) -> float:
+        """The highest at which the fleet still serves as many as it does of the low demands."""
 
         def is_carried(degree: float) -> bool:
             instance = at_degree(degree)
-            if instance.task_ids != low.task_ids:
+            if instance.task_ids != self._task_ids:
                 return False
             self._plans.append(self._solve(instance, None))
             return _served(self._plans[-1]) >= self._served
@@ -92,15 +96,17 @@ class SoftConstraints:
             upper = min(upper, max(degree, self._goal(self._cheapest(degree).cost)))
 
     def _probe(self, degree: float) -> None:
+        self.is_cut_short |= self._budget.out_of_time()
         if not self._budget.out_of_time():
             self._note(self._solve(self._at(degree), self._cheapest(degree).plan))
 
     def _solve(self, instance: Instance, start: Plan | None) -> Plan:
         seconds = self._budget.seconds
         share = seconds and max(seconds - self._budget.elapsed(), 1e-3) / SOLVES_IN_TIME_LEFT
-        return run_solver(
-            self._inner, instance, Budget(self._budget.iterations, share), self._rng, start
-        ).plan
+        budget = Budget(self._budget.iterations, share)
+        solved = run_solver(self._inner, instance, budget, self._rng, start)
+        self.is_cut_short |= self.is_exact and bool(share) and not solved.optimal
+        return solved.plan
 
     def _note(self, plan: Plan) -> None:
         evaluation = evaluate(self._ends[0], plan)
