@@ -27,6 +27,7 @@ from byway.support.arrays import Floats, Indices, Ints
 GENERATIONS, POLISHED_GENERATIONS = 500, 50
 FEWEST_SHARE, MOST_SHARE = 0.04, 0.8  # of the sparks, for one firework
 NEIGHBOURS = 11
+WALKED_BETWEEN_CLOCKS = 1_000_000  # tasks
 EPSILON = 1e-12
 
 
@@ -137,6 +138,10 @@ class Display:
     def _judged(self, rota: Indices) -> Judged:
         rotas = self._rotas
         judged = rotas.made_legal(rota)
-        if not self._settings.local_search:
-            return judged
-        return rotas.note(polish(rotas.fleet, rotas.slate, rota, self._neighbours), rota)
+        is_due = np.full(rotas.fleet.problem.tasks + 2, self._settings.local_search)
+        # A look walks whole days: for every move if they are weighed, and otherwise for few.
+        looks = 1 + WALKED_BETWEEN_CLOCKS // (len(is_due) * (100 if rotas.fleet.weighs_days else 1))
+        while is_due[rotas.tasks].any() and not rotas.budget.out_of_time():
+            worth = polish(rotas.fleet, rotas.slate, rota, self._neighbours, is_due, looks)
+            judged = rotas.note(worth, rota)
+        return judged

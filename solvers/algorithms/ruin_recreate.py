@@ -4,6 +4,7 @@ Christiaens and Vanden Berghe, "Slack Induction by String Removals for Vehicle R
 """
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class RuinRecreate(CompiledSolver):
         threads = self.threads if budget.seconds is None else min(self.threads, cores())
         with side_by_side(threads) as spread:
             search = kind(instance, start, rng, threads, spread)
-            heats = heats.for_local_share(search.local_share)
+            heats, usual = heats.for_local_share(search.local_share), ceil(usual * search.effort)
             for batch in batches(budget, usual, instance.size, heats, search.sharers):
                 budget.record(search.best_cost)
                 search.run(batch)

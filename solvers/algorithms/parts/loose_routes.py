@@ -31,6 +31,8 @@ class LooseRoutes:
     is not for driving to and from the depot.
     """
 
+    effort = 1.0
+
     def __init__(
         self,
         instance: Instance,

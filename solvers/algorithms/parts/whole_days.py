@@ -5,15 +5,18 @@ from math import inf
 import numpy as np
 
 from byway.solvers.algorithms.parts.annealing import LONGEST_STRING, MEAN_REMOVED, Batch
+from byway.solvers.algorithms.parts.first_days import first_days
 from byway.solvers.instance import Instance
 from byway.solvers.kernels.days.anneal import anneal, begin
 from byway.solvers.kernels.days.fleet import Fleet
-from byway.solvers.kernels.days.search import Days, new_search
+from byway.solvers.kernels.days.search import Days, new_search, standing
 from byway.solvers.kernels.neighbours import NEIGHBOURS, nearest_tasks
 from byway.solvers.kernels.strings.choices import Settings
 from byway.solvers.plan import Plan
 from byway.solvers.vehicles.fleet_days import fleet_days
 from byway.support.threads import Spread
+
+SHORT_DAY = 20  # tasks
 
 
 class WholeDays:
@@ -36,6 +39,8 @@ class WholeDays:
         days = fleet.to_days(start) if start else list(map(fleet.blank, fleet.vehicles))
         ways = [fleet.to_ways(day) for day in days]
         neighbours = nearest_tasks(fleet.fleet.problem, NEIGHBOURS)
+        if fleet.fleet.weighs_days and start is None:
+            ways = first_days(fleet.fleet, neighbours, rng)
         self._searches = [new_search(fleet.fleet, ways, neighbours, rng) for _ in range(threads)]
         spread(lambda search: begin(self._own_fleet(), search), self._searches)
         best, self._real_tasks = self._best, instance.size - instance.virtual_tasks
@@ -43,6 +48,9 @@ class WholeDays:
             np.count_nonzero(best.length) + np.count_nonzero(best.ways == 2 * instance.size)
         )
         self._longest = float(np.clip(self._real_tasks / max(trips, 1), 1, LONGEST_STRING))
+        # Where days are weighed, trying a place takes as long as its day is.
+        is_slow = fleet.fleet.weighs_days and best.length.any()
+        self.effort = min(1.0, SHORT_DAY / best.length.max()) if is_slow else 1.0
 
     @property
     def best_cost(self) -> float:
@@ -69,4 +77,4 @@ class WholeDays:
     @property
     def _best(self) -> Days:
         bests = (search.best for search in self._searches)
-        return min(bests, key=lambda days: (-days.credit.sum(), days.cost.sum()))
+        return min(bests, key=standing)

@@ -58,6 +58,11 @@ def pack_fleet(problem: Problem, details: Details) -> Fleet:
     )
 
 
+def by_driving_alone(fleet: Fleet) -> Fleet:
+    """Blind to load rates, satisfaction and fuel, and so much quicker to plan for."""
+    return fleet._replace(paths=_NO_PATHS, weighs_days=False)
+
+
 @step
 def starting_place(fleet: Fleet, vehicle: int) -> int:
     virtual = fleet.vehicles.virtual[vehicle]

@@ -47,6 +47,11 @@ class Search(NamedTuple):
     chance: Chance
 
 
+def standing(days: Days) -> tuple[int, float]:
+    """The less the better."""
+    return -int(days.credit.sum()), float(days.cost.sum())
+
+
 def new_search(
     fleet: Fleet, days: list[Indices], neighbours: Indices, rng: np.random.Generator
 ) -> Search:

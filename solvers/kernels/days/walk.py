@@ -90,8 +90,7 @@ def walk(fleet: Fleet, vehicle: int, day: Indices, left_at: Floats) -> Walked:
                 return Walked(cost, cost, time, NO_FUEL, safe_until)
             is_safe = aboard.is_unmoved or can_turn_back(fleet, vehicle, place, aboard)
             safe_until = at + 1 if is_safe else safe_until
-        way_home = drive(fleet, profile, place, end, aboard.per_length).time
-        overtime = time + (way_home if way_home < np.inf else 0.0) - cars.shift_end[vehicle]
+        overtime = _overtime(fleet, vehicle, place, time, aboard)
         fault = _goods_fault(fleet, vehicle, task, under_way, trips)
         is_cut_off = arrival == np.inf or (end != depot and _is_dead_end(fleet, vehicle, place))
         fault = _time_fault(is_cut_off, penalty, overtime) if fault == LEGAL else fault
@@ -139,6 +138,16 @@ def _goods_fault(fleet: Fleet, vehicle: int, task: int, under_way: bool, trips: 
     if not may_carry(fleet, vehicle, task):
         return NO_GOODS
     return LEGAL if handle_goods(fleet, vehicle, task, under_way) else OVERLOAD
+
+
+@step
+def _overtime(fleet: Fleet, vehicle: int, place: int, time: float, aboard: Aboard) -> float:
+    """If it went home from here."""
+    cars = fleet.vehicles
+    if cars.shift_end[vehicle] == np.inf:
+        return 0.0
+    way_home = drive(fleet, cars.profile[vehicle], place, cars.end[vehicle], aboard.per_length).time
+    return float(time + (way_home if way_home < np.inf else 0.0) - cars.shift_end[vehicle])
 
 
 @step

@@ -6,23 +6,27 @@ from byway.solvers.details import NOBODY
 from byway.solvers.kernels.days.fleet import Fleet, starting_place
 from byway.solvers.kernels.problem import signed, task_of
 from byway.solvers.kernels.rotas.rota import Slate, is_task, keep_if_better, owner, reverse, shift
-from byway.support.arrays import Indices, Ints
+from byway.support.arrays import Bools, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
 LONGEST_STRING = 3
 
 
 @kernel
-def polish(fleet: Fleet, slate: Slate, rota: Indices, neighbours: Indices) -> float:
-    """Improve the rota in hand, in place, until no move helps. Returns its worth."""
-    tasks = fleet.problem.tasks
-    position, is_due = np.full(tasks + 2, NOBODY), np.ones(tasks + 2, np.bool_)
+def polish(
+    fleet: Fleet, slate: Slate, rota: Indices, neighbours: Indices, is_due: Bools, looks: int
+) -> float:
+    """Improve the rota in hand, in place, for some looks at tasks that are due. Returns its worth.
+
+    `is_due` has two spare entries. Once no real task is due, no move helps.
+    """
+    position, tasks = np.full(len(is_due), NOBODY), fleet.problem.tasks
     for at in range(len(rota)):
         position[task_of(rota[at])] = at
-    while is_due[fleet.problem.virtual_tasks : tasks].any():
+    while looks and is_due[fleet.problem.virtual_tasks : tasks].any():
         for task in range(fleet.problem.virtual_tasks, tasks):
-            if is_due[task]:
-                at = position[task]
+            if looks and is_due[task]:
+                at, looks = position[task], looks - 1
                 first, last = _improve(fleet, slate, rota, position, neighbours[task])
                 is_due[task] = first <= last
                 for changed in range(first, last + 1):
