@@ -9,10 +9,10 @@ from typing import Any
 
 from byway.scenarios.readers.clock import LAST_HOUR
 from byway.scenarios.readers.logs.log import Entry, Place
-from byway.scenarios.replay.days import LoggedDay
-from byway.scenarios.replay.ground import tasks_of
-from byway.scenarios.replay.legs import Leg, is_lost
-from byway.scenarios.replay.timing import Pace, sets_out, timetable, window_of
+from byway.scenarios.replay.driven.ground import tasks_of
+from byway.scenarios.replay.driven.legs import Leg, is_lost
+from byway.scenarios.replay.driven.timing import Pace, sets_out, timetable, window_of
+from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.setting import Setting
 from byway.sim.hold import Cargo
 

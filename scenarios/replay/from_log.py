@@ -12,8 +12,6 @@ from byway.scenarios.build.network import USUAL_SPEED
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, Log, Place
 from byway.scenarios.replay import telling
-from byway.scenarios.replay.calibration import Calibration, calibrate
-from byway.scenarios.replay.days import LoggedDay, carry_over_closures, keep_span, logged_days
 from byway.scenarios.replay.document import (
     Terms,
     day_document,
@@ -23,11 +21,18 @@ from byway.scenarios.replay.document import (
     stated_fleet,
     trips_of,
 )
-from byway.scenarios.replay.ground import Ground, tasks_of
-from byway.scenarios.replay.legs import Leg, follow_routes
-from byway.scenarios.replay.rates import estimate_hazards
+from byway.scenarios.replay.driven.calibration import Calibration, calibrate
+from byway.scenarios.replay.driven.ground import Ground, tasks_of
+from byway.scenarios.replay.driven.legs import Leg, follow_routes
+from byway.scenarios.replay.driven.timing import records, sets_out, timetable, window_of
+from byway.scenarios.replay.logged.days import (
+    LoggedDay,
+    carry_over_closures,
+    keep_span,
+    logged_days,
+)
+from byway.scenarios.replay.logged.rates import estimate_hazards
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
-from byway.scenarios.replay.timing import records, sets_out, timetable, window_of
 from byway.scenarios.schema.replay import ReplayOptions
 from byway.scenarios.setting import Setting
 from byway.sim.hold import Cargo

@@ -7,10 +7,10 @@ import numpy as np
 
 from byway.events.trace import Record
 from byway.scenarios.readers.logs.log import Log
-from byway.scenarios.replay.calibration import Calibration, Route
-from byway.scenarios.replay.days import LoggedDay
 from byway.scenarios.replay.document import LATE_PRICE, Terms
-from byway.scenarios.replay.timing import needs_service_time, window_of
+from byway.scenarios.replay.driven.calibration import Calibration, Route
+from byway.scenarios.replay.driven.timing import needs_service_time, window_of
+from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.schema.replay import ReplayOptions
 
 POOR_FIT, VERY_POOR_FIT = 15.0, 60.0  # minutes of error, at the median and the 90th percentile

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from byway.events.trace import Record
 from byway.scenarios.readers.logs.log import Entry
-from byway.scenarios.replay.legs import Leg
+from byway.scenarios.replay.driven.legs import Leg
 from byway.sim.roads.network import Network
 
 USUAL_START = 8 * 60.0

@@ -14,7 +14,7 @@ from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.load import read_network
 from byway.scenarios.readers.coordinates import coordinate, on_earth
 from byway.scenarios.readers.logs.log import ON_ROADS, Entry, Log, Place, point_of
-from byway.scenarios.replay.days import LoggedDay
+from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.schema.world import NetworkTable, PointTable, RoadsTable
 from byway.scenarios.setting import Setting
 from byway.sim.roads.geo import Point, great_circle

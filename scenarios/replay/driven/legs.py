@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from byway.events.task import Task
 from byway.scenarios.readers.logs.log import Entry
-from byway.scenarios.replay.days import LoggedDay
-from byway.scenarios.replay.ground import tasks_of
+from byway.scenarios.replay.driven.ground import tasks_of
+from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.schema.world import RoadsTable
 from byway.scenarios.setting import Setting
 from byway.sim.fleet import Profile

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway.scenarios.readers.logs.log import CALLS
-from byway.scenarios.replay.days import LoggedDay
+from byway.scenarios.replay.logged.days import LoggedDay
 
 Table = dict[str, Any]
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.scenarios.replay.legs import Leg
-from byway.scenarios.replay.timing import Pace, needs_service_time, timetable, window_of
+from byway.scenarios.replay.driven.legs import Leg
+from byway.scenarios.replay.driven.timing import Pace, needs_service_time, timetable, window_of
 from byway.support.arrays import Floats
 
 FOLDS = 5

@@ -9,8 +9,8 @@ from typing import TypeVar
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, ON_ROADS, ON_ROUTE, ORDERS, Entry, Log, Place
 from byway.scenarios.readers.logs.times import DAY
-from byway.scenarios.replay.orders import named_orders
-from byway.scenarios.replay.spikes import spikes
+from byway.scenarios.replay.logged.orders import named_orders
+from byway.scenarios.replay.logged.spikes import spikes
 from byway.support.errors import InputError
 
 NAMED_DAYS = 6
