@@ -56,10 +56,12 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     _require_rows(log)
     depot = ground.place_called(options.depot, log) if options.depot else None
     carry_over_closures(log)
-    every_day = logged_days(replace(log, unused={}), depot)
+    uncut = replace(log, unused={})
     keep_span(log, options.day, options.between)
     days = logged_days(log, depot)
     _require_rows(log)
+    # Rates come from the whole log, however little of it is replayed.
+    every_day = logged_days(uncut, depot) if options.day or options.between else days
 
     followed = [_follow(day, ground, depot) for day in days]
     routes = [route for each in followed for route in each.routes.items()]

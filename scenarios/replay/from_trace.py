@@ -41,9 +41,8 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         day = ReplayedDay(document=scenario.document, folder=folder, network=network, **given)
         told = [f"The audit confirms each cost and time against {scenario.name}."]
         doubts = []
-    elif not any("road" in record and record["type"] in MOVE_TYPES for record in trace):
-        raise InputError("no road was driven in it, so it needs its scenario as --network")
     else:
+        _require_roads(trace)
         document = starting_from(_Recovery(trace).document(), trace[0]["trips"], keep=True)
         network = build_network(validate(NetworkTable, document["network"]))
         day = ReplayedDay(document=document, network=network, **given)
@@ -70,6 +69,18 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         ],
         doubts=doubts,
     )
+
+
+def _require_roads(trace: Sequence[Record]) -> None:
+    """A scenario can name only the nodes that are on its roads."""
+    moves = [record for record in trace if record["type"] in MOVE_TYPES]
+    if not any("road" in move for move in moves):
+        raise InputError("no road was driven in it, so it needs its scenario as --network")
+    joined = {m[end] for m in moves if "road" in m or m["type"] == "tow" for end in ("from", "to")}
+    if apart := {move["to"] for move in moves} - joined:
+        raise InputError(
+            f"no road was driven to or from {min(apart)!r}, so it needs its scenario as --network"
+        )
 
 
 class _Recovery:
@@ -99,11 +110,11 @@ class _Recovery:
         }
 
     def _usual(self, move: Record) -> tuple[float, float]:
-        """A move's cost and time, had there been no traffic."""
+        """A move's cost and time, had there been no traffic, penalty or load."""
         jams = [j for j in self._jams if j["road"] == move.get("road") and j["t"] <= move["start"]]
         factor = jams[-1].get("factor", 1.0) if jams else 1.0
-        cost, time = move["cost"] - move.get("penalty", 0.0), move["t"] - move["start"]
-        return round(cost / factor, 9), round(time / factor, 9)
+        cost = max(0.0, move["cost"] - move.get("penalty", 0.0) - move.get("load_cost", 0.0))
+        return round(cost / factor, 9), round((move["t"] - move["start"]) / factor, 9)
 
     def _recover_roads(self) -> dict[str, Table]:
         """A road runs only the ways that it was driven. A tow shows that some path was there."""
@@ -125,10 +136,8 @@ class _Recovery:
         for record in (r for r in self._trace if r["type"] in ("depot", "loaded", "serve")):
             vehicle, load = record["vehicle"], np.array(record.get("load", fresh), dtype=np.float64)
             if record["type"] == "serve":
-                size, waited = (
-                    abs(load - loads.get(vehicle, fresh)),
-                    (vehicle, record["start"]) in waits,
-                )
+                size = abs(load - loads.get(vehicle, fresh))
+                waited = (vehicle, record["start"]) in waits
                 tasks[record["task"]] = self._task(record, size, waited=waited)
             loads[vehicle] = load
         return dict(self._refused_at_doors()) | tasks

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, run
+from byway.events.trace import Record
 from byway.reports.replay import REPLAY_FILES, Replay, Side, replay_of
 from byway.reports.saving.folder import check_folder
 from byway.scenarios.readers.logs.words import COLUMNS
@@ -15,6 +16,7 @@ from byway.scenarios.replay.replayed import Replayable, ReplayedDay
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.replay import ReplayOptions
+from byway.sim.roads.network import Network
 from byway.support.files import write_files
 from byway.support.progress import progress_bar
 
@@ -77,7 +79,7 @@ def replay(
         "warnings": logged.doubts,
     }
     driven = [
-        Side(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows)
+        _side(each, None, each.driven, each.network)
         for each in logged.days
         if each.driven is not None
     ]
@@ -100,26 +102,23 @@ def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side
         for day in days if policies else ():
             scenario = day.scenario()
             for policy in policies:
-                scenario.policy(policy)
+                scenario.policy(policy)  # a bad one is refused before any is run
             for policy in policies:
-                played, network = (
-                    run(scenario, policy=policy, seed=day.seed),
-                    scenario.model.network,
-                )
-                problems = played.summary["problems"]
-                sides.append(
-                    Side(
-                        day.name,
-                        policy,
-                        played.trace,
-                        network,
-                        day.stop_of,
-                        day.counts_tows,
-                        problems,
-                    )
-                )
+                played = run(scenario, policy=policy, seed=day.seed)
+                network, problems = scenario.model.network, played.summary["problems"]
+                sides.append(_side(day, policy, played.trace, network, problems))
                 advance()
     return sides
+
+
+def _side(
+    day: ReplayedDay,
+    policy: str | None,
+    trace: Sequence[Record],
+    network: Network,
+    problems: Sequence[str] = (),
+) -> Side:
+    return Side(day.name, policy, trace, network, day.stop_of, day.counts_tows, problems)
 
 
 def _scenarios(logged: Replayable, day: ReplayedDay, out: Path) -> dict[str, str]:

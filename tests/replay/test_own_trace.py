@@ -8,6 +8,7 @@ import byway
 from byway.events.trace import format_trace
 from helpers.random_days import random_scenario
 from helpers.random_deliveries import random_delivery
+from helpers.random_terms import random_terms
 from helpers.tiny import event, scenario, task
 
 FIGURES = ("cost", "finish_time", "served", "lateness")
@@ -24,7 +25,7 @@ def figures(summary):
     return pytest.approx([summary[key] for key in FIGURES], abs=1e-5)
 
 
-@pytest.mark.parametrize("make", [random_scenario, random_delivery])
+@pytest.mark.parametrize("make", [random_scenario, random_delivery, random_terms])
 def test_with_its_scenario_the_same_policy_gives_the_same_day(tmp_path, make):
     for seed in range(12):
         day = saved(tmp_path, make(seed), "rr1", seed)
@@ -59,3 +60,18 @@ def test_a_trace_that_was_tampered_with_is_refused(tmp_path):
     (tmp_path / "trace.jsonl").write_text(format_trace(day.trace))
     with pytest.raises(byway.InputError, match=r"is not a day of day: .* it costs"):
         byway.replay(tmp_path, network=tmp_path / "day.json")
+
+
+def test_a_trace_alone_does_not_take_the_cost_of_a_load_for_distance(tmp_path):
+    given = scenario([task("P", 2)], cargo="parcels")
+    given["fleet"][0]["load_rates"] = [{"up_to": 100, "rate": 1}]
+    assert saved(tmp_path, given, "stick").summary["cost"] == 40
+    assert byway.replay(tmp_path).summary["as_driven"]["distance_km"] == 20
+
+
+def test_a_trace_alone_is_refused_if_it_serves_a_place_on_no_road_driven(tmp_path):
+    given = scenario([task("P"), task("R")], plan={"v1": ["p"], "v2": ["r"]})
+    given["fleet"].append({"count": 1, "capacity": 10, "depot": "R"})
+    saved(tmp_path, given, "stick")
+    with pytest.raises(byway.InputError, match="no road was driven to or from 'R'"):
+        byway.replay(tmp_path)

@@ -1,5 +1,6 @@
 """The network under a log: a map, or straight lines between its stops."""
 
+from dataclasses import replace
 from math import dist
 from pathlib import Path
 from statistics import median
@@ -45,19 +46,23 @@ class Ground:
         """Keep one of each row's ways of giving its place, or leave the row out."""
         points = [point for entry in log.entries if (point := point_of(entry.place))]
         middle = (median(x for x, _ in points), median(y for _, y in points)) if points else None
-        keys = next(([*e.place][-2:] for e in log.entries if point_of(e.place)), [])
+        axes = next(([*_coordinates(e.place)] for e in log.entries if point_of(e.place)), [])
+        settled: list[Entry] = []
         reasons: dict[Entry, str] = {}
-        for entry in (entry for entry in log.entries if entry.place):
+        for entry in log.entries:
             try:
-                kept = _on_map(entry.place, self.map) if self.map else _in_open(entry, keys)
-                if "lat" in kept and middle and is_mirrored(middle, (kept["lon"], kept["lat"])):
-                    raise InputError("its latitude and longitude look swapped")
+                place = entry.place and self._settled(entry, axes, middle)
             except InputError as error:
-                reasons[entry] = str(error)
-                continue
-            for key in entry.place.keys() - kept.keys():
-                del entry.place[key]
+                place, reasons[entry] = entry.place, str(error)
+            settled.append(entry if place == entry.place else replace(entry, place=place))
+        log.entries = settled
         log.leave_out(reasons)
+
+    def _settled(self, entry: Entry, axes: list[str], middle: Point | None) -> Place:
+        place = _on_map(entry.place, self.map) if self.map else _in_open(entry, axes)
+        if "lat" in place and middle and is_mirrored(middle, (place["lon"], place["lat"])):
+            raise InputError("its latitude and longitude look swapped")
+        return place
 
     def place_called(self, text: str, log: Log) -> Place:
         """A node, or coordinates as the log has them: latitude or x first."""
@@ -132,12 +137,16 @@ def _on_map(place: Place, setting: Setting) -> Place:
     if "street" in place:
         setting.roads(RoadsTable(street=place["street"]))
         return {"street": place["street"]}
-    if point_of(place):
-        point = dict([*place.items()][-2:])
+    if point := _coordinates(place):
         if _kilometres_off(setting.network, setting.point(PointTable(**point))) > OFF_THE_MAP:
             raise InputError("is off the map")
         return point
     raise InputError("its {} {!r} is not on the map".format(*next(iter(place.items()))))
+
+
+def _coordinates(place: Place) -> Place:
+    axes = ("lon", "lat") if "lat" in place else ("x", "y")
+    return {key: value for key, value in place.items() if key in axes}
 
 
 def _kilometres_off(network: Network, point: Point) -> float:
@@ -145,9 +154,9 @@ def _kilometres_off(network: Network, point: Point) -> float:
     return float(great_circle(point, nearest)) if network.geographic else dist(point, nearest)
 
 
-def _in_open(entry: Entry, keys: list[str]) -> Place:
+def _in_open(entry: Entry, axes: list[str]) -> Place:
     if entry.kind in ON_ROADS:
         raise InputError("is about a road, and there is no --network")
-    if not entry.place.keys() >= set(keys):
-        raise InputError(f"has no {' and '.join(keys)}, and there is no --network")
-    return {key: entry.place[key] for key in keys}
+    if not entry.place.keys() >= set(axes):
+        raise InputError(f"has no {' and '.join(axes)}, and there is no --network")
+    return {key: entry.place[key] for key in axes}
