@@ -1,9 +1,10 @@
 """Where trials run: in this process, on this machine's cores, or on a Dask cluster."""
 
+import logging
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from functools import lru_cache
 from hashlib import blake2b
 from itertools import islice
 from typing import Any
@@ -21,6 +22,7 @@ from byway.support.threads import on_cores
 QUEUED_PER_WORKER = 4  # keeps workers busy, while a study of any length takes little memory
 IDLE_SECONDS = 20  # after which a worker exits, as it must if its study was killed
 CONNECT_SECONDS = 10
+DIED = "its worker process died"
 
 Finished = Iterator[tuple[Trial, Row]]
 
@@ -89,17 +91,18 @@ class Cores(Executor):
 
     def _one_by_one(self, trials: list[Trial]) -> Finished:
         """A worker died, and took the pool with it. Only a trial that does so alone is to blame."""
-        is_broken = True
+        self._renew_pool()
         for trial in trials:
-            if is_broken:
-                self.close()
-                self._pool = self._new_pool()
             future = self._submit(trial)
-            is_broken = future.exception() is not None
-            yield trial, {"error": "its worker process died"} if is_broken else future.result()
-        if is_broken:
-            self.close()
-            self._pool = self._new_pool()
+            if future.exception() is None:
+                yield trial, future.result()
+            else:
+                self._renew_pool()
+                yield trial, {"error": DIED}
+
+    def _renew_pool(self) -> None:
+        self.close()
+        self._pool = self._new_pool()
 
     def _new_pool(self) -> Any:
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -119,6 +122,8 @@ class Cluster(Executor):
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cluster {address}: no Dask scheduler answers: {error}") from None
+        if not self._client.nthreads():  # Dask would hold the tasks in silence
+            logging.getLogger("byway").warning(f"cluster {address}: waiting for a worker to join")
         payload = cloudpickle.dumps(scenarios)
         # A task's result, unlike scattered data, can be made again if the worker that has it dies.
         key = f"byway-study-{blake2b(payload, digest_size=8).hexdigest()}"
@@ -142,10 +147,10 @@ class Cluster(Executor):
             try:
                 row = future.result()
             except self._dask.KilledWorker:
-                row = {"error": "its worker process died"}
-            except BaseException as error:
-                if isinstance(error, KeyboardInterrupt):
-                    raise
+                row = {"error": DIED}
+            except KeyboardInterrupt:
+                raise
+            except BaseException as error:  # Dask raises here whatever its worker did
                 cause = f"{type(error).__name__}: {error}"
                 raise InputError(
                     f"the cluster cannot go on; is this Byway on its workers? {cause}"
@@ -170,9 +175,14 @@ def _run_in_worker(trial: Trial) -> Row:
         return run_trial(_taken_in["scenarios"], trial)
 
 
-@lru_cache(maxsize=2)
+_of_thread = threading.local()
+
+
 def _unpacked(payload: bytes) -> Any:
-    return cloudpickle.loads(payload)
+    """A copy for each of a Dask worker's threads, since networks and solvers keep state."""
+    if getattr(_of_thread, "payload", None) != payload:
+        _of_thread.scenarios, _of_thread.payload = cloudpickle.loads(payload), payload
+    return _of_thread.scenarios
 
 
 def _run_on_cluster(payload: bytes, trial: Trial) -> Row:
