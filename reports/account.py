@@ -26,7 +26,7 @@ _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start":
 
 def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
     problems = summary["problems"]
-    story = list(_story(trace)) or ["Nothing went wrong."]
+    story = list(_story(trace)) or [_uneventful(summary)]
     if len(story) > MOST_LINES:
         left_out = f"{len(story) - MOST_LINES} more lines; the trace has them all"
         story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
@@ -39,6 +39,13 @@ def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
         *_outcome(summary, trace),
         f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
     ]
+
+
+def _uneventful(summary: Mapping[str, Any]) -> str:
+    """Travel times, fuzzy figures and refusals that were allowed for leave no event."""
+    if abs(summary["cost"] - summary["planned_cost"]) < 1e-6:
+        return "Nothing went wrong."
+    return "No event struck, but the day's figures were not those that the plan expected."
 
 
 def morning_plan(day: Record) -> str:
@@ -169,7 +176,7 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
     cost, planned = summary["cost"], summary["planned_cost"]
     against = "as planned"
     if extra := round(cost - planned, 6):
-        part = f" ({abs(extra) / planned:.1%})" if planned else ""
+        part = f" ({abs(extra / planned):.1%})" if planned else ""
         against = f"{figure(abs(extra))}{part} {'over' if extra > 0 else 'under'} the morning plan"
     if summary["unserved"] or summary["stranded"]:
         against += ", but with work left undone"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -17,6 +17,7 @@ WIDTH = 460
 _MOST_TICKS = 7
 _TOP, _RIGHT, _BOTTOM, _LEFT = 14, 24, 50, 24
 _ROW = 46
+_NAME_ROOM = 20, 14  # across and up, for a number of two digits
 
 Pair = tuple[float, float]
 
@@ -138,14 +139,25 @@ class Chart:
 
     def label(self, point: Pair, words: str, rise: float = 0) -> None:
         x, y = self._at(point)
-        is_right = x > self._size[0] * 0.6
-        place = {"x": str(x + (-4 if is_right else 4)), "y": str(y - rise), "class": "note"}
-        SubElement(
-            self._plot, "text", place | {"text-anchor": "end" if is_right else "start"}
-        ).text = words
+        if x > self._size[0] * 0.6:
+            self._write(words, x - 4, y - rise, "end")
+        else:
+            self._write(words, x + 4, y - rise, "start")
+
+    def name_points(self, points: Sequence[Pair], names: Sequence[str]) -> None:
+        """Above and to the right of each, but for those that would overlap the last one named."""
+        last = -inf, -inf
+        for (x, y), name in zip(map(self._at, points), names, strict=True):
+            if abs(x - last[0]) >= _NAME_ROOM[0] or abs(y - last[1]) >= _NAME_ROOM[1]:
+                self._write(name, x + 5, y - 6, "start")
+                last = x, y
 
     def __html__(self) -> Markup:
         return Markup(tostring(self._root, encoding="unicode"))
+
+    def _write(self, words: str, x: float, y: float, anchor: str) -> None:
+        place = {"x": f"{x:.1f}", "y": f"{y:.1f}", "class": "note", "text-anchor": anchor}
+        SubElement(self._plot, "text", place).text = words
 
     def _add(self, shape: Any, points: Sequence[Pair]) -> None:
         if points:

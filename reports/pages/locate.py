@@ -4,14 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from byway.reports.front import about_front, depots_in_words, design_file
-from byway.reports.maps.atlas import Atlas, Site
+from byway.reports.maps.atlas import Atlas
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.still import Still
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
-
-LEAST_LABEL_GAP = 0.045  # of the chart's width and height together
 
 
 def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
@@ -24,9 +22,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
             still.add_route(
                 own, f"{route['vehicle']} from {route['depot']}", colours[route["depot"]], name
             )
-        for depot in design["depots"]:
-            mark = still.drawing.site(Site(places[depot["id"]], None)), f"{depot['id']}: open"
-            still.add([mark], colours[depot["id"]], bold=True, group=name)
+        still.open_depots(name, {depot["id"] for depot in design["depots"]}, places)
     opened = {depot["id"] for design in designs for depot in design["depots"]}
     return {
         "units": units,
@@ -42,19 +38,13 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
 def _chart(designs: Sequence[Mapping[str, Any]], units: Units) -> Chart:
     points = [(design["cost"], design["robust_time"]) for design in designs]
     (cheapest, slowest), (dearest, quickest) = points[0], points[-1]
-    across, up = dearest - cheapest, slowest - quickest
     chart = Chart(
         "The robust measure of each design's service times, against its cost",
         Dimension(units.cost_title("Cost"), cheapest, dearest),
-        Dimension(units.span_title("Robust time"), quickest, slowest + up * 0.05),
+        Dimension(units.span_title("Robust time"), quickest, slowest + (slowest - quickest) * 0.05),
         height=340,
     )
     chart.steps(points, palette.QUIET, dashed=True)
     chart.dots(points, palette.MAIN, 4.5)
-    labelled = -1.0
-    for design, (cost, time) in zip(designs, points, strict=True):
-        along = (cost - cheapest) / (across or 1) + (slowest - time) / (up or 1)
-        if along - labelled >= LEAST_LABEL_GAP:
-            chart.label((cost, time), str(design["design"]), rise=7)
-            labelled = along
+    chart.name_points(points, [str(design["design"]) for design in designs])
     return chart

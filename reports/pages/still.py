@@ -1,6 +1,6 @@
 """A map on which nothing moves."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from byway.reports.maps.atlas import Atlas
@@ -15,6 +15,7 @@ class Still:
         self.atlas = atlas
         self.drawing = Drawing(atlas)
         self._layers: list[dict[str, Any]] = []
+        self._depots: dict[str, dict[str, tuple[bool, str]]] = {}
 
     def add(
         self,
@@ -38,6 +39,18 @@ class Still:
         self.add(driven, colour, bold=False, group=group)
         self.add(served, colour, bold=True, group=group)
 
+    def open_depots(self, group: str, opened: Collection[str], nodes: Mapping[str, str]) -> None:
+        """While `group` is shown, the other depots are drawn as closed. `nodes` has them all."""
+        # An open one comes last, and so stands for its node if it shares that.
+        self._depots[group] = {
+            nodes[depot]: (depot in opened, f"{depot}: {'open' if depot in opened else 'closed'}")
+            for depot in sorted(nodes, key=opened.__contains__)
+        }
+
+    @property
+    def has_closed_depots(self) -> bool:
+        return not all(is_open for own in self._depots.values() for is_open, _ in own.values())
+
     def data(self) -> dict[str, Any]:
         layers = sorted(self._layers, key=lambda layer: layer["bold"])
-        return {"layers": layers, "drawing": self.drawing.finished()}
+        return {"layers": layers, "depots": self._depots, "drawing": self.drawing.finished()}

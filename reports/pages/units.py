@@ -1,6 +1,6 @@
 """Costs and times as a page writes them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor
 
 from byway.reports.pages.charts import Dimension
@@ -17,10 +17,18 @@ class Units:
     cost: str | None = None
     time: str | None = None
     clock: bool = False
+    has_jams: bool = False  # which multiply costs, so that those in kilometres are no distances
 
     @classmethod
     def of(cls, material: Material) -> "Units":
         return cls(**material.get("units", {}))
+
+    @classmethod
+    def of_day(cls, material: Material) -> "Units":
+        """Going by the day's trace, which may be all that there is."""
+        trace = material["trace"]
+        has_jams = any(record["type"] == "traffic" for record in trace)
+        return replace(cls.of(material), clock="clock" in trace[0], has_jams=has_jams)
 
     def price(self, cost: float) -> str:
         return _with_unit(figure(cost), self.cost)

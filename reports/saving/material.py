@@ -18,18 +18,19 @@ def units_of(model: Model) -> dict[str, Any]:
     is_map = network.geographic and (
         isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
     )
-    is_priced = any(
+    is_priced = bool(model.depots) or any(
         vehicle.profile.per_length is not None
         or vehicle.profile.per_time
         or vehicle.fixed_cost
         or vehicle.load_rates
-        or model.depots
         for vehicle in model.fleet.values()
     )
+    kinds = {*(event.type for event in model.events), *(hazard.type for hazard in model.hazards)}
     return {
         "cost": model.units.get("cost", "km" if is_map and not is_priced else None),
         "time": model.units.get("time", "minutes" if is_map or model.clock else None),
         "clock": model.clock,
+        "has_jams": "traffic" in kinds,
     }
 
 

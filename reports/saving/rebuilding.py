@@ -39,8 +39,6 @@ def rebuild(folder: Path) -> Path:
     if command not in PAGES:
         raise InputError(f"{folder}: {unknown('command', command, PAGES)}")
     source = folder / _SUMMARY_FILES.get(command, _STUDY_RESULTS)
-    if not source.exists() and (folder / _STUDY_FILE).exists():
-        raise InputError(f"{folder}: the study has not finished; run its command again to go on")
     summary = read_object(source)
     if command == "replay" and summary.get("replay_format") != REPLAY_FORMAT:
         raise InputError(
@@ -59,14 +57,14 @@ def rebuild(folder: Path) -> Path:
 
 
 def _material_in(folder: Path) -> dict[str, Any]:
-    """Results from before there were reports have none, and get a plainer page."""
+    """A day can do without, since its trace tells enough for a plainer page."""
     if not folder.is_dir():
         cause = "is not a folder" if folder.exists() else "does not exist"
         raise InputError(f"{folder}: {cause}; give a folder that --out has written")
     if (folder / MATERIAL_FILE).exists():
         return read_material(folder)
     if (folder / _STUDY_FILE).exists():
-        return {"command": str(read_object(folder / _STUDY_FILE).get("command"))}
+        raise InputError(f"{folder}: the study has not finished; run its command again to go on")
     if (folder / _TRACE_FILE).exists():
         return {"command": "run"}
     for command in ("solve", "locate", "replay"):

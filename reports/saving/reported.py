@@ -15,7 +15,7 @@ _NOTEBOOK_HEIGHT = 760
 class Deferred:
     """A report's material takes work, and most results are never looked at."""
 
-    def __init__(self, gather: Callable[[], Material] = dict) -> None:
+    def __init__(self, gather: Callable[[], Material]) -> None:
         self._gather = gather
 
     @cached_property
@@ -30,7 +30,7 @@ class Deferred:
 @dataclass(frozen=True, eq=False, repr=False)
 class Reported(Result):
     _command: ClassVar[str]
-    _material: Deferred = field(default_factory=Deferred, kw_only=True)
+    _material: Deferred = field(kw_only=True)
 
     def _page(self, **unstored: Any) -> str:
         from byway.reports.pages.rendering import page_of  # Jinja2 is slow to import

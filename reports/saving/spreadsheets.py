@@ -41,5 +41,6 @@ def stop_times(atlas: Atlas, trace: Sequence[Record]) -> str:
         rows.append(row | dict(zip(axes, point, strict=False)))
     columns = ["task", "status", "reason", "vehicle", "planned_vehicle", "start", "end"]
     columns += ["start_clock", "end_clock"] * clock
-    columns += ["lateness", "node", "road", "street", *axes]
+    columns += ["lateness", *["satisfaction"] * any("satisfaction" in row for row in rows)]
+    columns += ["node", "road", "street", *axes]
     return csv_of(columns, sorted(rows, key=lambda row: order.get(row.get("vehicle"), len(order))))

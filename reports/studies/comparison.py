@@ -1,5 +1,6 @@
 """The result of comparing policies."""
 
+import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,25 +12,15 @@ import pandas as pd
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.comparison_text import comparison_lines
 from byway.reports.studies.digest import digest
-from byway.reports.studies.judging import judgement, winner_of
+from byway.reports.studies.judging import against_first, judgement, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
 from byway.reports.wording import counted
 
-_FIGURES = [
-    "cost",
-    "served",
-    "unserved",
-    "refused",
-    "cancelled",
-    "stranded",
-    *METRICS[1:],
-    "replans",
-    "solver_failures",
-    SATISFACTION,
-    "load_cost",
-    "charges_kept",
-]
+_FATES = ("served", "unserved", "refused", "cancelled", "stranded")
+_COUNTS = (*_FATES, "reassigned", "replans", "solver_failures")
+_FIGURES = ("cost", *_FATES, *METRICS[1:], "replans", "solver_failures")
+_FIGURES_OF_TERMS = (SATISFACTION, "load_cost", "charges_kept")
 
 
 @dataclass(frozen=True)
@@ -64,48 +55,50 @@ def comparison_of(
     cases: Sequence[Case],
     policies: Sequence[str],
     failures: Sequence[Mapping[str, Any]],
-    quoted: Mapping[str, str],
 ) -> Comparison:
-    """The first policy is the baseline. `quoted` has each policy as a command line writes it."""
-    table = pd.DataFrame(rows, columns=["case", "policy", "run", "seed", *_FIGURES, "error"])
+    """The first policy is the baseline."""
+    columns = ["case", "policy", "run", "seed", *_FIGURES, *_FIGURES_OF_TERMS, "error"]
+    table = pd.DataFrame(rows, columns=columns)
     summary: dict[str, Any] = {
         "runs": int(table["run"].max()) + 1,
         "seed": int(table["seed"].min()),
     }
     summary |= {"cases": [], "policies": [], "differences": [], "failures": list(failures)}
-    verdict, days_of_cases = [], []
-    for number, case in enumerate(cases):
-        done = table[(table["case"] == number) & table["error"].isna()].set_index("run")
-        days = [done[done["policy"] == policy] for policy in policies]
-        days_of_cases.append(days)
+    days_of_cases = [_days(table, number, policies) for number in range(len(cases))]
+    summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
+    names, verdict = list(dict.fromkeys(policies)), []
+    for case, days in zip(cases, days_of_cases, strict=True):
         pairs, about = _pairs(policies, days), {"case": case.label}
         distinct = [pair for pair in pairs if pair["policy"] != pair["baseline"]] or pairs
-        names = list(dict.fromkeys(policies))
-        summary["cases"].append(
-            {
-                **about,
-                "scenario": case.scenario,
-                "settings": dict(case.settings),
-                "winner": winner_of(names, distinct),
-            }
-        )
+        facts = {"scenario": case.scenario, "settings": dict(case.settings)}
+        summary["cases"].append({**about, **facts, "winner": winner_of(names, distinct)})
         summary["policies"] += [
             {**_described(p, own), **about} for p, own in zip(policies, days, strict=True)
         ]
         summary["differences"] += [{**about, **pair} for pair in pairs]
-        said = [*judgement(names, distinct)] + ["It has no hazards, so its days are all alike."] * (
-            not case.is_random
-        )
+        if len(policies) == 1 < len(cases):
+            said = [
+                against_first(p) for p in summary["case_differences"] if p["case"] == case.label
+            ]
+        else:
+            said = list(judgement(names, distinct))
+        if not case.is_random:
+            said.append("It has no hazards, so its days are all alike.")
         verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in said]
-    summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
     if stood_in := int(table["solver_failures"].sum()):
         verdict.append(
             f"A solver failed {counted(stood_in, 'time')}, and the repaired plan was kept."
         )
     summary["verdict"] = "\n".join([*verdict, *about_failures(failures)])
-    runs = _for_users(table, cases, quoted)
+    runs = _for_users(table, cases)
     material = partial(digest, runs.copy(deep=False), table["case"], [case.units for case in cases])
     return Comparison(summary, runs, _material=Deferred(material))
+
+
+def _days(table: pd.DataFrame, case: int, policies: Sequence[str]) -> list[pd.DataFrame]:
+    """Those of a case that each policy finished, by run."""
+    done = table[(table["case"] == case) & table["error"].isna()].set_index("run")
+    return [done[done["policy"] == policy] for policy in policies]
 
 
 def _described(policy: str, days: pd.DataFrame) -> dict[str, Any]:
@@ -168,19 +161,14 @@ def _adjusted(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     return pairs
 
 
-def _for_users(
-    table: pd.DataFrame, cases: Sequence[Case], quoted: Mapping[str, str]
-) -> pd.DataFrame:
-    numbers, keys = (
-        table["case"].tolist(),
-        dict.fromkeys(k for case in cases for k in case.settings),
-    )
+def _for_users(table: pd.DataFrame, cases: Sequence[Case]) -> pd.DataFrame:
+    numbers = table["case"].tolist()
+    keys = dict.fromkeys(key for case in cases for key in case.settings)
     about = {"scenario": [cases[n].scenario for n in numbers]}
     about |= {key: [cases[n].settings[key] for n in numbers] for key in keys}
     commands = [
-        f"{cases[n].command} --policy {quoted[policy]} --seed {seed}"
+        f"{cases[n].command} --policy {shlex.quote(policy)} --seed {seed}"
         for n, policy, seed in zip(numbers, table["policy"], table["seed"], strict=True)
     ]
-    counts = [name for name in _FIGURES if name not in (*METRICS[:4], *_FIGURES[-3:])]
-    figures = table.drop(columns="case").astype(dict.fromkeys(counts, "Int64"))
+    figures = table.drop(columns="case").astype(dict.fromkeys(_COUNTS, "Int64"))
     return pd.concat([pd.DataFrame(about), figures.assign(command=commands)], axis=1)

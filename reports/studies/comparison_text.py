@@ -3,8 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from byway.reports.studies.judging import between_cases
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES
 from byway.reports.wording import aligned, counted, figure
+
+_CHANGE_COLUMNS = 3
 
 
 def comparison_lines(summary: Mapping[str, Any]) -> Iterator[str]:
@@ -13,7 +16,10 @@ def comparison_lines(summary: Mapping[str, Any]) -> Iterator[str]:
             f"{case['case']}: {counted(summary['runs'], 'day')} from seed {summary['seed']}",
             "",
         )
-        yield from (*aligned(list(_metric_rows(summary, case["case"]))), "")
+        rows = list(_metric_rows(summary, case["case"]))
+        if not summary["differences"]:
+            rows = [row[:-_CHANGE_COLUMNS] for row in rows]
+        yield from (*aligned(rows), "")
     if summary["case_differences"]:
         yield from (f"Against {summary['cases'][0]['case']}, on the same days", "")
         yield from (*aligned(list(_case_rows(summary["case_differences"]))), "")
@@ -46,21 +52,16 @@ def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
                 " to ".join(map(shown, own["interval"] or ())),
             ]
             row += [shown(own["p95"]), shown(own["worst_5"])]
-            yield row + (_change_cells(pair[metric], shown) if pair else [""] * 3)
+            yield row + (_change_cells(pair[metric], shown) if pair else [""] * _CHANGE_COLUMNS)
 
 
 def _case_rows(pairs: Sequence[Mapping[str, Any]]) -> Iterator[list[str]]:
     yield ["", "policy", "difference", "won/lost", "p"]
-    for metric in ("cost", *SHARES):
-        own = [pair for pair in pairs if metric in pair]
-        if metric == "cost" or any(pair[metric]["ties"] < pair["days"] for pair in own):
-            yield [metric.replace("_", " "), *[""] * 4]
-            for pair in own:
-                yield [
-                    f"  {pair['case']}",
-                    pair["policy"],
-                    *_change_cells(pair[metric], _writer(metric)),
-                ]
+    for metric, own in between_cases(pairs).items():
+        yield [metric.replace("_", " "), *[""] * 4]
+        for pair in own:
+            cells = _change_cells(pair[metric], _writer(metric))
+            yield [f"  {pair['case']}", pair["policy"], *cells]
 
 
 def _writer(metric: str) -> Callable[[float], str]:

@@ -1,8 +1,9 @@
-"""Which policy is better, in plain words."""
+"""Which policy or case is better, in plain words."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from byway.reports.studies.statistics import SHARES
 from byway.reports.wording import counted, figure
 
 SIGNIFICANCE = 0.05
@@ -47,6 +48,27 @@ def judgement(policies: Sequence[str], pairs: Sequence[Pair]) -> Iterator[str]:
         yield "There is no second policy to compare with."
     # With a winner, only its own pairs matter.
     yield from (_about(p) for p in pairs if winner in (None, p["policy"], p["baseline"]))
+
+
+def against_first(pair: Pair) -> str:
+    """Of two cases under one policy."""
+    said = _about({**pair, "policy": "this case", "baseline": "the first"})
+    return said[0].upper() + said[1:]
+
+
+def is_better_case(pair: Pair) -> bool:
+    return bool(better_of({**pair, "policy": pair["case"]}) == pair["case"])
+
+
+def is_worth_showing(metric: str, pairs: Sequence[Pair]) -> bool:
+    """Cost always is, and any other figure if it differed on some day."""
+    return any(metric == "cost" or pair[metric]["ties"] < pair["days"] for pair in pairs)
+
+
+def between_cases(pairs: Sequence[Pair]) -> dict[str, list[Pair]]:
+    """The figures by which cases are compared, each with the pairs that have it."""
+    having = {metric: [pair for pair in pairs if metric in pair] for metric in ("cost", *SHARES)}
+    return {metric: own for metric, own in having.items() if is_worth_showing(metric, own)}
 
 
 def _about(pair: Pair) -> str:

@@ -24,7 +24,8 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
     if len(values) > 1:
         half = stdtrit(len(values) - 1, 1 - TAIL / 2) * values.std(ddof=1) / len(values) ** 0.5
         least = 0.0 if values.min() >= 0 else -np.inf  # only charges kept make a cost negative
-        interval = _rounded(max(least, values.mean() - half), values.mean() + half)
+        most = np.inf if high_is_bad or values.max() > 1 else 1.0  # a share ends at the whole
+        interval = _rounded(max(least, values.mean() - half), min(most, values.mean() + half))
     edge = np.quantile(values, 1 - TAIL if high_is_bad else TAIL)
     mean, p95, worst = _rounded(values.mean(), edge, ordered[: ceil(TAIL * len(values))].mean())
     return {"mean": mean, "interval": interval, "p95": p95, "worst_5": worst}

@@ -95,8 +95,8 @@ def sweep_findings(
                 "level": level,
                 "strikes_a_day": round(strikes[level], 3),
                 "service_level": figures["mean"],
-                "low": low and max(low, 0.0),
-                "high": high and min(high, 1.0),
+                "low": low,
+                "high": high,
                 "mean_cost": round(float(paid.mean()), 9),
             }
         )
@@ -154,7 +154,8 @@ def blow_findings(findings: Rows, calm: Mapping[str, Any]) -> dict[str, Any]:
 def stress_test_of(
     about: Mapping[str, Any], found: Mapping[str, Any], failures: Rows, material: Deferred
 ) -> StressTest:
-    verdict = "\n".join([found["verdict"], *about_failures(failures)])
+    to_see = [f"To see it: {found['command']}"] if "command" in found else []
+    verdict = "\n".join([found["verdict"], *to_see, *about_failures(failures)])
     return StressTest(
         {**about, **found, "failures": list(failures), "verdict": verdict}, _material=material
     )

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from byway.events.trace import Record
-from byway.events.types import Breakdown, Event, RoadClosed, instant
+from byway.events.types import Breakdown, RoadClosed, instant
+from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.study import Study
 from byway.scenarios.studies.trials import Row, Trial, Twist, play
+from byway.sim.model import Model
 from byway.support.errors import InputError
 
 SHARES_OF_DAY = (0.0, 0.25, 0.5, 0.75)
@@ -23,11 +25,18 @@ class Stressing:
     seed: int
 
     @property
+    def scenario(self) -> Scenario:
+        return self.study.scenarios[0]
+
+    @property
+    def model(self) -> Model:
+        return self.scenario.model
+
+    @property
     def times(self) -> list[float]:
         """Spread over the morning plan's day."""
-        scenario = self.study.scenarios[0]
-        start = min(vehicle.shift[0] for vehicle in scenario.model.fleet.values())
-        length = max(0.0, scenario.morning.finish_time - start)
+        start = min(vehicle.shift[0] for vehicle in self.model.fleet.values())
+        length = max(0.0, self.scenario.morning.finish_time - start)
         return sorted({instant(start + round(share * length, 3)) for share in SHARES_OF_DAY})
 
     def trial(self, blows: Sequence[Blow]) -> Trial:
@@ -58,19 +67,17 @@ class Stressing:
             for row in self.study.run([self.trial(blows) for blows in days], doing)
         ]
 
-    def table(self, blow: Event) -> Row:
+    def table(self, blow: Blow) -> Row:
         """As a scenario file writes it."""
         if isinstance(blow, Breakdown):
             return {"at": blow.at, "type": blow.type, "vehicle": blow.vehicle}
-        if not isinstance(blow, RoadClosed):
-            raise TypeError(blow)
-        road = self.study.scenarios[0].model.network.road_ids[blow.road]
+        road = self.model.network.road_ids[blow.road]
         until = {} if blow.until is None else {"until": blow.until}
         return {"at": blow.at, "type": blow.type, "road": road, **until}
 
     def trace_of(self, finding: Row) -> list[Record]:
         """Its day, played again."""
-        roads = self.study.scenarios[0].model.network.road_index
+        roads = self.model.network.road_index
         blows: list[Blow] = [
             Breakdown(at=table["at"], vehicle=table["vehicle"])
             if "vehicle" in table
@@ -95,7 +102,7 @@ def hurt(harm: Row) -> tuple[float, float]:
 
 
 def each_road(stressing: Stressing) -> list[Row]:
-    roads = stressing.study.scenarios[0].model.network.roads
+    roads = stressing.model.network.roads
     days = [[RoadClosed(at=0.0, road=road)] for road in range(len(roads))]
     harms = zip(roads, stressing.harms(days, "Closing roads"), strict=True)
     found = [{"road": road.id, **harm, "street": road.name} for road, harm in harms if harm]
@@ -103,7 +110,7 @@ def each_road(stressing: Stressing) -> list[Row]:
 
 
 def each_vehicle(stressing: Stressing) -> list[Row]:
-    fleet = stressing.study.scenarios[0].model.fleet
+    fleet = stressing.model.fleet
     losses = [Breakdown(at=at, vehicle=vehicle) for vehicle in fleet for at in stressing.times]
     harms = zip(
         losses, stressing.harms([[loss] for loss in losses], "Losing vehicles"), strict=True

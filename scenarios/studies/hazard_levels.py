@@ -16,7 +16,7 @@ NARROWINGS = 3
 
 def strikes_at(stressing: Stressing, level: float) -> float:
     """How often the hazards strike in a day."""
-    return sum(h.scaled(level).expected for h in stressing.study.scenarios[0].model.hazards)
+    return sum(h.scaled(level).expected for h in stressing.model.hazards)
 
 
 def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Row]]:
@@ -47,10 +47,11 @@ def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Ro
 
 def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
     """For each hazard: how often it strikes, when that is learned, and what one strike does."""
-    model, calm = stressing.study.scenarios[0].model, stressing.calm_day()
+    model, calm = stressing.model, stressing.calm_day()
     described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
     described += [(times.name, 1.0, "afterwards") for times in model.travel_times]
     described += [(FUZZY, 1.0, "afterwards")] * model.draws_fuzzy
+    spent = calm["cost"] + calm.get("charges_kept", 0.0)  # which can take a cost below zero
     weighed = []
     for number, (name, expected, learned) in enumerate(described):
         rows = _days(stressing, f"only {name}", Twist(only=number), runs)
@@ -63,7 +64,7 @@ def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
                     "per_day": round(expected, 6),
                     "learned": learned,
                     "extra_cost": round(extra_cost, 6),
-                    "cost_share": round(extra_cost / calm["cost"], 6) if calm["cost"] else 0.0,
+                    "cost_share": round(extra_cost / spent, 6) if spent > 1e-6 else 0.0,
                     "service_lost": round(service_lost, 6),
                 }
             )

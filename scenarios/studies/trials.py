@@ -30,9 +30,8 @@ class Twist:
     level: float = 1.0  # multiplies the rate of every hazard
     steady: bool = False  # leaves out random travel times, and the luck of fuzzy figures
     events: tuple[Event, ...] = ()  # on top of the scripted ones
-    only: int | None = (
-        None  # or just this hazard, striking once; travel times and fuzzy figures count last
-    )
+    # Or just this hazard, striking once. Travel times and then fuzzy figures are numbered last.
+    only: int | None = None
 
     def applied_to(self, model: Model) -> Model:
         if self == Twist():

@@ -1,13 +1,14 @@
 """The search for the few closures and lost vehicles that hurt most."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice, zip_longest
 from math import comb
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from byway.events.streams import Stream
 from byway.events.types import Breakdown, RoadClosed, instant
+from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.blows import Blow, Stressing, hurt
 from byway.scenarios.studies.trials import Row, play
 
@@ -27,7 +28,7 @@ class WorstCase:
         self._stressing = stressing
         self._events = events
         self._duration = duration
-        self._model = stressing.study.scenarios[0].model
+        self._model = stressing.model
         self._times = stressing.times
         self.tried: dict[Day, Row | None] = {}
 
@@ -139,6 +140,17 @@ class WorstCase:
 
     def _losses(self) -> list[Breakdown]:
         return [Breakdown(at=at, vehicle=name) for name in self._model.fleet for at in self._times]
+
+
+def struck_document(scenario: Scenario, blows: Sequence[Row]) -> dict[str, Any]:
+    """The keys of a scenario whose every day is the calm one, with these events added."""
+    shut = {blow.get("road") for blow in blows if "until" not in blow}
+    scripted = scenario.document.get("events", [])
+    kept = [e for e in scripted if not (e["type"] == "road_opened" and str(e.get("road")) in shut)]
+    document = {key: value for key, value in scenario.document.items() if key != "hazards"}
+    if scenario.model.is_random:
+        document["rules"] = {**(document.get("rules") or {}), "chance": False}
+    return document | {"events": [*kept, *blows]}
 
 
 def _subject(blow: Blow) -> object:

@@ -29,12 +29,13 @@ from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle, hu
 from byway.scenarios.studies.comparing import compare_policies
 from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
 from byway.scenarios.studies.study import Running, open_study
-from byway.scenarios.studies.worst_case import WorstCase
+from byway.scenarios.studies.worst_case import WorstCase, struck_document
 from byway.support.errors import InputError
 from byway.support.files import write_files
 
 USUAL_RUNS = 50
 MOST_CASES = 1000
+WORST_CASE_FILE = "worst-case.toml"
 _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
     "sweep": {"runs": 30, "target": 0.99},
     "each-road": {},
@@ -73,18 +74,13 @@ def compare(
     loaded: list[Scenario] = []
     cases: list[Case] = []
     for number, source in enumerate(sources, 1):
+        taken = {case.scenario for case in cases}
         for settings in grid:
             loaded.append(scenario := load(source, overrides=settings, allow_code=allow_code))
             for policy in policies:
                 scenario.policy(policy)
-            is_taken = any(
-                case.scenario == scenario.name for case in cases[: (number - 1) * len(grid)]
-            )
-            cases.append(
-                _case(
-                    scenario, settings, f"{scenario.name}#{number}" if is_taken else scenario.name
-                )
-            )
+            name = f"{scenario.name}#{number}" if scenario.name in taken else scenario.name
+            cases.append(_case(scenario, settings, name))
     question = {
         "command": "compare",
         "policies": policies,
@@ -94,8 +90,7 @@ def compare(
     }
     with open_study(loaded, question, _running(options, out)) as study:
         rows = compare_policies(study, policies, runs, options.seed)
-        quoted = {policy: shlex.quote(policy) for policy in policies}
-        result = comparison_of(rows, cases, policies, list(study.failures.values()), quoted)
+        result = comparison_of(rows, cases, policies, list(study.failures.values()))
         if out is not None:
             write_files(Path(out), result.files(), ())
     return result
@@ -134,11 +129,11 @@ def stress(
     with open_study([scenario], question, _running(options, out)) as study:
         stressing = Stressing(study, policy, options.seed)
         found = _find(stressing, mode, chosen)
-        saved = (
-            _worst_case_file(scenario, about, found, Path(out))
-            if out and mode == "worst-case"
-            else {}
-        )
+        saved = {}
+        if out is not None and mode == "worst-case":
+            saved[WORST_CASE_FILE] = _worst_case_text(scenario, found["findings"], Path(out))
+            again = ["byway", "run", str(Path(out, WORST_CASE_FILE)), "--policy", policy]
+            found["command"] = shlex.join([*again, "--seed", str(options.seed)])
         result = stress_test_of(
             {"scenario": scenario.name, **about},
             found,
@@ -165,40 +160,19 @@ def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[st
 
 def _stress_material(stressing: Stressing, found: Mapping[str, Any]) -> dict[str, Any]:
     """But for a sweep, the page has the map, and plays the worst day if that did any harm."""
-    model, calm = stressing.study.scenarios[0].model, found.get("calm")
-    if calm is None:
-        return {"units": units_of(model)}
+    if (calm := found.get("calm")) is None:
+        return {"units": units_of(stressing.model)}
+    model = stressing.trial(()).twist.applied_to(stressing.model)
     harmful = [finding for finding in found["findings"] if hurt(finding) > (calm["unserved"], 0)]
     trace = stressing.trace_of(harmful[0]) if harmful else []
     roads = [finding["road"] for finding in harmful if "road" in finding]
     return day_material(model, trace, roads) | ({"trace": trace} if trace else {})
 
 
-def _worst_case_file(
-    scenario: Scenario, about: Mapping[str, Any], found: dict[str, Any], out: Path
-) -> dict[str, str]:
-    """Also adds to the verdict how to run it."""
-    blows = found["findings"][0]["events"] if found["findings"] else []
-    shut = {blow.get("road") for blow in blows if "until" not in blow}
-    scripted = scenario.document.get("events", [])
-    kept = [e for e in scripted if not (e["type"] == "road_opened" and str(e.get("road")) in shut)]
-    document = {k: v for k, v in scenario.document.items() if k != "hazards"} | {
-        "events": kept + blows
-    }
-    if scenario.model.is_random:
-        document["rules"] = {**(scenario.document.get("rules") or {}), "chance": False}
-    words = [
-        "byway",
-        "run",
-        str(out / "worst-case.toml"),
-        "--policy",
-        about["policy"],
-        "--seed",
-        str(about["seed"]),
-    ]
-    found["verdict"] += f"\nTo see it: {shlex.join(words)}"
+def _worst_case_text(scenario: Scenario, findings: Sequence[Mapping[str, Any]], out: Path) -> str:
+    document = struck_document(scenario, findings[0]["events"] if findings else [])
     heading = "A stress test's worst case: its scenario with no hazards, and some events added."
-    return {"worst-case.toml": scenario_text(document, scenario.origin.folder, out, heading)}
+    return scenario_text(document, scenario.origin.folder, out, heading)
 
 
 def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:

@@ -1,5 +1,7 @@
 """What pages say, read without a browser."""
 
+import csv
+
 from markupsafe import Markup
 
 import byway
@@ -60,3 +62,42 @@ def test_unserved_roads_are_named_by_their_street(tmp_path):
     given["network"]["roads"] = [road | {"name": f"{road['id']} Lane"} for road in roads]
     run(given).save(tmp_path)
     assert "(1 task): qr On QR Lane." in words_in(tmp_path)
+
+
+def test_studies_in_kilometres_own_up_to_jams_where_their_days_can_have_any(tmp_path):
+    jams = [event(None, "traffic", probability=0.5, factor=2, between=[0, 0])]
+    given = block([task("P")], hazards=jams, units=UNITS)
+    byway.compare(given, "stick", runs=2, jobs=1, out=tmp_path / "compare")
+    byway.stress(given, "sweep", policy="stick", runs=1, jobs=1, out=tmp_path / "sweep")
+    byway.stress(given, "each-vehicle", policy="stick", jobs=1, out=tmp_path / "calm")
+    noted = {folder.name for folder in tmp_path.iterdir() if "distance driven" in words_in(folder)}
+    assert noted == {"compare", "sweep"}
+
+
+def test_with_one_policy_the_verdict_is_on_the_cases(tmp_path):
+    # Out and back along one road of 10, at 2 or at 1 for each unit of length.
+    vary = {"fleet.cost_per_km": [2, 1]}
+    study = byway.compare(block([task("P")]), "stick", runs=8, vary=vary, jobs=1, out=tmp_path)
+    assert "=1: This case is better than the first: it costs 20 less a day" in repr(study)
+    assert "Of 1 other case, 1 is clearly better than the first." in words_in(tmp_path)
+    assert "second policy" not in words_in(tmp_path)
+
+
+def test_a_day_can_earn_more_than_it_costs(tmp_path):
+    booked = task("P", payment="on_booking", delivery_charge=50)
+    run(block([booked], [event(None, "refusal", task="p", notice="door")])).save(tmp_path)
+    assert "The day cost -30," in words_in(tmp_path)
+    assert "Delivery charges kept -50" in words_in(tmp_path)
+
+
+def test_a_day_that_only_luck_changed_is_not_said_to_have_gone_to_plan():
+    given = block([task("P")], uncertainty={"cost": {"between": [1, 2]}})
+    assert "No event struck, but" in repr(run(given))
+    assert "Nothing went wrong." in repr(run(block([task("P")])))
+
+
+def test_stop_times_have_the_satisfaction_of_customers_who_have_a_curve(tmp_path):
+    # Served at 10, halfway down the curve.
+    run(block([task("P", satisfaction=[0, 20])])).save(tmp_path)
+    [row] = csv.DictReader((tmp_path / "stop-times.csv").read_text().splitlines())
+    assert row["satisfaction"] == "0.5"

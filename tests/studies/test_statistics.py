@@ -72,3 +72,8 @@ def test_prism_numbers_rank_a_hidden_risk_above_what_the_rpn_does():
         9,
     ]
     assert (second["occurrence"], second["severity"], second["rpn_rank"]) == (7, 6, 1)
+
+
+def test_the_interval_of_a_share_ends_at_the_whole():
+    # The mean is 0.9, and Student's interval for two days reaches 1.27 either side.
+    assert describe(np.array([0.8, 1.0]), high_is_bad=False)["interval"] == [0, 1]

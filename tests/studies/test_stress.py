@@ -128,3 +128,12 @@ def test_events_that_do_not_matter_are_dropped_and_the_rest_saved_as_a_scenario(
 def test_bad_options(mode, more, message):
     with pytest.raises(byway.InputError, match=message):
         stress(scenario([task("P")]), mode, **more)
+
+
+def test_a_hazard_is_weighed_against_what_is_spent_though_charges_kept_exceed_that():
+    # The calm day drives 20 and keeps 50. A jam doubles the driving.
+    booked = task("P", payment="on_booking", delivery_charge=50)
+    jam = event(None, "traffic", road="HP", probability=0.5, factor=2, between=[0, 0])
+    given = scenario([booked], [event(None, "refusal", task="p", notice="door")], hazards=[jam])
+    [risk] = byway.stress(given, "sweep", policy="stick", runs=1, jobs=1).summary["risks"]
+    assert (risk["extra_cost"], risk["cost_share"], risk["severity"]) == (20, 1, 10)

@@ -1,7 +1,6 @@
 """The page of a day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from byway.events.trace import Record
@@ -17,7 +16,7 @@ from byway.reports.saving.folder import Material
 
 def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     trace = material["trace"]
-    units = replace(Units.of(material), clock="clock" in trace[0])
+    units = Units.of_day(material)
     day = played(trace, Atlas.model_validate(material["atlas"]), units)
     return {
         "units": units,

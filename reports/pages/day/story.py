@@ -59,5 +59,6 @@ def _lines(film: Film, told: Told) -> list[int]:
     if told.records[0]["type"] in EVENT_TYPES:
         sites = [site_of_event(film.atlas, film.trace, r, film.sites) for r in told.records]
     else:
-        sites = [film.sites.get(task) for r in told.records for task in r.get("tasks", ())]
+        tasks = (task for r in told.records for task in r.get("tasks", [r.get("task")]))
+        sites = [film.sites.get(task) for task in tasks]
     return [line for line in map(film.line_of, sites) if line is not None]

@@ -38,7 +38,7 @@ export class MapView {
     this.depots = drawing.depots.map(([line, name]) => {
       const pin = this.addPin("depot-pin", "");
       pin.dataset.node = name;
-      return { pin, line, name };
+      return { pin, line, name, words: `Depot: ${name}` };
     });
     this.crowding = crowdingOf(this.lines, drawing.focus);
     this.centreOnFocus();
@@ -159,7 +159,7 @@ export class MapView {
   }
 
   wordsAt(point) {
-    const depots = this.depots.map(({ line, name }) => [line, `Depot: ${name}`]);
+    const depots = this.depots.map(({ line, words }) => [line, words]);
     for (const labels of [[...depots, ...this.subject.labels()], this.drawing.roads]) {
       let [nearest, found] = [REACH / this.scale, null];
       for (const [number, words] of labels) {

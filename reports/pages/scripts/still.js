@@ -5,8 +5,9 @@ import { MapView } from "./map.js";
 
 export class Still {
   constructor(root) {
-    const { layers, drawing } = dataOf(root);
+    const { layers, depots, drawing } = dataOf(root);
     this.layers = layers;
+    this.depots = depots;
     this.only = root.querySelector(".only");
     this.maps = [...root.querySelectorAll(".map")].map((place, panel) => {
       const subject = { paint: () => this.paint(panel), labels: () => this.labels(panel) };
@@ -35,9 +36,20 @@ export class Still {
 
   paint(panel) {
     const map = this.maps[panel];
+    this.markDepots(map);
     for (const { marks, colour, bold } of this.shown(panel)) {
       const lines = marks.map(([line]) => map.line(line));
       map.ground.lines(lines, colour, bold ? map.boldness : Math.max(1, map.boldness * 0.3));
+    }
+  }
+
+  /** Where each group opens depots of its own. With only one group, there is no list. */
+  markDepots(map) {
+    const states = this.depots[this.only?.value ?? Object.keys(this.depots)[0]];
+    for (const depot of states ? map.depots : []) {
+      const [isOpen, words] = states[depot.name];
+      depot.pin.classList.toggle("unopened", !isOpen);
+      depot.words = words;
     }
   }
 

@@ -8,7 +8,7 @@ from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
-from byway.reports.studies.judging import is_clear
+from byway.reports.studies.judging import between_cases, is_better_case, is_clear, is_worth_showing
 from byway.reports.studies.statistics import SATISFACTION, SHARES
 from byway.reports.wording import figure, share, signed
 
@@ -68,7 +68,8 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         pairs[pair["case"]].append(pair)
     names = list(dict.fromkeys(policy["name"] for policy in summary["policies"]))
     colours = {name: palette.series(number) for number, name in enumerate(names)}
-    digests = material.get("cases") or [{} for _ in summary["cases"][:1]]
+    digests = material["cases"]
+    case_pairs, units = summary["case_differences"], Units.of(digests[0])
     return {
         "names": names,
         "labels": tuple(f"{case['case']}: " for case in summary["cases"]),
@@ -79,18 +80,12 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
             _case(case, policies[case["case"]], pairs[case["case"]], digest, colours)
             for case, digest in zip(summary["cases"], digests, strict=False)
         ],
-        "between_cases": _between_cases(summary.get("case_differences", ()), Units.of(digests[0])),
+        "between_cases": [
+            (Metric(key, units), own) for key, own in between_cases(case_pairs).items()
+        ],
+        "better_cases": sum(map(is_better_case, case_pairs)),
         "bad": palette.BAD,
     }
-
-
-def _between_cases(pairs: Rows, units: Units) -> list[tuple[Metric, Rows]]:
-    tables = [(Metric(key, units), [p for p in pairs if key in p]) for key in ("cost", *SHARES)]
-    return [
-        (metric, own)
-        for metric, own in tables
-        if any(metric.key == "cost" or pair[metric.key]["ties"] < pair["days"] for pair in own)
-    ]
 
 
 def _case(
@@ -109,7 +104,7 @@ def _case(
     ]
     if len(pairs) > _MOST_PAIRS:
         pairs = [pair for pair in pairs if pair["baseline"] == pairs[0]["baseline"]]
-    spreads = digest.get("spreads", {})
+    spreads = digest["spreads"]
     return {
         **case,
         "units": units,
@@ -119,15 +114,14 @@ def _case(
         "differences": [
             (metric, _differences(metric, pairs))
             for metric in metrics
-            if pairs
-            and (metric.key == "cost" or any(p[metric.key]["ties"] < p["days"] for p in pairs))
+            if is_worth_showing(metric.key, pairs)
         ],
         "spreads": [
             (metric, _histograms(metric, spreads[metric.key], done, colours))
             for metric in metrics
             if metric.key in spreads
         ],
-        "worst": digest.get("worst"),
+        "worst": digest["worst"],
     }
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from byway.reports.maps.atlas import Atlas
@@ -29,16 +28,16 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         levels = sorted(findings, key=lambda finding: finding["level"])
         charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
         return shown | {"levels": levels, "charts": charts}
-    atlas = Atlas.model_validate(material["atlas"]) if "atlas" in material else None
-    if atlas and "trace" in material:
+    atlas = Atlas.model_validate(material["atlas"])
+    if "trace" in material:
         trace = material["trace"]
         outcome = summarise(trace)
         shown["worst"] = {
-            "day": played(trace, atlas, replace(units, clock="clock" in trace[0])),
+            "day": played(trace, atlas, Units.of_day(material)),
             "outcome": outcome,
             "unserved": unserved_by_reason(outcome["unserved"], atlas, trace),
         }
-    if atlas and mode == "each-road":
+    if mode == "each-road":
         shown["roads"] = critical_roads(atlas, material.get("trace", ()), summary, units)
     if mode == "each-vehicle":
         shown["losses"] = _losses(findings, units) if findings else None
@@ -71,10 +70,11 @@ def _service(summary: Mapping[str, Any], levels: Rows) -> Chart:
 
 def _cost(levels: Rows, units: Units) -> Chart:
     points = [(finding["level"], finding["mean_cost"]) for finding in levels]
+    costs = [0.0, *(cost for _, cost in points)]
     chart = Chart(
         "Mean cost against hazard level",
         Dimension(_LEVEL, 0, points[-1][0], tight=True),
-        Dimension(units.cost_title("Mean cost"), 0, max(cost for _, cost in points)),
+        Dimension(units.cost_title("Mean cost"), min(costs), max(costs)),
     )
     chart.line(points, palette.MAIN)
     chart.dots(points, palette.MAIN)
@@ -108,7 +108,7 @@ def _losses(findings: Rows, units: Units) -> dict[str, Any]:
     return {"charts": charts, "legend": [(palette.series(n), name) for n, name in enumerate(drawn)]}
 
 
-def _in_words(finding: Mapping[str, Any], atlas: Atlas | None, units: Units) -> dict[str, Any]:
+def _in_words(finding: Mapping[str, Any], atlas: Atlas, units: Units) -> dict[str, Any]:
     """A finding, with a phrase for each of its blows."""
 
     def phrase(blow: Mapping[str, Any]) -> str:
@@ -116,7 +116,7 @@ def _in_words(finding: Mapping[str, Any], atlas: Atlas | None, units: Units) -> 
         if "vehicle" in blow:
             return f"{blow['vehicle']} is lost{when}"
         road = blow["road"]
-        street = atlas.street(road) if atlas else blow.get("street")
+        street = atlas.street(road)
         until = f", until {units.moment(blow['until'])}" if "until" in blow else ""
         name = f"{street} ({road})" if street else f"road {road}"
         return f"{name} closes{when}{until}"

@@ -15,6 +15,7 @@ POLICIES = ["stick", "return-first"]
 MAKERS = {
     "run": lambda out: byway.run("parcels", policy="rr1").save(out),
     "solve": lambda out: byway.solve(breakdown_day()).save(out),
+    "locate": lambda out: byway.locate("depots", iterations=3).save(out),
     "compare": lambda out: byway.compare(
         block([task("R")], hazards=JAMS),
         POLICIES,
@@ -109,6 +110,22 @@ def test_a_solution_shows_its_routes_and_convergence(visit, tmp_path):
     page.get_by_label("Show it all").click()
     settle(page)
     assert tip_at(page, along_qr) == ["QR"]
+
+
+def test_a_front_shows_the_design_that_is_chosen(visit, tmp_path):
+    (front := byway.locate("depots", iterations=20)).save(tmp_path)
+    page, designs = visit(tmp_path), front.summary["designs"]
+    sites = json.loads((tmp_path / "report.json").read_text())["depots"]
+    widest = max(designs, key=lambda design: len(design["depots"]))
+    for design in (designs[0], widest, designs[-1]):
+        page.get_by_label("What to show").select_option(index=design["design"] - 1)
+        page.get_by_label("Show it all").click()
+        settle(page)
+        opened = {depot["id"] for depot in design["depots"]}
+        expect(page.locator(".depot-pin:not(.unopened)")).to_have_count(len(opened))
+        for depot, node in sites.items():
+            spot = centre(page.locator(f".depot-pin[data-node='{node}']"))
+            assert tip_at(page, spot) == [f"{depot}: {'open' if depot in opened else 'closed'}"]
 
 
 def test_a_saved_instance_gets_a_schematic(visit, tmp_path):
