@@ -1,5 +1,6 @@
 """The account of a day in words: what happened, what was done, and what it cost."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -56,6 +57,14 @@ def morning_plan(day: Record) -> str:
         f"by {counted(len(set(given.values())), 'vehicle')}, "
         f"costing {figure(day['planned_cost'])}"
     )
+
+
+def cabins_taken(trace: Sequence[Record]) -> list[str]:
+    """For each vehicle that has any: how many of each kind, trip by trip."""
+    trips = defaultdict(list)
+    for record in (record for record in trace if "cabins" in record):
+        trips[record["vehicle"]].append(amounts(record["cabins"]))
+    return [f"{vehicle} {' then '.join(taken)}" for vehicle, taken in trips.items()]
 
 
 class Told(NamedTuple):
@@ -194,12 +203,7 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
         yield f"Late      {late}, by {figure(summary['lateness'])} in all"
-    if summary["customer_satisfaction"] is not None:
-        yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
-    if summary["load_cost"]:
-        yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
-    if summary["charges_kept"]:
-        yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
+    yield from _terms(summary, trace)
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
     if failures := summary["solver_failures"]:
@@ -210,3 +214,14 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
         f"reassigned and {summary['solver_seconds']:.1f} s in the solver"
     )
+
+
+def _terms(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[str]:
+    if summary["customer_satisfaction"] is not None:
+        yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
+    if cabins := cabins_taken(trace):
+        yield f"Cabins    {some_of(cabins, 6)}"
+    if summary["load_cost"]:
+        yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
+    if summary["charges_kept"]:
+        yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from byway.reports.saving.reported import Deferred
-from byway.reports.studies.statistics import crossing, describe
+from byway.reports.studies.statistics import SATISFACTION, SHARES, crossing, describe
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
 from byway.reports.wording import aligned, counted, figure
 
@@ -52,7 +52,7 @@ class StressTest(StudyResult):
             columns = [
                 key
                 for key in findings[0]
-                if key != "events" and any(f[key] is not None for f in findings)
+                if key != "events" and any(f.get(key) is not None for f in findings)
             ]
             yield from _table(findings[:MOST_SHOWN], columns[:1], columns[1:])
             if len(findings) > MOST_SHOWN:
@@ -146,7 +146,7 @@ def blow_findings(findings: Rows, calm: Mapping[str, Any]) -> dict[str, Any]:
         )
     return {
         "findings": list(findings),
-        "calm": {key: calm[key] for key in ("cost", "unserved")},
+        "calm": {key: calm[key] for key in ("cost", "unserved", SATISFACTION) if key in calm},
         "verdict": verdict,
     }
 
@@ -165,8 +165,8 @@ def _table(rows: Rows, first: Sequence[str], rest: Sequence[str]) -> Iterator[st
     def shown(key: str, value: Any) -> str:
         if isinstance(value, str) or value is None:
             return value or ""
-        return f"{value:.2%}" if key in ("service_level", "low", "high") else figure(value)
+        return f"{value:.2%}" if key in (*SHARES, "low", "high") else figure(value)
 
     columns = (*first, *rest)
-    body = ([shown(key, row[key]) for key in columns] for row in rows)
+    body = ([shown(key, row.get(key)) for key in columns] for row in rows)
     return aligned([[key.replace("_", " ") for key in columns], *body])

@@ -60,9 +60,10 @@ class Stressing:
             if "error" in row
             else {
                 "unserved": row["unserved"],
-                "extra_cost": round(row["cost"] - calm["cost"], 9),
+                "extra_cost": round(row["cost"] - calm["cost"], 6) + 0.0,
                 "cost": row["cost"],
                 "stranded": row["stranded"],
+                **{key: row[key] for key in row.keys() & {"customer_satisfaction"}},
             }
             for row in self.study.run([self.trial(blows) for blows in days], doing)
         ]
@@ -98,7 +99,7 @@ class Stressing:
 
 def hurt(harm: Row) -> tuple[float, float]:
     """Orders harms: a task unserved is worse than any cost."""
-    return harm["unserved"], round(harm["extra_cost"], 6)
+    return harm["unserved"], harm["extra_cost"]
 
 
 def each_road(stressing: Stressing) -> list[Row]:

@@ -14,7 +14,7 @@ from byway.solvers.algorithms.firefly import find_clusters, insertions_between
 from byway.solvers.algorithms.parts.rotas import Rotas
 from byway.solvers.budget import Budget
 from byway.solvers.kernels.rotas.flight import repair
-from helpers.tiny import POLICIES, event, records, road, run, scenario, task
+from helpers.tiny import LOOP, POLICIES, event, records, road, run, scenario, task
 
 
 def with_cabins(tasks, events=(), count=3, **more):
@@ -59,6 +59,8 @@ def test_cabins_are_fixed_once_the_vehicle_has_left(policy):
     day = run(with_cabins([task("P", [2, 0]), task("Q", [7, 1])], events), policy)
     assert [record["cabins"] for record in records(day, "loaded")] == [[2, 1], [1, 2]]
     assert day.summary["cost"] == 20 + 60
+    assert "v1 2+1 then 1+2" in repr(day)
+    assert "v1 2+1 then 1+2" in day._repr_html_()
 
 
 def test_the_audit_counts_the_cabins():
@@ -160,6 +162,13 @@ def test_the_generator_follows_the_recipe(tmp_path):
     assert demands.max(axis=0) == pytest.approx([5, 8, 10, 15, 10], abs=0.2)
     with pytest.raises(byway.InputError, match="cabins: 5 are too few for 90 tasks"):
         byway.generate("cold-chain", tasks=90, cabins=[5])
+
+
+def test_a_stress_test_covers_satisfaction():
+    given = scenario([task("Q", satisfaction=[20, 40])], roads=LOOP)
+    found = byway.stress(given, "each-road", policy="stick", jobs=1)
+    assert found.findings.set_index("road").loc["PQ", "customer_satisfaction"] == 0.125
+    assert "12.5%" in found._repr_html_()
 
 
 def test_a_comparison_covers_satisfaction():

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from byway.events.trace import Record
-from byway.reports.account import morning_plan
+from byway.reports.account import cabins_taken, morning_plan
 from byway.reports.maps.atlas import Atlas
 from byway.reports.pages.day.film import Film
 from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
@@ -22,6 +22,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         "units": units,
         "day": day,
         "morning": morning_plan(trace[0]),
+        "cabins": cabins_taken(trace),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
         "unserved": unserved_by_reason(summary["unserved"], day["atlas"], trace),
         "cost_chart": cost_chart(trace, day["start"], day["end"], units),
