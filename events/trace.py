@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
 
@@ -64,10 +65,7 @@ def read_trace(path: Path) -> list[Record]:
 
 
 def _parse_record(line: str) -> Record:
-    try:
-        record = json.loads(line)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not JSON: {getattr(error, 'msg', 'too large')}") from None
+    record = parse_json(line, finite=True, is_line=True)
     if not isinstance(record, dict):
         raise InputError("a record must be a JSON object")
     _require(record, {"t": float, "type": str})

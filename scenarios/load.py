@@ -12,7 +12,6 @@ from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
-from byway.scenarios.readers.documents import parse_json, parse_toml
 from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
@@ -20,6 +19,7 @@ from byway.scenarios.setting import Setting
 from byway.scenarios.starter import start_scenario
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance, is_instance, parse_instance
+from byway.support.documents import parse_json, parse_toml
 from byway.support.errors import InputError, located, unknown
 from byway.support.files import read_text
 

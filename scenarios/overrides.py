@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-from byway.scenarios.readers.documents import parse_toml
+from byway.support.documents import parse_toml
 from byway.support.errors import InputError, located
+from byway.support.limits import MOST_NESTING, check_tally
 
 _LISTS = ("fleet", "tasks", "events", "hazards", "depots", "factories")
 
@@ -30,6 +31,7 @@ def overridden(document: Any, overrides: Mapping[str, Any]) -> Any:
     for key, value in overrides.items():
         with located(f"setting {key}"):
             *path, last = filter(None, re.split(r"[.\[\]]", key)) if key.strip(".[]") else [key]
+            check_tally(len(path) + 1, MOST_NESTING, "levels of nesting")
             holder = document
             for part in path:
                 holder, place = _step(holder, part)
@@ -50,7 +52,7 @@ def _step(holder: Any, part: str) -> tuple[Any, Any]:
     names = [
         item.get("name", item.get("id")) if isinstance(item, dict) else None for item in holder
     ]
-    if part.isdecimal() and int(part) < len(holder):
+    if re.fullmatch(r"\d{1,9}", part) and int(part) < len(holder):
         return holder, int(part)
     if part in names:
         return holder, names.index(part)

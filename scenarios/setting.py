@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import count, takewhile
+from itertools import chain, count, takewhile
 
 from byway.events.task import Load, Task
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
@@ -14,6 +14,7 @@ from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.sim.supply import Depot
 from byway.support.errors import InputError, located, unknown
+from byway.support.limits import MOST_TASKS, check_tally
 
 
 class Setting:
@@ -30,6 +31,7 @@ class Setting:
         self.nodes_at: dict[Point, int] = {}
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}
+        self._named_tasks = 0
 
     def add_vehicles(self, vehicles: int, like: Vehicle, stem: str | None = None) -> None:
         names = [f"v{len(self.fleet) + number}" for number in range(1, vehicles + 1)]
@@ -55,6 +57,8 @@ class Setting:
     def name_task(self, task: Task) -> None:
         if task.id in self.task_names:
             raise InputError(f"duplicate task id {task.id!r}")
+        self._named_tasks += 1
+        check_tally(self._named_tasks, MOST_TASKS, "tasks")
         self.task_names[task.id] = GivenStop(task.id, None)
 
     def load(self, amounts: Sequence[float] | None, key: str) -> Load:
@@ -139,7 +143,7 @@ class Setting:
     def _named(self, name: str) -> Sequence[int]:
         if roads := self.parts_of(name):
             return roads
-        raise unknown("road", name, (*self.road_aliases, *self.network.road_ids[:50_000]))
+        raise unknown("road", name, chain(self.road_aliases, self.network.road_ids))
 
     def _street(self, name: str) -> list[int]:
         if name.casefold() not in self._streets:

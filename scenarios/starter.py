@@ -12,7 +12,6 @@ from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.geography.snapping import central_node
-from byway.scenarios.readers.documents import parse_toml
 from byway.scenarios.readers.maps import read_map
 from byway.scenarios.readers.stops import read_stops
 from byway.scenarios.saving import path_from
@@ -27,6 +26,7 @@ from byway.sim.planning.snapshot import Snapshot
 from byway.sim.roads.network import Network
 from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
+from byway.support.documents import parse_toml
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
 from byway.support.quiet import no_warnings

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import check_writable, read_text
 
@@ -23,14 +24,7 @@ def material_text(command: str, material: Material) -> str:
 
 def read_object(path: Path) -> dict[str, Any]:
     with located(path):
-        try:
-            content = json.loads(read_text(path), parse_constant=_refuse)
-        except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-        except InputError:
-            raise
-        except (ValueError, RecursionError):
-            raise InputError("not valid JSON: a value is too large or too deeply nested") from None
+        content = parse_json(read_text(path), finite=True)
         if not isinstance(content, dict):
             raise InputError("must hold a JSON object")
     return content
@@ -59,7 +53,3 @@ def check_folder(
             raise InputError(f"{error}; remove it, or choose another folder") from None
         if owner != command:
             raise InputError(f"{folder}: holds the results of byway {owner}; choose another folder")
-
-
-def _refuse(constant: str) -> None:
-    raise InputError(f"{constant} is not a finite number")

@@ -29,6 +29,7 @@ from byway.scenarios.schema.events import (
 )
 from byway.scenarios.setting import Setting
 from byway.support.errors import InputError, located
+from byway.support.limits import MOST_ROAD_EVENTS, check_tally
 
 
 def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event, ...]:
@@ -42,10 +43,14 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
                     setting.name_task(task)
                     added_at[task.id] = instant(table.at)
                     events[number].append(TaskAdded(at=instant(table.at), task=task))
+    on_roads = 0
     for number, table in enumerate(tables):
         with located(f"events[{number}]"):
             if isinstance(table, RoadEventTable):
-                events[number] += _road_events(setting, table)
+                roads = setting.roads(table)
+                on_roads += len(roads)
+                check_tally(on_roads, MOST_ROAD_EVENTS, "events on single roads")
+                events[number] += _road_events(roads, table)
             elif isinstance(table, BreakdownTable):
                 with located("vehicle"):
                     vehicle = setting.vehicle(table.vehicle)
@@ -57,10 +62,10 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
 
 
 def _road_events(
-    setting: Setting, table: RoadClosedTable | RoadOpenedTable | TrafficTable
+    roads: Sequence[int], table: RoadClosedTable | RoadOpenedTable | TrafficTable
 ) -> Iterator[Event]:
     at = instant(table.at)
-    for road in setting.roads(table):
+    for road in roads:
         if isinstance(table, RoadOpenedTable):
             yield RoadOpened(at=at, road=road)
             continue

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from math import inf
 
 from byway.events.types import instant
-from byway.scenarios.schema.world import MOST_VEHICLES, FleetTable
+from byway.scenarios.schema.world import FleetTable
 from byway.scenarios.setting import Setting
 from byway.sim.fleet import Band, Cabins, Profile, Vehicle
 from byway.support.errors import InputError, located
+from byway.support.limits import MOST_VEHICLES, check_count
 
 
 def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
     """The scenario's own fleet replaces its benchmark's, but for the keys that it leaves out."""
     if not tables and not setting.fleet:
         raise InputError("needs a [[fleet]], with a capacity and a depot")
-    if (count := sum(table.count or 1 for table in tables)) > MOST_VEHICLES:
-        raise InputError(f"fleet: has {count} vehicles; the limit is {MOST_VEHICLES}")
+    with located("fleet"):
+        check_count(sum(table.count or 1 for table in tables), MOST_VEHICLES, "vehicles")
     benchmarks = setting.first_vehicle
     usual_count = len(setting.fleet) if benchmarks and len(tables) == 1 else 1
     if tables:

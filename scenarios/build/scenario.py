@@ -14,6 +14,7 @@ from byway.scenarios.build.network import build_network
 from byway.scenarios.build.places import put_on_roads, setting_of_points, spots_of
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
+from byway.scenarios.build.sizes import check_day, check_network
 from byway.scenarios.build.supply import build_depots, build_factories, stock_depots
 from byway.scenarios.build.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
@@ -37,6 +38,7 @@ def build_scenario(
     listed, rows_use_clock = list_tasks(tables.tasks, origin.folder)
     setting = _with_places(tables, listed, setting)
     model = _model(tables, listed, setting, clock=uses_clock(tables.document) or rows_use_clock)
+    check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
         morning = choose_morning(tables.morning or {}, origin)
@@ -57,6 +59,7 @@ def _with_places(
     if tables.network.is_points:
         return setting_of_points(tables.network, spots)
     setting = setting or Setting(build_network(tables.network))
+    check_network(setting.network)
     setting.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
     put_on_roads(setting, spots, depot.node if depot else None)

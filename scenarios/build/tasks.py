@@ -15,6 +15,7 @@ from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.world import TaskTable
 from byway.scenarios.setting import Setting
 from byway.support.errors import located, unknown
+from byway.support.limits import MOST_TASKS, check_tally
 
 # Of a row's several places, the first of these wins.
 _PLACES = (("node",), ("road",), ("lat", "lon"), ("x", "y"), ("street",))
@@ -41,6 +42,7 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[Listed],
                 raise unknown("column", meaning, COLUMNS)
         with located(path):
             rows = read_stops(path, table.columns or {})
+            check_tally(len(listed) + len(rows), MOST_TASKS, "tasks")
             _warn_of_blank_demands(path, table, rows)
             for line, row in rows:
                 has_clock |= uses_clock(row)

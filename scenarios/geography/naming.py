@@ -1,11 +1,19 @@
 """Ids for roads and nodes that a file does not name."""
 
-from itertools import chain, count
+from bisect import bisect_left
 
 
 def fresh_id(wanted: str, taken: set[str]) -> str:
     """`wanted`, or else `wanted/2`, `wanted/3` and so on. It is added to `taken`."""
-    candidates = chain([wanted], (f"{wanted}/{copy}" for copy in count(2)))
-    name = next(name for name in candidates if name not in taken)
+    name = wanted
+    if name in taken:
+        # By doubling and halving, as thousands of rows may want the same id.
+        def is_free(copy: int) -> bool:
+            return f"{wanted}/{copy}" not in taken
+
+        free = 2
+        while not is_free(free):
+            free *= 2
+        name = f"{wanted}/{bisect_left(range(free), True, lo=free // 2 + 1, key=is_free)}"
     taken.add(name)
     return name

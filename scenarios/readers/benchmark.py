@@ -2,6 +2,8 @@
 
 import logging
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from math import ceil, inf
@@ -11,15 +13,13 @@ from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
 from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
 from byway.scenarios.readers.listing import Entry, Listing
 from byway.scenarios.readers.points import is_point_benchmark, read_points
-from byway.scenarios.schema.world import MOST_VEHICLES
 from byway.scenarios.setting import Setting
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
 from byway.support.errors import InputError
-
-MOST_NODES = 2_000_000
+from byway.support.limits import MOST_NODES, MOST_ROADS, MOST_TASKS, MOST_VEHICLES, check_count
 
 
 def is_benchmark(text: str) -> bool:
@@ -30,6 +30,7 @@ def read_benchmark(text: str) -> Setting:
     if not is_nearp(text) and not is_carp(text):
         return _read_point_benchmark(text)
     listing = read_nearp(text) if is_nearp(text) else read_carp(text)
+    _check_size(listing)
     nodes = _node_numbers(listing)
     # Published files do end without a line feed, so this cannot be an error.
     if re.search(r"\s[1-9]\d*\Z", text[-30:]):
@@ -63,10 +64,14 @@ def read_benchmark(text: str) -> Setting:
     return setting
 
 
+def _check_size(listing: Listing) -> None:
+    check_count(listing.nodes, MOST_NODES, "nodes")
+    check_count(sum(entry.end is not None for entry in listing.entries), MOST_ROADS, "roads")
+    check_count(sum(entry.demand is not None for entry in listing.entries), MOST_TASKS, "tasks")
+
+
 def _node_numbers(listing: Listing) -> range:
     """Files number their nodes from 0 or from 1."""
-    if listing.nodes > MOST_NODES:
-        raise InputError(f"has {listing.nodes} nodes; the limit is {MOST_NODES}")
     used = [("the depot", listing.depot)] + [
         (f"line {entry.line}", node)
         for entry in listing.entries
@@ -87,8 +92,9 @@ def _road_names(entries: list[Entry]) -> list[tuple[str, str]]:
     """Each road's name `u-v` and its reverse. A later road with the same ends is `u-v/2`."""
     taken: set[str] = set()
     names = []
+    copies: dict[tuple[int, int | None, bool], Iterator[int]] = defaultdict(lambda: count(1))
     for entry in entries:
-        for copy in count(1):
+        for copy in copies[entry.start, entry.end, entry.oneway]:
             suffix = f"/{copy}" if copy > 1 else ""
             pair = f"{entry.start}-{entry.end}{suffix}", f"{entry.end}-{entry.start}{suffix}"
             claimed = pair[:1] if entry.oneway else pair
@@ -144,7 +150,6 @@ def _add_fleet(
     if any(task.latest < inf for task in tasks):
         loads = len(tasks)  # how many the windows call for is not known
     count = count or min(max(1, ceil(loads)), MOST_VEHICLES)
-    if count > MOST_VEHICLES:
-        raise InputError(f"has {count} vehicles; the limit is {MOST_VEHICLES}")
+    check_count(count, MOST_VEHICLES, "vehicles")
     vehicle = Vehicle(id="", capacity=(capacity,), depot=depot, start=depot, end=depot, **more)
     setting.add_vehicles(count, vehicle)

@@ -1,6 +1,7 @@
 """Times of day as people write them."""
 
 import re
+from datetime import timedelta
 
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})"
@@ -24,6 +25,12 @@ def clock_time(text: str) -> str | None:
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "p")
     return f"{hour:02}:{minute:02}" + (f":{second:02}" if second else "")
+
+
+def duration_text(span: timedelta) -> str:
+    """As HH:MM:SS, with no days."""
+    minutes, seconds = divmod(round(abs(span.total_seconds())), 60)
+    return f"{'-' * (span.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 def clock_minutes(text: str) -> float | None:

@@ -2,9 +2,9 @@
 
 import re
 
-from byway.scenarios.schema.base import LARGEST
 from byway.sim.roads.geo import Point
 from byway.support.errors import InputError
+from byway.support.limits import LARGEST
 
 
 def coordinate(text: str, what: str) -> float:

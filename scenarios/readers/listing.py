@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from math import isfinite
 
-from byway.scenarios.schema.base import LARGEST
 from byway.support.errors import InputError, located
+from byway.support.limits import LARGEST, MOST_LINES, check_count
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ def keyword(text: str) -> str:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank or a rule of dashes."""
+    check_count(text.count("\n"), MOST_LINES, "lines")
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip().strip("-="):
             yield number, line.strip()

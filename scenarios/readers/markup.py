@@ -22,10 +22,18 @@ def refuse_entities(file: IO[bytes]) -> None:
             f"line {parser.CurrentLineNumber}: declares an XML entity, which is never expanded"
         )
 
+    def refuse_default(_element: str, _name: str, _type: str, default: str | None, _: int) -> None:
+        if default is not None:  # it is copied into every element, as an entity would be
+            raise InputError(
+                f"line {parser.CurrentLineNumber}: declares a default for an XML attribute, "
+                "which is never expanded"
+            )
+
     def stop(*_: object) -> None:
         raise _PastDeclarationsError
 
     parser.EntityDeclHandler = refuse
+    parser.AttlistDeclHandler = refuse_default
     parser.StartElementHandler = stop
     with suppress(_PastDeclarationsError, expat.ExpatError):
         parser.ParseFile(file)

@@ -10,8 +10,7 @@ from byway.scenarios.readers.tables.numbers import readings
 from byway.scenarios.readers.tables.places import point_in
 from byway.scenarios.readers.windows import read_windows
 from byway.support.errors import InputError, located
-
-MOST_COMPARTMENTS = 20
+from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
 
 _SPELLINGS = {
     "id": "id, stop id, task id, order id, delivery id, stop no, stop number, order no, "
@@ -68,6 +67,7 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
         loads = {load: _compartments(sheet, load) for load in ("demand", "pickup")}
     if not sheet.rows:
         raise InputError("has a header but no stops")
+    check_count(len(sheet), MOST_TASKS, "stops")
     sheet.warn_of_unrecognised(path)
     sheet.check_unique("id")
     stops = []
@@ -93,8 +93,17 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
 def _probability(row: Row) -> float | None:
     cell = row.text("refusal_probability") or ""
     if cell.endswith("%") and (found := readings(cell[:-1].strip())):
-        return min(found.values()) / 100
-    return row.number("refusal_probability", small=True)
+        chance: float | None = min(found.values()) / 100
+    else:
+        chance = row.number("refusal_probability", small=True)
+        # Headings lose their punctuation, but under "Refusal chance (%)" a 1 is not a certainty.
+        if chance and "%" in row.sheet.headings["refusal_probability"]:
+            if chance < 1:
+                raise row.fault("refusal_probability", "is ambiguous below 1: it needs its % sign")
+            chance /= 100
+    if chance is not None and not 0 <= chance <= 1:
+        raise row.fault("refusal_probability", "must be from 0 to 1, or a percentage such as 5%")
+    return chance
 
 
 def _payment(row: Row) -> str | None:

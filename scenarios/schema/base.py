@@ -19,9 +19,7 @@ from pydantic import (
 from byway.events.streams import Span
 from byway.scenarios.readers.clock import clock_minutes
 from byway.support.errors import InputError, unknown
-
-# Far beyond real use, and far short of where sums of them would overflow.
-LARGEST = 1e15
+from byway.support.limits import LARGEST
 
 
 class Table(BaseModel):

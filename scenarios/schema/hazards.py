@@ -19,8 +19,7 @@ from byway.scenarios.schema.base import (
 )
 from byway.scenarios.schema.world import Place, RoadsTable
 from byway.support.errors import InputError
-
-MOST_EVENTS = 100_000
+from byway.support.limits import MOST_EVENTS
 
 
 class EventHazardTable(Table):

@@ -4,9 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from byway.scenarios.schema.base import LARGEST, Amount, Positive, Table, Whole
+from byway.scenarios.schema.base import Amount, Positive, Table, Whole
 from byway.sim.policies.reoptimize import Trigger
 from byway.support.errors import InputError
+from byway.support.limits import LARGEST
 
 Seed = Annotated[Whole, Field(le=2**63)]
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from byway.scenarios.schema.base import Id, Period, Positive, Table, Whole
-from byway.scenarios.schema.world import MOST_VEHICLES
 from byway.sim.hold import Cargo
+from byway.support.limits import MOST_VEHICLES
 
 
 class ReplayOptions(Table):

@@ -19,6 +19,7 @@ from byway.scenarios.schema.world import (
 from byway.sim.hold import Cargo
 from byway.sim.model import MidRoad
 from byway.support.errors import InputError
+from byway.support.limits import MOST_EVENTS, MOST_HAZARDS, MOST_TASKS, MOST_VEHICLES
 
 SCENARIO_FORMAT = 1
 
@@ -68,16 +69,16 @@ class ScenarioFile(Table):
     format: Annotated[Whole, Field(ge=1)] = SCENARIO_FORMAT
     cargo: Cargo = "collect"
     network: NetworkTable
-    fleet: list[FleetTable] = Field(default=[])
-    tasks: list[TaskTable] = Field(default=[])
+    fleet: list[FleetTable] = Field(default=[], max_length=MOST_VEHICLES)
+    tasks: list[TaskTable] = Field(default=[], max_length=MOST_TASKS)
     depots: list[DepotTable] = Field(default=[])
     factories: list[FactoryTable] = Field(default=[])
     uncertainty: UncertaintyTable | None = None
     plan: dict[str, Trips] | None = None
     rules: RulesTable | None = None
     units: UnitsTable | None = None
-    events: list[EventTable] = Field(default=[])
-    hazards: list[HazardTable] = Field(default=[])
+    events: list[EventTable] = Field(default=[], max_length=MOST_EVENTS)
+    hazards: list[HazardTable] = Field(default=[], max_length=MOST_HAZARDS)
     # Which keys these have depends on their solvers, so they are checked when they are built.
     morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})

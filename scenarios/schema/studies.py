@@ -6,8 +6,7 @@ from pydantic import Field
 
 from byway.scenarios.schema.base import Id, Positive, Share, Table, Whole
 from byway.scenarios.schema.policies import Seed
-
-MOST_RUNS = 1_000_000
+from byway.support.limits import MOST_RUNS
 
 
 class StudyOptions(Table):

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from byway.scenarios.schema.base import (
-    LARGEST,
     Amount,
     Amounts,
     Id,
@@ -20,8 +19,7 @@ from byway.scenarios.schema.base import (
 )
 from byway.scenarios.schema.fuzzy import Uncertain, Uncertains
 from byway.support.errors import InputError
-
-MOST_VEHICLES = 10_000
+from byway.support.limits import LARGEST, MOST_NODES, MOST_ROADS, MOST_VEHICLES
 
 Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
@@ -88,8 +86,8 @@ class RoadTable(Table):
 class NetworkTable(Table):
     file: Id | None = None
     id_property: Id | None = None
-    roads: list[RoadTable] | None = None
-    nodes: list[NodeTable] | None = None
+    roads: Annotated[list[RoadTable], Field(max_length=MOST_ROADS)] | None = None
+    nodes: Annotated[list[NodeTable], Field(max_length=MOST_NODES)] | None = None
     direct: bool = False
     detour: Annotated[Positive, Field(ge=1)] | None = None
     speed: Positive | None = None

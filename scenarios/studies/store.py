@@ -1,17 +1,19 @@
 """A study's folder: what was asked, and each day's row as soon as it is known."""
 
+import codecs
 import json
 import os
 import sys
 from collections.abc import Collection, Mapping
 from contextlib import ExitStack
+from io import FileIO
 from pathlib import Path
 from typing import Any
 
-from byway.scenarios.readers.documents import parse_json
 from byway.scenarios.studies.trials import Row, is_whole
+from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
-from byway.support.files import check_writable, read_text, write_files
+from byway.support.files import check_writable, read_bytes, read_text, write_files
 
 STUDY_FORMAT = 1
 STUDY_FILE, DAYS_FILE = "study.json", "days.jsonl"
@@ -41,12 +43,13 @@ class Store:
                 f"{folder}: has a {taken[0]} that is no study's; choose another folder"
             )
         with ExitStack() as on_failure:
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                self._days = on_failure.enter_context((folder / DAYS_FILE).open("a+b", buffering=0))
-            except OSError as error:
-                raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-            self._lock()
+            on_failure.enter_context(self._open_days())
+            if _was_saved_again(folder / DAYS_FILE):
+                with located(folder / DAYS_FILE):
+                    text = read_text(folder / DAYS_FILE)
+                self.close()
+                write_files(folder, {DAYS_FILE: text}, inputs)
+                on_failure.enter_context(self._open_days())
             self._read_days()
             write_files(folder, {STUDY_FILE: json.dumps(asked, indent=2) + "\n"}, inputs)
             on_failure.pop_all()
@@ -61,6 +64,15 @@ class Store:
 
     def close(self) -> None:
         self._days.close()
+
+    def _open_days(self) -> FileIO:
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._days: FileIO = (self._folder / DAYS_FILE).open("a+b", buffering=0)
+        except OSError as error:
+            raise InputError(f"{self._folder}: cannot be written: {error.strerror}") from None
+        self._lock()
+        return self._days
 
     def _check_same(self, asked: dict[str, Any]) -> None:
         """It may have more runs than before, but not fewer, which would cut its results short."""
@@ -87,6 +99,7 @@ class Store:
             try:
                 fcntl.flock(self._days, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
+                self.close()
                 raise InputError(f"{self._folder}: this study is running already") from None
 
     def _read_days(self) -> None:
@@ -97,8 +110,10 @@ class Store:
                     os.truncate(self._folder / DAYS_FILE, whole)  # it was stopped in mid-line
                     return
                 whole += len(line)
+                if not line.strip():
+                    continue
                 try:
-                    row = {sys.intern(name): value for name, value in json.loads(line).items()}
+                    row = {sys.intern(k): value for k, value in parse_json(line.decode()).items()}
                     if "error" not in row:
                         if not is_whole(row):
                             raise ValueError
@@ -108,6 +123,13 @@ class Store:
                     raise InputError(
                         f"{where}: is not a day's row; delete it to run that day again"
                     ) from None
+
+
+def _was_saved_again(path: Path) -> bool:
+    """By an editor, in another encoding or with other line ends, so that no row can be added."""
+    with located(path):
+        start = read_bytes(path, 4096).rstrip(b"\0")  # a power cut can leave zeros at the end
+    return start.startswith(codecs.BOM_UTF8) or b"\r" in start or b"\0" in start
 
 
 def _has_content(path: Path) -> bool:

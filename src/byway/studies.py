@@ -24,7 +24,7 @@ from byway.reports.studies.stress_test import (
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
-from byway.scenarios.schema.studies import MOST_RUNS, StressOptions, StudyOptions
+from byway.scenarios.schema.studies import StressOptions, StudyOptions
 from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle, hurt
 from byway.scenarios.studies.comparing import compare_policies
 from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
@@ -32,6 +32,7 @@ from byway.scenarios.studies.study import Running, open_study
 from byway.scenarios.studies.worst_case import WorstCase, struck_document
 from byway.support.errors import InputError
 from byway.support.files import write_files
+from byway.support.limits import MOST_RUNS
 
 USUAL_RUNS = 50
 MOST_CASES = 1000

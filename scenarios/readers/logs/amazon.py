@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.readers.coordinates import on_earth
-from byway.scenarios.readers.documents import parse_json
 from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.logs.log import Entry, Log
+from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
 

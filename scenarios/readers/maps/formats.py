@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from byway.scenarios.readers.documents import parse_json
 from byway.scenarios.readers.maps.geojson import read_geojson
 from byway.scenarios.readers.maps.graphml import read_graphml
 from byway.scenarios.readers.maps.osm import read_osm
 from byway.scenarios.readers.maps.road_list import read_road_list
 from byway.sim.roads.network import Network
+from byway.support.documents import parse_json
 from byway.support.errors import InputError
 from byway.support.files import read_text
 

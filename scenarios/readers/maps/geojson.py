@@ -16,6 +16,7 @@ from byway.scenarios.readers.tables.header import plain
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located
+from byway.support.limits import MOST_MAP_POINTS, MOST_ROADS, check_count, check_tally
 
 DECIMALS = 7  # about a centimetre
 
@@ -35,6 +36,7 @@ def is_geojson(document: Any) -> bool:
 def read_geojson(document: Any, *, id_property: str | None = None) -> Network:
     """A feature with an id of its own keeps it, and so is never merged with the next."""
     features = _features(document)
+    check_count(len(features), MOST_ROADS, "features")
     points: dict[str, Point] = {}
     lines, keep = [], set()
     left_out: dict[str, list[int]] = defaultdict(list)
@@ -128,6 +130,7 @@ def _nodes(line: Any, points: dict[str, Point]) -> list[str]:
     """Name each point after its place, and add it to `points`."""
     if not isinstance(line, list) or not all(isinstance(at, list) and at[1:] for at in line):
         raise InputError("coordinates must be a list of [longitude, latitude]")
+    check_tally(len(points) + len(line), MOST_MAP_POINTS, "points along its roads")
     nodes = []
     for position in line:
         # Adding zero turns -0.0 into 0.0, which would otherwise name another node.

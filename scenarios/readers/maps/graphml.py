@@ -3,7 +3,7 @@
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import dist, isclose
 from pathlib import Path
@@ -19,40 +19,63 @@ from byway.sim.roads.geo import Point, line_length
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError, located
 from byway.support.files import read_bytes
+from byway.support.limits import MOST_NODES, MOST_ROADS, check_count
+
+_BLANK = ("", "nan")
 
 
 def read_graphml(path: Path) -> Network:
     root = parse_xml(read_bytes(path))
     if (graph := root.find("{*}graph")) is None:
         raise InputError("not GraphML: it has no <graph>")
-    keys = {key.get("id"): key.get("attr.name", "") for key in root.iterfind("{*}key")}
-    check_unprojected(_attributes(graph, keys).get("crs"))
+    if graph.find("{*}node/{*}graph") is not None or graph.find("{*}hyperedge") is not None:
+        raise InputError("has nested graphs or hyperedges; save it as one plain graph")
+    check_count(len(graph.findall("{*}node")), MOST_NODES, "nodes")
+    check_count(len(graph.findall("{*}edge")), 2 * MOST_ROADS, "edges")
+    keys = root.findall("{*}key")
+    of_graph, of_node, of_edge = (_Keys(keys, domain) for domain in ("graph", "node", "edge"))
+    check_unprojected(of_graph.values(graph).get("crs"))
     points = {}
     for node in graph.iterfind("{*}node"):
         with located(f"node {node.get('id')}"):
-            points[node.get("id", "")] = _point(_attributes(node, keys))
-    directed = graph.get("edgedefault") != "undirected"
-    edges = [(edge, _attributes(edge, keys)) for edge in graph.iterfind("{*}edge")]
-    roads = []
+            points[node.get("id", "")] = _point(of_node.values(node))
+    usually_directed = "false" if graph.get("edgedefault") == "undirected" else "true"
+    edges = [(edge, of_edge.values(edge)) for edge in graph.iterfind("{*}edge")]
+    arcs: list[Road] = []
+    roads: list[Road] = []
     for edge, given in edges:
+        directed = edge.get("directed", usually_directed) in ("true", "1")
         ends = edge.get("source", ""), edge.get("target", "")
         if not directed and {given.get("from"), given.get("to")} == set(ends):
             ends = given["from"], given["to"]  # how OSMnx remembers which way a street ran
         if _is_drivable(given):
             with located(f"edge from {ends[0]} to {ends[1]}"):
-                roads.append(_road(ends, given, points))
-    if left_out := len(edges) - len(roads):
+                (arcs if directed else roads).append(_road(ends, given, points))
+    if left_out := len(edges) - len(arcs) - len(roads):
         logging.getLogger("byway").warning(
             "%s: %d of its edges cannot be driven, and were left out", path, left_out
         )
     is_osm = any("osmid" in given or "highway" in given for _, given in edges)
-    roads = _paired(roads) if directed else roads
-    return merged_network(_named(roads), tags.CREDIT if is_osm else None)
+    return merged_network(_named([*_paired(arcs), *roads]), tags.CREDIT if is_osm else None)
 
 
-def _attributes(element: Element, keys: Mapping[str | None, str]) -> dict[str, str]:
-    given = ((data.get("key"), (data.text or "").strip()) for data in element.iterfind("{*}data"))
-    return {keys.get(key, ""): text for key, text in given if text not in ("", "nan")}
+class _Keys:
+    """The attributes that a file declares for its graph, its nodes or its edges."""
+
+    def __init__(self, keys: Sequence[Element], domain: str) -> None:
+        self._names = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in keys}
+        self._defaults = {
+            self._names[key.get("id")]: default
+            for key in keys
+            if key.get("for", "all") in (domain, "all") and (default := key.findtext("{*}default"))
+        }
+
+    def values(self, element: Element) -> dict[str, str]:
+        given = self._defaults | {
+            self._names.get(data.get("key"), ""): data.text or ""
+            for data in element.iterfind("{*}data")
+        }
+        return {name: text.strip() for name, text in given.items() if text.strip() not in _BLANK}
 
 
 def _point(given: Mapping[str, str]) -> Point:

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.maps.chains import merged_network
 from byway.scenarios.readers.maps.lines import Line, cut_at_junctions
+from byway.scenarios.readers.maps.packing import check_unpacked_size
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
 from byway.support.files import read_bytes
+from byway.support.limits import MOST_MAP_POINTS, MOST_ROADS, check_tally
 
 
 class _Way(NamedTuple):
@@ -23,10 +25,14 @@ class _Way(NamedTuple):
 
 def read_osm(path: Path) -> Network:
     osmium = require_extra("osmium", "maps", "reading an OpenStreetMap file")
+    kind = _format(path)
+    check_unpacked_size(path, kind)
     # An absolute path, because osmium would fetch a name that looks like a web address.
-    file = osmium.io.File(str(path.absolute()), _format(path))
+    file = osmium.io.File(str(path.absolute()), kind)
     try:
         ways, points = _drivable_ways(osmium, file)
+    except InputError:
+        raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(f"not a valid OpenStreetMap file, or cut short: {error}") from None
     clipped = [name for name, way in ways.items() if any(node not in points for node in way.nodes)]
@@ -60,10 +66,13 @@ def _drivable_ways(osmium: ModuleType, file: Any) -> tuple[dict[str, _Way], dict
     locations.ignore_errors()
     with osmium.io.Reader(file, osmium.osm.NODE) as reader:
         osmium.apply(reader, locations)
-    ways, points = {}, {}
+    ways, points, passed = {}, {}, 0
     highways = osmium.FileProcessor(file, osmium.osm.WAY)
     for way in highways.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations):
         if way.visible and tags.is_drivable(tagged := dict(way.tags)):
+            passed += len(way.nodes)
+            check_tally(passed, MOST_MAP_POINTS, "points along its roads")
+            check_tally(len(ways) + 1, MOST_ROADS, "roads")
             nodes = [(str(node.ref), node.location) for node in way.nodes]
             ways[str(way.id)] = _Way(tagged, [name for name, _ in nodes])
             points.update({name: (at.lon, at.lat) for name, at in nodes if at.valid()})

@@ -1,21 +1,23 @@
 """Tables whose values have types: Parquet files, and JSON with an object for each row."""
 
-import json
 from collections.abc import Iterator
+from datetime import timedelta
 from decimal import Decimal
 from math import isfinite
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from byway.scenarios.readers.documents import parse_json
+from byway.scenarios.readers.clock import duration_text
 from byway.scenarios.readers.labels import one_line
-from byway.scenarios.readers.tables.header import Record
+from byway.scenarios.readers.tables.header import Record, check_table_size
 from byway.scenarios.readers.tables.numbers import Exact
+from byway.support.documents import parse_json
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
+from byway.support.limits import check_bytes
 
-MOST_CELLS = 100_000_000
-
+_LONGEST_NESTED = 200  # characters kept of a list or a structure, which no column means
 _AXES = ("lat", "latitude", "lon", "lng", "longitude", "x", "y")
 
 Faults = list[tuple[int, str]]  # lines that are no rows, and why
@@ -24,18 +26,43 @@ Faults = list[tuple[int, str]]  # lines that are no rows, and why
 def read_parquet(path: Path) -> list[Record]:
     """Rows count from 1, so the header is row 0."""
     parquet = require_extra("pyarrow.parquet", "parquet", "reading a Parquet file")
+    arrow = require_extra("pyarrow", "parquet", "reading a Parquet file")
     try:
-        with parquet.ParquetFile(path) as file:
-            if file.metadata.num_rows * file.metadata.num_columns > MOST_CELLS:
-                raise InputError(f"has more than {MOST_CELLS:,} cells, the limit")
+        metadata = parquet.read_metadata(path)
+        _check_size(metadata)
+        # As dictionaries, so that a text that is stored once is not copied for every row.
+        leaves = [metadata.schema.column(place).path for place in range(metadata.num_columns)]
+        with parquet.ParquetFile(path, metadata=metadata, read_dictionary=leaves) as file:
             table = file.read()
-        columns = [map(_text, column.to_pylist()) for column in table.columns]
+        columns = [
+            [text for chunk in column.chunks for text in _texts(chunk, arrow.types)]
+            for column in table.columns
+        ]
     except InputError:
         raise
-    except (OSError, ValueError, NotImplementedError, OverflowError):
+    except (arrow.ArrowException, OSError, ValueError, LookupError, OverflowError):
         raise InputError("is a damaged Parquet file, or one that is cut short") from None
     rows = enumerate(map(list, zip(*columns, strict=True)), 1)
     return [Record(0, table.column_names), *(Record(*row) for row in rows if any(row[1]))]
+
+
+def _check_size(metadata: Any) -> None:
+    groups = [metadata.row_group(place) for place in range(metadata.num_row_groups)]
+    chunks = [group.column(place) for group in groups for place in range(group.num_columns)]
+    check_table_size(metadata.num_rows, sum(chunk.num_values for chunk in chunks))
+    check_bytes(sum(chunk.total_uncompressed_size for chunk in chunks), unpacked=True)
+
+
+def _texts(array: Any, types: ModuleType) -> list[str]:
+    array.validate(full=True)
+    if types.is_dictionary(array.type):
+        words = _texts(array.dictionary, types)
+        return ["" if place is None else words[place] for place in array.indices.to_pylist()]
+    if types.is_nested(array.type):
+        return [_text(cell.as_py())[:_LONGEST_NESTED] for cell in array]
+    if types.is_float32(array.type):  # or else 0.1 would be 0.100000001490116
+        array = array.cast("string").cast("double")
+    return [_text(value) for value in array.to_pylist()]
 
 
 def read_json_rows(text: str) -> tuple[list[Record], Faults]:
@@ -50,8 +77,7 @@ def read_json_rows(text: str) -> tuple[list[Record], Faults]:
     if faults and not rows:
         raise InputError(f"line {faults[0][0]}: {faults[0][1]}; give one on each line")
     header = list(dict.fromkeys(key for _, row in rows for key in row))
-    if len(header) * len(rows) > MOST_CELLS:
-        raise InputError(f"has more than {MOST_CELLS:,} cells, the limit")
+    check_table_size(len(rows), len(header) * len(rows))
     body = [Record(line, [row.get(key, "") for key in header]) for line, row in rows]
     return [Record(0, header), *body] if header else [], faults
 
@@ -60,11 +86,12 @@ def _values(text: str) -> Iterator[tuple[int, Any]]:
     if text.lstrip().startswith("["):
         yield from enumerate(parse_json(text), 1)
         return
+    check_table_size(text.count("\n"), 0)
     for line, written in enumerate(text.split("\n"), 1):
         if written.strip():
             try:
-                yield line, json.loads(written)
-            except (ValueError, RecursionError):
+                yield line, parse_json(written)
+            except InputError:
                 yield line, None
 
 
@@ -92,4 +119,8 @@ def _text(value: object) -> str:
             return Exact(value)
         case float():
             return Exact(f"{value:.15g}") if isfinite(value) else ""
+        case bytes():  # some programs do not mark their text as such
+            return one_line(value.decode("utf-8", "backslashreplace"))
+        case timedelta():
+            return duration_text(value)
     return one_line(str(value))

@@ -8,7 +8,13 @@ from io import StringIO
 from itertools import islice
 
 from byway.scenarios.readers.labels import one_line
-from byway.scenarios.readers.tables.header import SEARCHED_ROWS, Match, Record, Vocabulary
+from byway.scenarios.readers.tables.header import (
+    SEARCHED_ROWS,
+    Match,
+    Record,
+    Vocabulary,
+    check_table_size,
+)
 from byway.support.errors import InputError
 
 SEPARATORS = ",;\t|"
@@ -16,6 +22,7 @@ SEPARATORS = ",;\t|"
 
 def read_delimited(text: str, vocabulary: Vocabulary) -> tuple[list[Record], str]:
     """The records and their separator: the one declared, or the one that gives the best header."""
+    check_table_size(text.count("\n"), max(map(text.count, SEPARATORS)))
     if declared := re.match(r'(?i)\s*"?sep=([^\n"\w])"?[,;\t ]*(?=\n)', text):
         separator = declared[1]
         text = "\n" * declared[0].count("\n") + text[declared.end() :]

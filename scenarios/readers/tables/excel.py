@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
+from byway.scenarios.readers.clock import duration_text
 from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.markup import refuse_entities
-from byway.scenarios.readers.tables.header import Record, Vocabulary
+from byway.scenarios.readers.tables.header import Record, Vocabulary, check_table_size
 from byway.scenarios.readers.tables.numbers import Exact
 from byway.support.errors import InputError, located
 from byway.support.extras import require_extra
 from byway.support.files import read_bytes
+from byway.support.limits import check_bytes
 
-MOST_UNPACKED_BYTES = 500_000_000
 _DAY_ZERO = datetime(1899, 12, 31)
 
 Cells = dict[tuple[int, int], str]  # by row and column, each from 1
@@ -54,8 +55,8 @@ def _sheets(data: bytes) -> dict[str, Cells]:
 
 def _check_parts(data: bytes) -> None:
     with ZipFile(BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, the limit")
+        # zipfile unpacks no more of a part than its stated size.
+        check_bytes(sum(part.file_size for part in archive.infolist()), unpacked=True)
         for part in archive.infolist():
             with located(part.filename), archive.open(part) as file:
                 refuse_entities(file)
@@ -72,12 +73,15 @@ def _load(data: bytes, *, results: bool) -> dict[str, Cells]:
 
 def _cells(sheet: Any) -> Cells:
     sheet.reset_dimensions()  # some programs state too small a size, which would lose rows
-    return {
-        (cell.row, cell.column): _text(cell.value, cell.number_format)
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.value is not None or cell.data_type == "str"  # a formula whose result is blank
-    }
+    cells, passed = {}, 0
+    # openpyxl makes up every row and cell that the file skips, so those count too.
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        passed += len(row)
+        check_table_size(number, passed)
+        for cell in row:
+            if cell.value is not None or cell.data_type == "str":  # a formula with a blank result
+                cells[cell.row, cell.column] = _text(cell.value, cell.number_format)
+    return cells
 
 
 def _text(value: object, style: str | None) -> str:
@@ -93,26 +97,23 @@ def _text(value: object, style: str | None) -> str:
         case float():
             return Exact(f"{value:.15g}")
         case datetime() if value.year == 1900:  # a time of 24:00 or later
-            return _clock(value - _DAY_ZERO)
+            return duration_text(value - _DAY_ZERO)
         case time():
-            return _clock(datetime.combine(date.min, value) - datetime.min)
+            return duration_text(datetime.combine(date.min, value) - datetime.min)
         case timedelta():
-            return _clock(value)
+            return duration_text(value)
         case str() | date():
             return one_line(str(value))
     return "=formula"
-
-
-def _clock(span: timedelta) -> str:
-    minutes, seconds = divmod(round(abs(span.total_seconds())), 60)
-    return f"{'-' * (span.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 def _records(cells: Cells) -> list[Record]:
     """Every record is as wide as the sheet, because no cell can have slipped its column."""
     filled = {place: text for place, text in cells.items() if text}
     width = max((column for _, column in filled), default=0)
+    rows = sorted({row for row, _ in filled})
+    check_table_size(len(rows), len(rows) * width)
     return [
         Record(row, [filled.get((row, column), "") for column in range(1, width + 1)])
-        for row in sorted({row for row, _ in filled})
+        for row in rows
     ]

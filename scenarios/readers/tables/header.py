@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from byway.support.errors import InputError, unknown
+from byway.support.limits import MOST_CELLS, MOST_ROWS, check_tally
 
 SEARCHED_ROWS = 50
 
@@ -23,6 +24,11 @@ class Match(NamedTuple):
 
     meanings: int = 0
     filled: int = 0
+
+
+def check_table_size(rows: int, cells: int) -> None:
+    check_tally(rows, MOST_ROWS, "rows")
+    check_tally(cells, MOST_CELLS, "cells")
 
 
 def plain(heading: str) -> str:

@@ -10,13 +10,14 @@ from types import MappingProxyType
 from byway.scenarios.readers.tables.columnar import Faults, read_json_rows, read_parquet
 from byway.scenarios.readers.tables.delimited import read_delimited
 from byway.scenarios.readers.tables.excel import read_workbook
-from byway.scenarios.readers.tables.header import Record, Vocabulary, plain
+from byway.scenarios.readers.tables.header import Record, Vocabulary, check_table_size, plain
 from byway.scenarios.readers.tables.numbers import readings
 from byway.scenarios.readers.tables.sheet import Sheet
 from byway.support.errors import InputError, located
 from byway.support.files import read_bytes, read_text
 
 _ZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zX", b"\x28\xb5\x2f\xfd")  # gzip, bzip2, xz, zstd
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -39,6 +40,7 @@ def read_table(
     _, position = vocabulary.best_header(records)
     header, above, below = records[position], records[:position], records[position + 1 :]
     width = len(header.cells)
+    check_table_size(len(below), len(below) * width)
     # Programs leave off blank cells at the end. Extra cells mean that the others have slipped.
     slipped = f"but the header has {width}; put quotes round any cell that holds {separator!r}"
     faults += [(line, f"has {len(c)} cells, {slipped}") for line, c in below if any(c[width:])]
@@ -68,6 +70,8 @@ def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | No
     start = read_bytes(path, 4)
     if start == _OLD_OFFICE:
         raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
+    if start.startswith(_PACKED):
+        raise InputError("is compressed; unpack it first")
     if start == _ZIP:
         return read_workbook(path, vocabulary), None, []
     if start == _PARQUET:

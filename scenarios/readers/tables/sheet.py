@@ -9,8 +9,8 @@ from pathlib import Path
 
 from byway.scenarios.readers.tables.header import Record
 from byway.scenarios.readers.tables.numbers import decimal_marks, readings
-from byway.scenarios.schema.base import LARGEST
 from byway.support.errors import InputError
+from byway.support.limits import LARGEST
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "on", "x"), True),

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from byway.scenarios.readers.listing import whole_number
 from byway.support.arrays import Floats
 from byway.support.errors import InputError, located
-
-MOST_POINTS = 10_001  # the distances between them take 800 MB
+from byway.support.limits import MOST_POINTS
 
 Fields = tuple[int, list[str]]  # a line's number and its words
 

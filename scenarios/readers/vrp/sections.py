@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 
 
 class Sections:
-    """vrplib reads the keywords. It would drop the sections' node numbers and line numbers."""
+    """Not by vrplib, which would drop the sections' node numbers and line numbers."""
 
     def __init__(self, text: str, known: Collection[str]) -> None:
         self.keywords: dict[str, tuple[int, str]] = {}  # line and value
@@ -92,10 +92,8 @@ class Sections:
         return section
 
     def _read_keyword(self, number: int, line: str) -> None:
-        from vrplib.parse.parse_vrplib import parse_specification
-
-        word, value = parse_specification(line)
-        keyword = word.upper()
+        word, _, value = line.partition(":")
+        keyword = word.strip().upper()
         if keyword in self.keywords and keyword != "COMMENT":
             raise InputError(f"duplicate keyword {keyword}")
-        self.keywords[keyword] = number, str(value)
+        self.keywords[keyword] = number, value.strip()

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from itertools import islice
+
+_MOST_COMPARED = 50_000  # names, since finding the nearest is slow
 
 
 class InputError(ValueError):
@@ -26,7 +29,7 @@ def located(place: object) -> Iterator[None]:
 
 def unknown(kind: str, name: str, known: Iterable[str], most_listed: int = 12) -> InputError:
     """The error for a name that names nothing, with the nearest one that does."""
-    by_folded = {candidate.casefold(): candidate for candidate in known}
+    by_folded = {candidate.casefold(): candidate for candidate in islice(known, _MOST_COMPARED)}
     few = len(by_folded) <= most_listed
     nearest = get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5 if few else 0)
     message = f"unknown {kind} {name!r}"

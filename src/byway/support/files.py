@@ -3,10 +3,14 @@
 import codecs
 import logging
 import os
+import stat
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from byway.support.errors import InputError
+from byway.support.limits import check_bytes
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKED_ENCODINGS = (
@@ -18,12 +22,25 @@ _MARKED_ENCODINGS = (
 
 
 def read_bytes(path: Path, size: int = -1) -> bytes:
-    """The file's first `size` bytes, or all of them."""
+    """The file's first `size` bytes, or all of them. One past the limit is refused either way."""
     try:
+        status = path.stat()
+        if stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode):
+            raise InputError("is a device, not a file")
+        check_bytes(status.st_size)
         with path.open("rb") as file:
-            return file.read(size)
+            return file.read(size) if size >= 0 or status.st_size else _read_stream(file)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _read_stream(file: IO[bytes]) -> bytes:
+    """A pipe does not tell its size."""
+    data = bytearray()
+    while chunk := file.read(2**20):
+        data += chunk
+        check_bytes(len(data))
+    return bytes(data)
 
 
 def read_text(path: Path, *, lossy: bool = False, code_page: bool = False) -> str:
@@ -93,21 +110,30 @@ def check_writable(folder: Path, names: Iterable[str], inputs: Collection[Path])
 
 def write_files(folder: Path, texts: Mapping[str, str], inputs: Collection[Path]) -> None:
     """Write each text under its name. Nothing is replaced until all are safely on disk."""
-    drafts = {folder / f".{name}.{os.getpid()}.part": name for name in texts}
-    written: list[Path] = []
+    drafts = {name: folder / f".{name}.{os.getpid()}.part" for name in texts}
     try:
         check_writable(folder, texts, inputs)
         folder.mkdir(parents=True, exist_ok=True)
-        for draft, name in drafts.items():
-            with draft.open("w", encoding="utf-8", newline="\n") as file:
-                written.append(draft)
+        for name, draft in drafts.items():
+            # A file's name that is not UTF-8 reaches a page as characters that cannot be encoded.
+            with draft.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
                 file.write(texts[name])
                 file.flush()
                 os.fsync(file.fileno())
-        for draft, name in drafts.items():
-            draft.replace(folder / name)
+        _put_in_place(drafts)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
     finally:
-        for draft in written:
-            draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _put_in_place(drafts: Mapping[str, Path]) -> None:
+    """Ctrl-C waits until the last is there, or the folder would hold parts of two results."""
+    try:
+        for name, draft in drafts.items():
+            draft.replace(draft.with_name(name))
+    except KeyboardInterrupt:
+        _put_in_place({name: draft for name, draft in drafts.items() if draft.exists()})
+        raise

@@ -1,0 +1,72 @@
+"""Whether a scenario's day is within the limits."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from byway.events.hazards import Hazard
+from byway.events.types import TaskAdded
+from byway.sim.model import Model
+from byway.sim.roads.network import Network
+from byway.sim.roads.points import PointNetwork
+from byway.support import limits
+from byway.support.errors import InputError, located
+from byway.support.limits import check_count
+
+_SAMPLED_CENTRES = 3
+
+
+def check_network(network: Network) -> None:
+    check_count(len(network.node_ids), limits.MOST_NODES, "nodes")
+    if not isinstance(network, PointNetwork):  # whose roads are made only when asked for
+        check_count(len(network.roads), limits.MOST_ROADS, "roads")
+
+
+def check_day(model: Model, scripted: int) -> None:
+    """`scripted` is the number of events as they were written."""
+    with located("hazards"):
+        expected = [_expected(hazard) for hazard in model.hazards]
+        check_count(scripted + sum(expected), limits.MOST_EVENTS, "events expected in a day")
+        struck = sum(
+            times * _roads_struck(hazard, model.network)
+            for times, hazard in zip(expected, model.hazards, strict=True)
+        )
+        check_count(
+            len(model.events) + struck, limits.MOST_ROAD_EVENTS, "events on single roads in a day"
+        )
+    _check_tasks(model, (hazard for hazard in model.hazards if hazard.type == TaskAdded.type))
+
+
+def _expected(hazard: Hazard) -> float:
+    if hazard.count is None and not hazard.area and len(hazard.subjects) > limits.MOST_ROADS:
+        raise InputError(
+            f"{hazard.name!r} has a 'probability' for each of {len(hazard.subjects):,} roads, "
+            f"and the limit is {limits.MOST_ROADS:,}; give it a 'count'"
+        )
+    return hazard.expected
+
+
+def _roads_struck(hazard: Hazard, network: Network) -> float:
+    """At a time. An area is judged by a few of its centres, if it could matter."""
+    area, most = hazard.area, len(hazard.subjects)
+    if area is None:
+        return 1
+    if hazard.expected * most * limits.MOST_HAZARDS <= limits.MOST_ROAD_EVENTS:
+        return most
+    centres = area.centres[:: len(area.centres) // _SAMPLED_CENTRES + 1]
+    near = fmean(len(network.roads_near(centre, area.radius)) for centre in centres)
+    return min(near, most) * area.share
+
+
+def _check_tasks(model: Model, sources: Iterable[Hazard]) -> None:
+    tasks = (*model.tasks.values(), *model.added_tasks)
+    count, places = float(len(tasks)), float(len({n for t in tasks for n in (t.start, t.end)}))
+    for hazard in sources:
+        count += hazard.expected
+        places += min(hazard.expected, len(hazard.subjects)) * (1 + hazard.on_roads)
+    check_count(count, limits.MOST_TASKS, "tasks in a day")
+    if (places := min(places, len(model.network.node_ids))) > limits.MOST_PLACES:
+        raise InputError(
+            f"has tasks at {places:,.0f} places, and the costs between them would take "
+            f"{8 * places**2 / 1e9:,.1f} GB; the limit is {limits.MOST_PLACES:,} places, "
+            "so split it into districts"
+        )
