@@ -1,7 +1,8 @@
 """The trace: flat records of everything that happened, and their file format."""
 
 import json
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +36,17 @@ _FIELDS: dict[str, dict[str, type]] = {
     "task_cancelled": {"task": str},
     "refusal": {"task": str},
     "demand_changed": {"task": str},
+    "taken_up": {"vehicle": str},
+    "set_aside": {"vehicle": str},
     "unserved": {"task": str, "reason": str},
     "stranded": {"vehicle": str},
 }
+# What a reader may rely on wherever a record of a known type has it.
+_OPTIONAL: dict[str, type] = {
+    **dict.fromkeys(("vehicle", "road", "task", "notice"), str),
+    **dict.fromkeys(("cost", "penalty", "lateness", "factor"), float),
+}
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}
 
 
@@ -68,12 +77,42 @@ def _parse_record(line: str) -> Record:
     record = parse_json(line, finite=True, is_line=True)
     if not isinstance(record, dict):
         raise InputError("a record must be a JSON object")
+    if "\\u" in line and _SURROGATE.search(json.dumps(record, ensure_ascii=False)):
+        raise InputError("a text holds half of a character")
     _require(record, {"t": float, "type": str})
     version = record.get("format") if record["type"] == "day" else None
     if isinstance(version, int) and version > TRACE_FORMAT:
         raise InputError(f"trace format {version} is newer than this Byway reads; upgrade Byway")
-    _require(record, _FIELDS.get(record["type"], {}))
+    if record["type"] in _FIELDS:
+        _require(record, _FIELDS[record["type"]])
+        _require(record, {name: kind for name, kind in _OPTIONAL.items() if name in record})
+    _check_values(record)
     return record
+
+
+def _check_values(record: Record) -> None:
+    trips = record.get("trips", {})
+    if not isinstance(trips, dict) or not all(_is_list(own, _is_names) for own in trips.values()):
+        raise InputError("'trips' must give each vehicle's lists of task ids")
+    if record["type"] in ("taken_up", "set_aside") and not _is_names(record.get("tasks")):
+        raise InputError("'tasks' must be a list of task ids")
+    load = record.get("load", 0) if record["type"] in _FIELDS else 0
+    if not (_is_number(load) or _is_list(load, _is_number)):
+        raise InputError("'load' must be a number, or a list of numbers")
+    if record["type"] == "traffic" and not record.get("factor", 1) > 0:
+        raise InputError("'factor' must be more than 0")
+
+
+def _is_list(value: Any, fits: Callable[[Any], bool]) -> bool:
+    return isinstance(value, list) and all(map(fits, value))
+
+
+def _is_names(value: Any) -> bool:
+    return _is_list(value, lambda name: isinstance(name, str))
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300
 
 
 def _require(record: Record, fields: dict[str, type]) -> None:
@@ -81,9 +120,5 @@ def _require(record: Record, fields: dict[str, type]) -> None:
         if name not in record:
             raise InputError(f"the record has no {name!r}")
         value = record[name]
-        if kind is float:
-            fits = type(value) in (int, float) and abs(value) < 1e300
-        else:
-            fits = type(value) is kind
-        if not fits:
+        if not (_is_number(value) if kind is float else type(value) is kind):
             raise InputError(f"{name!r} must be {_KIND_NAMES[kind]}, not {json.dumps(value)[:40]}")

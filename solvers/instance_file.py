@@ -107,6 +107,9 @@ def _build(kind: Any, given: Any) -> Any:
             with located(name):
                 values[name] = _build(_PARTS[name], given[name])
     try:
-        return kind(**values)
+        with np.errstate(invalid="ignore"):  # a number that does not fit is refused once it is cast
+            return kind(**values)
+    except OverflowError:
+        raise InputError("a number is too large") from None
     except (TypeError, AttributeError) as error:
         raise InputError(str(error).rpartition("__() ")[2]) from None

@@ -1,6 +1,5 @@
 """Finding a log, and telling which kind it is."""
 
-import json
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +14,7 @@ from byway.scenarios.replay.from_log import replay_log
 from byway.scenarios.replay.from_trace import replay_trace
 from byway.scenarios.replay.replayed import Replayable
 from byway.scenarios.schema.replay import ReplayOptions
+from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
 
@@ -46,9 +46,11 @@ def open_log(source: str, network: str | None, options: ReplayOptions) -> Replay
 
 def _is_trace(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
-        with suppress(ValueError, RecursionError, AttributeError):
-            first = json.loads(read_text(path).lstrip().partition("\n")[0])
+        with suppress(InputError):
+            first = parse_json(read_text(path).lstrip().partition("\n")[0])
             return bool(
-                "t" in first and (first.get("type") == "day" or first.keys() >= {"from", "to"})
+                isinstance(first, dict)
+                and "t" in first
+                and (first.get("type") == "day" or first.keys() >= {"from", "to"})
             )
     return False

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from datetime import time
 from typing import Annotated, Any, TypeVar
+from unicodedata import normalize
 
 import numpy as np
 from pydantic import (
@@ -60,7 +61,7 @@ def _printable(text: str) -> str:
         raise InputError("must not be empty")
     if any(c < " " or "\x7f" <= c < "\xa0" or "\ud800" <= c <= "\udfff" for c in text):
         raise InputError(f"{text!r} holds a control character")
-    return text
+    return normalize("NFC", text)  # as are the names in tables
 
 
 def as_list(value: Any) -> Any:

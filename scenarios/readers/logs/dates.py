@@ -75,14 +75,18 @@ def _read_as(order: str, found: re.Match[str]) -> date | None:
 
 def _unmistakable(text: str) -> date | None:
     """With the year first, or the month in words."""
-    with suppress(ValueError, OverflowError):
+    with suppress(ValueError, ArithmeticError):
         if found := _YEAR_FIRST.fullmatch(text):
             return date(*map(int, found.groups()))
-        if re.search(r"(?i)\d.*[a-z]{3}|[a-z]{3}.*\d", text[:60]):
+        # A time that is still in the text was not understood, and must not be dropped.
+        is_worded = len(text) <= 60 and re.search(r"(?i)\d.*[a-z]{3}|[a-z]{3}.*\d", text)
+        if is_worded and not re.search(r"\d:\d", text):
             from dateutil.parser import parse  # seldom needed
 
             # The defaults differ in day and month, so the two agree only if the text has both.
-            one, other = (parse(text, default=datetime(_NO_YEAR, n, n)).date() for n in (1, 3))
+            one, other = (
+                parse(text, ignoretz=True, default=datetime(_NO_YEAR, n, n)).date() for n in (1, 3)
+            )
             return one if one == other else None
     return None
 

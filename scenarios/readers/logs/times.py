@@ -28,6 +28,9 @@ _MOMENT = re.compile(
     r"|(?P<zone>[a-z]{3,4}))",
     re.IGNORECASE | re.ASCII,
 )
+# As C, Java and JavaScript print a moment: Tue Jun 25 09:30:00 UTC 2024, +02:00[Europe/Paris].
+_YEAR_AFTER_CLOCK = re.compile(r"^([^:]{3,30}) (\d\d?:\d\d(?::\d\d)?(?: \S{3,5})?) (\d{4})$")
+_ZONE_NAME = re.compile(r"(?<=\d\d) ?(\([A-Za-z ]{3,40}\)|\[[\w/]{3,40}\])$")
 
 
 class Stamp(NamedTuple):
@@ -108,7 +111,7 @@ def _read(cell: str, style: str) -> _Written | None:
         return _from_number(number, cell, style)
     if (minutes := clock_minutes(cell)) is not None:
         return _Written(None, minutes)
-    found = _MOMENT.fullmatch(cell)
+    found = _MOMENT.fullmatch(_YEAR_AFTER_CLOCK.sub(r"\1 \3 \2", _ZONE_NAME.sub("", cell)))
     if not found or (not found["date"] and "." in found["clock"][:3]):
         return _Written(cell, None)
     minutes = clock_minutes(re.sub(r"^(\d+)\.", r"\1:", found["clock"]))

@@ -1,5 +1,6 @@
 """Tables whose values have types: Parquet files, and JSON with an object for each row."""
 
+import logging
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
@@ -17,7 +18,6 @@ from byway.support.errors import InputError
 from byway.support.extras import require_extra
 from byway.support.limits import check_bytes
 
-_LONGEST_NESTED = 200  # characters kept of a list or a structure, which no column means
 _AXES = ("lat", "latitude", "lon", "lng", "longitude", "x", "y")
 
 Faults = list[tuple[int, str]]  # lines that are no rows, and why
@@ -30,10 +30,10 @@ def read_parquet(path: Path) -> list[Record]:
     try:
         metadata = parquet.read_metadata(path)
         _check_size(metadata)
+        names = _flat_columns(path, metadata.schema.to_arrow_schema(), arrow.types)
         # As dictionaries, so that a text that is stored once is not copied for every row.
-        leaves = [metadata.schema.column(place).path for place in range(metadata.num_columns)]
-        with parquet.ParquetFile(path, metadata=metadata, read_dictionary=leaves) as file:
-            table = file.read()
+        with parquet.ParquetFile(path, metadata=metadata, read_dictionary=names) as file:
+            table = file.read(names)
         columns = [
             [text for chunk in column.chunks for text in _texts(chunk, arrow.types)]
             for column in table.columns
@@ -47,10 +47,22 @@ def read_parquet(path: Path) -> list[Record]:
 
 
 def _check_size(metadata: Any) -> None:
+    """By row group: pyarrow ends the process if it is asked about a damaged column."""
     groups = [metadata.row_group(place) for place in range(metadata.num_row_groups)]
-    chunks = [group.column(place) for group in groups for place in range(group.num_columns)]
-    check_table_size(metadata.num_rows, sum(chunk.num_values for chunk in chunks))
-    check_bytes(sum(chunk.total_uncompressed_size for chunk in chunks), unpacked=True)
+    rows = max(metadata.num_rows, sum(group.num_rows for group in groups))
+    check_table_size(rows, rows * metadata.num_columns)
+    check_bytes(sum(group.total_byte_size for group in groups), unpacked=True)
+
+
+def _flat_columns(path: Path, schema: Any, types: ModuleType) -> list[str]:
+    """No meaning takes a list or a structure, and one cell of those may be of any size."""
+    if nested := [repr(field.name) for field in schema if types.is_nested(field.type)]:
+        logging.getLogger("byway").warning(
+            "%s: these columns hold lists or structures, and are not read: %s",
+            path,
+            ", ".join(nested),
+        )
+    return list(dict.fromkeys(field.name for field in schema if not types.is_nested(field.type)))
 
 
 def _texts(array: Any, types: ModuleType) -> list[str]:
@@ -58,8 +70,6 @@ def _texts(array: Any, types: ModuleType) -> list[str]:
     if types.is_dictionary(array.type):
         words = _texts(array.dictionary, types)
         return ["" if place is None else words[place] for place in array.indices.to_pylist()]
-    if types.is_nested(array.type):
-        return [_text(cell.as_py())[:_LONGEST_NESTED] for cell in array]
     if types.is_float32(array.type):  # or else 0.1 would be 0.100000001490116
         array = array.cast("string").cast("double")
     return [_text(value) for value in array.to_pylist()]

@@ -90,6 +90,8 @@ def _text(value: object, style: str | None) -> str:
             return ""
         case bool():
             return str(value).lower()
+        case int() | float() if style and style.endswith(("0%", "#%")):
+            return f"{100 * value:.15g}%"
         case int() | float() if value % 1 == 0:
             # An id such as 007 is often the number 7 in the format 000.
             width = len(style) if style and re.fullmatch("0+", style) else 0
