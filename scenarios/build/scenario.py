@@ -14,7 +14,7 @@ from byway.scenarios.build.network import build_network
 from byway.scenarios.build.places import put_on_roads, setting_of_points, spots_of
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
-from byway.scenarios.build.sizes import check_day, check_network
+from byway.scenarios.build.sizes import check_day, check_network, check_places
 from byway.scenarios.build.supply import build_depots, build_factories, stock_depots
 from byway.scenarios.build.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
@@ -57,6 +57,7 @@ def _with_places(
 ) -> Setting:
     spots = spots_of(tables, listed)
     if tables.network.is_points:
+        check_places(len({table.point for _, table in listed} - {None}))
         return setting_of_points(tables.network, spots)
     setting = setting or Setting(build_network(tables.network))
     check_network(setting.network)

@@ -64,7 +64,11 @@ def _check_tasks(model: Model, sources: Iterable[Hazard]) -> None:
         count += hazard.expected
         places += min(hazard.expected, len(hazard.subjects)) * (1 + hazard.on_roads)
     check_count(count, limits.MOST_TASKS, "tasks in a day")
-    if (places := min(places, len(model.network.node_ids))) > limits.MOST_PLACES:
+    check_places(min(places, len(model.network.node_ids)))
+
+
+def check_places(places: float) -> None:
+    if places > limits.MOST_PLACES:
         raise InputError(
             f"has tasks at {places:,.0f} places, and the costs between them would take "
             f"{8 * places**2 / 1e9:,.1f} GB; the limit is {limits.MOST_PLACES:,} places, "

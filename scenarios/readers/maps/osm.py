@@ -66,7 +66,8 @@ def _drivable_ways(osmium: ModuleType, file: Any) -> tuple[dict[str, _Way], dict
     locations.ignore_errors()
     with osmium.io.Reader(file, osmium.osm.NODE) as reader:
         osmium.apply(reader, locations)
-    ways, points, passed = {}, {}, 0
+    ways: dict[str, _Way] = {}
+    points, passed = {}, 0
     highways = osmium.FileProcessor(file, osmium.osm.WAY)
     for way in highways.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations):
         if way.visible and tags.is_drivable(tagged := dict(way.tags)):

@@ -50,7 +50,8 @@ def parse_json(text: str, *, finite: bool = False, is_line: bool = False) -> Any
 
 def _check_nesting(document: Any) -> None:
     """So that whatever walks a document may recurse."""
-    level, depth = [[document]], 0
+    level: list[Any] = [[document]]
+    depth = 0
     while level := [
         item
         for holder in level
