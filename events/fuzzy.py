@@ -9,7 +9,7 @@ Shape = Literal["triangular", "gaussian", "between"]
 SPREADS = 3  # at which a Gaussian is cut off
 
 
-class Fuzzy(NamedTuple):
+class FuzzyNumber(NamedTuple):
     shape: Shape
     points: tuple[float, ...]  # (low, likely, high), (mean, spread) or (low, high)
 
@@ -45,9 +45,9 @@ class Fuzzy(NamedTuple):
             return low + sqrt(share * width * rising)
         return high - sqrt((1 - share) * width * falling)
 
-    def scaled(self, factor: float) -> "Fuzzy":
-        return Fuzzy(self.shape, tuple(point * factor for point in self.points))
+    def scaled(self, factor: float) -> "FuzzyNumber":
+        return FuzzyNumber(self.shape, tuple(point * factor for point in self.points))
 
-    def relative(self) -> "Fuzzy | None":
+    def relative(self) -> "FuzzyNumber | None":
         """As a factor on its own mean; None if it has no choice but to be 0."""
         return self.scaled(1 / self.mean) if self.mean else None

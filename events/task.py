@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 
 Load = tuple[float, ...]  # an amount for each compartment
 
@@ -17,9 +17,9 @@ class Terms(NamedTuple):
     satisfaction: tuple[float, float] | None = None  # whole until the first, gone by the second
     refuels: bool = False
     depot: int | None = None  # the only one that has its goods
-    demand: tuple[Fuzzy, ...] | None = None
-    service_cost: Fuzzy | None = None  # these two are factors on the task's own figures
-    service_time: Fuzzy | None = None
+    demand: tuple[FuzzyNumber, ...] | None = None
+    service_cost: FuzzyNumber | None = None  # these two are factors on the task's own figures
+    service_time: FuzzyNumber | None = None
 
     def satisfaction_at(self, time: float) -> float | None:
         """The Z-shaped curve of Lu and Wang, equation 15."""

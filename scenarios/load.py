@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from byway.scenarios.build.network import build_network
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
+from byway.scenarios.build.world.network import build_network
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark

@@ -7,9 +7,9 @@ from math import ceil, floor, inf, log10
 from pathlib import Path
 from statistics import median
 
-from byway.scenarios.build.network import build_network
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
+from byway.scenarios.build.world.network import build_network
 from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.maps import read_map

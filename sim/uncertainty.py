@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 from byway.events.streams import Stream
 from byway.events.task import Task
 from byway.events.types import DemandChanged
@@ -54,5 +54,5 @@ def real_demands(seed: int, tasks: Iterable[Task]) -> Iterator[DemandChanged]:
             yield DemandChanged(at=0.0, task=task.id, demand=demand, notice="door", hazard=FUZZY)
 
 
-def _factor(fuzzy: Fuzzy | None, share: float | None) -> float:
+def _factor(fuzzy: FuzzyNumber | None, share: float | None) -> float:
     return 1.0 if fuzzy is None or share is None else fuzzy.quantile(share)

@@ -14,7 +14,7 @@ from byway.events.types import (
     Traffic,
     instant,
 )
-from byway.scenarios.build.tasks import build_tasks
+from byway.scenarios.build.world.tasks import build_tasks
 from byway.scenarios.schema.events import (
     BreakdownTable,
     DemandChangedTable,

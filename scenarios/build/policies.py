@@ -55,6 +55,9 @@ class SolverChoice:
             solver, for_solver = parse_options(solver)
         elif isinstance(solver, int | float | list | dict):
             raise InputError(f"solver: must be a name, not {solver!r}")
+        if misplaced := [key for key in for_solver if key in keys]:
+            flag = misplaced[0].replace("_", "-")
+            raise InputError(f"solver {solver}: {misplaced[0]!r} goes beside it, as --{flag} does")
         for_solver |= {key: given[key] for key in given if key not in keys}
         request = Request(solver, for_solver, origin.folder, keys)
         check_request(request)

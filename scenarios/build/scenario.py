@@ -6,17 +6,17 @@ from math import inf
 from pathlib import Path
 
 from byway.events.task import Task
-from byway.scenarios.build.defaults import blur_roads, with_defaults
 from byway.scenarios.build.events import build_events
-from byway.scenarios.build.fleet import build_fleet
 from byway.scenarios.build.hazards import build_hazards, own_refusals
-from byway.scenarios.build.network import build_network
-from byway.scenarios.build.places import put_on_roads, setting_of_points, spots_of
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
 from byway.scenarios.build.sizes import check_day, check_network, check_places
-from byway.scenarios.build.supply import build_depots, build_factories, stock_depots
-from byway.scenarios.build.tasks import Listed, build_tasks, list_tasks
+from byway.scenarios.build.world.defaults import blur_roads, with_defaults
+from byway.scenarios.build.world.fleet import build_fleet
+from byway.scenarios.build.world.network import build_network
+from byway.scenarios.build.world.places import put_on_roads, setting_of_points, spots_of
+from byway.scenarios.build.world.supply import build_depots, build_factories, stock_depots
+from byway.scenarios.build.world.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.fuzzy import UncertaintyTable

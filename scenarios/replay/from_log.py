@@ -8,7 +8,7 @@ from statistics import median
 from typing import NamedTuple
 
 from byway.events.trace import Record
-from byway.scenarios.build.network import USUAL_SPEED
+from byway.scenarios.build.world.network import USUAL_SPEED
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, Log, Place
 from byway.scenarios.replay import telling

@@ -8,7 +8,7 @@ import numpy as np
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
-from byway.scenarios.build.network import build_network
+from byway.scenarios.build.world.network import build_network
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
 from byway.scenarios.replay.telling import row_summary
 from byway.scenarios.scenario import Scenario

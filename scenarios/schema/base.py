@@ -99,7 +99,7 @@ def _two(value: Any) -> Any:
 
 def _runs_forwards(pair: list[float | None]) -> list[float | None]:
     if pair[0] is not None and pair[1] is not None and pair[0] > pair[1]:
-        raise InputError("ends before it starts; after midnight, count on, as in 25:30")
+        raise InputError("ends before it starts (for a time after midnight, count on, as in 25:30)")
     return pair
 
 

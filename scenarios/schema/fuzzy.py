@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 from byway.scenarios.schema.base import Amount, Share, Table, as_list
 from byway.support.errors import InputError
 
@@ -21,9 +21,9 @@ class FuzzyTable(Table):
     between: list[Amount] | None = None
 
     @property
-    def number(self) -> Fuzzy:
+    def number(self) -> FuzzyNumber:
         shape: Any = self.given(*_POINTS)[0]
-        return Fuzzy(shape, tuple(getattr(self, shape)))
+        return FuzzyNumber(shape, tuple(getattr(self, shape)))
 
     @model_validator(mode="after")
     def _is_well_formed(self) -> Self:
@@ -65,6 +65,6 @@ def planned(figure: float | FuzzyTable) -> float:
     return figure.number.mean if isinstance(figure, FuzzyTable) else figure
 
 
-def variation(figure: float | FuzzyTable | None) -> Fuzzy | None:
+def variation(figure: float | FuzzyTable | None) -> FuzzyNumber | None:
     """As a factor on the planned figure."""
     return figure.number.relative() if isinstance(figure, FuzzyTable) else None

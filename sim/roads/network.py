@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
@@ -30,8 +30,8 @@ class Road:
     kind: str | None = None
     name: str | None = None  # of the street
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
-    fuzzy_cost: Fuzzy | None = None  # these two are factors on the road's own figures
-    fuzzy_time: Fuzzy | None = None
+    fuzzy_cost: FuzzyNumber | None = None  # these two are factors on the road's own figures
+    fuzzy_time: FuzzyNumber | None = None
 
 
 class Network:

@@ -32,10 +32,9 @@ from byway.scenarios.studies.study import Running, open_study
 from byway.scenarios.studies.worst_case import WorstCase, struck_document
 from byway.support.errors import InputError
 from byway.support.files import write_files
-from byway.support.limits import MOST_RUNS
+from byway.support.limits import MOST_CASES, MOST_RUNS
 
 USUAL_RUNS = 50
-MOST_CASES = 1000
 WORST_CASE_FILE = "worst-case.toml"
 _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
     "sweep": {"runs": 30, "target": 0.99},

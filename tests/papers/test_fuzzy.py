@@ -5,7 +5,7 @@ from statistics import fmean
 import pytest
 
 import byway
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 from helpers.tiny import records, road, run, scenario, task
 
 TRIANGLE = [road("HP"), road("PQ"), road("HQ")]
@@ -21,14 +21,20 @@ def solved(given, options=""):
 
 def test_the_papers_defuzzified_figures():
     degree = 0.564429
-    assert Fuzzy("triangular", (8, 14, 20)).quantile(1 - degree) == pytest.approx(13.60, abs=0.005)
-    assert Fuzzy("triangular", (29, 33, 39)).quantile(1 - degree) == pytest.approx(33.18, abs=0.005)
-    assert Fuzzy("gaussian", (21, 3.99)).quantile(1 - degree) == pytest.approx(20.35, abs=0.005)
-    assert Fuzzy("between", (10, 24)).at_degree(degree) == pytest.approx(17.90, abs=0.005)
+    assert FuzzyNumber("triangular", (8, 14, 20)).quantile(1 - degree) == pytest.approx(
+        13.60, abs=0.005
+    )
+    assert FuzzyNumber("triangular", (29, 33, 39)).quantile(1 - degree) == pytest.approx(
+        33.18, abs=0.005
+    )
+    assert FuzzyNumber("gaussian", (21, 3.99)).quantile(1 - degree) == pytest.approx(
+        20.35, abs=0.005
+    )
+    assert FuzzyNumber("between", (10, 24)).at_degree(degree) == pytest.approx(17.90, abs=0.005)
 
 
 def test_a_gaussian_is_cut_off_at_three_spreads_and_at_zero():
-    assert [*map(Fuzzy("gaussian", (2, 1)).quantile, (0, 1e-9, 0.5, 1))] == [0, 0, 2, 5]
+    assert [*map(FuzzyNumber("gaussian", (2, 1)).quantile, (0, 1e-9, 0.5, 1))] == [0, 0, 2, 5]
 
 
 @pytest.mark.parametrize("start", [0, 0.1, 0.5, 0.9, 1])

@@ -182,6 +182,7 @@ def test_an_entry_point_is_listed_and_found_but_not_by_a_scenario(tmp_path, monk
 @pytest.mark.parametrize(
     ("solver", "message"),
     [
+        ("abc:time_limit=1", "'time_limit' goes beside it, as --time-limit does"),
         ("abcd", "did you mean 'abc'.*'hma', 'acopr', .*'pyvrp', 'exact', 'program'"),
         ("abc:colny=3", "unknown option 'colny'; did you mean 'colony'.*'age_limit'"),
         ("abc:colony=0", "colony: must be a whole number from 1"),

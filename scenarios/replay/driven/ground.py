@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from byway.events.task import Task
-from byway.scenarios.build.network import USUAL_SPEED, point_network
-from byway.scenarios.build.places import Spot, is_mirrored, put_on_roads
+from byway.scenarios.build.world.network import USUAL_SPEED, point_network
+from byway.scenarios.build.world.places import Spot, is_mirrored, put_on_roads
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.load import read_network
 from byway.scenarios.readers.coordinates import coordinate, on_earth

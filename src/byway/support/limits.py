@@ -23,6 +23,7 @@ MOST_EVENTS = 100_000  # scripted, and expected of hazards
 MOST_ROAD_EVENTS = 1_000_000  # the same, with each counted once for every road that it strikes
 
 MOST_RUNS = 1_000_000
+MOST_CASES = 1000
 
 LARGEST = 1e15  # far short of where sums would overflow
 

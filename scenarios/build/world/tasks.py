@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from byway.events.task import Load, Task
-from byway.scenarios.build.terms import terms_of, windows_of
+from byway.scenarios.build.world.terms import terms_of, windows_of
 from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from byway.events.fuzzy import Fuzzy
+from byway.events.fuzzy import FuzzyNumber
 from byway.events.task import NO_TERMS, Load, Terms
 from byway.events.types import instant
 from byway.scenarios.schema.fuzzy import FuzzyTable, variation
@@ -37,11 +37,11 @@ def terms_of(table: TaskTable, demand: Load) -> Terms:
     return NO_TERMS if terms == NO_TERMS else terms
 
 
-def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> Fuzzy:
+def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> FuzzyNumber:
     """A task may have only a share of its table's figure, or a length's worth."""
     if isinstance(figure, FuzzyTable) and amount:
         return figure.number.scaled(amount / figure.number.mean)
-    return Fuzzy("between", (amount, amount))
+    return FuzzyNumber("between", (amount, amount))
 
 
 def _period(given: list[float | None] | None, usual: tuple[float, float]) -> tuple[float, float]:

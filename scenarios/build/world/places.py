@@ -4,8 +4,8 @@ import logging
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from byway.scenarios.build.network import listed_nodes, point_network
-from byway.scenarios.build.tasks import Listed
+from byway.scenarios.build.world.network import listed_nodes, point_network
+from byway.scenarios.build.world.tasks import Listed
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.pieces import describe_pieces
 from byway.scenarios.geography.snapping import looks_swapped, snap
