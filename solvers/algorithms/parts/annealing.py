@@ -10,8 +10,9 @@ BATCH = 200  # iterations between looks at the clock, the temperature and the pe
 SHARED_BATCH = 1500  # longer, since threads wait for each other after every one
 # A small instance settles long before its budget is spent, and gains more from being reheated.
 CYCLE_PER_SQUARED_TASK = 10
+CYCLE_GROWTH = 1.5  # from the third on: what short cycles have missed, slower cooling may find
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
-LEGAL_SHARES = (0.4, 1.0)
+LEGAL_SHARES = (0.4, 1.0, 0.15, 0.4, 0.15)  # for each cycle in turn
 PENALTY_STEP = 1.2
 LONGEST_STRING, MEAN_REMOVED = 10.0, 10.0  # tasks, in one string and in one whole ruin
 
@@ -55,7 +56,7 @@ def batches(
     tasks = size / sharers
     cycle_length = max(CYCLE_PER_SQUARED_TASK * tasks**2, 10 * BATCH)
     most, began = BATCH if sharers == 1 else SHARED_BATCH, budget.elapsed()
-    done, cycle, spent_before_cycle = 0, 0, 0.0
+    done, cycle, cycle_start, spent_before_cycle = 0, 0, 0, 0.0
     while True:
         if budget.seconds is None:
             spent, iterations = done / total if total else 1.0, min(most, total - done)
@@ -64,10 +65,12 @@ def batches(
             iterations = min(most, 10 + int(done * min(1.0, (1 - spent) / max(spent, 1e-9) / 2)))
         if spent >= 1:
             return
-        if done >= (cycle + 1) * cycle_length:
-            cycle, spent_before_cycle = cycle + 1, spent
+        if done >= cycle_start + cycle_length:
+            cycle, cycle_start, spent_before_cycle = cycle + 1, done, spent
+            cycle_length *= CYCLE_GROWTH if cycle > 1 else 1
         cooled = max(
-            done / cycle_length - cycle, (spent - spent_before_cycle) / (1 - spent_before_cycle)
+            (done - cycle_start) / cycle_length,
+            (spent - spent_before_cycle) / (1 - spent_before_cycle),
         )
         # A short search has no time to rebuild what great heat would melt.
         needed = min(tasks * heats.iterations_per_task, CYCLE_PER_SQUARED_TASK * tasks**2)
