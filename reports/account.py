@@ -25,9 +25,12 @@ _RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed", "low_fu
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
 
 
-def account(summary: Mapping[str, Any], trace: Sequence[Record]) -> list[str]:
+def account(
+    summary: Mapping[str, Any], trace: Sequence[Record], streets: Mapping[str, str | None]
+) -> list[str]:
+    """`streets` has the name of each road that an event is on."""
     problems = summary["problems"]
-    story = list(_story(trace)) or [_uneventful(summary)]
+    story = list(_story(trace, streets)) or [_uneventful(summary)]
     if len(story) > MOST_LINES:
         left_out = f"{len(story) - MOST_LINES} more lines; the trace has them all"
         story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
@@ -78,7 +81,7 @@ class Told(NamedTuple):
 class Phrasing(NamedTuple):
     """How a story writes a road, a cost and a length of time."""
 
-    road: Callable[[str], str] = str
+    road: Callable[[str], str]
     price: Callable[[float], str] = figure
     span: Callable[[float], str] = figure
 
@@ -102,9 +105,13 @@ def tell(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[Told]:
         yield Told(records, words, first["type"] in _RESPONSES)
 
 
-def _story(trace: Sequence[Record]) -> Iterator[str]:
+def _story(trace: Sequence[Record], streets: Mapping[str, str | None]) -> Iterator[str]:
+    def road(name: str) -> str:
+        """A map's numbers mean nothing to a reader, but an id that is a word was chosen by one."""
+        return name if name[:1].isalpha() else streets.get(name) or f"road {name}"
+
     shown_time = None
-    for records, words, is_response in tell(trace, Phrasing()):
+    for records, words, is_response in tell(trace, Phrasing(road)):
         at = records[0]["t"]
         time = "" if at == shown_time else moment(at, "clock" in trace[0])
         yield f"{time:>9}  {'  -> ' * is_response}{words}"
@@ -157,7 +164,7 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
     if change:
         cost += f" ({signed(change)})"
     if record["unservable"]:
-        cost += f", not counting {counted(record['unservable'], 'task')} with no place in it"
+        cost += f", without {counted(record['unservable'], 'task')} that no vehicle can take yet"
     return f"{done}; {cost}"
 
 

@@ -31,9 +31,10 @@ class Day(Reported):
     _command = "run"
     trace: list[Record]
     _inputs: tuple[Path, ...]
+    _streets: dict[str, str | None]
 
     def lines(self) -> list[str]:
-        return account(self.summary, self.trace)
+        return account(self.summary, self.trace, self._streets)
 
     @property
     def moves(self) -> "pd.DataFrame":

@@ -18,6 +18,7 @@ STATUSES = {
     "task_cancelled": "cancelled",
     "unserved": "unserved",
 }
+_END = {"t": "end"}  # beside a start, a record's time is clearer so
 
 
 def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:
@@ -29,7 +30,7 @@ def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:
 def moves(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["vehicle", "type", "start", "t", "from", "to", "road", "task", "cost", "load"]
     columns += ["load_cost", "fuel"]
-    return table([r for r in trace if r["type"] in MOVE_TYPES], columns)
+    return table([r for r in trace if r["type"] in MOVE_TYPES], columns).rename(columns=_END)
 
 
 def events(trace: Sequence[Record]) -> pd.DataFrame:
@@ -57,7 +58,7 @@ def tasks(trace: Sequence[Record]) -> pd.DataFrame:
     ]
     columns = ["task", "status", "reason", "planned_vehicle", "vehicle", "start", "t", "lateness"]
     columns += ["satisfaction"]
-    return table(rows, columns).set_index("task")
+    return table(rows, columns).rename(columns=_END).set_index("task")
 
 
 def vehicles(trace: Sequence[Record]) -> pd.DataFrame:

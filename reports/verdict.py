@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from byway.reports.result import Result
-from byway.reports.wording import counted, with_reasons
+from byway.reports.wording import counted, some_of, with_reasons
 
 MOST_PROBLEMS = 20
 
@@ -15,6 +15,8 @@ class Verdict(Result):
         yield f"{summary['scenario']}: {', '.join(counted(summary[f'{p}s'], p) for p in parts)}"
         if summary["unservable"]:
             yield f"Cannot be served as things stand: {with_reasons(summary['unservable'])}"
+        if summary["code"]:
+            yield f"It names code, which runs only with --allow-code: {some_of(summary['code'])}"
         if problems:
             yield f"The trace fails the audit, with {counted(len(problems), 'problem')}:"
             yield from (f"  {problem}" for problem in problems[:MOST_PROBLEMS])

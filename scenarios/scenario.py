@@ -6,7 +6,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from byway.scenarios.build.policies import Options, Origin, SolverChoice, build_policy
+from byway.scenarios.build.policies import (
+    Options,
+    Origin,
+    SolverChoice,
+    build_policy,
+    named_solvers,
+)
 from byway.sim.model import Model
 from byway.sim.planning.morning import Morning, plan_morning
 from byway.sim.policies.policy import Policy
@@ -38,6 +44,13 @@ class Scenario:
     @property
     def plans_for_fuzzy(self) -> bool:
         return bool((self.document.get("uncertainty") or {}).get("plan_for") == "fuzzy")
+
+    @property
+    def code(self) -> list[str]:
+        """The solvers that it names and that are not built in."""
+        choices = [self.morning_choice, *named_solvers(self.named_policies, self.origin)]
+        requests = (choice.request for choice in choices if not choice.request.is_built_in)
+        return list(dict.fromkeys(str((r.parts()[1] or r).solver) for r in requests))
 
     @cached_property
     def morning(self) -> Morning:

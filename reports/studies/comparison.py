@@ -12,7 +12,7 @@ import pandas as pd
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.comparison_text import comparison_lines
 from byway.reports.studies.digest import digest
-from byway.reports.studies.judging import against_first, judgement, winner_of
+from byway.reports.studies.judging import MORE_RUNS, against_first, judgement, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
 from byway.reports.wording import counted
@@ -71,6 +71,7 @@ def comparison_of(
         pairs, about = _pairs(policies, days), {"case": case.label}
         distinct = [pair for pair in pairs if pair["policy"] != pair["baseline"]] or pairs
         facts = {"scenario": case.scenario, "settings": dict(case.settings)}
+        facts["clock"] = case.units["clock"]
         summary["cases"].append({**about, **facts, "winner": winner_of(names, distinct)})
         summary["policies"] += [
             {**_described(p, own), **about} for p, own in zip(policies, days, strict=True)
@@ -83,6 +84,7 @@ def comparison_of(
         else:
             said = list(judgement(names, distinct))
         if not case.is_random:
+            said = [line.replace(MORE_RUNS, "") for line in said]
             said.append("It has no hazards, so its days are all alike.")
         verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in said]
     if stood_in := int(table["solver_failures"].sum()):

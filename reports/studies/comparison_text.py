@@ -1,11 +1,12 @@
 """A comparison's tables, as the terminal shows them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from byway.reports.studies.judging import between_cases
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES
-from byway.reports.wording import aligned, counted, figure
+from byway.reports.wording import aligned, counted, figure, moment
 
 _CHANGE_COLUMNS = 3
 
@@ -16,7 +17,7 @@ def comparison_lines(summary: Mapping[str, Any]) -> Iterator[str]:
             f"{case['case']}: {counted(summary['runs'], 'day')} from seed {summary['seed']}",
             "",
         )
-        rows = list(_metric_rows(summary, case["case"]))
+        rows = list(_metric_rows(summary, case["case"], case["clock"]))
         if not summary["differences"]:
             rows = [row[:-_CHANGE_COLUMNS] for row in rows]
         yield from (*aligned(rows), "")
@@ -26,7 +27,7 @@ def comparison_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     yield summary["verdict"]
 
 
-def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
+def _metric_rows(summary: Mapping[str, Any], case: str, clock: bool) -> Iterator[list[str]]:
     policies = [
         policy for policy in summary["policies"] if policy["case"] == case and policy["days"]
     ]
@@ -42,7 +43,8 @@ def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
             continue
         if metric == SATISFACTION and not (policies and all(metric in p for p in policies)):
             continue
-        shown = _writer(metric)
+        change = _writer(metric)
+        shown = partial(moment, clock=clock) if metric == "finish_time" else change
         yield [metric.replace("_", " "), *[""] * 7]
         for number, policy in enumerate(policies):
             own, pair = policy[metric], against.get(policy["name"]) if number else None
@@ -52,7 +54,7 @@ def _metric_rows(summary: Mapping[str, Any], case: str) -> Iterator[list[str]]:
                 " to ".join(map(shown, own["interval"] or ())),
             ]
             row += [shown(own["p95"]), shown(own["worst_5"])]
-            yield row + (_change_cells(pair[metric], shown) if pair else [""] * _CHANGE_COLUMNS)
+            yield row + (_change_cells(pair[metric], change) if pair else [""] * _CHANGE_COLUMNS)
 
 
 def _case_rows(pairs: Sequence[Mapping[str, Any]]) -> Iterator[list[str]]:

@@ -7,6 +7,7 @@ from byway.reports.studies.statistics import SHARES
 from byway.reports.wording import counted, figure
 
 SIGNIFICANCE = 0.05
+MORE_RUNS = "; more runs might"
 
 Pair = Mapping[str, Any]  # a policy against another: `policy`, `baseline`, and each metric
 
@@ -93,7 +94,7 @@ def _about(pair: Pair) -> str:
         return (
             f"{cheaper} costs {saving}, but leaves more undone than {dearer}, so it does not win."
         )
-    return f"{counted(days, 'day')} cannot tell {names[0]} and {names[1]} apart; more runs might."
+    return f"{counted(days, 'day')} cannot tell {names[0]} and {names[1]} apart{MORE_RUNS}."
 
 
 def _within(difference: Mapping[str, Any]) -> str:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from byway.reports.saving.reported import Deferred
+from byway.reports.studies.blows import BlowPhrasing
 from byway.reports.studies.statistics import SATISFACTION, SHARES, crossing, describe
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
-from byway.reports.wording import aligned, counted, figure
+from byway.reports.wording import aligned, counted, figure, moment
 
 MOST_SHOWN = 10
 FEWEST_FOR_INTERVAL = 5
@@ -54,12 +55,12 @@ class StressTest(StudyResult):
                 for key in findings[0]
                 if key != "events" and any(f.get(key) is not None for f in findings)
             ]
-            yield from _table(findings[:MOST_SHOWN], columns[:1], columns[1:])
+            yield from _table(findings[:MOST_SHOWN], columns, summary["clock"])
             if len(findings) > MOST_SHOWN:
                 yield f"... and {len(findings) - MOST_SHOWN} more"
             yield ""
         if summary.get("risks"):
-            yield from _table(summary["risks"], ["hazard"], _RISK_COLUMNS)
+            yield from _table(summary["risks"], ["hazard", *_RISK_COLUMNS])
             yield ""
         yield summary["verdict"]
 
@@ -129,23 +130,24 @@ def sweep_findings(
     }
 
 
-def blow_findings(findings: Rows, calm: Mapping[str, Any]) -> dict[str, Any]:
+def blow_findings(
+    findings: Rows, calm: Mapping[str, Any], phrasing: BlowPhrasing
+) -> dict[str, Any]:
+    def story(finding: Mapping[str, Any]) -> str:
+        return "; ".join(phrasing.phrases(finding))
+
+    findings = [{"story": story(f), **f} if "events" in f else f for f in findings]
     worst = findings[0] if findings else {"unserved": 0, "extra_cost": 0}
     if (worst["unserved"], worst["extra_cost"]) <= (calm["unserved"], 0):
         verdict = "Nothing that was tried makes the day worse."
     else:
-        blow = worst.get("story") or (
-            f"closing {worst['road']}"
-            if "road" in worst
-            else f"losing {worst['vehicle']} at {figure(worst['at'])}"
-        )
         verdict = (
-            f"The worst found is {blow}: {counted(worst['unserved'], 'task')} unserved "
-            f"at a cost of {figure(worst['cost'])}, "
+            f"The worst found: {story(worst)}. That leaves {counted(worst['unserved'], 'task')} "
+            f"unserved at a cost of {figure(worst['cost'])}, "
             f"against {calm['unserved']} and {figure(calm['cost'])} on a calm day."
         )
     return {
-        "findings": list(findings),
+        "findings": findings,
         "calm": {key: calm[key] for key in ("cost", "unserved", SATISFACTION) if key in calm},
         "verdict": verdict,
     }
@@ -161,12 +163,13 @@ def stress_test_of(
     )
 
 
-def _table(rows: Rows, first: Sequence[str], rest: Sequence[str]) -> Iterator[str]:
+def _table(rows: Rows, columns: Sequence[str], clock: bool = False) -> Iterator[str]:
     def shown(key: str, value: Any) -> str:
         if isinstance(value, str) or value is None:
             return value or ""
+        if key == "at":
+            return moment(value, clock)
         return f"{value:.2%}" if key in (*SHARES, "low", "high") else figure(value)
 
-    columns = (*first, *rest)
     body = ([shown(key, row.get(key)) for key in columns] for row in rows)
     return aligned([[key.replace("_", " ") for key in columns], *body])

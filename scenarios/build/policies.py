@@ -95,6 +95,10 @@ def check_named_policies(named: Mapping[str, Options], origin: Origin) -> None:
             _choose(table, origin)
 
 
+def named_solvers(named: Mapping[str, Options], origin: Origin) -> list[SolverChoice]:
+    return [choice for table in named.values() if (choice := _choose(table, origin)[1])]
+
+
 def build_policy(
     text: str, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
 ) -> Policy:

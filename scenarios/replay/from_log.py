@@ -65,7 +65,12 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
 
     followed = [_follow(day, ground, depot) for day in days]
     routes = [route for each in followed for route in each.routes.items()]
-    calibration = calibrate(routes, options.speed and options.speed / USUAL_SPEED)
+    evidence = routes
+    if options.between:  # a few hours seldom tell driving from serving
+        names = {day.name for day in days if day.routes}
+        whole = (_follow(day, ground, depot) for day in every_day if day.name in names)
+        evidence = [route for each in whole for route in each.routes.items()]
+    calibration = calibrate(routes, evidence, options.speed and options.speed / USUAL_SPEED)
     terms = _terms(log, ground, calibration, [route for _, route in routes], options)
     held_out = iter(calibration.held_out or ())
     replayed = [_replayed(each, terms, options, held_out) for each in followed]
@@ -105,7 +110,7 @@ def _check_fleet(log: Log, options: ReplayOptions) -> None:
         raise InputError(
             "has no vehicle column, so nothing says how it was driven. Name one with "
             "--column vehicle=HEADING, or state a fleet and its hours, as in --vehicles 5 "
-            "--between 06:00-10:00. "
+            "--between 06:00-10:00, with a --day if it has several. "
             f"Not recognised: {', '.join(log.ignored) or 'none'}"
         )
 

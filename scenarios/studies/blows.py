@@ -40,7 +40,7 @@ class Stressing:
         return sorted({instant(start + round(share * length, 3)) for share in SHARES_OF_DAY})
 
     def trial(self, blows: Sequence[Blow]) -> Trial:
-        key = "; ".join(map(self.describe, blows)) or "calm"
+        key = "; ".join(map(self._key, blows)) or "calm"
         return Trial(
             key, 0, self.policy, self.seed, Twist(level=0, steady=True, events=tuple(blows))
         )
@@ -89,7 +89,7 @@ class Stressing:
         ]
         return play(self.study.scenarios, self.trial(blows))[1]
 
-    def describe(self, blow: Blow) -> str:
+    def _key(self, blow: Blow) -> str:
         table = self.table(blow)
         what = f"{table['vehicle']} lost" if "vehicle" in table else f"{table['road']} closed"
         return f"{what} at {blow.at:.12g}" + (

@@ -131,9 +131,7 @@ class WorstCase:
         return day
 
     def _finding(self, day: Day) -> Row:
-        stressing = self._stressing
-        events = {"story": "; ".join(map(stressing.describe, day))}
-        return {**events, **(self.tried[day] or {}), "events": [stressing.table(b) for b in day]}
+        return {**(self.tried[day] or {}), "events": list(map(self._stressing.table, day))}
 
     def _closure(self, road: int, at: float) -> RoadClosed:
         return RoadClosed(at=at, road=road, until=self._duration and instant(at + self._duration))

@@ -104,6 +104,9 @@ class Network:
         points = np.array(self.coordinates)
         return points.min(axis=0), points.max(axis=0)
 
+    def street_of(self, road_id: str) -> str | None:
+        return self.roads[self.road_index[road_id]].name
+
     def between(self, start: int, end: int) -> Sequence[int]:
         """The roads that lead straight from one node to another."""
         return self._joining.get((start, end), ())

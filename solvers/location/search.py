@@ -10,7 +10,6 @@ from byway.solvers.location.designer import Designer
 from byway.solvers.location.diagnosis import obstacles_in, plain_obstacles
 from byway.solvers.location.problem import Point, Siting
 from byway.support.errors import InputError
-from byway.support.extras import require_extra
 from byway.support.progress import progress_bar
 
 Method = Literal["nsga2", "mopso", "milp"]
@@ -30,8 +29,6 @@ def find_front(
     siting: Siting, method: Method, points: int, budget: Budget, rng: np.random.Generator
 ) -> Found:
     """Raises InputError, with the reasons, if it finds no design."""
-    if method == "nsga2":
-        require_extra("pymoo", "locate", "the method nsga2")
     if obstacles := list(plain_obstacles(siting)):
         raise InputError(f"no design is feasible: {'; '.join(obstacles)}")
     designer, is_whole = Designer(siting, rng), False

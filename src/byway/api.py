@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.events.trace import read_trace
+from byway.events.types import EVENT_TYPES
 from byway.reports.catalogue import Catalogue
 from byway.reports.day import Day
 from byway.reports.saving.material import day_material, plan_material
@@ -35,6 +36,7 @@ from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance
 from byway.solvers.plan import Plan
+from byway.support.errors import InputError
 from byway.support.files import write_files
 
 AnyPath = str | os.PathLike[str]
@@ -108,7 +110,9 @@ def run(
         "problems": audit(scenario.model, trace),
     }
     material = Deferred(partial(day_material, scenario.model, trace))
-    return Day(summary, trace, scenario.files, _material=material)
+    roads = {r["road"] for r in trace if r["type"] in EVENT_TYPES and "road" in r}
+    streets = {road: scenario.model.network.street_of(road) for road in roads}
+    return Day(summary, trace, scenario.files, streets, _material=material)
 
 
 def solve(
@@ -175,6 +179,8 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
     """Check a scenario, and audit a trace file against it if one is given."""
     scenario = load(scenario)
     model = scenario.model
+    if not isinstance(trace, str | os.PathLike | None):
+        raise InputError("trace: must be the path of a file, such as one that Day.save() writes")
     problems = [] if trace is None else audit(model, read_trace(Path(trace)))
     return Verdict(
         {
@@ -182,6 +188,7 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
             "ok": not problems,
             "problems": problems,
             "audited": trace is not None,
+            "code": scenario.code,
             "unservable": Snapshot.at_dawn(model).obstacles,
             "nodes": len(model.network.node_ids),
             "roads": len(model.network.roads),

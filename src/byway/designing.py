@@ -24,6 +24,7 @@ from byway.sim.planning.siting import build_siting, traffic_of
 from byway.solvers.budget import Budget
 from byway.solvers.location.search import find_front
 from byway.support.errors import located
+from byway.support.extras import require_extra
 from byway.support.files import write_files
 
 
@@ -50,6 +51,8 @@ def locate(
         designs=designs,
         risk_weight=risk_weight,
     )
+    if options.method == "nsga2":
+        require_extra("pymoo", "locate", "the method nsga2")
     scenario = load(scenario)
     model, budget = scenario.model, Budget(options.iterations, options.time_limit)
     with located(scenario.given_as or scenario.name):

@@ -13,6 +13,7 @@ from typing import Any
 from byway.api import AnyPath, Source, load
 from byway.reports.saving.material import day_material, units_of
 from byway.reports.saving.reported import Deferred
+from byway.reports.studies.blows import BlowPhrasing
 from byway.reports.studies.comparison import Case, Comparison, comparison_of
 from byway.reports.studies.risks import risk_table
 from byway.reports.studies.stress_test import (
@@ -21,6 +22,7 @@ from byway.reports.studies.stress_test import (
     stress_test_of,
     sweep_findings,
 )
+from byway.reports.wording import moment
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
@@ -135,7 +137,7 @@ def stress(
             again = ["byway", "run", str(Path(out, WORST_CASE_FILE)), "--policy", policy]
             found["command"] = shlex.join([*again, "--seed", str(options.seed)])
         result = stress_test_of(
-            {"scenario": scenario.name, **about},
+            {"scenario": scenario.name, "clock": scenario.model.clock, **about},
             found,
             list(study.failures.values()),
             Deferred(partial(_stress_material, stressing, found)),
@@ -155,7 +157,9 @@ def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[st
         findings = WorstCase(stressing, chosen["events"], chosen["duration"]).search(chosen["runs"])
     else:
         findings = (each_road if mode == "each-road" else each_vehicle)(stressing)
-    return blow_findings(findings, stressing.calm_day())
+    model = stressing.model
+    phrasing = BlowPhrasing(model.network.street_of, partial(moment, clock=model.clock))
+    return blow_findings(findings, stressing.calm_day(), phrasing)
 
 
 def _stress_material(stressing: Stressing, found: Mapping[str, Any]) -> dict[str, Any]:

@@ -71,6 +71,13 @@ def test_long_gaps_do_not_bend_the_fit_but_make_savings_doubtful(tmp_path, seed)
     assert replay(tmp_path, made_log(random.Random(seed), [20] * 10, 0)).summary["warnings"] == []
 
 
+def test_an_hour_of_a_log_is_replayed_at_the_whole_days_pace(tmp_path):
+    log = made_log(random.Random(0), [20] * 3, 0)
+    fit = replay(tmp_path, log, between="05:30-06:00").summary["calibration"]
+    assert fit["fitted_on"] == 3 * 14
+    assert (fit["speed_kmh"], fit["service_time"]) == pytest.approx((20, 5), rel=0.1)
+
+
 def test_the_error_is_measured_on_vehicles_left_out(tmp_path):
     stops = replay(tmp_path, made_log(random.Random(0), [10, 40], 0)).stops
     slow = stops[stops["vehicle"] == "0"].iloc[-1]

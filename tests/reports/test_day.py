@@ -4,7 +4,7 @@ import os
 import pytest
 
 import byway
-from helpers.tiny import event, run, scenario, task
+from helpers.tiny import event, road, run, scenario, task
 
 DISRUPTED = scenario(
     [task("PQ"), task("R"), task("P", 50), task("Q")],
@@ -32,6 +32,14 @@ def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
         assert line in str(day)
 
 
+def test_a_numbered_road_is_called_by_its_street():
+    roads = [road("HP"), road("PQ", id="71", name="Mill Lane"), road("QR", id="72")]
+    closures = [event(at, "road_closed", road=name) for at, name in ((1, "71"), (2, "72"))]
+    told = str(run(scenario([task("P")], closures, roads=roads)))
+    assert "1  closed: Mill Lane" in told
+    assert "2  closed: road 72" in told
+
+
 def test_a_long_day_still_gets_a_short_account():
     jams = [event(at, "traffic", road="QR", factor=at) for at in range(2, 200)]
     assert len(str(run(scenario([task("P")], jams), "stick")).splitlines()) < 55
@@ -40,7 +48,7 @@ def test_a_long_day_still_gets_a_short_account():
 def test_the_tables(day):
     statuses = {"pq": "served", "r": "served", "q": "cancelled", "p": "unserved"}
     assert day.tasks["status"].to_dict() == statuses
-    assert day.tasks.loc["r", ["planned_vehicle", "vehicle", "t"]].tolist() == ["v1", "v2", 42]
+    assert day.tasks.loc["r", ["planned_vehicle", "vehicle", "end"]].tolist() == ["v1", "v2", 42]
     assert day.vehicles.loc["v1"].tolist() == [40, 30, 1, 0, 40, "lost"]
     assert day.vehicles.loc["v2"].tolist() == [60, 60, 1, 1, 72, "home"]
     assert day.moves.groupby("type")["cost"].sum().to_dict() == {

@@ -48,7 +48,7 @@ def test_a_scenario_runs_no_code_unless_allowed(tmp_path, monkeypatch, naming, w
     for use in USES:
         with pytest.raises(byway.InputError, match="--allow-code"):
             use("day.json")
-    byway.check("day.json")
+    assert "only with --allow-code" in str(byway.check("day.json"))
     byway.solve("day.json", iterations=1)
     assert not Path("ran").exists()
 

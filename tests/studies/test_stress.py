@@ -38,6 +38,13 @@ def test_each_vehicle_is_lost_at_several_times():
     assert findings.iloc[0][["vehicle", "at", "extra_cost"]].tolist() == ["v1", 30, 60]
 
 
+def test_blows_are_told_by_street_and_by_the_clock():
+    given = scenario([task("P")], roads=[road("HP", name="Hill Path")])
+    given["fleet"][0]["shift"] = ["08:00", "12:00"]
+    assert "Hill Path (HP) closes at 08:00" in str(stress(given, "worst-case"))
+    assert "v1       08:05" in str(stress(given, "each-vehicle"))
+
+
 LOSS = {"type": "breakdown", "probability": 0.02, "between": 0}
 
 

@@ -12,6 +12,7 @@ from byway.reports.pages.day.run import played
 from byway.reports.pages.studies.critical_roads import critical_roads
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
+from byway.reports.studies.blows import BlowPhrasing
 from byway.sim.summary import summarise
 
 MOST_ROWS = 12
@@ -41,7 +42,8 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         shown["roads"] = critical_roads(atlas, material.get("trace", ()), summary, units)
     if mode == "each-vehicle":
         shown["losses"] = _losses(findings, units) if findings else None
-    return shown | {"blows": [_in_words(finding, atlas, units) for finding in findings[:MOST_ROWS]]}
+    phrases = BlowPhrasing(atlas.street, units.moment).phrases
+    return shown | {"blows": [{**f, "phrases": phrases(f)} for f in findings[:MOST_ROWS]]}
 
 
 def _service(summary: Mapping[str, Any], levels: Rows) -> Chart:
@@ -106,19 +108,3 @@ def _losses(findings: Rows, units: Units) -> dict[str, Any]:
                 chart.dots(points, palette.series(number))
             charts.append(chart)
     return {"charts": charts, "legend": [(palette.series(n), name) for n, name in enumerate(drawn)]}
-
-
-def _in_words(finding: Mapping[str, Any], atlas: Atlas, units: Units) -> dict[str, Any]:
-    """A finding, with a phrase for each of its blows."""
-
-    def phrase(blow: Mapping[str, Any]) -> str:
-        when = f" at {units.moment(blow['at'])}" if "at" in blow else ""
-        if "vehicle" in blow:
-            return f"{blow['vehicle']} is lost{when}"
-        road = blow["road"]
-        street = atlas.street(road)
-        until = f", until {units.moment(blow['until'])}" if "until" in blow else ""
-        name = f"{street} ({road})" if street else f"road {road}"
-        return f"{name} closes{when}{until}"
-
-    return {**finding, "phrases": [phrase(blow) for blow in finding.get("events", [finding])]}

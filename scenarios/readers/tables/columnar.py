@@ -25,8 +25,8 @@ Faults = list[tuple[int, str]]  # lines that are no rows, and why
 
 def read_parquet(path: Path) -> list[Record]:
     """Rows count from 1, so the header is row 0."""
-    parquet = require_extra("pyarrow.parquet", "parquet", "reading a Parquet file")
     arrow = require_extra("pyarrow", "parquet", "reading a Parquet file")
+    parquet = require_extra("pyarrow.parquet", "parquet", "reading a Parquet file")
     try:
         metadata = parquet.read_metadata(path)
         _check_size(metadata)

@@ -38,15 +38,17 @@ class Calibration:
     gap_errors: Sequence[float] = ()  # at those paces, logged less predicted
 
 
-def calibrate(routes: Sequence[Route], speed: float | None) -> Calibration:
-    """`speed` is the user's, if there is one."""
-    gaps = [np.array([*_gaps(route)]).reshape(-1, 4) for _, route in routes]
+def calibrate(
+    routes: Sequence[Route], evidence: Sequence[Route], speed: float | None
+) -> Calibration:
+    """Fit the pace to the `evidence`, and try it on the `routes`. `speed` is the user's, if any."""
+    gaps = [np.array([*_gaps(route)]).reshape(-1, 4) for _, route in evidence]
     if (count := sum(map(len, gaps))) < FEWEST_GAPS:
         return Calibration(Pace(speed or 1.0), 0)
     pace = fit(np.concatenate(gaps), speed)
-    timed = dict.fromkeys(v for (v, _), own in zip(routes, gaps, strict=True) if len(own))
+    timed = dict.fromkeys(v for (v, _), own in zip(evidence, gaps, strict=True) if len(own))
     fold_of = {vehicle: number % FOLDS for number, vehicle in enumerate(timed)}
-    folds = [fold_of.get(vehicle, 0) for vehicle, _ in routes]
+    folds = [fold_of.get(vehicle, 0) for vehicle, _ in evidence]
     paces = {}
     for fold in set(folds):
         others = [own for own, other in zip(gaps, folds, strict=True) if other != fold]
@@ -54,8 +56,8 @@ def calibrate(routes: Sequence[Route], speed: float | None) -> Calibration:
             return Calibration(pace, count)
         paces[fold] = fit(np.concatenate(others), speed)
     held_out = [
-        [times.begins for times in timetable(route, paces[fold])]
-        for (_, route), fold in zip(routes, folds, strict=True)
+        [times.begins for times in timetable(route, paces[fold_of.get(vehicle, 0)])]
+        for vehicle, route in routes
     ]
     errors = [own[:, 0] - _predicted(own, paces[f]) for own, f in zip(gaps, folds, strict=True)]
     return Calibration(pace, count, held_out, np.concatenate(errors).tolist())

@@ -143,7 +143,7 @@ def new(
     stops: Stops = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a first scenario for a map: deliveries to its stops, or else gritting."""
+    """Write a first scenario for a map: deliveries, or gritting."""
     show_new(byway.check(byway.new(map_file, stops=stops, out=out)), out, as_json)
 
 
@@ -155,5 +155,5 @@ def schema(as_json: AsJson = False) -> None:
 
 
 def solvers(as_json: AsJson = False) -> None:
-    """List the solvers, their options, and the features that each handles."""
+    """List the solvers, with their options and features."""
     show(byway.list_solvers(), as_json)

@@ -19,7 +19,7 @@ def replay(
         str,
         typer.Argument(
             metavar="LOG",
-            help="Stops in CSV, Excel, Parquet or JSON Lines; a trace; or the example: vans.",
+            help="Stops in CSV, Excel, Parquet or JSON Lines; an Amazon folder; a trace; or vans.",
         ),
     ],
     policy: Annotated[
@@ -60,7 +60,7 @@ def replay(
     open_it: Open = False,
     as_json: AsJson = False,
 ) -> None:
-    """Measure a logged day, and ask what another policy would have done."""
+    """Measure a logged day, and try other policies on it."""
     check_open(out, open_it)
     pairs = [text.partition("=")[::2] for text in column or ()]
     if not all("=" in text for text in column or ()) or len(dict(pairs)) < len(pairs):
