@@ -5,6 +5,9 @@ BENCHMARKS := speed quality engine day deliveries studies replay report nagy fir
 
 .PHONY: demo test lint bench picture
 
+# Both start many processes, which should run as an installed package does, with cached bytecode.
+test bench: export PYTHONDONTWRITEBYTECODE =
+
 demo: .venv/.product
 	$(BIN)/byway run gritting --out out/demo
 
@@ -18,8 +21,6 @@ lint: .venv/.development
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Commands are timed as an installed package runs, with its bytecode cached.
-bench: export PYTHONDONTWRITEBYTECODE =
 bench: .venv/.development
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 
