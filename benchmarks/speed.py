@@ -18,14 +18,16 @@ from harness import SEEDS, best_known, data_folder, gap, instance_of, mean_gap, 
 ARCS = ("egl-s4-C", "egl-g1-A", "egl-g2-A", "Hefei-10", "Beijing-10")
 LIMITS = (0.02, 0.05, 0.1, 0.5)
 PEER_LIMIT = 10.0
+SHORT_RUN_SEEDS = range(12)  # they vary more, and cost little
 
 
 def arc_routing() -> Iterator[list[object]]:
     """The ratio is of the seconds really taken, since neither can stop before its first plan."""
 
     def race(instance: Instance, best: float, solver: str, limit: float) -> tuple[float, float]:
+        seeds = SEEDS if limit == PEER_LIMIT else SHORT_RUN_SEEDS
         runs = [
-            byway.solve(instance, solver=solver, time_limit=limit, seed=s).summary for s in SEEDS
+            byway.solve(instance, solver=solver, time_limit=limit, seed=s).summary for s in seeds
         ]
         return fmean(gap(run["cost"], best) for run in runs), fmean(run["seconds"] for run in runs)
 

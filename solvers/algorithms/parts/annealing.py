@@ -13,7 +13,8 @@ CYCLE_PER_SQUARED_TASK = 10
 CYCLE_GROWTH = 1.5  # from the third on: what short cycles have missed, slower cooling may find
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
 LEGAL_SHARES = (0.4, 1.0, 0.15, 0.4, 0.15)  # for each cycle in turn
-PENALTY_STEP = 1.2
+# A price of overloads that swings works like heat, so its steps shrink as a cycle cools.
+HOT_PENALTY_STEP, COLD_PENALTY_STEP = 0.2, 0.01
 LONGEST_STRING, MEAN_REMOVED = 10.0, 10.0  # tasks, in one string and in one whole ruin
 
 
@@ -43,6 +44,7 @@ class Batch:
     iterations: int  # for each thread
     heat: float
     legal_share: float  # of iterations that should end with no route overloaded
+    penalty_step: float = HOT_PENALTY_STEP  # as a share of the price of overloads
 
 
 def batches(
@@ -77,7 +79,8 @@ def batches(
         affordable = done / spent / needed if spent else 0.0
         hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
         heat = hot * max(heats.coldest_end / hot, 1 / heats.most_cooling) ** cooled
-        yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)])
+        step = HOT_PENALTY_STEP * (COLD_PENALTY_STEP / HOT_PENALTY_STEP) ** cooled
+        yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)], step)
         done += iterations
 
 
@@ -91,7 +94,8 @@ class Penalty:
     def aiming_at(self, legal_share: float) -> float:
         return self._highest if legal_share == 1 else self._adaptive
 
-    def learn(self, legal_share: float, achieved: float) -> None:
-        if legal_share < 1:
-            self._adaptive *= PENALTY_STEP if achieved < legal_share else 1 / PENALTY_STEP
+    def learn(self, batch: Batch, achieved: float) -> None:
+        if batch.legal_share < 1:
+            factor = 1 + batch.penalty_step
+            self._adaptive *= factor if achieved < batch.legal_share else 1 / factor
             self._adaptive = min(max(self._adaptive, self._lowest), self._highest)

@@ -109,7 +109,7 @@ class LooseRoutes:
         price = penalty.aiming_at(batch.legal_share)
         settings = Settings(batch.heat * self._task_cost, price, self._longest, MEAN_REMOVED)
         legal = anneal(self._problem, search, settings, batch.iterations)
-        penalty.learn(batch.legal_share, legal / batch.iterations)
+        penalty.learn(batch, legal / batch.iterations)
 
     def _divide(self) -> Ints:
         """A part for each route, by a random line. The parts have about as many tasks, and some."""
