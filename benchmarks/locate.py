@@ -54,6 +54,7 @@ def large(folder: Path) -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
+    small(4)  # so that no time includes compiling
     header = [f"{method}, {goal}" for method in SEARCHES for goal in ("cost", "time")]
     print_table(["Retailers", *header, "MILP seconds"], map(small, range(4, 9)))
     header = ["Hypervolume", "Designs", "Least cost", "Least time", "Seconds", "Peak MB"]

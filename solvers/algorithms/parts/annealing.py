@@ -13,7 +13,8 @@ CYCLE_PER_SQUARED_TASK = 10
 CYCLE_GROWTH = 1.5  # from the third on: what short cycles have missed, slower cooling may find
 # Tight instances need overloads to get anywhere; others get stuck on plans that nearly fit.
 LEGAL_SHARES = (0.4, 1.0, 0.15, 0.4, 0.15)  # for each cycle in turn
-# A price of overloads that swings works like heat, so its steps shrink as a cycle cools.
+# A price of overloads that swings works like heat. A whole cycle gains by that, but a hurried one
+# has no time to settle, so there the steps shrink as it cools.
 HOT_PENALTY_STEP, COLD_PENALTY_STEP = 0.2, 0.01
 LONGEST_STRING, MEAN_REMOVED = 10.0, 10.0  # tasks, in one string and in one whole ruin
 
@@ -70,16 +71,15 @@ def batches(
         if done >= cycle_start + cycle_length:
             cycle, cycle_start, spent_before_cycle = cycle + 1, done, spent
             cycle_length *= CYCLE_GROWTH if cycle > 1 else 1
-        cooled = max(
-            (done - cycle_start) / cycle_length,
-            (spent - spent_before_cycle) / (1 - spent_before_cycle),
-        )
+        unhurried = (done - cycle_start) / cycle_length
+        cooled = max(unhurried, (spent - spent_before_cycle) / (1 - spent_before_cycle))
         # A short search has no time to rebuild what great heat would melt.
         needed = min(tasks * heats.iterations_per_task, CYCLE_PER_SQUARED_TASK * tasks**2)
         affordable = done / spent / needed if spent else 0.0
         hot = min(heats.hottest_start, max(heats.coolest_start, affordable))
         heat = hot * max(heats.coldest_end / hot, 1 / heats.most_cooling) ** cooled
-        step = HOT_PENALTY_STEP * (COLD_PENALTY_STEP / HOT_PENALTY_STEP) ** cooled
+        calmed = cooled if cooled > unhurried else 0.0
+        step = HOT_PENALTY_STEP * (COLD_PENALTY_STEP / HOT_PENALTY_STEP) ** calmed
         yield Batch(iterations, heat, LEGAL_SHARES[cycle % len(LEGAL_SHARES)], step)
         done += iterations
 
