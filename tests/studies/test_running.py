@@ -20,7 +20,11 @@ STUDY = ["waste", "--policy", "stick", "--policy", "reoptimize:iterations=200", 
 @contextmanager
 def started(*arguments, **options):
     process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], start_new_session=True, **options
+        [sys.executable, "-m", *map(str, arguments)],
+        start_new_session=True,
+        # Tests run as a background job would pass on their shell's order to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
     )
     try:
         yield process
