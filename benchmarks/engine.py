@@ -15,11 +15,11 @@ import numpy as np
 import simpy
 
 import byway
-from byway.sim.engine.day import play_day
+from byway.sim.engine.simulation import simulate
 from byway.sim.fleet import Profile
-from byway.sim.planning.desk import Desk
-from byway.sim.roads.roads import Roads
+from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.roads.sparse import SparseGraph
+from byway.sim.roads.state import LiveNetwork
 from day import disrupted_day
 from harness import SEEDS, data_folder, print_table
 
@@ -54,7 +54,9 @@ def stick(given: dict[str, Any]) -> tuple[float, float]:
     scenario = byway.load(given)
 
     def play() -> int:
-        trace = play_day(scenario.model, scenario.morning, scenario.policy("stick"), Desk(0))
+        trace = simulate(
+            scenario.model, scenario.morning, scenario.policy("stick"), SolverRunner(0)
+        )
         return sum(record["type"] in ("drive", "serve") for record in trace)
 
     def play_afresh() -> int:
@@ -129,7 +131,7 @@ def engines() -> Iterator[list[object]]:
 
 def shortest_paths() -> Iterator[list[object]]:
     network = byway.load(data_folder() / "carp/Beijing-10.txt").model.network
-    roads, nodes = Roads(network), list(range(len(network.node_ids)))
+    roads, nodes = LiveNetwork(network), list(range(len(network.node_ids)))
     paths = roads.paths(Profile())
     graph = SparseGraph(len(nodes), network.arcs, network.road_figures[0])
     paths.table(nodes)

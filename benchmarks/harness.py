@@ -13,8 +13,8 @@ from typing import Any
 
 import byway
 from byway import Instance
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.subproblem import Subproblem
+from byway.sim.snapshot import Snapshot
 
 SEEDS = range(3)
 
@@ -41,7 +41,7 @@ def gap(cost: float, best: float) -> float:
 
 def instance_of(path: Path) -> Instance:
     """So that its shortest paths are worked out only once."""
-    return Remainder(Snapshot.at_dawn(byway.load(path).model)).instance
+    return Subproblem(Snapshot.initial(byway.load(path).model)).instance
 
 
 def gaps_of(

@@ -13,12 +13,12 @@ from statistics import fmean
 import numpy as np
 
 import byway
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
-from byway.solvers.algorithms.bee_colony import BeeColony, Hive
-from byway.solvers.algorithms.parts.workshop import Workshop
+from byway.sim.planning.subproblem import Subproblem
+from byway.sim.snapshot import Snapshot
 from byway.solvers.budget import Budget
-from byway.solvers.kernels.tours.bees import OPERATOR_COUNT
+from byway.solvers.published.abc.bees import OPERATOR_COUNT
+from byway.solvers.published.abc.solver import BeeColony, ColonyRun
+from byway.solvers.published.giant_tour.context import Workshop
 from harness import data_folder, print_table
 
 SEEDS = range(3)
@@ -63,13 +63,13 @@ def operators() -> None:
     """All five small operators work in the employed bee phase, and their successes are counted."""
 
     def row(name: str) -> list[object]:
-        instance = Remainder(
-            Snapshot.at_dawn(byway.load(data_folder() / f"carp/{name}.dat").model)
+        instance = Subproblem(
+            Snapshot.initial(byway.load(data_folder() / f"carp/{name}.dat").model)
         ).instance
         successes = np.zeros(OPERATOR_COUNT)
         for seed in range(10):
             shop = Workshop(instance, Budget(iterations=100), np.random.default_rng(seed))
-            hive = Hive(BeeColony(), shop, None)
+            hive = ColonyRun(BeeColony(), shop, None)
             hive.operators = np.arange(OPERATOR_COUNT)
             hive.search()
             successes += hive.successes

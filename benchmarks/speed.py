@@ -8,10 +8,10 @@ import numpy as np
 
 import byway
 from byway import Instance, Plan
-from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
 from byway.solvers.protocol import run_solver
 from byway.solvers.registry import BUILT_IN
+from byway.solvers.sisr.solver import SISR
 from day import disrupted_day
 from harness import SEEDS, best_known, data_folder, gap, instance_of, mean_gap, print_table
 
@@ -82,9 +82,7 @@ def iteration_times() -> Iterator[list[object]]:
 
         def seconds(iterations: int, instance: Instance = instance) -> float:
             rngs = map(np.random.default_rng, SEEDS)
-            return fmean(
-                run_solver(RuinRecreate(), instance, Budget(iterations), r).seconds for r in rngs
-            )
+            return fmean(run_solver(SISR(), instance, Budget(iterations), r).seconds for r in rngs)
 
         yield [name, instance.size, f"{(seconds(100_000) - seconds(0)) * 10:.1f}"]
 

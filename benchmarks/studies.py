@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import fmean
 
 import byway
-from byway.scenarios.studies.blows import Stressing, hurt
-from byway.scenarios.studies.study import Running, open_study
+from byway.scenarios.studies.contingencies import StressRun, hurt
+from byway.scenarios.studies.study import RunOptions, open_study
 from byway.scenarios.studies.worst_case import WorstCase
 from harness import data_folder, print_table, timed
 
@@ -47,8 +47,8 @@ def scaling(folder: Path) -> None:
 
 def against_sampling(duration: float | None) -> list[object]:
     scenario = byway.load(data_folder() / "carp/egl-e1-A.dat")
-    with open_study([scenario], {}, Running()) as study:
-        stressing = Stressing(study, "rr1", 0)
+    with open_study([scenario], {}, RunOptions()) as study:
+        stressing = StressRun(study, "rr1", 0)
         search = WorstCase(stressing, 3, duration)
         found = search.search(SEARCH_DAYS)[0]
         sampled = []

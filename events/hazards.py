@@ -19,11 +19,11 @@ from byway.events.types import (
     TaskAdded,
     TaskCancelled,
     Traffic,
-    instant,
+    round_time,
 )
 
 
-class Terrain(Protocol):
+class NetworkView(Protocol):
     """What hazards need to know of a network."""
 
     road_ids: Sequence[str]
@@ -84,11 +84,11 @@ class Hazard:
 
 
 @dataclass(frozen=True)
-class Draw:
+class EventSampler:
     """The circumstances of one random day."""
 
     seed: int
-    terrain: Terrain
+    terrain: NetworkView
     tasks: Mapping[str, Task]
     working_day: Span
     compartments: int
@@ -96,7 +96,7 @@ class Draw:
     def events(self, hazard: Hazard) -> Iterator[Event]:
         between = hazard.between or self.working_day
         for label, stream, subjects in self._occurrences(hazard):
-            at = instant(stream.within("at", between))
+            at = round_time(stream.within("at", between))
             for subject in subjects:
                 yield self._event(hazard, f"{hazard.name}/{label}", stream, subject, at)
 
@@ -127,8 +127,10 @@ class Draw:
 
     def _event(self, hazard: Hazard, label: str, stream: Stream, subject: str, at: float) -> Event:
         when: dict[str, Any] = {"at": at, "hazard": hazard.name}
-        duration = instant(stream.within("duration", hazard.duration)) if hazard.duration else None
-        until = None if duration is None else instant(at + duration)
+        duration = (
+            round_time(stream.within("duration", hazard.duration)) if hazard.duration else None
+        )
+        until = None if duration is None else round_time(at + duration)
         factor = stream.within("factor", hazard.factor)
         demand: Load | None = None
         if hazard.demand:
@@ -146,7 +148,9 @@ class Draw:
             case TaskCancelled.type:
                 return TaskCancelled(task=subject, **when)
             case Refusal.type:
-                retry = hazard.retry_after and instant(stream.within("retry", hazard.retry_after))
+                retry = hazard.retry_after and round_time(
+                    stream.within("retry", hazard.retry_after)
+                )
                 return Refusal(task=subject, notice=hazard.notice, retry_after=retry, **when)
             case DemandChanged.type:
                 demand = demand or tuple(part * factor for part in self.tasks[subject].demand)

@@ -9,7 +9,7 @@ from byway.events.fuzzy import FuzzyNumber
 Load = tuple[float, ...]  # an amount for each compartment
 
 
-class Terms(NamedTuple):
+class TaskOptions(NamedTuple):
     """What few tasks have."""
 
     refusal: float = 0.0  # its probability
@@ -33,7 +33,7 @@ class Terms(NamedTuple):
         return 2 * ((time - gone_by) / (gone_by - whole_until)) ** 2
 
 
-NO_TERMS = Terms()
+NO_OPTIONS = TaskOptions()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,7 +54,7 @@ class Task:
     late_price: float = inf
     limits: tuple[float, float] = (0.0, inf)  # a hard window round a soft one
     not_before: float = 0.0  # of a second attempt
-    terms: Terms = NO_TERMS
+    terms: TaskOptions = NO_OPTIONS
 
     def ends(self, reverse: bool) -> tuple[int, int]:
         """The nodes where service begins and finishes."""
@@ -76,7 +76,7 @@ class Task:
         return (self.window if self.late_price == inf else self.limits)[1]
 
 
-def shown(load: Load) -> float | list[float]:
+def load_to_json(load: Load) -> float | list[float]:
     """A load as files write it: one number, unless there are several compartments."""
     if len(load) == 1:
         return (load[0] if load[0] % 1 == 0 else round(load[0], 9)) + 0.0

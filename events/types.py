@@ -91,6 +91,6 @@ EVENT_TYPES = frozenset(
 )
 
 
-def instant(time: float) -> float:
+def round_time(time: float) -> float:
     """A time as the clock keeps it: rounded, so that 0.1 + 0.2 and 0.3 are the same instant."""
     return time if time % 1 == 0 else round(time, 9)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
-from byway.reports.account import account
+from byway.reports.narrative import account
 from byway.reports.saving.folder import REPORT_FILES, check_folder
 from byway.reports.saving.reported import Reported
 from byway.support.files import write_files
@@ -64,11 +64,11 @@ class Day(Reported):
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the results and their report: whole or not at all, and never over an input."""
         from byway.reports.maps import geojson
-        from byway.reports.maps.atlas import Atlas
+        from byway.reports.maps.map_data import MapData
         from byway.reports.saving.spreadsheets import stop_times
 
         check_folder(Path(folder), self._command, DAY_FILES, self._inputs)
-        atlas, trace = Atlas.model_validate(self._material.value["atlas"]), self.trace
+        atlas, trace = MapData.model_validate(self._material.value["atlas"]), self.trace
         texts = (
             format_trace(trace),
             json.dumps(self.summary, indent=2) + "\n",

@@ -12,11 +12,11 @@ from typing import Any
 import pandas as pd
 
 from byway.events.trace import MOVE_TYPES, Record
+from byway.reports.formatting import aligned, counted, figure, some_of, with_reasons
 from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES
-from byway.reports.saving.replay_material import replay_material
+from byway.reports.saving.replay_data import replay_material
 from byway.reports.saving.reported import Deferred, Reported
 from byway.reports.studies.study_result import csv_text
-from byway.reports.wording import aligned, counted, figure, some_of, with_reasons
 from byway.sim.roads.network import Network
 
 _RESULT_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")

@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway.events.task import Load, shown
+from byway.events.task import Load, load_to_json
+from byway.reports.formatting import amounts, counted, figure, moment, share, some_of, with_reasons
 from byway.reports.saving.folder import REPORT_FILES, check_folder
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
-from byway.reports.wording import amounts, counted, figure, moment, share, some_of, with_reasons
 from byway.sim.fleet import Cabins
-from byway.solvers.algorithms.fuzzy import Settlement
 from byway.solvers.details import Work
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
 from byway.solvers.protocol import Solved
-from byway.solvers.vehicles.fleet_days import FleetDays
+from byway.solvers.published.fuzzy.solver import FuzzyResult
+from byway.solvers.routes.evaluator import RouteEvaluator
 from byway.support.arrays import Floats
 from byway.support.files import write_files
 
@@ -95,14 +95,14 @@ class Solution(Reported):
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the solution, its exports and its report: whole or not at all."""
-        from byway.reports.maps.atlas import Atlas
         from byway.reports.maps.geojson import collection
+        from byway.reports.maps.map_data import MapData
         from byway.reports.maps.routes import route_features
         from byway.reports.saving.spreadsheets import csv_of
 
         check_folder(Path(folder), self._command, SOLUTION_FILES, self._inputs)
         material = self._material.value
-        atlas = Atlas.model_validate(material["atlas"])
+        atlas = MapData.model_validate(material["atlas"])
         texts = (
             json.dumps(self.summary, indent=2) + "\n",
             collection(atlas, route_features(atlas, self.summary["routes"], material["legs"])),
@@ -129,7 +129,7 @@ def describe_solved(solved: Solved) -> dict[str, Any]:
     }
 
 
-def describe_settlement(settlement: Settlement | None) -> dict[str, Any]:
+def describe_settlement(settlement: FuzzyResult | None) -> dict[str, Any]:
     """Where nothing is fuzzy, everything is satisfied."""
     if settlement is None:
         return {"satisfaction": 1.0, "settled": True, "iterations": [], "warnings": []}
@@ -162,11 +162,11 @@ def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
             _described(instance, route, route_cost(instance, route), instance.demand[:, None])
             for route in plan.routes
         ]
-    fleet, work = FleetDays(instance), instance.details.work
+    fleet, work = RouteEvaluator(instance), instance.details.work
     routes = []
-    for vehicle, day in enumerate(fleet.to_days(plan)):
+    for vehicle, day in enumerate(fleet.to_vehicle_routes(plan)):
         # A trip costs what it adds to the day so far.
-        so_far = [0.0, *(fleet.follow(vehicle, day[: n + 1]).cost for n in range(len(day)))]
+        so_far = [0.0, *(fleet.evaluate(vehicle, day[: n + 1]).cost for n in range(len(day)))]
         terms = instance.details.vehicle_terms
         for number, (route, (before, after)) in enumerate(zip(day, pairwise(so_far), strict=True)):
             if route or after != before:
@@ -195,4 +195,4 @@ def _described(instance: Instance, route: Route, cost: float, *flows: Floats) ->
         for visit in route
         for start, end in [ends(instance, visit)]
     ]
-    return {"cost": round(cost, 9), "load": shown(tuple(load.tolist())), "tasks": stops}
+    return {"cost": round(cost, 9), "load": load_to_json(tuple(load.tolist())), "tasks": stops}

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import build_network
@@ -15,8 +16,7 @@ from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
 from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
-from byway.scenarios.setting import Setting
-from byway.scenarios.starter import start_scenario
+from byway.scenarios.template import start_scenario
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance, is_instance, parse_instance
 from byway.support.documents import parse_json, parse_toml
@@ -72,7 +72,7 @@ def _load(
         content = _read(path)
         if isinstance(content, SavedInstance):
             return content
-        setting = content if isinstance(content, Setting) else None
+        setting = content if isinstance(content, NameResolver) else None
         document = content if isinstance(content, dict) else {"network": {"file": path.name}}
         tables, origin = (
             check_scenario(overridden(document, overrides)),
@@ -92,13 +92,15 @@ def _find(source: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _read(path: Path, id_property: str | None = None) -> dict[str, Any] | Setting | SavedInstance:
+def _read(
+    path: Path, id_property: str | None = None
+) -> dict[str, Any] | NameResolver | SavedInstance:
     if is_map(path):
-        return Setting(read_map(path, id_property), is_map=True)
+        return NameResolver(read_map(path, id_property), is_map=True)
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
         if is_geojson(document):
-            return Setting(read_geojson(document, id_property=id_property), is_map=True)
+            return NameResolver(read_geojson(document, id_property=id_property), is_map=True)
         if not isinstance(document, dict):
             raise InputError("must be a table of keys")
         return parse_instance(document) if is_instance(document) else document
@@ -110,20 +112,20 @@ def _read(path: Path, id_property: str | None = None) -> dict[str, Any] | Settin
     return read_benchmark(text)
 
 
-def read_network(path: Path, id_property: str | None) -> Setting:
+def read_network(path: Path, id_property: str | None) -> NameResolver:
     """A map, a benchmark, or the roads that a scenario lists."""
     with located(path):
         content = _read(path, id_property)
-        if isinstance(content, Setting):
+        if isinstance(content, NameResolver):
             return content
         table = check_scenario(content).network if isinstance(content, dict) else None
         if table is None or table.roads is None:
             raise InputError("must list its own roads")
-        return Setting(build_network(table))
+        return NameResolver(build_network(table))
 
 
 def _build(
-    name: str, tables: ScenarioFile, setting: Setting | None, origin: Origin, path: Path | None
+    name: str, tables: ScenarioFile, setting: NameResolver | None, origin: Origin, path: Path | None
 ) -> Scenario:
     """`setting` is what `network.file` holds, if that has been read already."""
     files = [path] if path else []

@@ -14,7 +14,7 @@ from byway.scenarios.build.policies import (
     named_solvers,
 )
 from byway.sim.model import Model
-from byway.sim.planning.morning import Morning, plan_morning
+from byway.sim.planning.initial_plan import InitialPlan, make_initial_plan
 from byway.sim.policies.policy import Policy
 from byway.support.errors import located
 
@@ -53,11 +53,11 @@ class Scenario:
         return list(dict.fromkeys(str((r.parts()[1] or r).solver) for r in requests))
 
     @cached_property
-    def morning(self) -> Morning:
+    def morning(self) -> InitialPlan:
         """The same for every policy and every day's seed."""
         with located("morning"):
             how = self.morning_choice.build(self.model.morning_features)
-        return plan_morning(self.model, how, getattr(self.morning_choice.options, "seed", 0))
+        return make_initial_plan(self.model, how, getattr(self.morning_choice.options, "seed", 0))
 
     def policy(self, text: str, solver: Any = None, *, closes_roads: bool = False) -> Policy:
         """`closes_roads` says that roads will close, whether or not the scenario closes any."""

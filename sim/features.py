@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from math import inf
 
 from byway.events.task import Task
+from byway.sim.cargo import Cargo
 from byway.sim.fleet import Fleet
-from byway.sim.hold import Cargo
 
 
 def fleet_features(fleet: Fleet) -> set[str]:

@@ -87,7 +87,7 @@ class Vehicle:
     def based_at(self, node: int) -> "Vehicle":
         return replace(self, depot=node, start=node, end=self.end if "end" in self.pinned else node)
 
-    def haulage(self, load: Load) -> float:
+    def load_cost_rate(self, load: Load) -> float:
         """What a load adds to the cost of a unit of length."""
         if not self.load_rates:
             return 0.0

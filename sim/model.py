@@ -6,19 +6,19 @@ from functools import cached_property
 from math import fsum, prod
 from typing import Literal, NamedTuple
 
-from byway.events.hazards import Draw, Hazard
+from byway.events.hazards import EventSampler, Hazard
 from byway.events.streams import Span
 from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
 from byway.events.types import Event, Refusal, RoadClosed, TaskAdded
+from byway.sim.cargo import Cargo
+from byway.sim.depots import Depot, Factory
 from byway.sim.features import fleet_features, task_features
 from byway.sim.fleet import Fleet, Profile
-from byway.sim.hold import Cargo
-from byway.sim.roads.network import Network
+from byway.sim.published.fuzzy.draws import luck, real_demands, road_at, sized, task_at
+from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
-from byway.sim.supply import Depot, Factory
 from byway.sim.task_columns import TaskRows
-from byway.sim.uncertainty import luck, real_demands, road_at, sized, task_at
 
 MidRoad = Literal["finish", "rewind"]
 
@@ -33,7 +33,7 @@ class GivenStop(NamedTuple):
 GivenPlan = Mapping[str, tuple[tuple[GivenStop, ...], ...]]  # each vehicle's trips
 
 
-class Aims(NamedTuple):
+class ObjectiveWeights(NamedTuple):
     """What plans weigh, besides cost."""
 
     satisfaction_price: float = 0.0  # of a wholly unhappy customer; infinite if that comes first
@@ -54,7 +54,7 @@ class Model:
     travel_times: tuple[TravelTimes, ...] = ()
     draws_fuzzy: bool = False  # whether fuzzy figures turn out otherwise than planned
     degree: float | None = None  # of fuzzy demands, from low to high, unless at their means
-    aims: Aims = Aims()  # noqa: RUF009
+    weights: ObjectiveWeights = ObjectiveWeights()  # noqa: RUF009
     depots: tuple[Depot, ...] = ()  # open or not
     factories: tuple[Factory, ...] = ()
     clock: bool = False  # whether times are minutes after midnight, and best shown as such
@@ -64,7 +64,7 @@ class Model:
     def morning_features(self) -> frozenset[str]:
         """What a solver must handle to plan the morning."""
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
-        features |= {"satisfaction"} if self.aims.satisfaction_price else set()
+        features |= {"satisfaction"} if self.weights.satisfaction_price else set()
         network, nodes = self.network, len(self.network.node_ids)
         if network.direct and not isinstance(network, PointNetwork):
             joined = {(start, end) for start, end, _ in network.arcs.tolist() if start != end}
@@ -111,14 +111,14 @@ class Model:
     def opening_cost(self) -> float:
         return fsum(depot.opening_cost for depot in self.open_depots)
 
-    def believing(self, degree: float | None) -> "Model":
+    def with_demand_degree(self, degree: float | None) -> "Model":
         """With the morning's fuzzy demands taken to be that share of the way from low to high."""
         if degree is None or degree == self.degree:
             return self
         tasks = {name: sized(task, degree) for name, task in self.tasks.items()}
         return replace(self, tasks=tasks, degree=degree)
 
-    def costing(self, share: float) -> "Model":
+    def with_cost_quantile(self, share: float) -> "Model":
         """With fuzzy costs where their cumulative membership reaches `share`."""
         roads = self.network.roads
         tasks = {
@@ -151,20 +151,31 @@ class Model:
         first = next(iter(self.fleet.values()))
         day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
         working_day = Span(day_start, max(day_start, day_end))
-        draw = Draw(seed, self.network, self._usual_tasks, working_day, len(first.capacity))
+        draw = EventSampler(seed, self.network, self._usual_tasks, working_day, len(first.capacity))
         drawn: Iterable[Event] = (event for hazard in self.hazards for event in draw.events(hazard))
         fuzzy = (*self.tasks.values(), *self.added_tasks) if self.draws_fuzzy else ()
         return sorted((*real_demands(seed, fuzzy), *self.events, *drawn), key=lambda e: e.at)
 
-    def real_figures(
+    @property
+    def has_random_moves(self) -> bool:
+        """Whether a drive or a service may cost or take other than planned."""
+        return bool(self.travel_times or self.draws_fuzzy)
+
+    def realised(
+        self, seed: int, road: int | None, task: Task | None
+    ) -> tuple[Road | None, Task | None]:
+        """Return a road and a task with the uncertain figures that the day's seed draws."""
+        way = None if road is None else self.network.roads[road]
+        if not self.draws_fuzzy:
+            return way, task
+        share = luck(seed, way, task)
+        return way and road_at(way, share, share), task and task_at(task, way, share, share)
+
+    def realised_cost_and_time(
         self, seed: int, profile: Profile, road: int | None, task: Task | None, entered: float
     ) -> tuple[float, float]:
         """The cost and time of a drive or a service as they turn out, but for traffic and load."""
-        way = None if road is None else self.network.roads[road]
-        if self.draws_fuzzy:
-            share = luck(seed, way, task)
-            task = task and task_at(task, way, share, share)
-            way = way and road_at(way, share, share)
+        way, task = self.realised(seed, road, task)
         cost, time = profile.serving(task, way) if task else profile.driving(way) if way else (0, 0)
         overrun = time * (self.delay(seed, road, entered) - 1)
         return cost + overrun * profile.per_time, time + overrun

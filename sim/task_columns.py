@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.events.task import Task
-from byway.sim.hold import Cargo, flows
+from byway.sim.cargo import Cargo, flows
 from byway.support.arrays import Bools, Floats, Ints
 
 NO_ROAD = -1

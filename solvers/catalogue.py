@@ -4,9 +4,9 @@ import inspect
 from pathlib import Path
 from typing import Any
 
-from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.options import options_of
 from byway.solvers.plugins.program import Program
+from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.solvers.registry import BUILT_IN, installed, load_plug_in
 from byway.support.errors import InputError
 

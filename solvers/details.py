@@ -8,7 +8,7 @@ import numpy as np
 from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError, located
 
-NOBODY = -1  # also for no task and no place
+NO_INDEX = -1  # also for no task and no place
 
 MOVE_PRICE = "move_price"
 FEATURES = frozenset(
@@ -150,7 +150,7 @@ class Details:
         ranges = {"carrier": count, "goods_at": places, "virtual": virtual_tasks, "end": places}
         ranges |= {"profile": profiles, "depot": places}
         for name, array in arrays.items():
-            least = NOBODY if name in ("carrier", "goods_at", "virtual", "end") else 0
+            least = NO_INDEX if name in ("carrier", "goods_at", "virtual", "end") else 0
             is_too_high = name in ranges and array.max(initial=-1) >= ranges[name]
             if is_too_high or not (array.dtype == np.bool_ or array.min(initial=0) >= least):
                 raise InputError(f"{name}: has a value out of range")

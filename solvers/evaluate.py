@@ -7,21 +7,21 @@ from math import fsum
 
 import numpy as np
 
-from byway.solvers.details import NOBODY
+from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import Instance, load_limit
-from byway.solvers.kernels.days import walk
 from byway.solvers.plan import Plan, Route, cut_at_virtual_tasks
-from byway.solvers.vehicles.fleet_days import Day, FleetDays, fleet_days
+from byway.solvers.routes import evaluation
+from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_evaluator
 from byway.support.arrays import Ints
 
 _FAULTS = {
-    walk.OVERLOAD: "has no room for, or not the goods for,",
-    walk.NO_GOODS: "cannot get the goods for",
-    walk.NO_TRIPS: "has no trip left for",
-    walk.NO_ROAD: "has no road to or from",
-    walk.TOO_LATE: "misses the window of",
-    walk.NO_FUEL: "has too little fuel to go on to",
-    walk.SHIFT_OVER: "cannot end its shift in time after",
+    evaluation.OVERLOAD: "has no room for, or not the goods for,",
+    evaluation.NO_GOODS: "cannot get the goods for",
+    evaluation.NO_TRIPS: "has no trip left for",
+    evaluation.NO_ROAD: "has no road to or from",
+    evaluation.TOO_LATE: "misses the window of",
+    evaluation.NO_FUEL: "has too little fuel to go on to",
+    evaluation.SHIFT_OVER: "cannot end its shift in time after",
 }
 
 
@@ -77,30 +77,32 @@ def _evaluate_routes(instance: Instance, plan: Plan) -> Evaluation:
 
 
 def _evaluate_days(instance: Instance, plan: Plan) -> Evaluation:
-    fleet = fleet_days(instance)
+    fleet = route_evaluator(instance)
     problems = [*_visit_problems(instance, plan, instance.virtual_tasks)]
     if problems := problems or [*_vehicle_problems(fleet, plan)]:
         return Evaluation(np.inf, 0.0, tuple(problems))
-    days = fleet.to_days(plan)
-    walks = fleet.follow_all(enumerate(days))
+    days = fleet.to_vehicle_routes(plan)
+    results = fleet.evaluate_all(enumerate(days))
     served = {task for route in plan.routes for task, _ in route}
     return Evaluation(
-        cost=fsum(walked.cost for walked in walks),
+        cost=fsum(result.cost for result in results),
         price=_price_of_moves(instance, plan)
-        + fsum(w.objective - w.cost for w in walks if w.cost < np.inf),
+        + fsum(w.objective - w.cost for w in results if w.cost < np.inf),
         problems=tuple(
-            f"{name} {describe_fault(fleet, day, walked)}"
-            for name, day, walked in zip(fleet.details.vehicle_ids, days, walks, strict=True)
-            if walked.fault > walk.STRANDED
+            f"{name} {describe_violation(fleet, day, result)}"
+            for name, day, result in zip(fleet.details.vehicle_ids, days, results, strict=True)
+            if result.violation > evaluation.STRANDED
         ),
         left_out=tuple(task for task in range(instance.size) if task not in served),
-        stranded=sum(walked.fault == walk.STRANDED for walked in walks),
+        stranded=sum(result.violation == evaluation.STRANDED for result in results),
     )
 
 
-def describe_fault(fleet: FleetDays, day: Day, walked: walk.Walked) -> str:
-    task = fleet.to_ways(day)[walked.at] >> 1
-    return f"{_FAULTS[walked.fault]} task {fleet.instance.task_ids[task]!r}"
+def describe_violation(
+    fleet: RouteEvaluator, day: VehicleRoute, result: evaluation.RouteResult
+) -> str:
+    task = fleet.to_visits(day)[result.at] >> 1
+    return f"{_FAULTS[result.violation]} task {fleet.instance.task_ids[task]!r}"
 
 
 def route_cost(instance: Instance, route: Route) -> float:
@@ -117,15 +119,15 @@ def route_holder(instance: Instance, holder: Ints, route: Route) -> int:
     """The vehicle that a route belongs with: its virtual task's, or else the one holding most."""
     if route[0].task < instance.virtual_tasks:
         return int(holder[route[0].task])
-    held = Counter(int(holder[task]) for task, _ in route if holder[task] != NOBODY)
-    return held.most_common(1)[0][0] if held else NOBODY
+    held = Counter(int(holder[task]) for task, _ in route if holder[task] != NO_INDEX)
+    return held.most_common(1)[0][0] if held else NO_INDEX
 
 
 def _price_of_moves(instance: Instance, plan: Plan) -> float:
     if (moves := instance.move_price) is None:
         return 0.0
     pairs = zip(plan.vehicles or (), plan.routes, strict=True)
-    return moves.price * sum(moves.holder[t] not in (NOBODY, v) for v, r in pairs for t, _ in r)
+    return moves.price * sum(moves.holder[t] not in (NO_INDEX, v) for v, r in pairs for t, _ in r)
 
 
 def _visit_problems(instance: Instance, plan: Plan, required: int) -> Iterator[str]:
@@ -140,12 +142,12 @@ def _visit_problems(instance: Instance, plan: Plan, required: int) -> Iterator[s
             yield f"task {instance.task_ids[task]!r} is served in the wrong direction"
 
 
-def _vehicle_problems(fleet: FleetDays, plan: Plan) -> Iterator[str]:
+def _vehicle_problems(fleet: RouteEvaluator, plan: Plan) -> Iterator[str]:
     vehicles = plan.vehicles or ()
     if len(vehicles) != len(plan.routes) or not all(v in fleet.vehicles for v in vehicles):
         yield "each route must name one of the instance's vehicles"
         return
     first_routes = dict(zip(reversed(vehicles), reversed(plan.routes), strict=True))
     for vehicle, virtual in enumerate(fleet.details.vehicles.virtual):
-        if virtual != NOBODY and first_routes.get(vehicle, ((NOBODY, False),))[0][0] != virtual:
+        if virtual != NO_INDEX and first_routes.get(vehicle, ((NO_INDEX, False),))[0][0] != virtual:
             yield f"{fleet.details.vehicle_ids[vehicle]} must begin with its virtual task"

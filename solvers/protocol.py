@@ -10,7 +10,7 @@ from byway.solvers.budget import Budget
 from byway.solvers.evaluate import Evaluation, evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
-from byway.solvers.vehicles.fleet_days import fleet_days
+from byway.solvers.routes.evaluator import route_evaluator
 from byway.support.errors import InputError, SolverError
 
 
@@ -47,7 +47,7 @@ def _homeward(instance: Instance) -> Plan:
     """The only plan when there are no real tasks."""
     if instance.details is None:
         return Plan([task] for task in range(instance.size))
-    fleet = fleet_days(instance)
+    fleet = route_evaluator(instance)
     return fleet.to_plan([fleet.blank(vehicle) for vehicle in fleet.vehicles])
 
 

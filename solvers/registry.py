@@ -7,29 +7,29 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
 
-from byway.solvers.algorithms.ant_colony import AntColony
-from byway.solvers.algorithms.bee_colony import BeeColony
-from byway.solvers.algorithms.exact import Exact
-from byway.solvers.algorithms.firefly import Firefly, Greedy
-from byway.solvers.algorithms.fireworks import Fireworks
-from byway.solvers.algorithms.fuzzy import AUTO, Fuzzy
-from byway.solvers.algorithms.memetic import Memetic
-from byway.solvers.algorithms.path_scanning import PathScanning
-from byway.solvers.algorithms.pyvrp_peer import PyVRP
-from byway.solvers.algorithms.ruin_recreate import RuinRecreate
+from byway.solvers.exact.solver import Exact
 from byway.solvers.options import check_options, options_of
+from byway.solvers.path_scanning.solver import PathScanning
 from byway.solvers.plugins.program import Program
 from byway.solvers.plugins.python import PythonSolver, foreign_code, import_object
 from byway.solvers.protocol import Solver
+from byway.solvers.published.abc.solver import BeeColony
+from byway.solvers.published.acopr.solver import AntColony
+from byway.solvers.published.firefly.solver import Firefly, Greedy
+from byway.solvers.published.fireworks.solver import Fireworks
+from byway.solvers.published.fuzzy.solver import AUTO, Fuzzy
+from byway.solvers.published.hma.solver import Memetic
+from byway.solvers.pyvrp.solver import PyVRP
+from byway.solvers.sisr.solver import SISR
 from byway.support.errors import InputError, located, unknown
 
-DEFAULT_SOLVER = RuinRecreate.name
+DEFAULT_SOLVER = SISR.name
 ENTRY_POINT_GROUP = "byway.solvers"
 
 BUILT_IN: dict[str, Callable[..., Solver]] = {
     solver.name: solver
     for solver in (
-        RuinRecreate,
+        SISR,
         PathScanning,
         BeeColony,
         Memetic,

@@ -84,12 +84,12 @@ def test_kernels_are_cached_elsewhere_if_the_package_cannot_be_written(tmp_path)
     shutil.copytree(
         Path(byway.__file__).parent, tmp_path / "byway", ignore=lambda *_: ["__pycache__"]
     )
-    (tmp_path / "byway/solvers/__pycache__").touch()
+    (tmp_path / "byway/support/__pycache__").touch()
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     environment |= {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     script = (
-        "import numpy; from byway.solvers.kernels import problem;"
-        "problem._is_symmetric(numpy.eye(2)); print(problem.__file__)"
+        "import numpy; from byway.solvers.routes import packed;"
+        "packed._is_symmetric(numpy.eye(2)); print(packed.__file__)"
     )
     first, second = (
         subprocess.run(

@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from math import cos, hypot, pi, radians
 from typing import Any
 
-from byway.reports.maps.atlas import Atlas, Site
+from byway.reports.maps.map_data import MapData, Site
 from byway.sim.roads.geo import EARTH_RADIUS, Point
 
 GRID = 200_000  # steps along the map's longer side
@@ -21,7 +21,7 @@ Spot = tuple[int, int]
 class Drawing:
     """A line is known by its number, and by `~number` when it is followed backwards."""
 
-    def __init__(self, atlas: Atlas) -> None:
+    def __init__(self, atlas: MapData) -> None:
         self.atlas = atlas
         xs, ys = zip(*(atlas.nodes.values() or [(0.0, 0.0)]), strict=True)
         is_geographic = atlas.coordinates == "geographic"

@@ -8,13 +8,13 @@ from typing import Any
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
-from byway.reports.maps.atlas import Atlas, Site
+from byway.reports.maps.map_data import MapData, Site
 from byway.sim.roads.geo import Point
 
 Feature = tuple[Sequence[Point], Mapping[str, Any]]
 
 
-def collection(atlas: Atlas, features: Iterable[Feature]) -> str:
+def collection(atlas: MapData, features: Iterable[Feature]) -> str:
     """A schematic layout is no place, so its features have no geometry."""
     is_real = atlas.coordinates != "schematic"
     about = {"coordinate_system": atlas.coordinates if is_real else None, "credit": atlas.credit}
@@ -26,7 +26,7 @@ def collection(atlas: Atlas, features: Iterable[Feature]) -> str:
     return json.dumps(whole, allow_nan=False, separators=(",", ":")) + "\n"
 
 
-def trips(atlas: Atlas, trace: Sequence[Record]) -> Iterator[Feature]:
+def trips(atlas: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
     """Each trip as it was driven, with a tow as one of its own."""
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
     roads = iter(atlas.roads_of_moves(moves))
@@ -54,7 +54,7 @@ def trips(atlas: Atlas, trace: Sequence[Record]) -> Iterator[Feature]:
             yield joined(lines), facts
 
 
-def events(atlas: Atlas, trace: Sequence[Record]) -> Iterator[Feature]:
+def events(atlas: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
     """Each at its road or task. A breakdown is where the vehicle comes to a stand."""
     sites = atlas.sites(trace)
     for record in (record for record in trace if record["type"] in EVENT_TYPES):
@@ -67,7 +67,7 @@ def events(atlas: Atlas, trace: Sequence[Record]) -> Iterator[Feature]:
 
 
 def site_of_event(
-    atlas: Atlas, trace: Sequence[Record], event: Record, sites: Mapping[str, Site]
+    atlas: MapData, trace: Sequence[Record], event: Record, sites: Mapping[str, Site]
 ) -> Site | None:
     if event["type"] != "breakdown":
         return sites.get(event["task"]) if "task" in event else atlas.site_of(event)

@@ -3,24 +3,24 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from byway.reports.maps.atlas import Atlas
 from byway.reports.maps.geojson import Feature, joined
-from byway.sim.hold import Hold
+from byway.reports.maps.map_data import MapData
+from byway.sim.cargo import CargoState
 from byway.sim.model import Model
-from byway.sim.roads.roads import Roads
+from byway.sim.roads.state import LiveNetwork
 
 Route = Mapping[str, Any]  # as a solution's summary has it
 
 
-class Leg(NamedTuple):
+class MapLeg(NamedTuple):
     start: str
     end: str
     roads: list[str]
     task: str | None = None  # that it serves
 
 
-def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[Leg]]:
-    network, roads = model.network, Roads(model.network)
+def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[MapLeg]]:
+    network, roads = model.network, LiveNetwork(model.network)
     nodes, index = network.node_ids, network.node_index
     first = {route["vehicle"]: route for route in reversed(routes)}
     last = {route["vehicle"]: route for route in routes}
@@ -30,10 +30,12 @@ def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[Leg]]:
         start = vehicle.start if route is first[vehicle.id] else vehicle.depot
         end = roads.end_of(vehicle) if route is last[vehicle.id] else vehicle.depot
         legs = _straight_legs(route, nodes[start], None if end is None else nodes[end])
-        hold = Hold.for_trip(model.cargo, vehicle, (model.tasks[t["id"]] for t in route["tasks"]))
+        hold = CargoState.for_trip(
+            model.cargo, vehicle, (model.tasks[t["id"]] for t in route["tasks"])
+        )
         for leg in legs:
             if leg.task is None:
-                paths = roads.paths(vehicle.profile).laden(vehicle.haulage(hold.load))
+                paths = roads.paths(vehicle.profile).with_load(vehicle.load_cost_rate(hold.load))
                 path = paths.path(index[leg.start], index[leg.end])
                 leg.roads.extend(network.road_ids[road] for road, _ in path)
             else:
@@ -44,13 +46,13 @@ def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[Leg]]:
     return found
 
 
-def legs_from_depot(depot: str, routes: Sequence[Route]) -> list[list[Leg]]:
+def legs_from_depot(depot: str, routes: Sequence[Route]) -> list[list[MapLeg]]:
     """For an instance, which has no roads."""
     return [_straight_legs(route, depot, depot) for route in routes]
 
 
 def route_features(
-    atlas: Atlas, routes: Sequence[Route], legs: Sequence[Sequence[Leg]]
+    atlas: MapData, routes: Sequence[Route], legs: Sequence[Sequence[MapLeg]]
 ) -> Iterator[Feature]:
     for number, (route, own) in enumerate(zip(routes, legs, strict=True), 1):
         lines = [atlas.course(leg.start, leg.end, leg.roads) for leg in own]
@@ -58,10 +60,10 @@ def route_features(
         yield joined(lines) if lines else [], {"route": number, **route, "tasks": tasks}
 
 
-def _straight_legs(route: Route, start: str, end: str | None) -> list[Leg]:
+def _straight_legs(route: Route, start: str, end: str | None) -> list[MapLeg]:
     legs, here = [], start
     for task in route["tasks"]:
-        legs += [Leg(here, task["from"], []), Leg(task["from"], task["to"], [], task["id"])]
+        legs += [MapLeg(here, task["from"], []), MapLeg(task["from"], task["to"], [], task["id"])]
         here = task["to"]
-    legs.append(Leg(here, end or here, []))
+    legs.append(MapLeg(here, end or here, []))
     return [leg for leg in legs if leg.task is not None or leg.start != leg.end]

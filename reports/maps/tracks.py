@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pydantic import BaseModel, ConfigDict
 
 from byway.events.trace import MOVE_TYPES, Record
-from byway.reports.maps.atlas import Atlas
 from byway.reports.maps.geojson import joined
+from byway.reports.maps.map_data import MapData
 from byway.sim.roads.geo import Point
 
 
@@ -28,7 +28,9 @@ class Track(BaseModel):
     calls: list[Call]
 
 
-def tracks_of(atlas: Atlas, trace: Sequence[Record], stop_of: Mapping[str, str]) -> Iterator[Track]:
+def tracks_of(
+    atlas: MapData, trace: Sequence[Record], stop_of: Mapping[str, str]
+) -> Iterator[Track]:
     for vehicle, moves in _moves_by_vehicle(trace).items():
         lines = [
             atlas.course(m["from"], m["to"], [m["road"]] if "road" in m else []) for m in moves

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from byway.reports.front import about_front, depots_in_words, design_file
-from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
-from byway.reports.pages.still import Still
+from byway.reports.pages.static_map import Still
 from byway.reports.pages.units import Units
+from byway.reports.pareto_front import about_front, depots_in_words, design_file
 from byway.reports.saving.folder import Material
 
 
 def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     units, designs, places = Units.of(material), summary["designs"], material["depots"]
-    still = Still(Atlas.model_validate(material["atlas"]))
+    still = Still(MapData.model_validate(material["atlas"]))
     colours = {depot: palette.series(number) for number, depot in enumerate(places)}
     names = [f"Design {design['design']}: {units.price(design['cost'])}" for design in designs]
     for name, design, legs in zip(names, designs, material["legs"], strict=True):

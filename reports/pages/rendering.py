@@ -12,8 +12,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from byway.reports.formatting import amounts, counted, figure, share, signed, some_of
 from byway.reports.saving.folder import Material
-from byway.reports.wording import amounts, counted, figure, share, signed, some_of
 
 # By command: the module whose `context` fills the template of the same name.
 PAGES = {

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.map_data import MapData
 from byway.reports.maps.tracks import Track
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.day.outcome import unserved_by_reason
-from byway.reports.pages.still import Still
+from byway.reports.pages.static_map import Still
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
 
@@ -34,7 +34,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
 
 def _maps(material: Material, units: Units) -> dict[str, Any]:
     """A vehicle has one colour on all of them."""
-    still, vehicles = Still(Atlas.model_validate(material["atlas"])), dict[str, int]()
+    still, vehicles = Still(MapData.model_validate(material["atlas"])), dict[str, int]()
     for panel, side in enumerate(material["sides"]):
         for track in map(Track.model_validate, side["tracks"]):
             name = track.vehicle

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension, thinned
 from byway.reports.pages.day.outcome import unserved_by_reason
-from byway.reports.pages.still import Still
+from byway.reports.pages.static_map import Still
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
 
 
 def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     units, routes = Units.of(material), summary["routes"]
-    still = Still(Atlas.model_validate(material["atlas"]))
+    still = Still(MapData.model_validate(material["atlas"]))
     names = [f"Trip {number}" for number in range(1, len(routes) + 1)]
     for number, (name, stored) in enumerate(zip(names, material["legs"], strict=True)):
         still.add_route(stored, name.lower(), palette.series(number), name)

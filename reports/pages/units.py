@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from math import ceil, floor
 
+from byway.reports.formatting import figure, moment, signed
 from byway.reports.pages.charts import Dimension
 from byway.reports.saving.folder import Material
-from byway.reports.wording import figure, moment, signed
 
 _UNKNOWN = "scenario's units"
 _CLOCK_STEPS = (1, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)

@@ -10,7 +10,7 @@ from jinja2 import UndefinedError
 from pydantic import ValidationError
 
 from byway.events.trace import Record, read_trace
-from byway.reports.maps.survey import survey_trace
+from byway.reports.maps.build_map import survey_trace
 from byway.reports.pages.rendering import PAGES, page_of
 from byway.reports.saving.folder import (
     MATERIAL_FILE,

@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 
 from byway.events.trace import Record, settles_task
-from byway.reports.maps.atlas import Atlas
+from byway.reports.formatting import moment
+from byway.reports.maps.map_data import MapData
 from byway.reports.tables import STATUSES
-from byway.reports.wording import moment
 from byway.sim.summary import assignments
 
 
@@ -24,7 +24,7 @@ def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
     return text.getvalue()
 
 
-def stop_times(atlas: Atlas, trace: Sequence[Record]) -> str:
+def stop_times(atlas: MapData, trace: Sequence[Record]) -> str:
     """A row for each task: the served by vehicle and time, and then the rest."""
     sites, planned, clock = atlas.sites(trace), assignments(trace[0]), "clock" in trace[0]
     axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(atlas.coordinates, [])

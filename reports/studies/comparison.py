@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from byway.reports.formatting import counted
 from byway.reports.saving.reported import Deferred
+from byway.reports.studies.aggregates import digest
 from byway.reports.studies.comparison_text import comparison_lines
-from byway.reports.studies.digest import digest
-from byway.reports.studies.judging import MORE_RUNS, against_first, judgement, winner_of
+from byway.reports.studies.ranking import MORE_RUNS, against_first, judgement, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
-from byway.reports.wording import counted
 
 _FATES = ("served", "unserved", "refused", "cancelled", "stranded")
 _COUNTS = (*_FATES, "reassigned", "replans", "solver_failures")

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from byway.reports.studies.judging import between_cases
+from byway.reports.formatting import aligned, counted, figure, moment
+from byway.reports.studies.ranking import between_cases
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES
-from byway.reports.wording import aligned, counted, figure, moment
 
 _CHANGE_COLUMNS = 3
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from byway.reports.formatting import aligned, counted, figure, moment
 from byway.reports.saving.reported import Deferred
-from byway.reports.studies.blows import BlowPhrasing
+from byway.reports.studies.contingencies import BlowPhrasing
 from byway.reports.studies.statistics import SATISFACTION, SHARES, crossing, describe
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
-from byway.reports.wording import aligned, counted, figure, moment
 
 MOST_SHOWN = 10
 FEWEST_FOR_INTERVAL = 5

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from byway.reports.formatting import counted
 from byway.reports.saving.reported import Reported
 from byway.reports.saving.spreadsheets import as_text
-from byway.reports.wording import counted
 
 NAMED_FAILURES = 3
 

@@ -12,8 +12,9 @@ from byway.events.types import (
     TaskAdded,
     TaskCancelled,
     Traffic,
-    instant,
+    round_time,
 )
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.tasks import build_tasks
 from byway.scenarios.schema.events import (
     BreakdownTable,
@@ -27,12 +28,11 @@ from byway.scenarios.schema.events import (
     TaskCancelledTable,
     TrafficTable,
 )
-from byway.scenarios.setting import Setting
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_ROAD_EVENTS, check_tally
 
 
-def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event, ...]:
+def build_events(setting: NameResolver, tables: Sequence[EventTable]) -> tuple[Event, ...]:
     events: list[list[Event]] = [[] for _ in tables]
     # New tasks come first, so that any event in the file can name them.
     added_at: dict[str, float] = {}
@@ -41,8 +41,8 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
             with located(f"events[{number}].task"):
                 for task in build_tasks(setting, table.task):
                     setting.name_task(task)
-                    added_at[task.id] = instant(table.at)
-                    events[number].append(TaskAdded(at=instant(table.at), task=task))
+                    added_at[task.id] = round_time(table.at)
+                    events[number].append(TaskAdded(at=round_time(table.at), task=task))
     on_roads = 0
     for number, table in enumerate(tables):
         with located(f"events[{number}]"):
@@ -54,7 +54,7 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
             elif isinstance(table, BreakdownTable):
                 with located("vehicle"):
                     vehicle = setting.vehicle(table.vehicle)
-                at, repair_time = instant(table.at), table.repair_time
+                at, repair_time = round_time(table.at), table.repair_time
                 events[number].append(Breakdown(at=at, vehicle=vehicle, repair_time=repair_time))
             elif not isinstance(table, TaskAddedTable):
                 events[number].append(_task_event(setting, table, added_at))
@@ -64,12 +64,12 @@ def build_events(setting: Setting, tables: Sequence[EventTable]) -> tuple[Event,
 def _road_events(
     roads: Sequence[int], table: RoadClosedTable | RoadOpenedTable | TrafficTable
 ) -> Iterator[Event]:
-    at = instant(table.at)
+    at = round_time(table.at)
     for road in roads:
         if isinstance(table, RoadOpenedTable):
             yield RoadOpened(at=at, road=road)
             continue
-        until = None if table.until is None else instant(table.until)
+        until = None if table.until is None else round_time(table.until)
         if isinstance(table, TrafficTable):
             yield Traffic(at=at, road=road, factor=table.factor, until=until)
         else:
@@ -77,14 +77,14 @@ def _road_events(
 
 
 def _task_event(
-    setting: Setting,
+    setting: NameResolver,
     table: TaskCancelledTable | RefusalTable | DemandChangedTable,
     added_at: dict[str, float],
 ) -> Event:
     with located("task"):
         task = setting.stop(table.task).task
     appears = added_at.get(task, 0.0)
-    at = appears if table.at is None else instant(table.at)
+    at = appears if table.at is None else round_time(table.at)
     if at < appears:
         raise InputError(f"task {task!r} is not added until {appears:g}, and this is at {at:g}")
     if isinstance(table, TaskCancelledTable):

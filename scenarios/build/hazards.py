@@ -10,7 +10,8 @@ from byway.events.streams import Span
 from byway.events.task import Task
 from byway.events.travel_times import TrafficScenario, TravelTimes
 from byway.events.types import Notice, Refusal
-from byway.scenarios.geography.pieces import pieces
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.geography.components import pieces
 from byway.scenarios.schema.base import span
 from byway.scenarios.schema.hazards import (
     BreakdownHazardTable,
@@ -27,12 +28,11 @@ from byway.scenarios.schema.hazards import (
     TravelTimeTable,
 )
 from byway.scenarios.schema.world import RoadsTable
-from byway.scenarios.setting import Setting
 from byway.support.errors import InputError, located
 
 
 def build_hazards(
-    setting: Setting, tables: Sequence[HazardTable]
+    setting: NameResolver, tables: Sequence[HazardTable]
 ) -> tuple[tuple[Hazard, ...], tuple[TravelTimes, ...]]:
     hazards, travel_times = [], []
     keys: Counter[str] = Counter()
@@ -87,7 +87,7 @@ def _free_name(stem: str, taken: set[str]) -> str:
     return next(name for name in candidates if name not in taken)
 
 
-def _hazard(setting: Setting, table: EventHazard, name: str, key: str) -> Hazard:
+def _hazard(setting: NameResolver, table: EventHazard, name: str, key: str) -> Hazard:
     hazard = Hazard(
         type=table.type,
         name=name,
@@ -112,7 +112,7 @@ def _hazard(setting: Setting, table: EventHazard, name: str, key: str) -> Hazard
 
 
 def _on_roads(
-    setting: Setting,
+    setting: NameResolver,
     table: ClosureHazardTable | OpeningHazardTable | TrafficHazardTable,
     hazard: Hazard,
 ) -> Hazard:
@@ -130,7 +130,7 @@ def _on_roads(
     return hazard
 
 
-def _new_tasks(setting: Setting, table: NewTaskHazardTable, hazard: Hazard) -> Hazard:
+def _new_tasks(setting: NameResolver, table: NewTaskHazardTable, hazard: Hazard) -> Hazard:
     """Unless told otherwise, new tasks are like the morning's in size and sort of place."""
     if table.demand is None and not setting.tasks:
         raise InputError("needs a 'demand', since there are no morning tasks to imitate")
@@ -149,7 +149,7 @@ def _new_tasks(setting: Setting, table: NewTaskHazardTable, hazard: Hazard) -> H
 
 
 def _on_tasks(
-    setting: Setting,
+    setting: NameResolver,
     table: CancellationHazardTable | RefusalHazardTable | DemandHazardTable,
     hazard: Hazard,
 ) -> Hazard:
@@ -166,13 +166,13 @@ def _on_tasks(
     return hazard
 
 
-def _road_ids(setting: Setting, table: RoadsTable) -> Sequence[str]:
+def _road_ids(setting: NameResolver, table: RoadsTable) -> Sequence[str]:
     every = setting.network.road_ids
     roads = setting.roads(table)
     return every if len(roads) == len(every) else tuple(every[road] for road in roads)
 
 
-def _node_ids(setting: Setting, names: Sequence[str] | None) -> Sequence[str]:
+def _node_ids(setting: NameResolver, names: Sequence[str] | None) -> Sequence[str]:
     """On a map, by default, only those that the first depot's vehicles can get to and back from."""
     every = setting.network.node_ids
     if names:

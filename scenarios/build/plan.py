@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.scenario import StopTable
-from byway.scenarios.setting import Setting
 from byway.sim.model import GivenPlan, GivenStop
 from byway.support.errors import InputError, located
 
 
-def build_plan(setting: Setting, tables: Mapping[str, list[list[StopTable]]]) -> GivenPlan:
+def build_plan(setting: NameResolver, tables: Mapping[str, list[list[StopTable]]]) -> GivenPlan:
     plan: dict[str, tuple[tuple[GivenStop, ...], ...]] = {}
     planned: dict[str, str] = {}
     for vehicle, given in tables.items():
@@ -22,7 +22,7 @@ def build_plan(setting: Setting, tables: Mapping[str, list[list[StopTable]]]) ->
     return plan
 
 
-def _stop(setting: Setting, table: StopTable) -> GivenStop:
+def _stop(setting: NameResolver, table: StopTable) -> GivenStop:
     name, reverse = setting.morning_stop(table.task)
     task = setting.tasks[name]
     if table.start is not None:

@@ -9,16 +9,16 @@ from typing import Any
 
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.policies import MorningOptions, ReoptimizeOptions, SolverOptions
-from byway.sim.planning.desk import Solving
+from byway.sim.planning.solver_runner import SolverConfig
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.reoptimize import Reoptimize
 from byway.sim.policies.return_first import ReturnFirst
 from byway.sim.policies.rr1 import RR1
 from byway.sim.policies.stick import Stick
-from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.budget import Budget
 from byway.solvers.details import MOVE_PRICE
 from byway.solvers.protocol import require_features
+from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.solvers.registry import DEFAULT_SOLVER, Request, check_request, make_solver
 from byway.support.errors import InputError, located, unknown
 
@@ -71,7 +71,7 @@ class SolverChoice:
         options = {} if is_usual else {"inner": request.solver, **request.options}
         return replace(self, request=replace(request, solver=Fuzzy.name, options=options))
 
-    def build(self, features: frozenset[str] = frozenset()) -> Solving:
+    def build(self, features: frozenset[str] = frozenset()) -> SolverConfig:
         if not self.trusted and not self.request.is_built_in:
             raise InputError(
                 f"solver {self.request.solver!r} would run code that the scenario names; "
@@ -80,7 +80,7 @@ class SolverChoice:
         budget = Budget(self.options.iterations, self.options.time_limit)
         solver = make_solver(self.request)
         require_features(solver, features)
-        return Solving(solver, budget)
+        return SolverConfig(solver, budget)
 
 
 def choose_morning(given: Options, origin: Origin) -> SolverChoice:

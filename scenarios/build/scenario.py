@@ -8,31 +8,35 @@ from pathlib import Path
 from byway.events.task import Task
 from byway.scenarios.build.events import build_events
 from byway.scenarios.build.hazards import build_hazards, own_refusals
+from byway.scenarios.build.limits import check_day, check_network, check_places
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
-from byway.scenarios.build.sizes import check_day, check_network, check_places
 from byway.scenarios.build.world.defaults import blur_roads, with_defaults
+from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import build_network
 from byway.scenarios.build.world.places import put_on_roads, setting_of_points, spots_of
-from byway.scenarios.build.world.supply import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
-from byway.scenarios.setting import Setting
-from byway.sim.model import Aims, Model
+from byway.sim.model import Model, ObjectiveWeights
 from byway.sim.planning.given_plan import check_given_plan
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.subproblem import Subproblem
+from byway.sim.snapshot import Snapshot
 from byway.support.errors import InputError, located
 
 _DEGREES = {"low": 0.0, "middle": None, "high": 1.0, "fuzzy": None}
 
 
 def build_scenario(
-    name: str, tables: ScenarioFile, setting: Setting | None, origin: Origin, files: Sequence[Path]
+    name: str,
+    tables: ScenarioFile,
+    setting: NameResolver | None,
+    origin: Origin,
+    files: Sequence[Path],
 ) -> Scenario:
     """`setting` is what `network.file` holds, and `files` are those read so far."""
     listed, rows_use_clock = list_tasks(tables.tasks, origin.folder)
@@ -43,23 +47,23 @@ def build_scenario(
     with located("morning"):
         morning = choose_morning(tables.morning or {}, origin)
     plan_for = (tables.uncertainty or UncertaintyTable()).plan_for
-    model = model.believing(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
+    model = model.with_demand_degree(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
     morning = morning.inside_fuzzy() if plan_for == "fuzzy" else morning
     if model.plan is not None:
-        check_given_plan(Remainder(Snapshot.at_dawn(model)), model.plan)
+        check_given_plan(Subproblem(Snapshot.initial(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
     return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document)
 
 
 def _with_places(
-    tables: ScenarioFile, listed: Sequence[Listed], setting: Setting | None
-) -> Setting:
+    tables: ScenarioFile, listed: Sequence[Listed], setting: NameResolver | None
+) -> NameResolver:
     spots = spots_of(tables, listed)
     if tables.network.is_points:
         check_places(len({table.point for _, table in listed} - {None}))
         return setting_of_points(tables.network, spots)
-    setting = setting or Setting(build_network(tables.network))
+    setting = setting or NameResolver(build_network(tables.network))
     check_network(setting.network)
     setting.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
@@ -68,7 +72,7 @@ def _with_places(
 
 
 def _model(
-    tables: ScenarioFile, listed: Sequence[Listed], setting: Setting, *, clock: bool
+    tables: ScenarioFile, listed: Sequence[Listed], setting: NameResolver, *, clock: bool
 ) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
     blur_roads(setting, uncertainty)
@@ -93,7 +97,7 @@ def _model(
         plan=plan if tables.morning is None else None,
         draft=None if tables.morning is None else plan,
         events=events,
-        aims=_aims(rules, tasks.values()),
+        weights=_aims(rules, tasks.values()),
         depots=tuple(setting.depots.values()),
         factories=tuple(factories.values()),
         clock=clock,
@@ -106,9 +110,11 @@ def _model(
     return replace(model, hazards=hazards, travel_times=travel_times, draws_fuzzy=model.is_fuzzy)
 
 
-def _aims(rules: RulesTable, tasks: Iterable[Task]) -> Aims:
+def _aims(rules: RulesTable, tasks: Iterable[Task]) -> ObjectiveWeights:
     price = inf if rules.objective == "satisfaction" else rules.satisfaction_price or 0.0
     if price and not any(task.terms.satisfaction for task in tasks):
         raise InputError("rules: satisfaction is to be weighed, but no task has a 'satisfaction'")
     # Refusals that are known before loading leave nothing to expect.
-    return Aims(price, rules.expect_refusals and rules.chance and rules.refusal_notice != "start")
+    return ObjectiveWeights(
+        price, rules.expect_refusals and rules.chance and rules.refusal_notice != "start"
+    )

@@ -12,8 +12,8 @@ from byway.events.streams import Span, Stream
 from byway.events.trace import Record
 from byway.scenarios.examples import EXAMPLE_LOGS
 from byway.scenarios.load import load_scenario, read_network
-from byway.sim.engine.day import play_day
-from byway.sim.planning.desk import Desk
+from byway.sim.engine.simulation import simulate
+from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.policies.stick import Stick
 
 LOG, TOWN = EXAMPLE_LOGS["vans"]
@@ -68,7 +68,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
     scenario = load_scenario(given, {}, allow_code=False)
     network, tasks = scenario.model.network, {task["id"]: task for task in given["tasks"]}
     points = dict(zip(network.node_ids, network.coordinates or (), strict=True))
-    holders = scenario.morning.schedule.holders()
+    holders = scenario.morning.schedule.assignments()
 
     def clock(minutes: float) -> str:
         return f"{datetime.fromisoformat(date) + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"
@@ -79,7 +79,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
         return clock(at), holders[task["id"]], task["id"], outcome, *place, task["demand"], "", ""
 
     yield from ((clock(480), van, "", "depot", *points[DEPOT], "", "", "") for van in VANS)
-    for record in play_day(scenario.model, scenario.morning, Stick(), Desk(number)):
+    for record in simulate(scenario.model, scenario.morning, Stick(), SolverRunner(number)):
         when = clock(record["t"])
         match record["type"]:
             case "serve":

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from byway.scenarios.geography.components import pieces
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.nearest import nearest_on_lines
-from byway.scenarios.geography.pieces import pieces
 from byway.scenarios.geography.splitting import split_road
 from byway.sim.roads.geo import Point, great_circle, in_space
 from byway.sim.roads.network import Network, Road

@@ -9,11 +9,11 @@ from itertools import count
 from math import ceil, inf
 from typing import Any
 
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
 from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
-from byway.scenarios.readers.listing import Entry, Listing
+from byway.scenarios.readers.keyword_file import BenchmarkRow, Listing
 from byway.scenarios.readers.points import is_point_benchmark, read_points
-from byway.scenarios.setting import Setting
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
@@ -26,7 +26,7 @@ def is_benchmark(text: str) -> bool:
     return is_nearp(text) or is_carp(text) or is_point_benchmark(text)
 
 
-def read_benchmark(text: str) -> Setting:
+def read_benchmark(text: str) -> NameResolver:
     if not is_nearp(text) and not is_carp(text):
         return _read_point_benchmark(text)
     listing = read_nearp(text) if is_nearp(text) else read_carp(text)
@@ -45,7 +45,7 @@ def read_benchmark(text: str) -> Setting:
     )
     names = _road_names(entries)
     network = Network(map(_road, entries, (name for name, _ in names)), map(str, nodes))
-    setting = Setting(network)
+    setting = NameResolver(network)
     for road, (entry, (name, backwards)) in enumerate(zip(entries, names, strict=True)):
         is_free = backwards not in network.road_index and backwards not in setting.road_aliases
         if is_free:
@@ -88,7 +88,7 @@ def _node_numbers(listing: Listing) -> range:
     return numbers
 
 
-def _road_names(entries: list[Entry]) -> list[tuple[str, str]]:
+def _road_names(entries: list[BenchmarkRow]) -> list[tuple[str, str]]:
     """Each road's name `u-v` and its reverse. A later road with the same ends is `u-v/2`."""
     taken: set[str] = set()
     names = []
@@ -105,7 +105,7 @@ def _road_names(entries: list[Entry]) -> list[tuple[str, str]]:
     return names
 
 
-def _road(entry: Entry, name: str) -> Road:
+def _road(entry: BenchmarkRow, name: str) -> Road:
     return Road(
         id=name,
         start=str(entry.start),
@@ -117,7 +117,7 @@ def _road(entry: Entry, name: str) -> Road:
     )
 
 
-def _read_point_benchmark(text: str) -> Setting:
+def _read_point_benchmark(text: str) -> NameResolver:
     found = read_points(text)
     distance, nodes = found.distance, found.node_ids
     points = () if found.coordinates is None else map(tuple, found.coordinates.tolist())
@@ -127,7 +127,7 @@ def _read_point_benchmark(text: str) -> Setting:
         dict(zip(nodes, points, strict=False)),
         symmetric=bool((distance == distance.T).all()),
     )
-    setting = Setting(network)
+    setting = NameResolver(network)
     windows = [(0.0, inf)] * len(nodes) if found.windows is None else found.windows.tolist()
     for node, name in enumerate(nodes):
         if node != found.depot:
@@ -142,7 +142,7 @@ def _read_point_benchmark(text: str) -> Setting:
 
 
 def _add_fleet(
-    setting: Setting, count: int | None, capacity: float, depot: int, **more: Any
+    setting: NameResolver, count: int | None, capacity: float, depot: int, **more: Any
 ) -> None:
     """Where the file sets no limit, there are just enough vehicles to carry everything at once."""
     tasks = setting.tasks.values()

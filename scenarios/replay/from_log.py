@@ -8,22 +8,14 @@ from statistics import median
 from typing import NamedTuple
 
 from byway.events.trace import Record
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import USUAL_SPEED
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.log import CALLS, Log, Place
-from byway.scenarios.replay import telling
-from byway.scenarios.replay.document import (
-    Terms,
-    day_document,
-    depot_place,
-    heaviest_trip,
-    logged_fleet,
-    stated_fleet,
-    trips_of,
-)
+from byway.scenarios.replay import diagnostics
 from byway.scenarios.replay.driven.calibration import Calibration, calibrate
-from byway.scenarios.replay.driven.ground import Ground, tasks_of
-from byway.scenarios.replay.driven.legs import Leg, follow_routes
+from byway.scenarios.replay.driven.legs import DrivenLeg, follow_routes
+from byway.scenarios.replay.driven.network import LogNetwork, tasks_of
 from byway.scenarios.replay.driven.timing import records, sets_out, timetable, window_of
 from byway.scenarios.replay.logged.days import (
     LoggedDay,
@@ -33,17 +25,25 @@ from byway.scenarios.replay.logged.days import (
 )
 from byway.scenarios.replay.logged.rates import estimate_hazards
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
+from byway.scenarios.replay.to_scenario import (
+    ReplayAssumptions,
+    day_document,
+    depot_place,
+    heaviest_trip,
+    logged_fleet,
+    stated_fleet,
+    trips_of,
+)
 from byway.scenarios.schema.replay import ReplayOptions
-from byway.scenarios.setting import Setting
-from byway.sim.hold import Cargo
+from byway.sim.cargo import Cargo
 from byway.support.errors import InputError
 
 
 class _Followed(NamedTuple):
     day: LoggedDay
-    setting: Setting
+    setting: NameResolver
     depot: Place  # the first vehicle's
-    routes: dict[str, list[Leg]]
+    routes: dict[str, list[DrivenLeg]]
 
 
 def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Replayable:
@@ -51,7 +51,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     _check_fleet(log, options)
     if map_file and (options.speed or options.detour):
         raise InputError("--speed and --detour are for straight lines; a map has its own roads")
-    ground = Ground(log, map_file, options.detour)
+    ground = LogNetwork(log, map_file, options.detour)
     ground.settle_places(log)
     _require_rows(log)
     depot = ground.place_called(options.depot, log) if options.depot else None
@@ -74,12 +74,14 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     terms = _terms(log, ground, calibration, [route for _, route in routes], options)
     held_out = iter(calibration.held_out or ())
     replayed = [_replayed(each, terms, options, held_out) for each in followed]
-    fit = telling.fit_summary(calibration, routes, [row for day in replayed for row in day.stops])
+    fit = diagnostics.fit_summary(
+        calibration, routes, [row for day in replayed for row in day.stops]
+    )
     about = {
         "columns": log.columns,
         "ignored_columns": list(log.ignored),
         "outcomes": log.outcomes,
-        "rows": telling.row_summary(len(log.used), log.unused),
+        "rows": diagnostics.row_summary(len(log.used), log.unused),
         "calibration": fit if log.has_vehicles else None,
         "hazards": estimate_hazards(every_day, has_map=ground.map is not None),
         "hazard_days": len(every_day),
@@ -88,9 +90,9 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         days=replayed,
         files=(*log.files, *filter(None, [map_file])),
         about=about,
-        assumptions=[*log.assumptions, *telling.as_driven(days, terms, calibration, options)],
-        what_if_assumptions=[*telling.what_if(days, terms, options)],
-        doubts=[*telling.doubts(fit, log, routes)] if log.has_vehicles else [],
+        assumptions=[*log.assumptions, *diagnostics.as_driven(days, terms, calibration, options)],
+        what_if_assumptions=[*diagnostics.what_if(days, terms, options)],
+        doubts=[*diagnostics.doubts(fit, log, routes)] if log.has_vehicles else [],
     )
 
 
@@ -115,7 +117,7 @@ def _check_fleet(log: Log, options: ReplayOptions) -> None:
         )
 
 
-def _follow(day: LoggedDay, ground: Ground, depot: Place | None) -> _Followed:
+def _follow(day: LoggedDay, ground: LogNetwork, depot: Place | None) -> _Followed:
     first = next(iter(day.routes.values()))[0] if day.routes else None
     if first:
         depot = depot_place(first, ground.map) if ground.map else first.place
@@ -126,11 +128,11 @@ def _follow(day: LoggedDay, ground: Ground, depot: Place | None) -> _Followed:
 
 def _terms(
     log: Log,
-    ground: Ground,
+    ground: LogNetwork,
     calibration: Calibration,
-    routes: Sequence[Sequence[Leg]],
+    routes: Sequence[Sequence[DrivenLeg]],
     options: ReplayOptions,
-) -> Terms:
+) -> ReplayAssumptions:
     cargo: Cargo = options.cargo or (
         "parcels"
         if routes and not log.is_of_pickups and all(map(_was_loaded, routes))
@@ -141,10 +143,10 @@ def _terms(
     usual_size = median(sizes) if sizes else float(counts_orders)
     loads = [heaviest_trip(route, usual_size) for route in routes]
     capacity = options.capacity or max(loads, default=usual_size * len(log.entries) + sum(sizes))
-    return Terms(ground.table, calibration.pace, cargo, usual_size, capacity)
+    return ReplayAssumptions(ground.table, calibration.pace, cargo, usual_size, capacity)
 
 
-def _was_loaded(route: Sequence[Leg]) -> bool:
+def _was_loaded(route: Sequence[DrivenLeg]) -> bool:
     """Whether all of its orders could have come from its depot, going by when they were placed."""
     left_by = 0.0
     for before, leg in pairwise(route):
@@ -156,7 +158,10 @@ def _was_loaded(route: Sequence[Leg]) -> bool:
 
 
 def _replayed(
-    followed: _Followed, terms: Terms, options: ReplayOptions, held_out: Iterator[list[float]]
+    followed: _Followed,
+    terms: ReplayAssumptions,
+    options: ReplayOptions,
+    held_out: Iterator[list[float]],
 ) -> ReplayedDay:
     day, setting, depot, routes = followed
     driven: list[Record] = []
@@ -191,7 +196,7 @@ def _replayed(
     )
 
 
-def _stop_row(leg: Leg, simulated: float, held_out: float | None) -> Record:
+def _stop_row(leg: DrivenLeg, simulated: float, held_out: float | None) -> Record:
     entry = leg.entry
     late = None if entry.time is None else max(0.0, entry.time - window_of(entry)[1])
     return {
@@ -217,7 +222,7 @@ def _logged_span(day: LoggedDay) -> list[float]:
 
 
 def _logged_trips(
-    routes: Mapping[str, Sequence[Leg]], setting: Setting
+    routes: Mapping[str, Sequence[DrivenLeg]], setting: NameResolver
 ) -> dict[str, list[list[str]]]:
     return {
         vehicle: [

@@ -9,8 +9,8 @@ import numpy as np
 from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
 from byway.scenarios.build.world.network import build_network
+from byway.scenarios.replay.diagnostics import row_summary
 from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
-from byway.scenarios.replay.telling import row_summary
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.world import NetworkTable

@@ -23,7 +23,7 @@ from byway.support.errors import InputError, unknown
 from byway.support.limits import LARGEST
 
 
-class Table(BaseModel):
+class SchemaModel(BaseModel):
     """A table of a scenario file. Nothing is coerced, and no key is ignored."""
 
     model_config = ConfigDict(
@@ -138,7 +138,7 @@ TimeRange = Annotated[list[Time], BeforeValidator(_as_pair), AfterValidator(_in_
 Period = Annotated[list[Time], BeforeValidator(_two), AfterValidator(_runs_forwards)]
 Window = Annotated[list[Time | None], BeforeValidator(_two), AfterValidator(_runs_forwards)]
 
-SomeTable = TypeVar("SomeTable", bound=Table)
+SomeTable = TypeVar("SomeTable", bound=SchemaModel)
 
 
 def span(pair: list[float] | None) -> Span | None:

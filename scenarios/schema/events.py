@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from byway.events.types import Notice
-from byway.scenarios.schema.base import Amount, Amounts, Id, Positive, Table, Time
+from byway.scenarios.schema.base import Amount, Amounts, Id, Positive, SchemaModel, Time
 from byway.scenarios.schema.world import AreaTable, TaskTable
 from byway.support.errors import InputError
 
@@ -43,14 +43,14 @@ class TrafficTable(LastingTable):
     factor: Positive
 
 
-class BreakdownTable(Table):
+class BreakdownTable(SchemaModel):
     type: Literal["breakdown"]
     at: Time
     vehicle: Id
     repair_time: Amount | None = None
 
 
-class TaskAddedTable(Table):
+class TaskAddedTable(SchemaModel):
     type: Literal["task_added"]
     at: Time
     task: TaskTable
@@ -62,13 +62,13 @@ class TaskAddedTable(Table):
         return self
 
 
-class TaskCancelledTable(Table):
+class TaskCancelledTable(SchemaModel):
     type: Literal["task_cancelled"]
     at: Time
     task: Id
 
 
-class CustomerNewsTable(Table):
+class CustomerNewsTable(SchemaModel):
     at: Time | None = None
     task: Id
     notice: Notice | None = None

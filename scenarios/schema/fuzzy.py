@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from byway.events.fuzzy import FuzzyNumber
-from byway.scenarios.schema.base import Amount, Share, Table, as_list
+from byway.scenarios.schema.base import Amount, SchemaModel, Share, as_list
 from byway.support.errors import InputError
 
 _POINTS = {
@@ -15,7 +15,7 @@ _POINTS = {
 }
 
 
-class FuzzyTable(Table):
+class FuzzyTable(SchemaModel):
     triangular: list[Amount] | None = None
     gaussian: list[Amount] | None = None
     between: list[Amount] | None = None
@@ -48,7 +48,7 @@ Uncertains = Annotated[
 ]
 
 
-class UncertaintyTable(Table):
+class UncertaintyTable(SchemaModel):
     """Factors for the roads and tasks that have no uncertain figure of their own."""
 
     cost: FuzzyTable | None = None

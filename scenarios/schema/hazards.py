@@ -12,8 +12,8 @@ from byway.scenarios.schema.base import (
     Positive,
     PositiveRange,
     Range,
+    SchemaModel,
     Share,
-    Table,
     TimeRange,
     as_list,
 )
@@ -22,7 +22,7 @@ from byway.support.errors import InputError
 from byway.support.limits import MOST_EVENTS
 
 
-class EventHazardTable(Table):
+class EventHazardTable(SchemaModel):
     name: Id | None = None
     count: Annotated[Amount, Field(le=MOST_EVENTS)] | None = None
     probability: Share | None = None
@@ -112,7 +112,7 @@ class DemandHazardTable(TaskHazardTable):
         return self
 
 
-class TrafficScenarioTable(Table):
+class TrafficScenarioTable(SchemaModel):
     probability: Share
     factor: Annotated[Positive, Field(le=1e3)]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from byway.scenarios.schema.base import Amount, Positive, Table, Whole
+from byway.scenarios.schema.base import Amount, Positive, SchemaModel, Whole
 from byway.sim.policies.reoptimize import Trigger
 from byway.support.errors import InputError
 from byway.support.limits import LARGEST
@@ -12,7 +12,7 @@ from byway.support.limits import LARGEST
 Seed = Annotated[Whole, Field(le=2**63)]
 
 
-class SolverOptions(Table):
+class SolverOptions(SchemaModel):
     """These tables leave out `solver`, and the solver's own options."""
 
     iterations: Annotated[Whole, Field(le=int(LARGEST))] | None = None

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from byway.scenarios.schema.base import Id, Period, Positive, Table, Whole
-from byway.sim.hold import Cargo
+from byway.scenarios.schema.base import Id, Period, Positive, SchemaModel, Whole
+from byway.sim.cargo import Cargo
 from byway.support.limits import MOST_VEHICLES
 
 
-class ReplayOptions(Table):
+class ReplayOptions(SchemaModel):
     columns: dict[str, str] = Field(default={})
     time_format: Id | None = None
     timezone: Id | None = None

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from byway.events.types import Notice
-from byway.scenarios.schema.base import Amount, Id, Period, Table, Whole, validate
+from byway.scenarios.schema.base import Amount, Id, Period, SchemaModel, Whole, validate
 from byway.scenarios.schema.events import EventTable
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.hazards import HazardTable
@@ -16,7 +16,7 @@ from byway.scenarios.schema.world import (
     NetworkTable,
     TaskTable,
 )
-from byway.sim.hold import Cargo
+from byway.sim.cargo import Cargo
 from byway.sim.model import MidRoad
 from byway.support.errors import InputError
 from byway.support.limits import MOST_EVENTS, MOST_HAZARDS, MOST_TASKS, MOST_VEHICLES
@@ -24,7 +24,7 @@ from byway.support.limits import MOST_EVENTS, MOST_HAZARDS, MOST_TASKS, MOST_VEH
 SCENARIO_FORMAT = 1
 
 
-class RulesTable(Table):
+class RulesTable(SchemaModel):
     mid_road: MidRoad = "finish"
     chance: bool = True
     refusal_notice: Notice = "door"
@@ -40,12 +40,12 @@ class RulesTable(Table):
         return self
 
 
-class UnitsTable(Table):
+class UnitsTable(SchemaModel):
     cost: Id | None = None
     time: Id | None = None
 
 
-class StopTable(Table):
+class StopTable(SchemaModel):
     task: Id
     start: Id | None = Field(default=None, alias="from")
 
@@ -65,7 +65,7 @@ Trips = Annotated[
 ]
 
 
-class ScenarioFile(Table):
+class ScenarioFile(SchemaModel):
     format: Annotated[Whole, Field(ge=1)] = SCENARIO_FORMAT
     cargo: Cargo = "collect"
     network: NetworkTable

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from byway.scenarios.schema.base import Id, Positive, Share, Table, Whole
+from byway.scenarios.schema.base import Id, Positive, SchemaModel, Share, Whole
 from byway.scenarios.schema.policies import Seed
 from byway.support.limits import MOST_RUNS
 
 
-class StudyOptions(Table):
+class StudyOptions(SchemaModel):
     runs: Annotated[Whole, Field(ge=1, le=MOST_RUNS)] | None = None
     seed: Annotated[Seed, Field(le=2**62)] = 0
     jobs: Annotated[Whole, Field(ge=1, le=1024)] | None = None

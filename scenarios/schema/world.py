@@ -12,8 +12,8 @@ from byway.scenarios.schema.base import (
     Ids,
     Period,
     Positive,
+    SchemaModel,
     Share,
-    Table,
     Whole,
     Window,
 )
@@ -24,7 +24,7 @@ from byway.support.limits import LARGEST, MOST_NODES, MOST_ROADS, MOST_VEHICLES
 Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
-class PointTable(Table):
+class PointTable(SchemaModel):
     x: Coordinate | None = None
     y: Coordinate | None = None
     lat: Annotated[float, Field(ge=-90, le=90)] | None = None
@@ -71,7 +71,7 @@ class NodeTable(PointTable):
         return self
 
 
-class RoadTable(Table):
+class RoadTable(SchemaModel):
     id: Id | None = None
     start: Id = Field(alias="from")
     end: Id = Field(alias="to")
@@ -83,7 +83,7 @@ class RoadTable(Table):
     name: Id | None = None
 
 
-class NetworkTable(Table):
+class NetworkTable(SchemaModel):
     file: Id | None = None
     id_property: Id | None = None
     roads: Annotated[list[RoadTable], Field(max_length=MOST_ROADS)] | None = None
@@ -108,7 +108,7 @@ class NetworkTable(Table):
         return self
 
 
-class BandTable(Table):
+class BandTable(SchemaModel):
     up_to: Positive
     rate: Amount
 
@@ -122,13 +122,13 @@ def _rising(bands: list[BandTable]) -> list[BandTable]:
     return bands
 
 
-class CabinsTable(Table):
+class CabinsTable(SchemaModel):
     count: Annotated[Whole, Field(ge=1, le=1000)]
     size: Positive
     kinds: Annotated[Whole, Field(ge=1, le=100)]
 
 
-class FactoryTable(Table):
+class FactoryTable(SchemaModel):
     id: Id
     capacity: Amount | None = None
     unit_cost: Amount = 0.0
@@ -142,7 +142,7 @@ class DepotTable(PlaceTable):
     tasks: list[Id] = Field(default=[])
 
 
-class FleetTable(Table):
+class FleetTable(SchemaModel):
     id: Id | None = None
     count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
     capacity: Amounts | None = None  # these two may be left to a benchmark
@@ -177,7 +177,7 @@ class FleetTable(Table):
         return self
 
 
-class RoadsTable(Table):
+class RoadsTable(SchemaModel):
     """Picks the roads that meet all of the conditions given."""
 
     road: Ids | None = None

@@ -16,7 +16,7 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.trials import Row, Trial, run_trial
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
-from byway.support.garbage import collect_seldom
+from byway.support.gc_tuning import collect_seldom
 from byway.support.threads import on_cores
 
 QUEUED_PER_WORKER = 4  # keeps workers busy, while a study of any length takes little memory

@@ -5,26 +5,26 @@ from statistics import fmean
 
 from byway.events.hazards import Hazard
 from byway.events.streams import Span
-from byway.scenarios.studies.blows import Stressing
-from byway.scenarios.studies.trials import Row, Trial, Twist
-from byway.sim.uncertainty import FUZZY
+from byway.scenarios.studies.contingencies import StressRun
+from byway.scenarios.studies.trials import Row, Trial, Variation
+from byway.sim.published.fuzzy.draws import FUZZY
 
 HIGHEST_LEVEL = 64
 MOST_EVENTS = 500  # expected in a day, past which a level is not tried
 NARROWINGS = 3
 
 
-def strikes_at(stressing: Stressing, level: float) -> float:
+def strikes_at(stressing: StressRun, level: float) -> float:
     """How often the hazards strike in a day."""
     return sum(h.scaled(level).expected for h in stressing.model.hazards)
 
 
-def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Row]]:
+def sweep(stressing: StressRun, runs: int, target: float) -> dict[float, list[Row]]:
     """Each level's rows. Every level has the same seeds, and only adds to the events below it."""
     days: dict[float, list[Row]] = {}
 
     def holds(level: float) -> bool:
-        days[level] = _days(stressing, f"level {level:g}", Twist(level=level), runs)
+        days[level] = _days(stressing, f"level {level:g}", Variation(level=level), runs)
         served = [row["service_level"] for row in days[level] if "error" not in row]
         return bool(served) and fmean(served) >= target
 
@@ -45,7 +45,7 @@ def sweep(stressing: Stressing, runs: int, target: float) -> dict[float, list[Ro
     return dict(sorted(days.items()))
 
 
-def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
+def weigh_hazards(stressing: StressRun, runs: int) -> list[Row]:
     """For each hazard: how often it strikes, when that is learned, and what one strike does."""
     model, calm = stressing.model, stressing.calm_day()
     described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
@@ -54,7 +54,7 @@ def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
     spent = calm["cost"] + calm.get("charges_kept", 0.0)  # which can take a cost below zero
     weighed = []
     for number, (name, expected, learned) in enumerate(described):
-        rows = _days(stressing, f"only {name}", Twist(only=number), runs)
+        rows = _days(stressing, f"only {name}", Variation(only=number), runs)
         if done := [row for row in rows if "error" not in row]:
             extra_cost = fmean(row["cost"] for row in done) - calm["cost"]
             service_lost = calm["service_level"] - fmean(row["service_level"] for row in done)
@@ -71,7 +71,7 @@ def weigh_hazards(stressing: Stressing, runs: int) -> list[Row]:
     return weighed
 
 
-def _days(stressing: Stressing, name: str, twist: Twist, runs: int) -> list[Row]:
+def _days(stressing: StressRun, name: str, twist: Variation, runs: int) -> list[Row]:
     policy, seed = stressing.policy, stressing.seed
     trials = [Trial(f"{name} {run}", 0, policy, seed + run, twist) for run in range(runs)]
     return stressing.study.run(trials, f"Hazards: {name.replace('[', '(')}")

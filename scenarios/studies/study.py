@@ -14,12 +14,12 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.executors import Executor, open_executor
 from byway.scenarios.studies.store import Store
 from byway.scenarios.studies.trials import Row, Trial
-from byway.sim.planning.morning import Morning
+from byway.sim.planning.initial_plan import InitialPlan
 from byway.support.progress import progress_bar
 
 
 @dataclass(frozen=True)
-class Running:
+class RunOptions:
     """Where a study runs and is kept. None of this changes its results."""
 
     jobs: int | None = None
@@ -29,7 +29,11 @@ class Running:
 
 class Study:
     def __init__(
-        self, scenarios: Sequence[Scenario], running: Running, store: Store | None, exits: ExitStack
+        self,
+        scenarios: Sequence[Scenario],
+        running: RunOptions,
+        store: Store | None,
+        exits: ExitStack,
     ) -> None:
         self.scenarios = scenarios
         self.failures: dict[str, dict[str, Any]] = {}
@@ -60,7 +64,7 @@ class Study:
 
 @contextmanager
 def open_study(
-    scenarios: Sequence[Scenario], question: Mapping[str, Any], running: Running
+    scenarios: Sequence[Scenario], question: Mapping[str, Any], running: RunOptions
 ) -> Iterator[Study]:
     """`question` and the scenarios together say which study it is."""
     mornings = [scenario.morning for scenario in scenarios]  # made here, so that no worker need
@@ -79,7 +83,7 @@ def open_study(
             raise
 
 
-def _fingerprint(scenario: Scenario, morning: Morning) -> dict[str, str]:
+def _fingerprint(scenario: Scenario, morning: InitialPlan) -> dict[str, str]:
     document = {key: value for key, value in scenario.document.items() if key != "units"}
     said = json.dumps([document, morning.schedule.trips], default=repr)
     digest = blake2b(said.encode(), digest_size=16)

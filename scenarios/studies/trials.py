@@ -9,9 +9,9 @@ from byway.events.trace import Record
 from byway.events.types import Event, RoadClosed, RoadOpened
 from byway.scenarios.scenario import Scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.day import play_day
+from byway.sim.engine.simulation import simulate
 from byway.sim.model import Model
-from byway.sim.planning.desk import Desk
+from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.summary import summarise
 from byway.support.quiet import no_warnings
 
@@ -24,7 +24,7 @@ _COUNTED = ("unserved", "stranded", "solver_failures")
 
 
 @dataclass(frozen=True)
-class Twist:
+class Variation:
     """How a day differs from its scenario. The morning plan never does."""
 
     level: float = 1.0  # multiplies the rate of every hazard
@@ -34,7 +34,7 @@ class Twist:
     only: int | None = None
 
     def applied_to(self, model: Model) -> Model:
-        if self == Twist():
+        if self == Variation():
             return model
         hazards = tuple(hazard.scaled(self.level) for hazard in model.hazards if self.level)
         times = () if self.steady else model.travel_times
@@ -60,7 +60,7 @@ class Trial:
     scenario: int  # among the study's
     policy: str
     seed: int
-    twist: Twist = Twist()
+    twist: Variation = Variation()
 
 
 def is_whole(row: Row) -> bool:
@@ -77,8 +77,8 @@ def play(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Recor
     scenario = scenarios[trial.scenario]
     model = trial.twist.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
-        return model, play_day(
-            model, scenario.morning, scenario.policy(trial.policy), Desk(trial.seed)
+        return model, simulate(
+            model, scenario.morning, scenario.policy(trial.policy), SolverRunner(trial.seed)
         )
 
 

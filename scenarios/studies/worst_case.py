@@ -7,9 +7,9 @@ from math import comb
 from typing import Any, TypeVar
 
 from byway.events.streams import Stream
-from byway.events.types import Breakdown, RoadClosed, instant
+from byway.events.types import Breakdown, RoadClosed, round_time
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.studies.blows import Blow, Stressing, hurt
+from byway.scenarios.studies.contingencies import Contingency, StressRun, hurt
 from byway.scenarios.studies.trials import Row, play
 
 BEAM = 3
@@ -17,14 +17,14 @@ GROWING_SHARE = 0.7  # of the days; the rest go on changing one blow at a time
 ROUND = 16  # days tried at once, whatever the number of cores, so that results do not depend on it
 MOST_FINDINGS = 10
 
-Day = tuple[Blow, ...]
+Day = tuple[Contingency, ...]
 Item = TypeVar("Item")
 
 
 class WorstCase:
     """Adds a blow at a time where the last day's traffic went, then tries small changes."""
 
-    def __init__(self, stressing: Stressing, events: int, duration: float | None) -> None:
+    def __init__(self, stressing: StressRun, events: int, duration: float | None) -> None:
         self._stressing = stressing
         self._events = events
         self._duration = duration
@@ -32,7 +32,7 @@ class WorstCase:
         self._times = stressing.times
         self.tried: dict[Day, Row | None] = {}
 
-    def every_blow(self) -> list[Blow]:
+    def every_blow(self) -> list[Contingency]:
         roads = range(len(self._model.network.roads))
         return [*self._losses(), *(self._closure(road, at) for road in roads for at in self._times)]
 
@@ -64,7 +64,7 @@ class WorstCase:
             if not self._try(changed, min(ROUND, days - len(self.tried))):
                 return
 
-    def _changed(self, ranked: list[Day], proven: list[Blow], chance: Stream) -> Day:
+    def _changed(self, ranked: list[Day], proven: list[Contingency], chance: Stream) -> Day:
         """One of the worst days, with a blow retimed, or swapped for one that hurt elsewhere."""
         day = ranked[int(min(len(ranked), 2 * BEAM) * chance.uniform("day") ** 2)]
         old, at = chance.choice("old", day), chance.choice("at", self._times)
@@ -77,12 +77,12 @@ class WorstCase:
         )
         return (*(blow for blow in day if blow is not old or len(day) < self._events), new)
 
-    def _promising(self, day: Day) -> Iterator[Blow]:
+    def _promising(self, day: Day) -> Iterator[Contingency]:
         """Busy roads and vehicles first: those that carry on most after the blow's time."""
         _, trace = play(self._stressing.study.scenarios, self._stressing.trial(day))
         moves = [record for record in trace if record["type"] in ("drive", "serve")]
-        closures: Counter[Blow] = Counter()
-        losses: Counter[Blow] = Counter()
+        closures: Counter[Contingency] = Counter()
+        losses: Counter[Contingency] = Counter()
         for at in self._times:
             until = at + (self._duration or float("inf"))
             for move in (move for move in moves if move["start"] >= at):
@@ -98,7 +98,7 @@ class WorstCase:
         roads = [blow for _, blow in sorted(ranked, key=lambda pair: -pair[0])]
         return _in_turn([roads[::2], roads[1::2], [blow for blow, _ in losses.most_common()]])
 
-    def _try(self, days: Iterable[Iterable[Blow]], most: int) -> int:
+    def _try(self, days: Iterable[Iterable[Contingency]], most: int) -> int:
         new: dict[Day, None] = {}
         for blows in days:
             day = tuple(sorted(set(blows), key=lambda blow: (blow.at, repr(_subject(blow)))))
@@ -134,7 +134,9 @@ class WorstCase:
         return {**(self.tried[day] or {}), "events": list(map(self._stressing.table, day))}
 
     def _closure(self, road: int, at: float) -> RoadClosed:
-        return RoadClosed(at=at, road=road, until=self._duration and instant(at + self._duration))
+        return RoadClosed(
+            at=at, road=road, until=self._duration and round_time(at + self._duration)
+        )
 
     def _losses(self) -> list[Breakdown]:
         return [Breakdown(at=at, vehicle=name) for name in self._model.fleet for at in self._times]
@@ -151,7 +153,7 @@ def struck_document(scenario: Scenario, blows: Sequence[Row]) -> dict[str, Any]:
     return document | {"events": [*kept, *blows]}
 
 
-def _subject(blow: Blow) -> object:
+def _subject(blow: Contingency) -> object:
     return blow.road if isinstance(blow, RoadClosed) else blow.vehicle
 
 

@@ -12,12 +12,14 @@ from byway.events.types import (
     TaskAdded,
     TaskEvent,
 )
-from byway.sim.audit.facts import Facts, about
+from byway.sim.audit.ground_truth import GroundTruth, about
 
 
-def check_event_records(facts: Facts, trace: Sequence[Record], *, complete: bool) -> Iterator[str]:
-    due = Counter(_announcements(facts))
-    secrets = [e for e in facts.events if isinstance(e, TaskEvent) and e.notice != "start"]
+def check_event_records(
+    truth: GroundTruth, trace: Sequence[Record], *, complete: bool
+) -> Iterator[str]:
+    due = Counter(_announcements(truth))
+    secrets = [e for e in truth.events if isinstance(e, TaskEvent) and e.notice != "start"]
     for record in (record for record in trace if record["type"] in EVENT_TYPES):
         subject = next(record[key] for key in ("vehicle", "task", "road") if key in record)
         key = (record["type"], str(subject), record["t"])
@@ -29,7 +31,7 @@ def check_event_records(facts: Facts, trace: Sequence[Record], *, complete: bool
         if not known:
             yield f"{about(record)}: the scenario has no such event"
         elif secret is None or not (
-            record.get("late") or _could_learn(facts, trace, secret, key[2])
+            record.get("late") or _could_learn(truth, trace, secret, key[2])
         ):
             yield f"{about(record)}: it is known too early for its notice"
         else:
@@ -39,21 +41,23 @@ def check_event_records(facts: Facts, trace: Sequence[Record], *, complete: bool
             yield f"at {time:.10g}, {kind} {subject}: the event is not in the trace"
 
 
-def _announcements(facts: Facts) -> Iterator[tuple[str, str, float]]:
+def _announcements(truth: GroundTruth) -> Iterator[tuple[str, str, float]]:
     """The type, subject and time of every record that does not depend on what vehicles do."""
-    for event in facts.events:
-        subject = _subject(facts, event)
+    for event in truth.events:
+        subject = _subject(truth, event)
         if not isinstance(event, TaskEvent):
             yield event.type, subject, event.at
         elif event.notice == "start":
-            yield event.type, subject, max(event.at, facts.added_at[subject])
-    for kind, road, time in facts.roads.lapses():
-        yield kind, facts.model.network.road_ids[road], time
+            yield event.type, subject, max(event.at, truth.added_at[subject])
+    for kind, road, time in truth.roads.lapses():
+        yield kind, truth.model.network.road_ids[road], time
 
 
-def _could_learn(facts: Facts, trace: Sequence[Record], secret: TaskEvent, time: float) -> bool:
+def _could_learn(
+    truth: GroundTruth, trace: Sequence[Record], secret: TaskEvent, time: float
+) -> bool:
     """Whether some vehicle was then at a junction; for news at the door, at the task's."""
-    task, model = facts.tasks[secret.task], facts.model
+    task, model = truth.tasks[secret.task], truth.model
     nodes = model.network.node_ids
     places = {name: nodes[vehicle.start] for name, vehicle in model.fleet.items()}
     visited = set()
@@ -66,10 +70,10 @@ def _could_learn(facts: Facts, trace: Sequence[Record], secret: TaskEvent, time:
     return bool(visited & doors if secret.notice == "door" else visited)
 
 
-def _subject(facts: Facts, event: Event) -> str:
+def _subject(truth: GroundTruth, event: Event) -> str:
     match event:
         case RoadEvent():
-            return facts.model.network.road_ids[event.road]
+            return truth.model.network.road_ids[event.road]
         case Breakdown():
             return event.vehicle
         case TaskAdded():

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
-from byway.sim.audit.facts import Facts, about
+from byway.sim.audit.ground_truth import GroundTruth, about
 from byway.sim.fleet import Profile
 
 BATCH = 32  # each call of SciPy is dear, and so is each row of its answer on a large network
@@ -18,17 +18,17 @@ class _Leg(NamedTuple):
 
 
 def check_legs(
-    facts: Facts, trace: Sequence[Record], haulages: Mapping[int, float]
+    truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
 ) -> Iterator[str]:
-    """Only for a trace whose moves are each known to be legal. `haulages` are the tracks'."""
-    network = facts.model.network
-    for profile, haulage, legs in _batches(facts, trace, haulages):
+    """Only for a trace whose moves are each known to be legal."""
+    network = truth.model.network
+    for profile, load_cost_rate, legs in _batches(truth, trace, load_cost_rates):
         ends = [
             (network.node_index[leg.drives[0]["from"]], network.node_index[leg.drives[-1]["to"]])
             for leg in legs
         ]
-        costs = facts.routes(profile).costs(
-            ends, legs[0].drives[0]["start"], legs[-1].paid, haulage
+        costs = truth.routes(profile).costs(
+            ends, legs[0].drives[0]["start"], legs[-1].paid, load_cost_rate
         )
         for (paid, drives), cheapest in zip(legs, costs, strict=True):
             first, last = drives[0], drives[-1]
@@ -42,27 +42,27 @@ def check_legs(
 
 
 def _batches(
-    facts: Facts, trace: Sequence[Record], haulages: Mapping[int, float]
+    truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
 ) -> Iterator[tuple[Profile, float, list[_Leg]]]:
     """Legs that met the same roads, shortest first, so that one bounded search suits a batch."""
     alike: defaultdict[tuple[int, Profile, float], list[_Leg]] = defaultdict(list)
     for drives in _legs(trace):
-        profile = facts.model.fleet[drives[0]["vehicle"]].profile
-        haulage = haulages.get(id(drives[0]), 0.0)
-        leg = _Leg(_expected_cost(facts, drives, haulage), drives)
-        alike[facts.roads.era(drives[0]["start"]), profile, haulage].append(leg)
-    for (_, profile, haulage), legs in sorted(alike.items(), key=lambda item: item[0][0]):
+        profile = truth.model.fleet[drives[0]["vehicle"]].profile
+        load_cost_rate = load_cost_rates.get(id(drives[0]), 0.0)
+        leg = _Leg(_expected_cost(truth, drives, load_cost_rate), drives)
+        alike[truth.roads.era(drives[0]["start"]), profile, load_cost_rate].append(leg)
+    for (_, profile, load_cost_rate), legs in sorted(alike.items(), key=lambda item: item[0][0]):
         legs.sort(key=lambda leg: leg.paid)
         for first in range(0, len(legs), BATCH):
-            yield profile, haulage, legs[first : first + BATCH]
+            yield profile, load_cost_rate, legs[first : first + BATCH]
 
 
-def _expected_cost(facts: Facts, leg: list[Record], haulage: float) -> float:
+def _expected_cost(truth: GroundTruth, leg: list[Record], load_cost_rate: float) -> float:
     """Without the price of any delays, which nobody could foresee."""
-    network, profile = facts.model.network, facts.model.fleet[leg[0]["vehicle"]].profile
+    network, profile = truth.model.network, truth.model.fleet[leg[0]["vehicle"]].profile
     roads = [(network.road_index[drive["road"]], drive["start"]) for drive in leg]
     return sum(
-        profile.driving(road)[0] * facts.roads.factor(index, time) + haulage * road.length
+        profile.driving(road)[0] * truth.roads.factor(index, time) + load_cost_rate * road.length
         for index, time in roads
         for road in [network.roads[index]]
     )

@@ -5,28 +5,28 @@ from math import inf
 
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record
-from byway.sim.audit.facts import Facts, agree
-from byway.sim.audit.goods import Carrier, Parcels
+from byway.sim.audit.ground_truth import GroundTruth, agree
+from byway.sim.audit.loads import Carrier, Parcels
 from byway.sim.fleet import Vehicle
 from byway.sim.roads.network import Road
 
 TRACKED_TYPES = (*MOVE_TYPES, "depot", "loaded", "wait", "dispatch")
 
 
-class Track:
+class VehicleAudit:
     """Follows one vehicle through its records."""
 
-    def __init__(self, facts: Facts, vehicle: Vehicle, parcels: Parcels) -> None:
+    def __init__(self, truth: GroundTruth, vehicle: Vehicle, parcels: Parcels) -> None:
         self.vehicle = vehicle
         self.node = vehicle.start
-        self.carrier = Carrier(vehicle, facts.model.cargo, parcels)
+        self.carrier = Carrier(vehicle, truth.model.cargo, parcels)
         self.has_moved = False
         self.has_served_on_trip = False
         self.trips = 0  # on which it served something
         self.last_move_ends = 0.0  # known beforehand, since a move is recorded only as it ends
         self.fuel = vehicle.tank
-        self.haulages: dict[int, float] = {}  # of each laden drive, by the record's identity
-        self._facts = facts
+        self.load_cost_rates: dict[int, float] = {}  # of each laden drive, by the record's identity
+        self._truth = truth
         self._has_left = False  # since it last unloaded
         self._free_at = 0.0
         self._ready_at = vehicle.shift[0]
@@ -34,8 +34,8 @@ class Track:
         self._is_paid_for = not vehicle.fixed_cost
 
     @property
-    def haulage(self) -> float:
-        return self.vehicle.haulage(self.carrier.amounts) if self.vehicle.load_rates else 0.0
+    def load_cost_rate(self) -> float:
+        return self.vehicle.load_cost_rate(self.carrier.amounts) if self.vehicle.load_rates else 0.0
 
     def follow(self, record: Record) -> Iterator[str]:
         """Take in the vehicle's next record, and say what is wrong with it."""
@@ -64,7 +64,7 @@ class Track:
             self._free_at, self._ready_at = record["t"], record["t"] + vehicle.reload_time
 
     def drop_goods_if_lost_at_depot(self, time: float) -> None:
-        is_lost = self._facts.lost_at[self.vehicle.id] <= time
+        is_lost = self._truth.lost_at[self.vehicle.id] <= time
         if (
             is_lost
             and self.node == self.vehicle.depot
@@ -73,7 +73,7 @@ class Track:
             self.carrier.unload()
 
     def _move(self, record: Record) -> Iterator[str]:
-        network = self._facts.model.network
+        network = self._truth.model.network
         start, end = (network.node_index.get(record[key]) for key in ("from", "to"))
         if start is None or end is None:
             yield f"there is no such node as {record['from' if start is None else 'to']!r}"
@@ -98,25 +98,25 @@ class Track:
         self._has_left = True
 
     def _breakdowns(self, record: Record) -> Iterator[str]:
-        facts, began = self._facts, record["start"]
-        if (record["type"] == "tow") != (facts.lost_at[self.vehicle.id] <= began):
+        truth, began = self._truth, record["start"]
+        if (record["type"] == "tow") != (truth.lost_at[self.vehicle.id] <= began):
             yield "the vehicle is not lost" if record["type"] == "tow" else "the vehicle is lost"
         if record["type"] == "tow":
             return
         repaired_at = self._standing_until
-        for breakdown in facts.breakdowns[self.vehicle.id]:
+        for breakdown in truth.breakdowns[self.vehicle.id]:
             repair_time = breakdown.repair_time or 0.0
             if breakdown.at <= began:
                 repaired_at = max(repaired_at, breakdown.at + repair_time)
             elif breakdown.at < record["t"]:
                 self._standing_until = max(self._standing_until, record["t"] + repair_time)
-                if facts.model.mid_road == "rewind":
+                if truth.model.mid_road == "rewind":
                     yield "the vehicle broke down on the way, and was not put back"
         if _is_before(began, repaired_at):
             yield f"the vehicle is under repair until {repaired_at:.10g}"
 
     def _drive(self, record: Record, start: int, end: int) -> Iterator[str]:
-        network = self._facts.model.network
+        network = self._truth.model.network
         index = network.road_index.get(record["road"])
         if index is None:
             yield "there is no such road"
@@ -124,24 +124,24 @@ class Track:
         road, ends = network.roads[index], network.road_ends[index]
         if (start, end) != ends and (road.oneway or (end, start) != ends):
             yield f"road {road.id} does not lead from {record['from']} to {record['to']}"
-        if haulage := self.haulage:
-            self.haulages[id(record)] = haulage
-        yield from self._use_of_road(record, index, None, haulage * road.length)
+        if load_cost_rate := self.load_cost_rate:
+            self.load_cost_rates[id(record)] = load_cost_rate
+        yield from self._use_of_road(record, index, None, load_cost_rate * road.length)
 
     def _serve(self, record: Record, start: int, end: int) -> Iterator[str]:
-        facts, name, began = self._facts, record["task"], record["start"]
-        if name not in facts.tasks or began < facts.added_at[name]:
+        truth, name, began = self._truth, record["task"], record["start"]
+        if name not in truth.tasks or began < truth.added_at[name]:
             yield "there is no such task at that time"
             return
-        for event in facts.withdrawals(name):
+        for event in truth.withdrawals(name):
             if event.at <= began:
                 yield f"the task is no longer wanted ({event.type} at {event.at:.10g})"
-        task = facts.task_at(name, began)
-        road = None if task.road is None else facts.model.network.roads[task.road]
+        task = truth.task_at(name, began)
+        road = None if task.road is None else truth.model.network.roads[task.road]
         is_on_its_road = record.get("road") == (road and road.id)
         if (start, end) not in map(task.ends, task.directions) or not is_on_its_road:
             yield "that is not where the task is, or not a way that it can be served"
-        load_cost = self.haulage * road.length if road else 0.0
+        load_cost = self.load_cost_rate * road.length if road else 0.0
         yield from self.carrier.serve(task, record)
         yield from self._limits(task, began)
         early, late = max(0.0, task.window[0] - began), max(0.0, began - task.window[1])
@@ -160,7 +160,7 @@ class Track:
 
     def _may_be_homeward(self, began: float, road: Road | None) -> bool:
         """News can find it on its reserve, at a stop that takes no fuel."""
-        has_had_news = any(event.at <= began for event in self._facts.events)
+        has_had_news = any(event.at <= began for event in self._truth.events)
         return has_had_news and not (road and road.length)
 
     def _limits(self, task: Task, began: float) -> Iterator[str]:
@@ -176,21 +176,23 @@ class Track:
     def _tow(self, record: Record, start: int, end: int) -> Iterator[str]:
         if end != self.vehicle.depot:
             yield "it does not end at the depot"
-        routes = self._facts.routes(self.vehicle.profile)
+        routes = self._truth.routes(self.vehicle.profile)
         yield from _figures(record, *routes.cost_and_time(start, end, record["start"]))
 
     def _use_of_road(
         self, record: Record, road: int | None, task: Task | None, surcharge: float
     ) -> Iterator[str]:
-        facts, began, traffic = self._facts, record["start"], 1.0
+        truth, began, traffic = self._truth, record["start"], 1.0
         if road is not None:
-            if facts.roads.is_closed(road, began):
-                yield f"road {facts.model.network.road_ids[road]} is closed"
-            traffic = facts.roads.factor(road, began)
+            if truth.roads.is_closed(road, began):
+                yield f"road {truth.model.network.road_ids[road]} is closed"
+            traffic = truth.roads.factor(road, began)
             if self.fuel < inf:
-                self.fuel -= facts.model.network.roads[road].length
+                self.fuel -= truth.model.network.roads[road].length
                 yield from ["the vehicle has run dry"] * _is_before(self.fuel, 0.0)
-        cost, time = facts.model.real_figures(facts.seed, self.vehicle.profile, road, task, began)
+        cost, time = truth.model.realised_cost_and_time(
+            truth.seed, self.vehicle.profile, road, task, began
+        )
         yield from _figures(record, cost * traffic + surcharge, time * traffic)
 
 

@@ -9,24 +9,26 @@ from math import inf
 from byway.events.task import Task
 from byway.events.trace import Record, settles_task
 from byway.events.types import DemandChanged
-from byway.sim.audit.facts import Facts, about
-from byway.sim.audit.goods import Parcels
-from byway.sim.audit.moves import Track
+from byway.sim.audit.ground_truth import GroundTruth, about
+from byway.sim.audit.loads import Parcels
+from byway.sim.audit.moves import VehicleAudit
+from byway.sim.cargo import is_big_enough
 from byway.sim.fleet import Profile
-from byway.sim.hold import is_big_enough
 
 
 class Ending:
-    def __init__(self, facts: Facts, tracks: Mapping[str, Track], parcels: Parcels) -> None:
+    def __init__(
+        self, truth: GroundTruth, tracks: Mapping[str, VehicleAudit], parcels: Parcels
+    ) -> None:
         self._parcels = parcels
-        self._facts = facts
+        self._truth = truth
         self._tracks = tracks
         self._leads = cache(self._has_path)
 
     def check_tasks(self, trace: Sequence[Record]) -> Iterator[str]:
         fates = list(filter(settles_task, trace))
         counts = Counter(record["task"] for record in fates)
-        for name in self._facts.tasks:
+        for name in self._truth.tasks:
             if counts[name] == 0:
                 yield f"task {name} is not served, refused, cancelled or given up"
             elif counts[name] > 1:
@@ -42,7 +44,7 @@ class Ending:
         for name in sorted(stranded - self._tracks.keys()):
             yield f"there is no vehicle {name} to be stranded"
         for name, track in self._tracks.items():
-            vehicle, is_lost = track.vehicle, self._facts.lost_at[name] < inf
+            vehicle, is_lost = track.vehicle, self._truth.lost_at[name] < inf
             home = vehicle.depot if is_lost else vehicle.end
             if home in (None, track.node) or not (track.has_moved or is_lost or name in stranded):
                 if name in stranded:
@@ -56,21 +58,21 @@ class Ending:
 
     def _excuses(self, name: str, reason: str) -> bool:
         """Whether a reason holds. That a cleverer plan might have met a window is no fault."""
-        facts = self._facts
-        if name not in facts.tasks or any(e.notice == "start" for e in facts.withdrawals(name)):
+        truth = self._truth
+        if name not in truth.tasks or any(e.notice == "start" for e in truth.withdrawals(name)):
             return False
-        versions, cargo = self._believable_versions(name), facts.model.cargo
+        versions, cargo = self._believable_versions(name), truth.model.cargo
         able = [
             track
             for track in self._tracks.values()
             if all(is_big_enough(track.vehicle, cargo, task) for task in versions)
         ]
-        working = [track for track in able if facts.lost_at[track.vehicle.id] == inf]
+        working = [track for track in able if truth.lost_at[track.vehicle.id] == inf]
         # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
         is_tied = name in self._parcels.last_carrier or name in self._parcels.stocked_at
         if reason == "too_large":
             return not able
-        fleet = facts.model.fleet.values()
+        fleet = truth.model.fleet.values()
         if not any(is_big_enough(vehicle, cargo, task) for vehicle in fleet for task in versions):
             return False
         if reason == "window_missed":
@@ -91,17 +93,17 @@ class Ending:
 
     def _believable_versions(self, name: str) -> list[Task]:
         """The task with the last demand announced, and with any that may have been found since."""
-        versions = [self._facts.tasks[name]]
-        for event in self._facts.task_events[name]:
+        versions = [self._truth.tasks[name]]
+        for event in self._truth.task_events[name]:
             if isinstance(event, DemandChanged):
                 changed = replace(versions[0], demand=event.demand)
                 versions = [changed] if event.notice == "start" else [*versions, changed]
         return versions
 
-    def _could_serve(self, track: Track, versions: list[Task]) -> bool:
+    def _could_serve(self, track: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""
         task, profile, depot = versions[0], track.vehicle.profile, track.vehicle.depot
-        if task.road is not None and self._facts.roads.is_closed(task.road, inf):
+        if task.road is not None and self._truth.roads.is_closed(task.road, inf):
             return False
         if self._leads(profile, track.node, depot):
             there = self._leads(profile, depot, task.start)
@@ -109,18 +111,20 @@ class Ending:
                 profile, task.end, track.vehicle.end
             )
             return there and is_end_open and self._leads(profile, task.end, depot)
-        is_cut_off = not self._facts.model.network.direct
+        is_cut_off = not self._truth.model.network.direct
         has_room = all(map(track.carrier.could_serve, versions))
         return is_cut_off and has_room and self._leads(profile, track.node, task.start)
 
-    def _can_get_home(self, track: Track, home: int, is_towed: bool) -> bool:
+    def _can_get_home(self, track: VehicleAudit, home: int, is_towed: bool) -> bool:
         profile = track.vehicle.profile
         if not self._leads(profile, track.node, home):
             return False
         if is_towed or track.fuel == inf:
             return True
-        length = self._facts.routes(profile).most_length(track.node, home, inf, track.haulage)
+        length = self._truth.routes(profile).most_length(
+            track.node, home, inf, track.load_cost_rate
+        )
         return length <= track.fuel
 
     def _has_path(self, profile: Profile, source: int, target: int) -> bool:
-        return self._facts.routes(profile).costs([(source, target)], inf)[0] < inf
+        return self._truth.routes(profile).costs([(source, target)], inf)[0] < inf

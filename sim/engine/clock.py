@@ -33,7 +33,7 @@ class Clock(simpy.Environment):
         return bool(self._queue) and self._queue[0][0] <= self._now
 
 
-class Bell:
+class Signal:
     """Lets a process sleep until another has something for it. A spare ring is harmless."""
 
     def __init__(self, clock: Clock) -> None:
@@ -44,7 +44,7 @@ class Bell:
         self._sleep = self._clock.event()
         return self._sleep
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         if self._sleep is not None:
             self._sleep.succeed()
             self._sleep = None

@@ -3,60 +3,62 @@
 from simpy.events import ProcessGenerator
 
 from byway.events.trace import Record
-from byway.events.types import Event, instant
-from byway.sim.engine.clock import Bell, Phase
-from byway.sim.engine.records import trip_lists
+from byway.events.types import Event, round_time
+from byway.sim.engine.clock import Phase, Signal
+from byway.sim.engine.recording import trip_lists
 from byway.sim.engine.world import World
-from byway.sim.planning.desk import Desk
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.policies.policy import Decision, Policy
+from byway.sim.snapshot import Snapshot
 
 
 class Dispatcher:
-    def __init__(self, world: World, policy: Policy, desk: Desk, planned_cost: float) -> None:
+    def __init__(
+        self, world: World, policy: Policy, runner: SolverRunner, planned_cost: float
+    ) -> None:
         self._world = world
         self._policy = policy
-        self._desk = desk
+        self._runner = runner
         self._expected_cost = planned_cost
-        self._news: list[Event] = []
+        self._new_events: list[Event] = []
         self._alerted = False
-        self._bell = Bell(world.clock)
+        self._signal = Signal(world.clock)
 
     def tell(self, event: Event) -> None:
-        self._news.append(event)
+        self._new_events.append(event)
         self.alert()
 
     def alert(self) -> None:
         """Ask for the plan to be looked at."""
         self._alerted = True
-        self._bell.ring()
+        self._signal.notify()
 
     def run(self) -> ProcessGenerator:
         clock = self._world.clock
         while True:
             if not self._alerted:
-                yield self._bell.wait()
+                yield self._signal.wait()
             yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
-            news, self._news, self._alerted = tuple(self._news), [], False
+            news, self._new_events, self._alerted = tuple(self._new_events), [], False
             any_unplanned = not self._world.open_tasks.keys().isdisjoint(self._world.unplanned)
             if self._policy.ignores(news, any_unplanned=any_unplanned):
                 continue
             snapshot = self._snapshot(news)
-            failures = len(self._desk.failures)
-            decision = self._policy.decide(snapshot, self._desk)
-            for reason in self._desk.failures[failures:]:
+            failures = len(self._runner.failures)
+            decision = self._policy.decide(snapshot, self._runner)
+            for reason in self._runner.failures[failures:]:
                 self._world.record("solver_failed", {"reason": reason})
             if decision is None:
                 continue
             asked = clock.now
             if decision.latency:
-                yield clock.at(instant(asked + decision.latency), Phase.REPLAN)
+                yield clock.at(round_time(asked + decision.latency), Phase.REPLAN)
                 snapshot = self._snapshot(news)
                 decision = self._policy.deliver(decision, snapshot)
             self._hand_out(decision, snapshot, asked)
 
     def _snapshot(self, heard: tuple[Event, ...]) -> Snapshot:
-        return self._world.snapshot((*heard, *self._news), self._expected_cost)
+        return self._world.snapshot((*heard, *self._new_events), self._expected_cost)
 
     def _hand_out(self, decision: Decision, snapshot: Snapshot, asked: float) -> None:
         new, old = decision.schedule, snapshot.schedule
@@ -67,7 +69,7 @@ class Dispatcher:
         if decision.saving is not None:
             fields["saving"] = round(decision.saving, 9)
         fields["unservable"] = len(
-            snapshot.tasks.keys() - new.holders().keys() | snapshot.obstacles.keys()
+            snapshot.tasks.keys() - new.assignments().keys() | snapshot.unservable.keys()
         )
         fields["trips"] = {
             vehicle: trip_lists(trips)

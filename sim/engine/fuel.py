@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from byway.sim.cargo import CargoState
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
-from byway.sim.hold import Hold
-from byway.sim.planning.schedule import Stop
+from byway.sim.schedule import Stop
 
 FUEL_SLACK = 5e-7  # more than a solver allows itself
 
@@ -16,9 +16,13 @@ def can_get_to(vehicle: VehicleState, node: int) -> bool:
 
 
 def fuel_will_do(
-    world: World, vehicle: VehicleState, hold: Hold, stops: Iterable[Stop], haven: int | None
+    world: World,
+    vehicle: VehicleState,
+    hold: CargoState,
+    stops: Iterable[Stop],
+    destination: int | None,
 ) -> bool:
-    """Whether serving the first stop, and perhaps some more, leaves it able to get to `haven`.
+    """Whether serving the first stop, and perhaps some more, leaves it able to reach `destination`.
 
     The reserve is kept, unless the first stop has a pump and the depot is too far to keep it.
     A stop that takes no fuel makes nothing worse.
@@ -40,6 +44,6 @@ def fuel_will_do(
             return False
         spare = spec.tank - spec.reserve + FUEL_SLACK if task.terms.refuels else spare
         node, hold, is_first = end, hold.after(task) or hold, False
-        if haven is None or vehicle.paths_with(hold).length(node, haven) <= spare:
+        if destination is None or vehicle.paths_with(hold).length(node, destination) <= spare:
             return True
     return False

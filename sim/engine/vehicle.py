@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 import simpy
 
 from byway.events.task import Task
-from byway.events.types import instant
-from byway.sim.engine.clock import Bell
+from byway.events.types import round_time
+from byway.sim.cargo import Cargo, CargoState
+from byway.sim.engine.clock import Signal
 from byway.sim.fleet import Vehicle
-from byway.sim.hold import Cargo, Hold
-from byway.sim.planning.schedule import Stop
-from byway.sim.planning.snapshot import Position
 from byway.sim.roads.paths import Paths
+from byway.sim.schedule import Stop
+from byway.sim.snapshot import VehicleStatus
 
 
 class Move(NamedTuple):
@@ -36,9 +36,9 @@ class VehicleState:
     id: str
     spec: Vehicle
     paths: Paths  # with nothing aboard
-    bell: Bell
+    signal: Signal
     node: int  # where it is; during a move, where that began
-    hold: Hold
+    hold: CargoState
     under_way: bool
     trips_left: float
     fuel: float  # as a length
@@ -51,16 +51,16 @@ class VehicleState:
     lost: bool = False
     repair_due: float = 0.0  # the time that it must stand once its move is over
     repair: tuple[float, float] | None = None  # from when to when it is standing
-    _foreseen: tuple[Hold, Task, Hold | None] | None = None
+    _foreseen: tuple[CargoState, Task, CargoState | None] | None = None
 
     @classmethod
-    def at_dawn(cls, spec: Vehicle, cargo: Cargo, paths: Paths, bell: Bell) -> "VehicleState":
-        at = Position.at_dawn(spec, cargo)
+    def initial(cls, spec: Vehicle, cargo: Cargo, paths: Paths, signal: Signal) -> "VehicleState":
+        at = VehicleStatus.initial(spec, cargo)
         return cls(
             spec.id,
             spec,
             paths,
-            bell,
+            signal,
             at.node,
             at.hold,
             at.under_way,
@@ -78,19 +78,21 @@ class VehicleState:
     def next_node(self) -> int:
         return self.move.target if self.move else self.node
 
-    def paths_with(self, hold: Hold) -> Paths:
+    def paths_with(self, hold: CargoState) -> Paths:
         return (
-            self.paths.laden(self.spec.haulage(hold.load)) if self.spec.load_rates else self.paths
+            self.paths.with_load(self.spec.load_cost_rate(hold.load))
+            if self.spec.load_rates
+            else self.paths
         )
 
-    def hold_after(self, task: Task) -> Hold | None:
+    def hold_after(self, task: Task) -> CargoState | None:
         """It is asked on setting out, on arriving and on finishing, so the answer is kept."""
         known = self._foreseen
         if known is None or known[0] is not self.hold or known[1] is not task:
             known = self._foreseen = self.hold, task, self.hold.after(task)
         return known[2]
 
-    def position(self, now: float) -> Position:
+    def position(self, now: float) -> VehicleStatus:
         """Where and when it will next be free, as far as anyone knows."""
         move, hold = self.move, self.hold
         if move:
@@ -98,7 +100,7 @@ class VehicleState:
             hold = (move.task and self.hold_after(move.task)) or hold
         else:
             time = max(now, self.ready_at, self.repair[1] if self.repair else now)
-        return Position(
+        return VehicleStatus(
             node=self.next_node,
             time=time,
             hold=hold,
@@ -123,5 +125,5 @@ class VehicleState:
     def stand(self, now: float, repair_time: float) -> None:
         """Begin a repair. One that is already going on runs alongside."""
         since, until = self.repair or (now, now)
-        self.repair = since, max(until, instant(now + repair_time))
+        self.repair = since, max(until, round_time(now + repair_time))
         self.repair_due = 0.0

@@ -5,17 +5,17 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from byway.events.task import Task, shown
+from byway.events.task import Task, load_to_json
 from byway.events.trace import Record
-from byway.events.types import Event, instant
-from byway.sim.engine.clock import Bell, Clock
+from byway.events.types import Event, round_time
+from byway.sim.cargo import CargoState
+from byway.sim.engine.clock import Clock, Signal
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.features import task_features
-from byway.sim.hold import Hold
 from byway.sim.model import Model
-from byway.sim.planning.schedule import Schedule, Stop
-from byway.sim.planning.snapshot import ANYWHERE, Goods, Snapshot
-from byway.sim.roads.roads import Roads
+from byway.sim.roads.state import LiveNetwork
+from byway.sim.schedule import Schedule, Stop
+from byway.sim.snapshot import ANYWHERE, ParcelLocation, Snapshot
 
 
 class World:
@@ -23,19 +23,19 @@ class World:
         self.model = model
         self.seed = seed
         self.clock = Clock(0.0)
-        self.roads = Roads(model.network)
+        self.roads = LiveNetwork(model.network)
         self.vehicles = {
-            name: VehicleState.at_dawn(
-                spec, model.cargo, self.roads.paths(spec.profile), Bell(self.clock)
+            name: VehicleState.initial(
+                spec, model.cargo, self.roads.paths(spec.profile), Signal(self.clock)
             )
             for name, spec in model.fleet.items()
         }
         self.open_tasks = dict(model.tasks)  # known, still wanted, and not under way
         self.schedule = Schedule({name: [[]] for name in self.vehicles})
         self.unplanned = {name: Stop(name) for name in model.tasks}
-        self.holders: dict[str, str] = {}
+        self.assignments: dict[str, str] = {}
         self.spent = 0.0
-        self.stirrings = 0  # rises whenever something happens that a driver has to think about
+        self.version = 0  # rises whenever something happens that a driver has to think about
         self.trace: list[Record] = []
         self._features = model.morning_features
         self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
@@ -62,7 +62,7 @@ class World:
             roads=self.roads,
             fleet=self.model.fleet,
             cargo=self.model.cargo,
-            aims=self.model.aims,
+            weights=self.model.weights,
             features=self._features | ({"missing_roads"} if has_gaps else set()),
             tasks=tasks,
             rows=self.model.task_rows,
@@ -70,26 +70,28 @@ class World:
             schedule=self.schedule.of_tasks(tasks),
             goods=goods,
             unplanned=tuple(stop for stop in self.unplanned.values() if stop.task in tasks),
-            holders=dict(self.holders),
+            assignments=dict(self.assignments),
             news=tuple(news),
             spent=self.spent + sum(moves) + sum(waits) + sum(tow for tow in tows if tow < inf),
             expected_cost=expected_cost,
         )
 
-    def goods(self, task: Task) -> Goods:
+    def goods(self, task: Task) -> ParcelLocation:
         """Where a task's parcel is. One never loaded, or since outgrown, is in stock."""
         carrier = self._last_carrier.get(task.id)
-        in_stock = ANYWHERE if task.terms.depot is None else Goods(depot=task.terms.depot)
+        in_stock = ANYWHERE if task.terms.depot is None else ParcelLocation(depot=task.terms.depot)
         if carrier is None or not any(task.demand):
             return in_stock
         if task.id not in carrier.hold.parcels:
-            return Goods(depot=carrier.spec.depot)
+            return ParcelLocation(depot=carrier.spec.depot)
         if not carrier.hold.has_parcel(task):
             return in_stock
         if not carrier.lost:
-            return Goods(carrier=carrier.id)
+            return ParcelLocation(carrier=carrier.id)
         free_at = max(self.clock.now, carrier.move.due if carrier.move else 0.0)
-        return Goods(depot=carrier.spec.depot, ready=free_at + self.way_to_depot(carrier)[1])
+        return ParcelLocation(
+            depot=carrier.spec.depot, ready=free_at + self.way_to_depot(carrier)[1]
+        )
 
     def way_to_depot(self, vehicle: VehicleState) -> tuple[float, float]:
         return vehicle.paths.leg(vehicle.next_node, vehicle.spec.depot)
@@ -116,12 +118,12 @@ class World:
 
     def adopt(self, schedule: Schedule) -> None:
         """Give the vehicles a new plan. Whatever it leaves out becomes unplanned."""
-        holders = schedule.holders()
-        self.set_aside(stop for stop in self.schedule.stops() if stop.task not in holders)
+        assignments = schedule.assignments()
+        self.set_aside(stop for stop in self.schedule.stops() if stop.task not in assignments)
         self.schedule = schedule.copy()
-        for name in self.unplanned.keys() & holders.keys():
+        for name in self.unplanned.keys() & assignments.keys():
             del self.unplanned[name]
-        self.holders.update(holders)
+        self.assignments.update(assignments)
         self.wake_drivers()
 
     def set_aside(self, stops: Iterable[Stop]) -> None:
@@ -134,20 +136,20 @@ class World:
         self.set_aside(stops)
 
     def wake_drivers(self) -> None:
-        self.stirrings += 1
+        self.version += 1
         for vehicle in self.vehicles.values():
-            vehicle.bell.ring()
+            vehicle.signal.notify()
 
     def load(self, vehicle: VehicleState, tasks: Iterable[Task]) -> None:
         """Begin a trip from the depot."""
         fresh, cabins = vehicle.hold, vehicle.spec.cabins
-        vehicle.hold = Hold.for_trip(self.model.cargo, vehicle.spec, tasks)
+        vehicle.hold = CargoState.for_trip(self.model.cargo, vehicle.spec, tasks)
         vehicle.under_way = True
         vehicle.count_trip()
         if vehicle.hold != fresh or cabins:
             parcels = list(vehicle.hold.parcels)
             self._last_carrier.update(dict.fromkeys(parcels, vehicle))
-            loaded: Record = {"vehicle": vehicle.id, "load": shown(vehicle.hold.load)}
+            loaded: Record = {"vehicle": vehicle.id, "load": load_to_json(vehicle.hold.load)}
             if cabins:
                 loaded["cabins"] = cabins.needed(vehicle.hold.capacity)
             self.record("loaded", {**loaded, "tasks": parcels} if parcels else loaded)
@@ -157,9 +159,12 @@ class World:
         self.stop_waiting(vehicle)
         if any(name in self.open_tasks for name in vehicle.hold.parcels):
             self.wake_drivers()
-        vehicle.hold, vehicle.fuel = Hold.fresh(self.model.cargo, vehicle.spec), vehicle.spec.tank
+        vehicle.hold, vehicle.fuel = (
+            CargoState.fresh(self.model.cargo, vehicle.spec),
+            vehicle.spec.tank,
+        )
         vehicle.under_way = vehicle.counted = False
-        vehicle.ready_at = instant(self.clock.now + vehicle.spec.reload_time)
+        vehicle.ready_at = round_time(self.clock.now + vehicle.spec.reload_time)
         if not vehicle.lost:
             self.record("depot", {"vehicle": vehicle.id})
 
@@ -187,9 +192,9 @@ class World:
         record["start"], record["cost"] = start, cost
         if task:
             vehicle.hold = vehicle.hold_after(task) or vehicle.hold
-            record["load"] = shown(vehicle.hold.load)
+            record["load"] = load_to_json(vehicle.hold.load)
             is_late = start > task.window[1] and task.late_price < inf
-            if is_late and (lateness := instant(start - task.window[1])):
+            if is_late and (lateness := round_time(start - task.window[1])):
                 record["lateness"] = lateness
             if penalty:
                 record["penalty"] = penalty

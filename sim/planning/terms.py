@@ -8,7 +8,7 @@ import numpy as np
 
 from byway.events.task import Task
 from byway.sim.fleet import Band, Profile, Vehicle
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.snapshot import Snapshot
 from byway.solvers.details import TaskTerms, Travel, VehicleTerms
 from byway.support.arrays import Floats
 
@@ -35,7 +35,7 @@ def terms_of(
 
 
 def _task_terms(snapshot: Snapshot, tasks: Sequence[Task], travel: Travel) -> TaskTerms:
-    roads, (price, expects_refusals) = snapshot.roads.network.roads, snapshot.aims
+    roads, (price, expects_refusals) = snapshot.roads.network.roads, snapshot.weights
     if price == inf:
         price = LEGS_PER_CUSTOMER * (travel.cost.max(where=travel.cost < inf, initial=0) or 1.0)
     curves = np.reshape([task.terms.satisfaction or (inf, inf) for task in tasks], (-1, 2))
@@ -68,13 +68,15 @@ def _vehicle_terms(snapshot: Snapshot) -> VehicleTerms:
 
 
 def _paths(snapshot: Snapshot, nodes: Sequence[int], profiles: Sequence[Profile]) -> Floats:
-    most_haulage = max(map(_most_haulage, set(snapshot.fleet.values())))
-    choices = [snapshot.roads.paths(profile).choices(nodes, most_haulage) for profile in profiles]
+    max_load_cost_rate = max(map(_max_load_cost_rate, set(snapshot.fleet.values())))
+    choices = [
+        snapshot.roads.paths(profile).choices(nodes, max_load_cost_rate) for profile in profiles
+    ]
     width = max(each.shape[2] for each in choices)
     return np.stack([each[:, :, np.arange(width) % each.shape[2]] for each in choices])
 
 
-def _most_haulage(vehicle: Vehicle) -> float:
+def _max_load_cost_rate(vehicle: Vehicle) -> float:
     return max(
         (min(top, vehicle.most_load) * rate for top, rate in vehicle.load_rates), default=0.0
     )

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from byway.events.types import Event
-from byway.sim.planning.desk import Desk
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.schedule import Schedule
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.planning.subproblem import Subproblem
+from byway.sim.schedule import Schedule
+from byway.sim.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Policy(ABC):
     """A way of reacting. It sees snapshots, never the future, and keeps nothing between them."""
 
     @abstractmethod
-    def decide(self, snapshot: Snapshot, desk: Desk) -> Decision | None:
+    def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision | None:
         """A new plan, or None to leave things as they are."""
 
     def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
@@ -37,12 +37,12 @@ class Policy(ABC):
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Bring a decision up to date, once its latency has passed."""
-        return decided(Remainder(snapshot), snapshot.following(decision.schedule).schedule)
+        return decided(Subproblem(snapshot), snapshot.following(decision.schedule).schedule)
 
 
-def decided(rest: Remainder, schedule: Schedule) -> Decision:
-    return Decision(schedule, rest.forecast(schedule)[0])
+def decided(subproblem: Subproblem, schedule: Schedule) -> Decision:
+    return Decision(schedule, subproblem.forecast(schedule)[0])
 
 
-def if_changed(rest: Remainder, schedule: Schedule) -> Decision | None:
-    return None if schedule == rest.snapshot.schedule else decided(rest, schedule)
+def if_changed(subproblem: Subproblem, schedule: Schedule) -> Decision | None:
+    return None if schedule == subproblem.snapshot.schedule else decided(subproblem, schedule)

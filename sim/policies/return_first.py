@@ -3,27 +3,27 @@
 from dataclasses import dataclass, replace
 from math import inf
 
-from byway.sim.hold import Hold
-from byway.sim.planning.desk import Desk, Solving
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Goods, Snapshot
+from byway.sim.cargo import CargoState
+from byway.sim.planning.solver_runner import SolverConfig, SolverRunner
+from byway.sim.planning.subproblem import Subproblem
 from byway.sim.policies.policy import Decision, Policy, decided
 from byway.sim.policies.rr1 import repair
+from byway.sim.snapshot import ParcelLocation, Snapshot
 
 
 @dataclass(frozen=True)
 class ReturnFirst(Policy):
-    how: Solving
+    config: SolverConfig
 
-    def decide(self, snapshot: Snapshot, desk: Desk) -> Decision:
+    def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision:
         homeward = _ways_home(snapshot)
-        rest = Remainder(_once_home(snapshot, homeward))
-        plan = desk.solve(self.how, snapshot.time, rest.instance, None)
+        subproblem = Subproblem(_once_home(snapshot, homeward))
+        plan = runner.solve(self.config, snapshot.time, subproblem.instance, None)
         if plan is None:
-            rest = Remainder(snapshot)
-            return decided(rest, repair(rest))
-        schedule = rest.to_schedule(plan)
-        cost = rest.forecast(schedule)[0] + sum(cost for cost, _ in homeward.values())
+            subproblem = Subproblem(snapshot)
+            return decided(subproblem, repair(subproblem))
+        schedule = subproblem.to_schedule(plan)
+        cost = subproblem.forecast(schedule)[0] + sum(cost for cost, _ in homeward.values())
         for vehicle in homeward:
             schedule.trips[vehicle].insert(0, [])
         return Decision(schedule.copy(), cost, solved=True)
@@ -56,7 +56,7 @@ def _once_home(snapshot: Snapshot, homeward: dict[str, tuple[float, float]]) -> 
             vehicles[name],
             node=vehicle.depot,
             time=home_at + vehicle.reload_time,
-            hold=Hold.fresh(snapshot.cargo, vehicle),
+            hold=CargoState.fresh(snapshot.cargo, vehicle),
             fuel=vehicle.tank,
             under_way=False,
             counted=False,
@@ -64,5 +64,5 @@ def _once_home(snapshot: Snapshot, homeward: dict[str, tuple[float, float]]) -> 
         # One whose day ends elsewhere comes by the depot only if it is given more to do.
         if vehicle.end == vehicle.depot:
             aboard = [task for task, where in goods.items() if where.carrier == name]
-            goods |= dict.fromkeys(aboard, Goods(depot=vehicle.depot, ready=home_at))
+            goods |= dict.fromkeys(aboard, ParcelLocation(depot=vehicle.depot, ready=home_at))
     return replace(snapshot, vehicles=vehicles, goods=goods)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from byway.events.types import Event
-from byway.sim.planning.desk import Desk
-from byway.sim.planning.placing import Placing
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.insertion import Inserter
+from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.planning.subproblem import Subproblem
 from byway.sim.policies.policy import Decision, Policy, if_changed
+from byway.sim.snapshot import Snapshot
 
 
 class Stick(Policy):
@@ -16,11 +16,11 @@ class Stick(Policy):
     def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
         return not any_unplanned
 
-    def decide(self, snapshot: Snapshot, desk: Desk) -> Decision | None:
+    def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision | None:
         stops = list(filter(snapshot.is_servable, snapshot.unplanned))
         if not stops:
             return None
-        rest = Remainder(snapshot)
-        placing = Placing(rest, snapshot.schedule)
-        placing.place_anyhow(stops)
-        return if_changed(rest, placing.schedule)
+        subproblem = Subproblem(snapshot)
+        inserter = Inserter(subproblem, snapshot.schedule)
+        inserter.place_anyhow(stops)
+        return if_changed(subproblem, inserter.schedule)

@@ -9,7 +9,7 @@ import numpy as np
 
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
-from byway.sim.roads.paths import Paths, RoadState, Table
+from byway.sim.roads.paths import Paths, RoadState, TravelMatrix
 from byway.sim.roads.points import PointNetwork
 from byway.support.arrays import Floats
 
@@ -41,7 +41,7 @@ class DirectPaths(Paths):
         road = None if source == target else self._best_road(source, target)
         return [] if road is None else [(road, target)]
 
-    def table(self, nodes: Sequence[int]) -> Table:
+    def table(self, nodes: Sequence[int]) -> TravelMatrix:
         network, index = self.network, {node: row for row, node in enumerate(nodes)}
         if isinstance(network, PointNetwork):
             places = np.array(nodes, dtype=np.int64)
@@ -56,9 +56,9 @@ class DirectPaths(Paths):
                     cost[index[start], index[end]], time[index[start], index[end]] = self.leg(
                         start, end
                     )
-        return Table(index, cost, time)
+        return TravelMatrix(index, cost, time)
 
-    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+    def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
         network, places = self.network, np.array(nodes, dtype=np.int64)
         if isinstance(network, PointNetwork):
             table, length = self.table(nodes), network.measures(places[:, None], places)[2]
@@ -77,16 +77,16 @@ class DirectPaths(Paths):
                 choices[row, column, choice] = *self.priced(road), network.roads[road].length
         return choices
 
-    def _with_haulage(self, haulage: float) -> Self:
+    def _with_load_cost_rate(self, load_cost_rate: float) -> Self:
         other = copy(self)
-        other._haulage = haulage
+        other._load_cost_rate = load_cost_rate
         return other
 
     def _hauled(self, road: int) -> tuple[float, float]:
         cost, time = self.priced(road)
-        return cost + self._haulage * self.network.roads[
+        return cost + self._load_cost_rate * self.network.roads[
             road
-        ].length if self._haulage else cost, time
+        ].length if self._load_cost_rate else cost, time
 
     def _best_road(self, source: int, target: int) -> int | None:
         roads = [r for r in self.network.between(source, target) if r not in self._state.closed]

@@ -20,7 +20,7 @@ class RoadState:
 
 
 @dataclass(frozen=True)
-class Table:
+class TravelMatrix:
     """Cost and time of the cheapest path between each two of some nodes."""
 
     index: dict[int, int]  # a node's row and column
@@ -35,16 +35,16 @@ class Paths(ABC):
         self.network = network
         self._state = state
         self._profile = profile
-        self._haulage = 0.0
-        self._laden: dict[float, Self] = {}
+        self._load_cost_rate = 0.0
+        self._with_load: dict[float, Self] = {}
 
-    def laden(self, haulage: float) -> Self:
+    def with_load(self, load_cost_rate: float) -> Self:
         """The cheapest ways when a unit of length costs this much more, until a road changes."""
-        if haulage and haulage not in self._laden:
-            if len(self._laden) == MOST_LADEN:
-                self._laden.clear()
-            self._laden[haulage] = self._with_haulage(haulage)
-        return self._laden[haulage] if haulage else self
+        if load_cost_rate and load_cost_rate not in self._with_load:
+            if len(self._with_load) == MOST_LADEN:
+                self._with_load.clear()
+            self._with_load[load_cost_rate] = self._with_load_cost_rate(load_cost_rate)
+        return self._with_load[load_cost_rate] if load_cost_rate else self
 
     def length(self, source: int, target: int) -> float:
         """Of the cheapest path; 0 if there is none."""
@@ -61,13 +61,13 @@ class Paths(ABC):
 
     def changed(self, road: int) -> None:
         """Take note that a road's state is not what it was."""
-        self._laden.clear()
+        self._with_load.clear()
 
     @abstractmethod
-    def _with_haulage(self, haulage: float) -> Self: ...
+    def _with_load_cost_rate(self, load_cost_rate: float) -> Self: ...
 
     @abstractmethod
-    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+    def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
         """(nodes, nodes, choices, 3) the cost, time and length of paths that a load may prefer."""
 
     @abstractmethod
@@ -87,5 +87,5 @@ class Paths(ABC):
         """Each road, with the node that it leads to; empty if there is no path."""
 
     @abstractmethod
-    def table(self, nodes: Sequence[int]) -> Table:
+    def table(self, nodes: Sequence[int]) -> TravelMatrix:
         """For distinct `nodes`."""

@@ -9,11 +9,11 @@ from typing import Self
 import numpy as np
 
 from byway.sim.fleet import Profile
-from byway.sim.roads.choices import path_choices
 from byway.sim.roads.dijkstra import COST, SCALE, path
+from byway.sim.roads.graph import Streets
+from byway.sim.roads.load_dependent_paths import path_choices
 from byway.sim.roads.network import Network
-from byway.sim.roads.paths import Paths, RoadState, Table
-from byway.sim.roads.streets import Streets
+from byway.sim.roads.paths import Paths, RoadState, TravelMatrix
 from byway.sim.roads.tables import PathTable, new_table
 from byway.support.arrays import Floats, Ints
 
@@ -23,7 +23,7 @@ FEW_NODES = 400  # up to which the table that is kept has them all
 
 
 @dataclass
-class _Usual:
+class _Baseline:
     """The undisturbed roads for one profile, which all of a network's days begin from."""
 
     streets: Streets
@@ -32,13 +32,13 @@ class _Usual:
     table: PathTable | None = None
 
     @classmethod
-    def of(cls, network: Network, profile: Profile) -> "_Usual":
+    def of(cls, network: Network, profile: Profile) -> "_Baseline":
         if profile not in network.kept:
             cost, time = profile.priced(*network.road_figures)
             streets = Streets(network, np.rint(np.column_stack([cost, time]) * SCALE))
             figures = list(zip(cost.tolist(), time.tolist(), strict=True))
             network.kept[profile] = cls(streets, figures, bool((cost != time).any()))
-        usual: _Usual = network.kept[profile]
+        usual: _Baseline = network.kept[profile]
         return usual
 
 
@@ -47,7 +47,7 @@ class StreetPaths(Paths):
 
     def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
         super().__init__(network, state, profile)
-        self._usual = _Usual.of(network, profile)
+        self._usual = _Baseline.of(network, profile)
         self._streets = self._usual.streets.weighted(self._usual.streets.weights)
         self._figures = list(self._usual.figures)
         self._trees_into: dict[int, Floats] = {}
@@ -97,7 +97,7 @@ class StreetPaths(Paths):
         arcs = path(self._streets.forward, source, target).tolist()
         return [(road, head) for _, head, road in reversed(arcs)]
 
-    def table(self, nodes: Sequence[int]) -> Table:
+    def table(self, nodes: Sequence[int]) -> TravelMatrix:
         places = np.array(nodes, dtype=np.int64)
         is_spare = self._table is not None and all(lent() is None for lent in self._lent)
         old, self._table = self._table or self._usual_table(places), None
@@ -105,23 +105,23 @@ class StreetPaths(Paths):
         # Any view of these keeps them alive, which tells whether the table is still in use.
         cost, time = np.asarray(self._table.cost.data), np.asarray(self._table.time.data)
         self._lent = [weakref.ref(cost), weakref.ref(time)]
-        return Table({node: row for row, node in enumerate(nodes)}, cost, time)
+        return TravelMatrix({node: row for row, node in enumerate(nodes)}, cost, time)
 
-    def choices(self, nodes: Sequence[int], most_haulage: float) -> Floats:
+    def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
         kept = self._choices
-        if kept is None or kept[1] != most_haulage or not kept[0].keys() >= set(nodes):
-            found = path_choices(self._streets, np.array(nodes, dtype=np.int64), most_haulage)
+        if kept is None or kept[1] != max_load_cost_rate or not kept[0].keys() >= set(nodes):
+            found = path_choices(self._streets, np.array(nodes, dtype=np.int64), max_load_cost_rate)
             kept = self._choices = (
                 {node: row for row, node in enumerate(nodes)},
-                most_haulage,
+                max_load_cost_rate,
                 found,
             )
         rows = [kept[0][node] for node in nodes]
         return kept[2][np.ix_(rows, rows)]
 
-    def _with_haulage(self, haulage: float) -> Self:
+    def _with_load_cost_rate(self, load_cost_rate: float) -> Self:
         other = copy(self)
-        other._streets, other._trees_into = self._streets.laden(haulage), {}
+        other._streets, other._trees_into = self._streets.with_load(load_cost_rate), {}
         return other
 
     def _usual_table(self, places: Ints) -> PathTable | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.sim.roads.dijkstra import COST, SCALE, TIME, Graph, is_better, search
-from byway.sim.roads.streets import Streets
+from byway.sim.roads.graph import Streets
 from byway.support.arrays import Bools, Floats, Ints
 from byway.support.jit import kernel
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from byway.api import check, list_solvers, load, new, report, run, solve
-    from byway.designing import generate, locate
-    from byway.replaying import replay
+    from byway.location import generate, locate
+    from byway.log_replay import replay
     from byway.reports.day import Day
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
@@ -44,9 +44,9 @@ _HOMES = {
     "SolverError": "support.errors",
     "compare": "studies",
     "stress": "studies",
-    "replay": "replaying",
-    "generate": "designing",
-    "locate": "designing",
+    "replay": "log_replay",
+    "generate": "location",
+    "locate": "location",
     "evaluate": "solvers.evaluate",
 }
 

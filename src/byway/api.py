@@ -10,11 +10,11 @@ from typing import Any
 from byway.events.trace import read_trace
 from byway.events.types import EVENT_TYPES
 from byway.reports.catalogue import Catalogue
+from byway.reports.check_result import Verdict
 from byway.reports.day import Day
-from byway.reports.saving.material import day_material, plan_material
+from byway.reports.saving.page_data import day_material, plan_material
 from byway.reports.saving.reported import Deferred
 from byway.reports.solution import Solution, describe_routes, describe_settlement, describe_solved
-from byway.reports.verdict import Verdict
 from byway.scenarios.build.policies import Origin, choose_morning
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
@@ -22,20 +22,20 @@ from byway.scenarios.saving import new_scenario_file
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.policies import MorningOptions
-from byway.scenarios.solving import solve_morning
-from byway.scenarios.starter import start_scenario
+from byway.scenarios.solve import solve_morning
+from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.day import play_day
-from byway.sim.planning.desk import Desk, InstanceHook
-from byway.sim.planning.morning import solve_first
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.engine.simulation import simulate
+from byway.sim.planning.initial_plan import solve_first
+from byway.sim.planning.solver_runner import InstanceHook, SolverRunner
+from byway.sim.snapshot import Snapshot
 from byway.sim.summary import summarise
-from byway.solvers.algorithms.fuzzy import Fuzzy
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.instance_file import SavedInstance
 from byway.solvers.plan import Plan
+from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.support.errors import InputError
 from byway.support.files import write_files
 
@@ -95,8 +95,8 @@ def run(
         if on_instance:
             on_instance(time, instance, warm_start)
 
-    desk = Desk(seed, see, strict)
-    trace = play_day(scenario.model, scenario.morning, reaction, desk)
+    desk = SolverRunner(seed, see, strict)
+    trace = simulate(scenario.model, scenario.morning, reaction, desk)
     if saved:
         saved.drop_leftovers()
         if not saved.saved:
@@ -189,7 +189,7 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
             "problems": problems,
             "audited": trace is not None,
             "code": scenario.code,
-            "unservable": Snapshot.at_dawn(model).obstacles,
+            "unservable": Snapshot.initial(model).unservable,
             "nodes": len(model.network.node_ids),
             "roads": len(model.network.roads),
             "tasks": len(model.tasks),

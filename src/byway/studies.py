@@ -11,26 +11,26 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, Source, load
-from byway.reports.saving.material import day_material, units_of
+from byway.reports.formatting import moment
+from byway.reports.saving.page_data import day_material, units_of
 from byway.reports.saving.reported import Deferred
-from byway.reports.studies.blows import BlowPhrasing
 from byway.reports.studies.comparison import Case, Comparison, comparison_of
-from byway.reports.studies.risks import risk_table
+from byway.reports.studies.contingencies import BlowPhrasing
+from byway.reports.studies.fmea import risk_table
 from byway.reports.studies.stress_test import (
     StressTest,
     blow_findings,
     stress_test_of,
     sweep_findings,
 )
-from byway.reports.wording import moment
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.studies import StressOptions, StudyOptions
-from byway.scenarios.studies.blows import Stressing, each_road, each_vehicle, hurt
-from byway.scenarios.studies.comparing import compare_policies
+from byway.scenarios.studies.compare import compare_policies
+from byway.scenarios.studies.contingencies import StressRun, each_road, each_vehicle, hurt
 from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
-from byway.scenarios.studies.study import Running, open_study
+from byway.scenarios.studies.study import RunOptions, open_study
 from byway.scenarios.studies.worst_case import WorstCase, struck_document
 from byway.support.errors import InputError
 from byway.support.files import write_files
@@ -129,7 +129,7 @@ def stress(
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
     question = {"command": "stress", **about}
     with open_study([scenario], question, _running(options, out)) as study:
-        stressing = Stressing(study, policy, options.seed)
+        stressing = StressRun(study, policy, options.seed)
         found = _find(stressing, mode, chosen)
         saved = {}
         if out is not None and mode == "worst-case":
@@ -147,7 +147,7 @@ def stress(
     return result
 
 
-def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
+def _find(stressing: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if mode == "sweep":
         days = sweep(stressing, chosen["runs"], chosen["target"])
         strikes = {level: strikes_at(stressing, level) for level in days}
@@ -162,7 +162,7 @@ def _find(stressing: Stressing, mode: str, chosen: Mapping[str, Any]) -> dict[st
     return blow_findings(findings, stressing.calm_day(), phrasing)
 
 
-def _stress_material(stressing: Stressing, found: Mapping[str, Any]) -> dict[str, Any]:
+def _stress_material(stressing: StressRun, found: Mapping[str, Any]) -> dict[str, Any]:
     """But for a sweep, the page has the map, and plays the worst day if that did any harm."""
     if (calm := found.get("calm")) is None:
         return {"units": units_of(stressing.model)}
@@ -197,5 +197,5 @@ def _listed(values: Any) -> list[Any]:
     return [v.tolist() if hasattr(v, "tolist") else v for v in (values if is_many else [values])]
 
 
-def _running(options: StudyOptions, out: AnyPath | None) -> Running:
-    return Running(options.jobs, options.cluster, None if out is None else Path(out))
+def _running(options: StudyOptions, out: AnyPath | None) -> RunOptions:
+    return RunOptions(options.jobs, options.cluster, None if out is None else Path(out))

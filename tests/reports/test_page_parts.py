@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from byway.reports.formatting import share
 from byway.reports.maps.layout import lay_out_points, lay_out_roads
 from byway.reports.pages.charts import Dimension
 from byway.reports.pages.day.plans import Change, plan_changes
-from byway.reports.studies.digest import digest
-from byway.reports.wording import share
+from byway.reports.studies.aggregates import digest
 from helpers.tiny import LOOP, event, run, scenario, task
 
 

@@ -183,4 +183,4 @@ def test_a_run_that_saves_nothing_loads_nothing_for_pages():
     code = "import byway, sys; byway.run('gritting', policy='stick'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "simpy" in loaded
-    assert not {"jinja2", "leather", "byway.reports.maps.atlas"} & set(loaded)
+    assert not {"jinja2", "leather", "byway.reports.maps.map_data"} & set(loaded)

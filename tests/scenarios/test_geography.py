@@ -3,8 +3,8 @@ from math import pi
 import numpy as np
 import pytest
 
+from byway.scenarios.geography.components import describe_pieces, pieces
 from byway.scenarios.geography.nearest import nearest_on_lines
-from byway.scenarios.geography.pieces import describe_pieces, pieces
 from byway.scenarios.geography.snapping import central_node, looks_swapped, snap
 from byway.scenarios.readers.maps import read_map
 from byway.sim.roads.geo import great_circle

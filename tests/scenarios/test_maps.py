@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from byway.scenarios.geography.pieces import pieces
+from byway.scenarios.geography.components import pieces
 from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
 from byway.support.errors import InputError
 

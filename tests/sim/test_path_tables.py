@@ -8,8 +8,8 @@ import pytest
 from byway.sim.fleet import Profile
 from byway.sim.roads import tables
 from byway.sim.roads.network import Network, Road
-from byway.sim.roads.roads import Roads
 from byway.sim.roads.sparse import SparseGraph
+from byway.sim.roads.state import LiveNetwork
 
 TIME_WEIGHT = 2**-14  # so small that it only breaks ties, and adds up exactly
 
@@ -39,7 +39,7 @@ def test_repairs_agree_with_scipy(seed, one_way_share, monkeypatch):
     monkeypatch.setattr(tables, "SEARCHES_PER_REPAIR", 0)  # never start afresh
     monkeypatch.setattr(tables, "ROWS_AT_ONCE", 7)
     rng = random.Random(seed)
-    roads = Roads(network := grid(rng, 9, one_way_share))
+    roads = LiveNetwork(network := grid(rng, 9, one_way_share))
     paths, nodes = roads.paths(Profile()), range(len(network.node_ids))
     troubled = rng.sample(range(len(network.roads)), 25)
     for _ in range(30):
@@ -62,7 +62,7 @@ def test_repairs_agree_with_scipy(seed, one_way_share, monkeypatch):
 def test_a_table_that_is_still_in_use_is_not_changed(monkeypatch):
     monkeypatch.setattr(tables, "SEARCHES_PER_REPAIR", 0)
     monkeypatch.setattr(tables, "ROWS_AT_ONCE", 7)
-    roads = Roads(network := grid(random.Random(0), 9, 0))
+    roads = LiveNetwork(network := grid(random.Random(0), 9, 0))
     paths, places = roads.paths(Profile()), range(len(network.node_ids))
     first = paths.table(places).cost[None].view()[0]
     kept = first.copy()
@@ -71,4 +71,4 @@ def test_a_table_that_is_still_in_use_is_not_changed(monkeypatch):
     assert not np.array_equal(paths.table(places).cost, kept)
     assert np.array_equal(first, kept)
     assert first.base.base.obj.shape == kept.shape
-    assert np.array_equal(Roads(network).paths(Profile()).table(places).cost, kept)
+    assert np.array_equal(LiveNetwork(network).paths(Profile()).table(places).cost, kept)

@@ -6,7 +6,7 @@ import pytest
 
 import byway
 from byway.sim.fleet import Profile
-from byway.sim.roads.roads import Roads
+from byway.sim.roads.state import LiveNetwork
 from helpers.random_days import random_scenario
 
 
@@ -39,7 +39,7 @@ def network_of(seed, kind):
 @pytest.mark.parametrize("kind", ["streets", "direct", "points"])
 @pytest.mark.parametrize("seed", range(15))
 def test_every_answer_agrees_with_floyd_warshall_as_roads_change(seed, kind):
-    rng, roads = random.Random(seed), Roads(network_of(seed, kind))
+    rng, roads = random.Random(seed), LiveNetwork(network_of(seed, kind))
     paths, count = roads.paths(Profile()), len(roads.network.roads)
     nodes = range(len(roads.network.node_ids))
     for _ in range(6):

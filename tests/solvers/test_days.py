@@ -5,8 +5,8 @@ from itertools import permutations, product
 import pytest
 
 import byway
-from byway.sim.planning.remainder import Remainder
-from byway.sim.planning.snapshot import Snapshot
+from byway.sim.planning.subproblem import Subproblem
+from byway.sim.snapshot import Snapshot
 from helpers.instances import directions, splits
 from helpers.random_deliveries import random_delivery
 
@@ -14,12 +14,12 @@ from helpers.random_deliveries import random_delivery
 def best_days(fleet, vehicle, tasks):
     """The cost of a vehicle's cheapest legal day with just these tasks."""
     if not tasks:
-        return fleet.follow(vehicle, fleet.blank(vehicle)).cost
+        return fleet.evaluate(vehicle, fleet.blank(vehicle)).cost
     tours = (tour for order in permutations(tasks) for tour in directions(fleet.instance, order))
     days = [list(plan.routes) for tour in tours for plan in splits(tour)]
     days += [[(), *day] for day in days if fleet.is_under_way(vehicle)]
-    legal = (day for day in days if fleet.is_legal(vehicle, day))
-    return min((fleet.follow(vehicle, day).cost for day in legal), default=float("inf"))
+    legal = (day for day in days if fleet.is_feasible(vehicle, day))
+    return min((fleet.evaluate(vehicle, day).cost for day in legal), default=float("inf"))
 
 
 @pytest.mark.parametrize("solver", ["ruin-recreate", "pyvrp"])
@@ -34,7 +34,7 @@ def test_it_never_beats_brute_force_and_nearly_always_matches_it(solver):
             "events": [],
             "hazards": [],
         }
-        fleet = Remainder(Snapshot.at_dawn(byway.load(given).model)).fleet
+        fleet = Subproblem(Snapshot.initial(byway.load(given).model)).fleet
         tasks = range(fleet.instance.virtual_tasks, fleet.instance.size)
         plans = [
             (

@@ -7,23 +7,23 @@ import numpy as np
 import pytest
 
 from byway import Instance, Plan, evaluate
-from byway.solvers.kernels.chance import new_chance
-from byway.solvers.kernels.problem import from_tour, pack, to_tour
-from byway.solvers.kernels.tours.ants import relink
-from byway.solvers.kernels.tours.bees import OPERATOR_COUNT, random_move
-from byway.solvers.kernels.tours.crossover import cross
-from byway.solvers.kernels.tours.moves import Stretch, make, two_opt
-from byway.solvers.kernels.tours.rebuild import merge_split, random_tour
-from byway.solvers.kernels.tours.sub_route import (
+from byway.solvers.common.rng import new_rng
+from byway.solvers.published.abc.bees import OPERATOR_COUNT, random_move
+from byway.solvers.published.abc.sub_route import (
     SubRoute,
     distortion,
     greedy_reconnection,
     rotation,
 )
-from byway.solvers.kernels.tours.tour import open_tour
+from byway.solvers.published.acopr.ants import relink
+from byway.solvers.published.giant_tour.construction import merge_split, random_tour
+from byway.solvers.published.giant_tour.moves import Stretch, make, two_opt
+from byway.solvers.published.giant_tour.tour import open_tour
+from byway.solvers.published.hma.crossover import cross
+from byway.solvers.routes.packed import from_tour, pack, to_tour
 from helpers.instances import random_instance
 
-CHANCE = new_chance(np.random.default_rng(0))
+CHANCE = new_rng(np.random.default_rng(0))
 PAPER = SubRoute(0.5, 0.8, 0.2, 2, 5)
 
 

@@ -6,15 +6,15 @@ import pytest
 
 import byway
 from byway import Plan, evaluate
-from byway.solvers.algorithms.parts.annealing import Batch
-from byway.solvers.algorithms.parts.loose_routes import LooseRoutes
-from byway.solvers.algorithms.ruin_recreate import RuinRecreate
 from byway.solvers.budget import Budget
-from byway.solvers.kernels.neighbours import nearest_tasks
-from byway.solvers.kernels.orient import oriented
-from byway.solvers.kernels.problem import from_tour, pack, to_plan
-from byway.solvers.kernels.split import split
+from byway.solvers.common.neighbours import nearest_tasks
+from byway.solvers.common.orient import oriented
+from byway.solvers.common.split import split
 from byway.solvers.registry import BUILT_IN
+from byway.solvers.routes.packed import from_tour, pack, to_plan
+from byway.solvers.sisr.annealing import Batch
+from byway.solvers.sisr.plain.search import PlainSearch
+from byway.solvers.sisr.solver import SISR
 from byway.support.threads import on_cores, side_by_side
 from helpers.instances import best_of, directions, optimum, random_instance, splits
 
@@ -58,7 +58,7 @@ def test_orientation_is_optimal(seed):
 @pytest.mark.parametrize("virtual", [0, 2])
 def test_the_exact_solver_proves_the_brute_force_optimum(seed, virtual, monkeypatch):
     # With a poor plan to beat, the answer has to come from the MILP.
-    monkeypatch.setattr(RuinRecreate, "solve", lambda _, i, *rest: Plan([t] for t in range(i.size)))
+    monkeypatch.setattr(SISR, "solve", lambda _, i, *rest: Plan([t] for t in range(i.size)))
     instance = random_instance(seed, virtual=virtual)
     plan = solve("exact", instance)
     assert (best_of(instance, [plan]), plan.optimal) == (optimum(instance), True)
@@ -98,7 +98,7 @@ def test_the_search_keeps_true_account_of_its_cost(threads, virtual, move_price)
     instance = random_instance(2, tasks=200, virtual=virtual, move_price=move_price, places=60)
     instance = replace(instance, capacity=60)
     with side_by_side(threads) as spread:
-        search, costs = LooseRoutes(instance, None, np.random.default_rng(0), threads, spread), []
+        search, costs = PlainSearch(instance, None, np.random.default_rng(0), threads, spread), []
         assert search.sharers == threads
         for heat in (1, 0.3, 0.1, 0.03, 0.01):
             search.run(Batch(400, heat, 1.0 if heat < 0.1 else 0.4))
@@ -154,7 +154,7 @@ def test_loads_in_tenths_do_not_drift():
     instance = random_instance(0, tasks=40)
     instance = replace(instance, capacity=1, demand=(instance.demand % 3 + 1) / 10)
     with side_by_side(1) as spread:
-        search = LooseRoutes(instance, None, np.random.default_rng(0), 1, spread)
+        search = PlainSearch(instance, None, np.random.default_rng(0), 1, spread)
         for _ in range(250):
             search.run(Batch(200, 1.0, 0.4))
     [state] = search._searches

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from byway.events.trace import Record
-from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension, thinned
 from byway.reports.pages.units import Units
@@ -43,7 +43,7 @@ def why_unserved(reason: str) -> str:
 
 
 def unserved_by_reason(
-    reasons: Mapping[str, str], atlas: Atlas | None = None, trace: Sequence[Record] = ()
+    reasons: Mapping[str, str], atlas: MapData | None = None, trace: Sequence[Record] = ()
 ) -> list[Unserved]:
     """On a real map a road's id is a bare number, so its street is named too."""
     street_of = (

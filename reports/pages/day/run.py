@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from byway.events.trace import Record
-from byway.reports.account import cabins_taken, morning_plan
-from byway.reports.maps.atlas import Atlas
-from byway.reports.pages.day.film import Film
+from byway.reports.maps.map_data import MapData
+from byway.reports.narrative import cabins_taken, morning_plan
+from byway.reports.pages.day.animation import Animation
+from byway.reports.pages.day.event_log import story_of
 from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
-from byway.reports.pages.day.story import story_of
 from byway.reports.pages.day.timeline import ticks_of, timeline_of
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
@@ -17,7 +17,7 @@ from byway.reports.saving.folder import Material
 def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     trace = material["trace"]
     units = Units.of_day(material)
-    day = played(trace, Atlas.model_validate(material["atlas"]), units)
+    day = played(trace, MapData.model_validate(material["atlas"]), units)
     return {
         "units": units,
         "day": day,
@@ -30,9 +30,9 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
     }
 
 
-def played(trace: Sequence[Record], atlas: Atlas, units: Units) -> dict[str, Any]:
+def played(trace: Sequence[Record], atlas: MapData, units: Units) -> dict[str, Any]:
     """What the template's `player` and `timeline` take."""
-    film = Film(trace, atlas, units)
+    film = Animation(trace, atlas, units)
     story, trips = story_of(film)
     return {
         "start": film.start,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from byway.events.trace import Record
 from byway.reports.pages import palette
-from byway.reports.pages.day.film import Film
+from byway.reports.pages.day.animation import Animation
 
 LENGTH = 1000  # of a lane, in its own drawing's units
 _DOINGS = {"drive": "driving", "serve": "serving", "wait": "waiting", "tow": "broken"}
@@ -24,7 +24,7 @@ class Lane:
     cost: float
 
 
-def timeline_of(film: Film) -> list[Lane]:
+def timeline_of(film: Animation) -> list[Lane]:
     records = defaultdict(list)
     for record in film.trace:
         records[record.get("vehicle")].append(record)
@@ -44,7 +44,7 @@ def timeline_of(film: Film) -> list[Lane]:
     return lanes
 
 
-def ticks_of(film: Film) -> list[tuple[float, str]]:
+def ticks_of(film: Animation) -> list[tuple[float, str]]:
     """Each with how far along it is, in per cent."""
     axis = film.units.time_axis("Time", film.start, film.end)
     ticks = axis.ticks()
@@ -55,7 +55,7 @@ def ticks_of(film: Film) -> list[tuple[float, str]]:
     ]
 
 
-def _spans(film: Film, vehicle: str, records: Sequence[Record]) -> dict[str, list[Span]]:
+def _spans(film: Animation, vehicle: str, records: Sequence[Record]) -> dict[str, list[Span]]:
     """Standing between two moves is waiting, and so is being stranded."""
     busy = [(r["start"], r["t"], _DOINGS[r["type"]]) for r in records if r["type"] in _DOINGS]
     busy += [
@@ -83,7 +83,7 @@ def _spans(film: Film, vehicle: str, records: Sequence[Record]) -> dict[str, lis
     return spans
 
 
-def _strokes(film: Film, spans: Sequence[Span]) -> str:
+def _strokes(film: Animation, spans: Sequence[Span]) -> str:
     """A stop that takes no time still leaves a mark."""
     scale = LENGTH / (film.end - film.start)
     return "".join(

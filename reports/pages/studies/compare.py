@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from byway.reports.formatting import figure, share, signed
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
-from byway.reports.studies.judging import between_cases, is_better_case, is_clear, is_worth_showing
+from byway.reports.studies.ranking import between_cases, is_better_case, is_clear, is_worth_showing
 from byway.reports.studies.statistics import SATISFACTION, SHARES
-from byway.reports.wording import figure, share, signed
 
 _NAMES = {
     "cost": "Cost",

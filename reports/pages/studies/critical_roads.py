@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from byway.events.trace import Record
-from byway.reports.maps.atlas import Atlas
+from byway.reports.formatting import counted, figure
+from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
-from byway.reports.pages.still import Still
+from byway.reports.pages.static_map import Still
 from byway.reports.pages.units import Units
-from byway.reports.wording import counted, figure
 
 _NOTHING = 1e-6
 _FEW_TASKS = 3
@@ -20,7 +20,7 @@ Band = tuple[list[Finding], str, str]  # with its colour and its meaning
 
 
 def critical_roads(
-    atlas: Atlas, trace: Sequence[Record], summary: Mapping[str, Any], units: Units
+    atlas: MapData, trace: Sequence[Record], summary: Mapping[str, Any], units: Units
 ) -> dict[str, Any]:
     """A closed road's own tasks are always lost, so only other tasks mark it as critical."""
     own = Counter(site.road for site in atlas.sites(trace).values())

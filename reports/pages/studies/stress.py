@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from byway.reports.maps.atlas import Atlas
+from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Chart, Dimension
 from byway.reports.pages.day.outcome import unserved_by_reason
@@ -12,7 +12,7 @@ from byway.reports.pages.day.run import played
 from byway.reports.pages.studies.critical_roads import critical_roads
 from byway.reports.pages.units import Units
 from byway.reports.saving.folder import Material
-from byway.reports.studies.blows import BlowPhrasing
+from byway.reports.studies.contingencies import BlowPhrasing
 from byway.sim.summary import summarise
 
 MOST_ROWS = 12
@@ -29,7 +29,7 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         levels = sorted(findings, key=lambda finding: finding["level"])
         charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
         return shown | {"levels": levels, "charts": charts}
-    atlas = Atlas.model_validate(material["atlas"])
+    atlas = MapData.model_validate(material["atlas"])
     if "trace" in material:
         trace = material["trace"]
         outcome = summarise(trace)

@@ -4,13 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from byway.events.task import Task
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.fuzzy import UncertaintyTable, planned, variation
 from byway.scenarios.schema.scenario import RulesTable
-from byway.scenarios.setting import Setting
 from byway.sim.roads.network import Road
 
 
-def blur_roads(setting: Setting, table: UncertaintyTable) -> None:
+def blur_roads(setting: NameResolver, table: UncertaintyTable) -> None:
     """A benchmark's tasks, which are there already, go with their roads."""
     factors = {key: getattr(table, key) for key in table.given("cost", "time")}
 

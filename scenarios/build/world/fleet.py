@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from math import inf
 
-from byway.events.types import instant
+from byway.events.types import round_time
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.world import FleetTable
-from byway.scenarios.setting import Setting
 from byway.sim.fleet import Band, Cabins, Profile, Vehicle
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_VEHICLES, check_count
 
 
-def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
+def build_fleet(setting: NameResolver, tables: Sequence[FleetTable]) -> None:
     """The scenario's own fleet replaces its benchmark's, but for the keys that it leaves out."""
     if not tables and not setting.fleet:
         raise InputError("needs a [[fleet]], with a capacity and a depot")
@@ -41,7 +41,7 @@ def build_fleet(setting: Setting, tables: Sequence[FleetTable]) -> None:
             setting.add_vehicles(table.count or usual_count, vehicle, table.id)
 
 
-def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
+def _vehicle(setting: NameResolver, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
     """`like` is a benchmark's vehicle, which has whatever the table leaves out."""
     like = like or Vehicle(id="", capacity=(), depot=0, start=0, end=0)
     places = {"depot": next((depot.node for depot in setting.depots.values()), like.depot)}
@@ -63,7 +63,7 @@ def _vehicle(setting: Setting, table: FleetTable, where: str, like: Vehicle | No
         end=None if table.open_end else places["end"],
         profile=Profile(table.speed_factor, per_length, per_time, per_unit),
         fixed_cost=table.fixed_cost,
-        shift=(instant(shift[0]), instant(shift[1])),
+        shift=(round_time(shift[0]), round_time(shift[1])),
         max_trips=table.max_trips or like.max_trips,
         reload_time=table.reload_time,
         load_rates=tuple(Band(band.up_to, band.rate) for band in table.load_rates or ()),

@@ -4,15 +4,15 @@ import logging
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import listed_nodes, point_network
 from byway.scenarios.build.world.tasks import Listed
+from byway.scenarios.geography.components import describe_pieces
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.geography.pieces import describe_pieces
 from byway.scenarios.geography.snapping import looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
 from byway.scenarios.schema.scenario import ScenarioFile
 from byway.scenarios.schema.world import NetworkTable, PointTable
-from byway.scenarios.setting import Setting
 from byway.sim.roads.geo import Point, great_circle
 from byway.support.errors import InputError, located
 
@@ -45,7 +45,7 @@ def spots_of(tables: ScenarioFile, tasks: Sequence[Listed]) -> list[Spot]:
     return [Spot(where, name, t, t.point) for where, name, t in places() if t and t.point]
 
 
-def setting_of_points(table: NetworkTable, spots: Sequence[Spot]) -> Setting:
+def setting_of_points(table: NetworkTable, spots: Sequence[Spot]) -> NameResolver:
     """A direct network, whose nodes are those listed and one for each other point."""
     points, geographic = listed_nodes(table)
     geographic = geographic if points or not spots else spots[0].table.lat is not None
@@ -59,12 +59,12 @@ def setting_of_points(table: NetworkTable, spots: Sequence[Spot]) -> Setting:
         if spot.point not in node_at:
             node_at[spot.point] = fresh_id(spot.name, taken)
             points[node_at[spot.point]] = spot.point
-    setting = Setting(point_network(table, points, geographic))
+    setting = NameResolver(point_network(table, points, geographic))
     setting.nodes_at = {point: setting.node(name) for point, name in node_at.items()}
     return setting
 
 
-def put_on_roads(setting: Setting, spots: Sequence[Spot], depot: str | None) -> None:
+def put_on_roads(setting: NameResolver, spots: Sequence[Spot], depot: str | None) -> None:
     """`depot` is the first one's node, if it is given as such."""
     network = setting.network
     for spot in spots:

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from byway.events.task import Load, Task
-from byway.scenarios.build.world.terms import terms_of, windows_of
-from byway.scenarios.geography.pieces import pieces
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.build.world.task_options import terms_of, windows_of
+from byway.scenarios.geography.components import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
 from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.world import TaskTable
-from byway.scenarios.setting import Setting
 from byway.support.errors import located, unknown
 from byway.support.limits import MOST_TASKS, check_tally
 
@@ -76,7 +76,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
     return validate(TaskTable, {key: value for key, value in given.items() if key not in unused})
 
 
-def build_tasks(setting: Setting, table: TaskTable) -> Iterator[Task]:
+def build_tasks(setting: NameResolver, table: TaskTable) -> Iterator[Task]:
     """One task, or one for each road and side that the table picks."""
     stated = ("service_cost", "service_time", "early_price", "late_price")
     changes: dict[str, Any] = {
@@ -103,12 +103,12 @@ def build_tasks(setting: Setting, table: TaskTable) -> Iterator[Task]:
     yield replace(task, **changes, terms=terms_of(table, demand))
 
 
-def _load(setting: Setting, table: TaskTable, key: str) -> Load:
+def _load(setting: NameResolver, table: TaskTable, key: str) -> Load:
     figures = getattr(table, key)
     return setting.load(figures and [*map(planned, figures)], key)
 
 
-def _on_roads(setting: Setting, table: TaskTable) -> Iterator[tuple[Task, float]]:
+def _on_roads(setting: NameResolver, table: TaskTable) -> Iterator[tuple[Task, float]]:
     """Each with its share of the table's amounts: less than all, for part of a split road."""
     network, roads = setting.network, setting.roads(table)
     demand, per_length = (_load(setting, table, key) for key in ("demand", "demand_per_length"))

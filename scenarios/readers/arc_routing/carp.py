@@ -2,8 +2,8 @@
 
 import re
 
-from byway.scenarios.readers.listing import (
-    Entry,
+from byway.scenarios.readers.keyword_file import (
+    BenchmarkRow,
     Header,
     Listing,
     amount,
@@ -60,7 +60,7 @@ def read_carp(text: str) -> Listing:
     return Listing(nodes, depot, header.capacity(), header.vehicles(), entries)
 
 
-def _road(number: int, line: str, in_required_list: bool) -> Entry:
+def _road(number: int, line: str, in_required_list: bool) -> BenchmarkRow:
     worded = _WORDED_ROW.fullmatch(line)
     fields = worded.groups() if worded else line.split()
     if (not worded and "(" in line) or len(fields) != 4 or (in_required_list and not fields[3]):
@@ -68,4 +68,4 @@ def _road(number: int, line: str, in_required_list: bool) -> Entry:
     start, end = (whole_number(node, "a node") for node in fields[:2])
     demand = amount(fields[3], "demand") if fields[3] else 0.0
     required = in_required_list or demand > 0
-    return Entry(number, start, end, amount(fields[2], "cost"), demand if required else None)
+    return BenchmarkRow(number, start, end, amount(fields[2], "cost"), demand if required else None)

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from byway.scenarios.readers.listing import (
-    Entry,
+from byway.scenarios.readers.keyword_file import (
+    BenchmarkRow,
     Header,
     Listing,
     amount,
@@ -75,15 +75,17 @@ def _first_copy(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return first
 
 
-def _entry(number: int, kind: str, index: str, fields: list[str]) -> Entry:
+def _entry(number: int, kind: str, index: str, fields: list[str]) -> BenchmarkRow:
     if len(fields) != _FIELD_COUNTS[kind]:
         raise InputError(
             f"the row has {len(fields)} values, not {_FIELD_COUNTS[kind]}; is the file cut short?"
         )
     if kind == "N":
-        return Entry(
+        return BenchmarkRow(
             number, whole_number(index, "a node"), None, demand=amount(fields[0], "demand")
         )
     start, end = (whole_number(node, "a node") for node in fields[:2])
     demand = amount(fields[3], "demand") if kind in ("E", "A") else None
-    return Entry(number, start, end, amount(fields[2], "cost"), demand, oneway=kind.endswith("A"))
+    return BenchmarkRow(
+        number, start, end, amount(fields[2], "cost"), demand, oneway=kind.endswith("A")
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 from byway.scenarios.readers.coordinates import on_earth
 from byway.scenarios.readers.labels import one_line
-from byway.scenarios.readers.logs.log import Entry, Log
+from byway.scenarios.readers.logs.log import Log, LogRow
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
@@ -65,7 +65,9 @@ def _read(path: Path) -> dict[str, Any]:
         return document
 
 
-def _entry(line: int, name: str, route: Any, stop: str, parcels: list[Any], sequence: Any) -> Entry:
+def _entry(
+    line: int, name: str, route: Any, stop: str, parcels: list[Any], sequence: Any
+) -> LogRow:
     midnight = datetime.fromisoformat(route["date_YYYY_MM_DD"])
 
     def minutes(moment: str) -> float:
@@ -81,7 +83,7 @@ def _entry(line: int, name: str, route: Any, stop: str, parcels: list[Any], sequ
     fates = {parcel.get("scan_status", "DELIVERED") for parcel in parcels} or {"DELIVERED"}
     closes = min(window_ends("end_time_utc"), default=None)
     opens = max(window_ends("start_time_utc"), default=None)
-    return Entry(
+    return LogRow(
         line=line,
         kind="depot"
         if is_station

@@ -27,7 +27,7 @@ Place = dict[str, Any]  # with a scenario's keys: lat and lon, x and y, node, ro
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Entry:
+class LogRow:
     """One row. Its times are minutes since the midnight that begins its `day`."""
 
     line: int
@@ -52,7 +52,7 @@ class Log:
     """Every row is in `entries` or in `unused`, and never in both."""
 
     files: tuple[Path, ...]
-    entries: list[Entry]
+    entries: list[LogRow]
     unused: dict[int, str]  # the reason for each line
     columns: dict[str, str]  # the heading of each meaning
     ignored: tuple[str, ...] = ()  # the other headings
@@ -65,7 +65,7 @@ class Log:
     def used(self) -> set[int]:
         return {entry.line for entry in self.entries}
 
-    def leave_out(self, reasons: dict[Entry, str]) -> None:
+    def leave_out(self, reasons: dict[LogRow, str]) -> None:
         if reasons:
             self.entries = [entry for entry in self.entries if entry not in reasons]
             used = self.used

@@ -10,13 +10,13 @@ from byway.scenarios.readers.logs.log import (
     ON_ROADS,
     ON_ROUTE,
     ORDERS,
-    Entry,
     Kind,
     Log,
+    LogRow,
     Place,
 )
-from byway.scenarios.readers.logs.moments import Moments, RowMoments
-from byway.scenarios.readers.logs.words import COLUMNS, is_pause, kind_named
+from byway.scenarios.readers.logs.row_times import Moments, RowMoments
+from byway.scenarios.readers.logs.synonyms import COLUMNS, is_pause, kind_named
 from byway.scenarios.readers.tables import Row, read_table
 from byway.scenarios.readers.tables.places import point_in
 from byway.support.errors import InputError
@@ -81,12 +81,12 @@ def _listing_faults(row: Row, unused: dict[int, str]) -> Iterator[None]:
         unused[row.line] = str(error).removeprefix(f"row {row.line}: ")
 
 
-def _is_planar(entries: list[Entry]) -> bool:
+def _is_planar(entries: list[LogRow]) -> bool:
     return any("x" in entry.place for entry in entries)
 
 
-def _scanned_twice(entries: list[Entry]) -> Iterator[tuple[Entry, str]]:
-    firsts: dict[object, Entry] = {}
+def _scanned_twice(entries: list[LogRow]) -> Iterator[tuple[LogRow, str]]:
+    firsts: dict[object, LogRow] = {}
     for entry in entries:
         if entry.id and entry.kind in CALLS:
             key = (
@@ -112,9 +112,9 @@ def _without_blanks(row: Row) -> Row:
     return Row(row.sheet, row.line, cells)
 
 
-def _entry(row: Row, kind: Kind, vehicle: str | None, at: RowMoments) -> Entry:
+def _entry(row: Row, kind: Kind, vehicle: str | None, at: RowMoments) -> LogRow:
     is_timed = at.until is not None and at.time is not None
-    entry = Entry(
+    entry = LogRow(
         line=row.line,
         kind=kind,
         day=at.day,
@@ -182,7 +182,7 @@ def _order(row: Row, *, is_needed: bool) -> float | None:
         return None
 
 
-def _check(entry: Entry, *, needs_vehicle: bool) -> None:
+def _check(entry: LogRow, *, needs_vehicle: bool) -> None:
     faults = {
         "has no vehicle": not entry.vehicle
         and entry.kind not in ("cancelled", *ON_ROADS)

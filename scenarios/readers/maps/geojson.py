@@ -10,8 +10,8 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
 from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.maps import tags
-from byway.scenarios.readers.maps.chains import merged_network
 from byway.scenarios.readers.maps.lines import Line, cut_at_junctions, welded
+from byway.scenarios.readers.maps.simplify import merged_network
 from byway.scenarios.readers.tables.header import plain
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network

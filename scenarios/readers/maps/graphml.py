@@ -11,10 +11,10 @@ from xml.etree.ElementTree import Element
 
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
-from byway.scenarios.readers.listing import amount
+from byway.scenarios.readers.keyword_file import amount
 from byway.scenarios.readers.maps import tags
-from byway.scenarios.readers.maps.chains import merged_network
-from byway.scenarios.readers.markup import parse_xml
+from byway.scenarios.readers.maps.simplify import merged_network
+from byway.scenarios.readers.safe_xml import parse_xml
 from byway.sim.roads.geo import Point, line_length
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError, located

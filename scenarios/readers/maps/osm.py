@@ -7,9 +7,9 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from byway.scenarios.readers.maps import tags
-from byway.scenarios.readers.maps.chains import merged_network
 from byway.scenarios.readers.maps.lines import Line, cut_at_junctions
-from byway.scenarios.readers.maps.packing import check_unpacked_size
+from byway.scenarios.readers.maps.simplify import merged_network
+from byway.scenarios.readers.maps.unpacked_size import check_unpacked_size
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError

@@ -12,7 +12,7 @@ from typing import Any
 from byway.scenarios.readers.clock import duration_text
 from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.tables.header import Record, check_table_size
-from byway.scenarios.readers.tables.numbers import Exact
+from byway.scenarios.readers.tables.numbers import NumericCell
 from byway.support.documents import parse_json
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
@@ -126,9 +126,9 @@ def _text(value: object) -> str:
         case bool():
             return str(value).lower()
         case int() | Decimal():
-            return Exact(value)
+            return NumericCell(value)
         case float():
-            return Exact(f"{value:.15g}") if isfinite(value) else ""
+            return NumericCell(f"{value:.15g}") if isfinite(value) else ""
         case bytes():  # some programs do not mark their text as such
             return one_line(value.decode("utf-8", "backslashreplace"))
         case timedelta():

@@ -12,9 +12,9 @@ from zipfile import ZipFile
 
 from byway.scenarios.readers.clock import duration_text
 from byway.scenarios.readers.labels import one_line
-from byway.scenarios.readers.markup import refuse_entities
+from byway.scenarios.readers.safe_xml import refuse_entities
 from byway.scenarios.readers.tables.header import Record, Vocabulary, check_table_size
-from byway.scenarios.readers.tables.numbers import Exact
+from byway.scenarios.readers.tables.numbers import NumericCell
 from byway.support.errors import InputError, located
 from byway.support.extras import require_extra
 from byway.support.files import read_bytes
@@ -95,9 +95,9 @@ def _text(value: object, style: str | None) -> str:
         case int() | float() if value % 1 == 0:
             # An id such as 007 is often the number 7 in the format 000.
             width = len(style) if style and re.fullmatch("0+", style) else 0
-            return Exact(str(int(value)).zfill(width))
+            return NumericCell(str(int(value)).zfill(width))
         case float():
-            return Exact(f"{value:.15g}")
+            return NumericCell(f"{value:.15g}")
         case datetime() if value.year == 1900:  # a time of 24:00 or later
             return duration_text(value - _DAY_ZERO)
         case time():

@@ -15,13 +15,13 @@ _STYLES = {
 }
 
 
-class Exact(str):
+class NumericCell(str):
     """A cell that was stored as a number, so that its point is a decimal point."""
 
 
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that it allows."""
-    if isinstance(cell, Exact):
+    if isinstance(cell, NumericCell):
         return {".": float(cell)}
     text = cell.replace("\u2212", "-").removeprefix("'")
     return {
@@ -33,5 +33,7 @@ def readings(cell: str) -> dict[str, float]:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell proves to be in use, as 1,5 does and 1,500 does not."""
-    marked = {cell for cell in cells if not isinstance(cell, Exact) and re.search("[.,]", cell)}
+    marked = {
+        cell for cell in cells if not isinstance(cell, NumericCell) and re.search("[.,]", cell)
+    }
     return {mark for found in map(readings, marked) if len(found) == 1 for mark in found}

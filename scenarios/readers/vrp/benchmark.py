@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from byway.scenarios.readers.listing import whole_number
+from byway.scenarios.readers.keyword_file import whole_number
 from byway.support.arrays import Floats
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_POINTS

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from byway.scenarios.readers.listing import numbered_lines
+from byway.scenarios.readers.keyword_file import numbered_lines
 from byway.scenarios.readers.vrp.benchmark import Fields, check_width, node_numbers
 from byway.support.arrays import Floats
 from byway.support.errors import InputError, located

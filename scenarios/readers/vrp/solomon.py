@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from byway.scenarios.readers.coordinates import coordinate
-from byway.scenarios.readers.listing import amount, numbered_lines, whole_number
+from byway.scenarios.readers.keyword_file import amount, numbered_lines, whole_number
 from byway.scenarios.readers.vrp import distances
 from byway.scenarios.readers.vrp.benchmark import (
     Fields,

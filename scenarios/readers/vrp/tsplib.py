@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from byway.scenarios.readers.coordinates import coordinate
-from byway.scenarios.readers.listing import amount, whole_number
+from byway.scenarios.readers.keyword_file import amount, whole_number
 from byway.scenarios.readers.vrp import distances
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
 from byway.scenarios.readers.vrp.sections import Sections

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.scenarios.replay.driven.legs import Leg
+from byway.scenarios.replay.driven.legs import DrivenLeg
 from byway.scenarios.replay.driven.timing import Pace, needs_service_time, timetable, window_of
 from byway.support.arrays import Floats
 
@@ -17,7 +17,7 @@ SPEEDS = (0.05, 5.0)  # as multiples of the network's own
 LONGEST_SERVICE = 600.0
 CUSHION = 1.0  # minutes added before a logarithm, since logs are often rounded to the minute
 
-Route = tuple[str, Sequence[Leg]]  # a vehicle, and one of its days
+Route = tuple[str, Sequence[DrivenLeg]]  # a vehicle, and one of its days
 
 
 class Gap(NamedTuple):
@@ -91,7 +91,7 @@ def _predicted(gaps: Floats, pace: Pace) -> Floats:
     return np.asarray(known + stops * pace.service_time + driving / pace.speed)
 
 
-def _gaps(route: Sequence[Leg]) -> Iterator[Gap]:
+def _gaps(route: Sequence[DrivenLeg]) -> Iterator[Gap]:
     """Not those in which the vehicle may have been waiting, or did what takes an unknown time."""
     for before, leg in pairwise(route):
         left, arrived = before.entry, leg.entry

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from byway.events.task import Task
-from byway.scenarios.readers.logs.log import Entry
-from byway.scenarios.replay.driven.ground import tasks_of
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.readers.logs.log import LogRow
+from byway.scenarios.replay.driven.network import tasks_of
 from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.schema.world import RoadsTable
-from byway.scenarios.setting import Setting
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Road
 from byway.sim.roads.paths import Paths
-from byway.sim.roads.roads import Roads
+from byway.sim.roads.state import LiveNetwork
 from byway.support.errors import InputError
 
 
@@ -28,13 +28,13 @@ class Step(NamedTuple):
 
 
 @dataclass
-class Leg:
+class DrivenLeg:
     """The drive to a logged stop, and the work there."""
 
-    entry: Entry
+    entry: LogRow
     drive: list[Step]
     work: list[Step]  # none at a depot, or where the customer took nothing
-    breakdowns: list[tuple[Entry, float | None]] = field(default_factory=list)  # with repair times
+    breakdowns: list[tuple[LogRow, float | None]] = field(default_factory=list)  # with repair times
     defies_closure: bool = False
 
     @property
@@ -55,15 +55,15 @@ class Leg:
         return sum(step.road.length for step in (*self.drive, *self.work) if step.road)
 
 
-def follow_routes(day: LoggedDay, setting: Setting) -> dict[str, list[Leg]]:
+def follow_routes(day: LoggedDay, setting: NameResolver) -> dict[str, list[DrivenLeg]]:
     """Round the roads that were closed when a vehicle left its last stop."""
-    usual = Roads(setting.network).paths(Profile())
+    usual = LiveNetwork(setting.network).paths(Profile())
     changes = sorted(_road_changes(day, setting))
     routes = {}
     for vehicle, route in day.routes.items():
-        roads, to_come = Roads(setting.network), deque(changes)
+        roads, to_come = LiveNetwork(setting.network), deque(changes)
         paths = roads.paths(Profile()) if changes else usual
-        legs: list[Leg] = []
+        legs: list[DrivenLeg] = []
         here = tasks_of(setting, route[0])[0].start
         for entry in route:
             left_at = legs[-1].entry.time if legs else None
@@ -75,13 +75,13 @@ def follow_routes(day: LoggedDay, setting: Setting) -> dict[str, list[Leg]]:
     return routes
 
 
-def _leg(entry: Entry, tasks: list[Task], here: int, paths: Paths, usual: Paths) -> Leg:
+def _leg(entry: LogRow, tasks: list[Task], here: int, paths: Paths, usual: Paths) -> DrivenLeg:
     def cost_to(node: int) -> float:
         return usual.leg(here, node)[0]
 
     if len(tasks) > 1 and tasks[0].reversible and cost_to(tasks[-1].end) < cost_to(tasks[0].start):
         tasks = tasks[::-1]
-    leg, network = Leg(entry, [], []), paths.network
+    leg, network = DrivenLeg(entry, [], []), paths.network
     for task in tasks:
         start, end = task.ends(task.reversible and cost_to(task.end) < cost_to(task.start))
         # The log says that it got there, so a closure that leaves no way cannot have held.
@@ -102,7 +102,7 @@ def _leg(entry: Entry, tasks: list[Task], here: int, paths: Paths, usual: Paths)
     return leg
 
 
-def _road_changes(day: LoggedDay, setting: Setting) -> Iterator[tuple[float, int, bool]]:
+def _road_changes(day: LoggedDay, setting: NameResolver) -> Iterator[tuple[float, int, bool]]:
     """When each road is closed or opened."""
     for entry in (entry for entry in day.mishaps if entry.place):
         for road in setting.roads(RoadsTable(**entry.place)):
@@ -111,7 +111,7 @@ def _road_changes(day: LoggedDay, setting: Setting) -> Iterator[tuple[float, int
                 yield (entry.time or 0.0) + entry.duration, road, False
 
 
-def _with_breakdowns(legs: list[Leg], mishaps: list[Entry]) -> list[Leg]:
+def _with_breakdowns(legs: list[DrivenLeg], mishaps: list[LogRow]) -> list[DrivenLeg]:
     """Each falls in the leg to the next stop. With no stop after it, the vehicle is lost."""
     for number, broken in enumerate(mishaps):
         if broken.kind != "breakdown":
@@ -127,5 +127,5 @@ def _with_breakdowns(legs: list[Leg], mishaps: list[Entry]) -> list[Leg]:
     return legs
 
 
-def is_lost(route: Sequence[Leg]) -> bool:
+def is_lost(route: Sequence[DrivenLeg]) -> bool:
     return any(repair_time is None for leg in route for _, repair_time in leg.breakdowns)

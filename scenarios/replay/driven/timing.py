@@ -5,8 +5,8 @@ from math import inf
 from typing import NamedTuple
 
 from byway.events.trace import Record
-from byway.scenarios.readers.logs.log import Entry
-from byway.scenarios.replay.driven.legs import Leg
+from byway.scenarios.readers.logs.log import LogRow
+from byway.scenarios.replay.driven.legs import DrivenLeg
 from byway.sim.roads.network import Network
 
 USUAL_START = 8 * 60.0
@@ -16,10 +16,10 @@ class Pace(NamedTuple):
     speed: float = 1.0  # as a multiple of the network's own
     service_time: float = 3.0  # minutes at a stop whose row does not say
 
-    def planned(self, entry: Entry) -> float:
+    def planned(self, entry: LogRow) -> float:
         return self.service_time if entry.duration is None else entry.duration
 
-    def at_stop(self, leg: Leg) -> float:
+    def at_stop(self, leg: DrivenLeg) -> float:
         entry = leg.entry
         if entry.kind not in ("delivered", "depot"):
             return 0.0
@@ -36,11 +36,11 @@ class Timed(NamedTuple):
     ends: float
 
 
-def needs_service_time(entry: Entry) -> bool:
+def needs_service_time(entry: LogRow) -> bool:
     return entry.kind == "delivered" and entry.duration is None and "road" not in entry.place
 
 
-def window_of(entry: Entry) -> tuple[float, float]:
+def window_of(entry: LogRow) -> tuple[float, float]:
     """One that the log shows to have been served early cannot have been shut until its start."""
     was_early = (
         entry.kind != "cancelled" and entry.time is not None and entry.time < (entry.opens or 0)
@@ -49,7 +49,7 @@ def window_of(entry: Entry) -> tuple[float, float]:
     return opens, inf if entry.closes is None else max(0.0, entry.closes)
 
 
-def timetable(route: Sequence[Leg], pace: Pace) -> list[Timed]:
+def timetable(route: Sequence[DrivenLeg], pace: Pace) -> list[Timed]:
     """Only its first logged time is used, so the others can show how good the pace is."""
     clock, times = sets_out(route, pace), []
     for leg in route:
@@ -60,7 +60,7 @@ def timetable(route: Sequence[Leg], pace: Pace) -> list[Timed]:
     return times
 
 
-def sets_out(route: Sequence[Leg], pace: Pace) -> float:
+def sets_out(route: Sequence[DrivenLeg], pace: Pace) -> float:
     before = 0.0
     for leg in route:
         before += leg.standing + leg.driving / pace.speed
@@ -70,7 +70,7 @@ def sets_out(route: Sequence[Leg], pace: Pace) -> float:
     return USUAL_START
 
 
-def records(vehicle: str, leg: Leg, timed: Timed, network: Network) -> Iterator[Record]:
+def records(vehicle: str, leg: DrivenLeg, timed: Timed, network: Network) -> Iterator[Record]:
     """A leg as the moves of a trace."""
     lateness = round(timed.begins - window_of(leg.entry)[1], 9)
     stages = (leg.drive, timed.leaves, timed.begins), (leg.work, timed.begins, timed.ends)

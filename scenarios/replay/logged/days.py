@@ -7,10 +7,10 @@ from math import inf
 from typing import TypeVar
 
 from byway.scenarios.readers.logs.dates import day_name
-from byway.scenarios.readers.logs.log import CALLS, ON_ROADS, ON_ROUTE, ORDERS, Entry, Log, Place
+from byway.scenarios.readers.logs.log import CALLS, ON_ROADS, ON_ROUTE, ORDERS, Log, LogRow, Place
 from byway.scenarios.readers.logs.times import DAY
+from byway.scenarios.replay.logged.gps_outliers import spikes
 from byway.scenarios.replay.logged.orders import named_orders
-from byway.scenarios.replay.logged.spikes import spikes
 from byway.support.errors import InputError
 
 NAMED_DAYS = 6
@@ -23,12 +23,12 @@ class LoggedDay:
     """Every order has an id, which only the attempts on one order share."""
 
     name: str
-    routes: dict[str, list[Entry]]  # each vehicle's stops in order, with its calls at a depot
-    orders: dict[str, list[Entry]]  # by id: the attempts on it, or its cancellation
-    mishaps: list[Entry]  # breakdowns and closures and their ends, in time order
+    routes: dict[str, list[LogRow]]  # each vehicle's stops in order, with its calls at a depot
+    orders: dict[str, list[LogRow]]  # by id: the attempts on it, or its cancellation
+    mishaps: list[LogRow]  # breakdowns and closures and their ends, in time order
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[LogRow]:
         """Those of its routes, then those of its orders."""
         groups = (*self.routes.values(), *self.orders.values())
         return [entry for group in groups for entry in group]
@@ -53,7 +53,7 @@ def carry_over_closures(log: Log) -> None:
                 log.entries.append(replace(copy, is_carried_over=True))
 
 
-def _since_ever(entry: Entry) -> float:
+def _since_ever(entry: LogRow) -> float:
     return (entry.day or 0) * DAY + (entry.time or 0.0)
 
 
@@ -78,7 +78,7 @@ def keep_span(log: Log, day: str | None, between: Sequence[float] | None) -> Non
 def logged_days(log: Log, depot: Place | None) -> list[LoggedDay]:
     """Rows that have no place in any day are left out of the log."""
     by_day = _grouped((entry.day, entry) for entry in log.entries)
-    unusable: dict[Entry, str] = {}
+    unusable: dict[LogRow, str] = {}
     days = [
         _day(by_day[day], log, depot, unusable) for day in sorted(by_day, key=lambda day: day or 0)
     ]
@@ -87,7 +87,7 @@ def logged_days(log: Log, depot: Place | None) -> list[LoggedDay]:
 
 
 def _day(
-    entries: list[Entry], log: Log, depot: Place | None, unusable: dict[Entry, str]
+    entries: list[LogRow], log: Log, depot: Place | None, unusable: dict[LogRow, str]
 ) -> LoggedDay | None:
     driven = _grouped((e.vehicle, e) for e in entries if e.vehicle and e.kind in ON_ROUTE)
     routes = {vehicle: _in_order(route, unusable) for vehicle, route in sorted(driven.items())}
@@ -122,7 +122,7 @@ def _day(
     )
 
 
-def _in_order(route: list[Entry], unusable: dict[Entry, str]) -> list[Entry]:
+def _in_order(route: list[LogRow], unusable: dict[LogRow, str]) -> list[LogRow]:
     """By time if every stop has one, or else by the stated order, or else as in the file."""
     if any(entry.time is None for entry in route):
         if all(entry.order is not None for entry in route):
@@ -137,20 +137,20 @@ def _in_order(route: list[Entry], unusable: dict[Entry, str]) -> list[Entry]:
     return sorted((entry for entry in route if entry not in unusable), key=_by_time)
 
 
-def _by_time(entry: Entry) -> tuple[float, float]:
+def _by_time(entry: LogRow) -> tuple[float, float]:
     return inf if entry.time is None else entry.time, entry.order or 0
 
 
-def _from_depot(route: list[Entry], depot: Place | None) -> list[Entry]:
+def _from_depot(route: list[LogRow], depot: Place | None) -> list[LogRow]:
     """A route that has a depot begins there. It ends there too, unless the log ends at another."""
     depot = next((entry.place for entry in route if entry.kind == "depot"), depot)
     if depot is None:
         return route
-    call = Entry(line=0, kind="depot", place=depot)
+    call = LogRow(line=0, kind="depot", place=depot)
     return [*[call] * (route[0].kind != "depot"), *route, *[call] * (route[-1].kind != "depot")]
 
 
-def _grouped(pairs: Iterable[tuple[Key, Entry]]) -> dict[Key, list[Entry]]:
+def _grouped(pairs: Iterable[tuple[Key, LogRow]]) -> dict[Key, list[LogRow]]:
     groups = defaultdict(list)
     for key, entry in pairs:
         groups[key].append(entry)

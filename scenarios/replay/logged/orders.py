@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.readers.logs.log import Entry, kilometres_between
+from byway.scenarios.readers.logs.log import LogRow, kilometres_between
 
 SAME_DOOR, SAME_DOOR_WITH_ID = 0.03, 0.5  # kilometres, since no two GPS fixes are alike
 
 
-def named_orders(entries: Sequence[Entry], unusable: dict[Entry, str]) -> dict[Entry, Entry]:
+def named_orders(entries: Sequence[LogRow], unusable: dict[LogRow, str]) -> dict[LogRow, LogRow]:
     """Each row with its order's id. A later row at the door of a failed attempt is of its order."""
     taken: set[str] = set()
     repeats: Counter[str] = Counter()
-    failed: defaultdict[object, list[Entry]] = defaultdict(list)
+    failed: defaultdict[object, list[LogRow]] = defaultdict(list)
     named = {}
     for entry in entries:
         waiting = failed[entry.id or (entry.vehicle,)]
@@ -33,7 +33,7 @@ def named_orders(entries: Sequence[Entry], unusable: dict[Entry, str]) -> dict[E
     return named
 
 
-def _is_same_door(earlier: Entry, entry: Entry) -> bool:
+def _is_same_door(earlier: LogRow, entry: LogRow) -> bool:
     if not entry.place or entry.place == earlier.place:
         return True
     apart = kilometres_between(earlier.place, entry.place)

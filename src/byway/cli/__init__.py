@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from byway.cli import day, designing, replay, studies
+from byway.cli import day, location, replay, studies
 from byway.support.errors import InputError, SolverError
-from byway.support.garbage import collect_seldom
+from byway.support.gc_tuning import collect_seldom
 
 app = typer.Typer(
     add_completion=False,
@@ -25,9 +25,9 @@ for command in (
     replay.replay,
     day.report,
     day.new,
-    designing.generate,
+    location.generate,
     day.solve,
-    designing.locate,
+    location.locate,
     day.check,
     day.solvers,
     day.schema,

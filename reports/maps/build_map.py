@@ -1,0 +1,131 @@
+"""Making the atlas of a result."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from byway.events.trace import MOVE_TYPES, Record
+from byway.reports.maps.layout import lay_out_points, lay_out_roads
+from byway.reports.maps.map_data import MapData, MapRoad, Site
+from byway.sim.model import Model
+from byway.sim.roads.geo import Point
+from byway.sim.roads.network import Network, Road
+from byway.sim.roads.points import PointNetwork
+from byway.sim.roads.state import LiveNetwork
+from byway.solvers.instance import Instance
+from byway.support.arrays import Floats
+
+_ROAD_EVENTS = ("road_closed", "road_opened", "traffic", "task_added")
+_DEGREE_DIGITS = 6  # a tenth of a metre
+
+
+def survey(model: Model, trace: Sequence[Record] = (), also: Iterable[str] = ()) -> MapData:
+    """`also` names more roads that will be spoken of."""
+    network, nodes = model.network, model.network.node_ids
+    tasks = {
+        name: Site(nodes[task.start], None)
+        if task.road is None
+        else Site(None, network.road_ids[task.road])
+        for name, task in model.tasks.items()
+    }
+    struck = (record.get("road") for record in trace if record["type"] in _ROAD_EVENTS)
+    named = filter(None, (*struck, *(site.road for site in tasks.values()), *also))
+    fleet_and_tasks = {
+        "tasks": tasks,
+        "depots": list(dict.fromkeys(nodes[vehicle.depot] for vehicle in model.fleet.values())),
+        "starts": {name: nodes[vehicle.start] for name, vehicle in model.fleet.items()},
+        "tows": list(_tows(model, trace)),
+    }
+    return survey_network(network, named).model_copy(update=fleet_and_tasks)
+
+
+def survey_network(network: Network, named: Iterable[str] = ()) -> MapData:
+    """Of the roads that join every two points, only the `named` are kept."""
+    shown: Iterable[Road] = network.roads
+    if network.direct:
+        shown = [network.roads[network.road_index[name]] for name in dict.fromkeys(named)]
+    points = _kept(network, network.coordinates or _layout(network))
+    kind = "geographic" if network.geographic else "planar"
+    return MapData(
+        coordinates=kind if network.coordinates else "schematic",
+        credit=network.credit,
+        nodes=dict(zip(network.node_ids, points, strict=True)),
+        roads={
+            road.id: MapRoad(road.start, road.end, road.name, _kept(network, road.geometry[1:-1]))
+            for road in shown
+        },
+        direct=network.direct,
+    )
+
+
+def survey_instance(instance: Instance) -> MapData:
+    """An instance has only costs between places."""
+    cost, ids = instance.cost, instance.place_ids
+    places = lay_out_points(len(ids), lambda place: np.minimum(cost[place], cost[:, place]))
+    return MapData(
+        coordinates="schematic",
+        nodes=dict(zip(ids, _points(places), strict=True)),
+        roads={},
+        direct=True,
+        depots=[ids[instance.depot]],
+    )
+
+
+def survey_trace(trace: Sequence[Record]) -> MapData:
+    """What a trace alone tells of its map: the roads that were driven."""
+    moves = [record for record in trace if record["type"] in MOVE_TYPES]
+    driven = {move["road"]: move for move in moves if "road" in move}
+    named = [end for move in moves for end in (move["from"], move["to"])]
+    named += [record["node"] for record in trace if "node" in record]
+    index = {node: number for number, node in enumerate(dict.fromkeys(named))}
+    ends = [(index[move["from"]], index[move["to"]]) for move in driven.values()]
+    places = lay_out_roads(len(index), ends, [move["cost"] for move in driven.values()])
+    starts = {move["vehicle"]: move["from"] for move in reversed(moves)}
+    return MapData(
+        coordinates="schematic",
+        nodes=dict(zip(index, _points(places), strict=True)),
+        roads={name: MapRoad(move["from"], move["to"], None, []) for name, move in driven.items()},
+        tasks={
+            move["task"]: Site(None, move["road"]) if "road" in move else Site(move["to"], None)
+            for move in moves
+            if move["type"] == "serve"
+        },
+        depots=sorted(set(starts.values())),
+        starts=starts,
+    )
+
+
+def _layout(network: Network) -> list[Point]:
+    count = len(network.node_ids)
+    if not isinstance(network, PointNetwork):
+        lengths = [road.length for road in network.roads]
+        return _points(lay_out_roads(count, network.road_ends, lengths))
+    every = np.arange(count)
+    return _points(lay_out_points(count, lambda node: network.measures(every[[node]], every)[2]))
+
+
+def _points(places: Floats) -> list[Point]:
+    size = np.abs(places).max(initial=0) or 1.0
+    return [(x, y) for x, y in (places * 1000 / size).round(2).tolist()]
+
+
+def _kept(network: Network, points: Sequence[Point]) -> list[Point]:
+    if not network.geographic:
+        return list(points)
+    return [(round(x, _DEGREE_DIGITS), round(y, _DEGREE_DIGITS)) for x, y in points]
+
+
+def _tows(model: Model, trace: Sequence[Record]) -> Iterator[list[str]]:
+    """Each took the cheapest path that was open as it began."""
+    network = model.network
+    for tow in (record for record in trace if record["type"] == "tow"):
+        roads = LiveNetwork(network)
+        for record in (record for record in trace if record["t"] <= tow["start"]):
+            if record["type"] == "traffic":
+                roads.set_factor(network.road_index[record["road"]], record["factor"])
+            elif record["type"] in ("road_closed", "road_opened"):
+                is_closed = record["type"] == "road_closed"
+                roads.set_closed(network.road_index[record["road"]], is_closed)
+        paths = roads.paths(model.fleet[tow["vehicle"]].profile)
+        path = paths.path(network.node_index[tow["from"]], network.node_index[tow["to"]])
+        yield [network.road_ids[road] for road, _ in path]

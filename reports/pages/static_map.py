@@ -1,0 +1,56 @@
+"""A map on which nothing moves."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from byway.reports.maps.drawing import Drawing
+from byway.reports.maps.map_data import MapData
+from byway.reports.maps.routes import MapLeg
+
+
+class Still:
+    """Layers are painted in the order that they are added."""
+
+    def __init__(self, atlas: MapData) -> None:
+        self.atlas = atlas
+        self.drawing = Drawing(atlas)
+        self._layers: list[dict[str, Any]] = []
+        self._depots: dict[str, dict[str, tuple[bool, str]]] = {}
+
+    def add(
+        self,
+        marks: Iterable[tuple[int, str | None]],
+        colour: str,
+        *,
+        bold: bool,
+        group: str = "",
+        panel: int = 0,
+    ) -> None:
+        """A mark is a line and its tooltip. A `group` can be shown alone."""
+        self._layers.append(
+            {"marks": list(marks), "colour": colour, "bold": bold, "group": group, "panel": panel}
+        )
+
+    def add_route(self, stored: Iterable[Any], about: str, colour: str, group: str) -> None:
+        """`stored` are its legs, as a report's material has them."""
+        legs = [(leg, self.drawing.way(*leg[:3])) for leg in map(MapLeg._make, stored)]
+        driven = ((line, None) for leg, line in legs if leg.task is None)
+        served = ((line, f"{leg.task}: {about}") for leg, line in legs if leg.task)
+        self.add(driven, colour, bold=False, group=group)
+        self.add(served, colour, bold=True, group=group)
+
+    def open_depots(self, group: str, opened: Collection[str], nodes: Mapping[str, str]) -> None:
+        """While `group` is shown, the other depots are drawn as closed. `nodes` has them all."""
+        # An open one comes last, and so stands for its node if it shares that.
+        self._depots[group] = {
+            nodes[depot]: (depot in opened, f"{depot}: {'open' if depot in opened else 'closed'}")
+            for depot in sorted(nodes, key=opened.__contains__)
+        }
+
+    @property
+    def has_closed_depots(self) -> bool:
+        return not all(is_open for own in self._depots.values() for is_open, _ in own.values())
+
+    def data(self) -> dict[str, Any]:
+        layers = sorted(self._layers, key=lambda layer: layer["bold"])
+        return {"layers": layers, "depots": self._depots, "drawing": self.drawing.finished()}

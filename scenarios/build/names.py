@@ -1,0 +1,164 @@
+"""A network with its tasks and fleet, and the names by which a scenario may refer to them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain, count, takewhile
+
+from byway.events.task import Load, Task
+from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
+from byway.sim.depots import Depot
+from byway.sim.fleet import Vehicle
+from byway.sim.model import GivenStop
+from byway.sim.roads.geo import Point
+from byway.sim.roads.network import Network
+from byway.support.errors import InputError, located, unknown
+from byway.support.limits import MOST_TASKS, check_tally
+
+
+class NameResolver:
+    """Every look-up raises an InputError that offers the nearest name."""
+
+    def __init__(self, network: Network, *, is_map: bool = False) -> None:
+        self.network = network
+        self.is_map = is_map
+        self.fleet: dict[str, Vehicle] = {}
+        self.depots: dict[str, Depot] = {}
+        self.tasks: dict[str, Task] = {}  # those known in the morning
+        # Further names: a benchmark's reversed ones, and those of roads since split at stops.
+        self.road_aliases: dict[str, Sequence[int]] = {}
+        self.nodes_at: dict[Point, int] = {}
+        # Tasks added during the day are named too. A benchmark's names carry a direction.
+        self.task_names: dict[str, GivenStop] = {}
+        self._named_tasks = 0
+
+    def add_vehicles(self, vehicles: int, like: Vehicle, stem: str | None = None) -> None:
+        names = [f"v{len(self.fleet) + number}" for number in range(1, vehicles + 1)]
+        if stem is not None:
+            names = (
+                [f"{stem}/{number}" for number in range(1, vehicles + 1)]
+                if vehicles > 1
+                else [stem]
+            )
+        for name in names:
+            if name in self.fleet:
+                raise InputError(f"duplicate vehicle id {name!r}")
+            self.fleet[name] = replace(like, id=name)
+
+    @property
+    def first_vehicle(self) -> Vehicle | None:
+        return next(iter(self.fleet.values()), None)
+
+    def add_task(self, task: Task) -> None:
+        self.name_task(task)
+        self.tasks[task.id] = task
+
+    def name_task(self, task: Task) -> None:
+        if task.id in self.task_names:
+            raise InputError(f"duplicate task id {task.id!r}")
+        self._named_tasks += 1
+        check_tally(self._named_tasks, MOST_TASKS, "tasks")
+        self.task_names[task.id] = GivenStop(task.id, None)
+
+    def load(self, amounts: Sequence[float] | None, key: str) -> Load:
+        """An amount for each of the fleet's compartments. Nothing needs no list."""
+        parts = len(next(iter(self.fleet.values())).capacity)
+        if amounts is None or list(amounts) == [0]:
+            return (0.0,) * parts
+        if len(amounts) != parts:
+            raise InputError(
+                f"{key}: needs one amount for each compartment, and vehicles have {parts}"
+            )
+        return tuple(amounts)
+
+    def node(self, name: str) -> int:
+        if name not in self.network.node_index:
+            raise unknown("node", name, self.network.node_ids)
+        return self.network.node_index[name]
+
+    def place(self, table: PlaceTable) -> int:
+        if table.node in self.depots:
+            return self.depots[table.node or ""].node
+        return self.nodes_at[table.point] if table.point else self.node(table.node or "")
+
+    def centre(self, table: PlaceTable) -> int | Point:
+        """Of an area, which need not be on a road."""
+        return self.point(table) if table.point else self.node(table.node or "")
+
+    def point(self, table: PointTable) -> Point:
+        if table.point is None or self.network.coordinates is None:
+            raise InputError("the network has no coordinates, so give places as nodes or roads")
+        if self.network.geographic != (table.lat is not None):
+            raise InputError(
+                f"this network's places are {'lat and lon' if table.lat is None else 'x and y'}"
+            )
+        return table.point
+
+    def stop(self, name: str) -> GivenStop:
+        if name not in self.task_names:
+            raise unknown("task", name, self.task_names)
+        return self.task_names[name]
+
+    def morning_stop(self, name: str) -> GivenStop:
+        stop = self.stop(name)
+        if stop.task not in self.tasks:
+            raise InputError(f"task {name!r} is not known in the morning; an event adds it")
+        return stop
+
+    def vehicle(self, name: str) -> str:
+        if name not in self.fleet:
+            raise unknown("vehicle", name, self.fleet)
+        return name
+
+    def roads(self, table: RoadsTable) -> Sequence[int]:
+        """Those that meet all of the table's conditions; with none, every road."""
+        picks = []
+        for key, find in (("road", self._named), ("street", self._street), ("kind", self._kind)):
+            if names := getattr(table, key):
+                with located(key):
+                    picks.append(dict.fromkeys(road for name in names for road in find(name)))
+        if isinstance(table, AreaTable) and table.around:
+            with located("around"):
+                near = self.network.roads_near(self.centre(table.around), table.radius or 0.0)
+            picks.append(dict.fromkeys(near))
+        if not picks:
+            return range(len(self.network.roads))
+        if roads := [road for road in picks[0] if all(road in pick for pick in picks)]:
+            return roads
+        raise InputError("no road meets all of these conditions")
+
+    def parts_of(self, name: str) -> Sequence[int]:
+        """The roads that an id names, if any. A map's line may have been cut at its junctions."""
+        if name in self.network.road_index:
+            return [self.network.road_index[name]]
+        if name in self.road_aliases or not self.is_map:
+            return self.road_aliases.get(name, ())
+        cuts = takewhile(self._is_road, (f"{name}/{number}" for number in count(1)))
+        return [road for cut in cuts for road in self.parts_of(cut)]
+
+    def _is_road(self, name: str) -> bool:
+        return name in self.network.road_index or name in self.road_aliases
+
+    def _named(self, name: str) -> Sequence[int]:
+        if roads := self.parts_of(name):
+            return roads
+        raise unknown("road", name, chain(self.road_aliases, self.network.road_ids))
+
+    def _street(self, name: str) -> list[int]:
+        if name.casefold() not in self._streets:
+            raise unknown("street", name, filter(None, (road.name for road in self.network.roads)))
+        return self._streets[name.casefold()]
+
+    def _kind(self, kind: str) -> list[int]:
+        if roads := [index for index, road in enumerate(self.network.roads) if road.kind == kind]:
+            return roads
+        raise unknown("kind of road", kind, filter(None, (r.kind for r in self.network.roads)), 30)
+
+    @cached_property
+    def _streets(self) -> dict[str, list[int]]:
+        streets = defaultdict(list)
+        for index, road in enumerate(self.network.roads):
+            if road.name:
+                streets[road.name.casefold()].append(index)
+        return dict(streets)

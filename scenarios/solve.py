@@ -1,0 +1,42 @@
+"""Solving a scenario's morning once, with nothing going wrong."""
+
+from dataclasses import dataclass
+
+from byway.sim.model import Model
+from byway.sim.planning.initial_plan import first_plan
+from byway.sim.planning.solver_runner import SolverConfig
+from byway.solvers.instance import Instance
+from byway.solvers.plan import Plan
+from byway.solvers.protocol import Solved
+from byway.solvers.published.fuzzy.solver import FuzzyResult
+
+
+@dataclass(frozen=True)
+class SolvedMorning:
+    solved: Solved
+    instance: Instance  # with every detail
+    plan: Plan  # shared out among the vehicles
+    finish_time: float
+    left_out: dict[str, str]
+    satisfaction: float | None  # the customers' mean
+    settlement: FuzzyResult | None
+
+
+def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMorning:
+    subproblem, solved, settlement = first_plan(model, config, seed)
+    schedule = subproblem.to_schedule(solved.plan)
+    planned, days = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
+    left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}
+    satisfaction = None
+    if curved := [task for task in model.tasks.values() if task.terms.satisfaction]:
+        starts = {
+            subproblem.instance.task_ids[task]: start
+            for vehicle, day in enumerate(days)
+            for task, start in subproblem.fleet.service_starts(vehicle, day).items()
+        }
+        moods = (t.terms.satisfaction_at(starts[t.id]) or 0.0 for t in curved if t.id in starts)
+        satisfaction = round(sum(moods) / len(curved), 9)
+    plan, finish_time = subproblem.fleet.to_plan(days), subproblem.forecast(schedule)[1]
+    return SolvedMorning(
+        solved, subproblem.fleet.instance, plan, finish_time, left_out, satisfaction, settlement
+    )

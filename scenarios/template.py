@@ -1,0 +1,238 @@
+"""A first scenario for a map, and perhaps a table of stops."""
+
+import json
+from collections import Counter
+from dataclasses import replace
+from math import ceil, floor, inf, log10
+from pathlib import Path
+from statistics import median
+
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.build.policies import Origin
+from byway.scenarios.build.scenario import build_scenario
+from byway.scenarios.build.world.network import build_network
+from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.snapping import central_node
+from byway.scenarios.readers.maps import read_map
+from byway.scenarios.readers.stops import read_stops
+from byway.scenarios.saving import path_from
+from byway.scenarios.scenario import Scenario
+from byway.scenarios.schema.base import uses_clock
+from byway.scenarios.schema.scenario import check_scenario
+from byway.sim.model import Model
+from byway.sim.planning.initial_plan import make_initial_plan
+from byway.sim.planning.solver_runner import SolverConfig
+from byway.sim.roads.network import Network
+from byway.sim.snapshot import Snapshot
+from byway.solvers.budget import Budget
+from byway.solvers.sisr.solver import SISR
+from byway.support.documents import parse_toml
+from byway.support.errors import InputError, located
+from byway.support.files import read_text
+from byway.support.quiet import no_warnings
+
+STOPS_PER_VAN = 80
+GRITTED_KM_PER_LORRY = 40
+TONNES_PER_KM = 0.15
+MAIN_KINDS = ("trunk", "primary", "secondary", "tertiary")
+FEWEST_STREETS, MOST_STREETS = 20, 800
+
+_DELIVERY = """\
+# A delivery day. Distance and cost are kilometres; times are clock times or minutes.
+format = 1
+cargo = "parcels"
+
+[network]
+file = {map}
+
+[[fleet]]
+count = {count}
+capacity = {capacity}
+depot = {depot}  # a junction in the middle; any place will do, such as {{ lat = 51.5, lon = -0.1 }}
+shift = {shift}
+reload_time = 15
+
+[[tasks]]
+file = {stops}
+# These stand in for blank cells and missing columns.
+{defaults}
+
+[[hazards]]
+type = "refusal"
+probability = 0.02  # for each stop
+notice = "door"
+"""
+_GRITTING = """\
+# A night's gritting. Distance and cost are kilometres, times are minutes, and demand is tonnes.
+format = 1
+cargo = "bulk"
+
+[network]
+file = {map}
+
+[[fleet]]
+count = {count}
+capacity = {capacity}
+depot = {depot}  # a junction in the middle; any place will do, such as {{ lat = 51.5, lon = -0.1 }}
+
+[[tasks]]
+# Roads can be picked by kind, by street = "High Street", or by an area.
+{streets}
+only_reachable = true  # leaves out roads that the depot cannot reach both ways
+demand_per_length = {rate}
+"""
+_HAZARDS = """
+[[hazards]]
+type = "road_closed"
+count = 2  # expected in a day
+duration = [30, 120]
+
+[[hazards]]
+type = "breakdown"
+probability = 0.05  # for each vehicle
+repair_time = [30, 90]
+
+[[hazards]]
+type = "travel_time"
+spread = 0.15
+"""
+
+
+def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[str, Scenario]:
+    """The text of a scenario to be kept in `folder`, and the scenario that it makes."""
+    with located(map_path):
+        network = _read_network(map_path)
+
+    def built(text: str) -> Scenario:
+        tables, setting = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
+        name = map_path.name.split(".")[0]
+        return build_scenario(name, tables, setting, Origin(trusted=False), [map_path])
+
+    paths = {"map": map_path, "stops": stops or map_path}
+    from_here = {key: _toml(path.as_posix()) for key, path in paths.items()}
+    if stops is None:
+        template, fields = _GRITTING + _HAZARDS, _gritting(network)
+    else:
+        with no_warnings():  # they are given below, once
+            template, fields = _DELIVERY + _HAZARDS, _delivery(network, stops)
+            rehearsal = built(template.format(**from_here, **fields, count=1))
+            fields["count"] = _vans_needed(rehearsal.model)
+    from_folder = {key: _toml(path_from(folder, path)) for key, path in paths.items()}
+    return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
+
+
+def _read_network(path: Path) -> Network:
+    """A map, or the roads that a scenario lists."""
+    if path.suffix.lower() != ".toml":
+        return read_map(path)
+    table = check_scenario(parse_toml(read_text(path))).network
+    if not table.roads:
+        raise InputError("must be a map, or list its own roads")
+    return build_network(table)
+
+
+def _gritting(network: Network) -> dict[str, object]:
+    """The main roads; on a map with few of those, all streets."""
+    kinds = Counter(road.kind for road in network.roads if road.kind)
+    chosen = [kind for kind in MAIN_KINDS if kind in kinds]
+    if sum(kinds[kind] for kind in chosen) < FEWEST_STREETS:
+        chosen = sorted(kinds.keys() - {"service", "motorway", "motorway_link"})
+    depot = central_node(network)
+    picked = [index for index, road in enumerate(network.roads) if road.kind in chosen]
+    picks = [f"kind = {_toml(chosen)}"]
+    if len(picked) < min(FEWEST_STREETS, len(network.roads)):
+        picked, picks = list(range(len(network.roads))), []
+    if not picks or len(picked) > MOST_STREETS:
+        radius, picked = _neighbourhood(network, depot, picked)
+        picks += [f"around = {_toml(network.node_ids[depot])}", f"radius = {radius}"]
+    roads, streets = [network.roads[index] for index in picked], "\n".join(picks)
+    if not any(pieces(network)[list(ends)].max() == 0 for ends in network.road_ends):
+        raise InputError("no road on the map can be driven and returned from")
+    km = sum(road.length for road in roads)
+    count = min(max(2, ceil(km / GRITTED_KM_PER_LORRY)), 50)
+    loads = (
+        km * TONNES_PER_KM / count * 0.6,
+        max(road.length for road in roads) * TONNES_PER_KM,
+        0.01,
+    )
+    return {
+        "depot": _toml(network.node_ids[depot]),
+        "streets": streets,
+        "rate": TONNES_PER_KM,
+        "count": count,
+        "capacity": _rounded_up(max(loads)),
+    }
+
+
+def _neighbourhood(network: Network, depot: int, roads: list[int]) -> tuple[float, list[int]]:
+    """A radius round the depot that takes in all of these roads, or enough for a first day."""
+    radius = _rounded_up(median(road.length for road in network.roads) or 0.1)
+    while True:
+        inside = sorted(set(roads).intersection(network.roads_near(depot, radius)))
+        is_everything = len(inside) == len(roads) or radius > sum(r.length for r in network.roads)
+        if is_everything or len(inside) > MOST_STREETS / 2:
+            return radius, inside or roads
+        radius = _rounded_up(radius * 1.3)
+
+
+def _delivery(network: Network, stops: Path) -> dict[str, object]:
+    with located(stops):
+        rows = [row for _, row in read_stops(stops, {})]
+    x, y = ("lon", "lat") if network.geographic else ("x", "y")
+    points = [(row[x], row[y]) for row in rows if x in row]
+    middle = (median(p[0] for p in points), median(p[1] for p in points)) if points else None
+
+    given = [_amounts(row[key]) for row in rows for key in ("demand", "pickup") if key in row]
+    loads, defaults = given or [[1.0]] * len(rows), ["service_time = 3"]
+    if not any("pickup" in row for row in rows) and len(loads[0]) == 1:
+        defaults.append("demand = 1")
+    vans = ceil(len(rows) / STOPS_PER_VAN) + 1
+    capacity = [
+        ceil(room) if all(amount.is_integer() for amount in part) else room
+        for part in zip(*loads, strict=False)
+        for room in [_rounded_up(max(1.2 * sum(part) / vans, *part) or 1.0)]
+    ]
+    times = [time for row in rows for time in row.get("window", ()) if time is not None]
+    if times and not any(map(uses_clock, rows)):
+        shift: list[object] = [0, max(600, ceil(max(times)) + 120)]
+    else:
+        hours = [int(time.split(":")[0]) for time in times if isinstance(time, str)]
+        shift = [f"{max(0, min([9, *hours]) - 1):02}:00", f"{min(47, max([16, *hours]) + 2):02}:00"]
+    return {
+        "depot": _toml(network.node_ids[central_node(network, middle)]),
+        "capacity": _toml(capacity if len(capacity) > 1 else capacity[0]),
+        "shift": _toml(shift),
+        "defaults": "\n".join(defaults),
+    }
+
+
+def _vans_needed(model: Model) -> int:
+    """Enough for a quick plan to serve all that any could, and one to spare."""
+    van = model.fleet["v1"]
+    servable = len(model.tasks) - len(Snapshot.initial(model).unservable)
+    count, fewest_left = ceil(len(model.tasks) / STOPS_PER_VAN), inf
+    while True:
+        fleet = {f"v{n}": replace(van, id=f"v{n}") for n in range(1, count + 1)}
+        morning = make_initial_plan(
+            replace(model, fleet=fleet), SolverConfig(SISR(), Budget(300)), 0
+        )
+        left = servable - len(morning.schedule.assignments())
+        if not left or left >= fewest_left:
+            return count + 1
+        count, fewest_left = ceil(count * 1.4), left
+
+
+def _amounts(load: float | list[float]) -> list[float]:
+    return load if isinstance(load, list) else [load]
+
+
+def _rounded_up(value: float) -> float:
+    """To two figures."""
+    places = 1 - floor(log10(value))
+    rounded = round(ceil(value * 10**places) / 10**places, max(places, 0))
+    return int(rounded) if rounded == int(rounded) else rounded
+
+
+def _toml(value: object) -> str:
+    """JSON's numbers, lists and strings are TOML's too."""
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,25 @@
+"""Whether customers who asked for a second attempt were given their time."""
+
+from collections.abc import Iterator, Sequence
+
+from byway.events.trace import Record
+from byway.events.types import Refusal
+from byway.sim.audit.ground_truth import GroundTruth, about
+
+
+def check_attempts(truth: GroundTruth, trace: Sequence[Record]) -> Iterator[str]:
+    heard: dict[str, list[float]] = {}
+    for record in trace:
+        if record["type"] == "refusal" and not record.get("late"):
+            heard.setdefault(record["task"], []).append(record["t"])
+        elif record["type"] == "serve" and record["task"] in truth.tasks:
+            began, times = record["start"], heard.get(record["task"], [])
+            waits = [
+                event.retry_after
+                for event in truth.task_events[record["task"]]
+                if isinstance(event, Refusal)
+                and event.retry_after is not None
+                and event.at <= began
+            ]
+            if waits and (not times or began < times[-1] + min(waits) - 1e-6):
+                yield f"{about(record)}: the customer asked for a later attempt"

@@ -1,0 +1,64 @@
+"""Where a day's solver calls are made, seeded and timed, and where their failures stop."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from byway.solvers.budget import Budget
+from byway.solvers.instance import Instance
+from byway.solvers.plan import Plan
+from byway.solvers.protocol import Solver, run_solver
+from byway.support.errors import SolverError
+
+FULL_SEARCHES, LEAST_EFFORT = 10, 0.05
+
+# Called before each solve with the time, the instance, and the warm start if there is one.
+InstanceHook = Callable[[float, Instance, Plan | None], object]
+
+
+@dataclass(frozen=True)
+class SolverConfig:
+    """A solver, and how long to run it."""
+
+    solver: Solver
+    budget: Budget
+
+
+@dataclass
+class SolverRunner:
+    seed: int
+    on_instance: InstanceHook | None = None
+    strict: bool = False  # whether a solver's failure ends the day
+    calls: int = 0
+    seconds: float = 0.0
+    failures: list[str] = field(default_factory=list)
+
+    def solve(
+        self, config: SolverConfig, time: float, instance: Instance, start: Plan | None
+    ) -> Plan | None:
+        """A legal plan, no worse than `start`; or None if the solver failed."""
+        if self.on_instance:
+            self.on_instance(time, instance, start)
+        rng = np.random.default_rng([self.seed, self.calls])
+        self.calls += 1
+        # Each search goes on from the last, so a day of very many events can give each less.
+        effort = 1.0 if start is None else min(1.0, max(LEAST_EFFORT, FULL_SEARCHES / self.calls))
+        try:
+            solved = run_solver(
+                config.solver, instance, replace(config.budget, effort=effort), rng, start
+            )
+        except SolverError as error:
+            self.seconds += error.seconds
+            self.note_failure(time, error, "the repaired plan is kept")
+            return None
+        self.seconds += solved.seconds
+        return solved.plan
+
+    def note_failure(self, time: float, error: SolverError, remedy: str) -> None:
+        if self.strict:
+            raise SolverError(f"at {time:g}: {error}") from error
+        if str(error) not in self.failures:
+            logging.getLogger("byway").warning("at %g: %s; %s", time, error, remedy)
+        self.failures.append(str(error))

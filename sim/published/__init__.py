@@ -1,0 +1,1 @@
+"""Models of particular papers. Nothing else in `sim` imports them."""

@@ -1,0 +1,1 @@
+"""Fuzzy costs, times and demands."""

@@ -1,0 +1,1 @@
+"""Location-routing: choosing depots together with routes."""

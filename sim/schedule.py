@@ -1,0 +1,51 @@
+"""Who is to do what, in which order."""
+
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+
+class Stop(NamedTuple):
+    task: str
+    reverse: bool = False
+
+
+Trip = list[Stop]
+
+
+@dataclass
+class Schedule:
+    """A plan as the vehicles hold it.
+
+    Each working vehicle has at least one trip. The first is the one that it is on, which is
+    empty if it has only to drive home, or is idle there.
+    """
+
+    trips: dict[str, list[Trip]]
+
+    def stops(self) -> Iterator[Stop]:
+        return chain.from_iterable(chain.from_iterable(self.trips.values()))
+
+    def assignments(self) -> dict[str, str]:
+        """The vehicle of each task."""
+        return {
+            stop.task: vehicle
+            for vehicle, trips in self.trips.items()
+            for trip in trips
+            for stop in trip
+        }
+
+    def keeping(self, wanted: Callable[[Stop], bool]) -> "Schedule":
+        """A copy with only some stops, and without the later trips that this empties."""
+        return self._trimmed(lambda trip: list(filter(wanted, trip)))
+
+    def copy(self) -> "Schedule":
+        return self._trimmed(list)
+
+    def of_tasks(self, names: Container[str]) -> "Schedule":
+        return self._trimmed(lambda trip: [stop for stop in trip if stop.task in names])
+
+    def _trimmed(self, trim: Callable[[Trip], Trip]) -> "Schedule":
+        trips = self.trips.items()
+        return Schedule({v: [trim(own[0]), *filter(None, map(trim, own[1:]))] for v, own in trips})

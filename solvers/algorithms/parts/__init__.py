@@ -1,1 +1,0 @@
-"""What the built-in solvers are made of, above their kernels."""

@@ -1,0 +1,1 @@
+"""The exact solver: route enumeration and set partitioning."""

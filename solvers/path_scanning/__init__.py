@@ -1,0 +1,1 @@
+"""Path scanning, the constructive baseline."""

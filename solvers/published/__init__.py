@@ -1,0 +1,1 @@
+"""Methods of particular papers. Only the registry imports them."""

@@ -1,0 +1,1 @@
+"""CARP-ABC, the artificial bee colony of Nagy et al."""

@@ -1,0 +1,127 @@
+"""CARP-ABC, laid out as in sections 4 and 5 of its paper.
+
+Nagy, Werner-Stark and Dulai, "An Artificial Bee Colony Algorithm for Static and Dynamic
+Capacitated Arc Routing Problems".
+"""
+
+from dataclasses import dataclass
+from math import isqrt
+
+import numpy as np
+
+from byway.solvers.budget import Budget
+from byway.solvers.common.compiled import CompiledSolver
+from byway.solvers.instance import Instance
+from byway.solvers.options import option
+from byway.solvers.plan import Plan
+from byway.solvers.published.abc.bees import (
+    INVERSION,
+    OPERATOR_COUNT,
+    SUB_ROUTE_PLAN,
+    employ,
+    look_around,
+)
+from byway.solvers.published.abc.sub_route import SubRoute
+from byway.solvers.published.giant_tour.construction import merge_split, random_tour
+from byway.solvers.published.giant_tour.context import Costed, Workshop, cheapest
+
+MOST_ITERATIONS = 10_000  # n_mi
+
+
+@dataclass(frozen=True)
+class BeeColony(CompiledSolver):
+    """CARP-ABC, the artificial bee colony of Nagy, Werner-Stark and Dulai."""
+
+    name = "abc"
+
+    colony: int = option(10, "solutions in the colony (n_cs)", 1, 1e4)
+    global_limit: int = option(100, "iterations without a new best before it stops (n_gsl)", 1)
+    local_limit: int = option(20, "failures before a local search stops (n_lsl)", 1, 1e5)
+    age_limit: int = option(20, "unchanged iterations before a solution is replaced (n_sal)", 1)
+    reconnection: float = option(0.5, "chance of greedy reconnection (p_rc)", 0, 1)
+    perturbation: float = option(0.8, "otherwise, chance of distortion (p_cp)", 0, 1)
+    linearity: float = option(0.2, "chance that distortion takes a random task (p_l)", 0, 1)
+    shortest: int = option(2, "fewest tasks in a sub-route (l_min)", 1)
+    neighbours: int = option(5, "neighbours that rotation chooses from (n_max)", 1)
+
+    def solve(
+        self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
+    ) -> Plan:
+        return ColonyRun(self, Workshop(instance, budget, rng), start).search()
+
+
+class ColonyRun:
+    """One run. The paper's operator experiment sets `operators` and reads `successes`."""
+
+    def __init__(self, settings: BeeColony, shop: Workshop, start: Plan | None) -> None:
+        """Algorithm 2. A warm start takes the place of one random solution."""
+        self._settings = settings
+        self._shop = shop
+        self._sub_route = SubRoute(
+            float(settings.reconnection),
+            float(settings.perturbation),
+            float(settings.linearity),
+            settings.shortest,
+            settings.neighbours,
+        )
+        self.operators = np.array([INVERSION, SUB_ROUTE_PLAN])
+        self.successes = np.zeros(OPERATOR_COUNT, np.int64)
+        self._colony = shop.taken_in(start)
+        self._colony += [self._random() for _ in range(settings.colony - len(self._colony))]
+        self._ages = [0] * settings.colony
+
+    def search(self) -> Plan:
+        """Algorithm 1."""
+        shop, best_age = self._shop, 0
+        for _ in shop.budget.steps(MOST_ITERATIONS):
+            before, best_before = list(self._colony), shop.best.cost
+            self._employed_bee_phase()
+            self._onlooker_bee_phase()
+            self._scout_bee_phase(before)
+            best_age = 0 if shop.best.cost < best_before else best_age + 1
+            if best_age >= self._settings.global_limit and shop.budget.seconds is None:
+                break
+        return shop.best_plan()
+
+    def _employed_bee_phase(self) -> None:
+        """Algorithm 3."""
+        shop, patience = self._shop, self._settings.local_limit
+        for bee, source in enumerate(self._colony):
+            visits = employ(
+                shop.problem,
+                source.visits,
+                self.operators,
+                patience,
+                self._sub_route,
+                shop.chance,
+                self.successes,
+            )
+            self._colony[bee] = cheapest(source, shop.costed(visits))
+
+    def _onlooker_bee_phase(self) -> None:
+        """Algorithm 4."""
+        shop, chosen = self._shop, self._select_solution()
+        source, patience = self._colony[chosen], self._settings.local_limit
+        for _ in self._colony:
+            if shop.budget.out_of_time():
+                return
+            visits = merge_split(shop.problem, source.visits, shop.chance, 0)
+            visits = look_around(shop.problem, visits, patience, self._sub_route, shop.chance)
+            self._colony[chosen] = cheapest(self._colony[chosen], shop.costed(visits))
+
+    def _select_solution(self) -> int:
+        """The best of several roulette draws. The lower bound in equation 14 cancels out."""
+        costs = np.array([source.cost for source in self._colony])
+        fitness = 1 / np.maximum(costs, 1e-100)
+        drawn = self._shop.rng.choice(len(costs), isqrt(len(costs)), p=fitness / fitness.sum())
+        return int(drawn[costs[drawn].argmin()])
+
+    def _scout_bee_phase(self, before: list[Costed]) -> None:
+        """Algorithm 5."""
+        for bee, source in enumerate(self._colony):
+            self._ages[bee] = self._ages[bee] + 1 if source is before[bee] else 0
+            if self._ages[bee] == self._settings.age_limit:
+                self._colony[bee], self._ages[bee] = self._random(), 0
+
+    def _random(self) -> Costed:
+        return self._shop.costed(random_tour(self._shop.problem, self._shop.chance))

@@ -1,0 +1,1 @@
+"""ACOPR, the ant colony with path relinking of Ting and Tsai."""

@@ -1,0 +1,1 @@
+"""The discrete firefly algorithm of Lu and Wang."""

@@ -1,0 +1,1 @@
+"""The fireworks algorithm of Maji et al."""

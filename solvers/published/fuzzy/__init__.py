@@ -1,0 +1,1 @@
+"""The global satisfaction degree method of Figueroa-García et al."""

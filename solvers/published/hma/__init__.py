@@ -1,0 +1,1 @@
+"""HMA, the hybrid metaheuristic of Chen, Hao and Glover."""

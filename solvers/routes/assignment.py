@@ -1,0 +1,127 @@
+"""Sharing a plain plan's routes among vehicles, so that the day ends early at no extra cost."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from byway.solvers.details import NO_INDEX
+from byway.solvers.evaluate import route_holder
+from byway.solvers.instance import Instance
+from byway.solvers.plan import Plan, Route, Visit, ends
+from byway.support.arrays import Ints
+
+ROUNDING = 1e-9
+
+
+def assign_routes(
+    instance: Instance,
+    plan: Plan,
+    free_at: Sequence[float],
+    holder: Ints,
+    duration: Callable[[Route], float],
+) -> list[list[Route]]:
+    """Each vehicle's routes, in the order to drive them.
+
+    `holder` gives the vehicle that has each task now. Routes stay with their holders, and
+    whole, unless the day ends earlier otherwise; where moves have a price, they stay regardless.
+    """
+    whole = _Assignment.of(instance, plan, free_at, holder, duration)
+    options = [whole.arranged(loyal=True), whole.arranged(loyal=False)]
+    # A route that passes the depot anyway can be cut there, and driven by two vehicles at once.
+    pieces = plan.cut(partial(_passes_depot, instance))
+    if len(pieces.routes) > len(plan.routes):
+        cut = _Assignment.of(instance, pieces, free_at, holder, duration)
+        options += [cut.arranged(loyal=True), cut.arranged(loyal=False)]
+    earliest = min(finish for finish, _ in options)
+    return next(shares for finish, shares in options if finish <= earliest * (1 + ROUNDING))
+
+
+def _passes_depot(instance: Instance, before: Visit, after: Visit) -> bool:
+    left, entered = ends(instance, before)[1], ends(instance, after)[0]
+    by_depot = instance.cost[left, instance.depot] + instance.cost[instance.depot, entered]
+    return bool(by_depot <= instance.cost[left, entered])
+
+
+@dataclass(frozen=True)
+class _Assignment:
+    """Routes and vehicles are known by their positions in these lists."""
+
+    routes: tuple[Route, ...]
+    duration: list[float]
+    holder: list[int]
+    pinned: list[bool]
+    under_way: list[bool]
+    free_at: Sequence[float]
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        plan: Plan,
+        free_at: Sequence[float],
+        holder: Ints,
+        duration: Callable[[Route], float],
+    ) -> "_Assignment":
+        holders = [route_holder(instance, holder, route) for route in plan.routes]
+        under_way = [route[0].task < instance.virtual_tasks for route in plan.routes]
+        pinned = [vehicle != NO_INDEX for vehicle in holders] if instance.move_price else under_way
+        durations = [duration(route) for route in plan.routes]
+        return cls(plan.routes, durations, holders, pinned, under_way, free_at)
+
+    def arranged(self, *, loyal: bool) -> tuple[float, list[list[Route]]]:
+        """The finish time and the shares: longest route to earliest vehicle, then exchanges."""
+        shares: list[list[int]] = [[] for _ in self.free_at]
+        loose = []
+        for route, vehicle in enumerate(self.holder):
+            if self.pinned[route] or (loyal and vehicle != NO_INDEX):
+                shares[vehicle].append(route)
+            else:
+                loose.append(route)
+        done_at = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares)]
+        for route in sorted(loose, key=lambda route: -self.duration[route]):
+            earliest = done_at.index(min(done_at))
+            shares[earliest].append(route)
+            done_at[earliest] += self.duration[route]
+        while self._relieve_last(shares):
+            pass
+        finishes = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares) if share]
+        in_order = [sorted(share, key=lambda r: (not self.under_way[r], r)) for share in shares]
+        return max(finishes, default=0.0), [[self.routes[r] for r in share] for share in in_order]
+
+    def _done_at(self, vehicle: int, share: list[int]) -> float:
+        return self.free_at[vehicle] + sum(self.duration[route] for route in share)
+
+    def _relieve_last(self, shares: list[list[int]]) -> bool:
+        """Hand over or swap one route of the vehicle that finishes last, if that helps."""
+        done_at = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares)]
+        busy = [vehicle for vehicle, share in enumerate(shares) if share]
+        if not busy:
+            return False
+        last = max(busy, key=lambda vehicle: done_at[vehicle])
+        best, exchange = done_at[last] * (1 - ROUNDING), None
+        for given, other, taken in self._exchanges(shares, last):
+            shift = self.duration[given] - (0.0 if taken is None else self.duration[taken])
+            finish = max(done_at[last] - shift, done_at[other] + shift)
+            if len(shares[last]) == 1 and taken is None:
+                finish = done_at[other] + shift
+            if finish < best:
+                best, exchange = finish, (given, other, taken)
+        if exchange is None:
+            return False
+        given, other, taken = exchange
+        shares[last].remove(given)
+        shares[other].append(given)
+        if taken is not None:
+            shares[other].remove(taken)
+            shares[last].append(taken)
+        return True
+
+    def _exchanges(
+        self, shares: list[list[int]], last: int
+    ) -> Iterator[tuple[int, int, int | None]]:
+        """Each (route given, to which vehicle, route taken in return) open to `last`."""
+        for given in (route for route in shares[last] if not self.pinned[route]):
+            for other, share in enumerate(shares):
+                if other != last:
+                    yield given, other, None
+                    yield from ((given, other, r) for r in share if not self.pinned[r])

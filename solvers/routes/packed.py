@@ -1,0 +1,128 @@
+"""An instance and its plans, in the form that kernels take."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from byway.solvers.details import NO_INDEX
+from byway.solvers.instance import Instance, load_limit
+from byway.solvers.plan import Plan, Route
+from byway.support.arrays import Floats, Indices, Ints, frozen
+from byway.support.jit import kernel, step
+
+
+class PackedInstance(NamedTuple):
+    """After the real tasks comes a dummy one, which stands for a call at the depot."""
+
+    cost: Floats  # (places, places)
+    cost_into: Floats  # the transpose, so that a scan reads along rows in both directions
+    start: Indices  # (ways,) both ways of a one-way task are the same, which saves a branch
+    end: Indices  # (ways,)
+    demand: Floats  # (tasks + 1,), as are the two below
+    service_cost: Floats
+    holder: Ints
+    tasks: int
+    virtual_tasks: int
+    depot: np.uint32
+    capacity: float
+    move_price: float
+
+
+def pack(instance: Instance) -> PackedInstance:
+    start, end = (np.append(ends, instance.depot) for ends in (instance.start, instance.end))
+    reversible = np.append(instance.reversible, False)
+    cost, moves = instance.cost, instance.move_price
+    return PackedInstance(
+        cost=cost,
+        cost_into=cost if _is_symmetric(cost) else frozen(cost.T, np.float64),
+        start=np.column_stack([start, np.where(reversible, end, start)]).astype(np.uint32).ravel(),
+        end=np.column_stack([end, np.where(reversible, start, end)]).astype(np.uint32).ravel(),
+        demand=np.append(instance.demand, 0.0),
+        service_cost=np.append(instance.service_cost, 0.0),
+        holder=np.append(moves.holder if moves else np.full(instance.size, NO_INDEX), NO_INDEX),
+        tasks=instance.size,
+        virtual_tasks=int(instance.virtual_tasks),
+        depot=np.uint32(instance.depot),
+        # A shade tighter than the evaluator, which adds loads up in another order.
+        capacity=float(
+            instance.demand.max(initial=(instance.capacity + load_limit(instance.capacity)) / 2)
+        ),
+        move_price=float(moves.price) if moves else 0.0,
+    )
+
+
+def to_visits(route: Route) -> Indices:
+    return np.array([2 * task + reverse for task, reverse in route], dtype=np.uint32)
+
+
+def to_plan(instance: Instance, routes: Iterable[Indices]) -> Plan:
+    reversible = instance.reversible.tolist()
+    return Plan(
+        [(visit >> 1, visit & 1 and reversible[visit >> 1]) for visit in visits.tolist()]
+        for visits in routes
+    )
+
+
+def to_tour(instance: Instance, plan: Plan) -> Indices:
+    """A plan in one array, with a call at the depot before, between and after its routes."""
+    depot = np.array([2 * instance.size], dtype=np.uint32)
+    return np.concatenate([depot, *(np.append(to_visits(route), depot) for route in plan.routes)])
+
+
+def from_tour(instance: Instance, tour: Indices) -> Plan:
+    calls = np.flatnonzero(tour >> 1 == instance.size)
+    return to_plan(instance, (tour[first + 1 : last] for first, last in pairwise(calls)))
+
+
+@step
+def as_index(number: int) -> int:
+    """Unsigned, so that Numba does not check it for wrap-around."""
+    return np.uint32(number)  # type: ignore[return-value]
+
+
+@step
+def signed(index: int) -> int:
+    """Numba makes a float of a variable that is given both kinds of whole number."""
+    return int(np.int64(index))
+
+
+@step
+def task_of(visit: int) -> int:
+    return visit >> 1
+
+
+@step
+def is_depot(problem: PackedInstance, visit: int) -> bool:
+    return task_of(visit) == problem.tasks
+
+
+@step
+def link(problem: PackedInstance, visit: int, next_visit: int) -> float:
+    """The cost of driving from one way to the next."""
+    return float(problem.cost[problem.end[visit], problem.start[next_visit]])
+
+
+@step
+def overload(problem: PackedInstance, load: float) -> float:
+    return max(0.0, load - problem.capacity)
+
+
+@step
+def price_of_move(problem: PackedInstance, task: int, vehicle: int) -> float:
+    holder = problem.holder[task]
+    return problem.move_price if holder != NO_INDEX and holder != vehicle else 0.0
+
+
+@kernel
+def _is_symmetric(matrix: Floats) -> bool:
+    """Compared in tiles, since reading a large matrix down its columns is slow."""
+    size, tile = len(matrix), 32
+    for top in range(0, size, tile):
+        for left in range(top, size, tile):
+            for row in range(top, min(top + tile, size)):
+                for column in range(left, min(left + tile, size)):
+                    if matrix[row, column] != matrix[column, row]:
+                        return False
+    return True

@@ -1,0 +1,1 @@
+"""SISR for instances with details: one row of visits for each vehicle, always feasible."""

@@ -1,1 +1,0 @@
-"""Plans as the days of particular vehicles."""

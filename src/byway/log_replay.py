@@ -1,0 +1,135 @@
+"""The function behind `replay`."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from byway.api import AnyPath, run
+from byway.events.trace import Record
+from byway.reports.replay import REPLAY_FILES, Replay, Side, replay_of
+from byway.reports.saving.folder import check_folder
+from byway.scenarios.readers.logs.synonyms import COLUMNS
+from byway.scenarios.replay.open_log import open_log
+from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.saving import scenario_text
+from byway.scenarios.schema.base import validate_arguments
+from byway.scenarios.schema.replay import ReplayOptions
+from byway.sim.roads.network import Network
+from byway.support.files import write_files
+from byway.support.progress import progress_bar
+
+SCENARIO_FILE, TYPICAL_FILE = "scenario.toml", "typical-day.toml"
+
+
+def replay(
+    log: AnyPath,
+    policies: Sequence[str] = (),
+    *,
+    network: AnyPath | None = None,
+    detour: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    time_format: str | None = None,
+    timezone: str | None = None,
+    day: str | None = None,
+    between: str | None = None,
+    depot: str | None = None,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+    cargo: str | None = None,
+    speed: float | None = None,
+    keep_plan: bool = False,
+    out: AnyPath | None = None,
+) -> Replay:
+    """Measure a logged day as it was driven, and run it again under each policy.
+
+    `columns` maps a meaning to its heading. `between` is as in "09:00-12:00", and `depot` is a
+    node or two coordinates, as in "51.5,-0.1".
+    """
+    options = validate_arguments(
+        ReplayOptions,
+        columns=_by_meaning(columns or {}),
+        time_format=time_format,
+        timezone=timezone,
+        day=day and str(day),
+        between=re.split(r" *- *", between) if isinstance(between, str) else between,
+        detour=detour,
+        speed=speed,
+        depot=depot,
+        vehicles=vehicles,
+        capacity=capacity,
+        cargo=cargo,
+        keep_plan=keep_plan,
+    )
+    source = os.fspath(log)
+    logged = open_log(source, None if network is None else os.fspath(network), options)
+    if out is not None:
+        check_folder(
+            Path(out), "replay", (*REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE), logged.files
+        )
+    shown = max(logged.days, key=lambda each: len(each.stops))
+    names = list(dict.fromkeys([policies] if isinstance(policies, str) else policies))
+    about = {
+        "log": Path(source).name,
+        "days": [each.name for each in logged.days],
+        "day": shown.name,
+        **logged.about,
+        "assumptions": logged.assumptions + (logged.what_if_assumptions if names or out else []),
+        "warnings": logged.doubts,
+    }
+    driven = [
+        _side(each, None, each.driven, each.network)
+        for each in logged.days
+        if each.driven is not None
+    ]
+    stops = [row for each in logged.days for row in each.stops]
+    result = replay_of(about, stops, driven + _what_ifs(logged.days, names))
+    if out is not None:
+        write_files(Path(out), result.files() | _scenarios(logged, shown, Path(out)), logged.files)
+    return result
+
+
+def _by_meaning(columns: Mapping[str, str]) -> dict[str, str]:
+    """People write the pairs either way round."""
+    pairs = ((b, a) if a not in COLUMNS and b in COLUMNS else (a, b) for a, b in columns.items())
+    return dict(pairs)
+
+
+def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side]:
+    sides = []
+    with progress_bar("Replaying", len(days) * len(policies)) as advance:
+        for day in days if policies else ():
+            scenario = day.scenario()
+            for policy in policies:
+                scenario.policy(policy)  # a bad one is refused before any is run
+            for policy in policies:
+                played = run(scenario, policy=policy, seed=day.seed)
+                network, problems = scenario.model.network, played.summary["problems"]
+                sides.append(_side(day, policy, played.trace, network, problems))
+                advance()
+    return sides
+
+
+def _side(
+    day: ReplayedDay,
+    policy: str | None,
+    trace: Sequence[Record],
+    network: Network,
+    problems: Sequence[str] = (),
+) -> Side:
+    return Side(day.name, policy, trace, network, day.stop_of, day.counts_tows, problems)
+
+
+def _scenarios(logged: Replayable, day: ReplayedDay, out: Path) -> dict[str, str]:
+    heading = f"The logged day{f' {day.name}' * bool(day.name)}, with what went wrong in it."
+    heading += f" Run it with --seed {day.seed}." * bool(day.seed)
+    typical: dict[str, Any] = dict(day.document)
+    if hazards := logged.about["hazards"]:
+        orders = [event for event in day.document["events"] if event["type"] == "task_added"]
+        typical |= {"events": orders, "hazards": hazards}
+    about_typical = "The logged day's orders, with any mishaps drawn at the rates of the whole log."
+    return {
+        SCENARIO_FILE: scenario_text(day.document, day.folder, out, heading),
+        TYPICAL_FILE: scenario_text(typical, day.folder, out, about_typical),
+    }
