@@ -3,8 +3,10 @@
 import hashlib
 import logging
 import os
+import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,6 +17,7 @@ from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_IMPORT = re.compile(r"^from (byway[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _STEP_OPTIONS = {
     "_nrt": False,
     "no_cpython_wrapper": True,
@@ -25,15 +28,9 @@ _STEP_OPTIONS = {
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
-    folder = _cache_folder(".".join(function.__module__.split(".")[:2]))
     compiled = numba.njit(function, nogil=True)
-    if folder:
-        # Numba reads the setting once, here, so other code's caches are left alone.
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            compiled._cache = _QuickCache(function)
-        finally:
-            numba.config.CACHE_DIR = usual
+    if _cache_folder():
+        compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 
@@ -56,31 +53,60 @@ def large_step(function: Function) -> Function:
 
 
 @cache
-def _cache_folder(package: str) -> Path | None:
-    """A writable folder named for every kernel source in `package`.
-
-    Numba itself notices a change only in the file of the function called, not in its callees'.
-    """
-    root = Path(sys.modules[package].__path__[0])
-    digest = hashlib.blake2b(Path(__file__).read_bytes(), digest_size=8)
-    for path in sorted(root.rglob("*.py")):
-        source = path.read_bytes()
-        if __name__.encode() in source:
-            digest.update(source)
+def _cache_folder() -> Path | None:
+    """Return the first writable folder for compiled kernels."""
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    for base in filter(None, (numba.config.CACHE_DIR, root / "__pycache__", user_cache)):
-        folder = Path(base, f"byway-{digest.hexdigest()}")
-        try:
+    beside_code = Path(__file__).parent / "__pycache__"
+    for base in filter(None, (numba.config.CACHE_DIR, beside_code, user_cache)):
+        folder = Path(base, "byway-kernels")
+        with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(folder, os.W_OK):
-            return folder
+            if os.access(folder, os.W_OK):
+                return folder
     return None
 
 
-class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba's own first imports all that it could need for compiling, which a hit does not."""
+@cache
+def _source(module: str) -> tuple[bytes, list[str]]:
+    """Return a loaded module's source, and the modules of this package that it imports."""
+    source = Path(sys.modules[module].__file__ or "").read_bytes()
+    imported = []
+    for parent, names in _IMPORT.findall(source.decode()):
+        imported += [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
+    return source, [name for name in imported if name in sys.modules]
+
+
+@cache
+def _source_digest(module: str) -> str:
+    """Return a hash of a module and all that it imports: Numba checks only the module itself."""
+    modules = [module]
+    for name in modules:
+        modules += [other for other in dict.fromkeys(_source(name)[1]) if other not in modules]
+    return hashlib.blake2b(b"".join(_source(n)[0] for n in modules), digest_size=8).hexdigest()
+
+
+class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    """Names a kernel's cache file for its sources, wherever the package is installed."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file, self._cache_path = file, str(_cache_folder())
+        self._digest = _source_digest(function.__module__)
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
+        return cls(function, file)
+
+    def get_disambiguator(self) -> str:
+        return self._digest
+
+    get_source_stamp = get_disambiguator
+
+
+class _KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's cache, without the import of the compiler that it makes even on a hit."""
+
+    class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]  # noqa: N801
+        _locator_classes = (_Locator,)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
