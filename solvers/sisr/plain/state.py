@@ -15,7 +15,7 @@ from byway.support.arrays import Floats, Indices, Ints, Records
 
 LINK = np.dtype(
     [
-        *((name, np.uint32) for name in ("next", "previous", "route", "way", "enters", "leaves")),
+        *((name, np.uint32) for name in ("next", "previous", "route", "visit", "enters", "leaves")),
         ("gap", np.float64),  # the cost of driving on to the next
     ],
     align=True,
