@@ -15,7 +15,7 @@ from byway.support.arrays import Floats
 
 
 class DirectPaths(Paths):
-    """A node counts as reachable if any chain of open roads leads there, stop by stop."""
+    """One-road paths. A node is reachable if a chain of open roads leads there, stop by stop."""
 
     def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
         super().__init__(network, state, profile)
@@ -26,16 +26,16 @@ class DirectPaths(Paths):
         self._reach.clear()
 
     def reached_from(self, node: int) -> list[bool]:
-        return self._spread(node, outwards=True)
+        return self._flood_fill(node, outwards=True)
 
     def reaching(self, node: int) -> list[bool]:
-        return self._spread(node, outwards=False)
+        return self._flood_fill(node, outwards=False)
 
     def leg(self, source: int, target: int) -> tuple[float, float]:
         if source == target:
             return 0.0, 0.0
         road = self._best_road(source, target)
-        return (inf, inf) if road is None else self._hauled(road)
+        return (inf, inf) if road is None else self._priced_with_load(road)
 
     def path(self, source: int, target: int) -> list[tuple[int, int]]:
         road = None if source == target else self._best_road(source, target)
@@ -46,16 +46,15 @@ class DirectPaths(Paths):
         if isinstance(network, PointNetwork):
             places = np.array(nodes, dtype=np.int64)
             cost, time = self._profile.priced(*network.measures(places[:, None], places))
-            unusual = [network.road_ends[r] for r in (*self._state.closed, *self._state.factors)]
+            disturbed = [network.road_ends[r] for r in (*self._state.closed, *self._state.factors)]
         else:
             cost, time = np.full((2, len(nodes), len(nodes)), inf)
-            unusual = [*network.road_ends, *((node, node) for node in nodes)]
-        for one, other in unusual:
+            disturbed = [*network.road_ends, *((node, node) for node in nodes)]
+        for one, other in disturbed:
             if one in index and other in index:
                 for start, end in ((one, other), (other, one)):
-                    cost[index[start], index[end]], time[index[start], index[end]] = self.leg(
-                        start, end
-                    )
+                    cell = index[start], index[end]
+                    cost[cell], time[cell] = self.leg(start, end)
         return TravelMatrix(index, cost, time)
 
     def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
@@ -69,7 +68,7 @@ class DirectPaths(Paths):
             for column, end in enumerate(nodes)
             if start != end
         }
-        most = max(1, max(map(len, joining.values()), default=1))
+        most = max([1, *map(len, joining.values())])
         choices = np.full((len(nodes), len(nodes), most, 3), (inf, inf, 0.0))
         choices[range(len(nodes)), range(len(nodes))] = 0.0
         for (row, column), roads in joining.items():
@@ -82,17 +81,17 @@ class DirectPaths(Paths):
         other._load_cost_rate = load_cost_rate
         return other
 
-    def _hauled(self, road: int) -> tuple[float, float]:
+    def _priced_with_load(self, road: int) -> tuple[float, float]:
         cost, time = self.priced(road)
-        return cost + self._load_cost_rate * self.network.roads[
-            road
-        ].length if self._load_cost_rate else cost, time
+        if self._load_cost_rate:
+            cost += self._load_cost_rate * self.network.roads[road].length
+        return cost, time
 
     def _best_road(self, source: int, target: int) -> int | None:
         roads = [r for r in self.network.between(source, target) if r not in self._state.closed]
-        return min(roads, key=self._hauled) if len(roads) > 1 else next(iter(roads), None)
+        return min(roads, key=self._priced_with_load) if len(roads) > 1 else next(iter(roads), None)
 
-    def _spread(self, origin: int, *, outwards: bool) -> list[bool]:
+    def _flood_fill(self, origin: int, *, outwards: bool) -> list[bool]:
         if (origin, outwards) not in self._reach:
             unseen = set(range(len(self.network.node_ids))) - {origin}
             frontier = [origin]

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from byway.sim.roads.dijkstra import SCALE, Graph, search
-from byway.sim.roads.graph import Streets
+from byway.sim.roads.graph import RoadGraph
 from byway.solvers.details import COST, LENGTH, TIME
 from byway.support.arrays import Floats, Ints
 from byway.support.jit import kernel
@@ -19,20 +19,20 @@ MOST_SEARCHED_NODES = 2_000_000
 FEWEST_TABLES, MOST_TABLES = 3, 200
 
 
-def path_choices(streets: Streets, places: Ints, max_load_cost_rate: float) -> Floats:
+def path_choices(graph: RoadGraph, places: Ints, max_load_cost_rate: float) -> Floats:
     """(places, places, choices, 3) the cost, time and length of each."""
     tables = {
-        load_cost_rate: _table(streets, places, load_cost_rate)
+        load_cost_rate: _table(graph, places, load_cost_rate)
         for load_cost_rate in {0.0, max_load_cost_rate}
     }
-    affordable = MOST_SEARCHED_NODES // (len(places) * len(streets.network.node_ids))
+    affordable = MOST_SEARCHED_NODES // (len(places) * len(graph.network.node_ids))
     doubts = {ends: _doubt(tables, *ends) for ends in pairwise(sorted(tables))}
     while doubts and len(tables) < min(MOST_TABLES, max(FEWEST_TABLES, affordable)):
         low, high = max(doubts, key=lambda ends: doubts[ends])
         gap, crossing = doubts.pop((low, high))
         if gap <= 0:
             break
-        tables[crossing] = _table(streets, places, crossing)
+        tables[crossing] = _table(graph, places, crossing)
         doubts |= {ends: _doubt(tables, *ends) for ends in ((low, crossing), (crossing, high))}
     return _distinct([tables[load_cost_rate] for load_cost_rate in sorted(tables)])
 
@@ -56,9 +56,9 @@ def _distinct(tables: list[Floats]) -> Floats:
     return np.take_along_axis(stacked, order[..., None], axis=2)
 
 
-def _table(streets: Streets, places: Ints, load_cost_rate: float) -> Floats:
-    table, lengths = np.empty((len(places), len(places), 3)), streets.network.road_figures[2]
-    _measure(streets.with_load(load_cost_rate).forward, (streets.weights, lengths), places, table)
+def _table(graph: RoadGraph, places: Ints, load_cost_rate: float) -> Floats:
+    table, lengths = np.empty((len(places), len(places), 3)), graph.network.road_figures[2]
+    _measure(graph.with_load(load_cost_rate).forward, (graph.weights, lengths), places, table)
     return table
 
 

@@ -1,4 +1,4 @@
-"""The questions that are asked of the roads, whatever kind of network they make."""
+"""The interface for cheapest-path queries, on any kind of network."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,11 +10,13 @@ from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
 from byway.support.arrays import Floats
 
-MOST_LADEN = 64
+MOST_LOAD_RATES = 64
 
 
 @dataclass
 class RoadState:
+    """The roads that are closed, and the traffic factor of each road that has one."""
+
     closed: set[int] = field(default_factory=set)
     factors: dict[int, float] = field(default_factory=dict)  # of traffic
 
@@ -29,7 +31,7 @@ class TravelMatrix:
 
 
 class Paths(ABC):
-    """The cheapest ways for one profile of vehicle. With no way, cost and time are infinite."""
+    """Cheapest paths for one vehicle profile. With no path, cost and time are infinite."""
 
     def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
         self.network = network
@@ -39,19 +41,19 @@ class Paths(ABC):
         self._with_load: dict[float, Self] = {}
 
     def with_load(self, load_cost_rate: float) -> Self:
-        """The cheapest ways when a unit of length costs this much more, until a road changes."""
+        """Return the paths when a unit of length costs this much more, until a road changes."""
         if load_cost_rate and load_cost_rate not in self._with_load:
-            if len(self._with_load) == MOST_LADEN:
+            if len(self._with_load) == MOST_LOAD_RATES:
                 self._with_load.clear()
             self._with_load[load_cost_rate] = self._with_load_cost_rate(load_cost_rate)
         return self._with_load[load_cost_rate] if load_cost_rate else self
 
     def length(self, source: int, target: int) -> float:
-        """Of the cheapest path; 0 if there is none."""
+        """Return the length of the cheapest path, or 0 if there is none."""
         return sum(self.network.roads[road].length for road, _ in self.path(source, target))
 
     def priced(self, road: int) -> tuple[float, float]:
-        """The cost and time of entering a road now, without the haulage."""
+        """Return the cost and time of entering a road now, without the cost of the load."""
         cost, time = self._profile.driving(self.network.roads[road])
         factor = self._state.factors.get(road, 1.0)
         return inf if road in self._state.closed else cost * factor, time * factor
@@ -60,7 +62,7 @@ class Paths(ABC):
         return [self.leg(source, target)[0] for target in targets]
 
     def changed(self, road: int) -> None:
-        """Take note that a road's state is not what it was."""
+        """Drop whatever was cached about a road whose state has changed."""
         self._with_load.clear()
 
     @abstractmethod
@@ -68,24 +70,24 @@ class Paths(ABC):
 
     @abstractmethod
     def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
-        """(nodes, nodes, choices, 3) the cost, time and length of paths that a load may prefer."""
+        """Return (nodes, nodes, choices, 3): cost, time and length of each load's best path."""
 
     @abstractmethod
     def reached_from(self, node: int) -> Sequence[bool]:
-        """For every node, whether it can be got to from `node`."""
+        """Return, for every node, whether a path leads to it from `node`."""
 
     @abstractmethod
     def reaching(self, node: int) -> Sequence[bool]:
-        """For every node, whether `node` can be got to from it."""
+        """Return, for every node, whether a path leads from it to `node`."""
 
     @abstractmethod
     def leg(self, source: int, target: int) -> tuple[float, float]:
-        """The cost, with the haulage, and the time."""
+        """Return the cheapest path's cost, including that of the load, and its time."""
 
     @abstractmethod
     def path(self, source: int, target: int) -> list[tuple[int, int]]:
-        """Each road, with the node that it leads to; empty if there is no path."""
+        """Return each road of the cheapest path with the node that it leads to; or none."""
 
     @abstractmethod
     def table(self, nodes: Sequence[int]) -> TravelMatrix:
-        """For distinct `nodes`."""
+        """Return the travel matrix between `nodes`, which must be distinct."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.sim.roads.dijkstra import COST, SCALE, TIME, Graph, is_better, search
-from byway.sim.roads.graph import Streets
+from byway.sim.roads.graph import RoadGraph
 from byway.support.arrays import Bools, Floats, Ints
 from byway.support.jit import kernel
 
@@ -22,46 +22,46 @@ class PathTable(NamedTuple):
 
 
 def new_table(
-    streets: Streets, places: Ints, old: PathTable | None, *, timed: bool, spend: bool = False
+    graph: RoadGraph, places: Ints, old: PathTable | None, *, timed: bool, spend: bool = False
 ) -> PathTable:
     """Whatever can be is taken from an `old` table. Unless `timed`, time is cost.
 
     With `spend`, nobody has any more use for the old one, and its memory is freed as it is read.
     """
     cost = np.empty((len(places), len(places)))
-    table = PathTable(places, cost, np.empty_like(cost) if timed else cost, streets.weights.copy())
-    nodes, everywhere = len(streets.network.node_ids), np.arange(len(places))
+    table = PathTable(places, cost, np.empty_like(cost) if timed else cost, graph.weights.copy())
+    nodes, everywhere = len(graph.network.node_ids), np.arange(len(places))
     if old is not None:
         row_of = np.full(nodes, -1)
         row_of[old.places] = np.arange(len(old.places))
         rows, new = row_of[places], np.flatnonzero(row_of[places] < 0)
-        changed = np.flatnonzero((old.weights != streets.weights).any(axis=1))
+        changed = np.flatnonzero((old.weights != graph.weights).any(axis=1))
         if len(changed) * SEARCHES_PER_REPAIR * sqrt(nodes) + 2 * len(new) < len(places):
             for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
                 _move(source, rows.clip(0), target, spend=spend)
-            as_it_was = streets.weighted(old.weights)
+            as_it_was = graph.weighted(old.weights)
             for road in changed.tolist():
-                repair(table, as_it_was, road, streets.weights[road])
-            _fill(streets.forward, table, new, np.bool_(False))
-            _fill(streets.backward, table, new, np.bool_(True))
+                repair(table, as_it_was, road, graph.weights[road])
+            _fill(graph.forward, table, new, np.bool_(False))
+            _fill(graph.backward, table, new, np.bool_(True))
             return table
-    _fill(streets.forward, table, everywhere, np.bool_(False))
+    _fill(graph.forward, table, everywhere, np.bool_(False))
     return table
 
 
-def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> None:
+def repair(table: PathTable, graph: RoadGraph, road: int, weight: Floats) -> None:
     """Give a road a new weight, in the streets and in the table, both in place.
 
     Only paths from nodes whose way to its far end changes, to nodes whose way from its near end
     changes, can change. Each new one passes through a pivot: the road's far end if it has become
     cheaper, and otherwise one of the few nodes at the edge of either set.
     """
-    ends = streets.network.road_ends[road]
-    is_cheaper = tuple(weight) < tuple(streets.weights[road])
-    before = {node: streets.both_ways(node) for node in ends}
-    streets.weights[road] = weight
-    after = {node: streets.both_ways(node) for node in ends}
-    for near, far in (ends, ends[::-1])[: 2 - streets.network.roads[road].oneway]:
+    ends = graph.network.road_ends[road]
+    is_cheaper = tuple(weight) < tuple(graph.weights[road])
+    before = {node: graph.both_ways(node) for node in ends}
+    graph.weights[road] = weight
+    after = {node: graph.both_ways(node) for node in ends}
+    for near, far in (ends, ends[::-1])[: 2 - graph.network.roads[road].oneway]:
         sources = (before[far].into != after[far].into).any(axis=1)
         targets = (before[near].out_of != after[near].out_of).any(axis=1)
         rows, columns = np.flatnonzero(sources[table.places]), np.flatnonzero(targets[table.places])
@@ -69,11 +69,11 @@ def repair(table: PathTable, streets: Streets, road: int, weight: Floats) -> Non
             continue
         starts, stops = table.places[rows], table.places[columns]
         pivots = (
-            [far] if is_cheaper else min(*_edges(streets, sources, targets), starts, stops, key=len)
+            [far] if is_cheaper else min(*_edges(graph, sources, targets), starts, stops, key=len)
         )
         for pivot in pivots:
             if pivot not in after:
-                after[pivot] = streets.both_ways(int(pivot))
+                after[pivot] = graph.both_ways(int(pivot))
         into, onward = np.empty((len(rows), len(pivots), 2)), np.empty((len(stops), len(pivots), 2))
         for number, pivot in enumerate(pivots):
             into[:, number], onward[:, number] = (
@@ -94,9 +94,9 @@ def _move(source: Floats, lines: Ints, target: Floats, *, spend: bool) -> None:
             source.resize((lines[:first].max() + 1, source.shape[1]), refcheck=False)
 
 
-def _edges(streets: Streets, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
+def _edges(graph: RoadGraph, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
     """Two sets of nodes, each of which meets every path from the sources to the targets."""
-    tail, head, _ = streets.network.arcs.T
+    tail, head, _ = graph.network.arcs.T
     in_both = np.flatnonzero(sources & targets)
     leaving, entering = sources[tail] & ~sources[head], ~targets[tail] & targets[head]
     return np.union1d(head[leaving], in_both), np.union1d(tail[entering], in_both)
