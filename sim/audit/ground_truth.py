@@ -15,8 +15,10 @@ from byway.events.types import (
     TaskCancelled,
     TaskEvent,
 )
+from byway.sim.audit.pricing import price_drive, price_service
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.shortest_paths import AuditPaths
+from byway.sim.fleet import Profile
 from byway.sim.model import Model
 
 
@@ -53,6 +55,18 @@ class GroundTruth:
                 if event.service_cost is not None:
                     task = replace(task, service_cost=event.service_cost)
         return task
+
+    def cost_and_time(
+        self, profile: Profile, road: int | None, task: Task | None, start: float
+    ) -> tuple[float, float]:
+        """Return the day's real cost and time of a drive or a service, before traffic and load."""
+        real_road, real_task = self.model.realised(self.seed, road, task)
+        if real_task:
+            cost, time = price_service(profile, real_task, real_road)
+        else:
+            cost, time = price_drive(profile, real_road) if real_road else (0.0, 0.0)
+        delayed = time * self.model.delay(self.seed, road, start)
+        return cost + (delayed - time) * profile.per_time, delayed
 
     def withdrawals(self, name: str) -> list[TaskEvent]:
         """A task's cancellations, and the refusals that allow no second attempt."""

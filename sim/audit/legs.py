@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.ground_truth import GroundTruth, about
+from byway.sim.audit.pricing import price_drive
 from byway.sim.fleet import Profile
 
 BATCH = 32  # each call of SciPy is dear, and so is each row of its answer on a large network
@@ -62,7 +63,8 @@ def _expected_cost(truth: GroundTruth, leg: list[Record], load_cost_rate: float)
     network, profile = truth.model.network, truth.model.fleet[leg[0]["vehicle"]].profile
     roads = [(network.road_index[drive["road"]], drive["start"]) for drive in leg]
     return sum(
-        profile.driving(road)[0] * truth.roads.factor(index, time) + load_cost_rate * road.length
+        price_drive(profile, road)[0] * truth.roads.factor(index, time)
+        + load_cost_rate * road.length
         for index, time in roads
         for road in [network.roads[index]]
     )

@@ -36,8 +36,11 @@ class Carrier:
         self._cargo = cargo
         self._parcels = parcels
         self._cabins = cabins = vehicle.cabins
-        nothing = (0.0,) * len(vehicle.capacity)
-        self._usual_capacity = np.array(cabins.fitted(nothing) if cabins else vehicle.capacity)
+        self._usual_capacity = np.array(vehicle.capacity)
+        if cabins:  # shared evenly, and the first kinds take those left over
+            kinds = len(vehicle.capacity)
+            shares = cabins.number // kinds + (np.arange(kinds) < cabins.number % kinds)
+            self._usual_capacity = shares * float(cabins.size)
         self._slack = np.array(vehicle.capacity) * 1e-9 + 1e-9
         self.unload()
 

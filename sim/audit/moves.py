@@ -5,8 +5,10 @@ from math import inf
 
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record
+from byway.sim.audit import pricing
 from byway.sim.audit.ground_truth import GroundTruth, agree
 from byway.sim.audit.loads import Carrier, Parcels
+from byway.sim.audit.rules import hard_window
 from byway.sim.fleet import Vehicle
 from byway.sim.roads.network import Road
 
@@ -35,7 +37,7 @@ class VehicleAudit:
 
     @property
     def load_cost_rate(self) -> float:
-        return self.vehicle.load_cost_rate(self.carrier.amounts) if self.vehicle.load_rates else 0.0
+        return pricing.load_cost_per_length(self.vehicle, self.carrier.amounts)
 
     def follow(self, record: Record) -> Iterator[str]:
         """Take in the vehicle's next record, and say what is wrong with it."""
@@ -144,15 +146,13 @@ class VehicleAudit:
         load_cost = self.load_cost_rate * road.length if road else 0.0
         yield from self.carrier.serve(task, record)
         yield from self._limits(task, began)
-        early, late = max(0.0, task.window[0] - began), max(0.0, began - task.window[1])
-        prices = ((early, task.early_price), (late, task.late_price))
-        penalty = sum(time * price for time, price in prices if price < inf)
+        penalty = pricing.window_penalty(task, began)
         yield from self._use_of_road(record, task.road, task, penalty + load_cost)
         if task.terms.refuels:
             self.fuel = self.vehicle.tank
         elif _is_before(self.fuel, self.vehicle.reserve) and not self._may_be_homeward(began, road):
             yield f"it leaves fuel for {self.fuel:.10g}, which is less than the reserve"
-        mood, told = task.terms.satisfaction_at(began), record.get("satisfaction")
+        mood, told = pricing.satisfaction(task, began), record.get("satisfaction")
         if told is not None and not (
             type(told) in (int, float) and agree(told, -1 if mood is None else mood)
         ):
@@ -164,7 +164,8 @@ class VehicleAudit:
         return has_had_news and not (road and road.length)
 
     def _limits(self, task: Task, began: float) -> Iterator[str]:
-        if _is_before(began, task.earliest) or _is_before(task.latest, began):
+        opens, closes = hard_window(task)
+        if _is_before(began, opens) or _is_before(closes, began):
             yield f"it begins at {began:.10g}, outside the task's window"
         if _is_before(self.vehicle.shift[1], began):
             yield "the vehicle's shift is over"
@@ -190,9 +191,7 @@ class VehicleAudit:
             if self.fuel < inf:
                 self.fuel -= truth.model.network.roads[road].length
                 yield from ["the vehicle has run dry"] * _is_before(self.fuel, 0.0)
-        cost, time = truth.model.realised_cost_and_time(
-            truth.seed, self.vehicle.profile, road, task, began
-        )
+        cost, time = truth.cost_and_time(self.vehicle.profile, road, task, began)
         yield from _figures(record, cost * traffic + surcharge, time * traffic)
 
 

@@ -12,7 +12,7 @@ from byway.events.types import DemandChanged
 from byway.sim.audit.ground_truth import GroundTruth, about
 from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VehicleAudit
-from byway.sim.cargo import is_big_enough
+from byway.sim.audit.rules import fits_alone, hard_window
 from byway.sim.fleet import Profile
 
 
@@ -65,7 +65,7 @@ class Ending:
         able = [
             track
             for track in self._tracks.values()
-            if all(is_big_enough(track.vehicle, cargo, task) for task in versions)
+            if all(fits_alone(track.vehicle, cargo, task) for task in versions)
         ]
         working = [track for track in able if truth.lost_at[track.vehicle.id] == inf]
         # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
@@ -73,10 +73,10 @@ class Ending:
         if reason == "too_large":
             return not able
         fleet = truth.model.fleet.values()
-        if not any(is_big_enough(vehicle, cargo, task) for vehicle in fleet for task in versions):
+        if not any(fits_alone(vehicle, cargo, task) for vehicle in fleet for task in versions):
             return False
         if reason == "window_missed":
-            return versions[0].latest < inf
+            return hard_window(versions[0])[1] < inf
         if reason == "shift_over":
             return any(track.vehicle.shift[1] < inf for track in self._tracks.values())
         if reason == "no_vehicle":
@@ -85,7 +85,10 @@ class Ending:
         unlimited = (
             track
             for track in working
-            if track.vehicle.shift[1] == track.vehicle.max_trips == versions[0].latest == inf
+            if track.vehicle.shift[1]
+            == track.vehicle.max_trips
+            == hard_window(versions[0])[1]
+            == inf
             and track.vehicle.tank == inf
         )
         could = any(self._could_serve(track, versions) for track in unlimited)

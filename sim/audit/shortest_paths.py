@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from byway.sim.audit.pricing import price_drive, price_roads
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
@@ -20,7 +21,7 @@ class AuditPaths:
         self._profile = profile
         self._state = -1, 0.0  # the era, and the haulage
         if not network.direct:
-            self._costs, self._times = (f.copy() for f in profile.priced(*network.road_figures))
+            self._costs, self._times = price_roads(profile, *network.road_figures)
             self._weights = self._costs
             self._graph = SparseGraph(len(network.node_ids), network.arcs, self._costs)
 
@@ -82,6 +83,6 @@ class AuditPaths:
             self._state = state
 
     def _priced(self, road: int, time: float) -> tuple[float, float]:
-        cost, duration = self._profile.driving(self._network.roads[road])
+        cost, duration = price_drive(self._profile, self._network.roads[road])
         factor = self._conditions.factor(road, time)
         return inf if self._conditions.is_closed(road, time) else cost * factor, duration * factor

@@ -7,6 +7,7 @@ import pytest
 
 import byway
 from byway.sim.audit.audit import audit
+from byway.sim.fleet import Profile
 from helpers.random_days import random_scenario
 from helpers.tiny import LANE, LOOP, event, road, run, scenario, task
 
@@ -150,3 +151,18 @@ def test_any_spoilt_move_of_a_random_day(field):
             assert audit(given.model, trace)
             spoilt += 1
     assert spoilt > 30
+
+
+@pytest.mark.parametrize(
+    ("method", "complaint"),
+    [("priced", "drive v1: it costs 10, not 15"), ("serving", "serve v1 pq: it costs 10, not 15")],
+)
+def test_a_wrong_price_in_the_engine(monkeypatch, method, complaint):
+    right = getattr(Profile, method)
+
+    def overpriced(*arguments):
+        cost, time = right(*arguments)
+        return cost * 1.5, time
+
+    monkeypatch.setattr(Profile, method, overpriced)
+    assert complaint in byway.run(scenario([task("PQ")]), policy="stick").summary["problems"][0]
