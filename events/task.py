@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from byway.events.fuzzy import FuzzyNumber
-
 Load = tuple[float, ...]  # an amount for each compartment
 
 
@@ -17,9 +15,6 @@ class TaskOptions(NamedTuple):
     satisfaction: tuple[float, float] | None = None  # whole until the first, gone by the second
     refuels: bool = False
     depot: int | None = None  # the only one that has its goods
-    demand: tuple[FuzzyNumber, ...] | None = None
-    service_cost: FuzzyNumber | None = None  # these two are factors on the task's own figures
-    service_time: FuzzyNumber | None = None
 
     def satisfaction_at(self, time: float) -> float | None:
         """The Z-shaped curve of Lu and Wang, equation 15."""

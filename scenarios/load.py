@@ -9,7 +9,7 @@ from typing import Any
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
-from byway.scenarios.build.world.network import build_network
+from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
@@ -121,7 +121,7 @@ def read_network(path: Path, id_property: str | None) -> NameResolver:
         table = check_scenario(content).network if isinstance(content, dict) else None
         if table is None or table.roads is None:
             raise InputError("must list its own roads")
-        return NameResolver(build_network(table))
+        return listed_network(table)
 
 
 def _build(

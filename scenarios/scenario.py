@@ -30,6 +30,7 @@ class Scenario:
     origin: Origin
     files: tuple[Path, ...]  # what it was read from, which results must never replace
     document: Mapping[str, Any]  # its keys as they were written, with the overrides made
+    planner: str | None = None  # the solver that wraps any other for the initial plan
     overrides: Mapping[str, Any] = field(default_factory=dict)
     given_as: str | None = None  # the path or name that it was asked for by
     path: Path | None = None  # of the scenario file itself
@@ -40,10 +41,6 @@ class Scenario:
             f"Scenario({self.name!r}: {len(model.network.roads)} roads, "
             f"{len(model.tasks)} tasks, {len(model.fleet)} vehicles)"
         )
-
-    @property
-    def plans_for_fuzzy(self) -> bool:
-        return bool((self.document.get("uncertainty") or {}).get("plan_for") == "fuzzy")
 
     @property
     def code(self) -> list[str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from byway.sim.model import Model
-from byway.sim.planning.initial_plan import first_plan
+from byway.sim.planning.initial_plan import run_planner
 from byway.sim.planning.solver_runner import SolverConfig
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
@@ -23,7 +23,8 @@ class SolvedMorning:
 
 
 def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMorning:
-    subproblem, solved, settlement = first_plan(model, config, seed)
+    subproblem, solved, report = run_planner(model, config, seed)
+    settlement = report if isinstance(report, FuzzyResult) else None
     schedule = subproblem.to_schedule(solved.plan)
     planned, days = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
     left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}

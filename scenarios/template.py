@@ -10,7 +10,7 @@ from statistics import median
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
-from byway.scenarios.build.world.network import build_network
+from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.geography.components import pieces
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.maps import read_map
@@ -101,10 +101,12 @@ spread = 0.15
 def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[str, Scenario]:
     """The text of a scenario to be kept in `folder`, and the scenario that it makes."""
     with located(map_path):
-        network = _read_network(map_path)
+        roads = _read_network(map_path)
+    network = roads.network
 
     def built(text: str) -> Scenario:
         tables, setting = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
+        setting.fuzzy.roads |= roads.fuzzy.roads
         name = map_path.name.split(".")[0]
         return build_scenario(name, tables, setting, Origin(trusted=False), [map_path])
 
@@ -121,14 +123,14 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
     return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
 
 
-def _read_network(path: Path) -> Network:
+def _read_network(path: Path) -> NameResolver:
     """A map, or the roads that a scenario lists."""
     if path.suffix.lower() != ".toml":
-        return read_map(path)
+        return NameResolver(read_map(path))
     table = check_scenario(parse_toml(read_text(path))).network
     if not table.roads:
         raise InputError("must be a map, or list its own roads")
-    return build_network(table)
+    return listed_network(table)
 
 
 def _gritting(network: Network) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """A scenario as the simulator takes it: checked, and with every name resolved."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import fsum, prod
@@ -15,10 +15,10 @@ from byway.sim.cargo import Cargo
 from byway.sim.depots import Depot, Factory
 from byway.sim.features import fleet_features, task_features
 from byway.sim.fleet import Fleet, Profile
-from byway.sim.published.fuzzy.draws import luck, real_demands, road_at, sized, task_at
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
 from byway.sim.task_columns import TaskRows
+from byway.sim.uncertainty import Uncertainty
 
 MidRoad = Literal["finish", "rewind"]
 
@@ -52,8 +52,9 @@ class Model:
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
-    draws_fuzzy: bool = False  # whether fuzzy figures turn out otherwise than planned
-    degree: float | None = None  # of fuzzy demands, from low to high, unless at their means
+    uncertainty: Uncertainty | None = None
+    draws_uncertainty: bool = False  # whether uncertain figures turn out otherwise than planned
+    degree: float | None = None  # of uncertain demands, from low to high, unless at their means
     weights: ObjectiveWeights = ObjectiveWeights()  # noqa: RUF009
     depots: tuple[Depot, ...] = ()  # open or not
     factories: tuple[Factory, ...] = ()
@@ -91,16 +92,9 @@ class Model:
         """By scripted events."""
         return tuple(event.task for event in self.events if isinstance(event, TaskAdded))
 
-    @cached_property
-    def is_fuzzy(self) -> bool:
-        terms = (task.terms for task in (*self.tasks.values(), *self.added_tasks))
-        return self.network.is_fuzzy or any(
-            t.demand or t.service_cost or t.service_time for t in terms
-        )
-
     @property
     def is_random(self) -> bool:
-        return bool(self.hazards or self.travel_times or self.draws_fuzzy)
+        return bool(self.hazards or self.has_random_moves)
 
     @property
     def open_depots(self) -> list[Depot]:
@@ -112,21 +106,15 @@ class Model:
         return fsum(depot.opening_cost for depot in self.open_depots)
 
     def with_demand_degree(self, degree: float | None) -> "Model":
-        """With the morning's fuzzy demands taken to be that share of the way from low to high."""
+        """Return a copy whose uncertain demands are this share of the way from low to high."""
         if degree is None or degree == self.degree:
             return self
-        tasks = {name: sized(task, degree) for name, task in self.tasks.items()}
-        return replace(self, tasks=tasks, degree=degree)
+        return replace(self, tasks=self._planned_tasks(degree), degree=degree)
 
-    def with_cost_quantile(self, share: float) -> "Model":
-        """With fuzzy costs where their cumulative membership reaches `share`."""
-        roads = self.network.roads
-        tasks = {
-            name: task_at(task, None if task.road is None else roads[task.road], share)
-            for name, task in self.tasks.items()
-        }
-        network = self.network.revised(lambda road: road_at(road, share))
-        return replace(self, network=network, tasks=tasks)
+    def _planned_tasks(self, degree: float | None) -> Mapping[str, Task]:
+        if self.uncertainty is None:
+            return self.tasks
+        return {name: self.uncertainty.planned(task, degree) for name, task in self.tasks.items()}
 
     @cached_property
     def has_one_depot(self) -> bool:
@@ -138,38 +126,37 @@ class Model:
         return TaskRows(self.tasks.values(), self.cargo, compartments)
 
     @cached_property
-    def _usual_tasks(self) -> Mapping[str, Task]:
+    def _mean_tasks(self) -> Mapping[str, Task]:
         """Hazards go by these, so that a day does not depend on how careful its plan is."""
-        return {
-            name: replace(task, demand=tuple(part.mean for part in parts)) if parts else task
-            for name, task in self.tasks.items()
-            for parts in [task.terms.demand]
-        }
+        return self._planned_tasks(None)
 
     def draw_events(self, seed: int, day_end: float) -> list[Event]:
         """All of a day's events, in time order; at one instant, in the order of the file."""
         first = next(iter(self.fleet.values()))
         day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
-        working_day = Span(day_start, max(day_start, day_end))
-        draw = EventSampler(seed, self.network, self._usual_tasks, working_day, len(first.capacity))
-        drawn: Iterable[Event] = (event for hazard in self.hazards for event in draw.events(hazard))
-        fuzzy = (*self.tasks.values(), *self.added_tasks) if self.draws_fuzzy else ()
-        return sorted((*real_demands(seed, fuzzy), *self.events, *drawn), key=lambda e: e.at)
+        day = Span(day_start, max(day_start, day_end))
+        sampler = EventSampler(seed, self.network, self._mean_tasks, day, len(first.capacity))
+        events: list[Event] = []
+        if self.uncertainty and self.draws_uncertainty:
+            tasks = (*self.tasks.values(), *self.added_tasks)
+            events += self.uncertainty.realised_demands(seed, tasks)
+        events += self.events
+        events += (event for hazard in self.hazards for event in sampler.events(hazard))
+        return sorted(events, key=lambda event: event.at)
 
     @property
     def has_random_moves(self) -> bool:
         """Whether a drive or a service may cost or take other than planned."""
-        return bool(self.travel_times or self.draws_fuzzy)
+        return bool(self.travel_times or self.draws_uncertainty)
 
     def realised(
         self, seed: int, road: int | None, task: Task | None
     ) -> tuple[Road | None, Task | None]:
         """Return a road and a task with the uncertain figures that the day's seed draws."""
-        way = None if road is None else self.network.roads[road]
-        if not self.draws_fuzzy:
-            return way, task
-        share = luck(seed, way, task)
-        return way and road_at(way, share, share), task and task_at(task, way, share, share)
+        planned = None if road is None else self.network.roads[road]
+        if self.uncertainty and self.draws_uncertainty:
+            return self.uncertainty.realised(seed, planned, task)
+        return planned, task
 
     def realised_cost_and_time(
         self, seed: int, profile: Profile, road: int | None, task: Task | None, entered: float

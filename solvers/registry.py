@@ -1,7 +1,7 @@
 """Solvers by name: the built-in ones, installed ones, and ``module:name``."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -42,6 +42,7 @@ BUILT_IN: dict[str, Callable[..., Solver]] = {
         Exact,
     )
 }
+WRAPPERS = {Fuzzy.name: Fuzzy}  # built-in solvers that run another, named by their option `inner`
 
 
 @dataclass(frozen=True)
@@ -56,30 +57,37 @@ class Request:
     @property
     def is_built_in(self) -> bool:
         inner = self.parts()[1]
-        return (
-            isinstance(self.solver, str)
-            and self.solver in BUILT_IN
-            and (not inner or inner.is_built_in)
-        )
+        return inner.is_built_in if inner else self._is_one_of(BUILT_IN)
 
     def parts(self) -> "tuple[Request, Request | None]":
-        """Itself; or `fuzzy` and the solver inside, which gets the options that are left."""
-        inner = self.options.get("inner", AUTO) if self.solver == Fuzzy.name else AUTO
-        if inner == AUTO:
+        """Return a wrapper and its inner solver, which gets the other options; or self and None."""
+        known = options_of(WRAPPERS[self.solver]) if self._is_one_of(WRAPPERS) else {}
+        if not known or self.options.get("inner", AUTO) == AUTO:
             return self, None
-        own = {key: value for key, value in self.options.items() if key in options_of(Fuzzy)}
+        own = {key: value for key, value in self.options.items() if key in known}
         rest = {key: value for key, value in self.options.items() if key not in own}
-        return replace(self, options=own), replace(self, solver=str(inner), options=rest)
+        return replace(self, options=own), replace(self, solver=str(own["inner"]), options=rest)
+
+    def inside(self, wrapper: str) -> "Request":
+        """Return the request for this solver as the inner one of `wrapper`."""
+        if self.solver == wrapper:
+            return self
+        is_default = self.solver == DEFAULT_SOLVER and not self.options
+        options = {} if is_default else {"inner": self.solver, **self.options}
+        return replace(self, solver=wrapper, options=options)
+
+    def _is_one_of(self, names: Container[str]) -> bool:
+        return isinstance(self.solver, str) and self.solver in names
 
 
 def installed() -> dict[str, EntryPoint]:
-    """Other packages' solvers. Listing them imports nothing."""
+    """Return the entry points of other packages' solvers, without importing them."""
     found = entry_points(group=ENTRY_POINT_GROUP)
     return {point.name: point for point in found if point.name not in (*BUILT_IN, Program.name)}
 
 
 def check_request(request: Request) -> None:
-    """Whatever can be checked without running or importing anybody's code."""
+    """Check whatever can be checked without running or importing the user's code."""
     request, inner = request.parts()
     name = request.solver
     if inner:
@@ -96,11 +104,11 @@ def check_request(request: Request) -> None:
 
 
 def make_solver(request: Request) -> Solver:
-    """This imports, and may later run, whatever the request names."""
+    """Return the solver that a request names, importing its code if need be."""
     check_request(request)
     request, inner = request.parts()
     if inner:
-        return Fuzzy(**request.options).over(make_solver(inner))
+        return WRAPPERS[request.solver](**request.options).over(make_solver(inner))
     given = request.solver
     if request.is_built_in:
         return BUILT_IN[given](**request.options)

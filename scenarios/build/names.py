@@ -11,6 +11,7 @@ from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, Road
 from byway.sim.depots import Depot
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
+from byway.sim.published.fuzzy.figures import FuzzyFigures
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located, unknown
@@ -28,6 +29,7 @@ class NameResolver:
         self.tasks: dict[str, Task] = {}  # those known in the morning
         # Further names: a benchmark's reversed ones, and those of roads since split at stops.
         self.road_aliases: dict[str, Sequence[int]] = {}
+        self.fuzzy = FuzzyFigures()
         self.nodes_at: dict[Point, int] = {}
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}

@@ -1,6 +1,7 @@
 """Policies and solvers, from text such as ``reoptimize:solver=abc,iterations=500``."""
 
 import re
+import reprlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,19 +12,12 @@ from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.policies import MorningOptions, ReoptimizeOptions, SolverOptions
 from byway.sim.planning.solver_runner import SolverConfig
 from byway.sim.policies.policy import Policy
-from byway.sim.policies.reoptimize import Reoptimize
-from byway.sim.policies.return_first import ReturnFirst
-from byway.sim.policies.rr1 import RR1
-from byway.sim.policies.stick import Stick
+from byway.sim.policies.registry import POLICIES
 from byway.solvers.budget import Budget
-from byway.solvers.details import MOVE_PRICE
+from byway.solvers.options import options_of
 from byway.solvers.protocol import require_features
-from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.solvers.registry import DEFAULT_SOLVER, Request, check_request, make_solver
 from byway.support.errors import InputError, located, unknown
-
-POLICIES = ("stick", "rr1", "return-first", "reoptimize")
-_OPTIONS = {"return-first": SolverOptions, "reoptimize": ReoptimizeOptions}
 
 Options = Mapping[str, Any]
 
@@ -63,13 +57,9 @@ class SolverChoice:
         check_request(request)
         return cls(options, request, origin.trusted)
 
-    def inside_fuzzy(self) -> "SolverChoice":
-        request = self.request
-        if request.solver == Fuzzy.name:
-            return self
-        is_usual = request.solver == DEFAULT_SOLVER and not request.options
-        options = {} if is_usual else {"inner": request.solver, **request.options}
-        return replace(self, request=replace(request, solver=Fuzzy.name, options=options))
+    def inside(self, wrapper: str | None) -> "SolverChoice":
+        """Return the choice with its solver inside `wrapper`, if there is one."""
+        return replace(self, request=self.request.inside(wrapper)) if wrapper else self
 
     def build(self, features: frozenset[str] = frozenset()) -> SolverConfig:
         if not self.trusted and not self.request.is_built_in:
@@ -100,9 +90,14 @@ def named_solvers(named: Mapping[str, Options], origin: Origin) -> list[SolverCh
 
 
 def build_policy(
-    text: str, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
+    text: Any, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
 ) -> Policy:
     """`origin` is that of the named policies. `solver`, if given, replaces the policy's own."""
+    if not isinstance(text, str):
+        raise InputError(
+            f"policy: must be text that names one of {', '.join((*POLICIES, *named))}, with any "
+            f"options after a colon, as in 'reoptimize:iterations=500'; not {reprlib.repr(text)}"
+        )
     name, options = parse_options(text, first_colon=True)
     if name not in (*POLICIES, *named):
         raise unknown("policy", name, (*POLICIES, *named))
@@ -117,7 +112,12 @@ def build_policy(
             origin = Origin()
         elif solver is not None and not isinstance(solver, str):
             origin = replace(origin, trusted=True)
-        return _build(*_choose({**table, **options}, origin), features)
+        base, choice = _choose({**table, **options}, origin)
+        if choice is None:
+            return POLICIES[base]()
+        config = choice.build(features)
+        require_features(config.solver, choice.options.features)
+        return POLICIES[base](config, **choice.options.policy_arguments)
 
 
 def parse_options(text: str, *, first_colon: bool = False) -> tuple[str, dict[str, Any]]:
@@ -148,26 +148,9 @@ def _choose(given: Options, origin: Origin) -> tuple[str, SolverChoice | None]:
     base = str(options.pop("base", "reoptimize"))
     if base not in POLICIES:
         raise unknown("base policy", base, POLICIES)
-    if base in _OPTIONS:
-        return base, SolverChoice.of(_OPTIONS[base], options, origin)
+    if arguments := options_of(POLICIES[base]):
+        table = ReoptimizeOptions if "trigger" in arguments else SolverOptions
+        return base, SolverChoice.of(table, options, origin)
     if options:
         raise InputError(f"{base} takes no options, but was given {next(iter(options))!r}")
     return base, None
-
-
-def _build(base: str, choice: SolverChoice | None, features: frozenset[str]) -> Policy:
-    if choice is None:
-        return Stick() if base == "stick" else RR1()
-    how, options = choice.build(features), choice.options
-    if not isinstance(options, ReoptimizeOptions):
-        return ReturnFirst(how)
-    if options.move_price:
-        require_features(how.solver, frozenset({MOVE_PRICE}))
-    return Reoptimize(
-        how,
-        trigger=options.chosen_trigger,
-        period=options.period or 0.0,
-        drift=options.drift or 0.0,
-        latency=options.latency,
-        move_price=options.move_price,
-    )

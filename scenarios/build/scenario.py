@@ -12,10 +12,10 @@ from byway.scenarios.build.limits import check_day, check_network, check_places
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
-from byway.scenarios.build.world.defaults import blur_roads, with_defaults
+from byway.scenarios.build.world.defaults import apply_road_defaults, with_defaults
 from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.fleet import build_fleet
-from byway.scenarios.build.world.network import build_network
+from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import put_on_roads, setting_of_points, spots_of
 from byway.scenarios.build.world.tasks import Listed, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
@@ -48,12 +48,13 @@ def build_scenario(
         morning = choose_morning(tables.morning or {}, origin)
     plan_for = (tables.uncertainty or UncertaintyTable()).plan_for
     model = model.with_demand_degree(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
-    morning = morning.inside_fuzzy() if plan_for == "fuzzy" else morning
+    planner = plan_for if plan_for == "fuzzy" else None
+    morning = morning.inside(planner)
     if model.plan is not None:
         check_given_plan(Subproblem(Snapshot.initial(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
-    return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document)
+    return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document, planner)
 
 
 def _with_places(
@@ -63,7 +64,7 @@ def _with_places(
     if tables.network.is_points:
         check_places(len({table.point for _, table in listed} - {None}))
         return setting_of_points(tables.network, spots)
-    setting = setting or NameResolver(build_network(tables.network))
+    setting = setting or listed_network(tables.network)
     check_network(setting.network)
     setting.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
@@ -75,7 +76,7 @@ def _model(
     tables: ScenarioFile, listed: Sequence[Listed], setting: NameResolver, *, clock: bool
 ) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
-    blur_roads(setting, uncertainty)
+    apply_road_defaults(setting, uncertainty)
     factories = build_factories(tables.factories)
     build_depots(setting, tables.depots, factories)
     build_fleet(setting, tables.fleet)
@@ -84,7 +85,7 @@ def _model(
             for task in build_tasks(setting, table):
                 setting.add_task(task)
     stock_depots(setting, tables.depots, tables.cargo)
-    tasks = {name: with_defaults(task, uncertainty, rules) for name, task in setting.tasks.items()}
+    tasks = {t.id: with_defaults(setting, t, uncertainty, rules) for t in setting.tasks.values()}
     events = build_events(setting, tables.events)
     hazards, travel_times = build_hazards(setting, tables.hazards)
     plan = None if tables.plan is None else build_plan(setting, tables.plan)
@@ -97,6 +98,7 @@ def _model(
         plan=plan if tables.morning is None else None,
         draft=None if tables.morning is None else plan,
         events=events,
+        uncertainty=setting.fuzzy or None,
         weights=_aims(rules, tasks.values()),
         depots=tuple(setting.depots.values()),
         factories=tuple(factories.values()),
@@ -107,7 +109,8 @@ def _model(
         return model
     names = {hazard.name for hazard in hazards} | {times.name for times in travel_times}
     hazards += own_refusals((*tasks.values(), *model.added_tasks), rules.refusal_notice, names)
-    return replace(model, hazards=hazards, travel_times=travel_times, draws_fuzzy=model.is_fuzzy)
+    draws = model.uncertainty is not None
+    return replace(model, hazards=hazards, travel_times=travel_times, draws_uncertainty=draws)
 
 
 def _aims(rules: RulesTable, tasks: Iterable[Task]) -> ObjectiveWeights:

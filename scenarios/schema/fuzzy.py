@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from byway.events.fuzzy import FuzzyNumber
 from byway.scenarios.schema.base import Amount, SchemaModel, Share, as_list
+from byway.sim.published.fuzzy.figures import FuzzyFactors
+from byway.sim.published.fuzzy.numbers import FuzzyNumber
 from byway.support.errors import InputError
 
 _POINTS = {
@@ -65,6 +66,8 @@ def planned(figure: float | FuzzyTable) -> float:
     return figure.number.mean if isinstance(figure, FuzzyTable) else figure
 
 
-def variation(figure: float | FuzzyTable | None) -> FuzzyNumber | None:
-    """As a factor on the planned figure."""
-    return figure.number.relative() if isinstance(figure, FuzzyTable) else None
+def fuzzy_factors(*cost_and_time: float | FuzzyTable | None) -> FuzzyFactors:
+    """Return each fuzzy figure as a factor on its planned value."""
+    return FuzzyFactors(
+        *(f.number.relative() if isinstance(f, FuzzyTable) else None for f in cost_and_time)
+    )

@@ -1,11 +1,12 @@
 """The tables for solver and policy options."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from byway.scenarios.schema.base import Amount, Positive, SchemaModel, Whole
 from byway.sim.policies.reoptimize import Trigger
+from byway.solvers.details import MOVE_PRICE
 from byway.support.errors import InputError
 from byway.support.limits import LARGEST
 
@@ -17,6 +18,15 @@ class SolverOptions(SchemaModel):
 
     iterations: Annotated[Whole, Field(le=int(LARGEST))] | None = None
     time_limit: Positive | None = None
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What these options need the solver to handle."""
+        return frozenset({MOVE_PRICE} if self.policy_arguments.get("move_price") else ())
+
+    @property
+    def policy_arguments(self) -> dict[str, Any]:
+        return {}
 
 
 class MorningOptions(SolverOptions):
@@ -36,6 +46,11 @@ class ReoptimizeOptions(SolverOptions):
         if self.trigger:
             return self.trigger
         return "periodic" if self.period else "event" if self.drift is None else "drift"
+
+    @property
+    def policy_arguments(self) -> dict[str, Any]:
+        given = self.model_dump(exclude_none=True, exclude=set(SolverOptions.model_fields))
+        return given | {"trigger": self.chosen_trigger}
 
     @model_validator(mode="after")
     def _fits_trigger(self) -> Self:

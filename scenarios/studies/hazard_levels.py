@@ -7,7 +7,7 @@ from byway.events.hazards import Hazard
 from byway.events.streams import Span
 from byway.scenarios.studies.contingencies import StressRun
 from byway.scenarios.studies.trials import Row, Trial, Variation
-from byway.sim.published.fuzzy.draws import FUZZY
+from byway.sim.published.fuzzy.figures import FUZZY
 
 HIGHEST_LEVEL = 64
 MOST_EVENTS = 500  # expected in a day, past which a level is not tried
@@ -50,7 +50,7 @@ def weigh_hazards(stressing: StressRun, runs: int) -> list[Row]:
     model, calm = stressing.model, stressing.calm_day()
     described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
     described += [(times.name, 1.0, "afterwards") for times in model.travel_times]
-    described += [(FUZZY, 1.0, "afterwards")] * model.draws_fuzzy
+    described += [(FUZZY, 1.0, "afterwards")] * model.draws_uncertainty
     spent = calm["cost"] + calm.get("charges_kept", 0.0)  # which can take a cost below zero
     weighed = []
     for number, (name, expected, learned) in enumerate(described):

@@ -38,18 +38,18 @@ class Variation:
             return model
         hazards = tuple(hazard.scaled(self.level) for hazard in model.hazards if self.level)
         times = () if self.steady else model.travel_times
-        draws_fuzzy = model.draws_fuzzy and not self.steady
+        draws_uncertainty = model.draws_uncertainty and not self.steady
         if self.only is not None:
             hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
             times = () if hazards else model.travel_times[self.only - len(model.hazards) :][:1]
-            draws_fuzzy = not (hazards or times)
+            draws_uncertainty = not (hazards or times)
         shut = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
         scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in shut))
         return replace(
             model,
             hazards=hazards,
             travel_times=times,
-            draws_fuzzy=draws_fuzzy,
+            draws_uncertainty=draws_uncertainty,
             events=(*scripted, *self.events),
         )
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from byway.events.fuzzy import FuzzyNumber
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.sparse import SparseGraph
@@ -30,8 +29,6 @@ class Road:
     kind: str | None = None
     name: str | None = None  # of the street
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
-    fuzzy_cost: FuzzyNumber | None = None  # these two are factors on the road's own figures
-    fuzzy_time: FuzzyNumber | None = None
 
 
 class Network:
@@ -79,10 +76,6 @@ class Network:
         other.roads = tuple(map(revise, self.roads))
         vars(other).pop("road_figures", None)
         return other
-
-    @property
-    def is_fuzzy(self) -> bool:
-        return any(road.fuzzy_cost or road.fuzzy_time for road in self.roads)
 
     @cached_property
     def arcs(self) -> Ints:

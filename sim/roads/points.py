@@ -49,10 +49,6 @@ class PointNetwork(Network):
         other._unit = revise(self._unit)
         return other
 
-    @property
-    def is_fuzzy(self) -> bool:
-        return bool(self._unit.fuzzy_cost or self._unit.fuzzy_time)
-
     def between(self, start: int, end: int) -> Sequence[int]:
         low, high = sorted((start, end))
         pair = (high * (high - 1) // 2 + low) * self._per_pair

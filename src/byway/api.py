@@ -134,8 +134,8 @@ def solve(
     given, seed = {"solver": solver, **options.model_dump()}, options.seed
     choice = choose_morning({k: v for k, v in given.items() if v is not None}, Origin())
     name, loaded = load_to_solve(scenario)
-    is_fuzzy = solver is None and isinstance(loaded, Scenario) and loaded.plans_for_fuzzy
-    how = (choice.inside_fuzzy() if is_fuzzy else choice).build()
+    planner = loaded.planner if solver is None and isinstance(loaded, Scenario) else None
+    how = choice.inside(planner).build()
     settlement = None
     if isinstance(loaded, SavedInstance):
         instance, start = loaded.instance, loaded.warm_start if warm_start else None

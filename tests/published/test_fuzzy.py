@@ -5,7 +5,7 @@ from statistics import fmean
 import pytest
 
 import byway
-from byway.events.fuzzy import FuzzyNumber
+from byway.sim.published.fuzzy.numbers import FuzzyNumber
 from helpers.tiny import records, road, run, scenario, task
 
 TRIANGLE = [road("HP"), road("PQ"), road("HQ")]
@@ -162,3 +162,17 @@ def test_bad_fuzzy_numbers_are_refused_by_key(figure, message):
     ):
         with pytest.raises(byway.InputError, match=f"{place}.*{message}"):
             byway.load(scenario([task("P")]), overrides={key: figure})
+
+
+def test_the_parts_of_a_split_road_stay_fuzzy():
+    given = {
+        "network": {
+            "nodes": [{"id": "H", "x": 0, "y": 0}, {"id": "P", "x": 10, "y": 0}],
+            "roads": [{"from": "H", "to": "P", "cost": {"between": [10, 30]}}],
+        },
+        "fleet": [{"capacity": 1, "depot": "H"}],
+        "tasks": [{"x": 5, "y": 0}],
+    }
+    costs = {run(given, "stick", seed=seed).summary["cost"] for seed in range(5)}
+    assert len(costs) == 5
+    assert 10 <= min(costs) < max(costs) <= 30

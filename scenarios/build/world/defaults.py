@@ -1,42 +1,43 @@
 """What `[uncertainty]` and `[rules]` give to the roads and tasks that say nothing themselves."""
 
 from dataclasses import replace
-from typing import Any
 
 from byway.events.task import Task
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.schema.fuzzy import UncertaintyTable, planned, variation
+from byway.scenarios.schema.fuzzy import UncertaintyTable, fuzzy_factors, planned
 from byway.scenarios.schema.scenario import RulesTable
+from byway.sim.published.fuzzy.figures import CRISP
 from byway.sim.roads.network import Road
 
 
-def blur_roads(setting: NameResolver, table: UncertaintyTable) -> None:
-    """A benchmark's tasks, which are there already, go with their roads."""
-    factors = {key: getattr(table, key) for key in table.given("cost", "time")}
+def apply_road_defaults(setting: NameResolver, table: UncertaintyTable) -> None:
+    """Scale each road that has no fuzzy figure of its own, and a benchmark's task on it."""
+    if not table.given("cost", "time"):
+        return
+    cost, time = (1.0 if factor is None else planned(factor) for factor in (table.cost, table.time))
 
-    def blurred(road: Road) -> Road:
-        changes: dict[str, Any] = {}
-        for key, factor in factors.items():
-            if getattr(road, f"fuzzy_{key}") is None:
-                changes[key] = getattr(road, key) * planned(factor)
-                changes[f"fuzzy_{key}"] = variation(factor)
-        return replace(road, **changes)
+    def scaled(road: Road) -> Road:
+        own = setting.fuzzy.roads.get(road.id, CRISP)
+        road = road if own.cost else replace(road, cost=road.cost * cost)
+        return road if own.time else replace(road, time=road.time * time)
 
-    if factors:
-        setting.network = setting.network.revised(blurred)
-        for name, task in setting.tasks.items():
-            service = {
-                f"service_{k}": getattr(task, f"service_{k}") * planned(f)
-                for k, f in factors.items()
-            }
-            setting.tasks[name] = task if task.road is None else replace(task, **service)
+    setting.network = setting.network.revised(scaled)
+    setting.fuzzy.road_default = fuzzy_factors(table.cost, table.time)
+    for name, task in setting.tasks.items():
+        if task.road is not None:
+            setting.tasks[name] = replace(
+                task, service_cost=task.service_cost * cost, service_time=task.service_time * time
+            )
 
 
-def with_defaults(task: Task, uncertainty: UncertaintyTable, rules: RulesTable) -> Task:
-    if uncertainty.demand and task.terms.demand is None and any(task.demand):
-        parts = tuple(uncertainty.demand.number.scaled(amount) for amount in task.demand)
-        demand = tuple(part.mean for part in parts)
-        task = replace(task, demand=demand, terms=task.terms._replace(demand=parts))
+def with_defaults(
+    setting: NameResolver, task: Task, uncertainty: UncertaintyTable, rules: RulesTable
+) -> Task:
+    """Return the task with the default fuzzy demand and satisfaction curve, if it has none."""
+    demands = setting.fuzzy.demands
+    if uncertainty.demand and task.id not in demands and any(task.demand):
+        demands[task.id] = tuple(map(uncertainty.demand.number.scaled, task.demand))
+        task = setting.fuzzy.planned(task, None)
     if (curve := rules.satisfaction) and task.terms.satisfaction is None:
         task = replace(task, terms=task.terms._replace(satisfaction=(curve[0], curve[1])))
     return task

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from byway.scenarios.schema.fuzzy import planned, variation
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.schema.fuzzy import fuzzy_factors, planned
 from byway.scenarios.schema.world import NetworkTable, RoadTable
 from byway.sim.roads.geo import Point, great_circle
 from byway.sim.roads.network import Network, Road
@@ -29,6 +30,15 @@ def build_network(table: NetworkTable) -> Network:
     return Network(
         roads.values(), coordinates, coordinates, geographic=geographic, direct=table.direct
     )
+
+
+def listed_network(table: NetworkTable) -> NameResolver:
+    """Return the names of the roads that a table lists, with their fuzzy figures."""
+    setting = NameResolver(build_network(table))
+    for name, road in zip(setting.network.road_ids, table.roads or (), strict=True):
+        if any(factors := fuzzy_factors(road.cost, road.cost if road.time is None else road.time)):
+            setting.fuzzy.roads[name] = factors
+    return setting
 
 
 def listed_nodes(table: NetworkTable) -> tuple[dict[str, Point], bool]:
@@ -69,8 +79,6 @@ def _road(table: RoadTable) -> Road:
         cost=planned(table.cost),
         time=planned(time),
         length=planned(table.cost) if table.length is None else table.length,
-        fuzzy_cost=variation(table.cost),
-        fuzzy_time=variation(time),
         oneway=table.oneway,
         kind=table.kind,
         name=table.name,

@@ -81,6 +81,8 @@ def put_on_roads(setting: NameResolver, spots: Sequence[Spot], depot: str | None
     setting.nodes_at = {spot.point: node for spot, node in zip(spots, snapped.nodes, strict=True)}
     for road, parts in snapped.parts.items():
         setting.road_aliases[road] = [snapped.network.road_index[part] for part in parts]
+        if factors := setting.fuzzy.roads.get(road):
+            setting.fuzzy.roads |= dict.fromkeys(parts, factors)
 
     log = logging.getLogger("byway")
     if home is None and spots:

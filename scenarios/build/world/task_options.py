@@ -2,11 +2,12 @@
 
 from math import inf
 
-from byway.events.fuzzy import FuzzyNumber
-from byway.events.task import NO_OPTIONS, Load, TaskOptions
+from byway.events.task import NO_OPTIONS, Task, TaskOptions
 from byway.events.types import round_time
-from byway.scenarios.schema.fuzzy import FuzzyTable, variation
+from byway.scenarios.schema.fuzzy import FuzzyTable, fuzzy_factors
 from byway.scenarios.schema.world import TaskTable
+from byway.sim.published.fuzzy.figures import FuzzyFigures
+from byway.sim.published.fuzzy.numbers import FuzzyNumber
 from byway.support.errors import InputError
 
 
@@ -19,22 +20,24 @@ def windows_of(table: TaskTable) -> dict[str, tuple[float, float]]:
     return {"window": window, "limits": limits}
 
 
-def terms_of(table: TaskTable, demand: Load) -> TaskOptions:
-    """`demand` is the one to plan with."""
-    figures, fuzzy = table.demand or table.demand_per_length or (), None
-    if any(isinstance(figure, FuzzyTable) for figure in figures):
-        fuzzy = tuple(map(_fuzzy_amount, figures, demand))
+def terms_of(table: TaskTable) -> TaskOptions:
     curve = table.satisfaction
     terms = TaskOptions(
         refusal=table.refusal_probability,
         kept_charge=table.delivery_charge * (table.payment == "on_booking"),
         satisfaction=(curve[0], curve[1]) if curve else None,
         refuels=table.refuel,
-        demand=fuzzy,
-        service_cost=variation(table.service_cost),
-        service_time=variation(table.service_time),
     )
     return NO_OPTIONS if terms == NO_OPTIONS else terms
+
+
+def add_fuzzy_figures(fuzzy: FuzzyFigures, table: TaskTable, task: Task) -> None:
+    """Record in `fuzzy` whichever of a task's demand, cost and time its table makes fuzzy."""
+    amounts = table.demand or table.demand_per_length or ()
+    if any(isinstance(amount, FuzzyTable) for amount in amounts):
+        fuzzy.demands[task.id] = tuple(map(_fuzzy_amount, amounts, task.demand))
+    if any(factors := fuzzy_factors(table.service_cost, table.service_time)):
+        fuzzy.services[task.id] = factors
 
 
 def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> FuzzyNumber:
@@ -45,7 +48,5 @@ def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> FuzzyNumber:
 
 
 def _period(given: list[float | None] | None, usual: tuple[float, float]) -> tuple[float, float]:
-    opens, closes = given or (None, None)
-    return usual[0] if opens is None else round_time(opens), usual[
-        1
-    ] if closes is None else round_time(closes)
+    opens, closes = (None if time is None else round_time(time) for time in given or (None, None))
+    return usual[0] if opens is None else opens, usual[1] if closes is None else closes

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from byway.events.task import Load, Task
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.build.world.task_options import terms_of, windows_of
+from byway.scenarios.build.world.task_options import add_fuzzy_figures, terms_of, windows_of
 from byway.scenarios.geography.components import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
@@ -77,30 +77,27 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
 
 
 def build_tasks(setting: NameResolver, table: TaskTable) -> Iterator[Task]:
-    """One task, or one for each road and side that the table picks."""
-    stated = ("service_cost", "service_time", "early_price", "late_price")
-    changes: dict[str, Any] = {
-        key: planned(getattr(table, key)) for key in table.given(*stated)
-    } | {
-        "pickup": setting.load(table.pickup, "pickup"),
-        **windows_of(table),
-    }
+    """Yield one task, or one for each road and side that the table picks."""
+    for task in _tasks(setting, table):
+        add_fuzzy_figures(setting.fuzzy, table, task)
+        yield task
+
+
+def _tasks(setting: NameResolver, table: TaskTable) -> Iterator[Task]:
+    given = table.given("service_cost", "service_time", "early_price", "late_price")
+    changes: dict[str, Any] = {key: planned(getattr(table, key)) for key in given}
+    pickup = setting.load(table.pickup, "pickup")
+    changes |= {"pickup": pickup, "terms": terms_of(table), **windows_of(table)}
     if table.picks_roads:
         for task, share in _on_roads(setting, table):
-            shared: dict[str, Any] = {
-                key: changes[key] * share
-                for key in ("service_cost", "service_time")
-                if key in changes
-            }
-            shared["pickup"] = tuple(amount * share for amount in changes["pickup"])
-            shared["terms"] = terms_of(table, task.demand)
-            yield from _sides(replace(task, **changes | shared), table)
+            part = {key: changes[key] * share for key in given if key.startswith("service_")}
+            part["pickup"] = tuple(amount * share for amount in pickup)
+            yield from _sides(replace(task, **changes | part), table)
         return
     with located("node"):
         node = setting.nodes_at[table.point] if table.point else setting.node(table.node or "")
     name, demand = table.id or setting.network.node_ids[node], _load(setting, table, "demand")
-    task = setting.network.task_at_node(name, node, demand)
-    yield replace(task, **changes, terms=terms_of(table, demand))
+    yield replace(setting.network.task_at_node(name, node, demand), **changes)
 
 
 def _load(setting: NameResolver, table: TaskTable, key: str) -> Load:

@@ -39,6 +39,10 @@ class FuzzyResult(NamedTuple):
     is_settled: bool
     is_cut_short: bool
 
+    @property
+    def degree(self) -> float:
+        return self.rounds[-1].degree
+
     def doubts(self) -> Iterator[str]:
         last = self.rounds[-1]
         if self.left_out:
@@ -93,7 +97,7 @@ class Fuzzy:
         """An instance is crisp, so there is nothing to settle."""
         return self._inner_for(instance).solve(instance, budget, rng, start)
 
-    def settle(self, crisp: Crisp, budget: Budget, rng: np.random.Generator) -> FuzzyResult:
+    def solve_fuzzy(self, crisp: Crisp, budget: Budget, rng: np.random.Generator) -> FuzzyResult:
         low = crisp(self.start, 0.0, frozenset())
         inner = self._inner_for(low)
         method = SoftConstraints(inner, budget, rng, is_exact=isinstance(inner, Exact))

@@ -1,4 +1,4 @@
-"""Uncertain figures: what plans take them to be, and what they turn out to be."""
+"""Fuzzy numbers, and the ways to defuzzify them."""
 
 from math import sqrt
 from statistics import NormalDist
@@ -10,6 +10,8 @@ SPREADS = 3  # at which a Gaussian is cut off
 
 
 class FuzzyNumber(NamedTuple):
+    """A triangular, Gaussian or interval fuzzy number that is never negative."""
+
     shape: Shape
     points: tuple[float, ...]  # (low, likely, high), (mean, spread) or (low, high)
 
@@ -29,12 +31,12 @@ class FuzzyNumber(NamedTuple):
         return max(0.0, mean - SPREADS * spread), mean + SPREADS * spread
 
     def at_degree(self, degree: float) -> float:
-        """That share of the way from its least to its most."""
+        """Return the value that is this share of the way from its lower bound to its upper."""
         low, high = self.bounds
         return low + degree * (high - low)
 
     def quantile(self, share: float) -> float:
-        """Where the cumulative membership reaches `share`: Figueroa-García et al., equation 13."""
+        """Return where cumulative membership reaches `share`: Figueroa-García et al., eq. 13."""
         low, high = self.bounds
         if self.shape == "between" or low == high or share in (0, 1):
             return self.at_degree(share)
@@ -49,5 +51,5 @@ class FuzzyNumber(NamedTuple):
         return FuzzyNumber(self.shape, tuple(point * factor for point in self.points))
 
     def relative(self) -> "FuzzyNumber | None":
-        """As a factor on its own mean; None if it has no choice but to be 0."""
+        """Return it as a factor on its own mean, or None if the mean is 0."""
         return self.scaled(1 / self.mean) if self.mean else None
