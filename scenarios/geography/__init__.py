@@ -1,1 +1,1 @@
-"""Where things lie on a network: its pieces, and the places nearest to given points."""
+"""Geometry on a road network: connected components, and snapping points to roads."""

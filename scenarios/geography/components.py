@@ -1,4 +1,4 @@
-"""The pieces of a network: within one, every node can be reached from every other."""
+"""Strongly connected components: within one, every node can be reached from every other."""
 
 from collections import defaultdict
 
@@ -11,7 +11,7 @@ NAMED_STREETS = 3
 
 
 def pieces(network: Network) -> Ints:
-    """The piece of each node. They are numbered by falling count of nodes, so 0 is the largest."""
+    """Return each node's component. They are numbered by falling size, so 0 is the largest."""
     from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
 
     nodes = len(network.node_ids)
@@ -23,13 +23,13 @@ def pieces(network: Network) -> Ints:
     return ranks[labels].astype(np.int64)
 
 
-def describe_pieces(network: Network, home: int) -> str | None:
-    """A sentence on the roads that no round trip from `home` can drive, if there are any."""
-    piece = pieces(network).tolist()
+def describe_pieces(network: Network, depot: int) -> str | None:
+    """Return a sentence on the roads that no round trip from node `depot` can drive, if any."""
+    component = pieces(network).tolist()
     others: set[int] = set()
     cut_off = []
     for road, (start, end) in zip(network.roads, network.road_ends, strict=True):
-        if away := {piece[start], piece[end]} - {piece[home]}:
+        if away := {component[start], component[end]} - {component[depot]}:
             others |= away
             cut_off.append(road)
     if not cut_off:
@@ -42,8 +42,8 @@ def describe_pieces(network: Network, home: int) -> str | None:
     examples = longest or [f"road {road.id}" for road in cut_off]
     return (
         f"{_counted(len(cut_off), 'road')} ({sum(road.length for road in cut_off):,.2f} km) "
-        f"in {_counted(len(others), 'piece')} cannot be reached both ways from node "
-        f"{network.node_ids[home]}, such as {', '.join(examples[:NAMED_STREETS])}"
+        f"in {_counted(len(others), 'component')} cannot be reached both ways from node "
+        f"{network.node_ids[depot]}, such as {', '.join(examples[:NAMED_STREETS])}"
     )
 
 

@@ -4,10 +4,10 @@ from bisect import bisect_left
 
 
 def fresh_id(wanted: str, taken: set[str]) -> str:
-    """`wanted`, or else `wanted/2`, `wanted/3` and so on. It is added to `taken`."""
+    """Return `wanted`, or else `wanted/2`, `wanted/3` and so on, and add it to `taken`."""
     name = wanted
     if name in taken:
-        # By doubling and halving, as thousands of rows may want the same id.
+        # Exponential search, as thousands of rows may want the same id.
         def is_free(copy: int) -> bool:
             return f"{wanted}/{copy}" not in taken
 

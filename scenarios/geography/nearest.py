@@ -1,4 +1,4 @@
-"""The nearest place on a set of lines, in a plane or in space."""
+"""The nearest point on a set of polylines, in two or three dimensions."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from byway.support.arrays import Floats
 
 
 def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[tuple[int, float]]:
-    """For each point, the nearest line and the distance along it to the nearest place."""
+    """Return, for each point, the nearest line and the distance along it to the projection."""
     from scipy.spatial import KDTree  # slow to import, and not always needed
 
     starts = np.concatenate([line[:-1] for line in lines])
@@ -19,19 +19,19 @@ def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[tuple[int,
     before = np.cumsum(lengths) - lengths
     before -= before[np.cumsum(sizes) - sizes][line_of]
 
-    # The tree holds samples so close that every place on a segment is within half a spacing of
+    # The tree holds samples so close that every point on a segment is within half a spacing of
     # one. The nearest segment then has a sample little farther off than the nearest sample.
     spacing = float(lengths.mean()) or 1.0
     counts = (lengths // spacing).astype(np.int64) + 1
     segment_of = np.repeat(np.arange(len(starts)), counts)
-    turns = np.arange(len(segment_of)) - (np.cumsum(counts) - counts)[segment_of]
-    shares = (turns + 0.5) / counts[segment_of]
+    ranks = np.arange(len(segment_of)) - (np.cumsum(counts) - counts)[segment_of]
+    shares = (ranks + 0.5) / counts[segment_of]
     tree = KDTree(starts[segment_of] + shares[:, None] * steps[segment_of])
 
     found = []
     for point in points:
-        reach = float(tree.query(point)[0]) * (1 + 1e-9) + spacing / 2
-        near = np.unique(segment_of[tree.query_ball_point(point, reach)])
+        radius = float(tree.query(point)[0]) * (1 + 1e-9) + spacing / 2
+        near = np.unique(segment_of[tree.query_ball_point(point, radius)])
         best, share = _project(point - starts[near], steps[near])
         segment = near[best]
         found.append((int(line_of[segment]), float(before[segment] + share * lengths[segment])))
@@ -39,7 +39,7 @@ def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[tuple[int,
 
 
 def _project(offsets: Floats, steps: Floats) -> tuple[int, float]:
-    """Which segment is nearest to a point at these offsets from their starts, and how far along."""
+    """Return the segment nearest a point at `offsets` from their starts, and the share along it."""
     squares = (steps**2).sum(axis=1)
     shares = np.clip((offsets * steps).sum(axis=1) / np.where(squares > 0, squares, 1), 0, 1)
     best = int(np.linalg.norm(offsets - shares[:, None] * steps, axis=1).argmin())

@@ -12,23 +12,23 @@ from byway.sim.roads.network import Road
 
 
 def split_road(
-    road: Road, reached: Sequence[float], cuts: Sequence[tuple[float, str]], names: Sequence[str]
+    road: Road, cumulative: Sequence[float], cuts: Sequence[tuple[float, str]], names: Sequence[str]
 ) -> list[Road]:
-    """The parts of `road`, called `names`, sharing its cost, time and length in proportion.
+    """Return the parts of `road`, called `names`, sharing its cost, time and length in proportion.
 
-    `reached` is the distance along the road's geometry to each of its points. `cuts` are
+    `cumulative` is the distance along the road's geometry to each of its points. `cuts` are
     distances along it too, in order, each with the id of the new node there.
     """
     xs, ys = zip(*road.geometry, strict=True)
 
     def point_at(along: float) -> Point:
-        return float(np.interp(along, reached, xs)), float(np.interp(along, reached, ys))
+        return float(np.interp(along, cumulative, xs)), float(np.interp(along, cumulative, ys))
 
-    ends = [(0.0, road.start), *cuts, (reached[-1], road.end)]
+    ends = [(0.0, road.start), *cuts, (cumulative[-1], road.end)]
     parts = []
     for name, ((first, start), (last, end)) in zip(names, pairwise(ends), strict=True):
-        share = (last - first) / reached[-1]
-        between = road.geometry[bisect_right(reached, first) : bisect_left(reached, last)]
+        share = (last - first) / cumulative[-1]
+        between = road.geometry[bisect_right(cumulative, first) : bisect_left(cumulative, last)]
         parts.append(
             replace(
                 road,

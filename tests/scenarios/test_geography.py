@@ -37,12 +37,12 @@ def test_great_circle():
     )
 
 
-def test_pieces():
+def test_strongly_connected_components():
     assert dict(zip(TOWN.node_ids, pieces(TOWN), strict=True)) == dict(
         zip("ABECD", (0, 0, 0, 1, 1), strict=True)
     )
     assert describe_pieces(TOWN, A) == (
-        "2 roads (10.00 km) in 1 piece cannot be reached both ways from node A, such as Island"
+        "2 roads (10.00 km) in 1 component cannot be reached both ways from node A, such as Island"
     )
     assert describe_pieces(Network([road("AB")]), 0) is None
 
@@ -62,7 +62,7 @@ def test_a_road_is_shared_in_proportion():
     assert parts[1].geometry == ((3, 0), (6, 0), (6, 2))
 
 
-def test_motorways_and_other_pieces_are_passed_over():
+def test_motorways_and_other_components_are_passed_over():
     snapped = snap(TOWN, [(0, -20), (6, 19)], None)
     assert [TOWN.node_ids[node] for node in snapped.nodes] == ["A", "B"]
     assert snapped.parts == {}
@@ -109,8 +109,8 @@ def test_a_thousand_points_on_andorra(data):
     home = central_node(network)
     points = np.random.default_rng(1).uniform((1.42, 42.43), (1.78, 42.65), (1000, 2))
     snapped = snap(network, list(map(tuple, points)), home)
-    piece = pieces(snapped.network)
-    assert set(piece[list(snapped.nodes)]) == {piece[home]}
+    component = pieces(snapped.network)
+    assert set(component[list(snapped.nodes)]) == {component[home]}
     assert sum(road.time for road in snapped.network.roads) == pytest.approx(
         sum(road.time for road in network.roads)
     )

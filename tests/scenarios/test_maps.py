@@ -251,6 +251,6 @@ def test_public_maps(data, name):
         assert road.geometry[-1] == network.coordinates[end]
 
 
-def test_syracuse_has_its_documented_pieces(data):
+def test_syracuse_has_its_documented_components(data):
     network = read_map(data / "logs/syracuse/winter_ops_with_blocks.geojson")
     assert pieces(network).max() + 1 == 24

@@ -87,11 +87,7 @@ def put_on_roads(setting: NameResolver, spots: Sequence[Spot], depot: str | None
     log = logging.getLogger("byway")
     if home is None and spots:
         home = snapped.nodes[0]
-    if (
-        setting.is_map
-        and home is not None
-        and (pieces := describe_pieces(network=setting.network, home=home))
-    ):
+    if setting.is_map and home is not None and (pieces := describe_pieces(setting.network, home)):
         log.warning("%s", pieces)
     limit = FAR_KM if network.geographic else _planar_limit(network.coordinates or ())
     far = sorted(

@@ -1,4 +1,4 @@
-"""Maps as networks. Length and cost are kilometres, and time is minutes."""
+"""Readers of road maps. Length and cost are in kilometres, and time in minutes."""
 
 from byway.scenarios.readers.maps.formats import is_map, read_map
 from byway.scenarios.readers.maps.geojson import is_geojson, read_geojson

@@ -1,6 +1,5 @@
-"""Which reader a map needs."""
+"""Choosing a map's reader by the ending of its file name."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from byway.scenarios.readers.maps.geojson import read_geojson
@@ -12,30 +11,25 @@ from byway.support.documents import parse_json
 from byway.support.errors import InputError
 from byway.support.files import read_text
 
-
-def _read_geojson_file(path: Path, id_property: str | None = None) -> Network:
-    return read_geojson(parse_json(read_text(path)), id_property=id_property)
-
-
-_READERS: dict[str, Callable[[Path], Network]] = {
-    **dict.fromkeys((".osm", ".osm.gz", ".osm.bz2", ".osm.xml", ".pbf"), read_osm),
-    ".graphml": read_graphml,
-    ".geojson": _read_geojson_file,
-    **dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm", ".xls"), read_road_list),
-}
-# Scenarios and benchmarks end like this too, so these are maps only when the caller says so.
-_SHARED = {".json": _read_geojson_file, ".txt": read_road_list}
+_OSM = (".osm", ".osm.gz", ".osm.bz2", ".osm.xml", ".pbf")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+# Not .json or .txt, which scenarios and benchmarks share: they are maps only on request.
+_MAPS = (*_OSM, ".graphml", ".geojson", *_TABLES)
 
 
 def is_map(path: Path) -> bool:
-    return path.name.lower().endswith(tuple(_READERS))
+    return path.name.lower().endswith(_MAPS)
 
 
 def read_map(path: Path, id_property: str | None = None) -> Network:
-    """`id_property` is the one that names a GeoJSON file's roads."""
-    for ending, read in (_READERS | _SHARED).items():
-        if path.name.lower().endswith(ending):
-            return (
-                _read_geojson_file(path, id_property) if read is _read_geojson_file else read(path)
-            )
-    raise InputError(f"not a map: its name should end in one of {', '.join(_READERS)}")
+    """Return the network in a map file. `id_property` holds the road ids of a GeoJSON file."""
+    name = path.name.lower()
+    if name.endswith(_OSM):
+        return read_osm(path)
+    if name.endswith(".graphml"):
+        return read_graphml(path)
+    if name.endswith((".geojson", ".json")):
+        return read_geojson(parse_json(read_text(path)), id_property=id_property)
+    if name.endswith((*_TABLES, ".txt")):
+        return read_road_list(path)
+    raise InputError(f"not a map: its name should end in one of {', '.join(_MAPS)}")

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from math import isnan
 from typing import Any
 
@@ -10,7 +11,7 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
 from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.maps import tags
-from byway.scenarios.readers.maps.lines import Line, cut_at_junctions, welded
+from byway.scenarios.readers.maps.lines import Line, cut_at_junctions, merge_close_nodes
 from byway.scenarios.readers.maps.simplify import merged_network
 from byway.scenarios.readers.tables.header import plain
 from byway.sim.roads.geo import Point
@@ -34,7 +35,7 @@ def is_geojson(document: Any) -> bool:
 
 
 def read_geojson(document: Any, *, id_property: str | None = None) -> Network:
-    """A feature with an id of its own keeps it, and so is never merged with the next."""
+    """Return the network of a parsed document. A feature with an id keeps it, and is not merged."""
     features = _features(document)
     check_count(len(features), MOST_ROADS, "features")
     points: dict[str, Point] = {}
@@ -45,17 +46,17 @@ def read_geojson(document: Any, *, id_property: str | None = None) -> Network:
     taken = {name for name in ids if uses[name] == 1}
     for number, (feature, own_id) in enumerate(zip(features, ids, strict=True), 1):
         with located(f"feature {number}"):
-            given = _properties(feature)
+            properties = _properties(feature)
             runs = [_nodes(line, points) for line in _coordinates(feature.get("geometry"))]
             if not any(len(set(run)) > 1 for run in runs):
                 left_out["not a line"].append(number)
-            elif "highway" in given and not tags.is_drivable(given):
+            elif "highway" in properties and not tags.is_drivable(properties):
                 left_out["not open to motor traffic"].append(number)
             elif own_id and uses[own_id] == 1:
-                lines.append(_line(own_id, runs, given))
+                lines.append(_line(own_id, runs, properties))
                 keep.add(own_id)
             else:
-                lines.append(_line(fresh_id(str(number), taken), runs, given))
+                lines.append(_line(fresh_id(str(number), taken), runs, properties))
     for reason, numbers in left_out.items():
         logging.getLogger("byway").warning(
             "left out %d of the map's features as %s, such as feature %d",
@@ -64,16 +65,10 @@ def read_geojson(document: Any, *, id_property: str | None = None) -> Network:
             numbers[0],
         )
     is_osm = any(_properties(each).keys() & {"highway", "osm_id", "osmid"} for each in features)
-    lines = _without_mirrors(welded(lines, points), keep)
-    return _network(lines, points, keep, tags.CREDIT if is_osm else None)
-
-
-def _network(
-    lines: list[Line], points: Mapping[str, Point], keep: set[str], credit: str | None
-) -> Network:
-    cut = list(zip(lines, cut_at_junctions(lines, points), strict=True))
-    kept = {road.id for line, own in cut if line.id in keep for road in own}
-    return merged_network([road for _, own in cut for road in own], credit, kept)
+    lines = _without_mirrors(merge_close_nodes(lines, points), keep)
+    roads = cut_at_junctions(lines, points)
+    kept_roads = {road.id for line_id in keep for road in roads[line_id]}
+    return merged_network(list(chain(*roads.values())), tags.CREDIT if is_osm else None, kept_roads)
 
 
 def _features(document: Any) -> list[dict[str, Any]]:
@@ -90,9 +85,9 @@ def _features(document: Any) -> list[dict[str, Any]]:
 
 
 def _properties(feature: Mapping[str, Any]) -> dict[str, str]:
-    """The properties that have a value, as text, under lower-case keys."""
-    given = feature.get("properties")
-    pairs = given.items() if isinstance(given, dict) else ()
+    """Return the properties that have a value, as text, under lower-case keys."""
+    properties = feature.get("properties")
+    pairs = properties.items() if isinstance(properties, dict) else ()
     return {key.strip().lower(): text for key, value in pairs if (text := _text(value))}
 
 
@@ -110,12 +105,13 @@ def _text(value: Any) -> str:
 
 
 def _own_id(feature: Mapping[str, Any], id_property: str | None) -> str:
-    given = _properties(feature)
-    return given.get((id_property or "id").lower()) or given.get("id") or _text(feature.get("id"))
+    properties = _properties(feature)
+    key = (id_property or "id").lower()
+    return properties.get(key) or properties.get("id") or _text(feature.get("id"))
 
 
 def _coordinates(geometry: Any) -> Iterator[Any]:
-    """The points of each line in a geometry."""
+    """Yield the points of each line in a geometry."""
     match geometry:
         case {"type": "LineString", "coordinates": line}:
             yield line
@@ -127,43 +123,43 @@ def _coordinates(geometry: Any) -> Iterator[Any]:
 
 
 def _nodes(line: Any, points: dict[str, Point]) -> list[str]:
-    """Name each point after its place, and add it to `points`."""
+    """Return a line's nodes, named after their coordinates, and add them to `points`."""
     if not isinstance(line, list) or not all(isinstance(at, list) and at[1:] for at in line):
         raise InputError("coordinates must be a list of [longitude, latitude]")
     check_tally(len(points) + len(line), MOST_MAP_POINTS, "points along its roads")
     nodes = []
-    for position in line:
+    for point in line:
         # Adding zero turns -0.0 into 0.0, which would otherwise name another node.
-        x, y = (round(coordinate(str(at), "a coordinate"), DECIMALS) + 0.0 for at in position[:2])
+        x, y = (round(coordinate(str(at), "a coordinate"), DECIMALS) + 0.0 for at in point[:2])
         nodes.append(f"{x}_{y}")
         points[nodes[-1]] = on_earth(x, y)
     return nodes
 
 
-def _line(name: str, runs: list[list[str]], given: Mapping[str, str]) -> Line:
-    spelled = {plain(key): text for key, text in given.items()}
+def _line(name: str, runs: list[list[str]], properties: Mapping[str, str]) -> Line:
+    normalised = {plain(key): text for key, text in properties.items()}
     found = {
-        meaning: next((spelled[key] for key in keys if key in spelled), "")
+        meaning: next((normalised[key] for key in keys if key in normalised), "")
         for meaning, keys in _PROPERTIES.items()
     }
-    oneway = spelled.get("oneway", "").lower()
+    oneway = normalised.get("oneway", "").lower()
     # Geofabrik's layers, known by `fclass`, write F for forwards and T for backwards.
-    directions = _DIRECTIONS | ({"f": 1, "t": -1} if "fclass" in given else {})
+    directions = _DIRECTIONS | ({"f": 1, "t": -1} if "fclass" in properties else {})
     if oneway and oneway not in directions:
-        raise InputError(f"oneway must be yes, no or -1, not {spelled['oneway'][:40]!r}")
-    tagged = {**given, "oneway": str(directions.get(oneway, ""))}
+        raise InputError(f"oneway must be yes, no or -1, not {normalised['oneway'][:40]!r}")
+    tagged = {**properties, "oneway": str(directions.get(oneway, ""))}
     return Line(
         id=name,
         runs=runs,
-        direction=tags.direction(tagged) if "highway" in given else directions.get(oneway, 0),
-        speed=tags.speed_limit(found["speed"]) or tags.usual_speed(found["kind"]),
+        direction=tags.direction(tagged) if "highway" in properties else directions.get(oneway, 0),
+        speed=tags.speed_limit(found["speed"]) or tags.default_speed(found["kind"]),
         name=found["name"] or None,
         kind=found["kind"] or None,
     )
 
 
 def _without_mirrors(lines: list[Line], keep: set[str]) -> list[Line]:
-    """Exports of a directed graph draw each two-way street twice, once from either end."""
+    """Drop the reversed copy of each two-way street, which exports of a directed graph hold."""
     drawn = set()
     single = []
     for line in lines:

@@ -33,33 +33,35 @@ def read_graphml(path: Path) -> Network:
     check_count(len(graph.findall("{*}node")), MOST_NODES, "nodes")
     check_count(len(graph.findall("{*}edge")), 2 * MOST_ROADS, "edges")
     keys = root.findall("{*}key")
-    of_graph, of_node, of_edge = (_Keys(keys, domain) for domain in ("graph", "node", "edge"))
-    check_unprojected(of_graph.values(graph).get("crs"))
+    of_graph, of_node, of_edge = (_DataKeys(keys, domain) for domain in ("graph", "node", "edge"))
+    check_unprojected(of_graph.read(graph).get("crs"))
     points = {}
     for node in graph.iterfind("{*}node"):
         with located(f"node {node.get('id')}"):
-            points[node.get("id", "")] = _point(of_node.values(node))
-    usually_directed = "false" if graph.get("edgedefault") == "undirected" else "true"
-    edges = [(edge, of_edge.values(edge)) for edge in graph.iterfind("{*}edge")]
+            points[node.get("id", "")] = _point(of_node.read(node))
+    default_directed = "false" if graph.get("edgedefault") == "undirected" else "true"
+    edges = [(edge, of_edge.read(edge)) for edge in graph.iterfind("{*}edge")]
     arcs: list[Road] = []
     roads: list[Road] = []
-    for edge, given in edges:
-        directed = edge.get("directed", usually_directed) in ("true", "1")
+    for edge, data in edges:
+        directed = edge.get("directed", default_directed) in ("true", "1")
         ends = edge.get("source", ""), edge.get("target", "")
-        if not directed and {given.get("from"), given.get("to")} == set(ends):
-            ends = given["from"], given["to"]  # how OSMnx remembers which way a street ran
-        if _is_drivable(given):
+        if not directed and {data.get("from"), data.get("to")} == set(ends):
+            ends = data["from"], data["to"]  # how OSMnx remembers which way a street ran
+        if _is_drivable(data):
             with located(f"edge from {ends[0]} to {ends[1]}"):
-                (arcs if directed else roads).append(_road(ends, given, points))
+                (arcs if directed else roads).append(_road(ends, data, points))
     if left_out := len(edges) - len(arcs) - len(roads):
         logging.getLogger("byway").warning(
             "%s: %d of its edges cannot be driven, and were left out", path, left_out
         )
-    is_osm = any("osmid" in given or "highway" in given for _, given in edges)
-    return merged_network(_named([*_paired(arcs), *roads]), tags.CREDIT if is_osm else None)
+    is_osm = any("osmid" in data or "highway" in data for _, data in edges)
+    taken: set[str] = set()
+    named = [replace(road, id=fresh_id(road.id, taken)) for road in (*_pair_arcs(arcs), *roads)]
+    return merged_network(named, tags.CREDIT if is_osm else None)
 
 
-class _Keys:
+class _DataKeys:
     """The attributes that a file declares for its graph, its nodes or its edges."""
 
     def __init__(self, keys: Sequence[Element], domain: str) -> None:
@@ -70,54 +72,54 @@ class _Keys:
             if key.get("for", "all") in (domain, "all") and (default := key.findtext("{*}default"))
         }
 
-    def values(self, element: Element) -> dict[str, str]:
-        given = self._defaults | {
-            self._names.get(data.get("key"), ""): data.text or ""
-            for data in element.iterfind("{*}data")
+    def read(self, element: Element) -> dict[str, str]:
+        data = self._defaults | {
+            self._names.get(child.get("key"), ""): child.text or ""
+            for child in element.iterfind("{*}data")
         }
-        return {name: text.strip() for name, text in given.items() if text.strip() not in _BLANK}
+        return {name: text.strip() for name, text in data.items() if text.strip() not in _BLANK}
 
 
-def _point(given: Mapping[str, str]) -> Point:
-    if "x" not in given or "y" not in given:
+def _point(data: Mapping[str, str]) -> Point:
+    if "x" not in data or "y" not in data:
         raise InputError("needs x and y, its longitude and latitude")
-    return on_earth(coordinate(given["x"], "x"), coordinate(given["y"], "y"))
+    return on_earth(coordinate(data["x"], "x"), coordinate(data["y"], "y"))
 
 
-def _values(text: str) -> list[str]:
-    """Where OSMnx has joined several ways, it writes their values as a Python list."""
+def _list_items(text: str) -> list[str]:
+    """Return an attribute's values. Where OSMnx has joined ways, it writes a Python list."""
     if not (text.startswith("[") and text.endswith("]")):
         return [text]
     return [one or two for one, two in re.findall(r"""'([^']*)'|"([^"]*)\"""", text)] or [text]
 
 
-def _is_drivable(given: Mapping[str, str]) -> bool:
-    """Every way in an edge has to be. A graph that is not from OpenStreetMap is taken on trust."""
-    return "highway" not in given or all(
+def _is_drivable(data: Mapping[str, str]) -> bool:
+    """Return whether all of an edge's ways are drivable, or it is not from OpenStreetMap."""
+    return "highway" not in data or all(
         tags.is_drivable({"highway": kind, "access": access})
-        for kind in _values(given["highway"])
-        for access in _values(given.get("access", ""))
+        for kind in _list_items(data["highway"])
+        for access in _list_items(data.get("access", ""))
     )
 
 
-def _road(ends: tuple[str, str], given: Mapping[str, str], points: Mapping[str, Point]) -> Road:
+def _road(ends: tuple[str, str], data: Mapping[str, str], points: Mapping[str, Point]) -> Road:
     for node in ends:
         if node not in points:
             raise InputError(f"unknown node {node!r}")
-    geometry = _geometry(given.get("geometry"), points[ends[0]], points[ends[1]])
-    length = amount(given["length"], "length") / 1000 if "length" in given else None
-    length = line_length(geometry) if length is None else length
-    first = {key: _values(given[key])[0] for key in ("name", "ref", "highway") if key in given}
-    limits = given.get("speed_kph") or ";".join(_values(given.get("maxspeed", "")))
-    time = 60 * length / (tags.speed_limit(limits) or tags.usual_speed(first.get("highway")))
+    geometry = _geometry(data.get("geometry"), points[ends[0]], points[ends[1]])
+    metres = data.get("length")
+    length = line_length(geometry) if metres is None else amount(metres, "length") / 1000
+    first = {key: _list_items(data[key])[0] for key in ("name", "ref", "highway") if key in data}
+    limits = data.get("speed_kph") or ";".join(_list_items(data.get("maxspeed", "")))
+    time = 60 * length / (tags.speed_limit(limits) or tags.default_speed(first.get("highway")))
     return Road(
         id="-".join(ends),
         start=ends[0],
         end=ends[1],
         cost=length,
-        time=amount(given["travel_time"], "travel_time") / 60 if "travel_time" in given else time,
+        time=amount(data["travel_time"], "travel_time") / 60 if "travel_time" in data else time,
         length=length,
-        oneway=bool(tags.DIRECTIONS.get(given.get("oneway", "").lower())),
+        oneway=bool(tags.DIRECTIONS.get(data.get("oneway", "").lower())),
         kind=first.get("highway"),
         name=tags.street_name(first),
         geometry=geometry,
@@ -137,24 +139,21 @@ def _geometry(text: str | None, start: Point, end: Point) -> tuple[Point, ...]:
     return start, *line[1:-1], end
 
 
-def _paired(edges: Iterable[Road]) -> list[Road]:
-    """An edge and its mirror image are one two-way road. An edge with none runs one way."""
+def _pair_arcs(edges: Iterable[Road]) -> list[Road]:
+    """Return a two-way road for each arc with its reverse, and a one-way road for each other."""
     roads: list[Road] = []
     unpaired: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for edge in sorted(edges, key=lambda edge: (edge.id, edge.length)):
         mirrors = [] if edge.oneway else unpaired[edge.end, edge.start, edge.geometry[::-1]]
-        alike = (each for each in mirrors if isclose(roads[each].length, edge.length, abs_tol=1e-4))
-        if (twin := next(alike, None)) is not None:
-            mirrors.remove(twin)
-            time = (roads[twin].time + edge.time) / 2
-            roads[twin] = replace(roads[twin], oneway=False, time=time)
+        matches = (
+            each for each in mirrors if isclose(roads[each].length, edge.length, abs_tol=1e-4)
+        )
+        if (mirror := next(matches, None)) is not None:
+            mirrors.remove(mirror)
+            time = (roads[mirror].time + edge.time) / 2
+            roads[mirror] = replace(roads[mirror], oneway=False, time=time)
         else:
             if not edge.oneway:
                 unpaired[edge.start, edge.end, edge.geometry].append(len(roads))
             roads.append(replace(edge, oneway=True))
     return roads
-
-
-def _named(roads: Iterable[Road]) -> list[Road]:
-    taken: set[str] = set()
-    return [replace(road, id=fresh_id(road.id, taken)) for road in roads]

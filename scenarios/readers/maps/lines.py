@@ -1,4 +1,4 @@
-"""Streets drawn as lines, cut into roads wherever they share a point."""
+"""Streets drawn as polylines, and cutting them into roads wherever they share a point."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,11 +11,13 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.sim.roads.geo import Point, in_space, line_length
 from byway.sim.roads.network import Road
 
-WELD_KM = 0.00005
+TOLERANCE_KM = 0.00005
 
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
+    """An OpenStreetMap way or a GeoJSON feature, before it is cut into roads."""
+
     id: str
     runs: list[list[str]]  # the nodes of each unbroken stretch
     direction: int  # 1 as drawn, -1 against it, 0 both ways
@@ -24,8 +26,8 @@ class Line:
     kind: str | None
 
 
-def welded(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
-    """Make one node of any that are a few centimetres apart, as reprojection leaves them."""
+def merge_close_nodes(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
+    """Return `lines` with one node for any that reprojection has left a few centimetres apart."""
     from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
     from scipy.spatial import KDTree
 
@@ -33,7 +35,7 @@ def welded(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
         return []
     names = sorted(points)
     tree = KDTree(in_space([points[name] for name in names]))
-    ones, others = tree.query_pairs(WELD_KM, output_type="ndarray").T
+    ones, others = tree.query_pairs(TOLERANCE_KM, output_type="ndarray").T
     touching = csr_array((np.ones(len(ones)), (ones, others)), shape=(len(names), len(names)))
     _, groups = csgraph.connected_components(touching, directed=False)
     first: dict[np.int32, str] = {}
@@ -43,18 +45,18 @@ def welded(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
     ]
 
 
-def cut_at_junctions(lines: Sequence[Line], points: Mapping[str, Point]) -> list[list[Road]]:
-    """The roads of each line. One that is cut has parts named `id/1`, `id/2` and so on."""
+def cut_at_junctions(lines: Sequence[Line], points: Mapping[str, Point]) -> dict[str, list[Road]]:
+    """Return each line's roads, by its id. The parts of a cut line are `id/1`, `id/2` and so on."""
     runs = [[run for run in map(_without_repeats, line.runs) if len(run) > 1] for line in lines]
-    uses = Counter(node for own in runs for run in own for node in run)
+    uses = Counter(node for line_runs in runs for run in line_runs for node in run)
     taken = {line.id for line in lines}
-    roads = []
-    for line, own in zip(lines, runs, strict=True):
-        parts = [part for run in own for part in _parts(run, uses)]
+    roads = {}
+    for line, line_runs in zip(lines, runs, strict=True):
+        parts = [part for run in line_runs for part in _parts(run, uses)]
         names = [line.id]
         if len(parts) != 1:
             names = [fresh_id(f"{line.id}/{n}", taken) for n in range(1, len(parts) + 1)]
-        roads.append([_road(line, *each, points) for each in zip(names, parts, strict=True)])
+        roads[line.id] = [_road(line, *each, points) for each in zip(names, parts, strict=True)]
     return roads
 
 
@@ -63,7 +65,7 @@ def _without_repeats(run: list[str]) -> list[str]:
 
 
 def _parts(run: list[str], uses: Mapping[str, int]) -> list[list[str]]:
-    junctions = [place for place in range(1, len(run) - 1) if uses[run[place]] > 1]
+    junctions = [index for index in range(1, len(run) - 1) if uses[run[index]] > 1]
     return [run[first : last + 1] for first, last in pairwise((0, *junctions, len(run) - 1))]
 
 

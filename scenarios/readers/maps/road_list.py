@@ -13,8 +13,8 @@ from byway.sim.roads.geo import Point, line_length
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError
 
-SAME_PLACE = 1e-4  # in degrees, about ten metres
-SLOWEST = 0.001  # km/h
+SAME_POINT = 1e-4  # in degrees, about ten metres
+MIN_SPEED = 0.001  # km/h
 
 _SPELLINGS = {
     "from": "from, from node, from id, source, start node, start, origin, u, node 1",
@@ -73,19 +73,19 @@ def _node(row: Row, end: str) -> str:
 
 
 def _points(sheet: Sheet, geographic: bool) -> dict[str, Point]:
-    """A node's place need only be given once, but all nodes have one or none does."""
+    """Return each node's coordinates, which one row may give. All nodes have them, or none."""
     x, y = ("lon", "lat") if geographic else ("x", "y")
     ends = [(row, end, _node(row, end)) for row in sheet for end in _ENDS]
-    placed: dict[str, tuple[Point, int]] = {}
+    found: dict[str, tuple[Point, int]] = {}
     for row, end, node in ends:
         if point := point_in(row, f"{end}_{x}", f"{end}_{y}", geographic=geographic):
-            first, line = placed.setdefault(node, (point, row.line))
-            if dist(first, point) > SAME_PLACE:
+            first, line = found.setdefault(node, (point, row.line))
+            if dist(first, point) > SAME_POINT:
                 raise row.error(f"node {node!r} is at {point} here, but at {first} in row {line}")
     for row, _, node in ends:
-        if placed and node not in placed:
+        if found and node not in found:
             raise row.error(f"node {node!r} has no coordinates, though other nodes have")
-    return {node: point for node, (point, _) in placed.items()}
+    return {node: point for node, (point, _) in found.items()}
 
 
 def _road(row: Row, taken: set[str], points: Mapping[str, Point], geographic: bool) -> Road:
@@ -95,10 +95,10 @@ def _road(row: Row, taken: set[str], points: Mapping[str, Point], geographic: bo
     if backwards:
         start, end = end, start
     geometry = (points[start], points[end]) if points else ()
-    straight = None
+    straight_length = None
     if geometry:
-        straight = line_length(geometry) if geographic else dist(points[start], points[end])
-    cost, length, time = _measures(row, straight)
+        straight_length = line_length(geometry) if geographic else dist(*geometry)
+    cost, length, time = _cost_length_time(row, straight_length)
     return Road(
         id=road_id,
         start=start,
@@ -113,13 +113,13 @@ def _road(row: Row, taken: set[str], points: Mapping[str, Point], geographic: bo
     )
 
 
-def _measures(row: Row, straight: float | None) -> tuple[float, float, float]:
-    """Cost, length and time, each worked out from the others where it is not given."""
-    cost, length, time = row.amount("cost"), _measure(row, _LENGTHS), _measure(row, _TIMES)
+def _cost_length_time(row: Row, straight_length: float | None) -> tuple[float, float, float]:
+    """Return a row's cost, length and time, each derived from the others if it is not given."""
+    cost, length, time = row.amount("cost"), _converted(row, _LENGTHS), _converted(row, _TIMES)
     stated_speed = _speed(row)
-    speed = stated_speed or tags.usual_speed(row.text("kind"))
+    speed = stated_speed or tags.default_speed(row.text("kind"))
     if length is None:
-        length = straight
+        length = straight_length
     if length is None and cost is not None:
         length = cost
         if time is None and stated_speed is None:
@@ -131,7 +131,7 @@ def _measures(row: Row, straight: float | None) -> tuple[float, float, float]:
     return length if cost is None else cost, length, 60 * length / speed if time is None else time
 
 
-def _measure(row: Row, units: Mapping[str, float]) -> float | None:
+def _converted(row: Row, units: Mapping[str, float]) -> float | None:
     for meaning, factor in units.items():
         if (value := row.amount(meaning)) is not None:
             return value * factor
@@ -142,14 +142,14 @@ def _speed(row: Row) -> float | None:
     text = row.text("speed") or ""
     if any(map(str.isalpha, text)) and (limit := tags.speed_limit(text)):
         return limit
-    speed = _measure(row, _SPEEDS)
-    if speed is not None and speed < SLOWEST:
-        raise row.error(f"speed must be at least {SLOWEST}; leave it blank for the usual speed")
+    speed = _converted(row, _SPEEDS)
+    if speed is not None and speed < MIN_SPEED:
+        raise row.error(f"speed must be at least {MIN_SPEED}; leave it blank for the usual speed")
     return speed
 
 
 def _warn_of_mirrors(path: Path, sheet: Sheet, roads: Sequence[Road]) -> None:
-    """A list of directed edges that is read as two-way would lose its one-way streets."""
+    """Warn of a list of arcs, which would lose its one-way streets by being read as two-way."""
     seen = set()
     for row, road in zip(sheet, roads, strict=True):
         if (road.end, road.start) in seen:

@@ -1,4 +1,4 @@
-"""Merging the roads of a street that follow one another with no junction between."""
+"""Graph simplification: merging a street's consecutive roads where no junction is between."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -11,35 +11,36 @@ from byway.support.errors import InputError
 def merged_network(
     roads: Sequence[Road], credit: str | None, keep: Collection[str] = ()
 ) -> Network:
-    """The map of these roads, which all have geometry. Those named in `keep` are not merged.
+    """Return the simplified network of `roads`, which all have geometry.
 
-    A chain takes the id and direction of its first road in the order of ids, not of the file.
+    Roads named in `keep` are not merged. A merged chain takes the id and direction of its first
+    road in the order of ids, not of the file.
     """
     if not roads:
         raise InputError("has no roads that can be driven")
-    joints = _joints(roads, keep)
+    through = _through_nodes(roads, keep)
     used: set[str] = set()
     merged = []
     for road in sorted(roads, key=lambda road: (len(road.id), road.id)):
         if road.id not in used:
             used.add(road.id)
-            ahead = _follow(road.end, joints, used)
-            behind = _follow(road.start, joints, used)
-            merged.append(_merge(road, [*map(_turned, reversed(behind)), road, *ahead]))
+            ahead = _follow(road.end, through, used)
+            behind = _follow(road.start, through, used)
+            merged.append(_merge(road, [*map(_reversed, reversed(behind)), road, *ahead]))
     points = {road.start: road.geometry[0] for road in merged}
     points |= {road.end: road.geometry[-1] for road in merged}
     return Network(merged, coordinates=points, geographic=True, credit=credit)
 
 
-def _joints(roads: Sequence[Road], keep: Collection[str]) -> dict[str, list[Road]]:
-    """The nodes where one road merely carries on as another, with those two roads."""
-    meeting = defaultdict(list)
+def _through_nodes(roads: Sequence[Road], keep: Collection[str]) -> dict[str, list[Road]]:
+    """Return the nodes where one road only continues as another, each with its two roads."""
+    incident = defaultdict(list)
     for road in roads:
-        meeting[road.start].append(road)
-        meeting[road.end].append(road)
+        incident[road.start].append(road)
+        incident[road.end].append(road)
     return {
         node: pair
-        for node, pair in meeting.items()
+        for node, pair in incident.items()
         if len(pair) == 2
         and len({(road.name, road.kind, road.oneway) for road in pair}) == 1
         and not (pair[0].oneway and (pair[0].end == node) == (pair[1].end == node))
@@ -47,17 +48,17 @@ def _joints(roads: Sequence[Road], keep: Collection[str]) -> dict[str, list[Road
     }
 
 
-def _follow(node: str, joints: Mapping[str, list[Road]], used: set[str]) -> list[Road]:
-    """The unused roads that lead on from `node`, each turned to point away from it."""
+def _follow(node: str, through: Mapping[str, list[Road]], used: set[str]) -> list[Road]:
+    """Return the unused roads that lead on from `node`, pointing away from it; mark them used."""
     chain = []
-    while road := next((road for road in joints.get(node, ()) if road.id not in used), None):
+    while road := next((road for road in through.get(node, ()) if road.id not in used), None):
         used.add(road.id)
-        chain.append(road if road.start == node else _turned(road))
+        chain.append(road if road.start == node else _reversed(road))
         node = chain[-1].end
     return chain
 
 
-def _turned(road: Road) -> Road:
+def _reversed(road: Road) -> Road:
     return replace(road, start=road.end, end=road.start, geometry=road.geometry[::-1])
 
 

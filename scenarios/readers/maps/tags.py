@@ -9,7 +9,7 @@ Tags = Mapping[str, str]
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 KM_PER_MILE = 1.609344
-USUAL_SPEED = 30.0  # km/h, as are all speeds here
+DEFAULT_SPEED = 30.0  # km/h, as are all speeds here
 
 # The kinds of highway that can be driven, with their speeds where no limit is tagged.
 SPEEDS = {
@@ -34,6 +34,7 @@ DIRECTIONS = {
     **dict.fromkeys(("-1", "reverse"), -1),
     **dict.fromkeys(("no", "false", "0", "alternating"), 0),
 }
+_SIDES = {1: "forward", -1: "backward"}
 _MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 _BARRED = {"no", "private", "permit", "agricultural", "forestry", "emergency", "military"}
 _BARRED |= {"bus", "psv", "taxi"}
@@ -53,22 +54,22 @@ def is_drivable(tags: Tags) -> bool:
 
 
 def direction(tags: Tags) -> int:
-    """1 if a drivable way runs only as drawn, -1 if only against that, and 0 if both ways."""
+    """Return 1 if a drivable way runs only as drawn, -1 if only against that, and 0 if both."""
     return sum(_open_directions(tags))
 
 
 def speed(tags: Tags) -> float:
-    sides = {1: ["forward"], -1: ["backward"], 0: ["forward", "backward"]}[direction(tags)]
+    sides = (side for sign, side in _SIDES.items() if direction(tags) in (0, sign))
     limits = (tags.get(f"maxspeed:{side}") or tags.get("maxspeed", "") for side in sides)
-    return speed_limit(";".join(limits)) or usual_speed(tags.get("highway"))
+    return speed_limit(";".join(limits)) or default_speed(tags.get("highway"))
 
 
-def usual_speed(kind: str | None) -> float:
-    return SPEEDS.get((kind or "").lower(), USUAL_SPEED)
+def default_speed(kind: str | None) -> float:
+    return SPEEDS.get((kind or "").lower(), DEFAULT_SPEED)
 
 
 def speed_limit(text: str) -> float | None:
-    """The lowest limit in a `maxspeed` value. Words such as `none` and `signals` set none."""
+    """Return the lowest limit in a `maxspeed` value. Words like `none` and `signals` set none."""
     limits = []
     for part in re.split(r"[;|]|,(?= |\d\d)", text.lower()):
         word = part.rpartition(":")[2].strip()  # after any country, as in DE:zone:30
@@ -81,23 +82,16 @@ def speed_limit(text: str) -> float | None:
 
 
 def street_name(tags: Tags) -> str | None:
-    """Main roads out of town often have only a number."""
+    """Return the way's name, or else its number, which is all that many main roads have."""
     return one_line(tags.get("name") or tags.get("ref", "")) or None
 
 
 def _open_directions(tags: Tags) -> list[int]:
     keys = (*(f"oneway:{mode}" for mode in _MODES), "oneway")
     stated = (DIRECTIONS[tags[key]] for key in keys if tags.get(key) in DIRECTIONS)
-    implied = tags.get("highway") == "motorway" or tags.get("junction") in (
-        "roundabout",
-        "circular",
-    )
-    only = next(stated, int(implied))
-    return [
-        sign
-        for sign, side in ((1, "forward"), (-1, "backward"))
-        if only in (0, sign) and _has_access(tags, side)
-    ]
+    is_roundabout = tags.get("junction") in ("roundabout", "circular")
+    only = next(stated, int(is_roundabout or tags.get("highway") == "motorway"))
+    return [sign for sign, side in _SIDES.items() if only in (0, sign) and _has_access(tags, side)]
 
 
 def _has_access(tags: Tags, side: str) -> bool:

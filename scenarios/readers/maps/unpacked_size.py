@@ -1,4 +1,4 @@
-"""How much a packed map holds, found without keeping any of it. osmium reports any damage."""
+"""The unpacked size of a compressed map, found without keeping it. osmium reports any damage."""
 
 import bz2
 import gzip
@@ -22,7 +22,7 @@ _VARINT, _DELIMITED = 0, 2
 
 
 def check_unpacked_size(path: Path, kind: str) -> None:
-    """`kind` is osmium's name for the format."""
+    """Refuse a map that is too large once unpacked. `kind` is osmium's name for its format."""
     sizes = _block_sizes(path) if kind == "pbf" else _chunk_sizes(path, kind)
     with suppress(OSError, EOFError, zlib.error):
         for total in accumulate(sizes):
@@ -37,17 +37,17 @@ def _chunk_sizes(path: Path, kind: str) -> Iterator[int]:
 
 
 def _block_sizes(path: Path) -> Iterator[int]:
-    """Each block states its size, and osmium unpacks no more than that."""
+    """Yield the size that each PBF block states; osmium unpacks no more than that."""
     with path.open("rb") as file:
         while 0 < (length := int.from_bytes(file.read(4))) <= _LONGEST_HEADER:
-            packed = _number_in(file.read(length), _DATA_SIZE)
+            packed = _varint_field(file.read(length), _DATA_SIZE)
             if packed > path.stat().st_size:
                 return
-            yield max(packed, _number_in(file.read(packed), _RAW_SIZE))
+            yield max(packed, _varint_field(file.read(packed), _RAW_SIZE))
 
 
-def _number_in(message: bytes, field: int) -> int:
-    """A field of a Protocol Buffers message, or 0 if it has none."""
+def _varint_field(message: bytes, field: int) -> int:
+    """Return an integer field of a Protocol Buffers message, or 0 if it has none."""
     stream, found = BytesIO(message), 0
     while stream.tell() < len(message):
         number, wire_type = divmod(_varint(stream), 8)
