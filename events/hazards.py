@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import fsum, log
-from typing import Any, Protocol
+from typing import Any, Protocol, assert_never
 
 from byway.events.streams import Span, Stream
 from byway.events.task import Load, Task
@@ -12,6 +12,7 @@ from byway.events.types import (
     Breakdown,
     DemandChanged,
     Event,
+    EventType,
     Notice,
     Refusal,
     RoadClosed,
@@ -37,7 +38,7 @@ class NetworkView(Protocol):
 
 @dataclass(frozen=True)
 class Area:
-    """Makes one occurrence strike many roads: `share` of those within `radius` of a centre."""
+    """The extent of one occurrence: `share` of those within `radius` of a centre."""
 
     radius: float
     centres: Sequence[int | tuple[float, float]]  # nodes, or points
@@ -46,10 +47,12 @@ class Area:
 
 @dataclass(frozen=True, kw_only=True)
 class Hazard:
-    type: str  # of the events that it draws
+    """A random source of events of one type."""
+
+    type: EventType  # of the events that it draws
     name: str
     key: str  # of its random stream
-    subjects: Sequence[str]  # the roads, tasks, vehicles or nodes that it can strike
+    subjects: Sequence[str]  # the roads, tasks, vehicles or nodes that it can affect
     count: float | None = None  # expected in a day, or else:
     probability: float = 0.0  # for each subject; with an area, for the day
     chances: Mapping[str, float] = field(default_factory=dict)  # of subjects that have their own
@@ -61,11 +64,11 @@ class Hazard:
     notice: Notice = "start"
     retry_after: Span | None = None
     on_roads: bool = False  # whether new tasks are on roads, not at nodes
-    once: bool = False  # strikes exactly once, whatever its rate
+    once: bool = False  # occurs exactly once, whatever its rate
 
     @property
     def expected(self) -> float:
-        """How often it strikes in a day."""
+        """The expected number of occurrences in a day."""
         if self.count is not None:
             return self.count
         return self.probability if self.area else fsum(map(self.chance_of, self.subjects))
@@ -74,7 +77,7 @@ class Hazard:
         return self.chances.get(subject, self.probability)
 
     def scaled(self, level: float) -> "Hazard":
-        """At `level` times its rate: a probability becomes that of `level` chances."""
+        """Return it at `level` times its rate: a probability becomes that of `level` trials."""
         if self.count is not None:
             return replace(self, count=self.count * level)
         if level == 1:
@@ -85,10 +88,10 @@ class Hazard:
 
 @dataclass(frozen=True)
 class EventSampler:
-    """The circumstances of one random day."""
+    """Draws the events of each hazard for one seed."""
 
     seed: int
-    terrain: NetworkView
+    network: NetworkView
     tasks: Mapping[str, Task]
     working_day: Span
     compartments: int
@@ -101,7 +104,7 @@ class EventSampler:
                 yield self._event(hazard, f"{hazard.name}/{label}", stream, subject, at)
 
     def _occurrences(self, hazard: Hazard) -> Iterator[tuple[str, Stream, Sequence[str]]]:
-        """Each time that the hazard strikes: a label, a stream of its own, and what is struck."""
+        """Yield each occurrence's label, its own random stream, and the subjects it affects."""
         root = Stream(f"{self.seed}\0{hazard.key}")
         if hazard.once:
             labels = ["once"]
@@ -113,15 +116,15 @@ class EventSampler:
         for label in labels if hazard.subjects else ():
             stream = root.branch(label)
             if hazard.area:
-                yield label, stream, self._roads_struck(hazard, hazard.area, stream)
+                yield label, stream, self._roads_affected(hazard, hazard.area, stream)
             elif hazard.once or hazard.count is not None:
                 yield label, stream, [stream.choice("subject", hazard.subjects)]
             else:
                 yield label, stream, [label]
 
-    def _roads_struck(self, hazard: Hazard, area: Area, stream: Stream) -> list[str]:
+    def _roads_affected(self, hazard: Hazard, area: Area, stream: Stream) -> list[str]:
         centre = stream.choice("centre", area.centres)
-        near = (self.terrain.road_ids[r] for r in self.terrain.roads_near(centre, area.radius))
+        near = (self.network.road_ids[r] for r in self.network.roads_near(centre, area.radius))
         exposed, hits = set(hazard.subjects), stream.branch("hit")
         return [road for road in near if road in exposed and hits.uniform(road) < area.share]
 
@@ -135,42 +138,46 @@ class EventSampler:
         demand: Load | None = None
         if hazard.demand:
             demand = (stream.within("demand", hazard.demand),) * self.compartments
-        roads = self.terrain.road_index
+        roads = self.network.road_index
         match hazard.type:
-            case RoadClosed.type:
+            case "road_closed":
                 return RoadClosed(road=roads[subject], until=until, **when)
-            case RoadOpened.type:
+            case "road_opened":
                 return RoadOpened(road=roads[subject], **when)
-            case Traffic.type:
+            case "traffic":
                 return Traffic(road=roads[subject], factor=factor, until=until, **when)
-            case Breakdown.type:
+            case "breakdown":
                 return Breakdown(vehicle=subject, repair_time=duration, **when)
-            case TaskCancelled.type:
+            case "task_cancelled":
                 return TaskCancelled(task=subject, **when)
-            case Refusal.type:
+            case "refusal":
                 retry = hazard.retry_after and round_time(
                     stream.within("retry", hazard.retry_after)
                 )
                 return Refusal(task=subject, notice=hazard.notice, retry_after=retry, **when)
-            case DemandChanged.type:
+            case "demand_changed":
                 demand = demand or tuple(part * factor for part in self.tasks[subject].demand)
                 return DemandChanged(task=subject, demand=demand, notice=hazard.notice, **when)
-        return TaskAdded(task=self._new_task(hazard, label, stream, subject, demand), **when)
+            case "task_added":
+                task = self._new_task(hazard, label, stream, subject, demand)
+                return TaskAdded(task=task, **when)
+            case _:
+                assert_never(hazard.type)
 
     def _new_task(
         self, hazard: Hazard, name: str, stream: Stream, subject: str, demand: Load | None
     ) -> Task:
-        """It takes after one of the morning's."""
+        """Return a task with the demand and service time of a random initial one."""
         like = stream.choice("like", list(self.tasks.values())) if self.tasks else None
         demand = demand or (like.demand if like else ())
         if hazard.on_roads:
-            return self.terrain.task_on_road(name, self.terrain.road_index[subject], demand)
-        task = self.terrain.task_at_node(name, self.terrain.node_index[subject], demand)
+            return self.network.task_on_road(name, self.network.road_index[subject], demand)
+        task = self.network.task_at_node(name, self.network.node_index[subject], demand)
         return replace(task, service_time=like.service_time) if like and like.road is None else task
 
 
 def _poisson_arrivals(stream: Stream, mean: float) -> Iterator[int]:
-    """1, 2, ... up to a Poisson number. A higher mean only ever adds to the same occurrences."""
+    """Yield 1, 2, ... up to a Poisson number. A higher mean only adds to the same occurrences."""
     elapsed = 0.0
     for number in count(1):
         elapsed -= log(stream.uniform(number))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from byway.events.types import EVENT_SUBJECTS
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
@@ -28,14 +29,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     "dispatch": {"vehicle": str, "cost": float},
     "depot_opened": {"depot": str, "cost": float},
     "charge_kept": {"task": str, "cost": float},
-    "road_closed": {"road": str},
-    "road_opened": {"road": str},
-    "traffic": {"road": str},
-    "breakdown": {"vehicle": str},
-    "task_added": {"task": str},
-    "task_cancelled": {"task": str},
-    "refusal": {"task": str},
-    "demand_changed": {"task": str},
+    **{kind: {subject: str} for kind, subject in EVENT_SUBJECTS.items()},
     "taken_up": {"vehicle": str},
     "set_aside": {"vehicle": str},
     "unserved": {"task": str, "reason": str},
@@ -51,7 +45,7 @@ _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}
 
 
 def settles_task(record: Record) -> bool:
-    """Whether a record is the last word on a task."""
+    """Return whether a record gives a task its final status."""
     is_final = not record.get("late") and "retry_after" not in record
     return is_final and record["type"] in ("serve", "refusal", "task_cancelled", "unserved")
 
@@ -61,7 +55,7 @@ def format_trace(trace: Iterable[Record]) -> str:
 
 
 def read_trace(path: Path) -> list[Record]:
-    """The records of a trace file, each known to have the fields of its type."""
+    """Return the records of a trace file, each checked for the fields of its type."""
     trace = []
     with located(path):
         for number, line in enumerate(read_text(path).split("\n"), 1):

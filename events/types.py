@@ -1,96 +1,123 @@
-"""The things that can happen in a day. Roads are positions; tasks and vehicles are ids."""
+"""The events of a day. Roads are indices into the network; tasks and vehicles are ids."""
 
-from dataclasses import dataclass
-from typing import ClassVar, Literal
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Literal, Self, get_args
 
 from byway.events.task import Load, Task
 
-# When a customer's news is learned: at once, on setting out towards them, or on arrival.
+EventType = Literal[
+    "road_closed",
+    "road_opened",
+    "traffic",
+    "breakdown",
+    "task_added",
+    "task_cancelled",
+    "refusal",
+    "demand_changed",
+]
+# When a customer's event is revealed: at once, on setting out towards them, or on arrival.
 Notice = Literal["start", "previous_stop", "door"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Event:
-    type: ClassVar[str]
+class _BaseEvent:
+    type: ClassVar[EventType]
+    subject: ClassVar[Literal["road", "vehicle", "task"]]  # the field that names what it affects
+    revealed: ClassVar[tuple[str, ...]] = ()  # the other fields that policies and the trace get
+
     at: float
     hazard: str | None = None  # the name of the hazard that drew it, unless it is scripted
 
+    def as_revealed(self) -> Self:
+        """Return a copy in which the fields that nobody is told have their defaults."""
+        told = ("at", "hazard", self.subject, *self.revealed)
+        hidden: dict[str, Any] = {f.name: f.default for f in fields(self) if f.name not in told}
+        return replace(self, **hidden)
+
 
 @dataclass(frozen=True, kw_only=True)
-class RoadEvent(Event):
+class RoadClosed(_BaseEvent):
+    """A road closes in both directions, for good unless `until` is given."""
+
+    type, subject = "road_closed", "road"
     road: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class RoadClosed(RoadEvent):
-    type = "road_closed"
     until: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoadOpened(RoadEvent):
-    type = "road_opened"
+class RoadOpened(_BaseEvent):
+    """All closures of a road end."""
+
+    type, subject = "road_opened", "road"
+    road: int
 
 
 @dataclass(frozen=True, kw_only=True)
-class Traffic(RoadEvent):
-    type = "traffic"
+class Traffic(_BaseEvent):
+    """A road's cost and time become `factor` times its own."""
+
+    type, subject, revealed = "traffic", "road", ("factor",)
+    road: int
     factor: float
     until: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Breakdown(Event):
-    type = "breakdown"
+class Breakdown(_BaseEvent):
+    """A vehicle stands for `repair_time`; with none, it is towed home and out for the day."""
+
+    type, subject, revealed = "breakdown", "vehicle", ("repair_time",)
     vehicle: str
-    repair_time: float | None = None  # with none, the vehicle is lost for the day
+    repair_time: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class TaskAdded(Event):
-    type = "task_added"
+class TaskAdded(_BaseEvent):
+    """A new task appears."""
+
+    type, subject = "task_added", "task"
     task: Task
 
 
 @dataclass(frozen=True, kw_only=True)
-class TaskEvent(Event):
+class TaskCancelled(_BaseEvent):
+    """A task is withdrawn."""
+
+    type, subject = "task_cancelled", "task"
     task: str
     notice: Notice = "start"
 
 
 @dataclass(frozen=True, kw_only=True)
-class TaskCancelled(TaskEvent):
-    type = "task_cancelled"
+class Refusal(_BaseEvent):
+    """A customer refuses service: for good, or until `retry_after` has passed."""
+
+    type, subject, revealed = "refusal", "task", ("notice", "retry_after")
+    task: str
+    notice: Notice = "start"
+    retry_after: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Refusal(TaskEvent):
-    type = "refusal"
-    retry_after: float | None = None  # with one, there may be a second attempt after this long
+class DemandChanged(_BaseEvent):
+    """A task gets a new demand, and perhaps a new service cost."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class DemandChanged(TaskEvent):
-    type = "demand_changed"
+    type, subject, revealed = "demand_changed", "task", ("demand", "service_cost", "notice")
+    task: str
     demand: Load
     service_cost: float | None = None
+    notice: Notice = "start"
 
 
-EVENT_TYPES = frozenset(
-    kind.type
-    for kind in (
-        RoadClosed,
-        RoadOpened,
-        Traffic,
-        Breakdown,
-        TaskAdded,
-        TaskCancelled,
-        Refusal,
-        DemandChanged,
-    )
-)
+RoadEvent = RoadClosed | RoadOpened | Traffic
+TaskEvent = TaskCancelled | Refusal | DemandChanged  # these are revealed as their `notice` says
+# A closed union: every `match` on it ends in `assert_never`, so mypy lists what a new type needs.
+Event = RoadEvent | Breakdown | TaskAdded | TaskEvent
+
+EVENT_SUBJECTS: dict[str, str] = {kind.type: kind.subject for kind in get_args(Event)}
+EVENT_TYPES = frozenset(EVENT_SUBJECTS)
 
 
 def round_time(time: float) -> float:
-    """A time as the clock keeps it: rounded, so that 0.1 + 0.2 and 0.3 are the same instant."""
+    """Return a time as the clock keeps it, so that 0.1 + 0.2 and 0.3 are the same instant."""
     return time if time % 1 == 0 else round(time, 9)

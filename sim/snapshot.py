@@ -13,7 +13,7 @@ from byway.sim.cargo import Cargo, CargoState, is_big_enough
 from byway.sim.fleet import Fleet, Vehicle
 from byway.sim.model import Model, ObjectiveWeights
 from byway.sim.roads.paths import Paths
-from byway.sim.roads.state import LiveNetwork
+from byway.sim.roads.state import NetworkState
 from byway.sim.schedule import Schedule, Stop
 from byway.sim.task_columns import TaskRows
 from byway.support.arrays import Bools
@@ -59,7 +59,7 @@ ANYWHERE = ParcelLocation()  # of a parcel that has not been loaded, and of any 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
     time: float
-    roads: LiveNetwork
+    roads: NetworkState
     fleet: Fleet
     cargo: Cargo
     weights: ObjectiveWeights
@@ -80,7 +80,7 @@ class Snapshot:
         """Every vehicle idle, and nothing planned."""
         return cls(
             time=0.0,
-            roads=LiveNetwork(model.network),
+            roads=NetworkState(model.network),
             fleet=model.fleet,
             cargo=model.cargo,
             weights=model.weights,
@@ -180,7 +180,7 @@ class Snapshot:
             if found.all():
                 break
         found &= tasks.latest >= np.maximum(self.time, tasks.earliest)
-        return found & ~self.roads.are_unusual(tasks.road)
+        return found & ~self.roads.are_closed(tasks.road)
 
     def _obstacle(
         self, task: Task, every: list[Vehicle], working: list[Vehicle], connected: list[Vehicle]

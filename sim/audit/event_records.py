@@ -7,10 +7,15 @@ from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import (
     EVENT_TYPES,
     Breakdown,
+    DemandChanged,
     Event,
-    RoadEvent,
+    Refusal,
+    RoadClosed,
+    RoadOpened,
     TaskAdded,
+    TaskCancelled,
     TaskEvent,
+    Traffic,
 )
 from byway.sim.audit.ground_truth import GroundTruth, about
 
@@ -72,12 +77,12 @@ def _could_learn(
 
 def _subject(truth: GroundTruth, event: Event) -> str:
     match event:
-        case RoadEvent():
+        case RoadClosed() | RoadOpened() | Traffic():
             return truth.model.network.road_ids[event.road]
         case Breakdown():
             return event.vehicle
         case TaskAdded():
             return event.task.id
-        case TaskEvent():
+        case Refusal() | TaskCancelled() | DemandChanged():
             return event.task
     raise TypeError(event)

@@ -35,7 +35,7 @@ class RoadHistory:
 
     def lapses(self) -> set[tuple[str, int, float]]:
         """Each closure or jam that ends at its `until`, as a record's type, road and time."""
-        ended = set()
+        ended: set[tuple[str, int, float]] = set()
         for road, events in self._by_road.items():
             for position, event in enumerate(events):
                 if not isinstance(event, RoadClosed | Traffic) or event.until is None:

@@ -5,6 +5,7 @@ from byway.events.types import round_time
 from byway.sim.engine.dispatcher import Dispatcher
 from byway.sim.engine.driver import Driver
 from byway.sim.engine.event_queue import EventQueue
+from byway.sim.engine.handlers import EventHandlers
 from byway.sim.engine.recording import trip_lists
 from byway.sim.engine.world import World
 from byway.sim.model import Model
@@ -40,7 +41,9 @@ def simulate(
     world.adopt(morning.schedule)
 
     dispatcher = Dispatcher(world, policy, runner, morning.cost)
-    event_queue = EventQueue(world, model.draw_events(runner.seed, planned_finish), dispatcher.tell)
+    event_queue = EventQueue(
+        world, model.draw_events(runner.seed, planned_finish), EventHandlers(world, dispatcher.tell)
+    )
     world.clock.process(event_queue.run())
     world.clock.process(dispatcher.run())
     for vehicle in world.vehicles.values():

@@ -122,7 +122,7 @@ class VehicleState:
         if not self.counted:
             self.trips_left, self.counted = self.trips_left - 1, True
 
-    def stand(self, now: float, repair_time: float) -> None:
+    def start_repair(self, now: float, repair_time: float) -> None:
         """Begin a repair. One that is already going on runs alongside."""
         since, until = self.repair or (now, now)
         self.repair = since, max(until, round_time(now + repair_time))

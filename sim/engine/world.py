@@ -1,6 +1,6 @@
 """The state of a day: vehicles, tasks, roads and the plan in hand."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -59,7 +59,7 @@ class World:
         has_gaps = self.model.network.direct and self.roads.any_closed()
         return Snapshot(
             time=now,
-            roads=self.roads,
+            roads=self.roads.frozen(),
             fleet=self.model.fleet,
             cargo=self.model.cargo,
             weights=self.model.weights,
@@ -110,7 +110,7 @@ class World:
         self.open_tasks[task.id], self.unplanned[task.id] = task, Stop(task.id)
         self._features |= task_features([task], self.model.cargo)
 
-    def put_off(self, name: str, until: float) -> None:
+    def postpone(self, name: str, until: float) -> None:
         """Take a task out of its trip, for another attempt."""
         self.open_tasks[name] = replace(self.open_tasks[name], not_before=until)
         self.release([stop for stop in self.schedule.stops() if stop.task == name])
@@ -209,15 +209,20 @@ class World:
         self.spent += cost
         vehicle.node, vehicle.move = target, None
         if vehicle.repair_due:
-            vehicle.stand(end, vehicle.repair_due)
+            vehicle.start_repair(end, vehicle.repair_due)
+
+    def rewindable_moves(self) -> Iterator[tuple[VehicleState, Move]]:
+        """Yield the unfinished drives and services, if the scenario has `mid_road = "rewind"`."""
+        for vehicle in self.vehicles.values() if self.model.mid_road == "rewind" else ():
+            if (move := vehicle.move) and move.type != "tow" and move.end > self.clock.now:
+                yield vehicle, move
 
     def rewind(self) -> None:
-        """Put every vehicle that is between junctions back on its last one, uncharged."""
-        for vehicle in self.vehicles.values():
-            move = vehicle.move
-            if move and move.type != "tow" and move.end > self.clock.now and vehicle.process:
-                vehicle.move = None
-                if move.task and move.stop:
-                    self.open_tasks[move.task.id] = move.task
-                    self.schedule.trips[vehicle.id][0].insert(0, move.stop)
+        """Undo those moves: each vehicle is back on its last junction, uncharged."""
+        for vehicle, move in self.rewindable_moves():
+            vehicle.move = None
+            if move.task and move.stop:
+                self.open_tasks[move.task.id] = move.task
+                self.schedule.trips[vehicle.id][0].insert(0, move.stop)
+            if vehicle.process:
                 vehicle.process.interrupt()

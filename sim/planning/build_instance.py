@@ -94,7 +94,7 @@ def _service(
 ) -> Floats:
     """(tasks, 2) the cost and time of each, which are its own unless a price or traffic bears."""
     figures = np.column_stack([columns.service_cost, columns.service_time])
-    differs = snapshot.roads.are_unusual(columns.road) | (profile != Profile())
+    differs = snapshot.roads.have_traffic(columns.road) | (profile != Profile())
     for row in np.flatnonzero(differs).tolist():
         figures[row] = snapshot.roads.serving(profile, tasks[row])
     return figures

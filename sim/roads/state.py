@@ -1,4 +1,4 @@
-"""The roads as they are now."""
+"""The network with its closures and traffic: read-only for policies, changeable for the engine."""
 
 from collections.abc import Sequence
 
@@ -13,13 +13,17 @@ from byway.sim.roads.street_paths import StreetPaths
 from byway.support.arrays import Bools, Ints
 
 
-class LiveNetwork:
-    def __init__(self, network: Network) -> None:
+class NetworkState:
+    """A network with the closures and traffic of one instant, and its shortest paths."""
+
+    def __init__(self, network: Network, state: RoadState | None = None) -> None:
         self.network = network
-        self.version = 0  # rises with every change, so that holders of a path can tell
-        self._state = RoadState()
+        self._state = state or RoadState()
         self._paths: dict[Profile, Paths] = {}
         self._reach: dict[int, tuple[Sequence[bool], Sequence[bool]]] = {}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NetworkState) and self._state == other._state
 
     def paths(self, profile: Profile) -> Paths:
         paths = self._paths.get(profile)
@@ -34,40 +38,30 @@ class LiveNetwork:
     def any_closed(self) -> bool:
         return bool(self._state.closed)
 
-    def are_unusual(self, roads: Ints) -> Bools:
-        """Which are closed, or have had traffic."""
-        unusual = np.zeros(len(roads), np.bool_)
-        for road in (*self._state.closed, *self._state.factors):
-            unusual |= roads == road
-        return unusual
+    def are_closed(self, roads: Ints) -> Bools:
+        return np.isin(roads, list(self._state.closed))
+
+    def have_traffic(self, roads: Ints) -> Bools:
+        return np.isin(roads, list(self._state.factors))
 
     def factor(self, road: int | None) -> float:
-        """What traffic multiplies a road's cost and time by; 1 for no road."""
+        """Return what traffic multiplies a road's cost and time by; 1 for no road."""
         return 1.0 if road is None else self._state.factors.get(road, 1.0)
 
-    def set_closed(self, road: int, closed: bool) -> None:
-        (self._state.closed.add if closed else self._state.closed.discard)(road)
-        self._reach.clear()
-        self._changed(road)
-
-    def set_factor(self, road: int, factor: float) -> None:
-        self._state.factors[road] = factor
-        self._changed(road)
-
     def serving(self, profile: Profile, task: Task) -> tuple[float, float]:
-        """The cost and time of beginning a service now."""
+        """Return the cost and time of a service that begins now."""
         road = None if task.road is None else self.network.roads[task.road]
         cost, time = profile.serving(task, road)
         factor = self.factor(task.road)
         return cost * factor, time * factor
 
     def in_reach(self, vehicle: Vehicle, task: Task) -> bool:
-        """Whether a trip from the vehicle's depot can get to a task, and back."""
+        """Return whether a trip from the vehicle's depot can get to a task, and back."""
         there, back = self.reach(vehicle)
         return there[task.start] and back[task.end] and task.road not in self._state.closed
 
     def reach(self, vehicle: Vehicle) -> tuple[Sequence[bool], Sequence[bool]]:
-        """For each node, whether the vehicle's depot leads there, and whether it leads back."""
+        """Return for each node whether the depot leads there, and whether it leads back."""
         reach = self._reach.get(vehicle.depot)
         if reach is None:
             paths, depot = self.paths(vehicle.profile), vehicle.depot
@@ -75,12 +69,41 @@ class LiveNetwork:
         return reach
 
     def end_of(self, vehicle: Vehicle) -> int | None:
-        """Where to plan for a vehicle's day to end: its depot, while its own end is cut off."""
+        """Return where a vehicle's route is to end: at its depot, while its own end is cut off."""
         if vehicle.end is None or self.paths(vehicle.profile).reaching(vehicle.end)[vehicle.depot]:
             return vehicle.end
         return vehicle.depot
 
+
+class LiveNetwork(NetworkState):
+    """The network as events change it. Each setter returns whether anything changed."""
+
+    version = 0  # rises with every change, so that holders of a path can tell
+    _frozen: NetworkState | None = None
+
+    def set_closed(self, road: int, closed: bool) -> bool:
+        was = self.is_closed(road)
+        (self._state.closed.add if closed else self._state.closed.discard)(road)
+        self._reach.clear()
+        self._changed(road)
+        return was != closed
+
+    def set_factor(self, road: int, factor: float) -> bool:
+        was, self._state.factors[road] = self.factor(road), factor
+        self._changed(road)
+        return was != factor
+
+    def frozen(self) -> NetworkState:
+        """Return a copy that never changes. It shares the shortest paths until a road does."""
+        if self._frozen is None:
+            state = RoadState(set(self._state.closed), dict(self._state.factors))
+            self._frozen = NetworkState(self.network, state)
+            self._frozen._paths = dict(self._paths)
+        return self._frozen
+
     def _changed(self, road: int) -> None:
         self.version += 1
+        if self._frozen is not None:
+            self._frozen._paths, self._frozen = {}, None
         for paths in self._paths.values():
             paths.changed(road)
