@@ -1,0 +1,124 @@
+"""What each type of event does to the world."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import assert_never
+
+from byway.events.types import (
+    Breakdown,
+    DemandChanged,
+    Event,
+    Refusal,
+    RoadClosed,
+    RoadOpened,
+    TaskAdded,
+    TaskCancelled,
+    Traffic,
+    round_time,
+)
+from byway.sim.engine.recording import event_fields
+from byway.sim.engine.world import World
+
+
+class EventHandlers:
+    """Applies revealed events to the world, records them, and tells the dispatcher."""
+
+    def __init__(self, world: World, tell: Callable[[Event], None]) -> None:
+        self._world = world
+        self._tell = tell
+        self._closures: defaultdict[int, list[RoadClosed]] = defaultdict(list)
+        self._jams: dict[int, Traffic] = {}
+
+    def apply(self, event: Event, superseded: Sequence[DemandChanged] = ()) -> None:
+        """`superseded` are earlier changes of the same task's demand that were never revealed."""
+        match event:
+            case RoadClosed():
+                self._closures[event.road].append(event)
+                self._change_road(event, self._world.roads.set_closed(event.road, True))
+            case RoadOpened():
+                self._closures[event.road].clear()
+                self._change_road(event, self._world.roads.set_closed(event.road, False))
+            case Traffic():
+                self._jams[event.road] = event
+                self._change_road(event, self._world.roads.set_factor(event.road, event.factor))
+            case Breakdown():
+                self._handle_breakdown(event)
+            case TaskAdded():
+                self._world.rewind()
+                self._world.add_task(event.task)
+                self._announce(event)
+            case TaskCancelled():
+                self._world.rewind()
+                del self._world.open_tasks[event.task]
+                self._announce(event)
+            case Refusal():
+                self._handle_refusal(event)
+            case DemandChanged():
+                self._handle_demand_change(event, superseded)
+            case _:
+                assert_never(event)
+
+    def expire(self, event: RoadClosed | Traffic) -> None:
+        """End a closure or jam at its `until`, unless a later event has taken its place."""
+        now, road = self._world.clock.now, event.road
+        if isinstance(event, Traffic):
+            if self._jams.get(road) is event:
+                self.apply(Traffic(at=now, road=road, factor=1.0, hazard=event.hazard))
+        elif closures := self._closures[road]:
+            closures[:] = [closure for closure in closures if closure is not event]
+            if not closures:
+                self.apply(RoadOpened(at=now, road=road, hazard=event.hazard))
+
+    def record(self, event: Event, *, late: bool = False) -> None:
+        """Write an event in the trace. A `late` one came too late to change anything."""
+        fields = event_fields(event, self._world.model.network)
+        self._world.record(event.type, {**fields, "late": True} if late else fields)
+
+    def _change_road(self, event: Event, is_changed: bool) -> None:
+        if is_changed:
+            self._world.rewind()
+            self._announce(event)
+        else:
+            self.record(event)
+
+    def _handle_breakdown(self, event: Breakdown) -> None:
+        """A vehicle stands for its repair once its move is over; a lost one gives up its tasks."""
+        world, vehicle = self._world, self._world.vehicles[event.vehicle]
+        if vehicle.lost:
+            self.record(event, late=True)
+            return
+        world.rewind()
+        if event.repair_time is None:
+            vehicle.lost, vehicle.repair_due = True, 0.0
+            world.set_aside(stop for trip in world.schedule.trips.pop(vehicle.id) for stop in trip)
+        elif vehicle.move:
+            vehicle.repair_due = max(vehicle.repair_due, event.repair_time)
+        else:
+            vehicle.start_repair(world.clock.now, event.repair_time)
+        self._announce(event)
+
+    def _handle_refusal(self, event: Refusal) -> None:
+        world, kept_charge = self._world, 0.0
+        world.rewind()
+        if event.retry_after is None:
+            kept_charge = world.open_tasks.pop(event.task).terms.kept_charge
+        else:
+            world.postpone(event.task, round_time(world.clock.now + event.retry_after))
+        self._announce(event)
+        if kept_charge:
+            world.record("charge_kept", {"task": event.task, "cost": -kept_charge})
+
+    def _handle_demand_change(self, event: DemandChanged, earlier: Sequence[DemandChanged]) -> None:
+        self._world.rewind()
+        task = self._world.open_tasks[event.task]
+        for change in (*earlier, event):
+            cost = task.service_cost if change.service_cost is None else change.service_cost
+            task = replace(task, demand=change.demand, service_cost=cost)
+        self._world.open_tasks[event.task] = task
+        self._announce(event)
+
+    def _announce(self, event: Event) -> None:
+        self.record(event)
+        self._tell(event.as_revealed())
+        self._world.wake_drivers()
