@@ -59,12 +59,13 @@ def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snappe
     for line in sorted(projections):
         node_of |= splitter.cut(usable[line], lines[line], sorted(projections[line]))
     nodes = [node_of[point] for point in range(len(points))]
-    found = [splitter.coordinates[node] for node in nodes]
+    found = [coordinates[node] for node in nodes]
     if network.geographic:
         distances = great_circle(points, found)
     else:
         distances = np.linalg.norm(np.subtract(points, found), axis=1)
-    cut = splitter.network()
+    roads, geographic = splitter.roads, network.geographic
+    cut = Network(roads, coordinates, coordinates, geographic=geographic, credit=network.credit)
     indices = tuple(cut.node_index[node] for node in nodes)
     return Snapped(cut, indices, tuple(distances.tolist()), splitter.parts)
 
@@ -75,11 +76,9 @@ def looks_swapped(network: Network, point: Point) -> bool:
         return False
     low, high = network.bounds
     margin = max(0.1 * (high - low).max(), MARGIN_DEGREES * network.geographic)
-    as_given, swapped = (
-        bool(np.all((low - margin <= each) & (each <= high + margin)))
-        for each in (point, point[::-1])
-    )
-    return swapped and not as_given
+    both = np.array([point, point[::-1]])
+    inside = (low - margin <= both) & (both <= high + margin)
+    return bool(inside[1].all() and not inside[0].all())
 
 
 def central_node(network: Network, near: Point | None = None) -> int:
@@ -123,10 +122,10 @@ class _RoadSplitter:
     """A network whose roads are being split."""
 
     def __init__(self, network: Network, coordinates: dict[str, Point]) -> None:
-        self.coordinates = dict(coordinates)
+        self.coordinates = coordinates  # gains the new nodes
         self.parts: dict[str, tuple[str, ...]] = {}
         self._old = network
-        self._roads = list(network.roads)
+        self.roads = list(network.roads)
         # One pool for both, because tasks are named after roads and nodes alike.
         self._taken = {*network.node_ids, *network.road_ids}
 
@@ -146,18 +145,8 @@ class _RoadSplitter:
         if cuts:
             names = [fresh_id(f"{road.id}.{n}", self._taken) for n in range(1, len(cuts) + 2)]
             first, *rest = split_road(road, cumulative, cuts, names)
-            self._roads[self._old.road_index[road.id]] = first
-            self._roads += rest
+            self.roads[self._old.road_index[road.id]] = first
+            self.roads += rest
             self.coordinates |= {part.start: part.geometry[0] for part in rest}
             self.parts[road.id] = tuple(names)
         return nodes
-
-    def network(self) -> Network:
-        old = self._old
-        return Network(
-            self._roads,
-            self.coordinates,
-            self.coordinates,
-            geographic=old.geographic,
-            credit=old.credit,
-        )

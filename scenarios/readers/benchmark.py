@@ -12,8 +12,10 @@ from typing import Any
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
 from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
-from byway.scenarios.readers.keyword_file import BenchmarkRow, Listing
-from byway.scenarios.readers.points import is_point_benchmark, read_points
+from byway.scenarios.readers.keyword_file import ArcBenchmark, BenchmarkRow
+from byway.scenarios.readers.vrp.benchmark import PointBenchmark
+from byway.scenarios.readers.vrp.solomon import is_solomon, read_solomon
+from byway.scenarios.readers.vrp.tsplib import is_tsplib, read_tsplib
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
@@ -26,12 +28,25 @@ def is_benchmark(text: str) -> bool:
     return is_nearp(text) or is_carp(text) or is_point_benchmark(text)
 
 
+def is_point_benchmark(text: str) -> bool:
+    return is_tsplib(text) or is_solomon(text)
+
+
+def read_points(text: str) -> PointBenchmark:
+    """Return the contents of a CVRPLIB, Solomon or TSPLIB file."""
+    return read_solomon(text) if is_solomon(text) else read_tsplib(text)
+
+
 def read_benchmark(text: str) -> NameResolver:
+    """Return the network, tasks and fleet of a benchmark file in any of the known formats."""
     if not is_nearp(text) and not is_carp(text):
         return _read_point_benchmark(text)
-    listing = read_nearp(text) if is_nearp(text) else read_carp(text)
-    _check_size(listing)
-    nodes = _node_numbers(listing)
+    benchmark = read_nearp(text) if is_nearp(text) else read_carp(text)
+    rows = [row for row in benchmark.rows if row.end is not None]
+    check_count(benchmark.nodes, MOST_NODES, "nodes")
+    check_count(len(rows), MOST_ROADS, "roads")
+    check_count(sum(row.demand is not None for row in benchmark.rows), MOST_TASKS, "tasks")
+    nodes = _node_numbers(benchmark)
     # Published files do end without a line feed, so this cannot be an error.
     if re.search(r"\s[1-9]\d*\Z", text[-30:]):
         logging.getLogger("byway").warning(
@@ -39,65 +54,57 @@ def read_benchmark(text: str) -> NameResolver:
             text[text.rfind("\n") + 1 :].strip(),
         )
     # Required roads go first, so that among parallel roads they get the plain names.
-    entries = sorted(
-        (entry for entry in listing.entries if entry.end is not None),
-        key=lambda entry: entry.demand is None,
-    )
-    names = _road_names(entries)
-    network = Network(map(_road, entries, (name for name, _ in names)), map(str, nodes))
-    setting = NameResolver(network)
-    for road, (entry, (name, backwards)) in enumerate(zip(entries, names, strict=True)):
-        is_free = backwards not in network.road_index and backwards not in setting.road_aliases
+    rows.sort(key=lambda row: row.demand is None)
+    names = _road_names(rows)
+    network = Network(map(_road, rows, (name for name, _ in names)), map(str, nodes))
+    resolver = NameResolver(network)
+    for road, (row, (name, reverse)) in enumerate(zip(rows, names, strict=True)):
+        is_free = reverse not in network.road_index and reverse not in resolver.road_aliases
         if is_free:
-            setting.road_aliases[backwards] = [road]
-        if entry.demand is not None:
-            task = network.task_on_road(name, road, (entry.demand,))
-            setting.tasks[name] = task
-            setting.task_names[name] = GivenStop(name, False)
+            resolver.road_aliases[reverse] = [road]
+        if row.demand is not None:
+            task = network.task_on_road(name, road, (row.demand,))
+            resolver.tasks[name] = task
+            resolver.task_names[name] = GivenStop(name, False)
             if is_free:
-                setting.task_names[backwards] = GivenStop(name, True)
-    for entry in listing.entries:
-        if entry.end is None:
-            node = str(entry.start)
-            setting.add_task(network.task_at_node(node, setting.node(node), (entry.demand or 0.0,)))
-    _add_fleet(setting, listing.vehicles, listing.capacity, setting.node(str(listing.depot)))
-    return setting
+                resolver.task_names[reverse] = GivenStop(name, True)
+    for row in benchmark.rows:
+        if row.end is None:
+            node = str(row.start)
+            resolver.add_task(network.task_at_node(node, resolver.node(node), (row.demand or 0.0,)))
+    depot = resolver.node(str(benchmark.depot))
+    _add_fleet(resolver, benchmark.vehicles, benchmark.capacity, depot)
+    return resolver
 
 
-def _check_size(listing: Listing) -> None:
-    check_count(listing.nodes, MOST_NODES, "nodes")
-    check_count(sum(entry.end is not None for entry in listing.entries), MOST_ROADS, "roads")
-    check_count(sum(entry.demand is not None for entry in listing.entries), MOST_TASKS, "tasks")
-
-
-def _node_numbers(listing: Listing) -> range:
-    """Files number their nodes from 0 or from 1."""
-    used = [("the depot", listing.depot)] + [
-        (f"line {entry.line}", node)
-        for entry in listing.entries
-        for node in (entry.start, entry.end)
+def _node_numbers(benchmark: ArcBenchmark) -> range:
+    """Return the file's node numbers, which start from 0 or from 1."""
+    used = [("the depot", benchmark.depot)] + [
+        (f"line {row.line}", node)
+        for row in benchmark.rows
+        for node in (row.start, row.end)
         if node is not None
     ]
     first = 0 if any(node == 0 for _, node in used) else 1
-    numbers = range(first, first + listing.nodes)
-    for place, node in used:
+    numbers = range(first, first + benchmark.nodes)
+    for where, node in used:
         if node not in numbers:
             raise InputError(
-                f"{place}: unknown node {node}; they run from {first} to {numbers.stop - 1}"
+                f"{where}: unknown node {node}; they run from {first} to {numbers.stop - 1}"
             )
     return numbers
 
 
-def _road_names(entries: list[BenchmarkRow]) -> list[tuple[str, str]]:
-    """Each road's name `u-v` and its reverse. A later road with the same ends is `u-v/2`."""
+def _road_names(rows: list[BenchmarkRow]) -> list[tuple[str, str]]:
+    """Return each road's name `u-v` and its reverse. A later road with the same ends is `u-v/2`."""
     taken: set[str] = set()
     names = []
     copies: dict[tuple[int, int | None, bool], Iterator[int]] = defaultdict(lambda: count(1))
-    for entry in entries:
-        for copy in copies[entry.start, entry.end, entry.oneway]:
+    for row in rows:
+        for copy in copies[row.start, row.end, row.oneway]:
             suffix = f"/{copy}" if copy > 1 else ""
-            pair = f"{entry.start}-{entry.end}{suffix}", f"{entry.end}-{entry.start}{suffix}"
-            claimed = pair[:1] if entry.oneway else pair
+            pair = f"{row.start}-{row.end}{suffix}", f"{row.end}-{row.start}{suffix}"
+            claimed = pair[:1] if row.oneway else pair
             if taken.isdisjoint(claimed):
                 taken.update(claimed)
                 names.append(pair)
@@ -105,51 +112,44 @@ def _road_names(entries: list[BenchmarkRow]) -> list[tuple[str, str]]:
     return names
 
 
-def _road(entry: BenchmarkRow, name: str) -> Road:
-    return Road(
-        id=name,
-        start=str(entry.start),
-        end=str(entry.end),
-        cost=entry.cost,
-        time=entry.cost,
-        length=entry.cost,
-        oneway=entry.oneway,
-    )
+def _road(row: BenchmarkRow, name: str) -> Road:
+    start, end, cost = str(row.start), str(row.end), row.cost
+    return Road(id=name, start=start, end=end, cost=cost, time=cost, length=cost, oneway=row.oneway)
 
 
 def _read_point_benchmark(text: str) -> NameResolver:
-    found = read_points(text)
-    distance, nodes = found.distance, found.node_ids
-    points = () if found.coordinates is None else map(tuple, found.coordinates.tolist())
+    benchmark = read_points(text)
+    distance, nodes = benchmark.distance, benchmark.node_ids
+    points = () if benchmark.coordinates is None else map(tuple, benchmark.coordinates.tolist())
     network = PointNetwork(
         nodes,
         lambda starts, ends: distance[starts, ends],
         dict(zip(nodes, points, strict=False)),
         symmetric=bool((distance == distance.T).all()),
     )
-    setting = NameResolver(network)
-    windows = [(0.0, inf)] * len(nodes) if found.windows is None else found.windows.tolist()
+    resolver = NameResolver(network)
+    windows = [(0.0, inf)] * len(nodes) if benchmark.windows is None else benchmark.windows.tolist()
     for node, name in enumerate(nodes):
-        if node != found.depot:
-            task = network.task_at_node(name, node, (float(found.demand[node]),))
-            service_time, (opens, closes) = float(found.service_time[node]), windows[node]
-            setting.add_task(replace(task, service_time=service_time, window=(opens, closes)))
-    opens, closes = windows[found.depot]
-    # A salesman's tour may not be cut short by a call at the first town.
-    limits = {"shift": (opens, closes), "max_trips": inf if found.capacity else 1}
-    _add_fleet(setting, found.vehicles, found.capacity or 1.0, found.depot, **limits)
-    return setting
+        if node != benchmark.depot:
+            task = network.task_at_node(name, node, (float(benchmark.demand[node]),))
+            service_time, (opens, closes) = float(benchmark.service_time[node]), windows[node]
+            resolver.add_task(replace(task, service_time=service_time, window=(opens, closes)))
+    opens, closes = windows[benchmark.depot]
+    # A TSP tour may not return to its first node on the way.
+    limits = {"shift": (opens, closes), "max_trips": inf if benchmark.capacity else 1}
+    _add_fleet(resolver, benchmark.vehicles, benchmark.capacity or 1.0, benchmark.depot, **limits)
+    return resolver
 
 
 def _add_fleet(
-    setting: NameResolver, count: int | None, capacity: float, depot: int, **more: Any
+    resolver: NameResolver, count: int | None, capacity: float, depot: int, **more: Any
 ) -> None:
-    """Where the file sets no limit, there are just enough vehicles to carry everything at once."""
-    tasks = setting.tasks.values()
+    """Add `count` vehicles or, if the file sets no limit, just enough to carry all at once."""
+    tasks = resolver.tasks.values()
     loads = sum(min(task.demand[0], capacity) for task in tasks) / capacity
     if any(task.latest < inf for task in tasks):
         loads = len(tasks)  # how many the windows call for is not known
     count = count or min(max(1, ceil(loads)), MOST_VEHICLES)
     check_count(count, MOST_VEHICLES, "vehicles")
     vehicle = Vehicle(id="", capacity=(capacity,), depot=depot, start=depot, end=depot, **more)
-    setting.add_vehicles(count, vehicle)
+    resolver.add_vehicles(count, vehicle)

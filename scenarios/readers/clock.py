@@ -14,7 +14,7 @@ LAST_HOUR = 47  # a shift may run past midnight
 
 
 def clock_time(text: str) -> str | None:
-    """`text` as HH:MM or HH:MM:SS, or None if it is not a time of day. 9 and 9.30 are numbers."""
+    """Return `text` as HH:MM or HH:MM:SS, or None if it is no time of day, as 9 or 9.30 is not."""
     text = " ".join(text.casefold().split())
     found = _CLOCK.fullmatch(_WORDS.get(text, text))
     if not found or not (found["half"] or found["word"] or found["mark"] in (":", "h")):
@@ -28,13 +28,13 @@ def clock_time(text: str) -> str | None:
 
 
 def duration_text(span: timedelta) -> str:
-    """As HH:MM:SS, with no days."""
+    """Return `span` as HH:MM:SS, with no days."""
     minutes, seconds = divmod(round(abs(span.total_seconds())), 60)
     return f"{'-' * (span.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 def clock_minutes(text: str) -> float | None:
-    """The minutes since midnight, if `text` is a time of day."""
+    """Return the minutes since midnight, if `text` is a time of day."""
     if (clock := clock_time(text)) is None:
         return None
     return float(sum(int(part) * 60 ** (1 - n) for n, part in enumerate(clock.split(":"))))

@@ -4,20 +4,10 @@ import re
 
 from byway.sim.roads.geo import Point
 from byway.support.errors import InputError
-from byway.support.limits import LARGEST
-
-
-def coordinate(text: str, what: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        raise InputError(f"{what} must be a number, not {text[:40]!r}") from None
-    if not abs(value) <= LARGEST:
-        raise InputError(f"{what} must be a finite number of at most {LARGEST:g}, not {text[:40]}")
-    return value
 
 
 def on_earth(longitude: float, latitude: float) -> Point:
+    """Return the point, if it is a valid longitude and latitude in degrees."""
     if abs(longitude) > 180:
         raise InputError(f"longitude {longitude:.10g} is not between -180 and 180 degrees")
     if abs(latitude) > 90:

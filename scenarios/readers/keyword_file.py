@@ -1,12 +1,16 @@
-"""What benchmark files have in common: a header of keywords, then lists of roads and tasks."""
+"""What benchmark files have in common: a header of keywords, then rows of numbers."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from math import isfinite
+from typing import TypeVar
 
+from byway.scenarios.readers.values import positive_amount, whole_number
 from byway.support.errors import InputError, located
-from byway.support.limits import LARGEST, MOST_LINES, check_count
+from byway.support.limits import MOST_LINES, check_count
+
+Value = TypeVar("Value")
+Fields = tuple[int, list[str]]  # a line's number and its words
 
 
 @dataclass(frozen=True)
@@ -22,17 +26,19 @@ class BenchmarkRow:
 
 
 @dataclass(frozen=True)
-class Listing:
+class ArcBenchmark:
+    """The contents of a CARP or NEARP file."""
+
     nodes: int
     depot: int
     capacity: float
     vehicles: int | None  # None for no limit
-    entries: list[BenchmarkRow]
+    rows: list[BenchmarkRow]
 
 
 @dataclass
-class Header:
-    """The keywords that a dialect knows, under whichever of their spellings."""
+class KeywordHeader:
+    """The `KEYWORD : value` lines of a file. `values` has the line and text of each, by name."""
 
     spellings: Mapping[str, tuple[str, ...]]
     values: dict[str, tuple[int, str]] = field(default_factory=dict)
@@ -45,35 +51,28 @@ class Header:
                     raise InputError(f"duplicate keyword {word.strip()}")
                 self.values[name] = number, value.strip()
 
-    def whole(self, name: str) -> int:
-        line, text = self._value(name)
+    def value(self, name: str, parse: Callable[[str, str], Value]) -> Value:
+        if name not in self.values:
+            words = " or ".join(self.spellings[name])
+            raise InputError(f"no line gives the {name} ({words}); is the file cut short?")
+        line, text = self.values[name]
         with located(f"line {line}"):
-            return whole_number(text, name)
+            return parse(text, name)
 
-    def capacity(self) -> float:
-        line, text = self._value("capacity")
-        with located(f"line {line}"):
-            if (capacity := amount(text, "capacity")) == 0:
-                raise InputError("capacity must be more than 0")
-            return capacity
-
-    def vehicles(self) -> int | None:
-        unlimited = self.values.get("vehicles", (0, "-1"))[1] == "-1"
-        return None if unlimited else self.whole("vehicles") or None
-
-    def expect(self, what: str, promised: int, found: int, last_line: int) -> None:
-        if found != promised:
+    def check_listed(self, what: str, found: int, last_line: int) -> None:
+        if found != (promised := self.value(what, whole_number)):
             hint = "; is the file cut short?" if found < promised else ""
             raise InputError(
                 f"line {last_line}: the header promises {promised} {what}, "
                 f"but {found} are listed{hint}"
             )
 
-    def _value(self, name: str) -> tuple[int, str]:
-        if name not in self.values:
-            words = " or ".join(self.spellings[name])
-            raise InputError(f"no line gives the {name} ({words}); is the file cut short?")
-        return self.values[name]
+    def benchmark(self, rows: list[BenchmarkRow]) -> ArcBenchmark:
+        nodes, depot = (self.value(name, whole_number) for name in ("number of nodes", "depot"))
+        capacity = self.value("capacity", positive_amount)
+        unlimited = self.values.get("vehicles", (0, "-1"))[1] == "-1"
+        vehicles = None if unlimited else self.value("vehicles", whole_number) or None
+        return ArcBenchmark(nodes, depot, capacity, vehicles, rows)
 
 
 def keyword(text: str) -> str:
@@ -81,27 +80,25 @@ def keyword(text: str) -> str:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank or a rule of dashes."""
+    """Yield each line that is not blank or a rule of dashes, with its number."""
     check_count(text.count("\n"), MOST_LINES, "lines")
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip().strip("-="):
             yield number, line.strip()
 
 
-def whole_number(text: str, what: str) -> int:
-    value = amount(text, what)
-    if not value.is_integer():
-        raise InputError(f"{what} must be a whole number, not {text}")
-    return int(value)
+def node_numbers(rows: Iterable[Fields]) -> list[int]:
+    """Return the number that each row begins with."""
+    lines: dict[int, int] = {}
+    for line, words in rows:
+        with located(f"line {line}"):
+            node = whole_number(words[0], "a node's number")
+            if lines.setdefault(node, line) != line:
+                raise InputError(f"duplicate node {node}; line {lines[node]} has it too")
+    return list(lines)
 
 
-def amount(text: str, what: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        raise InputError(f"{what} must be a number, not {text[:40]!r}") from None
-    if not isfinite(value) or value > LARGEST:
-        raise InputError(f"{what} must be a finite number of at most {LARGEST:g}, not {text[:40]}")
-    if value < 0:
-        raise InputError(f"{what} must not be negative, but is {text}")
-    return value
+def check_width(words: list[str], width: int) -> None:
+    if len(words) != width:
+        hint = "; is the file cut short?" * (len(words) < width)
+        raise InputError(f"the row has {len(words)} values, not {width}{hint}")

@@ -17,22 +17,18 @@ def refuse_entities(file: IO[bytes]) -> None:
     """Check a file before another parser gets it. Faults of other kinds are left to that one."""
     parser = expat.ParserCreate()
 
-    def refuse(*_: object) -> None:
-        raise InputError(
-            f"line {parser.CurrentLineNumber}: declares an XML entity, which is never expanded"
-        )
+    def refuse(what: str) -> None:
+        line = parser.CurrentLineNumber
+        raise InputError(f"line {line}: declares {what}, which is never expanded")
 
     def refuse_default(_element: str, _name: str, _type: str, default: str | None, _: int) -> None:
         if default is not None:  # it is copied into every element, as an entity would be
-            raise InputError(
-                f"line {parser.CurrentLineNumber}: declares a default for an XML attribute, "
-                "which is never expanded"
-            )
+            refuse("a default for an XML attribute")
 
     def stop(*_: object) -> None:
         raise _PastDeclarationsError
 
-    parser.EntityDeclHandler = refuse
+    parser.EntityDeclHandler = lambda *_: refuse("an XML entity")
     parser.AttlistDeclHandler = refuse_default
     parser.StartElementHandler = stop
     with suppress(_PastDeclarationsError, expat.ExpatError):

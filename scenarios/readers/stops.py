@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.readers.tables import Row, Sheet, read_table
-from byway.scenarios.readers.tables.numbers import readings
-from byway.scenarios.readers.tables.places import point_in
+from byway.scenarios.readers.tables.cells import readings
 from byway.scenarios.readers.windows import read_windows
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
@@ -50,15 +49,16 @@ _PAYMENTS = {
     "on_delivery": ("on delivery", "cash on delivery", "cod", "cash"),
     "on_booking": ("on booking", "cash on booking", "cob", "prepaid", "pre paid", "paid"),
 }
-_PLACES = ("lat", "x", "node", "road", "street")
+_LOCATIONS = ("lat", "x", "node", "road", "street")
+_PRICES = ("service_cost", "early_price", "late_price", "delivery_charge")
 _WANTED = "lat and lon, x and y, node, road or street"
 
 
 def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict[str, Any]]]:
-    """Each stop's row number, and the keys that the row gives a value."""
+    """Return each stop's row number, and the task keys that the row gives a value."""
     sheet = read_table(path, COLUMNS, overrides=overrides)
     with located(f"row {sheet.header_line}"):
-        if sheet.headings.keys().isdisjoint((*_PLACES, "lon", "y")):
+        if sheet.headings.keys().isdisjoint((*_LOCATIONS, "lon", "y")):
             others = ", ".join(map(repr, sheet.unrecognised))
             raise InputError(
                 f"no column says where the stops are; give {_WANTED}"
@@ -67,22 +67,19 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
         loads = {load: _compartments(sheet, load) for load in ("demand", "pickup")}
     if not sheet.rows:
         raise InputError("has a header but no stops")
-    check_count(len(sheet), MOST_TASKS, "stops")
+    check_count(len(sheet.rows), MOST_TASKS, "stops")
     sheet.warn_of_unrecognised(path)
     sheet.check_unique("id")
     stops = []
     for row, window in zip(sheet, read_windows(sheet, path), strict=True):
         stop = {
             "id": row.text("id"),
-            **_place(row),
+            **_location(row),
             **{load: _load(row, load, loads) for load in loads},
             "service_time": row.minutes("service_time"),
             "window": window,
-            **{
-                key: row.amount(key)
-                for key in ("service_cost", "early_price", "late_price", "delivery_charge")
-            },
-            "refusal_probability": _probability(row),
+            **{key: row.amount(key) for key in _PRICES},
+            "refusal_probability": _probability(row, "refusal_probability"),
             "payment": _payment(row),
             "refuel": row.flag("refuel"),
         }
@@ -90,20 +87,20 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
     return stops
 
 
-def _probability(row: Row) -> float | None:
-    cell = row.text("refusal_probability") or ""
+def _probability(row: Row, meaning: str) -> float | None:
+    cell = row.text(meaning) or ""
     if cell.endswith("%") and (found := readings(cell[:-1].strip())):
-        chance: float | None = min(found.values()) / 100
+        value: float | None = min(found.values()) / 100
     else:
-        chance = row.number("refusal_probability", small=True)
+        value = row.number(meaning, small=True)
         # Headings lose their punctuation, but under "Refusal chance (%)" a 1 is not a certainty.
-        if chance and "%" in row.sheet.headings["refusal_probability"]:
-            if chance < 1:
-                raise row.fault("refusal_probability", "is ambiguous below 1: it needs its % sign")
-            chance /= 100
-    if chance is not None and not 0 <= chance <= 1:
-        raise row.fault("refusal_probability", "must be from 0 to 1, or a percentage such as 5%")
-    return chance
+        if value and "%" in row.sheet.headings[meaning]:
+            if value < 1:
+                raise row.invalid(meaning, "is ambiguous below 1: it needs its % sign")
+            value /= 100
+    if value is not None and not 0 <= value <= 1:
+        raise row.invalid(meaning, "must be from 0 to 1, or a percentage such as 5%")
+    return value
 
 
 def _payment(row: Row) -> str | None:
@@ -113,21 +110,21 @@ def _payment(row: Row) -> str | None:
     for payment, spellings in _PAYMENTS.items():
         if words in spellings:
             return payment
-    raise row.fault("payment", "must be on delivery (COD) or on booking (COB, prepaid)")
+    raise row.invalid("payment", "must be on delivery (COD) or on booking (COB, prepaid)")
 
 
-def _place(row: Row) -> dict[str, Any]:
-    place: dict[str, Any] = {key: text for key in ("node", "road") if (text := row.text(key))}
+def _location(row: Row) -> dict[str, Any]:
+    location: dict[str, Any] = {key: text for key in ("node", "road") if (text := row.text(key))}
     for x, y in (("lon", "lat"), ("x", "y")):
-        if point := point_in(row, x, y, geographic=x == "lon"):
-            place[x], place[y] = point
-    if not place and not row.text("street"):
+        if point := row.point(x, y, geographic=x == "lon"):
+            location[x], location[y] = point
+    if not location and not row.text("street"):
         raise row.error(f"has no place; give {_WANTED}, or remove the row")
-    return place or {"street": row.text("street")}
+    return location or {"street": row.text("street")}
 
 
 def _compartments(sheet: Sheet, load: str) -> list[str]:
-    """The meanings demand_1, demand_2 and so on, as far as the table has them."""
+    """Return the meanings demand_1, demand_2 and so on, as far as the table has them."""
     count = sum(meaning.startswith(f"{load}_") for meaning in sheet.headings)
     meanings = [f"{load}_{number}" for number in range(1, count + 1)]
     for meaning in meanings:
@@ -139,7 +136,7 @@ def _compartments(sheet: Sheet, load: str) -> list[str]:
 
 
 def _load(row: Row, load: str, loads: Mapping[str, list[str]]) -> float | list[float] | None:
-    """A compartment that only the other load has a column for gets none of this one."""
+    """Return a demand or pickup. A compartment with a column only for the other gets 0."""
     amounts = [row.amount(meaning) for meaning in loads[load]]
     if all(amount is None for amount in amounts):
         return row.amount(load)

@@ -7,7 +7,7 @@ from pathlib import Path
 from byway.scenarios.readers.clock import clock_time
 from byway.scenarios.readers.tables import Row, Sheet
 
-Moment = float | str | None  # minutes, a clock time, or no limit
+WindowEnd = float | str | None  # minutes, a clock time, or no limit
 
 _DATE = re.compile(r"(\d{1,4}[-/.]\d{1,2}(?:[-/.]\d{1,4})?)[ T,]+(?=\d{1,2}:)")
 _RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
@@ -15,21 +15,17 @@ _AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
 _MINUTES = re.compile(r"(0|[1-9]\d{0,8})(\.\d+)?", re.ASCII)
 
 
-def read_windows(sheet: Sheet, path: Path) -> list[list[Moment] | None]:
-    """Each row's [open, close], or None where it has neither."""
+def read_windows(sheet: Sheet, path: Path) -> list[list[WindowEnd] | None]:
+    """Return each row's [open, close], or None where it has neither."""
     _check_one_date(sheet)
     windows = [_window(row) for row in sheet]
-    minutes = [end for window in windows for end in window or () if isinstance(end, float)]
-    has_clock = any(isinstance(end, str) for window in windows for end in window or ())
-    with_minutes = (
-        r
-        for r, w in zip(sheet, windows, strict=True)
-        if any(isinstance(e, float) and e for e in w or ())
-    )
-    if (first := next(with_minutes, None)) is None:
+    ends = [(row, end) for row, window in zip(sheet, windows, strict=True) for end in window or ()]
+    first = next((row for row, end in ends if isinstance(end, float) and end), None)
+    if first is None:
         return windows
-    if has_clock:
+    if any(isinstance(end, str) for _, end in ends):
         raise first.error("the window is in bare numbers, but others are times of day; write 09:00")
+    minutes = [end for _, end in ends if isinstance(end, float)]
     looks_like_hhmm = all(m % 100 in (0, 15, 30, 45) and 600 <= m <= 2400 for m in minutes)
     if max(minutes) <= 24 or looks_like_hhmm:
         logging.getLogger("byway").warning(
@@ -42,7 +38,7 @@ def read_windows(sheet: Sheet, path: Path) -> list[list[Moment] | None]:
 
 
 def _check_one_date(sheet: Sheet) -> None:
-    """A date before a time can be left off only if every date is the same."""
+    """Refuse windows on several dates, since the date before a time is dropped."""
     first = None
     for row in sheet:
         for meaning in ("open", "close"):
@@ -55,8 +51,8 @@ def _check_one_date(sheet: Sheet) -> None:
                     )
 
 
-def _window(row: Row) -> list[Moment] | None:
-    ends = [_moment(row, "open"), _moment(row, "close")]
+def _window(row: Row) -> list[WindowEnd] | None:
+    ends = [_window_end(row, "open"), _window_end(row, "close")]
     text = row.text("window")
     if ends == [None, None]:
         return None if text is None else window_range(row, text)
@@ -65,7 +61,7 @@ def _window(row: Row) -> list[Moment] | None:
     return ends
 
 
-def _moment(row: Row, meaning: str) -> Moment:
+def _window_end(row: Row, meaning: str) -> WindowEnd:
     if (text := row.text(meaning)) is None:
         return None
     dated = _DATE.match(text)
@@ -73,21 +69,19 @@ def _moment(row: Row, meaning: str) -> Moment:
         return clock
     # 0900 is surely a time, but then 1200 in the next cell would pass for minutes.
     if re.match(r"0\d", text) or re.search(r"[^\d.,\s]", text):
-        raise row.fault(meaning, "must be minutes or a time such as 09:00")
+        raise row.invalid(meaning, "must be minutes or a time such as 09:00")
     return row.amount(meaning)
 
 
-def window_range(row: Row, text: str) -> list[Moment] | None:
+def window_range(row: Row, text: str) -> list[WindowEnd] | None:
     parts = [part.strip() for part in _RANGE.split(text)]
     given = list(filter(None, parts))
-    if len(parts) == 2 and not given:
-        return None
     if len(parts) == 2 and all(map(_MINUTES.fullmatch, given)):
-        return [float(part) if part else None for part in parts]
+        return [float(part) if part else None for part in parts] if given else None
     if len(parts) == 2 and all(map(clock_time, given)):
         # In 1:00-3:00 PM, the PM goes for both, unless the window would then run backwards.
         opens_later = clock_time(f"{parts[0]} pm") if _AFTERNOON.search(parts[1]) else None
         if opens_later and opens_later <= (clock_time(parts[1]) or ""):
             parts[0] = opens_later
         return [clock_time(part) for part in parts]
-    raise row.fault("window", "must be a range such as 09:00-12:00, or of minutes such as 60-180")
+    raise row.invalid("window", "must be a range such as 09:00-12:00, or of minutes such as 60-180")

@@ -7,21 +7,21 @@ import numpy as np
 
 from byway.events.trace import Record
 from byway.scenarios.readers.logs.log import Log
-from byway.scenarios.replay.driven.calibration import Calibration, Route
+from byway.scenarios.replay.driven.calibration import Calibration, DrivenRoute
 from byway.scenarios.replay.driven.timing import needs_service_time, window_of
 from byway.scenarios.replay.logged.days import LoggedDay
 from byway.scenarios.replay.to_scenario import LATE_PRICE, ReplayAssumptions
 from byway.scenarios.schema.replay import ReplayOptions
 
 POOR_FIT, VERY_POOR_FIT = 15.0, 60.0  # minutes of error, at the median and the 90th percentile
-FASTEST = 120.0  # km/h
-MANY_FAULTS = 0.1  # of the rows
+MAX_SPEED = 120.0  # km/h
+MANY_BAD_ROWS = 0.1  # of the rows
 _CARGOES = {
     "collect": "Any vehicle with room can take any stop; --cargo parcels changes that.",
     "bulk": "Vehicles leave full of one good, which any stop can be given.",
     "parcels": "Once a parcel is loaded at the depot, only that vehicle can deliver it.",
 }
-_CHOSEN = ("is on another day", "is outside the hours", "repeats", "stands above", "is a pause")
+_BENIGN = ("is on another day", "is outside the hours", "repeats", "stands above", "is a pause")
 
 
 def row_summary(used: int, unused: Mapping[int, str]) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def row_summary(used: int, unused: Mapping[int, str]) -> dict[str, Any]:
 
 
 def fit_summary(
-    calibration: Calibration, routes: Sequence[Route], stops: Sequence[Record]
+    calibration: Calibration, routes: Sequence[DrivenRoute], stops: Sequence[Record]
 ) -> dict[str, Any]:
     legs = [leg for _, route in routes for leg in route]
     minutes = sum(leg.driving + leg.working for leg in legs) / calibration.pace.speed
@@ -54,42 +54,38 @@ def fit_summary(
     }
 
 
-def as_driven(
-    days: Sequence[LoggedDay],
-    terms: ReplayAssumptions,
-    calibration: Calibration,
-    options: ReplayOptions,
+def as_driven_assumptions(
+    days: Sequence[LoggedDay], assumed: ReplayAssumptions, options: ReplayOptions, is_fitted: bool
 ) -> Iterator[str]:
     routes = [route for day in days for route in day.routes.values()]
-    if detour := terms.network.get("detour"):
+    if detour := assumed.network.get("detour"):
         yield "Distances are straight lines" + (
             f" times {detour:g}." if detour > 1 else "; --detour or --network would add the bends."
         )
     else:
         yield "Vehicles take the shortest open path from stop to stop."
-    entries = [entry for route in routes for entry in route]
+    rows = [row for route in routes for row in route]
     if any(route[0].kind != "depot" for route in routes):
         yield "With no depot, a route runs from its first stop to its last."
-    if any(entry.kind != "depot" and entry.time is entry.order is None for entry in entries):
+    if any(row.kind != "depot" and row.time is row.order is None for row in rows):
         yield "Stops with no time or order were driven in the order of the file."
     stated = ([e.order for e in route if e.order is not None and e.line] for route in routes)
-    if astray := sum(orders != sorted(orders) for orders in stated):
-        yield f"Where times contradict the stated order (routes: {astray:,}), the times are true."
-    if any(all(entry.time is None for entry in route) for route in routes):
+    if count := sum(orders != sorted(orders) for orders in stated):
+        yield f"Where times contradict the stated order (routes: {count:,}), the times are true."
+    if any(all(row.time is None for row in route) for route in routes):
         yield "A route with no times begins at 08:00."
-    if not calibration.gaps:
-        speed = (
-            f"{options.speed or terms.network['speed']:g} km/h" if detour else "the map's speeds"
-        )
+    if not is_fitted:
+        kmh = options.speed or assumed.network.get("speed")
+        speed = f"{kmh:g} km/h" if detour else "the map's speeds"
         yield f"No times calibrate the pace, so vehicles drive at {speed}."
-        if any(needs_service_time(entry) for day in days for entry, *_ in day.orders.values()):
-            yield f"A stop takes {terms.pace.service_time:g} min, unless its row says."
-    if early := sum(window_of(entry)[0] < (entry.opens or 0.0) for entry in entries):
+        if any(needs_service_time(row) for day in days for row, *_ in day.orders.values()):
+            yield f"A stop takes {assumed.pace.service_time:g} min, unless its row says."
+    if early := sum(window_of(row)[0] < (row.opens or 0.0) for row in rows):
         yield f"Stops that were served before their windows ({early:,}) may be served early."
 
 
-def what_if(
-    days: Sequence[LoggedDay], terms: ReplayAssumptions, options: ReplayOptions
+def what_if_assumptions(
+    days: Sequence[LoggedDay], assumed: ReplayAssumptions, options: ReplayOptions
 ) -> Iterator[str]:
     orders = [attempts[0] for day in days for attempts in day.orders.values()]
     if options.vehicles:
@@ -102,21 +98,19 @@ def what_if(
             if options.keep_plan
             else "The logged routes are improved in the morning; --keep-plan tests rerouting alone."
         )
-    if any(entry.ordered is not None for entry in orders):
+    if any(row.ordered is not None for row in orders):
         yield "An order is known from when it was placed."
-    if any("road" not in entry.place for entry in orders):
-        yield _CARGOES[terms.cargo]
-    if (
-        terms.usual_size
-        and not (options.capacity or options.vehicles)
-        and not any(e.capacity for e in orders)
-    ):
-        yield f"A vehicle holds {terms.capacity:g}, the most on any trip; --capacity changes that."
-    if any(entry.closes is not None for entry in orders):
+    if any("road" not in row.location for row in orders):
+        yield _CARGOES[assumed.cargo]
+    is_stated = options.capacity or options.vehicles or any(row.capacity for row in orders)
+    if assumed.default_size and not is_stated:
+        most = assumed.capacity
+        yield f"A vehicle holds {most:g}, the most on any trip; --capacity changes that."
+    if any(row.closes is not None for row in orders):
         yield f"A window may be missed, and a minute late weighs as much as {LATE_PRICE:g} km."
 
 
-def doubts(fit: Mapping[str, Any], log: Log, routes: Sequence[Route]) -> Iterator[str]:
+def fit_warnings(fit: Mapping[str, Any], log: Log, routes: Sequence[DrivenRoute]) -> Iterator[str]:
     if not fit["fitted_on"]:
         yield "the log has too few times to check the speed against"
     elif fit["held_out"] is None:
@@ -128,11 +122,11 @@ def doubts(fit: Mapping[str, Any], log: Log, routes: Sequence[Route]) -> Iterato
         )
     elif (error := fit["held_out"]["p90_error"]) > VERY_POOR_FIT:
         yield f"a tenth of the simulated times are over {error:.0f} min from the logged ones"
-    if fit["fitted_on"] and (fit["speed_kmh"] or 0) > FASTEST:
+    if fit["fitted_on"] and (fit["speed_kmh"] or 0) > MAX_SPEED:
         yield f"its times imply {fit['speed_kmh']:.0f} km/h, so its places or times are not true"
-    if defied := [leg.entry.line for _, route in routes for leg in route if leg.defies_closure]:
-        where = f"row {defied[0]}" if defied[0] else "a depot"
+    if blocked := [leg.row.line for _, route in routes for leg in route if leg.ignores_closure]:
+        where = f"row {blocked[0]}" if blocked[0] else "a depot"
         yield f"a closure leaves no way to {where}, which binds the policies, yet it was reached"
-    faults = sum(not reason.startswith(_CHOSEN) for reason in log.unused.values())
-    if faults > MANY_FAULTS * (faults + len(log.entries)):
-        yield f"{faults:,} rows could not be used"
+    bad_rows = sum(not reason.startswith(_BENIGN) for reason in log.unused.values())
+    if bad_rows > MANY_BAD_ROWS * (bad_rows + len(log.rows)):
+        yield f"{bad_rows:,} rows could not be used"

@@ -10,7 +10,7 @@ from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
 from byway.scenarios.build.world.network import build_network
 from byway.scenarios.replay.diagnostics import row_summary
-from byway.scenarios.replay.replayed import Replayable, ReplayedDay, starting_from
+from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog, with_initial_plan
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.world import NetworkTable
@@ -23,8 +23,8 @@ Table = dict[str, Any]
 _EVENT_KEYS = ("type", "road", "task", "vehicle", "factor", "repair_time", "retry_after", "demand")
 
 
-def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> Replayable:
-    """With its scenario, the audit works out every cost and time again."""
+def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> ReplayedLog:
+    """Return a trace as a log of one day. With its scenario, the audit checks it first."""
     if trace[0]["type"] != "day" or not isinstance(trace[0].get("trips"), dict):
         raise InputError("a trace must begin with its day record, with the morning's trips")
     stops = [
@@ -39,19 +39,20 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
             raise InputError(f"is not a day of {scenario.name}: {problems[0]}")
         folder, network = scenario.origin.folder, scenario.model.network
         day = ReplayedDay(document=scenario.document, folder=folder, network=network, **given)
-        told = [f"The audit confirms each cost and time against {scenario.name}."]
-        doubts = []
+        assumptions = [f"The audit confirms each cost and time against {scenario.name}."]
+        warnings = []
     else:
         _require_roads(trace)
-        document = starting_from(_Recovery(trace).document(), trace[0]["trips"], keep=True)
+        recovered = _ScenarioRecovery(trace).document()
+        document = with_initial_plan(recovered, trace[0]["trips"], keep=True)
         network = build_network(validate(NetworkTable, document["network"]))
         day = ReplayedDay(document=document, network=network, **given)
-        told = ["A road is as long as it cost to drive."]
-        doubts = [
+        assumptions = ["A road is as long as it cost to drive."]
+        warnings = [
             "a trace alone shows only the roads driven and the tasks reached; "
             "give its scenario as --network"
         ]
-    return Replayable(
+    return ReplayedLog(
         days=[day],
         files=(path, *(scenario.files if scenario else ())),
         about={
@@ -63,16 +64,16 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
             "hazards": [],
             "hazard_days": 1,
         },
-        assumptions=told,
+        assumptions=assumptions,
         what_if_assumptions=[
             "Every policy starts from the same morning plan, and meets the same events."
         ],
-        doubts=doubts,
+        warnings=warnings,
     )
 
 
 def _require_roads(trace: Sequence[Record]) -> None:
-    """A scenario can name only the nodes that are on its roads."""
+    """Refuse a trace with a node on no road driven, since a scenario could not name it."""
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
     if not any("road" in move for move in moves):
         raise InputError("no road was driven in it, so it needs its scenario as --network")
@@ -83,8 +84,8 @@ def _require_roads(trace: Sequence[Record]) -> None:
         )
 
 
-class _Recovery:
-    """As much of a scenario as its trace gives away."""
+class _ScenarioRecovery:
+    """As much of a scenario as can be inferred from its trace."""
 
     def __init__(self, trace: Sequence[Record]) -> None:
         self._trace = trace
@@ -109,57 +110,58 @@ class _Recovery:
             "events": list(self._events()),
         }
 
-    def _usual(self, move: Record) -> tuple[float, float]:
-        """A move's cost and time, had there been no traffic, penalty or load."""
+    def _base_cost_time(self, move: Record) -> tuple[float, float]:
+        """Return a move's cost and time, had there been no traffic, penalty or load."""
         jams = [j for j in self._jams if j["road"] == move.get("road") and j["t"] <= move["start"]]
         factor = jams[-1].get("factor", 1.0) if jams else 1.0
         cost = max(0.0, move["cost"] - move.get("penalty", 0.0) - move.get("load_cost", 0.0))
         return round(cost / factor, 9), round((move["t"] - move["start"]) / factor, 9)
 
     def _recover_roads(self) -> dict[str, Table]:
-        """A road runs only the ways that it was driven. A tow shows that some path was there."""
+        """Return the roads, open only as they were driven. A tow counts as one more."""
         roads: dict[str, Table] = {}
         for move in sorted(self._moves, key=lambda move: move["type"] != "drive"):
             if "road" in move or move["type"] == "tow":
-                name, (cost, time) = move.get("road", f"tow/{move['vehicle']}"), self._usual(move)
+                name = move.get("road", f"tow/{move['vehicle']}")
+                cost, time = self._base_cost_time(move)
                 new = {"id": name, "from": move["from"], "to": move["to"], "oneway": True}
                 road = roads.setdefault(name, new | {"cost": cost, "time": time})
                 road["oneway"] &= road["from"] == move["from"]
         return roads
 
     def _recover_tasks(self) -> dict[str, Table]:
-        """Sizes come from the changes in load."""
+        """Return the tasks, with demands taken from the changes in load."""
         tasks: dict[str, Table] = {}
         loads: dict[str, Any] = {}
-        fresh = self._heaviest * (self._cargo == "bulk")
+        initial = self._heaviest * (self._cargo == "bulk")
         waits = {(r["vehicle"], r["t"]) for r in self._trace if r["type"] == "wait"}
         for record in (r for r in self._trace if r["type"] in ("depot", "loaded", "serve")):
-            vehicle, load = record["vehicle"], np.array(record.get("load", fresh), dtype=np.float64)
+            vehicle, load = record["vehicle"], np.array(record.get("load", initial), dtype=float)
             if record["type"] == "serve":
-                size = abs(load - loads.get(vehicle, fresh))
+                size = abs(load - loads.get(vehicle, initial))
                 waited = (vehicle, record["start"]) in waits
                 tasks[record["task"]] = self._task(record, size, waited=waited)
             loads[vehicle] = load
         return dict(self._refused_at_doors()) | tasks
 
     def _refused_at_doors(self) -> Iterator[tuple[str, Table]]:
-        """Each is where its vehicle then stood."""
-        holders: dict[str, str] = {}
-        places: dict[str | None, str] = {}
+        """Yield each task refused at the door, at the node where its vehicle then stood."""
+        vehicle_of: dict[str, str] = {}
+        nodes: dict[str | None, str] = {}
         for record in self._trace:
-            holders |= assignments(record)
+            vehicle_of |= assignments(record)
             if record["type"] in MOVE_TYPES:
-                places[record["vehicle"]] = record["to"]
+                nodes[record["vehicle"]] = record["to"]
             is_at_door = record["type"] == "refusal" and record.get("notice") == "door"
-            if is_at_door and (node := places.get(holders.get(record["task"]))):
+            if is_at_door and (node := nodes.get(vehicle_of.get(record["task"]))):
                 yield record["task"], {"id": record["task"], "node": node}
 
     def _task(self, serve: Record, size: Any, *, waited: bool) -> Table:
-        cost, time = self._usual(serve)
-        place = {"road": serve["road"]} if "road" in serve else {"node": serve["to"]}
+        cost, time = self._base_cost_time(serve)
+        location = {"road": serve["road"]} if "road" in serve else {"node": serve["to"]}
         figures = {"demand": size.round(9).tolist(), "service_cost": cost, "service_time": time}
         window = {"window": [serve["start"], None]} if waited else {}
-        return {"id": serve["task"], **place, **figures, **window}
+        return {"id": serve["task"], **location, **figures, **window}
 
     def _vehicle(self, name: str) -> Table:
         own = [move for move in self._moves if move["vehicle"] == name]
@@ -171,26 +173,23 @@ class _Recovery:
         return table | {"fixed_cost": next(paid, {"cost": None})["cost"]}
 
     def _events(self) -> Iterator[Mapping[str, Any]]:
-        """Not changes of demand, since the sizes recovered are the final ones."""
+        """Yield the events, except changes of demand: the recovered demands are final."""
         for record in self._trace:
             kind = record["type"]
             if kind not in EVENT_TYPES - {"demand_changed"} or record.get("late"):
                 continue
             event = {"at": record["t"]} | {key: record.get(key) for key in _EVENT_KEYS}
+            is_on_known_road = "task" not in record and record.get("road") in self._roads
             if kind == "task_added" and record["task"] in self._tasks:
                 yield {"at": record["t"], "type": kind, "task": self._tasks[record["task"]]}
             elif record.get("notice", "start") != "start" and record["task"] in self._tasks:
                 yield event | {"at": None, "notice": record["notice"]}
-            elif (
-                kind == "breakdown"
-                or record.get("task") in self._tasks
-                or ("task" not in record and record["road"] in self._roads)
-            ):
+            elif kind == "breakdown" or record.get("task") in self._tasks or is_on_known_road:
                 yield event
 
 
 def _cargo_of(trace: Sequence[Record]) -> str:
-    """Loads that fall, with no parcels named, are of bulk."""
+    """Return the kind of cargo. Loads that fall, with no parcels named, are of bulk."""
     if any(record["type"] == "loaded" and "tasks" in record for record in trace):
         return "parcels"
     loads: dict[str, float] = {}

@@ -12,15 +12,15 @@ from byway.scenarios.readers.logs.table import read_log_table
 from byway.scenarios.readers.maps import is_map
 from byway.scenarios.replay.from_log import replay_log
 from byway.scenarios.replay.from_trace import replay_trace
-from byway.scenarios.replay.replayed import Replayable
+from byway.scenarios.replay.replayed import ReplayedLog
 from byway.scenarios.schema.replay import ReplayOptions
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
 
 
-def open_log(source: str, network: str | None, options: ReplayOptions) -> Replayable:
-    """A file of that name comes before a bundled example."""
+def open_log(source: str, network: str | None, options: ReplayOptions) -> ReplayedLog:
+    """Read and replay a log of any kind. A file comes before a bundled example of that name."""
     path, map_file = Path(source), Path(network) if network else None
     if source in EXAMPLE_LOGS and not os.path.lexists(path):
         path, town = EXAMPLE_LOGS[source]
@@ -47,10 +47,7 @@ def open_log(source: str, network: str | None, options: ReplayOptions) -> Replay
 def _is_trace(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
         with suppress(InputError):
-            first = parse_json(read_text(path).lstrip().partition("\n")[0])
-            return bool(
-                isinstance(first, dict)
-                and "t" in first
-                and (first.get("type") == "day" or first.keys() >= {"from", "to"})
-            )
+            match parse_json(read_text(path).lstrip().partition("\n")[0]):
+                case {"t": _, "type": "day"} | {"t": _, "from": _, "to": _}:
+                    return True
     return False

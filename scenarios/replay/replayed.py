@@ -19,6 +19,8 @@ Trips = Mapping[str, Sequence[Sequence[str]]]  # of tasks, for each vehicle
 
 @dataclass(frozen=True, kw_only=True)
 class ReplayedDay:
+    """One logged day, as it was driven and as a scenario."""
+
     name: str
     document: Mapping[str, Any]  # the keys of its scenario
     folder: Path = Path()  # that their paths start from
@@ -35,24 +37,22 @@ class ReplayedDay:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Replayable:
+class ReplayedLog:
+    """A log's replayed days, with what was assumed and how far it can be trusted."""
+
     days: list[ReplayedDay]
     files: tuple[Path, ...]  # that were read
     about: dict[str, Any]  # the columns, rows, calibration and hazards, as the summary has them
     assumptions: list[str]  # behind the day as driven
     what_if_assumptions: list[str]
-    doubts: list[str]  # reasons not to trust a saving
+    warnings: list[str]  # reasons not to trust a saving
 
 
-def starting_from(document: Mapping[str, Any], trips: Trips, *, keep: bool) -> dict[str, Any]:
-    """With a morning plan that begins as these trips, and if `keep` is not improved on."""
-    unplanned = {task["id"] for task in document["tasks"]}
-
-    def is_new(task: str) -> bool:
-        was_unplanned = task in unplanned
-        unplanned.discard(task)
-        return was_unplanned
-
-    plan = {vehicle: [[*filter(is_new, trip)] for trip in own] for vehicle, own in trips.items()}
+def with_initial_plan(document: Mapping[str, Any], trips: Trips, *, keep: bool) -> dict[str, Any]:
+    """Return the scenario with `trips` as its initial plan, which is improved unless `keep`."""
+    unplanned = {task["id"]: True for task in document["tasks"]}  # popped, to plan each only once
+    plan = {}
+    for vehicle, own in trips.items():
+        plan[vehicle] = [[task for task in trip if unplanned.pop(task, False)] for trip in own]
     morning = {"iterations": 0} if keep else {"solver": DEFAULT_SOLVER}
     return {**document, "morning": morning, "plan": {v: own for v, own in plan.items() if any(own)}}

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby, zip_longest
 from math import ceil, floor, inf
 from statistics import median
 from typing import Any
 
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.clock import LAST_HOUR
-from byway.scenarios.readers.logs.log import LogRow, Place
+from byway.scenarios.readers.logs.location import Location
+from byway.scenarios.readers.logs.log import LogRow
 from byway.scenarios.replay.driven.legs import DrivenLeg, is_lost
 from byway.scenarios.replay.driven.network import tasks_of
-from byway.scenarios.replay.driven.timing import Pace, sets_out, timetable, window_of
+from byway.scenarios.replay.driven.timing import Pace, departure_time, timetable, window_of
 from byway.scenarios.replay.logged.days import LoggedDay
 from byway.sim.cargo import Cargo
 
@@ -25,117 +26,114 @@ Table = dict[str, Any]
 
 @dataclass(frozen=True)
 class ReplayAssumptions:
-    """What the log does not say of any one day, but holds for all."""
+    """What a log does not state, and is assumed for all of its days."""
 
     network: Table
     pace: Pace
     cargo: Cargo
-    usual_size: float  # of an order that has none
+    default_size: float  # of an order that has none
     capacity: float
 
 
-def size_of(entry: LogRow, usual: float) -> float:
-    return usual if entry.size is None else entry.size
+def size_of(row: LogRow, default: float) -> float:
+    return default if row.size is None else row.size
 
 
 def trips_of(route: Sequence[DrivenLeg]) -> list[list[LogRow]]:
-    entries = (leg.entry for leg in route)
-    return [
-        [*trip] for is_call, trip in groupby(entries, lambda e: e.kind == "depot") if not is_call
-    ]
+    groups = groupby((leg.row for leg in route), lambda row: row.kind == "depot")
+    return [list(trip) for is_depot, trip in groups if not is_depot]
 
 
-def heaviest_trip(route: Sequence[DrivenLeg], usual_size: float) -> float:
-    loads = ({entry.id: size_of(entry, usual_size) for entry in trip} for trip in trips_of(route))
+def task_ids(route: Sequence[DrivenLeg], resolver: NameResolver) -> list[list[str]]:
+    trips = trips_of(route)
+    return [[task.id for row in trip for task in tasks_of(resolver, row)] for trip in trips]
+
+
+def heaviest_trip(route: Sequence[DrivenLeg], default_size: float) -> float:
+    loads = ({row.id: size_of(row, default_size) for row in trip} for trip in trips_of(route))
     return ceil(max(sum(load.values()) for load in loads) * 1e6) / 1e6
 
 
 def logged_fleet(
-    routes: Mapping[str, Sequence[DrivenLeg]], setting: NameResolver, terms: ReplayAssumptions
+    routes: Mapping[str, Sequence[DrivenLeg]], resolver: NameResolver, assumed: ReplayAssumptions
 ) -> list[Table]:
-    """Each shift is long enough for the route as logged, and as simulated."""
+    """Return the fleet's tables. Each shift covers its route, both as logged and as simulated."""
     shifts = {}
     for vehicle, route in routes.items():
-        times = timetable(route, terms.pace)
+        times = timetable(route, assumed.pace)
         pairs = zip(route, times, strict=True)
-        lags = [leg.entry.time - own.begins for leg, own in pairs if leg.entry.time is not None]
+        lags = [leg.row.time - own.begins for leg, own in pairs if leg.row.time is not None]
         # A plan has to allow for serving those who turned out to take nothing.
-        spared = sum(terms.pace.planned(leg.entry) for leg in route if leg.entry.kind in _FAILED)
-        shifts[vehicle] = (
-            sets_out(route, terms.pace),
-            times[-1].ends + spared + max([0.0, *lags[-1:]]),
-        )
+        unserved = sum(assumed.pace.planned(leg.row) for leg in route if leg.row.kind in _FAILED)
+        end = times[-1].ends + unserved + max([0.0, *lags[-1:]])
+        shifts[vehicle] = departure_time(route, assumed.pace), end
     fleet = []
     for vehicle, route in routes.items():
-        first, last = route[0].entry, route[-1].entry
+        first, last = route[0].row, route[-1].row
         start, end = shifts[vehicle]
         if is_lost(route):  # nobody knew that its day would be cut short
             end = max(end for _, end in shifts.values())
-        stated = next((leg.entry.capacity for leg in route if leg.entry.capacity), None)
-        table = _vehicle(
-            terms, max(stated or terms.capacity, heaviest_trip(route, terms.usual_size))
-        )
-        table |= {"id": vehicle, "depot": depot_place(first, setting)}
-        table["shift"] = [
-            _clock(floor(start * 60) / 60),
-            _clock(ceil(end / SHIFT_STEP) * SHIFT_STEP),
-        ]
+        stated = next((leg.row.capacity for leg in route if leg.row.capacity), None)
+        capacity = max(stated or assumed.capacity, heaviest_trip(route, assumed.default_size))
+        shift = floor(start * 60) / 60, ceil(end / SHIFT_STEP) * SHIFT_STEP
+        table = {"id": vehicle, **_vehicle(assumed, capacity)}
+        table |= {"depot": depot_location(first, resolver), "shift": [*map(_clock, shift)]}
         if first.kind != "depot":
             table |= {"open_end": True, "max_trips": 1}
-        elif last.place != first.place:
-            table["end"] = last.place
-        if reloads := [leg.entry.duration for leg in route[1:-1] if leg.entry.kind == "depot"]:
+        elif last.location != first.location:
+            table["end"] = last.location
+        if reloads := [leg.row.duration for leg in route[1:-1] if leg.row.kind == "depot"]:
             table["reload_time"] = median(minutes or 0.0 for minutes in reloads)
-        fleet.append({"id": vehicle} | table)
+        fleet.append(table)
     return fleet
 
 
 def stated_fleet(
-    count: int, depot: Place, span: Sequence[float], terms: ReplayAssumptions
+    count: int, depot: Location, span: Sequence[float], assumed: ReplayAssumptions
 ) -> list[Table]:
     shift = [_clock(time) for time in span]
-    return [{"count": count, **_vehicle(terms, terms.capacity), "depot": depot, "shift": shift}]
+    return [{"count": count, **_vehicle(assumed, assumed.capacity), "depot": depot, "shift": shift}]
 
 
-def depot_place(entry: LogRow, setting: NameResolver) -> Place:
-    if "road" in entry.place:
-        return {"node": setting.network.node_ids[tasks_of(setting, entry)[0].start]}
-    return entry.place
+def depot_location(row: LogRow, resolver: NameResolver) -> Location:
+    if "road" in row.location:
+        return {"node": resolver.network.node_ids[tasks_of(resolver, row)[0].start]}
+    return row.location
 
 
 def day_document(
     day: LoggedDay,
     routes: Mapping[str, Sequence[DrivenLeg]],
     fleet: list[Table],
-    dawn: float,
-    setting: NameResolver,
-    terms: ReplayAssumptions,
+    start: float,
+    resolver: NameResolver,
+    assumed: ReplayAssumptions,
 ) -> Table:
-    """Orders placed by `dawn` are in the morning plan. The others come as events."""
+    """Return a day's scenario. Orders placed by `start` are its tasks, and the rest are events."""
     tasks: list[Table] = []
     events: list[Table] = []
     for attempts in day.orders.values():
         ordered = attempts[0].ordered or 0.0
-        for task in _tasks(attempts[0], setting, terms):
-            if ordered > dawn:
+        for task in _tasks(attempts[0], resolver, assumed):
+            if ordered > start:
                 events.append({"at": _clock(ordered), "type": "task_added", "task": task})
             else:
                 tasks.append(task)
-            events += _news(task["id"], attempts)
+            events += _order_events(task["id"], attempts)
     for vehicle, route in routes.items():
         for broken, repair_time in (each for leg in route for each in leg.breakdowns):
             event = {"at": _clock(broken.time), "type": "breakdown", "vehicle": vehicle}
             events.append(event | {"repair_time": repair_time and round(repair_time, 2)})
-    for entry in (entry for entry in day.mishaps if entry.place):
-        kind = "road_closed" if entry.kind == "closure" else "road_opened"
-        events.append({"at": _clock(entry.time), "type": kind, **entry.place})
-        if entry.kind == "closure" and entry.duration is not None:
-            events[-1]["until"] = _clock((entry.time or 0.0) + entry.duration)
-    network = dict(terms.network)
+    for row in (row for row in day.disruptions if row.location):
+        kind = "road_closed" if row.kind == "closure" else "road_opened"
+        events.append({"at": _clock(row.time), "type": kind, **row.location})
+        if row.kind == "closure" and row.duration is not None:
+            events[-1]["until"] = _clock((row.time or 0.0) + row.duration)
+    network = dict(assumed.network)
     if "speed" in network:
-        network["speed"] = round(network["speed"] * terms.pace.speed, 9)
+        network["speed"] = round(network["speed"] * assumed.pace.speed, 9)
     return {
-        "cargo": terms.cargo,
+        "cargo": assumed.cargo,
         "network": network,
         "fleet": fleet,
         "tasks": tasks,
@@ -143,45 +141,46 @@ def day_document(
     }
 
 
-def _vehicle(terms: ReplayAssumptions, capacity: float) -> Table:
-    has_own_speed = "speed" not in terms.network and terms.pace.speed != 1
-    return {"capacity": capacity or 1, "speed_factor": terms.pace.speed if has_own_speed else None}
+def _vehicle(assumed: ReplayAssumptions, capacity: float) -> Table:
+    speed = assumed.pace.speed
+    has_own_speed = "speed" not in assumed.network and speed != 1
+    return {"capacity": capacity or 1, "speed_factor": speed if has_own_speed else None}
 
 
-def _tasks(entry: LogRow, setting: NameResolver, terms: ReplayAssumptions) -> Iterator[Table]:
-    """The parts of a road share its size and its time."""
-    parts, (opens, closes) = tasks_of(setting, entry), window_of(entry)
+def _tasks(row: LogRow, resolver: NameResolver, assumed: ReplayAssumptions) -> Iterator[Table]:
+    """Yield a row's task tables. The parts of a road share its size and its time."""
+    parts, (opens, closes) = tasks_of(resolver, row), window_of(row)
     whole = sum(task.service_time for task in parts)
     for task in parts:
         share = task.service_time / whole if whole else 1 / len(parts)
-        table: Table = {"id": task.id, **entry.place}
-        table["demand"] = round(size_of(entry, terms.usual_size) * share, 9) or None
-        minutes = terms.pace.planned(entry)
+        table: Table = {"id": task.id, **row.location}
+        table["demand"] = round(size_of(row, assumed.default_size) * share, 9) or None
+        minutes = assumed.pace.planned(row)
         if task.road is None:
             table["service_time"] = round(minutes, 9)
         else:
-            table["road"] = setting.network.road_ids[task.road]
-            if entry.duration is not None:  # a vehicle's speed divides the time of serving a road
-                table["service_time"] = round(minutes * share * terms.pace.speed, 9)
+            table["road"] = resolver.network.road_ids[task.road]
+            if row.duration is not None:  # a vehicle's speed divides the time of serving a road
+                table["service_time"] = round(minutes * share * assumed.pace.speed, 9)
         if (opens, closes) != (0, inf):
             table["window"] = [_clock(opens), _clock(min(closes, 1e15))]
             table["late_price"] = LATE_PRICE
         yield table
 
 
-def _news(task: str, attempts: Sequence[LogRow]) -> Iterator[Table]:
-    """A customer who was tried again is out for as long as the log's driver stayed away."""
-    for entry, again in pairwise([*attempts, None]):
-        if entry and entry.kind == "cancelled":
-            yield {"at": _clock(entry.time), "type": "task_cancelled", "task": task}
-        elif entry and entry.kind != "delivered":
+def _order_events(task: str, attempts: Sequence[LogRow]) -> Iterator[Table]:
+    """Yield an order's cancellation or refusals, each lasting until the logged next attempt."""
+    for row, again in zip_longest(attempts, attempts[1:]):
+        if row.kind == "cancelled":
+            yield {"at": _clock(row.time), "type": "task_cancelled", "task": task}
+        elif row.kind != "delivered":
             again = again if again and again.kind != "cancelled" else None
-            away = again and max(1.0, round((again.time or 0.0) - (entry.time or 0.0), 2))
+            away = again and max(1.0, round((again.time or 0.0) - (row.time or 0.0), 2))
             yield {"type": "refusal", "task": task, "notice": "door", "retry_after": away}
 
 
 def _clock(minutes: float | None) -> str | float:
-    """To the second."""
+    """Return a clock time to the second, or the minutes themselves if it is too late for one."""
     hours, seconds = divmod(round(max(0.0, minutes or 0.0) * 60), 3600)
     if hours > LAST_HOUR:
         return minutes or 0.0

@@ -7,16 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, run
-from byway.events.trace import Record
 from byway.reports.replay import REPLAY_FILES, Replay, Side, replay_of
 from byway.reports.saving.folder import check_folder
 from byway.scenarios.readers.logs.synonyms import COLUMNS
 from byway.scenarios.replay.open_log import open_log
-from byway.scenarios.replay.replayed import Replayable, ReplayedDay
+from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.replay import ReplayOptions
-from byway.sim.roads.network import Network
 from byway.support.files import write_files
 from byway.support.progress import progress_bar
 
@@ -65,9 +63,8 @@ def replay(
     source = os.fspath(log)
     logged = open_log(source, None if network is None else os.fspath(network), options)
     if out is not None:
-        check_folder(
-            Path(out), "replay", (*REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE), logged.files
-        )
+        written = *REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE
+        check_folder(Path(out), "replay", written, logged.files)
     shown = max(logged.days, key=lambda each: len(each.stops))
     names = list(dict.fromkeys([policies] if isinstance(policies, str) else policies))
     about = {
@@ -76,10 +73,10 @@ def replay(
         "day": shown.name,
         **logged.about,
         "assumptions": logged.assumptions + (logged.what_if_assumptions if names or out else []),
-        "warnings": logged.doubts,
+        "warnings": logged.warnings,
     }
     driven = [
-        _side(each, None, each.driven, each.network)
+        Side(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows, ())
         for each in logged.days
         if each.driven is not None
     ]
@@ -91,7 +88,7 @@ def replay(
 
 
 def _by_meaning(columns: Mapping[str, str]) -> dict[str, str]:
-    """People write the pairs either way round."""
+    """Return the headings by meaning, whichever way round each pair was written."""
     pairs = ((b, a) if a not in COLUMNS and b in COLUMNS else (a, b) for a, b in columns.items())
     return dict(pairs)
 
@@ -101,27 +98,20 @@ def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side
     with progress_bar("Replaying", len(days) * len(policies)) as advance:
         for day in days if policies else ():
             scenario = day.scenario()
+            network = scenario.model.network
             for policy in policies:
                 scenario.policy(policy)  # a bad one is refused before any is run
             for policy in policies:
-                played = run(scenario, policy=policy, seed=day.seed)
-                network, problems = scenario.model.network, played.summary["problems"]
-                sides.append(_side(day, policy, played.trace, network, problems))
+                result = run(scenario, policy=policy, seed=day.seed)
+                trace, problems = result.trace, result.summary["problems"]
+                sides.append(
+                    Side(day.name, policy, trace, network, day.stop_of, day.counts_tows, problems)
+                )
                 advance()
     return sides
 
 
-def _side(
-    day: ReplayedDay,
-    policy: str | None,
-    trace: Sequence[Record],
-    network: Network,
-    problems: Sequence[str] = (),
-) -> Side:
-    return Side(day.name, policy, trace, network, day.stop_of, day.counts_tows, problems)
-
-
-def _scenarios(logged: Replayable, day: ReplayedDay, out: Path) -> dict[str, str]:
+def _scenarios(logged: ReplayedLog, day: ReplayedDay, out: Path) -> dict[str, str]:
     heading = f"The logged day{f' {day.name}' * bool(day.name)}, with what went wrong in it."
     heading += f" Run it with --seed {day.seed}." * bool(day.seed)
     typical: dict[str, Any] = dict(day.document)

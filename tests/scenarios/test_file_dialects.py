@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import byway
-from byway.scenarios.readers.logs.times import Times
+from byway.scenarios.readers.logs.times import TimeParser
 from byway.scenarios.readers.maps import read_map
 from byway.scenarios.readers.stops import read_stops
 from helpers import samples
@@ -88,9 +88,9 @@ def test_a_percentage_in_a_workbook(tmp_path):
     ],
 )
 def test_moments_as_programs_print_them(cell):
-    stamps = Times({"time": [cell]}, None, "UTC").stamps
+    stamps = TimeParser({"time": [cell]}, None, "UTC").stamps
     assert stamps["time", cell] == (date(2024, 6, 25).toordinal(), 570)
 
 
 def test_a_time_that_is_not_understood_is_not_dropped_from_its_date():
-    assert not Times({"time": ["09:30 25 Jun 2024 EST"]}, None, None).stamps
+    assert not TimeParser({"time": ["09:30 25 Jun 2024 EST"]}, None, None).stamps

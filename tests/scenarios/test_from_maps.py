@@ -65,7 +65,7 @@ def test_swapped_coordinates_are_named_by_row(town, network):
         byway.load(given)
 
 
-def test_the_tables_keys_stand_in_for_blank_cells_and_columns_can_be_named(town):
+def test_the_tables_keys_fill_blank_cells_and_columns_can_be_named(town):
     file = stops(town, "id,lat,lon,Crates,slot\na,0,10.01,,9:00-10:00\nb,0,10.02,4,\n")
     day = run(on(town, {"file": file, "columns": {"demand": "Crates"}, "demand": 7}))
     assert day.summary["cost"] == pytest.approx(6 * KM, abs=1e-4)

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import byway
 from byway.scenarios.load import load_to_solve, read_network
 from byway.scenarios.overrides import parse_setting
-from byway.scenarios.readers.logs.times import Times
+from byway.scenarios.readers.logs.times import TimeParser
 from helpers import samples
 from helpers.tiny import event, run, scenario, task
 
@@ -200,7 +200,7 @@ MOMENTS += ["202406250930", "45468.396", "1719300000", "0930", "25.06.2024"]
 )
 def test_times(cells, time_format, zone):
     with suppress(byway.InputError):
-        Times({"time": cells}, time_format, zone)
+        TimeParser({"time": cells}, time_format, zone)
 
 
 @fuzz

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import vrplib
 
-from byway.scenarios.readers.points import is_point_benchmark, read_points
+from byway.scenarios.readers.benchmark import is_point_benchmark, read_points
 from byway.support.errors import InputError
 from byway.support.files import read_text
 

@@ -65,8 +65,8 @@ def test_rows_know_their_lines_and_none_is_lost(table, caplog):
 
 
 def test_a_total_is_not_a_row(table, caplog):
-    assert len(table("id,parcel size\na,1\nb,2\nTotal,5")) == 3
-    assert len(table("id,parcel size\na,1\nb,2\nTotal,3")) == 2
+    assert len(table("id,parcel size\na,1\nb,2\nTotal,5").rows) == 3
+    assert len(table("id,parcel size\na,1\nb,2\nTotal,3").rows) == 2
     assert "row 4 is a total" in caplog.text
 
 

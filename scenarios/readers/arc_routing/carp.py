@@ -3,14 +3,13 @@
 import re
 
 from byway.scenarios.readers.keyword_file import (
+    ArcBenchmark,
     BenchmarkRow,
-    Header,
-    Listing,
-    amount,
+    KeywordHeader,
     keyword,
     numbered_lines,
-    whole_number,
 )
+from byway.scenarios.readers.values import amount, whole_number
 from byway.support.errors import InputError, located
 
 _KEYWORDS = {
@@ -35,9 +34,9 @@ def is_carp(text: str) -> bool:
     return bool((words & known) - {"CAPACITY", "VEHICLES"})
 
 
-def read_carp(text: str) -> Listing:
-    header = Header(_KEYWORDS)
-    entries = []
+def read_carp(text: str) -> ArcBenchmark:
+    header = KeywordHeader(_KEYWORDS)
+    rows = []
     in_required_list = unclosed_table = False
     number = 0
     for number, line in numbered_lines(text):
@@ -50,14 +49,13 @@ def read_carp(text: str) -> Listing:
             elif word in ("NODES_COST_DEMAND", "END", "EOF"):
                 unclosed_table = word == "NODES_COST_DEMAND"
             else:
-                entries.append(_road(number, line, in_required_list))
-    required = sum(entry.demand is not None for entry in entries)
-    for what, found in (("required roads", required), ("other roads", len(entries) - required)):
-        header.expect(what, header.whole(what), found, number)
+                rows.append(_road(number, line, in_required_list))
+    required = sum(row.demand is not None for row in rows)
+    for what, found in (("required roads", required), ("other roads", len(rows) - required)):
+        header.check_listed(what, found, number)
     if unclosed_table and not text.endswith("\n"):
         raise InputError(f"line {number}: the table has no END; is the file cut short?")
-    nodes, depot = header.whole("number of nodes"), header.whole("depot")
-    return Listing(nodes, depot, header.capacity(), header.vehicles(), entries)
+    return header.benchmark(rows)
 
 
 def _road(number: int, line: str, in_required_list: bool) -> BenchmarkRow:

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 
 from byway.scenarios.readers.keyword_file import (
+    ArcBenchmark,
     BenchmarkRow,
-    Header,
-    Listing,
-    amount,
+    KeywordHeader,
+    check_width,
     keyword,
     numbered_lines,
-    whole_number,
 )
+from byway.scenarios.readers.values import amount, whole_number
 from byway.support.errors import InputError, located
 
 _KEYWORDS = {
@@ -34,9 +34,9 @@ def is_nearp(text: str) -> bool:
     return bool(re.search(r"^\s*#\s*(Nodes|Vehicles|Required \w)\s*:", text[:4000], re.I | re.M))
 
 
-def read_nearp(text: str) -> Listing:
-    header = Header(_KEYWORDS)
-    entries = []
+def read_nearp(text: str) -> ArcBenchmark:
+    header = KeywordHeader(_KEYWORDS)
+    rows = []
     labels: set[str] = set()
     found: Counter[str] = Counter()
     lines = _first_copy(list(numbered_lines(text)))
@@ -44,13 +44,13 @@ def read_nearp(text: str) -> Listing:
         label, *fields = line.split()
         with located(f"line {number}"):
             # Anything else is a column heading or a remark; the counts show up a mangled row.
-            if row := _LABEL.fullmatch(label):
+            if match := _LABEL.fullmatch(label):
                 if label.upper() in labels:
                     raise InputError(f"duplicate {label}")
                 labels.add(label.upper())
-                entries.append(_entry(number, row[1].upper(), row[2], fields))
-                found[row[1].upper()] += 1
-            elif ":" in line and not entries:
+                rows.append(_row(number, match[1].upper(), match[2], fields))
+                found[match[1].upper()] += 1
+            elif ":" in line and not rows:
                 header.read(number, line)
     for what, count in (
         ("required nodes", found["N"]),
@@ -59,13 +59,12 @@ def read_nearp(text: str) -> Listing:
         ("edges", found["E"] + found["NRE"]),
         ("arcs", found["A"] + found["NRA"]),
     ):
-        header.expect(what, header.whole(what), count, lines[-1][0])
-    nodes, depot = header.whole("number of nodes"), header.whole("depot")
-    return Listing(nodes, depot, header.capacity(), header.vehicles(), entries)
+        header.check_listed(what, count, lines[-1][0])
+    return header.benchmark(rows)
 
 
 def _first_copy(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """Some published files hold their instance twice over."""
+    """Return the lines of the first instance, as some published files hold theirs twice."""
     names = [at for at, (_, line) in enumerate(lines) if keyword(line.split(":")[0]) == "NAME"]
     if len(names) < 2:
         return lines
@@ -75,17 +74,12 @@ def _first_copy(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return first
 
 
-def _entry(number: int, kind: str, index: str, fields: list[str]) -> BenchmarkRow:
-    if len(fields) != _FIELD_COUNTS[kind]:
-        raise InputError(
-            f"the row has {len(fields)} values, not {_FIELD_COUNTS[kind]}; is the file cut short?"
-        )
+def _row(number: int, kind: str, index: str, fields: list[str]) -> BenchmarkRow:
+    check_width(fields, _FIELD_COUNTS[kind])
     if kind == "N":
-        return BenchmarkRow(
-            number, whole_number(index, "a node"), None, demand=amount(fields[0], "demand")
-        )
+        node = whole_number(index, "a node")
+        return BenchmarkRow(number, node, None, demand=amount(fields[0], "demand"))
     start, end = (whole_number(node, "a node") for node in fields[:2])
     demand = amount(fields[3], "demand") if kind in ("E", "A") else None
-    return BenchmarkRow(
-        number, start, end, amount(fields[2], "cost"), demand, oneway=kind.endswith("A")
-    )
+    cost = amount(fields[2], "cost")
+    return BenchmarkRow(number, start, end, cost, demand, oneway=kind.endswith("A"))

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.readers.coordinates import on_earth
-from byway.scenarios.readers.labels import one_line
-from byway.scenarios.readers.logs.log import Log, LogRow
+from byway.scenarios.readers.logs.log import Log, LogRow, RowKind
+from byway.scenarios.readers.values import one_line
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import read_text
@@ -26,26 +26,26 @@ _COLUMNS = {
     "capacity": "executor_capacity_cm3",
     "outcome": "scan_status",
 }
-_MISSHAPEN = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
+_MALFORMED = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 def read_amazon(folder: Path) -> Log:
-    """The stops of all routes count as rows from 1, in the order of the route file."""
+    """Read a folder as a log. Its stops count as rows from 1, in the order of the route file."""
     files = tuple(_find(folder, name) for name in _FILES)
     routes, packages, sequences = map(_read, files)
-    entries, unused, lines = [], {}, count(1)
+    rows, unused, lines = [], {}, count(1)
     for name, route in routes.items():
         if not isinstance(route, dict) or not isinstance(route.get("stops"), dict):
             raise InputError(f"{files[0].name}: route {name!r} has no stops")
         for stop, line in zip(route["stops"], lines, strict=False):
             try:
                 parcels = packages.get(name, {}).get(stop, {}).values()
-                entries.append(_entry(line, name, route, stop, [*parcels], sequences[name]))
-            except _MISSHAPEN as error:
+                rows.append(_log_row(line, name, route, stop, parcels, sequences[name]))
+            except _MALFORMED as error:
                 cause = f"it has no {error}" if isinstance(error, KeyError) else error
                 unused[line] = f"stop {stop!r} of {name} cannot be read: {cause}"
-    told = ["Times are in UTC. Sizes are in litres, and service times are the planned ones."]
-    return Log(files=files, entries=entries, unused=unused, columns=_COLUMNS, assumptions=told)
+    notes = ["Times are in UTC. Sizes are in litres, and service times are the planned ones."]
+    return Log(files=files, rows=rows, unused=unused, columns=_COLUMNS, assumptions=notes)
 
 
 def _find(folder: Path, name: str) -> Path:
@@ -65,9 +65,7 @@ def _read(path: Path) -> dict[str, Any]:
         return document
 
 
-def _entry(
-    line: int, name: str, route: Any, stop: str, parcels: list[Any], sequence: Any
-) -> LogRow:
+def _log_row(line: int, name: str, route: Any, stop: str, parcels: Any, sequence: Any) -> LogRow:
     midnight = datetime.fromisoformat(route["date_YYYY_MM_DD"])
 
     def minutes(moment: str) -> float:
@@ -77,25 +75,20 @@ def _entry(
         ends = (parcel["time_window"][key] for parcel in parcels)
         return (minutes(end) for end in ends if isinstance(end, str))
 
-    about, day = route["stops"][stop], midnight.date().isoformat()
-    lon, lat = on_earth(_finite(about["lng"]), _finite(about["lat"]))
-    vehicle, is_station = one_line(name).removeprefix("RouteID_"), about["type"] == "Station"
-    fates = {parcel.get("scan_status", "DELIVERED") for parcel in parcels} or {"DELIVERED"}
+    stop_data, day = route["stops"][stop], midnight.date().isoformat()
+    lon, lat = on_earth(_finite(stop_data["lng"]), _finite(stop_data["lat"]))
+    vehicle, is_station = one_line(name).removeprefix("RouteID_"), stop_data["type"] == "Station"
+    statuses = {parcel.get("scan_status", "DELIVERED") for parcel in parcels} or {"DELIVERED"}
+    failure: RowKind = "refused" if "REJECTED" in statuses else "not_home"
     closes = min(window_ends("end_time_utc"), default=None)
     opens = max(window_ends("start_time_utc"), default=None)
     return LogRow(
         line=line,
-        kind="depot"
-        if is_station
-        else "delivered"
-        if "DELIVERED" in fates
-        else "refused"
-        if "REJECTED" in fates
-        else "not_home",
+        kind="depot" if is_station else "delivered" if "DELIVERED" in statuses else failure,
         day=midnight.toordinal(),
         id=f"{vehicle[:8]}/{one_line(stop)}",
         vehicle=vehicle,
-        place={"lat": lat, "lon": lon},
+        location={"lat": lat, "lon": lon},
         time=minutes(f"{day} {route['departure_time_utc']}") if is_station else None,
         order=_finite(sequence["actual"][stop]),
         opens=opens if opens is None or closes is None else min(opens, closes),
@@ -113,5 +106,5 @@ def _finite(value: Any) -> float:
 
 
 def _or_zero(value: Any) -> float:
-    """The files write NaN for a blank."""
+    """Return `value`, or 0 if it is negative or NaN, which the files write for a blank."""
     return max(0.0, float(value)) if isfinite(value) else 0.0

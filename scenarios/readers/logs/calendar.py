@@ -10,7 +10,7 @@ SHORTEST_REST = 240
 
 
 class Calendar:
-    """`day_starts` is midnight, unless work goes on through it; then it is in the longest rest."""
+    """Working days, which start at midnight or, for night work, in the longest rest."""
 
     def __init__(self, served: Sequence[Stamp], *, dates_apart: bool) -> None:
         """`served` is in the file's order. `dates_apart` says that dates have their own column."""
@@ -26,15 +26,15 @@ class Calendar:
             dates_apart and any(is_small_hours) and (is_one_date or not is_small_hours[0])
         )
 
-    def place(self, stamp: Stamp) -> Stamp:
-        """A row's working day, and its minutes since the midnight that begins that day."""
+    def working_time(self, stamp: Stamp) -> Stamp:
+        """Return a row's working day, and its minutes since the midnight that begins that day."""
         day, minutes = stamp
         if minutes is None or minutes >= self.day_starts:
             return stamp
         return Stamp(day if day is None or self.dates_are_shifts else day - 1, minutes + DAY)
 
     def minutes(self, stamp: Stamp, day: int | None) -> float:
-        """Any other moment of a row, since the midnight that begins its working day."""
+        """Return another time of a row, in minutes since the midnight that begins `day`."""
         minutes = stamp.minutes or 0.0
         if stamp.day is None or day is None:
             return minutes + DAY * (minutes < self.day_starts)
@@ -42,10 +42,10 @@ class Calendar:
 
 
 def _longest_rest(times: list[float]) -> float:
-    """Its middle; or 0 if the day can end at midnight."""
+    """Return the middle of the longest gap in sorted `times`, or 0 if a day can end at midnight."""
     if len(times) < 2 or times[-1] >= DAY:
         return 0.0
-    at_midnight = DAY - times[-1] + times[0]
+    midnight_gap = DAY - times[-1] + times[0]
     rest, before = max((later - earlier, earlier) for earlier, later in pairwise(times))
-    is_night_work = at_midnight < BUSY_MIDNIGHT and rest >= max(SHORTEST_REST, 2 * at_midnight)
+    is_night_work = midnight_gap < BUSY_MIDNIGHT and rest >= max(SHORTEST_REST, 2 * midnight_gap)
     return before + rest / 2 if is_night_work else 0.0

@@ -1,13 +1,13 @@
 """A log, whatever file it came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import dist
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-from byway.sim.roads.geo import great_circle
+from byway.scenarios.readers.logs.location import Location
 
-Kind = Literal[
+RowKind = Literal[
     "delivered",
     "refused",
     "not_home",
@@ -18,12 +18,10 @@ Kind = Literal[
     "closure",
     "reopening",
 ]
-CALLS = ("delivered", "refused", "not_home")  # the vehicle got to the customer
-ORDERS = (*CALLS, "cancelled")
-ON_ROUTE = (*CALLS, "depot")
+ATTEMPTS = ("delivered", "refused", "not_home")  # the vehicle got to the customer
+ORDERS = (*ATTEMPTS, "cancelled")
+ON_ROUTE = (*ATTEMPTS, "depot")
 ON_ROADS = ("closure", "reopening")
-
-Place = dict[str, Any]  # with a scenario's keys: lat and lon, x and y, node, road or street
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -31,11 +29,11 @@ class LogRow:
     """One row. Its times are minutes since the midnight that begins its `day`."""
 
     line: int
-    kind: Kind
+    kind: RowKind
     day: int | None = None  # the ordinal of the date on which its working day began
     id: str | None = None
     vehicle: str | None = None
-    place: Place = field(default_factory=dict)
+    location: Location = field(default_factory=dict)
     time: float | None = None
     order: float | None = None  # among its vehicle's stops
     ordered: float | None = None
@@ -49,36 +47,25 @@ class LogRow:
 
 @dataclass(kw_only=True)
 class Log:
-    """Every row is in `entries` or in `unused`, and never in both."""
+    """A log that has been read. Every line is in `rows` or in `unused`, and never in both."""
 
     files: tuple[Path, ...]
-    entries: list[LogRow]
+    rows: list[LogRow]
     unused: dict[int, str]  # the reason for each line
     columns: dict[str, str]  # the heading of each meaning
     ignored: tuple[str, ...] = ()  # the other headings
-    outcomes: dict[str, Kind] = field(default_factory=dict)  # what each word was taken for
+    outcomes: dict[str, RowKind] = field(default_factory=dict)  # what each word was taken for
     assumptions: list[str] = field(default_factory=list)
     has_vehicles: bool = True
-    is_of_pickups: bool = False
+    has_pickups: bool = False
 
     @property
     def used(self) -> set[int]:
-        return {entry.line for entry in self.entries}
+        return {row.line for row in self.rows}
 
-    def leave_out(self, reasons: dict[LogRow, str]) -> None:
-        if reasons:
-            self.entries = [entry for entry in self.entries if entry not in reasons]
+    def leave_out(self, reasons: Mapping[LogRow, str]) -> None:
+        """Move the rows in `reasons` to `unused`. One that is there already keeps its reason."""
+        if dropped := [row for row in self.rows if row in reasons]:
+            self.rows = [row for row in self.rows if row not in reasons]
             used = self.used
-            self.unused.update((e.line, why) for e, why in reasons.items() if e.line not in used)
-
-
-def point_of(place: Place) -> tuple[float, float] | None:
-    x, y = ("lon", "lat") if "lat" in place else ("x", "y")
-    return (place[x], place[y]) if x in place else None
-
-
-def kilometres_between(one: Place, other: Place) -> float | None:
-    """In a straight line, if both are points."""
-    if (here := point_of(one)) is None or (there := point_of(other)) is None:
-        return None
-    return float(great_circle(here, there)) if "lat" in one else dist(here, there)
+            self.unused.update((row.line, reasons[row]) for row in dropped if row.line not in used)

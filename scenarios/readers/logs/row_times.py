@@ -1,4 +1,4 @@
-"""The moments of a log's rows, each as minutes into the row's working day."""
+"""The times of a log's rows, each as minutes into the row's working day."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from byway.scenarios.readers.logs.calendar import Calendar
-from byway.scenarios.readers.logs.times import DAY, Stamp, Times
+from byway.scenarios.readers.logs.times import DAY, Stamp, TimeParser
 from byway.scenarios.readers.tables import Row
 from byway.scenarios.readers.windows import window_range
 from byway.support.errors import InputError
@@ -14,7 +14,9 @@ from byway.support.errors import InputError
 _TIMES = ("time", "date", "ordered", "ordered_date", "open", "close", "until")
 
 
-class RowMoments(NamedTuple):
+class RowTimes(NamedTuple):
+    """A row's working day, and its times in minutes since the midnight that begins it."""
+
     day: int | None  # an ordinal
     time: float | None
     ordered: float | None
@@ -23,7 +25,9 @@ class RowMoments(NamedTuple):
     until: float | None
 
 
-class Moments:
+class RowTimeReader:
+    """Reads each row's times, with formats and working days inferred from all the rows."""
+
     def __init__(
         self, rows: Sequence[Row], driven: Sequence[Row], time_format: str | None, zone: str | None
     ) -> None:
@@ -32,7 +36,7 @@ class Moments:
         for row in rows:
             for meaning, cell in _time_cells(row):
                 cells[row.sheet.headings[meaning]][cell] = None
-        self._times = Times(cells, time_format, zone)
+        self._times = TimeParser(cells, time_format, zone)
         served: defaultdict[str | None, list[Stamp]] = defaultdict(list)
         for row in driven:
             with suppress(InputError):  # it is met again, and listed, when the row is read
@@ -56,9 +60,9 @@ class Moments:
         if any(calendar.dates_are_shifts for calendar in calendars):
             yield "Rows after midnight have the date of the evening before."
 
-    def of(self, row: Row) -> RowMoments:
+    def read(self, row: Row) -> RowTimes:
         calendar = self._own.get(row.text("vehicle"), self._calendar)
-        day, time = calendar.place(self._dated(row, "time", "date"))
+        day, time = calendar.working_time(self._dated(row, "time", "date"))
         if self._has_dates and day is None:
             raise InputError("has no date")
 
@@ -77,10 +81,10 @@ class Moments:
         opens, closes = minutes(first), minutes(last)
         if opens is not None and closes is not None and closes < opens and last.day is None:
             closes += DAY
-        return RowMoments(day, time, ordered, opens, closes, minutes(self._stamp(row, "until")))
+        return RowTimes(day, time, ordered, opens, closes, minutes(self._stamp(row, "until")))
 
     def _dated(self, row: Row, time: str, date: str) -> Stamp:
-        """From two columns, either of which may say it all."""
+        """Return the stamp in a time column and a date column, either of which may hold both."""
         stamp = self._stamp(row, time)
         if stamp.day is not None:
             return stamp
@@ -91,7 +95,7 @@ class Moments:
         if not (cell := row.cells.get(meaning) if cell is None else cell):
             return Stamp(None, None)
         if (stamp := self._times.stamps.get((row.sheet.headings[meaning], cell))) is None:
-            raise row.fault(meaning, f"must be a {'date' if 'date' in meaning else 'time'}")
+            raise row.invalid(meaning, f"must be a {'date' if 'date' in meaning else 'time'}")
         return stamp
 
 

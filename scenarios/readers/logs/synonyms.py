@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from byway.scenarios.readers.logs.log import Kind
+from byway.scenarios.readers.logs.log import RowKind
 from byway.scenarios.readers.stops import COLUMNS as STOP_COLUMNS
-from byway.scenarios.readers.tables.header import plain
+from byway.scenarios.readers.tables.header import normalise
 
 _SPELLINGS = {
     "vehicle": "vehicle, vehicle id, vehicle no, vehicle number, vehicle name, van, van id, truck, "
@@ -46,7 +46,7 @@ COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.i
 }
 
 # Searched for in this order, in a cell that has lost its case, spaces and punctuation.
-_KINDS: dict[Kind, str] = {
+_KINDS: dict[RowKind, str] = {
     "delivered": "^(delivered|leftwith)|^(delivery|serv(ed?|iced?)|collect(ed|ion)|pick(ed)?up|"
     "dropoff|done|ok|yes|true|1|completed?|success(ful)?|visited|stop|zugestellt)$",
     "cancelled": "cancel|withdrawn|storn",
@@ -64,10 +64,10 @@ _PAUSES = "lunch|break$|^rest$|pause|fuel|charging|idle"
 
 
 def is_pause(text: str) -> bool:
-    return bool(re.search(_PAUSES, plain(text)))
+    return bool(re.search(_PAUSES, normalise(text)))
 
 
 @lru_cache(maxsize=1024)
-def kind_named(text: str) -> Kind | None:
-    word = plain(text)
+def kind_named(text: str) -> RowKind | None:
+    word = normalise(text)
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, word)), None)

@@ -1,24 +1,23 @@
-"""A log as a table, with a row for each stop or mishap."""
+"""A log as a table, with a row for each stop or disruption."""
 
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from byway.scenarios.readers.logs.location import Location
 from byway.scenarios.readers.logs.log import (
-    CALLS,
+    ATTEMPTS,
     ON_ROADS,
     ON_ROUTE,
     ORDERS,
-    Kind,
     Log,
     LogRow,
-    Place,
+    RowKind,
 )
-from byway.scenarios.readers.logs.row_times import Moments, RowMoments
+from byway.scenarios.readers.logs.row_times import RowTimeReader, RowTimes
 from byway.scenarios.readers.logs.synonyms import COLUMNS, is_pause, kind_named
 from byway.scenarios.readers.tables import Row, read_table
-from byway.scenarios.readers.tables.places import point_in
 from byway.support.errors import InputError
 
 SAME_SCAN = 2.0  # minutes within which two rows that are otherwise alike are one stop
@@ -29,10 +28,8 @@ _BLANKS = frozenset({"nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", "--
 def read_log_table(
     path: Path, columns: Mapping[str, str], time_format: str | None, zone: str | None
 ) -> Log:
-    """A meaning that `columns` gives no heading is not read."""
-    known = {
-        meaning: names if columns.get(meaning, "?") else [] for meaning, names in COLUMNS.items()
-    }
+    """Read a log from a table. A meaning whose heading in `columns` is blank is not read."""
+    known = {key: names if columns.get(key, "?") else [] for key, names in COLUMNS.items()}
     sheet = read_table(path, known, overrides={k: v for k, v in columns.items() if v}, lenient=True)
     if sheet.headings.keys().isdisjoint(("lat", "x", "node", "road")):
         raise InputError(
@@ -43,68 +40,58 @@ def read_log_table(
     unused, kinds = dict(sheet.skipped), {}
     firsts: dict[tuple[str, ...], int] = {}
     for row, whole in zip(rows, sheet.whole_rows, strict=True):
-        with _listing_faults(row, unused):
+        with _noting_errors(row, unused):
             if (first := firsts.setdefault(tuple(whole), row.line)) != row.line:
                 raise InputError(f"repeats row {first}")
             kinds[row.line] = _kind(row)
     rows = [row for row in rows if row.line in kinds]
-    moments = Moments(rows, [row for row in rows if kinds[row.line] in ON_ROUTE], time_format, zone)
-    entries = []
+    driven = [row for row in rows if kinds[row.line] in ON_ROUTE]
+    times = RowTimeReader(rows, driven, time_format, zone)
+    log_rows = []
     spellings: dict[str, str] = {}
     for row in rows:
         name = row.text("vehicle")
         vehicle = name and spellings.setdefault(name.casefold(), name)
-        with _listing_faults(row, unused):
-            entries.append(_entry(row, kinds[row.line], vehicle, moments.of(row)))
+        with _noting_errors(row, unused):
+            log_rows.append(_log_row(row, kinds[row.line], vehicle, times.read(row)))
     words = ((row.text("outcome") or row.text("event"), kinds[row.line]) for row in rows)
+    is_planar = any("x" in log_row.location for log_row in log_rows)
     log = Log(
         files=(path,),
-        entries=entries,
+        rows=log_rows,
         unused=unused,
         columns=sheet.headings,
         ignored=sheet.unrecognised,
         outcomes={word: kind for word, kind in words if word},
-        assumptions=[*moments.assumptions(), *["x and y are kilometres."] * _is_planar(entries)],
+        assumptions=[*times.assumptions(), *["x and y are kilometres."] * is_planar],
         has_vehicles="vehicle" in sheet.headings,
-        is_of_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
+        has_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
     )
     if not re.search("(?i)customer|name", sheet.headings.get("id", "")):
-        log.leave_out(dict(_scanned_twice(entries)))
+        log.leave_out(dict(_scanned_twice(log_rows)))
     return log
 
 
 @contextmanager
-def _listing_faults(row: Row, unused: dict[int, str]) -> Iterator[None]:
+def _noting_errors(row: Row, unused: dict[int, str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         unused[row.line] = str(error).removeprefix(f"row {row.line}: ")
 
 
-def _is_planar(entries: list[LogRow]) -> bool:
-    return any("x" in entry.place for entry in entries)
-
-
-def _scanned_twice(entries: list[LogRow]) -> Iterator[tuple[LogRow, str]]:
+def _scanned_twice(rows: list[LogRow]) -> Iterator[tuple[LogRow, str]]:
     firsts: dict[object, LogRow] = {}
-    for entry in entries:
-        if entry.id and entry.kind in CALLS:
-            key = (
-                entry.day,
-                entry.id,
-                entry.vehicle,
-                entry.kind,
-                entry.size,
-                entry.order,
-                repr(entry.place),
-            )
-            first = firsts.setdefault(key, entry)
-            if first is not entry and abs((entry.time or 0) - (first.time or 0)) <= SAME_SCAN:
-                yield entry, f"repeats row {first.line}"
+    for row in rows:
+        if row.id and row.kind in ATTEMPTS:
+            key = row.day, row.id, row.vehicle, row.kind, row.size, row.order, repr(row.location)
+            first = firsts.setdefault(key, row)
+            if first is not row and abs((row.time or 0) - (first.time or 0)) <= SAME_SCAN:
+                yield row, f"repeats row {first.line}"
 
 
 def _without_blanks(row: Row) -> Row:
-    """Programs write NaN or NULL for a blank. As a name, it may be a real one."""
+    """Blank out NaN, NULL and the like, except in names, where they may be real."""
     cells = {
         meaning: "" if meaning not in _NAMES and cell.lower() in _BLANKS else cell
         for meaning, cell in row.cells.items()
@@ -112,15 +99,15 @@ def _without_blanks(row: Row) -> Row:
     return Row(row.sheet, row.line, cells)
 
 
-def _entry(row: Row, kind: Kind, vehicle: str | None, at: RowMoments) -> LogRow:
+def _log_row(row: Row, kind: RowKind, vehicle: str | None, at: RowTimes) -> LogRow:
     is_timed = at.until is not None and at.time is not None
-    entry = LogRow(
+    log_row = LogRow(
         line=row.line,
         kind=kind,
         day=at.day,
         id=row.text("id"),
         vehicle=vehicle,
-        place=_place(row, kind),
+        location=_location(row, kind),
         time=at.time,
         order=_order(row, is_needed=at.time is None),
         ordered=at.ordered,
@@ -130,12 +117,12 @@ def _entry(row: Row, kind: Kind, vehicle: str | None, at: RowMoments) -> LogRow:
         size=row.amount("size"),
         capacity=row.amount("capacity"),
     )
-    _check(entry, needs_vehicle="vehicle" in row.cells)
-    return entry
+    _check(log_row, needs_vehicle="vehicle" in row.cells)
+    return log_row
 
 
-def _kind(row: Row) -> Kind:
-    """A column of event types may hold anything, but an outcome has to be understood."""
+def _kind(row: Row) -> RowKind:
+    """Return what happened. An event type may be anything, but an outcome must be understood."""
     event, outcome = row.cells.get("event", ""), row.text("outcome")
     if is_pause(event) or is_pause(outcome or ""):
         raise InputError("is a pause, not a stop")
@@ -148,29 +135,29 @@ def _kind(row: Row) -> Kind:
     if named == "depot" and not outcome.lower().startswith("deliver"):
         return named
     if kind is None:
-        raise row.fault("outcome", "must be such as delivered, refused, not home or cancelled")
+        raise row.invalid("outcome", "must be such as delivered, refused, not home or cancelled")
     return kind
 
 
-def _place(row: Row, kind: Kind) -> Place:
-    """In every way that the row gives it, with coordinates last."""
+def _location(row: Row, kind: RowKind) -> Location:
+    """Return the location in every way that the row gives it, with coordinates last."""
     if kind in ON_ROADS:
-        key = next((key for key in ("road", "street") if row.text(key)), None)
-        if key is None:
-            raise InputError("names no road or street")
-        return {key: row.text(key)}
+        for key in ("road", "street"):
+            if name := row.text(key):
+                return {key: name}
+        raise InputError("names no road or street")
     if kind not in (*ORDERS, "depot"):
         return {}
     names = ("node",) if kind == "depot" else ("node", "road")
-    place: Place = {key: name for key in names if (name := row.text(key))}
+    location: dict[str, object] = {key: name for key in names if (name := row.text(key))}
     for x, y in (("lon", "lat"), ("x", "y")):
-        if point := point_in(row, x, y, geographic=x == "lon"):
+        if point := row.point(x, y, geographic=x == "lon"):
             if x == "lon" and point == (0, 0):
                 raise InputError("is at latitude 0, longitude 0, which is a missing position")
-            return place | dict(sorted(zip((x, y), point, strict=True)))
-    if not place and not (kind == "cancelled" and row.text("id")):
+            return location | dict(sorted(zip((x, y), point, strict=True)))
+    if not location and not (kind == "cancelled" and row.text("id")):
         raise InputError("has no place")
-    return place
+    return location
 
 
 def _order(row: Row, *, is_needed: bool) -> float | None:
@@ -182,20 +169,15 @@ def _order(row: Row, *, is_needed: bool) -> float | None:
         return None
 
 
-def _check(entry: LogRow, *, needs_vehicle: bool) -> None:
-    faults = {
-        "has no vehicle": not entry.vehicle
-        and entry.kind not in ("cancelled", *ON_ROADS)
-        and (needs_vehicle or entry.kind not in ORDERS),
-        "has no time": entry.time is None and entry.kind not in ON_ROUTE,
-        "ends before it begins": (entry.duration or 0) < 0,
-        "has a window that closes before it opens": _is_after(entry.opens, entry.closes),
-        "is logged before it was ordered": _is_after(entry.ordered, entry.time),
-    }
-    for fault, is_found in faults.items():
-        if is_found:
-            raise InputError(fault)
-
-
-def _is_after(one: float | None, other: float | None) -> bool:
-    return one is not None and other is not None and one > other
+def _check(row: LogRow, *, needs_vehicle: bool) -> None:
+    is_optional = row.kind in ("cancelled", *ON_ROADS) or (row.kind in ORDERS and not needs_vehicle)
+    if not row.vehicle and not is_optional:
+        raise InputError("has no vehicle")
+    if row.time is None and row.kind not in ON_ROUTE:
+        raise InputError("has no time")
+    if (row.duration or 0) < 0:
+        raise InputError("ends before it begins")
+    if row.opens is not None and row.closes is not None and row.opens > row.closes:
+        raise InputError("has a window that closes before it opens")
+    if row.ordered is not None and row.time is not None and row.ordered > row.time:
+        raise InputError("is logged before it was ordered")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from byway.scenarios.readers.clock import clock_minutes
-from byway.scenarios.readers.logs.dates import ORDERS, read_dates
-from byway.scenarios.readers.tables.numbers import readings
+from byway.scenarios.readers.logs.dates import DATE_ORDERS, read_dates
+from byway.scenarios.readers.tables.cells import readings
 from byway.support.errors import InputError
 
 DAY = 1440  # minutes
@@ -34,51 +34,50 @@ _ZONE_NAME = re.compile(r"(?<=\d\d) ?(\([A-Za-z ]{3,40}\)|\[[\w/]{3,40}\])$")
 
 
 class Stamp(NamedTuple):
-    """Either part may be missing."""
+    """A date and a time of day, either of which may be missing."""
 
     day: int | None  # an ordinal
     minutes: float | None
 
 
-class _Written(NamedTuple):
+class _Parsed(NamedTuple):
     date: str | int | None  # as text while it may still be ambiguous
     minutes: float | None
     offset: timedelta | None = None  # from UTC
 
 
-class Times:
-    """All of a log's times, put in one zone. A cell that is not among `stamps` is not a time."""
+class TimeParser:
+    """Parses all of a log's times into one zone. A cell that is not in `stamps` is no time."""
 
     def __init__(
         self, columns: Mapping[str, Collection[str]], time_format: str | None, zone: str | None
     ) -> None:
         """`columns` has the distinct cells under each heading."""
         self.assumptions: list[str] = []
-        is_pattern = time_format is not None and time_format not in ORDERS
+        is_pattern = time_format is not None and time_format not in DATE_ORDERS
         if is_pattern and "%" not in str(time_format):
-            raise InputError(
-                f"time_format: must be {' or '.join(ORDERS)}, or a pattern such as '%d/%m/%Y %H:%M'"
-            )
-        written = {
+            names = " or ".join(DATE_ORDERS)
+            raise InputError(f"time_format: must be {names}, or a pattern such as '%d/%m/%Y %H:%M'")
+        parsed = {
             (heading, cell): found
             for heading, cells in columns.items()
             for style in [self._number_style(heading, cells)]
             for cell in cells
             if (found := (is_pattern and _by_pattern(cell, str(time_format))) or _read(cell, style))
         }
-        texts = dict.fromkeys(w.date for w in written.values() if isinstance(w.date, str))
-        dates = read_dates(texts, None if is_pattern else time_format)
-        self.assumptions += filter(None, [dates.assumption])
-        target = self._zone(zone, [w.offset for w in written.values() if w.offset is not None])
+        texts = dict.fromkeys(w.date for w in parsed.values() if isinstance(w.date, str))
+        days, assumption = read_dates(texts, None if is_pattern else time_format)
+        self.assumptions += filter(None, [assumption])
+        target = self._zone(zone, [w.offset for w in parsed.values() if w.offset is not None])
         self.stamps: dict[tuple[str, str], Stamp] = {}
-        for key, (date, minutes, offset) in written.items():
-            day = dates.days.get(date) if isinstance(date, str) else date
+        for key, (date, minutes, offset) in parsed.items():
+            day = days.get(date) if isinstance(date, str) else date
             if (day is None) == (date is None):
                 with suppress(OverflowError):
                     self.stamps[key] = _in_zone(Stamp(day, minutes), offset, target)
 
     def _number_style(self, heading: str, cells: Collection[str]) -> str:
-        """What a column's small bare numbers are. Large ones speak for themselves."""
+        """Return what a column's small bare numbers are. Large ones are Excel dates or epochs."""
         small = {cell: n for cell in cells if (n := _number(cell)) is not None and n < 20_000}
         if not small:
             return "minutes"
@@ -102,25 +101,25 @@ class Times:
         return zone
 
 
-def _read(cell: str, style: str) -> _Written | None:
+def _read(cell: str, style: str) -> _Parsed | None:
     if re.fullmatch(r"(19|20)\d{6}(T?\d{4}(\d\d)?(Z|[-+]\d{4})?)?", cell) and len(cell) != 10:
         with suppress(ValueError):
             compact = datetime.fromisoformat(re.sub(r"^(\d{8})(?=\d)", r"\1T", cell))
-            return _of(compact) if len(cell) > 8 else _Written(compact.toordinal(), None)
+            return _of_datetime(compact) if len(cell) > 8 else _Parsed(compact.toordinal(), None)
     if (number := _number(cell)) is not None:
         return _from_number(number, cell, style)
     if (minutes := clock_minutes(cell)) is not None:
-        return _Written(None, minutes)
+        return _Parsed(None, minutes)
     found = _MOMENT.fullmatch(_YEAR_AFTER_CLOCK.sub(r"\1 \3 \2", _ZONE_NAME.sub("", cell)))
     if not found or (not found["date"] and "." in found["clock"][:3]):
-        return _Written(cell, None)
+        return _Parsed(cell, None)
     minutes = clock_minutes(re.sub(r"^(\d+)\.", r"\1:", found["clock"]))
     offset = timedelta() if found["utc"] else None
     if (zone := (found["zone"] or "").upper()) in _ZONES:
         offset = timedelta(hours=_ZONES[zone])
     if hours := found["hours"]:
         offset = timedelta(hours=int(hours), minutes=int(hours[0] + (found["minutes"] or "0")))
-    return None if minutes is None else _Written(found["date"], minutes, offset)
+    return None if minutes is None else _Parsed(found["date"], minutes, offset)
 
 
 def _number(cell: str) -> float | None:
@@ -128,41 +127,41 @@ def _number(cell: str) -> float | None:
     return min(values) if values and min(values) >= 0 and cell.count(".") < 2 else None
 
 
-def _from_number(number: float, cell: str, style: str) -> _Written | None:
+def _from_number(number: float, cell: str, style: str) -> _Parsed | None:
     if _LEAST_EPOCH <= number < 1e20:
         while number >= 100 * _LEAST_EPOCH:  # milliseconds, or finer
             number /= 1000
-        return _of(datetime.fromtimestamp(number, UTC))
+        return _of_datetime(datetime.fromtimestamp(number, UTC))
     if _EXCEL_DAYS.start <= number < _EXCEL_DAYS.stop:
-        return _Written(_EXCEL_ZERO + int(number), round(number % 1 * DAY * 60) / 60)
+        return _Parsed(_EXCEL_ZERO + int(number), round(number % 1 * DAY * 60) / 60)
     if number >= _EXCEL_DAYS.start:
         return None
     if style == "clock":
         hours, minutes = divmod(int(cell.replace(".", "")), 100)
-        return _Written(None, 60.0 * hours + minutes)
-    return _Written(None, round(number * DAY * 60) / 60 if style == "days" else number)
+        return _Parsed(None, 60.0 * hours + minutes)
+    return _Parsed(None, round(number * DAY * 60) / 60 if style == "days" else number)
 
 
-def _by_pattern(cell: str, pattern: str) -> _Written | None:
+def _by_pattern(cell: str, pattern: str) -> _Parsed | None:
     try:
         moment = datetime.strptime(cell, pattern)
     except (ValueError, re.error):
         return None
-    written = _of(moment)
+    parsed = _of_datetime(moment)
     if moment.year != 1900:
-        return written
-    return written._replace(date=moment.strftime("%d %B") if re.search("%[dj]", pattern) else None)
+        return parsed
+    return parsed._replace(date=moment.strftime("%d %B") if re.search("%[dj]", pattern) else None)
 
 
-def _of(moment: datetime) -> _Written:
+def _of_datetime(moment: datetime) -> _Parsed:
     minutes = 60 * moment.hour + moment.minute + moment.second / 60
-    return _Written(moment.toordinal(), minutes, moment.utcoffset())
+    return _Parsed(moment.toordinal(), minutes, moment.utcoffset())
 
 
 def _in_zone(stamp: Stamp, offset: timedelta | None, zone: tzinfo) -> Stamp:
-    """A time with no zone of its own, or no date, is taken as it is."""
+    """Convert `stamp` to `zone`, unless it has no offset of its own or no date."""
     if offset is None or stamp.day is None or stamp.minutes is None:
         return stamp
     midnight = datetime.fromordinal(stamp.day).replace(tzinfo=timezone(offset))
     there = (midnight + timedelta(seconds=round(60 * stamp.minutes))).astimezone(zone)
-    return Stamp(there.toordinal(), _of(there).minutes)
+    return Stamp(there.toordinal(), _of_datetime(there).minutes)

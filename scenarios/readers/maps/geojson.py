@@ -4,16 +4,16 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain
-from math import isnan
 from typing import Any
 
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
-from byway.scenarios.readers.labels import one_line
+from byway.scenarios.readers.coordinates import check_unprojected, on_earth
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.maps.lines import Line, cut_at_junctions, merge_close_nodes
 from byway.scenarios.readers.maps.simplify import merged_network
-from byway.scenarios.readers.tables.header import plain
+from byway.scenarios.readers.tables.cells import cell_text
+from byway.scenarios.readers.tables.header import normalise
+from byway.scenarios.readers.values import finite_number
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located
@@ -92,16 +92,7 @@ def _properties(feature: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _text(value: Any) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case float():
-            return "" if isnan(value) else f"{value:.15g}"
-        case list():
-            return one_line(";".join(map(str, value)))
-    return one_line(str(value))
+    return str(cell_text(";".join(map(str, value)) if isinstance(value, list) else value))
 
 
 def _own_id(feature: Mapping[str, Any], id_property: str | None) -> str:
@@ -130,14 +121,14 @@ def _nodes(line: Any, points: dict[str, Point]) -> list[str]:
     nodes = []
     for point in line:
         # Adding zero turns -0.0 into 0.0, which would otherwise name another node.
-        x, y = (round(coordinate(str(at), "a coordinate"), DECIMALS) + 0.0 for at in point[:2])
+        x, y = (round(finite_number(str(at), "a coordinate"), DECIMALS) + 0.0 for at in point[:2])
         nodes.append(f"{x}_{y}")
         points[nodes[-1]] = on_earth(x, y)
     return nodes
 
 
 def _line(name: str, runs: list[list[str]], properties: Mapping[str, str]) -> Line:
-    normalised = {plain(key): text for key, text in properties.items()}
+    normalised = {normalise(key): text for key, text in properties.items()}
     found = {
         meaning: next((normalised[key] for key in keys if key in normalised), "")
         for meaning, keys in _PROPERTIES.items()

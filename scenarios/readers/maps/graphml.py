@@ -10,11 +10,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.readers.coordinates import check_unprojected, coordinate, on_earth
-from byway.scenarios.readers.keyword_file import amount
+from byway.scenarios.readers.coordinates import check_unprojected, on_earth
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.maps.simplify import merged_network
 from byway.scenarios.readers.safe_xml import parse_xml
+from byway.scenarios.readers.values import amount, finite_number
 from byway.sim.roads.geo import Point, line_length
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError, located
@@ -83,7 +83,7 @@ class _DataKeys:
 def _point(data: Mapping[str, str]) -> Point:
     if "x" not in data or "y" not in data:
         raise InputError("needs x and y, its longitude and latitude")
-    return on_earth(coordinate(data["x"], "x"), coordinate(data["y"], "y"))
+    return on_earth(finite_number(data["x"], "x"), finite_number(data["y"], "y"))
 
 
 def _list_items(text: str) -> list[str]:
@@ -133,7 +133,7 @@ def _geometry(text: str | None, start: Point, end: Point) -> tuple[Point, ...]:
     pairs = [pair.split() for pair in found[1].split(",")] if found else []
     if len(pairs) < 2 or any(len(pair) < 2 for pair in pairs):
         raise InputError(f"geometry must be a LINESTRING, not {text[:40]!r}")
-    line = [on_earth(coordinate(x, "x"), coordinate(y, "y")) for x, y, *_ in pairs]
+    line = [on_earth(finite_number(x, "x"), finite_number(y, "y")) for x, y, *_ in pairs]
     if dist(line[0], start) > dist(line[-1], start):
         line.reverse()
     return start, *line[1:-1], end
@@ -145,9 +145,7 @@ def _pair_arcs(edges: Iterable[Road]) -> list[Road]:
     unpaired: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for edge in sorted(edges, key=lambda edge: (edge.id, edge.length)):
         mirrors = [] if edge.oneway else unpaired[edge.end, edge.start, edge.geometry[::-1]]
-        matches = (
-            each for each in mirrors if isclose(roads[each].length, edge.length, abs_tol=1e-4)
-        )
+        matches = (i for i in mirrors if isclose(roads[i].length, edge.length, abs_tol=1e-4))
         if (mirror := next(matches, None)) is not None:
             mirrors.remove(mirror)
             time = (roads[mirror].time + edge.time) / 2

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -47,7 +47,8 @@ def merge_close_nodes(lines: Sequence[Line], points: Mapping[str, Point]) -> lis
 
 def cut_at_junctions(lines: Sequence[Line], points: Mapping[str, Point]) -> dict[str, list[Road]]:
     """Return each line's roads, by its id. The parts of a cut line are `id/1`, `id/2` and so on."""
-    runs = [[run for run in map(_without_repeats, line.runs) if len(run) > 1] for line in lines]
+    distinct = ([[node for node, _ in groupby(run)] for run in line.runs] for line in lines)
+    runs = [[run for run in line_runs if len(run) > 1] for line_runs in distinct]
     uses = Counter(node for line_runs in runs for run in line_runs for node in run)
     taken = {line.id for line in lines}
     roads = {}
@@ -58,10 +59,6 @@ def cut_at_junctions(lines: Sequence[Line], points: Mapping[str, Point]) -> dict
             names = [fresh_id(f"{line.id}/{n}", taken) for n in range(1, len(parts) + 1)]
         roads[line.id] = [_road(line, *each, points) for each in zip(names, parts, strict=True)]
     return roads
-
-
-def _without_repeats(run: list[str]) -> list[str]:
-    return run[:1] + [node for before, node in pairwise(run) if node != before]
 
 
 def _parts(run: list[str], uses: Mapping[str, int]) -> list[list[str]]:

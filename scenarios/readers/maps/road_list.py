@@ -8,7 +8,6 @@ from pathlib import Path
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.tables import Row, Sheet, read_table
-from byway.scenarios.readers.tables.places import point_in
 from byway.sim.roads.geo import Point, line_length
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError
@@ -78,7 +77,7 @@ def _points(sheet: Sheet, geographic: bool) -> dict[str, Point]:
     ends = [(row, end, _node(row, end)) for row in sheet for end in _ENDS]
     found: dict[str, tuple[Point, int]] = {}
     for row, end, node in ends:
-        if point := point_in(row, f"{end}_{x}", f"{end}_{y}", geographic=geographic):
+        if point := row.point(f"{end}_{x}", f"{end}_{y}", geographic=geographic):
             first, line = found.setdefault(node, (point, row.line))
             if dist(first, point) > SAME_POINT:
                 raise row.error(f"node {node!r} is at {point} here, but at {first} in row {line}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from byway.scenarios.readers.labels import one_line
+from byway.scenarios.readers.values import one_line
 
 Tags = Mapping[str, str]
 

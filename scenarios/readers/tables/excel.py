@@ -11,10 +11,10 @@ from typing import Any
 from zipfile import ZipFile
 
 from byway.scenarios.readers.clock import duration_text
-from byway.scenarios.readers.labels import one_line
 from byway.scenarios.readers.safe_xml import refuse_entities
-from byway.scenarios.readers.tables.header import Record, Vocabulary, check_table_size
-from byway.scenarios.readers.tables.numbers import NumericCell
+from byway.scenarios.readers.tables.cells import NumericCell, cell_text, check_table_size
+from byway.scenarios.readers.tables.header import KnownHeadings, RawRow
+from byway.scenarios.readers.values import one_line
 from byway.support.errors import InputError, located
 from byway.support.extras import require_extra
 from byway.support.files import read_bytes
@@ -25,12 +25,12 @@ _DAY_ZERO = datetime(1899, 12, 31)
 Cells = dict[tuple[int, int], str]  # by row and column, each from 1
 
 
-def read_workbook(path: Path, vocabulary: Vocabulary) -> list[Record]:
-    """The records of the sheet with the best header."""
+def read_workbook(path: Path, known: KnownHeadings) -> list[RawRow]:
+    """Return the rows of the sheet with the best header."""
     sheets = {name: _records(cells) for name, cells in _sheets(read_bytes(path)).items() if cells}
     if not sheets:
         return []
-    best = max(sheets, key=lambda name: vocabulary.best_header(sheets[name])[0].meanings)
+    best = max(sheets, key=lambda name: known.best_header(sheets[name])[0].meanings)
     if others := [repr(name) for name in sheets if name != best]:
         logging.getLogger("byway").warning(
             "%s: only the sheet %r was read, not %s", path, best, ", ".join(others)
@@ -73,11 +73,11 @@ def _load(data: bytes, *, results: bool) -> dict[str, Cells]:
 
 def _cells(sheet: Any) -> Cells:
     sheet.reset_dimensions()  # some programs state too small a size, which would lose rows
-    cells, passed = {}, 0
+    cells, cell_count = {}, 0
     # openpyxl makes up every row and cell that the file skips, so those count too.
     for number, row in enumerate(sheet.iter_rows(), 1):
-        passed += len(row)
-        check_table_size(number, passed)
+        cell_count += len(row)
+        check_table_size(number, cell_count)
         for cell in row:
             if cell.value is not None or cell.data_type == "str":  # a formula with a blank result
                 cells[cell.row, cell.column] = _text(cell.value, cell.number_format)
@@ -86,10 +86,8 @@ def _cells(sheet: Any) -> Cells:
 
 def _text(value: object, style: str | None) -> str:
     match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
+        case None | bool() | timedelta():
+            return cell_text(value)
         case int() | float() if style and style.endswith(("0%", "#%")):
             return f"{100 * value:.15g}%"
         case int() | float() if value % 1 == 0:
@@ -102,20 +100,18 @@ def _text(value: object, style: str | None) -> str:
             return duration_text(value - _DAY_ZERO)
         case time():
             return duration_text(datetime.combine(date.min, value) - datetime.min)
-        case timedelta():
-            return duration_text(value)
         case str() | date():
             return one_line(str(value))
     return "=formula"
 
 
-def _records(cells: Cells) -> list[Record]:
-    """Every record is as wide as the sheet, because no cell can have slipped its column."""
-    filled = {place: text for place, text in cells.items() if text}
+def _records(cells: Cells) -> list[RawRow]:
+    """Return the rows, each as wide as the sheet, because no cell can have slipped its column."""
+    filled = {cell: text for cell, text in cells.items() if text}
     width = max((column for _, column in filled), default=0)
     rows = sorted({row for row, _ in filled})
     check_table_size(len(rows), len(rows) * width)
     return [
-        Record(row, [filled.get((row, column), "") for column in range(1, width + 1)])
+        RawRow(row, [filled.get((row, column), "") for column in range(1, width + 1)])
         for row in rows
     ]

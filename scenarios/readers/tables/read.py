@@ -7,17 +7,17 @@ from math import isclose
 from pathlib import Path
 from types import MappingProxyType
 
-from byway.scenarios.readers.tables.columnar import Faults, read_json_rows, read_parquet
+from byway.scenarios.readers.tables.cells import check_table_size, readings
+from byway.scenarios.readers.tables.columnar import BadLines, read_json_rows, read_parquet
 from byway.scenarios.readers.tables.delimited import read_delimited
 from byway.scenarios.readers.tables.excel import read_workbook
-from byway.scenarios.readers.tables.header import Record, Vocabulary, check_table_size, plain
-from byway.scenarios.readers.tables.numbers import readings
+from byway.scenarios.readers.tables.header import KnownHeadings, RawRow, normalise
 from byway.scenarios.readers.tables.sheet import Sheet
 from byway.support.errors import InputError, located
 from byway.support.files import read_bytes, read_text
 
 _ZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
-_PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zX", b"\x28\xb5\x2f\xfd")  # gzip, bzip2, xz, zstd
+_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zX", b"\x28\xb5\x2f\xfd")  # gzip, bzip2, xz, zstd
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -31,25 +31,25 @@ def read_table(
     """Read a table whose header may use any spelling in `columns`, the earlier ones preferred.
 
     `columns` gives the spellings of each meaning, and `overrides` the user's own heading for some.
-    If `lenient`, a misshapen row is skipped, and it is for the caller to tell of all such.
+    If `lenient`, a misshapen row is skipped, and the caller must report `Sheet.skipped`.
     """
-    vocabulary = Vocabulary(columns, overrides)
-    records, separator, faults = _records(path, vocabulary)
+    known = KnownHeadings(columns, overrides)
+    records, separator, bad_lines = _records(path, known)
     if not records:
         raise InputError("is empty")
-    _, position = vocabulary.best_header(records)
-    header, above, below = records[position], records[:position], records[position + 1 :]
+    _, first = known.best_header(records)
+    above, header, below = records[:first], records[first], records[first + 1 :]
     width = len(header.cells)
     check_table_size(len(below), len(below) * width)
     # Programs leave off blank cells at the end. Extra cells mean that the others have slipped.
     slipped = f"but the header has {width}; put quotes round any cell that holds {separator!r}"
-    faults += [(line, f"has {len(c)} cells, {slipped}") for line, c in below if any(c[width:])]
-    if faults and not lenient:
-        raise InputError("row {}: {}".format(*min(faults)))
-    below = [Record(line, [*c, *[""] * width][:width]) for line, c in below if not any(c[width:])]
+    bad_lines += [(line, f"has {len(c)} cells, {slipped}") for line, c in below if any(c[width:])]
+    if bad_lines and not lenient:
+        raise InputError("row {}: {}".format(*min(bad_lines)))
+    below = [RawRow(line, [*c, *[""] * width][:width]) for line, c in below if not any(c[width:])]
     body = [record for record in below if record.cells != header.cells]
     with located(f"row {header.line}"):
-        found = vocabulary.columns(header, body)
+        found = known.columns(header, body)
     skipped = [(record, "stands above the header") for record in above]
     skipped += [(record, "repeats the header") for record in below if record.cells == header.cells]
     if body and _is_total(body[-1], body[:-1]):
@@ -60,36 +60,35 @@ def read_table(
             logging.getLogger("byway").warning(
                 "%s: row %d %s, and was skipped", path, record.line, reason
             )
-    return Sheet(
-        header, body, found, [(line, why) for (line, _), why in skipped] + faults, separator
-    )
+    reasons = [(record.line, reason) for record, reason in skipped]
+    return Sheet(header, body, found, reasons + bad_lines, separator)
 
 
-def _records(path: Path, vocabulary: Vocabulary) -> tuple[list[Record], str | None, Faults]:
-    """The first bytes tell the format, because exports are often named for the wrong one."""
+def _records(path: Path, known: KnownHeadings) -> tuple[list[RawRow], str | None, BadLines]:
+    """Return the rows, separator and bad lines. Content gives the format, as names mislead."""
     start = read_bytes(path, 4)
     if start == _OLD_OFFICE:
         raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
-    if start.startswith(_PACKED):
+    if start.startswith(_COMPRESSED):
         raise InputError("is compressed; unpack it first")
     if start == _ZIP:
-        return read_workbook(path, vocabulary), None, []
+        return read_workbook(path, known), None, []
     if start == _PARQUET:
         return read_parquet(path), None, []
     text = read_text(path, code_page=True)
     if re.match(r'\s*((#|//).*\n\s*){0,20}(\[\s*)?\{\s*"', text):
-        records, faults = read_json_rows(text)
-        return records, None, faults
-    return *read_delimited(text, vocabulary), []
+        records, bad_lines = read_json_rows(text)
+        return records, None, bad_lines
+    return *read_delimited(text, known), []
 
 
-def _is_total(last: Record, others: Sequence[Record]) -> bool:
-    """The label is not enough, as a customer may be called Total: some column must add up too."""
-    if plain(next(filter(None, last.cells))) not in _TOTALS:
+def _is_total(last: RawRow, others: Sequence[RawRow]) -> bool:
+    """Return whether `last` is labelled as a total and adds up: a customer may be called Total."""
+    if normalise(next(filter(None, last.cells))) not in _TOTALS:
         return False
     return any(
-        isclose(total, sum(readings(cells[place]).get(mark, 0) for _, cells in others))
-        for place, cell in enumerate(last.cells)
+        isclose(total, sum(readings(cells[index]).get(mark, 0) for _, cells in others))
+        for index, cell in enumerate(last.cells)
         for mark, total in readings(cell).items()
         if total
     )

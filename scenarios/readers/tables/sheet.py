@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from byway.scenarios.readers.tables.header import Record
-from byway.scenarios.readers.tables.numbers import decimal_marks, readings
-from byway.support.errors import InputError
+from byway.scenarios.readers.coordinates import on_earth
+from byway.scenarios.readers.tables.cells import decimal_marks, readings
+from byway.scenarios.readers.tables.header import RawRow
+from byway.sim.roads.geo import Point
+from byway.support.errors import InputError, located
 from byway.support.limits import LARGEST
 
 _FLAGS = {
@@ -25,22 +27,22 @@ class Sheet:
 
     def __init__(
         self,
-        header: Record,
-        body: Sequence[Record],
+        header: RawRow,
+        body: Sequence[RawRow],
         columns: Mapping[str, int],
         skipped: Sequence[tuple[int, str]],
         separator: str | None,
     ) -> None:
         self.header_line = header.line
-        self.headings = {meaning: header.cells[place] for meaning, place in columns.items()}
+        self.headings = {meaning: header.cells[index] for meaning, index in columns.items()}
         self.unrecognised = tuple(
-            heading or f"column {place + 1}"
-            for place, heading in enumerate(header.cells)
-            if place not in columns.values() and any(cells[place] for _, cells in body)
+            heading or f"column {index + 1}"
+            for index, heading in enumerate(header.cells)
+            if index not in columns.values() and any(cells[index] for _, cells in body)
         )
         self.skipped = tuple(skipped)  # line and reason, for all but blank lines and the header
         self.rows = tuple(
-            Row(self, line, {meaning: cells[place] for meaning, place in columns.items()})
+            Row(self, line, {meaning: cells[index] for meaning, index in columns.items()})
             for line, cells in body
         )
         self.whole_rows = [cells for _, cells in body]  # with the cells that have no meaning
@@ -48,9 +50,6 @@ class Sheet:
 
     def __iter__(self) -> Iterator["Row"]:
         return iter(self.rows)
-
-    def __len__(self) -> int:
-        return len(self.rows)
 
     def warn_of_unrecognised(self, path: Path) -> None:
         if self.unrecognised:
@@ -70,7 +69,7 @@ class Sheet:
                 )
 
     def decimal_mark(self, meaning: str, cell: str) -> str | None:
-        """How to read a cell such as 1,234 or 1.234: as its column shows, or else the others."""
+        """Return the decimal mark of a cell like 1,234, as its column or else the others show."""
         marks = self._marks[meaning]
         if not marks:
             marks = set().union(*self._marks.values())
@@ -90,7 +89,7 @@ class Sheet:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A blank cell and a missing column both give None. Errors name the row themselves."""
+    """A row's cells, by meaning. A blank cell or missing column gives None; errors name the row."""
 
     sheet: Sheet
     line: int
@@ -100,48 +99,60 @@ class Row:
         return str(self.cells.get(meaning, "")) or None
 
     def number(self, meaning: str, *, small: bool = False) -> float | None:
-        """`small` says that the value cannot reach 1,000, so that no mark stands for thousands."""
+        """Return a cell's number. If `small` it is below 1,000, so no mark is for thousands."""
         if not (cell := self.cells.get(meaning)):
             return None
         found = readings(cell)
         if not found:
-            raise self.fault(meaning, "must be a number")
+            raise self.invalid(meaning, "must be a number")
         value = min(found.values(), key=abs)
         if len(set(found.values())) > 1 and not small:
             value = found[self._decimal_mark(meaning)]
         if abs(value) > LARGEST:
-            raise self.fault(meaning, f"must be at most {LARGEST:g}")
+            raise self.invalid(meaning, f"must be at most {LARGEST:g}")
         return value
 
     def amount(self, meaning: str) -> float | None:
-        """A number that is not negative."""
+        """Return a number that is not negative."""
         value = self.number(meaning)
         if value is not None and value < 0:
-            raise self.fault(meaning, "must be 0 or more")
+            raise self.invalid(meaning, "must be 0 or more")
         return value
 
     def minutes(self, meaning: str) -> float | None:
-        """Minutes, or H:MM:SS as in an Excel time cell. 5:00 could be hours or minutes."""
+        """Return minutes, given as such or as H:MM:SS. 5:00 could be hours or minutes."""
         if span := re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", self.text(meaning) or ""):
             return 60 * int(span[1]) + int(span[2]) + int(span[3]) / 60
         if ":" in (self.text(meaning) or ""):
-            raise self.fault(meaning, "must be minutes, or H:MM:SS")
+            raise self.invalid(meaning, "must be minutes, or H:MM:SS")
         return self.amount(meaning)
 
     def flag(self, meaning: str) -> bool | None:
         if (text := self.text(meaning)) is None:
             return None
         if text.casefold() not in _FLAGS:
-            raise self.fault(meaning, "must be yes or no")
+            raise self.invalid(meaning, "must be yes or no")
         return _FLAGS[text.casefold()]
+
+    def point(self, x: str, y: str, *, geographic: bool) -> Point | None:
+        """Return the point under the meanings `x` and `y`: if geographic, longitude first."""
+        across, up = self.number(x, small=geographic), self.number(y, small=geographic)
+        if across is None and up is None:
+            return None
+        if across is None or up is None:
+            given, missing = (y, x) if across is None else (x, y)
+            headings = self.sheet.headings
+            raise self.error(f"has {headings[given]!r} but no {headings.get(missing, missing)!r}")
+        with located(f"row {self.line}"):
+            return on_earth(across, up) if geographic else (across, up)
 
     def error(self, cause: object) -> InputError:
         return InputError(f"row {self.line}: {cause}")
 
-    def fault(self, meaning: str, demand: str) -> InputError:
-        """The error for a cell that does not meet a `demand`, such as "must be a number"."""
+    def invalid(self, meaning: str, rule: str) -> InputError:
+        """Return the error for a cell that breaks a `rule`, such as "must be a number"."""
         return self.error(
-            f"{self.sheet.headings[meaning]!r} {demand}, not {self.cells[meaning][:40]!r}"
+            f"{self.sheet.headings[meaning]!r} {rule}, not {self.cells[meaning][:40]!r}"
         )
 
     def _decimal_mark(self, meaning: str) -> str:

@@ -13,41 +13,40 @@ from byway.support.errors import InputError, unknown
 Metric = Callable[[Floats, Floats], Floats]  # from one point to each of many
 
 
-def _straight(point: Floats, others: Floats) -> Floats:
+def _euclidean(point: Floats, others: Floats) -> Floats:
     return np.asarray(np.sqrt(((others - point) ** 2).sum(axis=1)))
 
 
-def _nearest(values: Floats) -> Floats:
-    """Halves go up, where NumPy would round them to even."""
+def _nint(values: Floats) -> Floats:
+    """Round halves up, as TSPLIB's `nint` does, where NumPy would round them to even."""
     return np.floor(values + 0.5)
 
 
-def _radians(places: Floats) -> Floats:
-    """From degrees and minutes as DDD.MM. The known optima depend on this short value of pi."""
-    degrees = np.trunc(places)
-    return 3.141592 * (degrees + 5 * (places - degrees) / 3) / 180
+def _radians(points: Floats) -> Floats:
+    """Convert degrees and minutes, as DDD.MM. The known optima depend on this short value of pi."""
+    degrees = np.trunc(points)
+    return 3.141592 * (degrees + 5 * (points - degrees) / 3) / 180
 
 
 def _geographic(point: Floats, others: Floats) -> Floats:
     (latitude, longitude), (latitudes, longitudes) = _radians(point), _radians(others).T
-    across = np.cos(longitude - longitudes)
-    cosine = (1 + across) * np.cos(latitude - latitudes) - (1 - across) * np.cos(
-        latitude + latitudes
-    )
+    q1 = np.cos(longitude - longitudes)
+    q2, q3 = np.cos(latitude - latitudes), np.cos(latitude + latitudes)
+    cosine = (1 + q1) * q2 - (1 - q1) * q3
     return np.asarray(np.floor(6378.388 * np.arccos(np.clip(cosine / 2, -1, 1)) + 1))
 
 
 def solomon(point: Floats, others: Floats) -> Floats:
-    return np.floor(10 * _straight(point, others)) / 10
+    return np.floor(10 * _euclidean(point, others)) / 10
 
 
 METRICS: dict[str, Metric] = {
-    **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda a, b: _nearest(_straight(a, b))),
-    **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda a, b: _nearest(np.abs(b - a).sum(axis=1))),
-    **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda a, b: _nearest(np.abs(b - a).max(axis=1))),
-    "CEIL_2D": lambda a, b: np.ceil(_straight(a, b)),
-    "FLOOR_2D": lambda a, b: np.floor(_straight(a, b)),
-    "EXACT_2D": _straight,
+    **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda a, b: _nint(_euclidean(a, b))),
+    **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda a, b: _nint(np.abs(b - a).sum(axis=1))),
+    **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda a, b: _nint(np.abs(b - a).max(axis=1))),
+    "CEIL_2D": lambda a, b: np.ceil(_euclidean(a, b)),
+    "FLOOR_2D": lambda a, b: np.floor(_euclidean(a, b)),
+    "EXACT_2D": _euclidean,
     "ATT": lambda a, b: np.ceil(np.sqrt(((b - a) ** 2).sum(axis=1) / 10)),
     "GEO": _geographic,
 }
@@ -60,8 +59,8 @@ _TRIANGLES = {
 }
 
 
-def measured(points: Floats, metric: Metric) -> Floats:
-    """Row by row, so that nothing else is as large as the result."""
+def metric_matrix(points: Floats, metric: Metric) -> Floats:
+    """Return the (n, n) distances, built by rows so that nothing else is as large as they are."""
     distance = np.empty((len(points), len(points)))
     for row, point in enumerate(points):
         distance[row] = metric(point, points)
@@ -69,8 +68,8 @@ def measured(points: Floats, metric: Metric) -> Floats:
     return distance
 
 
-def listed(values: Sequence[float], layout: str, points: int) -> Floats:
-    """The matrix that an EDGE_WEIGHT_SECTION lists in this EDGE_WEIGHT_FORMAT."""
+def explicit_matrix(values: Sequence[float], layout: str, points: int) -> Floats:
+    """Return the matrix that an EDGE_WEIGHT_SECTION lists in this EDGE_WEIGHT_FORMAT."""
     if layout == "FULL_MATRIX":
         _check_count(len(values), points**2, layout)
         distance = np.array(values, dtype=np.float64).reshape(points, points)

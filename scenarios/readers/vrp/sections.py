@@ -5,8 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from byway.scenarios.readers.keyword_file import numbered_lines
-from byway.scenarios.readers.vrp.benchmark import Fields, check_width, node_numbers
+from byway.scenarios.readers.keyword_file import Fields, check_width, node_numbers, numbered_lines
 from byway.support.arrays import Floats
 from byway.support.errors import InputError, located
 
@@ -14,7 +13,7 @@ Value = TypeVar("Value")
 
 
 class Sections:
-    """Not by vrplib, which would drop the sections' node numbers and line numbers."""
+    """A TSPLIB file's keywords and sections, with the node and line numbers that vrplib drops."""
 
     def __init__(self, text: str, known: Collection[str]) -> None:
         self.keywords: dict[str, tuple[int, str]] = {}  # line and value
@@ -54,7 +53,7 @@ class Sections:
         return self.rows[section]
 
     def numbers(self, section: str, points: int) -> list[int]:
-        """The nodes of a section that has a row for each."""
+        """Return the nodes of a section that has a row for each."""
         rows = self.required(section)
         if len(rows) != points:
             hint = "; is the file cut short?" * (len(rows) < points)
@@ -71,7 +70,7 @@ class Sections:
         columns: Sequence[str],
         read: Callable[[str, str], float],
     ) -> Floats:
-        """A section's values, with a row for each of `nodes` in that order."""
+        """Return a section's values, with a row for each of `nodes` in that order."""
         known = set(nodes)
         values = {}
         listed = self.numbers(section, len(nodes))

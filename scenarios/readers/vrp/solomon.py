@@ -4,17 +4,10 @@ import re
 
 import numpy as np
 
-from byway.scenarios.readers.coordinates import coordinate
-from byway.scenarios.readers.keyword_file import amount, numbered_lines, whole_number
+from byway.scenarios.readers.keyword_file import Fields, check_width, node_numbers, numbered_lines
+from byway.scenarios.readers.values import amount, finite_number, positive_amount, whole_number
 from byway.scenarios.readers.vrp import distances
-from byway.scenarios.readers.vrp.benchmark import (
-    Fields,
-    PointBenchmark,
-    check_size,
-    check_width,
-    check_window,
-    node_numbers,
-)
+from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
 from byway.support.errors import InputError, located
 
 _FLEET = re.compile(r"(?im)^[ \t]*(VEHICLE[ \t]+)?NUMBER[ \t]+CAPACITY[ \t]*$")
@@ -26,9 +19,9 @@ def is_solomon(text: str) -> bool:
 
 
 def read_solomon(text: str) -> PointBenchmark:
-    """Not by vrplib, which reads any value that is not an integer as -1 and gives no warning."""
+    """Parse a Solomon file. vrplib would silently read any value that is not an integer as -1."""
     lines = list(numbered_lines(_spaced(text)))
-    heading = next(place for place, (_, line) in enumerate(lines) if _FLEET.match(line))
+    heading = next(index for index, (_, line) in enumerate(lines) if _FLEET.match(line))
     rows = [
         (number, line.split())
         for number, line in lines[heading + 1 :]
@@ -39,14 +32,12 @@ def read_solomon(text: str) -> PointBenchmark:
     (line, fleet), *customers = rows
     with located(f"line {line}"):
         check_width(fleet, 2)
-        vehicles, capacity = whole_number(fleet[0], "NUMBER"), amount(fleet[1], "CAPACITY")
-        if capacity == 0:
-            raise InputError("CAPACITY must be more than 0")
+        vehicles, capacity = whole_number(fleet[0], "NUMBER"), positive_amount(fleet[1], "CAPACITY")
     check_size(len(customers))
     table = np.array([_customer(row) for row in customers])
     return PointBenchmark(
         node_ids=tuple(map(str, node_numbers(customers))),
-        distance=distances.measured(table[:, :2], distances.solomon),
+        distance=distances.metric_matrix(table[:, :2], distances.solomon),
         coordinates=table[:, :2],
         depot=0,
         demand=table[:, 2],
@@ -67,4 +58,4 @@ def _customer(row: Fields) -> list[float]:
         check_width(words, 7)
         demand, opens, closes, service = map(amount, words[3:], _AMOUNTS)
         check_window(opens, closes)
-        return [*map(coordinate, words[1:3], "xy"), demand, opens, closes, service]
+        return [*map(finite_number, words[1:3], "xy"), demand, opens, closes, service]

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from byway.scenarios.readers.coordinates import coordinate
-from byway.scenarios.readers.keyword_file import amount, whole_number
+from byway.scenarios.readers.values import amount, finite_number, positive_amount, whole_number
 from byway.scenarios.readers.vrp import distances
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
 from byway.scenarios.readers.vrp.sections import Sections
@@ -13,10 +12,10 @@ from byway.support.arrays import Floats
 from byway.support.errors import InputError, located, unknown
 
 _TYPES = ("TSP", "ATSP", "TSPTW", "VRP", "CVRP", "ACVRP", "VRPTW", "CVRPTW")
-_PLACES, _DISPLAY = "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"
+_COORDS, _DISPLAY = "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"
 _DEMANDS, _WINDOWS, _SERVICES = "DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"
 _WEIGHTS, _DEPOTS = "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"
-_BY_NODE = (_PLACES, _DEMANDS, _DISPLAY, _WINDOWS, _SERVICES)
+_BY_NODE = (_COORDS, _DEMANDS, _DISPLAY, _WINDOWS, _SERVICES)
 # Ignoring one of these would solve an easier problem under the benchmark's name.
 _UNSUPPORTED = ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
 
@@ -49,7 +48,7 @@ def read_tsplib(text: str) -> PointBenchmark:
         coordinates=_coordinates(file, nodes),
         depot=depot,
         demand=demand,
-        capacity=file.value("CAPACITY", _capacity) if has_loads else None,
+        capacity=file.value("CAPACITY", positive_amount) if has_loads else None,
         vehicles=vehicles,
         service_time=_service_time(file, nodes, depot),
         windows=_windows(file, nodes) if _WINDOWS in file.rows or "TW" in kind else None,
@@ -70,12 +69,6 @@ def _metric(text: str, keyword: str) -> str:
     return text.upper()
 
 
-def _capacity(text: str, keyword: str) -> float:
-    if (capacity := amount(text, keyword)) == 0:
-        raise InputError(f"{keyword} must be more than 0")
-    return capacity
-
-
 def _dimension(text: str, keyword: str) -> int:
     points = whole_number(text, keyword)
     check_size(points)
@@ -83,36 +76,36 @@ def _dimension(text: str, keyword: str) -> int:
 
 
 def _nodes(file: Sections) -> list[int]:
-    """In rising order, which is the order of a matrix's rows."""
+    """Return the node numbers in rising order, which is the order of a matrix's rows."""
     points = file.value("DIMENSION", _dimension)
     section = next((section for section in _BY_NODE if section in file.rows), None)
     return sorted(file.numbers(section, points) if section else range(1, points + 1))
 
 
-def _places(file: Sections, nodes: list[int]) -> Floats:
-    in_space = file.value("EDGE_WEIGHT_TYPE", _metric).endswith("3D")
-    return file.table(_PLACES, nodes, "xyz" if in_space else "xy", coordinate)
+def _node_coords(file: Sections, nodes: list[int]) -> Floats:
+    is_3d = file.value("EDGE_WEIGHT_TYPE", _metric).endswith("3D")
+    return file.table(_COORDS, nodes, "xyz" if is_3d else "xy", finite_number)
 
 
 def _distance(file: Sections, nodes: list[int]) -> Floats:
     metric = file.value("EDGE_WEIGHT_TYPE", _metric)
     if metric != "EXPLICIT":
-        return distances.measured(_places(file, nodes), distances.METRICS[metric])
+        return distances.metric_matrix(_node_coords(file, nodes), distances.METRICS[metric])
     layout = file.value("EDGE_WEIGHT_FORMAT", lambda text, _: text.upper())
     values = []
     for line, words in file.required(_WEIGHTS):
         with located(f"line {line}"):
             values += [amount(word, "a distance") for word in words]
     with located(f"line {file.last_lines[_WEIGHTS]}"):
-        return distances.listed(values, layout, len(nodes))
+        return distances.explicit_matrix(values, layout, len(nodes))
 
 
 def _coordinates(file: Sections, nodes: list[int]) -> Floats | None:
-    if _PLACES in file.rows:
+    if _COORDS in file.rows:
         # GEO puts latitude first, but x runs east.
         is_geo = file.value("EDGE_WEIGHT_TYPE", _metric) == "GEO"
-        return _places(file, nodes)[:, [1, 0] if is_geo else [0, 1]]
-    return file.table(_DISPLAY, nodes, "xy", coordinate) if _DISPLAY in file.rows else None
+        return _node_coords(file, nodes)[:, [1, 0] if is_geo else [0, 1]]
+    return file.table(_DISPLAY, nodes, "xy", finite_number) if _DISPLAY in file.rows else None
 
 
 def _depot(file: Sections, nodes: list[int]) -> int:

@@ -15,12 +15,12 @@ FOLDS = 5
 FEWEST_GAPS = 4
 SPEEDS = (0.05, 5.0)  # as multiples of the network's own
 LONGEST_SERVICE = 600.0
-CUSHION = 1.0  # minutes added before a logarithm, since logs are often rounded to the minute
+LOG_OFFSET = 1.0  # minutes added before a logarithm, since logs are often rounded to the minute
 
-Route = tuple[str, Sequence[DrivenLeg]]  # a vehicle, and one of its days
+DrivenRoute = tuple[str, Sequence[DrivenLeg]]  # a vehicle, and one of its days
 
 
-class Gap(NamedTuple):
+class StopInterval(NamedTuple):
     """The time between two stops in a row, and what had to be done in it."""
 
     minutes: float
@@ -31,6 +31,8 @@ class Gap(NamedTuple):
 
 @dataclass(frozen=True)
 class Calibration:
+    """A fitted pace, and its errors under cross-validation by vehicle."""
+
     pace: Pace
     gaps: int  # that it was fitted on; 0 if the pace is only assumed
     # Each route's times of service at a pace fitted to other vehicles, if there are any.
@@ -39,13 +41,13 @@ class Calibration:
 
 
 def calibrate(
-    routes: Sequence[Route], evidence: Sequence[Route], speed: float | None
+    routes: Sequence[DrivenRoute], evidence: Sequence[DrivenRoute], speed: float | None
 ) -> Calibration:
-    """Fit the pace to the `evidence`, and try it on the `routes`. `speed` is the user's, if any."""
+    """Fit the pace to `evidence`, and test it on `routes`. `speed` is the user's, if any."""
     gaps = [np.array([*_gaps(route)]).reshape(-1, 4) for _, route in evidence]
     if (count := sum(map(len, gaps))) < FEWEST_GAPS:
         return Calibration(Pace(speed or 1.0), 0)
-    pace = fit(np.concatenate(gaps), speed)
+    pace = fit_pace(np.concatenate(gaps), speed)
     timed = dict.fromkeys(v for (v, _), own in zip(evidence, gaps, strict=True) if len(own))
     fold_of = {vehicle: number % FOLDS for number, vehicle in enumerate(timed)}
     folds = [fold_of.get(vehicle, 0) for vehicle, _ in evidence]
@@ -54,7 +56,7 @@ def calibrate(
         others = [own for own, other in zip(gaps, folds, strict=True) if other != fold]
         if sum(map(len, others)) < FEWEST_GAPS:
             return Calibration(pace, count)
-        paces[fold] = fit(np.concatenate(others), speed)
+        paces[fold] = fit_pace(np.concatenate(others), speed)
     held_out = [
         [times.begins for times in timetable(route, paces[fold_of.get(vehicle, 0)])]
         for vehicle, route in routes
@@ -63,8 +65,8 @@ def calibrate(
     return Calibration(pace, count, held_out, np.concatenate(errors).tolist())
 
 
-def fit(gaps: Floats, speed: float | None) -> Pace:
-    """Least squares on the logarithms, with a loss under which a lunch break counts for little."""
+def fit_pace(gaps: Floats, speed: float | None) -> Pace:
+    """Fit by least squares on logarithms, with a robust loss so that a lunch counts for little."""
     from scipy.optimize import least_squares  # slow to import, and not always needed
 
     minutes, _, stops, driving = gaps.T
@@ -74,15 +76,16 @@ def fit(gaps: Floats, speed: float | None) -> Pace:
     def pace(values: Floats) -> Pace:
         return Pace(speed or float(np.exp(values[0])), float(values[1]))
 
-    def misses(values: Floats) -> Floats:
-        return np.asarray(np.log((minutes + CUSHION) / (_predicted(gaps, pace(values)) + CUSHION)))
+    def residuals(values: Floats) -> Floats:
+        predicted = _predicted(gaps, pace(values))
+        return np.asarray(np.log((minutes + LOG_OFFSET) / (predicted + LOG_OFFSET)))
 
     values = np.array([0.0, Pace().service_time])
     bounds = ([np.log(SPEEDS[0]), 0], [np.log(SPEEDS[1]), LONGEST_SERVICE])
-    # The first loss has one minimum, which the second, that ignores outliers, then starts from.
+    # The first loss has one minimum, which the second, which ignores outliers, then starts from.
     for loss in ("soft_l1", "cauchy", "cauchy"):
-        scale = 0.02 if loss == "soft_l1" else max(0.005, 1.5 * np.median(abs(misses(values))))
-        values = least_squares(misses, values, bounds=bounds, loss=loss, f_scale=scale).x
+        scale = 0.02 if loss == "soft_l1" else max(0.005, 1.5 * np.median(abs(residuals(values))))
+        values = least_squares(residuals, values, bounds=bounds, loss=loss, f_scale=scale).x
     return Pace(*(float(f"{value:.4g}") for value in pace(values)))
 
 
@@ -91,16 +94,16 @@ def _predicted(gaps: Floats, pace: Pace) -> Floats:
     return np.asarray(known + stops * pace.service_time + driving / pace.speed)
 
 
-def _gaps(route: Sequence[DrivenLeg]) -> Iterator[Gap]:
-    """Not those in which the vehicle may have been waiting, or did what takes an unknown time."""
+def _gaps(route: Sequence[DrivenLeg]) -> Iterator[StopInterval]:
+    """Yield the intervals in which the vehicle neither waited nor spent an unknown time."""
     for before, leg in pairwise(route):
-        left, arrived = before.entry, leg.entry
+        left, arrived = before.row, leg.row
         if left.time is None or arrived.time is None or leg.breakdowns:
             continue
         had_to_wait = (arrived.ordered or 0.0) > left.time or (
-            left.time < window_of(arrived)[0] >= arrived.time - 5 * CUSHION
+            left.time < window_of(arrived)[0] >= arrived.time - 5 * LOG_OFFSET
         )
         if left.kind == "delivered" and not had_to_wait and arrived.time >= left.time:
             driving = leg.driving + before.working * (left.duration is None)
             stops = float(needs_service_time(left))
-            yield Gap(arrived.time - left.time, left.duration or 0.0, stops, driving)
+            yield StopInterval(arrived.time - left.time, left.duration or 0.0, stops, driving)

@@ -18,7 +18,7 @@ from byway.sim.roads.state import LiveNetwork
 from byway.support.errors import InputError
 
 
-class Step(NamedTuple):
+class DrivenStep(NamedTuple):
     """A road driven, or a task served, or both at once."""
 
     start: int
@@ -31,14 +31,14 @@ class Step(NamedTuple):
 class DrivenLeg:
     """The drive to a logged stop, and the work there."""
 
-    entry: LogRow
-    drive: list[Step]
-    work: list[Step]  # none at a depot, or where the customer took nothing
+    row: LogRow
+    drive: list[DrivenStep]
+    work: list[DrivenStep]  # none at a depot, or where the customer took nothing
     breakdowns: list[tuple[LogRow, float | None]] = field(default_factory=list)  # with repair times
-    defies_closure: bool = False
+    ignores_closure: bool = False
 
     @property
-    def standing(self) -> float:
+    def repair_minutes(self) -> float:
         return sum(repair_time or 0.0 for _, repair_time in self.breakdowns)
 
     @property
@@ -55,76 +55,75 @@ class DrivenLeg:
         return sum(step.road.length for step in (*self.drive, *self.work) if step.road)
 
 
-def follow_routes(day: LoggedDay, setting: NameResolver) -> dict[str, list[DrivenLeg]]:
-    """Round the roads that were closed when a vehicle left its last stop."""
-    usual = LiveNetwork(setting.network).paths(Profile())
-    changes = sorted(_road_changes(day, setting))
-    routes = {}
+def follow_routes(day: LoggedDay, resolver: NameResolver) -> dict[str, list[DrivenLeg]]:
+    """Return each vehicle's legs, round the roads that were closed when it left its last stop."""
+    all_open = LiveNetwork(resolver.network).paths(Profile())
+    changes = sorted(_road_changes(day, resolver))
+    routes: dict[str, list[DrivenLeg]] = {}
     for vehicle, route in day.routes.items():
-        roads, to_come = LiveNetwork(setting.network), deque(changes)
-        paths = roads.paths(Profile()) if changes else usual
-        legs: list[DrivenLeg] = []
-        here = tasks_of(setting, route[0])[0].start
-        for entry in route:
-            left_at = legs[-1].entry.time if legs else None
-            while to_come and left_at is not None and to_come[0][0] <= left_at:
-                roads.set_closed(*to_come.popleft()[1:])
-            legs.append(leg := _leg(entry, tasks_of(setting, entry), here, paths, usual))
+        roads, pending = LiveNetwork(resolver.network), deque(changes)
+        paths = roads.paths(Profile()) if changes else all_open
+        legs = routes[vehicle] = []
+        here = tasks_of(resolver, route[0])[0].start
+        for row in route:
+            left_at = legs[-1].row.time if legs else None
+            while pending and left_at is not None and pending[0][0] <= left_at:
+                roads.set_closed(*pending.popleft()[1:])
+            legs.append(leg := _leg(row, tasks_of(resolver, row), here, paths, all_open))
             here = next((step.end for step in (*leg.drive, *leg.work)[::-1]), here)
-        routes[vehicle] = _with_breakdowns(legs, [m for m in day.mishaps if m.vehicle == vehicle])
+        _add_breakdowns(legs, [row for row in day.disruptions if row.vehicle == vehicle])
     return routes
 
 
-def _leg(entry: LogRow, tasks: list[Task], here: int, paths: Paths, usual: Paths) -> DrivenLeg:
+def _leg(row: LogRow, tasks: list[Task], here: int, paths: Paths, all_open: Paths) -> DrivenLeg:
     def cost_to(node: int) -> float:
-        return usual.leg(here, node)[0]
+        return all_open.leg(here, node)[0]
 
     if len(tasks) > 1 and tasks[0].reversible and cost_to(tasks[-1].end) < cost_to(tasks[0].start):
         tasks = tasks[::-1]
-    leg, network = DrivenLeg(entry, [], []), paths.network
+    leg, network = DrivenLeg(row, [], []), paths.network
     for task in tasks:
         start, end = task.ends(task.reversible and cost_to(task.end) < cost_to(task.start))
         # The log says that it got there, so a closure that leaves no way cannot have held.
         path = paths.path(here, start)
         if not path and here != start:
-            path, leg.defies_closure = usual.path(here, start), True
+            path, leg.ignores_closure = all_open.path(here, start), True
         if not path and here != start:
-            where = f"row {entry.line}" if entry.line else "the depot"
+            where = f"row {row.line}" if row.line else "the depot"
             raise InputError(f"{where}: no road on the map leads there from the stop before")
         for road, node in path:
-            (leg.work or leg.drive).append(Step(here, node, network.roads[road]))
+            (leg.work or leg.drive).append(DrivenStep(here, node, network.roads[road]))
             here = node
-        if entry.kind != "delivered":
+        if row.kind != "delivered":
             break
         served = None if task.road is None else network.roads[task.road]
-        leg.work.append(Step(start, end, served, task))
+        leg.work.append(DrivenStep(start, end, served, task))
         here = end
     return leg
 
 
-def _road_changes(day: LoggedDay, setting: NameResolver) -> Iterator[tuple[float, int, bool]]:
-    """When each road is closed or opened."""
-    for entry in (entry for entry in day.mishaps if entry.place):
-        for road in setting.roads(RoadsTable(**entry.place)):
-            yield entry.time or 0.0, road, entry.kind == "closure"
-            if entry.kind == "closure" and entry.duration is not None:
-                yield (entry.time or 0.0) + entry.duration, road, False
+def _road_changes(day: LoggedDay, resolver: NameResolver) -> Iterator[tuple[float, int, bool]]:
+    """Yield (time, road, is closed) for each closure and reopening."""
+    for row in (row for row in day.disruptions if row.location):
+        for road in resolver.roads(RoadsTable(**row.location)):
+            yield row.time or 0.0, road, row.kind == "closure"
+            if row.kind == "closure" and row.duration is not None:
+                yield (row.time or 0.0) + row.duration, road, False
 
 
-def _with_breakdowns(legs: list[DrivenLeg], mishaps: list[LogRow]) -> list[DrivenLeg]:
-    """Each falls in the leg to the next stop. With no stop after it, the vehicle is lost."""
-    for number, broken in enumerate(mishaps):
+def _add_breakdowns(legs: list[DrivenLeg], disruptions: list[LogRow]) -> None:
+    """Add each breakdown to the leg to the next stop. With no next stop, the vehicle is lost."""
+    for number, broken in enumerate(disruptions):
         if broken.kind != "breakdown":
             continue
-        at, after = broken.time or 0.0, mishaps[number + 1 : number + 2]
+        at, after = broken.time or 0.0, disruptions[number + 1 : number + 2]
         repair_time = broken.duration
         if repair_time is None and after and after[0].kind == "repaired":
             repair_time = (after[0].time or 0.0) - at
-        leg = next((leg for leg in legs if (leg.entry.time or 0.0) > at), None)
+        leg = next((leg for leg in legs if (leg.row.time or 0.0) > at), None)
         if leg and repair_time is None:
-            repair_time = max(0.0, (leg.entry.time or 0.0) - at - leg.driving)
+            repair_time = max(0.0, (leg.row.time or 0.0) - at - leg.driving)
         (leg or legs[-1]).breakdowns.append((broken, repair_time))
-    return legs
 
 
 def is_lost(route: Sequence[DrivenLeg]) -> bool:

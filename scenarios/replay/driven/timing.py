@@ -9,71 +9,72 @@ from byway.scenarios.readers.logs.log import LogRow
 from byway.scenarios.replay.driven.legs import DrivenLeg
 from byway.sim.roads.network import Network
 
-USUAL_START = 8 * 60.0
+DEFAULT_START = 8 * 60.0
 
 
 class Pace(NamedTuple):
+    """How fast vehicles drive and serve."""
+
     speed: float = 1.0  # as a multiple of the network's own
     service_time: float = 3.0  # minutes at a stop whose row does not say
 
-    def planned(self, entry: LogRow) -> float:
-        return self.service_time if entry.duration is None else entry.duration
+    def planned(self, row: LogRow) -> float:
+        return self.service_time if row.duration is None else row.duration
 
     def at_stop(self, leg: DrivenLeg) -> float:
-        entry = leg.entry
-        if entry.kind not in ("delivered", "depot"):
+        row = leg.row
+        if row.kind not in ("delivered", "depot"):
             return 0.0
-        if entry.duration is not None:
-            return entry.duration
-        return self.service_time if needs_service_time(entry) else leg.working / self.speed
+        if row.duration is not None:
+            return row.duration
+        return self.service_time if needs_service_time(row) else leg.working / self.speed
 
 
-class Timed(NamedTuple):
-    """The times of one leg."""
+class LegTimes(NamedTuple):
+    """When a leg's drive starts, and when its service begins and ends, in minutes."""
 
     leaves: float
     begins: float
     ends: float
 
 
-def needs_service_time(entry: LogRow) -> bool:
-    return entry.kind == "delivered" and entry.duration is None and "road" not in entry.place
+def needs_service_time(row: LogRow) -> bool:
+    return row.kind == "delivered" and row.duration is None and "road" not in row.location
 
 
-def window_of(entry: LogRow) -> tuple[float, float]:
-    """One that the log shows to have been served early cannot have been shut until its start."""
-    was_early = (
-        entry.kind != "cancelled" and entry.time is not None and entry.time < (entry.opens or 0)
-    )
-    opens = 0.0 if was_early else max(0.0, entry.opens or 0.0)
-    return opens, inf if entry.closes is None else max(0.0, entry.closes)
+def window_of(row: LogRow) -> tuple[float, float]:
+    """Return a row's time window. If it was served early, the window is open from the start."""
+    opens = max(0.0, row.opens or 0.0)
+    if row.kind != "cancelled" and row.time is not None and row.time < opens:
+        opens = 0.0
+    return opens, inf if row.closes is None else max(0.0, row.closes)
 
 
-def timetable(route: Sequence[DrivenLeg], pace: Pace) -> list[Timed]:
-    """Only its first logged time is used, so the others can show how good the pace is."""
-    clock, times = sets_out(route, pace), []
+def timetable(route: Sequence[DrivenLeg], pace: Pace) -> list[LegTimes]:
+    """Return each leg's times. Only the first logged time is used, so the rest test the pace."""
+    clock, times = departure_time(route, pace), []
     for leg in route:
-        leaves = max(clock + leg.standing, leg.entry.ordered or 0.0)
+        leaves = max(clock + leg.repair_minutes, leg.row.ordered or 0.0)
         arrives = leaves + leg.driving / pace.speed
-        begins = max(arrives, window_of(leg.entry)[0]) if leg.work else arrives
-        times.append(Timed(leaves, begins, clock := begins + pace.at_stop(leg)))
+        begins = max(arrives, window_of(leg.row)[0]) if leg.work else arrives
+        times.append(LegTimes(leaves, begins, clock := begins + pace.at_stop(leg)))
     return times
 
 
-def sets_out(route: Sequence[DrivenLeg], pace: Pace) -> float:
+def departure_time(route: Sequence[DrivenLeg], pace: Pace) -> float:
     before = 0.0
     for leg in route:
-        before += leg.standing + leg.driving / pace.speed
-        if leg.entry.time is not None:
-            return max(0.0, leg.entry.time - before)
+        before += leg.repair_minutes + leg.driving / pace.speed
+        if leg.row.time is not None:
+            return max(0.0, leg.row.time - before)
         before += pace.at_stop(leg)
-    return USUAL_START
+    return DEFAULT_START
 
 
-def records(vehicle: str, leg: DrivenLeg, timed: Timed, network: Network) -> Iterator[Record]:
-    """A leg as the moves of a trace."""
-    lateness = round(timed.begins - window_of(leg.entry)[1], 9)
-    stages = (leg.drive, timed.leaves, timed.begins), (leg.work, timed.begins, timed.ends)
+def leg_moves(vehicle: str, leg: DrivenLeg, times: LegTimes, network: Network) -> Iterator[Record]:
+    """Yield a leg as the moves of a trace."""
+    lateness = round(times.begins - window_of(leg.row)[1], 9)
+    stages = (leg.drive, times.leaves, times.begins), (leg.work, times.begins, times.ends)
     for steps, clock, end in stages:
         weights = [step.road.time + 1e-12 if step.road else 1.0 for step in steps]
         minutes = (end - clock) / sum(weights, start=1e-300)

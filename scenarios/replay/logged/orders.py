@@ -5,36 +5,37 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.readers.logs.log import LogRow, kilometres_between
+from byway.scenarios.readers.logs.location import kilometres_between
+from byway.scenarios.readers.logs.log import LogRow
 
 SAME_DOOR, SAME_DOOR_WITH_ID = 0.03, 0.5  # kilometres, since no two GPS fixes are alike
 
 
-def named_orders(entries: Sequence[LogRow], unusable: dict[LogRow, str]) -> dict[LogRow, LogRow]:
-    """Each row with its order's id. A later row at the door of a failed attempt is of its order."""
+def named_orders(rows: Sequence[LogRow], unusable: dict[LogRow, str]) -> dict[LogRow, LogRow]:
+    """Return each row with its order's id. A later row at a failed attempt's door shares it."""
     taken: set[str] = set()
     repeats: Counter[str] = Counter()
     failed: defaultdict[object, list[LogRow]] = defaultdict(list)
     named = {}
-    for entry in entries:
-        waiting = failed[entry.id or (entry.vehicle,)]
-        if earlier := next((each for each in waiting if _is_same_door(each, entry)), None):
+    for row in rows:
+        waiting = failed[row.id or (row.vehicle,)]
+        if earlier := next((each for each in waiting if _is_same_door(each, row)), None):
             waiting.remove(earlier)
-            named[entry] = replace(entry, id=earlier.id, place=entry.place or earlier.place)
-        elif entry.place:
-            stem = entry.id or entry.place.get("road") or f"row-{entry.line}"
+            named[row] = replace(row, id=earlier.id, location=row.location or earlier.location)
+        elif row.location:
+            stem = row.id or row.location.get("road") or f"row-{row.line}"
             repeats[stem] += 1
             name = fresh_id(f"{stem}#{repeats[stem]}" if repeats[stem] > 1 else stem, taken)
-            named[entry] = replace(entry, id=name)
+            named[row] = replace(row, id=name)
         else:
-            unusable[entry] = "has no place"
-        if entry.kind == "not_home" or (entry.kind == "refused" and entry.id):
-            waiting.append(named[entry])
+            unusable[row] = "has no place"
+        if row.kind == "not_home" or (row.kind == "refused" and row.id):
+            waiting.append(named[row])
     return named
 
 
-def _is_same_door(earlier: LogRow, entry: LogRow) -> bool:
-    if not entry.place or entry.place == earlier.place:
+def _is_same_door(earlier: LogRow, row: LogRow) -> bool:
+    if not row.location or row.location == earlier.location:
         return True
-    apart = kilometres_between(earlier.place, entry.place)
-    return apart is not None and apart <= (SAME_DOOR_WITH_ID if entry.id else SAME_DOOR)
+    apart = kilometres_between(earlier.location, row.location)
+    return apart is not None and apart <= (SAME_DOOR_WITH_ID if row.id else SAME_DOOR)

@@ -1,4 +1,4 @@
-"""The command about logged days."""
+"""The `replay` command."""
 
 from pathlib import Path
 from typing import Annotated, Any

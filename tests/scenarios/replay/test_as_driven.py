@@ -19,7 +19,7 @@ def test_routes_are_open_unless_there_is_a_depot(tmp_path):
     assert km(replay(tmp_path, "van,x,y,status\nA,0,0,depot\nA,3,4,\n")) == 10
 
 
-def test_an_order_stands_in_for_times(tmp_path):
+def test_the_stated_order_is_used_without_times(tmp_path):
     result = replay(tmp_path, "van,seq,x,y\nA,10,3,4\nA,1,0,0\nA,2,3,0\n", speed=60)
     assert (km(result), [*result.stops["simulated"]]) == (7, [480, 486, 493])
     assert "too few times" in result.summary["warnings"][0]
@@ -111,7 +111,7 @@ def test_a_closure_lasts_into_the_next_day(tmp_path):
     assert (km(result), result.summary["rows"]["used"]) == (2.5, 3)
 
 
-def test_a_closure_that_the_log_defies_is_a_doubt(tmp_path):
+def test_a_closure_that_the_log_ignores_gives_a_warning(tmp_path):
     rows = "A,9:10,A,,\nA,9:20,E,,\n,9:00,,BE,closure\n,9:00,,EC,closure"
     result = replay(tmp_path, f"van,time,node,road,event\n{rows}", roads=SQUARE)
     assert (km(result), "no way to row 3" in str(result.summary["warnings"])) == (2, True)

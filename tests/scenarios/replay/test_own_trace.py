@@ -45,7 +45,7 @@ def test_a_trace_alone_makes_a_legal_scenario(tmp_path, make):
 
 
 @pytest.mark.parametrize("name", ["gritting", "waste"])
-def test_a_calm_day_is_simulated_again_from_its_trace_alone(tmp_path, name):
+def test_an_undisrupted_day_is_simulated_again_from_its_trace_alone(tmp_path, name):
     day = byway.run(byway.load(name, overrides={"events": [], "hazards": []}))
     day.save(tmp_path)
     [again] = byway.replay(tmp_path / "trace.jsonl", "stick").summary["policies"]

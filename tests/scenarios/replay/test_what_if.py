@@ -169,7 +169,7 @@ def test_syracuse_passes_the_audit(data):
         "1,09:00,0,delivered|2,09:10,2,not home|2,09:15,,cancelled",
     ],
 )
-def test_mishaps_alone_make_no_saving(tmp_path, rows):
+def test_disruptions_alone_make_no_saving(tmp_path, rows):
     cells = (row.split(",") for row in rows.split("|"))
     lines = (f"A,{name},{time},{x},{x and 0},{status}" for name, time, x, status in cells)
     text = "\n".join(["van,id,time,x,y,status", *lines])
