@@ -7,9 +7,9 @@ from pathlib import Path
 from statistics import fmean
 
 import byway
-from byway.scenarios.studies.contingencies import StressRun, hurt
+from byway.scenarios.studies.contingencies import StressRun, severity
 from byway.scenarios.studies.study import RunOptions, open_study
-from byway.scenarios.studies.worst_case import WorstCase
+from byway.scenarios.studies.worst_case import WorstCaseSearch
 from harness import data_folder, print_table, timed
 
 HAZARDS = [
@@ -48,20 +48,20 @@ def scaling(folder: Path) -> None:
 def against_sampling(duration: float | None) -> list[object]:
     scenario = byway.load(data_folder() / "carp/egl-e1-A.dat")
     with open_study([scenario], {}, RunOptions()) as study:
-        stressing = StressRun(study, "rr1", 0)
-        search = WorstCase(stressing, 3, duration)
+        stress = StressRun(study, "rr1", 0)
+        search = WorstCaseSearch(stress, 3, duration)
         found = search.search(SEARCH_DAYS)[0]
         sampled = []
         for rng in map(random.Random, range(SAMPLINGS)):
-            days = [rng.sample(search.every_blow(), 3) for _ in search.tried]
-            sampled.append(max(map(hurt, filter(None, stressing.harms(days, "Sampling")))))
+            days = [rng.sample(search.all_contingencies(), 3) for _ in search.tried]
+            sampled.append(max(map(severity, filter(None, stress.impacts(days, "Sampling")))))
     unserved, extra = (fmean(column) for column in zip(*sampled, strict=True))
-    beaten = sum(hurt(found) > best for best in sampled)
+    beaten = sum(severity(found) > best for best in sampled)
     shown = "{:g} unserved, {:+.0f}".format
     return [
         duration or "for good",
         len(search.tried),
-        shown(*hurt(found)),
+        shown(*severity(found)),
         shown(unserved, extra),
         f"{beaten} of {SAMPLINGS}",
     ]

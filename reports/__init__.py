@@ -1,1 +1,1 @@
-"""What users read: the summary, the tables and the account of a day."""
+"""Results as users read them: summaries, tables, narratives, exports and HTML pages."""

@@ -8,7 +8,9 @@ from byway.reports.result import Result
 MOST_PROBLEMS = 20
 
 
-class Verdict(Result):
+class CheckResult(Result):
+    """The result of `byway.check`: the scenario's size, and any problems that were found."""
+
     def lines(self) -> Iterator[str]:
         summary, problems = self.summary, self.summary["problems"]
         parts = ("node", "road", "task", "vehicle", "event", "hazard")

@@ -1,6 +1,5 @@
 """The result of running a day."""
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,33 +7,28 @@ from typing import TYPE_CHECKING, Any
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
-from byway.reports.narrative import account
-from byway.reports.saving.folder import REPORT_FILES, check_folder
+from byway.reports.narrative import describe_day
+from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
-from byway.support.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_RESULT_FILES = (
-    "trace.jsonl",
-    "summary.json",
-    "routes.geojson",
-    "events.geojson",
-    "stop-times.csv",
-)
-DAY_FILES = (*_RESULT_FILES, *REPORT_FILES)
+_MAP_FILES = ("routes.geojson", "events.geojson", "stop-times.csv")
+DAY_FILES = ("trace.jsonl", "summary.json", *_MAP_FILES, *REPORT_FILES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Day(Reported):
+    """The result of `byway.run`: one simulated day's summary, trace and tables."""
+
     _command = "run"
     trace: list[Record]
-    _inputs: tuple[Path, ...]
+
     _streets: dict[str, str | None]
 
     def lines(self) -> list[str]:
-        return account(self.summary, self.trace, self._streets)
+        return describe_day(self.summary, self.trace, self._streets)
 
     @property
     def moves(self) -> "pd.DataFrame":
@@ -67,17 +61,15 @@ class Day(Reported):
         from byway.reports.maps.map_data import MapData
         from byway.reports.saving.spreadsheets import stop_times
 
-        check_folder(Path(folder), self._command, DAY_FILES, self._inputs)
-        atlas, trace = MapData.model_validate(self._material.value["atlas"]), self.trace
-        texts = (
-            format_trace(trace),
-            json.dumps(self.summary, indent=2) + "\n",
-            geojson.collection(atlas, geojson.trips(atlas, trace)),
-            geojson.collection(atlas, geojson.events(atlas, trace)),
-            stop_times(atlas, trace),
-        )
-        files = dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
-        write_files(Path(folder), files, self._inputs)
+        map_data, trace = MapData.of(self._page_data.value), self.trace
+        files = {
+            "trace.jsonl": format_trace(trace),
+            "summary.json": json_text(self.summary),
+            "routes.geojson": geojson.collection(map_data, geojson.trips(map_data, trace)),
+            "events.geojson": geojson.collection(map_data, geojson.events(map_data, trace)),
+            "stop-times.csv": stop_times(map_data, trace),
+        }
+        self._write(Path(folder), files)
 
     def _page(self, **unstored: Any) -> str:
         return super()._page(trace=self.trace, **unstored)

@@ -1,10 +1,23 @@
-"""Numbers and lists, as the accounts write them."""
+"""Grouping and formatting of numbers, times, lists and columns as text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Key = TypeVar("Key")
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> defaultdict[Key, list[Item]]:
+    """Return the items of each key, in order of first appearance."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups
 
 
 def figure(value: float) -> str:
-    """At most two decimals, and none that are zero; small values keep three digits."""
+    """Return a number with at most two decimals; a small one keeps three significant digits."""
     if 0 < abs(value) < 0.1:
         return f"{value:.3g}"
     return f"{value + 0.0:,.2f}".rstrip("0").removesuffix(".")
@@ -16,7 +29,7 @@ def signed(value: float) -> str:
 
 
 def share(part: float, decimals: int = 1) -> str:
-    """In per cent; never rounded up to the whole."""
+    """Return a fraction as a percentage, which is never rounded up to 100%."""
     shown = round(100 * part, decimals)
     return f"{100 - 10**-decimals if shown == 100 and part < 1 else shown:,.10g}%"
 
@@ -26,7 +39,7 @@ def amounts(load: float | list[float]) -> str:
 
 
 def moment(time: float, clock: bool) -> str:
-    """With `clock`, a time is the minutes since midnight."""
+    """Return a time as text: with `clock`, minutes since midnight as hh:mm."""
     return "{:02}:{:02}".format(*divmod(int(time + 1e-6), 60)) if clock else figure(time)
 
 
@@ -41,16 +54,13 @@ def some_of(names: Iterable[str], most: int = 3) -> str:
 
 
 def with_reasons(reasons: dict[str, str]) -> str:
-    """Tasks grouped by why they were not served."""
-    groups = (
-        f"{some_of((task for task in reasons if reasons[task] == reason), 8)} ({reason})"
-        for reason in dict.fromkeys(reasons.values())
-    )
-    return "; ".join(groups)
+    """Return the unserved tasks as text, grouped by reason."""
+    groups = grouped(reasons, reasons.__getitem__)
+    return "; ".join(f"{some_of(tasks, 8)} ({reason})" for reason, tasks in groups.items())
 
 
-def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Columns of text: the first flush left, and the rest flush right."""
+def aligned(*rows: Sequence[str]) -> Iterator[str]:
+    """Yield rows as aligned columns: the first flush left, and the rest flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for first, *rest in rows:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))

@@ -1,9 +1,8 @@
-"""The account of a day in words: what happened, what was done, and what it cost."""
+"""The narrative of a day: what happened, how the fleet responded, and what it cost."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
@@ -11,48 +10,53 @@ from byway.reports.formatting import (
     amounts,
     counted,
     figure,
+    grouped,
     moment,
     share,
     signed,
     some_of,
     with_reasons,
 )
+from byway.reports.result import Json
 from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
 
 _RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed", "low_fuel", "charge_kept")
+_NARRATED = {*EVENT_TYPES, *_RESPONSES}
+_GROUP_FIELDS = ("t", "type", "vehicle", "factor", "notice", "retry_after", "late")
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
 
 
-def account(
-    summary: Mapping[str, Any], trace: Sequence[Record], streets: Mapping[str, str | None]
+def describe_day(
+    summary: Json, trace: Sequence[Record], streets: Mapping[str, str | None]
 ) -> list[str]:
-    """`streets` has the name of each road that an event is on."""
+    """Return the lines that `byway run` prints. `streets` maps road ids to street names."""
     problems = summary["problems"]
-    story = list(_story(trace, streets)) or [_uneventful(summary)]
-    if len(story) > MOST_LINES:
-        left_out = f"{len(story) - MOST_LINES} more lines; the trace has them all"
-        story = [*story[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *story[-10:]]
+    narrative = list(_narrative_lines(trace, streets)) or [_uneventful(summary)]
+    if len(narrative) > MOST_LINES:
+        left_out = f"{len(narrative) - MOST_LINES} more lines; the trace has them all"
+        narrative = [*narrative[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *narrative[-10:]]
     return [
         f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
-        morning_plan(trace[0]),
+        describe_initial_plan(trace[0]),
         "",
-        *story,
+        *narrative,
         "",
         *_outcome(summary, trace),
+        *_details(summary, trace),
         f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
     ]
 
 
-def _uneventful(summary: Mapping[str, Any]) -> str:
-    """Travel times, fuzzy figures and refusals that were allowed for leave no event."""
+def _uneventful(summary: Json) -> str:
+    # Travel times, fuzzy draws and planned-for refusals change the cost but leave no event.
     if abs(summary["cost"] - summary["planned_cost"]) < 1e-6:
         return "Nothing went wrong."
     return "No event struck, but the day's figures were not those that the plan expected."
 
 
-def morning_plan(day: Record) -> str:
+def describe_initial_plan(day: Record) -> str:
     trips = sum(bool(trip) for trips in day["trips"].values() for trip in trips)
     given = assignments(day)
     return (
@@ -63,15 +67,13 @@ def morning_plan(day: Record) -> str:
 
 
 def cabins_taken(trace: Sequence[Record]) -> list[str]:
-    """For each vehicle that has any: how many of each kind, trip by trip."""
-    trips = defaultdict(list)
-    for record in (record for record in trace if "cabins" in record):
-        trips[record["vehicle"]].append(amounts(record["cabins"]))
-    return [f"{vehicle} {' then '.join(taken)}" for vehicle, taken in trips.items()]
+    """Return a phrase for each vehicle with cabins: how many of each kind, trip by trip."""
+    loadings = grouped((r for r in trace if "cabins" in r), lambda r: r["vehicle"]).items()
+    return [f"{name} {' then '.join(amounts(r['cabins']) for r in own)}" for name, own in loadings]
 
 
 class NarrativeLine(NamedTuple):
-    """A line of a day's story: an event or a response; like ones at one instant share a line."""
+    """One event or response in words. Similar ones at the same instant share a line."""
 
     records: Sequence[Record]
     words: str
@@ -79,7 +81,7 @@ class NarrativeLine(NamedTuple):
 
 
 class Phrasing(NamedTuple):
-    """How a story writes a road, a cost and a length of time."""
+    """The functions that format a road, a cost and a duration in a narrative."""
 
     road: Callable[[str], str]
     price: Callable[[float], str] = figure
@@ -87,13 +89,9 @@ class Phrasing(NamedTuple):
 
 
 def narrate(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[NarrativeLine]:
-    told = [
-        (record, moved)
-        for record, moved in reassignments(trace)
-        if record["type"] in EVENT_TYPES or record["type"] in _RESPONSES
-    ]
+    shown = (pair for pair in reassignments(trace) if pair[0]["type"] in _NARRATED)
     expected = trace[0]["planned_cost"]
-    for _, group in groupby(told, key=lambda pair: _likeness(pair[0])):
+    for _, group in groupby(shown, key=lambda pair: _group_key(pair[0])):
         records, moved = zip(*group, strict=True)
         first = records[0]
         if first["type"] == "replan":
@@ -105,9 +103,9 @@ def narrate(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[NarrativeLi
         yield NarrativeLine(records, words, first["type"] in _RESPONSES)
 
 
-def _story(trace: Sequence[Record], streets: Mapping[str, str | None]) -> Iterator[str]:
+def _narrative_lines(trace: Sequence[Record], streets: Mapping[str, str | None]) -> Iterator[str]:
     def road(name: str) -> str:
-        """A map's numbers mean nothing to a reader, but an id that is a word was chosen by one."""
+        """Return an id that is a word, since a user chose it; else prefer the street name."""
         return name if name[:1].isalpha() else streets.get(name) or f"road {name}"
 
     shown_time = None
@@ -118,13 +116,10 @@ def _story(trace: Sequence[Record], streets: Mapping[str, str | None]) -> Iterat
         shown_time = at
 
 
-def _likeness(record: Record) -> object:
+def _group_key(record: Record) -> object:
     if record["type"] in ("replan", "breakdown", "tow", "demand_changed"):
         return id(record)
-    return [
-        record.get(key)
-        for key in ("t", "type", "vehicle", "factor", "notice", "retry_after", "late")
-    ]
+    return [record.get(key) for key in _GROUP_FIELDS]
 
 
 def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
@@ -153,12 +148,9 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
 
 
 def _replan(record: Record, moved: int, expected_before: float) -> str:
+    done = f"new route for {some_of(record['trips'])}" if record["trips"] else "no route changed"
     if moved:
         done = f"{counted(moved, 'task')} reassigned"
-    else:
-        done = (
-            f"new route for {some_of(record['trips'])}" if record["trips"] else "no route changed"
-        )
     change = round(record["expected_cost"] - expected_before, 6)
     cost = f"expected cost {figure(record['expected_cost'])}"
     if change:
@@ -169,24 +161,21 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
 
 
 def _response(records: Sequence[Record], phrasing: Phrasing) -> str:
-    first = records[0]
-    if first["type"] == "solver_failed":
+    first, kind = records[0], records[0]["type"]
+    if kind == "solver_failed":
         return str(first["reason"])
-    if first["type"] == "tow":
-        return f"{first['vehicle']} towed home for {phrasing.price(first['cost'])}"
-    if first["type"] == "charge_kept":
+    if kind == "charge_kept":
         return f"delivery charge kept: {phrasing.price(-sum(r['cost'] for r in records))}"
-    if first["type"] == "low_fuel":
-        return (
-            f"{first['vehicle']} has too little fuel for {some_of(r['tasks'][0] for r in records)}"
-        )
+    vehicle = first["vehicle"]
+    if kind == "tow":
+        return f"{vehicle} towed home for {phrasing.price(first['cost'])}"
+    if kind == "low_fuel":
+        return f"{vehicle} has too little fuel for {some_of(r['tasks'][0] for r in records)}"
     tasks = some_of(task for record in records for task in record["tasks"])
-    return (
-        f"{first['vehicle']} {'takes up' if first['type'] == 'taken_up' else 'sets aside'} {tasks}"
-    )
+    return f"{vehicle} {'takes up' if kind == 'taken_up' else 'sets aside'} {tasks}"
 
 
-def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[str]:
+def _outcome(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
     clock = "clock" in trace[0]
     serves_roads = any(record["type"] == "serve" and "road" in record for record in trace)
     cost, planned = summary["cost"], summary["planned_cost"]
@@ -199,18 +188,26 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
     # Where tasks are at stops, all driving is deadhead, and the share says nothing.
     deadhead = f"; {summary['deadhead_share']:.0%} of it deadhead" if serves_roads else ""
     yield f"Cost      {figure(cost)}, {against}{deadhead}"
-    finish, planned_finish = (
-        moment(summary[key], clock) for key in ("finish_time", "planned_finish")
-    )
-    yield f"Finish    {finish} (planned {planned_finish})"
-    fates = {name: summary[name] for name in ("served", "refused", "cancelled")}
-    fates["unserved"] = len(summary["unserved"])
-    listed = (f"{count:,} {name}" for name, count in fates.items() if count or name == "served")
+    finish, planned_finish = summary["finish_time"], summary["planned_finish"]
+    yield f"Finish    {moment(finish, clock)} (planned {moment(planned_finish, clock)})"
+    outcomes = {name: summary[name] for name in ("served", "refused", "cancelled")}
+    outcomes["unserved"] = len(summary["unserved"])
+    listed = (f"{count:,} {name}" for name, count in outcomes.items() if count or name == "served")
     yield f"Tasks     {', '.join(listed)}"
+
+
+def _details(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
         yield f"Late      {late}, by {figure(summary['lateness'])} in all"
-    yield from _terms(summary, trace)
+    if summary["customer_satisfaction"] is not None:
+        yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
+    if cabins := cabins_taken(trace):
+        yield f"Cabins    {some_of(cabins, 6)}"
+    if summary["load_cost"]:
+        yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
+    if summary["charges_kept"]:
+        yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
     if failures := summary["solver_failures"]:
@@ -221,14 +218,3 @@ def _outcome(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[st
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
         f"reassigned and {summary['solver_seconds']:.1f} s in the solver"
     )
-
-
-def _terms(summary: Mapping[str, Any], trace: Sequence[Record]) -> Iterator[str]:
-    if summary["customer_satisfaction"] is not None:
-        yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
-    if cabins := cabins_taken(trace):
-        yield f"Cabins    {some_of(cabins, 6)}"
-    if summary["load_cost"]:
-        yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
-    if summary["charges_kept"]:
-        yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"

@@ -1,18 +1,17 @@
-"""The result of choosing depots: the designs that no other beats."""
+"""The result of choosing depots: the Pareto front of cost against service time."""
 
-import json
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from byway.reports.formatting import aligned, counted, some_of
-from byway.reports.saving.folder import REPORT_FILES, check_folder
+from byway.reports.result import Json
+from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
 from byway.support.errors import InputError
-from byway.support.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,34 +26,33 @@ def design_file(number: int) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Front(Reported):
+class ParetoFront(Reported):
+    """The result of `byway.locate`: the non-dominated designs, cheapest first."""
+
     _command = "locate"
-    _inputs: tuple[Path, ...]
     # These give a design as a scenario, and as the text of a scenario file in some folder.
-    _scenario_of: Callable[[Mapping[str, Any]], Any] = field(kw_only=True)
-    _text_of: Callable[[Mapping[str, Any], Path], str] = field(kw_only=True)
+    _scenario_of: Callable[[Json], Any] = field(kw_only=True)
+    _text_of: Callable[[Json, Path], str] = field(kw_only=True)
 
     def lines(self) -> Iterator[str]:
         summary = self.summary
         how = f"{summary['method']}, {summary['seconds']:.1f} s"
         yield f"{summary['scenario']}: {about_front(summary)} ({how})"
         yield ""
-        rows = self._rows()
-        cells = [
-            [str(r["design"]), f"{r['cost']:,.2f}", f"{r['robust_time']:,.2f}", str(r["vehicles"])]
-            for r in rows
-        ]
-        lines = aligned([["design", "cost", "robust time", "vehicles"], *cells])
-        for line, depots in zip(lines, ["depots", *(row["depots"] for row in rows)], strict=True):
-            yield f"{line}  {depots}"
+        cells, depots = [["design", "cost", "robust time", "vehicles"]], ["depots"]
+        for row in self._rows():
+            cost, time = f"{row['cost']:,.2f}", f"{row['robust_time']:,.2f}"
+            cells.append([str(row["design"]), cost, time, str(row["vehicles"])])
+            depots.append(row["depots"])
+        yield from map("{}  {}".format, aligned(*cells), depots)
 
     @property
     def designs(self) -> "pd.DataFrame":
-        """A row for each, cheapest first."""
+        """A row for each design, cheapest first."""
         return table(self._rows(), _COLUMNS).set_index("design")
 
     def scenario(self, design: int) -> Any:
-        """That design, counted from 1, for `run`, `compare` and `stress`."""
+        """Return a design, counted from 1, as a scenario for `run`, `compare` and `stress`."""
         designs = self.summary["designs"]
         if design not in range(1, len(designs) + 1):
             raise InputError(f"design: must be from 1 to {len(designs)}, not {design!r}")
@@ -65,12 +63,10 @@ class Front(Reported):
         from byway.reports.saving.spreadsheets import csv_of
 
         folder, designs = Path(folder), self.summary["designs"]
-        check_folder(folder, self._command, FRONT_FILES, self._inputs)
-        texts = json.dumps(self.summary, indent=2) + "\n", csv_of(_COLUMNS, self._rows())
-        files = dict(zip(FRONT_FILES, texts, strict=False)) | self._report_files()
+        files = {"front.json": json_text(self.summary), "front.csv": csv_of(_COLUMNS, self._rows())}
         files |= {design_file(each["design"]): self._text_of(each, folder) for each in designs}
         had_front = (folder / FRONT_FILES[0]).exists()
-        write_files(folder, files, self._inputs)
+        self._write(folder, files)
         # An earlier front may have been longer.
         number = len(designs) + 1
         while had_front and (stale := folder / design_file(number)).is_file():
@@ -85,16 +81,13 @@ class Front(Reported):
         ]
 
 
-def about_front(summary: Mapping[str, Any]) -> str:
+def about_front(summary: Json) -> str:
     shown, found = len(summary["designs"]), int(summary["front_size"])
     words = counted(shown, "design") + f" of the {found} found" * (found > shown)
-    if summary["method"] != "milp":
-        return words
-    return words + (
-        ", the whole of the exact front" if summary["whole"] else ", each on the exact front"
-    )
+    exact = ", the whole of the exact front" if summary["whole"] else ", each on the exact front"
+    return words + exact if summary["method"] == "milp" else words
 
 
-def depots_in_words(design: Mapping[str, Any]) -> str:
+def depots_in_words(design: Json) -> str:
     names = (d["id"] + f" from {d['factory']}" * bool(d["factory"]) for d in design["depots"])
     return some_of(names, 10)

@@ -1,8 +1,6 @@
 """The result of replaying a log."""
 
-import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 from byway.events.trace import MOVE_TYPES, Record
-from byway.reports.formatting import aligned, counted, figure, some_of, with_reasons
-from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES
-from byway.reports.saving.replay_data import replay_material
+from byway.reports.formatting import aligned, counted, figure, grouped, some_of, with_reasons
+from byway.reports.result import Json
+from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES, json_text
+from byway.reports.saving.replay_data import replay_page_data
 from byway.reports.saving.reported import Deferred, Reported
 from byway.reports.studies.study_result import csv_text
 from byway.sim.roads.network import Network
@@ -22,12 +21,13 @@ from byway.sim.roads.network import Network
 _RESULT_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")
 REPLAY_FILES = (*_RESULT_FILES, *REPORT_FILES)
 NAMED_REASONS = 8
+_VALUES = re.compile(r"\d+|(?<= )'[^']*'(?=$| is)")  # by which similar reasons differ
 _STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out"
 
 
 @dataclass(frozen=True)
 class Side:
-    """One day, as driven or under one policy."""
+    """One side of a replay's comparison: a day as it was driven, or under one policy."""
 
     day: str
     policy: str | None
@@ -40,6 +40,8 @@ class Side:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replay(Reported):
+    """The result of `byway.replay`: the logged days as driven, and under each policy."""
+
     _command = "replay"
     stops: pd.DataFrame  # a row for each logged stop, with its logged and simulated times
 
@@ -54,21 +56,19 @@ class Replay(Reported):
         if rates := [_rate(hazard) for hazard in summary["hazards"]]:
             yield f"Rates     {', '.join(rates)}; over {counted(summary['hazard_days'], 'day')}"
         if summary["as_driven"] or summary["policies"]:
-            yield from ("", *aligned(list(_side_rows(summary))))
+            yield from ("", *aligned(*_side_rows(summary)))
         yield from ("", "Assumed:", *(f"- {line}" for line in summary["assumptions"]), "")
         yield summary["verdict"]
 
     def files(self) -> dict[str, str]:
-        stored = json.dumps({"replay_format": REPLAY_FORMAT, **self.summary}, indent=2) + "\n"
+        stored = json_text({"replay_format": REPLAY_FORMAT, **self.summary})
         unused = pd.DataFrame(self.summary["rows"]["unused"], columns=["line", "reason"])
         texts = stored, csv_text(self.stops), csv_text(unused)
         return dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
 
 
-def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Side]) -> Replay:
-    by_policy: defaultdict[str | None, list[Side]] = defaultdict(list)
-    for side in sides:
-        by_policy[side.policy].append(side)
+def replay_of(about: Json, stops: list[Record], sides: Sequence[Side]) -> Replay:
+    by_policy = grouped(sides, lambda side: side.policy)
     as_driven = None
     if driven := by_policy.pop(None, None):
         late = [row["logged_lateness"] for row in stops if row["logged_lateness"] is not None]
@@ -88,31 +88,25 @@ def replay_of(about: Mapping[str, Any], stops: list[Record], sides: Sequence[Sid
     summary["verdict"] = "\n".join(_verdict(summary))
     table = pd.DataFrame(stops, columns=_STOP_COLUMNS.split())
     shown = [side for side in sides if side.day == summary["day"]]
-    material = partial(replay_material, shown, table.copy(deep=False))
-    return Replay(summary, table, _material=Deferred(material))
+    page_data = partial(replay_page_data, shown, table.copy(deep=False))
+    return Replay(summary, table, _page_data=Deferred(page_data))
 
 
 def _figures(sides: Sequence[Side]) -> dict[str, Any]:
-    """Over all days."""
+    """Return the totals of one side over all its days."""
     distances, lateness, served, vehicles, finish = [], [], 0, set(), 0.0
     unserved: dict[str, str] = {}
     for side in sides:
-        network = side.network
+        roads, index = side.network.roads, side.network.road_index
         moves = [record for record in side.trace if record["type"] in MOVE_TYPES]
-        distances += [
-            network.roads[network.road_index[m["road"]]].length for m in moves if "road" in m
-        ]
+        distances += [roads[index[m["road"]]].length for m in moves if "road" in m]
         distances += [m["cost"] for m in moves if m["type"] == "tow" and side.counts_tows]
-        left = {
-            side.stop_of.get(r["task"], r["task"]): r["reason"]
-            for r in side.trace
-            if r["type"] == "unserved"
-        }
+        dropped = (record for record in side.trace if record["type"] == "unserved")
+        left = {side.stop_of.get(r["task"], r["task"]): r["reason"] for r in dropped}
         done = {side.stop_of.get(m["task"], m["task"]): m for m in moves if "task" in m}
         served += len(done.keys() - left.keys())
-        unserved |= {
-            f"{side.day} {stop}" if len(sides) > 1 else stop: why for stop, why in left.items()
-        }
+        prefix = f"{side.day} " if len(sides) > 1 else ""
+        unserved |= {prefix + stop: reason for stop, reason in left.items()}
         lateness += [move["lateness"] for move in done.values() if "lateness" in move]
         vehicles |= {move["vehicle"] for move in moves}
         finish = max([finish, *(move["t"] for move in moves)])
@@ -128,7 +122,7 @@ def _figures(sides: Sequence[Side]) -> dict[str, Any]:
     }
 
 
-def _verdict(summary: Mapping[str, Any]) -> Iterator[str]:
+def _verdict(summary: Json) -> Iterator[str]:
     driven, policies = summary["as_driven"], summary["policies"]
     if driven is None:
         yield "The log names no vehicles, so it has no as-driven side."
@@ -149,42 +143,39 @@ def _verdict(summary: Mapping[str, Any]) -> Iterator[str]:
         yield f"These are totals. A saved scenario is of {summary['day']}; --day picks another."
 
 
-def _against(policy: Mapping[str, Any], driven: Mapping[str, Any]) -> str:
-    """Driving less is no saving if stops are left out for it."""
+def _against(policy: Json, driven: Json) -> str:
+    """Compare a policy with the log in words. Driving less is no saving if stops are dropped."""
     saving, fewer = policy["saving_km"], len(policy["unserved"]) - len(driven["unserved"])
     more = policy["served"] - driven["served"] + fewer
     share = f" ({abs(saving) / driven['distance_km']:.1%})" if driven["distance_km"] else ""
     way = f"{figure(abs(saving))} km{share} {'less' if saving > 0 else 'more'}"
-    said = f"would have driven {way if abs(saving) >= 0.005 else 'as far'}"
+    text = f"would have driven {way if abs(saving) >= 0.005 else 'as far'}"
     if fewer > 0:
-        said += f", but served {counted(fewer, 'stop')} fewer"
-        said += ", so that is no like-for-like saving" * (saving > 0)
+        text += f", but served {counted(fewer, 'stop')} fewer"
+        text += ", so that is no like-for-like saving" * (saving > 0)
     elif fewer:
-        said += f", and served {counted(-fewer, 'stop')} more"
+        text += f", and served {counted(-fewer, 'stop')} more"
     else:
-        said += ", serving as many stops" if more >= 0 else ", leaving no stop unserved"
+        text += ", serving as many stops" if more >= 0 else ", leaving no stop unserved"
     if more > 0:
-        said += f", and {more:,} that the log has as cancelled or refused"
+        text += f", and {more:,} that the log has as cancelled or refused"
     if abs(later := policy["lateness"] - driven["lateness"]) >= 0.5:
-        said += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
-    return said
+        text += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
+    return text
 
 
-def _reading(summary: Mapping[str, Any]) -> Iterator[str]:
+def _reading(summary: Json) -> Iterator[str]:
     if columns := summary["columns"]:
         named = (m if m == heading else f"{m} = {heading}" for m, heading in columns.items())
         yield f"Columns   {', '.join(named)}"
-    words = summary["outcomes"].items()
-    if taken := [
-        f"{word} = {kind.replace('_', ' ')}" for word, kind in words if word.lower() != kind
-    ]:
+    renamed = {word: kind for word, kind in summary["outcomes"].items() if word.lower() != kind}
+    if taken := [f"{word} = {kind.replace('_', ' ')}" for word, kind in renamed.items()]:
         yield f"Outcomes  {some_of(taken, 12)}"
     if summary["ignored_columns"]:
         yield f"Ignored   {some_of(summary['ignored_columns'], 15)}"
-    rows, lines = summary["rows"], defaultdict(list)
+    rows = summary["rows"]
     yield f"Rows      {rows['total']:,}: {rows['used']:,} used, {len(rows['unused']):,} not"
-    for row in rows["unused"]:
-        lines[re.sub(r"\d+|(?<= )'[^']*'(?=$| is)", "", row["reason"])].append(row)
+    lines = grouped(rows["unused"], lambda row: _VALUES.sub("", row["reason"]))
     for first, *others in list(lines.values())[:NAMED_REASONS]:
         alike = f" (likewise {some_of(str(row['line']) for row in others)})" * bool(others)
         yield f"          row {first['line']}: {first['reason']}{alike}"
@@ -192,12 +183,10 @@ def _reading(summary: Mapping[str, Any]) -> Iterator[str]:
         yield "          and others; --out or --json lists them all"
 
 
-def _calibration(fit: Mapping[str, Any]) -> Iterator[str]:
+def _calibration(fit: Json) -> Iterator[str]:
     speed = f"{fit['speed_kmh']:.1f} km/h and " if fit["speed_kmh"] else ""
-    yield (
-        f"Pace      {speed}{fit['service_time']:.1f} min a stop, "
-        f"from {counted(fit['fitted_on'], 'gap')} between stops"
-    )
+    gaps = counted(fit["fitted_on"], "gap")
+    yield f"Pace      {speed}{fit['service_time']:.1f} min a stop, from {gaps} between stops"
     if error := fit["held_out"]:
         yield (
             f"Fit       on vehicles left out of it, half of the simulated times are within "
@@ -205,14 +194,14 @@ def _calibration(fit: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def _rate(hazard: Mapping[str, Any]) -> str:
+def _rate(hazard: Json) -> str:
     if "count" in hazard:
         return f"roads {hazard['name']} {figure(hazard['count'])} a day"
     subject = "vehicles" if hazard["type"] == "breakdown" else "orders"
     return f"{hazard['name']} {hazard['probability']:.1%} of {subject}"
 
 
-def _side_rows(summary: Mapping[str, Any]) -> Iterator[list[str]]:
+def _side_rows(summary: Json) -> Iterator[list[str]]:
     yield ["", "km", "vehicles", "served", "unserved", "late", "minutes late"]
     driven = [{"name": "as driven", **summary["as_driven"]}] if summary["as_driven"] else []
     for side in (*driven, *summary["policies"]):

@@ -1,14 +1,17 @@
-"""What the result of every command has in common."""
+"""The base class of every command's result."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+Json = Mapping[str, Any]  # a summary, or one of its objects
+Rows = Sequence[Json]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(ABC):
-    """It prints as its command does, and its `summary` is the command's JSON."""
+    """A command's result. It prints as the command does, and `summary` is the command's JSON."""
 
     summary: dict[str, Any]
 

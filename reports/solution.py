@@ -1,8 +1,7 @@
-"""The result of solving a scenario's morning, or a saved instance."""
+"""The result of solving a scenario's initial plan, or a saved instance."""
 
-import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -12,7 +11,8 @@ import numpy as np
 
 from byway.events.task import Load, load_to_json
 from byway.reports.formatting import amounts, counted, figure, moment, share, some_of, with_reasons
-from byway.reports.saving.folder import REPORT_FILES, check_folder
+from byway.reports.result import Json
+from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
 from byway.sim.fleet import Cabins
@@ -24,30 +24,27 @@ from byway.solvers.protocol import Solved
 from byway.solvers.published.fuzzy.solver import FuzzyResult
 from byway.solvers.routes.evaluator import RouteEvaluator
 from byway.support.arrays import Floats
-from byway.support.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_ROUTES = 25
-_RESULT_FILES = ("solution.json", "routes.geojson", "route-stops.csv")
-SOLUTION_FILES = (*_RESULT_FILES, *REPORT_FILES)
+SOLUTION_FILES = ("solution.json", "routes.geojson", "route-stops.csv", *REPORT_FILES)
 _STOP_COLUMNS = ["route", "vehicle", "task", "from", "to"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Reported):
+    """The result of `byway.solve`: a plan's trips and cost, and the search's progress."""
+
     _command = "solve"
-    _inputs: tuple[Path, ...] = ()
 
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]
         tasks = sum(len(route["tasks"]) for route in routes)
-        done = (
-            f", done by {moment(summary['finish_time'], summary['clock'])}"
-            if "finish_time" in summary
-            else ""
-        )
+        done = ""
+        if "finish_time" in summary:
+            done = f", done by {moment(summary['finish_time'], summary['clock'])}"
         yield (
             f"{summary['scenario']}: cost {figure(summary['cost'])} for {counted(tasks, 'task')} "
             f"in {counted(len(routes), 'trip')}{done} "
@@ -60,11 +57,8 @@ class Solution(Reported):
         if summary.get("warm_start_cost") is not None:
             start, own = figure(summary["warm_start_cost"]), figure(summary["solver_cost"])
             is_kept = summary["solver_cost"] != summary["cost"]
-            yield (
-                f"The warm start cost {start}"
-                + f", and is kept: the solver's plan cost {own}" * is_kept
-                + "."
-            )
+            kept = f", and is kept: the solver's plan cost {own}" if is_kept else ""
+            yield f"The warm start cost {start}{kept}."
         if summary.get("opening_cost"):
             yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
         if summary.get("customer_satisfaction") is not None:
@@ -100,16 +94,14 @@ class Solution(Reported):
         from byway.reports.maps.routes import route_features
         from byway.reports.saving.spreadsheets import csv_of
 
-        check_folder(Path(folder), self._command, SOLUTION_FILES, self._inputs)
-        material = self._material.value
-        atlas = MapData.model_validate(material["atlas"])
-        texts = (
-            json.dumps(self.summary, indent=2) + "\n",
-            collection(atlas, route_features(atlas, self.summary["routes"], material["legs"])),
-            csv_of(_STOP_COLUMNS, self._stop_rows()),
-        )
-        files = dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
-        write_files(Path(folder), files, self._inputs)
+        map_data, legs = MapData.of(self._page_data.value), self._page_data.value["legs"]
+        features = route_features(map_data, self.summary["routes"], legs)
+        files = {
+            "solution.json": json_text(self.summary),
+            "routes.geojson": collection(map_data, features),
+            "route-stops.csv": csv_of(_STOP_COLUMNS, self._stop_rows()),
+        }
+        self._write(Path(folder), files)
 
     def _stop_rows(self) -> list[dict[str, Any]]:
         return [
@@ -129,21 +121,21 @@ def describe_solved(solved: Solved) -> dict[str, Any]:
     }
 
 
-def describe_settlement(settlement: FuzzyResult | None) -> dict[str, Any]:
-    """Where nothing is fuzzy, everything is satisfied."""
-    if settlement is None:
+def describe_fuzzy_result(result: FuzzyResult | None) -> dict[str, Any]:
+    """Return the summary fields of a fuzzy solve. With nothing fuzzy, the degree is 1."""
+    if result is None:
         return {"satisfaction": 1.0, "settled": True, "iterations": [], "warnings": []}
-    rounds = [{k: round(v, 9) for k, v in each._asdict().items()} for each in settlement.rounds]
+    rounds = [{k: round(v, 9) for k, v in each._asdict().items()} for each in result.rounds]
     return {
         "satisfaction": rounds[-1]["degree"],
-        "settled": settlement.is_settled,
-        "inner": settlement.inner,
+        "settled": result.is_settled,
+        "inner": result.inner,
         "iterations": rounds,
-        "warnings": list(settlement.doubts()),
+        "warnings": list(result.doubts()),
     }
 
 
-def _iteration_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+def _iteration_lines(summary: Json) -> Iterator[str]:
     if not summary["iterations"]:
         yield "Nothing here is fuzzy, so the satisfaction degree is 1."
         return
@@ -158,23 +150,22 @@ def _iteration_lines(summary: Mapping[str, Any]) -> Iterator[str]:
 
 def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     if instance.details is None:
-        return [
-            _described(instance, route, route_cost(instance, route), instance.demand[:, None])
-            for route in plan.routes
-        ]
-    fleet, work = RouteEvaluator(instance), instance.details.work
+        demand = instance.demand[:, None]
+        return [_described(instance, r, route_cost(instance, r), demand) for r in plan.routes]
+    evaluator, work = RouteEvaluator(instance), instance.details.work
     routes = []
-    for vehicle, day in enumerate(fleet.to_vehicle_routes(plan)):
-        # A trip costs what it adds to the day so far.
-        so_far = [0.0, *(fleet.evaluate(vehicle, day[: n + 1]).cost for n in range(len(day)))]
+    for vehicle, trips in enumerate(evaluator.to_vehicle_routes(plan)):
+        # A trip costs what it adds to the vehicle route so far.
+        costs = [evaluator.evaluate(vehicle, trips[: n + 1]).cost for n in range(len(trips))]
         terms = instance.details.vehicle_terms
-        for number, (route, (before, after)) in enumerate(zip(day, pairwise(so_far), strict=True)):
+        for number, (before, after) in enumerate(pairwise([0.0, *costs])):
+            route = trips[number]
             if route or after != before:
                 described = _described(instance, route, after - before, work.delivery, work.pickup)
                 if terms and terms.cabins[vehicle]:
                     cabins = Cabins(int(terms.cabins[vehicle]), float(terms.cabin_size[vehicle]))
                     room = cabins.fitted(_peak_load(work, route))
-                    if number == 0 and fleet.is_under_way(vehicle):
+                    if number == 0 and evaluator.is_under_way(vehicle):
                         room = tuple(instance.details.vehicles.capacity[vehicle].tolist())
                     described["cabins"] = cabins.needed(room)
                 routes.append({"vehicle": instance.details.vehicle_ids[vehicle], **described})

@@ -18,7 +18,7 @@ STATUSES = {
     "task_cancelled": "cancelled",
     "unserved": "unserved",
 }
-_END = {"t": "end"}  # beside a start, a record's time is clearer so
+_END = {"t": "end"}  # clearer beside a `start` column
 
 
 def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:

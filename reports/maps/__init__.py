@@ -1,1 +1,1 @@
-"""Where things are: the stored map, and its geometry for pages and exports."""
+"""Map data that is stored with a result, and its geometry for pages and exports."""

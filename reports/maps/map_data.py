@@ -6,10 +6,13 @@ from typing import Literal, NamedTuple, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from byway.events.trace import Record
+from byway.reports.result import Json
 from byway.sim.roads.geo import Point
 
 
 class MapRoad(NamedTuple):
+    """A road's end nodes, street name and shape."""
+
     start: str
     end: str
     street: str | None
@@ -17,24 +20,30 @@ class MapRoad(NamedTuple):
 
 
 class Site(NamedTuple):
-    """Where a task or an event is: one of the two."""
+    """The node or the road at which a task or an event is. The other field is None."""
 
     node: str | None
     road: str | None
 
+    @classmethod
+    def of(cls, record: Record) -> Self:
+        return cls(record.get("node"), record.get("road"))
+
 
 class MapData(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    """The nodes, roads, tasks and depots that a report draws; `atlas` in report.json."""
 
-    # Longitude and latitude; the scenario's own x and y; or a layout made for want of either.
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, title="atlas")
+
+    # Longitude and latitude; the scenario's own x and y; or a computed layout.
     coordinates: Literal["geographic", "planar", "schematic"]
     credit: str | None = None
     nodes: dict[str, Point]
-    roads: dict[str, MapRoad]  # where vehicles go directly, only those that something is said of
+    roads: dict[str, MapRoad]  # on a point network, only those that the report mentions
     direct: bool = False
-    tasks: dict[str, Site] = {}  # those known in the morning
+    tasks: dict[str, Site] = {}  # those known at the start of the day
     depots: list[str] = []
-    starts: dict[str, str] = {}  # each vehicle's node at dawn
+    starts: dict[str, str] = {}  # each vehicle's start node
     tows: list[list[str]] = []  # the roads of each tow, which a trace does not list
 
     @model_validator(mode="after")
@@ -47,27 +56,26 @@ class MapData(BaseModel):
             raise ValueError(f"{min(map(str, missing))!r} is not on the map")
         return self
 
-    def site_of(self, record: Record) -> Site:
-        """For a record that has a `node` or a `road`."""
-        return Site(record.get("node"), record.get("road"))
+    @classmethod
+    def of(cls, page_data: Json) -> Self:
+        return cls.model_validate(page_data["atlas"])
 
     def sites(self, trace: Sequence[Record]) -> dict[str, Site]:
-        """Of every task that a day has."""
-        added = {r["task"]: self.site_of(r) for r in trace if r["type"] == "task_added"}
-        return {**self.tasks, **added}
+        """Return the site of every task, including those added during the day."""
+        return self.tasks | {r["task"]: Site.of(r) for r in trace if r["type"] == "task_added"}
 
     def street(self, road: str | None) -> str | None:
         return self.roads[road].street if road in self.roads else None
 
     def shape(self, site: Site) -> list[Point]:
-        """A node's one point, or a road's line."""
+        """Return a node's one point, or a road's polyline."""
         if site.road is None:
             return [self.nodes[str(site.node)]]
         road = self.roads[site.road]
         return [self.nodes[road.start], *road.bends, self.nodes[road.end]]
 
-    def course(self, start: str, end: str, roads: Sequence[str]) -> list[Point]:
-        """The line driven along `roads`; straight where the map has none of them."""
+    def polyline(self, start: str, end: str, roads: Sequence[str]) -> list[Point]:
+        """Return the points along `roads`, going straight where the map lacks them."""
         points, here = [self.nodes[start]], start
         for name in roads:
             if road := self.roads.get(name):
@@ -77,7 +85,7 @@ class MapData(BaseModel):
         return points if here == end else [*points, self.nodes[end]]
 
     def roads_of_moves(self, moves: Sequence[Record]) -> list[list[str]]:
-        """For all of a day's moves, in the order of its trace."""
+        """Return the roads of each move. `moves` must be all of a day's, in trace order."""
         tows = iter(self.tows)
         return [
             next(tows, []) if move["type"] == "tow" else [move["road"]] if "road" in move else []

@@ -1,25 +1,26 @@
-"""The roads that a plan's routes take."""
+"""The roads that a plan's trips take."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from byway.reports.maps.geojson import Feature, joined
 from byway.reports.maps.map_data import MapData
+from byway.reports.result import Json, Rows
 from byway.sim.cargo import CargoState
 from byway.sim.model import Model
 from byway.sim.roads.state import LiveNetwork
 
-Route = Mapping[str, Any]  # as a solution's summary has it
-
 
 class MapLeg(NamedTuple):
+    """A stretch of a trip between two nodes: a drive, or the service of one task."""
+
     start: str
     end: str
     roads: list[str]
     task: str | None = None  # that it serves
 
 
-def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[MapLeg]]:
+def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
     network, roads = model.network, LiveNetwork(model.network)
     nodes, index = network.node_ids, network.node_index
     first = {route["vehicle"]: route for route in reversed(routes)}
@@ -46,21 +47,19 @@ def legs_by_road(model: Model, routes: Sequence[Route]) -> list[list[MapLeg]]:
     return found
 
 
-def legs_from_depot(depot: str, routes: Sequence[Route]) -> list[list[MapLeg]]:
-    """For an instance, which has no roads."""
+def legs_from_depot(depot: str, routes: Rows) -> list[list[MapLeg]]:
+    """Return each trip as straight legs, for an instance, which has no roads."""
     return [_straight_legs(route, depot, depot) for route in routes]
 
 
-def route_features(
-    atlas: MapData, routes: Sequence[Route], legs: Sequence[Sequence[MapLeg]]
-) -> Iterator[Feature]:
+def route_features(map_data: MapData, routes: Rows, legs: list[list[MapLeg]]) -> Iterator[Feature]:
     for number, (route, own) in enumerate(zip(routes, legs, strict=True), 1):
-        lines = [atlas.course(leg.start, leg.end, leg.roads) for leg in own]
+        lines = [map_data.polyline(leg.start, leg.end, leg.roads) for leg in own]
         tasks = [task["id"] for task in route["tasks"]]
         yield joined(lines) if lines else [], {"route": number, **route, "tasks": tasks}
 
 
-def _straight_legs(route: Route, start: str, end: str | None) -> list[MapLeg]:
+def _straight_legs(route: Json, start: str, end: str | None) -> list[MapLeg]:
     legs, here = [], start
     for task in route["tasks"]:
         legs += [MapLeg(here, task["from"], []), MapLeg(task["from"], task["to"], [], task["id"])]

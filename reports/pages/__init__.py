@@ -1,1 +1,1 @@
-"""report.html: one page for each kind of result, made from its summary and its material."""
+"""report.html: one page for each kind of result, made from its summary and its page data."""

@@ -20,16 +20,17 @@ _ROW = 46
 _NAME_ROOM = 20, 14  # across and up, for a number of two digits
 
 Pair = tuple[float, float]
+Points = Sequence[Pair]
 
 
 @dataclass(frozen=True)
-class Dimension:
-    """An axis that holds at least `low` to `high`. Its title has its unit."""
+class Axis:
+    """A chart axis that covers at least `low` to `high`. Its title includes the unit."""
 
     title: str
     low: float
     high: float
-    written: Callable[[float], str] | None = None
+    formatter: Callable[[float], str] | None = None
     fixed_ticks: Sequence[float] | None = None
     tight: bool = False  # ends at `high`, and not at the next tick
     whole: bool = False  # counts things
@@ -51,18 +52,17 @@ class Dimension:
         return ticks
 
     def labels(self, ticks: Sequence[float]) -> list[str]:
-        if self.written:
-            return [self.written(tick) for tick in ticks]
+        if self.formatter:
+            return [self.formatter(tick) for tick in ticks]
         step, top = ticks[1] - ticks[0], max(map(abs, ticks))
         scales = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
-        size, letter = next(
-            (s for s in scales if top >= max(s[0], 2e4) and step >= s[0] / 100), (1, "")
-        )
+        fitting = (s for s in scales if top >= max(s[0], 2e4) and step >= s[0] / 100)
+        size, letter = next(fitting, (1, ""))
         return [f"{tick / size + 0.0:,.12g}{letter * bool(tick)}" for tick in ticks]
 
 
 class _Scale(leather.Scale):  # type: ignore[misc]
-    """Linear, to a tenth of a pixel."""
+    """A linear scale, rounded to a tenth of a pixel."""
 
     def __init__(self, first: float, last: float) -> None:
         self.ends = first, last
@@ -73,16 +73,16 @@ class _Scale(leather.Scale):  # type: ignore[misc]
 
 
 class Chart:
-    """Marks are drawn in the order that they are added. With no `y`, it has `rows` instead."""
+    """An SVG chart, drawn in the order of the calls. With no `y` axis, it has `rows` instead."""
 
     def __init__(
-        self, about: str, x: Dimension, y: Dimension | None, *, height: int = 270, rows: int = 1
+        self, about: str, x: Axis, y: Axis | None, *, height: int = 270, rows: int = 1
     ) -> None:
         height = height if y else rows * _ROW + _TOP + _BOTTOM
         self._root = Element("svg", viewBox=f"0 0 {WIDTH} {height}", role="img")
         self._root.attrib |= {"class": "chart", "aria-label": about}
-        self._x, across = _axis(x, _MOST_TICKS)
-        self._y, up = _axis(y, 2 + height // 45) if y else (_Scale(rows, 0), None)
+        self._x, across = _scale_and_axis(x, _MOST_TICKS)
+        self._y, up = _scale_and_axis(y, 2 + height // 45) if y else (_Scale(rows, 0), None)
         left = up.estimate_label_margin(self._y, "left") if up else _LEFT
         self._size = WIDTH - left - _RIGHT, height - _TOP - _BOTTOM
         self._plot = SubElement(self._root, "g", transform=f"translate({left} {_TOP})")
@@ -90,24 +90,20 @@ class Chart:
         if up:
             self._plot.append(up.to_svg(*self._size, self._y, "left"))
 
-    def line(
-        self, points: Sequence[Pair], colour: str, *, dashed: bool = False, width: float = 2.2
-    ) -> None:
+    def line(self, points: Points, colour: str, dashed: bool = False, width: float = 2.2) -> None:
         self._add(leather.Line(colour, width, "5 4" if dashed else None), points)
 
-    def steps(self, points: Sequence[Pair], colour: str, *, dashed: bool = False) -> None:
-        """Each value holds until the next."""
+    def steps(self, points: Points, colour: str, *, dashed: bool = False) -> None:
+        """Draw a step line, on which each value holds until the next."""
         corners = [p for (_, held), (x, y) in pairwise(points) for p in ((x, held), (x, y))]
         self.line([*points[:1], *corners], colour, dashed=dashed)
 
-    def dots(self, points: Sequence[Pair], colour: str, radius: float = 3.5) -> None:
+    def dots(self, points: Points, colour: str, radius: float = 3.5) -> None:
         self._add(leather.Dots(colour, radius), points)
 
-    def areas(self, outlines: Iterable[Sequence[Pair]], colour: str, opacity: float = 1.0) -> None:
-        path = "".join(
-            "M" + "L".join("{} {}".format(*self._at(point)) for point in outline) + "Z"
-            for outline in outlines
-        )
+    def areas(self, outlines: Iterable[Points], colour: str, opacity: float = 1.0) -> None:
+        corners = (("{} {}".format(*self._at(point)) for point in outline) for outline in outlines)
+        path = "".join(f"M{'L'.join(own)}Z" for own in corners)
         SubElement(self._plot, "path", d=path, fill=colour, opacity=str(opacity))
 
     def histogram(self, edges: Sequence[float], counts: Sequence[int], colour: str) -> None:
@@ -120,7 +116,7 @@ class Chart:
         self.areas(bars, colour)
 
     def band(self, low: float, high: float, colour: str) -> None:
-        """Shades the chart's whole height between two values of x."""
+        """Shade the chart's whole height between two values of x."""
         bottom, top = self._y.ends
         self.areas([[(low, bottom), (high, bottom), (high, top), (low, top)]], colour, 0.14)
 
@@ -133,19 +129,17 @@ class Chart:
         self.label((self._x.ends[0], y), words, rise=-15)
 
     def row(self, number: int, words: str) -> float:
-        """Writes a row's name, and gives the y of its marks."""
+        """Write a row's name, and return the y of its marks."""
         self.label((self._x.ends[0], number + 0.38), words)
         return number + 0.68
 
     def label(self, point: Pair, words: str, rise: float = 0) -> None:
         x, y = self._at(point)
-        if x > self._size[0] * 0.6:
-            self._write(words, x - 4, y - rise, "end")
-        else:
-            self._write(words, x + 4, y - rise, "start")
+        offset, anchor = (-4, "end") if x > self._size[0] * 0.6 else (4, "start")
+        self._write(words, x + offset, y - rise, anchor)
 
-    def name_points(self, points: Sequence[Pair], names: Sequence[str]) -> None:
-        """Above and to the right of each, but for those that would overlap the last one named."""
+    def name_points(self, points: Points, names: Sequence[str]) -> None:
+        """Label each point above and to the right, unless that overlaps the previous label."""
         last = -inf, -inf
         for (x, y), name in zip(map(self._at, points), names, strict=True):
             if abs(x - last[0]) >= _NAME_ROOM[0] or abs(y - last[1]) >= _NAME_ROOM[1]:
@@ -156,10 +150,10 @@ class Chart:
         return Markup(tostring(self._root, encoding="unicode"))
 
     def _write(self, words: str, x: float, y: float, anchor: str) -> None:
-        place = {"x": f"{x:.1f}", "y": f"{y:.1f}", "class": "note", "text-anchor": anchor}
-        SubElement(self._plot, "text", place).text = words
+        attributes = {"x": f"{x:.1f}", "y": f"{y:.1f}", "class": "note", "text-anchor": anchor}
+        SubElement(self._plot, "text", attributes).text = words
 
-    def _add(self, shape: Any, points: Sequence[Pair]) -> None:
+    def _add(self, shape: Any, points: Points) -> None:
         if points:
             series = leather.Series([(float(x), float(y)) for x, y in points])
             self._plot.append(shape.to_svg(*self._size, self._x, self._y, series, None))
@@ -169,20 +163,20 @@ class Chart:
         return self._x.project(point[0], 0, width), self._y.project(point[1], height, 0)
 
 
-def thinned(points: Sequence[Pair], most: int = 300) -> list[Pair]:
-    """Evenly, keeping the first and the last."""
+def thinned(points: Points, most: int = 300) -> list[Pair]:
+    """Return at most `most` evenly spaced points, keeping the first and the last."""
     if len(points) <= most:
         return list(points)
     return [points[round(n * (len(points) - 1) / (most - 1))] for n in range(most)]
 
 
-def _axis(dimension: Dimension, most_labels: int) -> tuple[_Scale, Any]:
-    ticks = dimension.ticks()
-    labels = dimension.labels(ticks)
+def _scale_and_axis(axis: Axis, most_labels: int) -> tuple[_Scale, Any]:
+    ticks = axis.ticks()
+    labels = axis.labels(ticks)
     if len(ticks) > most_labels:
         kept = ticks.index(0) % 2 if 0 in ticks else 0
         labels = [label * (number % 2 == kept) for number, label in enumerate(labels)]
     ends = ticks[0], ticks[-1]
-    if dimension.tight and ticks[1] <= dimension.high:
-        ends, ticks = (ticks[0], dimension.high), [t for t in ticks if t <= dimension.high]
-    return _Scale(*ends), leather.Axis(ticks, lambda _, number, __: labels[number], dimension.title)
+    if axis.tight and ticks[1] <= axis.high:
+        ends, ticks = (ticks[0], axis.high), [t for t in ticks if t <= axis.high]
+    return _Scale(*ends), leather.Axis(ticks, lambda _, number, __: labels[number], axis.title)

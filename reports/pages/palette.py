@@ -1,6 +1,6 @@
 """Colours that readers with colour blindness can tell apart, after Okabe and Ito, and Tol."""
 
-# For vehicles and policies. Red and yellow are kept for trouble.
+# For vehicles and policies. Red and yellow are kept for disruptions.
 _SERIES = ("#0072b2", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#999933", "#882255", "#6b4a12")
 DISTINCT = len(_SERIES)  # after which the colours repeat
 MAIN = _SERIES[0]

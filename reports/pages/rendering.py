@@ -2,18 +2,16 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Mapping
 from functools import cache
 from hashlib import sha256
 from importlib import import_module
 from importlib.resources import files
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from byway.reports.formatting import amounts, counted, figure, share, signed, some_of
-from byway.reports.saving.folder import Material
+from byway.reports.result import Json
 
 # By command: the module whose `context` fills the template of the same name.
 PAGES = {
@@ -24,26 +22,14 @@ PAGES = {
     "replay": "replay",
     "stress": "studies.stress",
 }
-_STYLES = ("page", "tables", "charts", "map", "day", "print")
+_STYLES = "page tables charts map day print"
 # Each comes after those that it imports.
-_SCRIPTS = (
-    "format",
-    "line",
-    "paint",
-    "gestures",
-    "map",
-    "still",
-    "film",
-    "scene",
-    "plans",
-    "player",
-    "main",
-)
+_SCRIPTS = "format line paint gestures map static-map animation scene plans player main"
 _MODULE_WORDS = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
 
-def page_of(command: str, summary: Mapping[str, Any], material: Material) -> str:
-    context = import_module(f"{__package__}.{PAGES[command]}").context(summary, material)
+def page_of(command: str, summary: Json, page_data: Json) -> str:
+    context = import_module(f"{__package__}.{PAGES[command]}").context(summary, page_data)
     return _environment().get_template(f"{command}.html").render(summary=summary, **context)
 
 
@@ -57,8 +43,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    wording = (amounts, counted, figure, share, signed, some_of)
-    environment.filters.update({function.__name__: function for function in wording})
+    formatters = (amounts, counted, figure, share, signed, some_of)
+    environment.filters.update({function.__name__: function for function in formatters})
     # Modules cannot import each other within one file, so they are joined into one.
     script = _MODULE_WORDS.sub("", _joined("scripts", _SCRIPTS, "js"))
     environment.globals.update(
@@ -69,6 +55,6 @@ def _environment() -> Environment:
     return environment
 
 
-def _joined(folder: str, names: tuple[str, ...], ending: str) -> str:
+def _joined(folder: str, names: str, ending: str) -> str:
     home = files(__package__) / folder
-    return "\n".join((home / f"{name}.{ending}").read_text("utf-8") for name in names)
+    return "\n".join((home / f"{name}.{ending}").read_text("utf-8") for name in names.split())

@@ -1,35 +1,32 @@
 """The page of a solution: its routes, and how the search got there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
-from byway.reports.pages.charts import Chart, Dimension, thinned
+from byway.reports.pages.charts import Axis, Chart, thinned
 from byway.reports.pages.day.outcome import unserved_by_reason
-from byway.reports.pages.static_map import Still
+from byway.reports.pages.static_map import StaticMap
 from byway.reports.pages.units import Units
-from byway.reports.saving.folder import Material
+from byway.reports.result import Json
 
 
-def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
-    units, routes = Units.of(material), summary["routes"]
-    still = Still(MapData.model_validate(material["atlas"]))
+def context(summary: Json, page_data: Json) -> dict[str, Any]:
+    units, routes, unserved = Units.of(page_data), summary["routes"], summary["unserved"]
+    static_map = StaticMap(MapData.of(page_data))
     names = [f"Trip {number}" for number in range(1, len(routes) + 1)]
-    for number, (name, stored) in enumerate(zip(names, material["legs"], strict=True)):
-        still.add_route(stored, name.lower(), palette.series(number), name)
-    left_out = (
-        (still.drawing.site(still.atlas.tasks[task]), f"{task}: unserved")
-        for task in summary["unserved"]
-        if task in still.atlas.tasks
-    )
-    still.add(left_out, palette.BAD, bold=True)
+    for number, (name, stored) in enumerate(zip(names, page_data["legs"], strict=True)):
+        static_map.add_route(stored, name.lower(), palette.series(number), name)
+    sites, drawing = static_map.map_data.tasks, static_map.drawing
+    left_out = ((drawing.site(sites[t]), f"{t}: unserved") for t in unserved if t in sites)
+    static_map.add(left_out, palette.BAD, bold=True)
     return {
         "units": units,
-        "still": still,
+        "static_map": static_map,
         "trips": [(name, palette.series(n), routes[n]) for n, name in enumerate(names)],
         "tasks": sum(len(route["tasks"]) for route in routes),
-        "unserved": unserved_by_reason(summary["unserved"], still.atlas),
+        "unserved": unserved_by_reason(unserved, static_map.map_data),
         "convergence": _convergence(summary["progress"], summary["seconds"], units),
         "bad": palette.BAD,
     }
@@ -42,8 +39,8 @@ def _convergence(progress: Sequence[Sequence[float]], seconds: float, units: Uni
     end, costs = max(seconds, points[-1][0]), [cost for _, cost in points]
     chart = Chart(
         "The best cost found, against the time spent searching",
-        Dimension("Search time (seconds)", 0, end, tight=True),
-        Dimension(units.cost_title("Best cost"), min(costs), max(costs)),
+        Axis("Search time (seconds)", 0, end, tight=True),
+        Axis(units.cost_title("Best cost"), min(costs), max(costs)),
     )
     chart.steps([*points, (end, costs[-1])], palette.MAIN)
     chart.dots([points[0], points[-1]], palette.MAIN)

@@ -1,4 +1,4 @@
-"""A map on which nothing moves."""
+"""A map with no animation, for plans, designs, replays and critical roads."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -7,40 +7,33 @@ from byway.reports.maps.drawing import Drawing
 from byway.reports.maps.map_data import MapData
 from byway.reports.maps.routes import MapLeg
 
+Marks = Iterable[tuple[int | None, str | None]]  # each a line of the drawing, and its tooltip
 
-class Still:
-    """Layers are painted in the order that they are added."""
 
-    def __init__(self, atlas: MapData) -> None:
-        self.atlas = atlas
-        self.drawing = Drawing(atlas)
+class StaticMap:
+    """A map of coloured layers, painted in the order that they are added."""
+
+    def __init__(self, map_data: MapData) -> None:
+        self.map_data = map_data
+        self.drawing = Drawing(map_data)
         self._layers: list[dict[str, Any]] = []
         self._depots: dict[str, dict[str, tuple[bool, str]]] = {}
 
-    def add(
-        self,
-        marks: Iterable[tuple[int, str | None]],
-        colour: str,
-        *,
-        bold: bool,
-        group: str = "",
-        panel: int = 0,
-    ) -> None:
-        """A mark is a line and its tooltip. A `group` can be shown alone."""
-        self._layers.append(
-            {"marks": list(marks), "colour": colour, "bold": bold, "group": group, "panel": panel}
-        )
+    def add(self, marks: Marks, colour: str, bold: bool, group: str = "", panel: int = 0) -> None:
+        """Add a layer. The reader can choose to see a `group` alone."""
+        style = {"colour": colour, "bold": bold, "group": group, "panel": panel}
+        self._layers.append({"marks": list(marks), **style})
 
     def add_route(self, stored: Iterable[Any], about: str, colour: str, group: str) -> None:
-        """`stored` are its legs, as a report's material has them."""
-        legs = [(leg, self.drawing.way(*leg[:3])) for leg in map(MapLeg._make, stored)]
+        """Add a trip, given by its legs as the page data stores them."""
+        legs = [(leg, self.drawing.path(*leg[:3])) for leg in map(MapLeg._make, stored)]
         driven = ((line, None) for leg, line in legs if leg.task is None)
         served = ((line, f"{leg.task}: {about}") for leg, line in legs if leg.task)
         self.add(driven, colour, bold=False, group=group)
         self.add(served, colour, bold=True, group=group)
 
     def open_depots(self, group: str, opened: Collection[str], nodes: Mapping[str, str]) -> None:
-        """While `group` is shown, the other depots are drawn as closed. `nodes` has them all."""
+        """Draw only `opened` as open while `group` is shown. `nodes` has every depot's node."""
         # An open one comes last, and so stands for its node if it shares that.
         self._depots[group] = {
             nodes[depot]: (depot in opened, f"{depot}: {'open' if depot in opened else 'closed'}")

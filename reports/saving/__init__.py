@@ -1,1 +1,1 @@
-"""What a result leaves in its folder, and reading that back."""
+"""Writing a result's files, and rebuilding its report from them."""

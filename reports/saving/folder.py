@@ -1,4 +1,4 @@
-"""The two files of a report: the page, and what it is made from besides the results."""
+"""A report's two files: the HTML page, and the page data that it needs besides the summary."""
 
 import json
 from collections.abc import Collection, Iterable, Mapping
@@ -11,15 +11,12 @@ from byway.support.files import check_writable, read_text
 
 REPORT_FORMAT = 1
 REPLAY_FORMAT = 1  # of replay.json
-PAGE_FILE, MATERIAL_FILE = "report.html", "report.json"
-REPORT_FILES = (MATERIAL_FILE, PAGE_FILE)
-
-Material = Mapping[str, Any]
+PAGE_FILE, DATA_FILE = "report.html", "report.json"
+REPORT_FILES = (DATA_FILE, PAGE_FILE)
 
 
-def material_text(command: str, material: Material) -> str:
-    whole = {"report_format": REPORT_FORMAT, "command": command, **material}
-    return json.dumps(whole, allow_nan=False, separators=(",", ":")) + "\n"
+def json_text(summary: Mapping[str, Any]) -> str:
+    return json.dumps(summary, indent=2) + "\n"
 
 
 def read_object(path: Path) -> dict[str, Any]:
@@ -30,25 +27,25 @@ def read_object(path: Path) -> dict[str, Any]:
     return content
 
 
-def read_material(folder: Path) -> dict[str, Any]:
-    material = read_object(folder / MATERIAL_FILE)
-    with located(folder / MATERIAL_FILE):
-        version = material.get("report_format")
-        if type(version) is not int or not isinstance(material.get("command"), str):
+def read_data(folder: Path) -> dict[str, Any]:
+    page_data = read_object(folder / DATA_FILE)
+    with located(folder / DATA_FILE):
+        version = page_data.get("report_format")
+        if type(version) is not int or not isinstance(page_data.get("command"), str):
             raise InputError("is not Byway's: it has no report_format and command")
         if version > REPORT_FORMAT:
             raise InputError(f"format {version} is newer than this Byway reads; upgrade Byway")
-    return material
+    return page_data
 
 
 def check_folder(
     folder: Path, command: str, names: Iterable[str], inputs: Collection[Path]
 ) -> None:
-    """A command may replace its own earlier results, but not the report of another."""
+    """Raise InputError if `folder` cannot take these files, or holds another command's report."""
     check_writable(folder, names, inputs)
-    if (folder / MATERIAL_FILE).exists():
+    if (folder / DATA_FILE).exists():
         try:
-            owner = read_material(folder)["command"]
+            owner = read_data(folder)["command"]
         except InputError as error:
             raise InputError(f"{error}; remove it, or choose another folder") from None
         if owner != command:

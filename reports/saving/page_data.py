@@ -1,29 +1,24 @@
-"""What a page needs to know of a scenario, gathered while the scenario is at hand."""
+"""Page data: what a report needs from a scenario, gathered while the scenario is at hand."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from byway.events.trace import Record
+from byway.reports.result import Rows
 from byway.sim.model import Model
 from byway.sim.roads.points import PointNetwork
 from byway.solvers.instance import Instance
 
-Routes = Sequence[Mapping[str, Any]]
-
 
 def units_of(model: Model) -> dict[str, Any]:
-    """Those that the scenario states, or else those of a map. None is a unit that is not known."""
+    """Return the units that the scenario states, or else a map's. An unknown unit is None."""
     network = model.network
-    is_map = network.geographic and (
-        isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
-    )
+    has_shapes = isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
+    is_map = network.geographic and has_shapes
     is_priced = bool(model.depots) or any(
-        vehicle.profile.per_length is not None
-        or vehicle.profile.per_time
-        or vehicle.fixed_cost
-        or vehicle.load_rates
-        for vehicle in model.fleet.values()
+        v.profile.per_length is not None or v.profile.per_time or v.fixed_cost or v.load_rates
+        for v in model.fleet.values()
     )
     kinds = {*(event.type for event in model.events), *(hazard.type for hazard in model.hazards)}
     return {
@@ -34,36 +29,33 @@ def units_of(model: Model) -> dict[str, Any]:
     }
 
 
-def day_material(
-    model: Model, trace: Sequence[Record], roads: Iterable[str] = ()
-) -> dict[str, Any]:
-    """`roads` are any more that the page will speak of."""
-    from byway.reports.maps.build_map import survey
+def day_page_data(model: Model, trace: Sequence[Record], *roads: str) -> dict[str, Any]:
+    """Return the units and the map data. `roads` are any others that the page mentions."""
+    from byway.reports.maps.build_map import map_of_model
 
-    return {"units": units_of(model), "atlas": survey(model, trace, roads).model_dump()}
+    return {"units": units_of(model), "atlas": map_of_model(model, trace, roads).model_dump()}
 
 
-def plan_material(solved: Model | Instance, routes: Routes) -> dict[str, Any]:
-    from byway.reports.maps.build_map import survey_instance
+def plan_page_data(solved: Model | Instance, routes: Rows) -> dict[str, Any]:
+    from byway.reports.maps.build_map import map_of_instance
     from byway.reports.maps.routes import legs_by_road, legs_from_depot
 
     if isinstance(solved, Model):
-        return {**day_material(solved, ()), "legs": legs_by_road(solved, routes)}
-    atlas = survey_instance(solved)
-    return {"atlas": atlas.model_dump(), "legs": legs_from_depot(atlas.depots[0], routes)}
+        return {**day_page_data(solved, ()), "legs": legs_by_road(solved, routes)}
+    map_data = map_of_instance(solved)
+    return {"atlas": map_data.model_dump(), "legs": legs_from_depot(map_data.depots[0], routes)}
 
 
-def front_material(model: Model, designs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+def front_page_data(model: Model, designs: Rows) -> dict[str, Any]:
     from byway.reports.maps.routes import legs_by_road
 
     nodes, legs = {depot.id: depot.node for depot in model.depots}, []
     for design in designs:
         routes = design["routes"]
-        fleet = {
-            r["vehicle"]: model.fleet[r["vehicle"]].based_at(nodes[r["depot"]]) for r in routes
-        }
+        homes = {route["vehicle"]: nodes[route["depot"]] for route in routes}
+        fleet = {name: model.fleet[name].based_at(node) for name, node in homes.items()}
         legs.append(legs_by_road(replace(model, fleet=fleet), routes))
-    material = day_material(model, ())
-    places = {depot: model.network.node_ids[node] for depot, node in nodes.items()}
-    material["atlas"]["depots"] = list(places.values())
-    return {**material, "depots": places, "legs": legs}
+    page_data = day_page_data(model, ())
+    depot_nodes = {depot: model.network.node_ids[node] for depot, node in nodes.items()}
+    page_data["atlas"]["depots"] = list(depot_nodes.values())
+    return {**page_data, "depots": depot_nodes, "legs": legs}

@@ -1,4 +1,4 @@
-"""What a replay's page shows besides its summary: one day's routes, and how well times agree."""
+"""A replay's page data: one day's routes, and the simulated against the logged times."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from byway.reports.maps.build_map import survey_network
+from byway.reports.maps.build_map import map_of_network
 from byway.reports.maps.tracks import depots_of, tracks_of
 
 if TYPE_CHECKING:
@@ -17,23 +17,23 @@ _BINS = 30
 _OUTLYING = 0.01  # of the errors at each end, which the outer bins take in
 
 
-def replay_material(sides: Sequence["Side"], stops: pd.DataFrame) -> dict[str, Any]:
-    """`sides` are those of the day that is shown."""
-    material: dict[str, Any] = {"times": _times(stops), "sides": []}
+def replay_page_data(sides: Sequence["Side"], stops: pd.DataFrame) -> dict[str, Any]:
+    """Return the page data. `sides` are those of the day that is shown."""
+    page_data: dict[str, Any] = {"times": _times(stops), "sides": []}
     networks = {id(side.network): side.network for side in sides}
-    surveyed = {key: survey_network(network) for key, network in networks.items()}
+    maps = {key: map_of_network(network) for key, network in networks.items()}
     for side in sides:
-        atlas = surveyed[id(side.network)]
-        tracks = [track.model_dump() for track in tracks_of(atlas, side.trace, side.stop_of)]
-        material["sides"].append({"policy": side.policy, "tracks": tracks})
-        if "atlas" not in material:
-            material["atlas"] = atlas.model_dump() | {"depots": depots_of(side.trace)}
-            material["clock"] = side.trace[0]["type"] != "day" or "clock" in side.trace[0]
-    return material
+        map_data = maps[id(side.network)]
+        tracks = [track.model_dump() for track in tracks_of(map_data, side.trace, side.stop_of)]
+        page_data["sides"].append({"policy": side.policy, "tracks": tracks})
+        if "atlas" not in page_data:
+            page_data["atlas"] = map_data.model_dump() | {"depots": depots_of(side.trace)}
+            page_data["clock"] = side.trace[0]["type"] != "day" or "clock" in side.trace[0]
+    return page_data
 
 
 def _times(stops: pd.DataFrame) -> dict[str, Any] | None:
-    """Times from a pace that was fitted to other vehicles are the fairer test, if there are any."""
+    """Return a scatter and a histogram of time errors, from held-out vehicles if there are any."""
     column = "held_out" if stops["held_out"].notna().any() else "simulated"
     pairs = stops[["logged", column]].dropna().to_numpy(float)
     if not len(pairs):

@@ -1,48 +1,60 @@
-"""A result that has a report."""
+"""The base class of results that have an HTML report."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from html import escape
+from pathlib import Path
 from typing import Any, ClassVar
 
-from byway.reports.result import Result
-from byway.reports.saving.folder import MATERIAL_FILE, PAGE_FILE, Material, material_text
+from byway.reports.result import Json, Result
+from byway.reports.saving.folder import DATA_FILE, PAGE_FILE, REPORT_FORMAT, check_folder
+from byway.support.files import write_files
 
 _NOTEBOOK_HEIGHT = 760
 
 
 class Deferred:
-    """A report's material takes work, and most results are never looked at."""
+    """Page data, gathered on first use: that takes time, and most results are never viewed."""
 
-    def __init__(self, gather: Callable[[], Material]) -> None:
+    def __init__(self, gather: Callable[[], Json]) -> None:
         self._gather = gather
 
     @cached_property
-    def value(self) -> Material:
+    def value(self) -> Json:
         return self._gather()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """What it is gathered from, such as a network of points, may not pickle."""
+        """Pickle the data itself, since its source, such as a point network, may not pickle."""
         return Deferred, (partial(dict, self.value),)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reported(Result):
+    """A result with an HTML report, which it can save or show in a notebook."""
+
     _command: ClassVar[str]
-    _material: Deferred = field(kw_only=True)
+    _page_data: Deferred = field(kw_only=True)
+    _inputs: tuple[Path, ...] = field(default=(), kw_only=True)  # which saving must not replace
 
     def _page(self, **unstored: Any) -> str:
         from byway.reports.pages.rendering import page_of  # Jinja2 is slow to import
 
-        return page_of(self._command, self.summary, {**self._material.value, **unstored})
+        return page_of(self._command, self.summary, {**self._page_data.value, **unstored})
 
     def _report_files(self) -> dict[str, str]:
-        stored = material_text(self._command, self._material.value)
-        return {MATERIAL_FILE: stored, PAGE_FILE: self._page()}
+        stored = {"report_format": REPORT_FORMAT, "command": self._command, **self._page_data.value}
+        text = json.dumps(stored, allow_nan=False, separators=(",", ":")) + "\n"
+        return {DATA_FILE: text, PAGE_FILE: self._page()}
+
+    def _write(self, folder: Path, files: dict[str, str]) -> None:
+        """Write `files` and the report: all of them or none."""
+        check_folder(folder, self._command, (*files, DATA_FILE, PAGE_FILE), self._inputs)
+        write_files(folder, files | self._report_files(), self._inputs)
 
     def _repr_html_(self) -> str:
-        """In a frame, so that neither the notebook's styles nor the page's reach the other."""
+        """Return the page in an iframe, which keeps its styles and the notebook's apart."""
         return (
             f'<iframe title="Byway report" sandbox="allow-scripts" width="100%" frameborder="0" '
             f'height="{_NOTEBOOK_HEIGHT}" srcdoc="{escape(self._page())}"></iframe>'

@@ -12,7 +12,7 @@ from byway.sim.summary import assignments
 
 
 def as_text(cell: object) -> object:
-    """A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe."""
+    """Prefix an apostrophe to a cell that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
 
 
@@ -24,19 +24,19 @@ def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
     return text.getvalue()
 
 
-def stop_times(atlas: MapData, trace: Sequence[Record]) -> str:
-    """A row for each task: the served by vehicle and time, and then the rest."""
-    sites, planned, clock = atlas.sites(trace), assignments(trace[0]), "clock" in trace[0]
-    axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(atlas.coordinates, [])
+def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
+    """Return CSV with a row for each task: the served by vehicle and time, and then the rest."""
+    sites, planned, clock = map_data.sites(trace), assignments(trace[0]), "clock" in trace[0]
+    axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(map_data.coordinates, [])
     order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
     rows = []
     for record in filter(settles_task, trace):
         site = sites[record["task"]]
-        row = {**record, **site._asdict(), "street": atlas.street(site.road)}
+        row = {**record, **site._asdict(), "street": map_data.street(site.road)}
         row |= {"status": STATUSES[record["type"]], "planned_vehicle": planned.get(record["task"])}
-        point = atlas.shape(site)[0]
+        point = map_data.shape(site)[0]
         if record["type"] == "serve":
-            point, row["end"] = atlas.nodes[record["from"]], record["t"]
+            point, row["end"] = map_data.nodes[record["from"]], record["t"]
             row |= {f"{key}_clock": moment(row[key], True) for key in ("start", "end") if clock}
         rows.append(row | dict(zip(axes, point, strict=False)))
     columns = ["task", "status", "reason", "vehicle", "planned_vehicle", "start", "end"]

@@ -1,1 +1,1 @@
-"""What the days of a study add up to."""
+"""The statistics and results of comparisons and stress tests."""

@@ -1,37 +1,33 @@
-"""What a comparison's page shows of its days. Its size does not grow with their number."""
+"""A comparison's page data: histograms and worst days, whose size does not grow with the runs."""
 
-from collections.abc import Mapping, Sequence
 from math import ceil, sqrt
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from byway.reports.result import Rows
 from byway.reports.studies.statistics import SATISFACTION, SHARES, TAIL
 
 MOST_CASES = 12  # that a page shows in full
 WORST_DAYS = 5  # of each policy
-_SPREADS = ("cost", "service_level", "finish_time", SATISFACTION)
+_BINNED = ("cost", "service_level", "finish_time", SATISFACTION)
 _FEWEST_BINS, _MOST_BINS = 10, 40
 
 
-def digest(
-    runs: pd.DataFrame, case_of_row: pd.Series, units: Sequence[Mapping[str, Any]]
-) -> dict[str, Any]:
-    """`units` has those of each case."""
+def aggregate_days(runs: pd.DataFrame, case_of_row: pd.Series, units: Rows) -> dict[str, Any]:
+    """Return each case's histograms and worst days. `units` has one entry for each case."""
     cases = []
     for number, own in enumerate(units[:MOST_CASES]):
         rows = runs.loc[(case_of_row == number) & runs["error"].isna()]
-        varying = [
-            key for key in _SPREADS if key in rows and rows[key].max() - rows[key].min() > 1e-6
-        ]
-        spreads = {key: _spread(rows[["policy", key]], key) for key in varying}
+        varying = [k for k in _BINNED if k in rows and rows[k].max() - rows[k].min() > 1e-6]
+        spreads = {key: _histogram(rows[["policy", key]], key) for key in varying}
         cases.append({"units": dict(own), "spreads": spreads, "worst": _worst(rows)})
     return {"cases": cases}
 
 
-def _spread(rows: pd.DataFrame, metric: str) -> dict[str, Any]:
-    """For each policy, the days in each bin; and of them, those in its worst twentieth."""
+def _histogram(rows: pd.DataFrame, metric: str) -> dict[str, Any]:
+    """Return each policy's days in each bin, and how many of them are in its worst 5%."""
     days = len(rows) / rows["policy"].nunique()
     bins = min(_MOST_BINS, max(_FEWEST_BINS, round(2.5 * sqrt(days))))
     edges, counts = np.linspace(rows[metric].min(), rows[metric].max(), bins + 1), {}
@@ -47,14 +43,13 @@ def _spread(rows: pd.DataFrame, metric: str) -> dict[str, Any]:
 
 
 def _worst(rows: pd.DataFrame) -> dict[str, list[dict[str, Any]]]:
-    """A task unserved is worse than any cost."""
+    """Return each policy's worst days, by unserved tasks and then by cost."""
     figures = rows[["policy", "seed", "unserved", "cost"]]
     ordered = figures.sort_values(["unserved", "cost"], ascending=False, kind="stable")
     worst: dict[str, list[dict[str, Any]]] = {policy: [] for policy in rows["policy"].unique()}
     for day in rows.loc[ordered.groupby("policy").head(WORST_DAYS).index].to_dict("records"):
         same_day = figures[figures["seed"] == day["seed"]].drop_duplicates("policy")
         met = same_day.set_index("policy")[["cost", "unserved"]].to_dict("index")
-        worst[day["policy"]].append(
-            {"seed": day["seed"], "command": day["command"], "policies": met}
-        )
+        entry = {"seed": day["seed"], "command": day["command"], "policies": met}
+        worst[day["policy"]].append(entry)
     return worst

@@ -1,7 +1,7 @@
 """The result of comparing policies."""
 
 import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -10,16 +10,17 @@ from typing import Any
 import pandas as pd
 
 from byway.reports.formatting import counted
+from byway.reports.result import Json, Rows
 from byway.reports.saving.reported import Deferred
-from byway.reports.studies.aggregates import digest
+from byway.reports.studies.aggregates import aggregate_days
 from byway.reports.studies.comparison_text import comparison_lines
-from byway.reports.studies.ranking import MORE_RUNS, against_first, judgement, winner_of
+from byway.reports.studies.ranking import MORE_RUNS, against_first, describe_ranking, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
 
-_FATES = ("served", "unserved", "refused", "cancelled", "stranded")
-_COUNTS = (*_FATES, "reassigned", "replans", "solver_failures")
-_FIGURES = ("cost", *_FATES, *METRICS[1:], "replans", "solver_failures")
+_OUTCOMES = ("served", "unserved", "refused", "cancelled", "stranded")
+_COUNTS = (*_OUTCOMES, "reassigned", "replans", "solver_failures")
+_FIGURES = ("cost", *_OUTCOMES, *METRICS[1:], "replans", "solver_failures")
 _FIGURES_OF_TERMS = (SATISFACTION, "load_cost", "charges_kept")
 
 
@@ -28,10 +29,10 @@ class Case:
     """One scenario at one setting of the grid."""
 
     scenario: str
-    settings: Mapping[str, Any]
+    settings: Json
     command: str  # that runs a day of it, but for the policy and the seed
     is_random: bool
-    units: Mapping[str, Any]
+    units: Json
 
     @property
     def label(self) -> str:
@@ -40,6 +41,8 @@ class Case:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(StudyResult):
+    """The result of `byway.compare`: statistics for each policy and pair, and every run."""
+
     _command = "compare"
     runs: pd.DataFrame  # a row for each day under each policy
 
@@ -51,21 +54,16 @@ class Comparison(StudyResult):
 
 
 def comparison_of(
-    rows: list[dict[str, Any]],
-    cases: Sequence[Case],
-    policies: Sequence[str],
-    failures: Sequence[Mapping[str, Any]],
+    rows: list[dict[str, Any]], cases: Sequence[Case], policies: Sequence[str], failures: Rows
 ) -> Comparison:
-    """The first policy is the baseline."""
+    """Return the result of a comparison's rows. The first policy is the baseline."""
     columns = ["case", "policy", "run", "seed", *_FIGURES, *_FIGURES_OF_TERMS, "error"]
     table = pd.DataFrame(rows, columns=columns)
-    summary: dict[str, Any] = {
-        "runs": int(table["run"].max()) + 1,
-        "seed": int(table["seed"].min()),
-    }
+    seed = int(table["seed"].min())
+    summary: dict[str, Any] = {"runs": int(table["run"].max()) + 1, "seed": seed}
     summary |= {"cases": [], "policies": [], "differences": [], "failures": list(failures)}
     days_of_cases = [_days(table, number, policies) for number in range(len(cases))]
-    summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
+    summary["case_differences"] = case_pairs = _case_pairs(cases, policies, days_of_cases)
     names, verdict = list(dict.fromkeys(policies)), []
     for case, days in zip(cases, days_of_cases, strict=True):
         pairs, about = _pairs(policies, days), {"case": case.label}
@@ -73,32 +71,28 @@ def comparison_of(
         facts = {"scenario": case.scenario, "settings": dict(case.settings)}
         facts["clock"] = case.units["clock"]
         summary["cases"].append({**about, **facts, "winner": winner_of(names, distinct)})
-        summary["policies"] += [
-            {**_described(p, own), **about} for p, own in zip(policies, days, strict=True)
-        ]
+        summary["policies"] += [figures | about for figures in map(_described, policies, days)]
         summary["differences"] += [{**about, **pair} for pair in pairs]
         if len(policies) == 1 < len(cases):
-            said = [
-                against_first(p) for p in summary["case_differences"] if p["case"] == case.label
-            ]
+            text = [against_first(p) for p in case_pairs if p["case"] == case.label]
         else:
-            said = list(judgement(names, distinct))
+            text = list(describe_ranking(names, distinct))
         if not case.is_random:
-            said = [line.replace(MORE_RUNS, "") for line in said]
-            said.append("It has no hazards, so its days are all alike.")
-        verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in said]
-    if stood_in := int(table["solver_failures"].sum()):
-        verdict.append(
-            f"A solver failed {counted(stood_in, 'time')}, and the repaired plan was kept."
-        )
+            text = [line.replace(MORE_RUNS, "") for line in text]
+            text.append("It has no hazards, so its days are all alike.")
+        verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in text]
+    if fallbacks := int(table["solver_failures"].sum()):
+        times = counted(fallbacks, "time")
+        verdict.append(f"A solver failed {times}, and the repaired plan was kept.")
     summary["verdict"] = "\n".join([*verdict, *about_failures(failures)])
     runs = _for_users(table, cases)
-    material = partial(digest, runs.copy(deep=False), table["case"], [case.units for case in cases])
-    return Comparison(summary, runs, _material=Deferred(material))
+    units = [case.units for case in cases]
+    page_data = partial(aggregate_days, runs.copy(deep=False), table["case"], units)
+    return Comparison(summary, runs, _page_data=Deferred(page_data))
 
 
 def _days(table: pd.DataFrame, case: int, policies: Sequence[str]) -> list[pd.DataFrame]:
-    """Those of a case that each policy finished, by run."""
+    """Return, for each policy, the rows of a case that it finished, indexed by run."""
     done = table[(table["case"] == case) & table["error"].isna()].set_index("run")
     return [done[done["policy"] == policy] for policy in policies]
 
@@ -118,21 +112,18 @@ def _metrics_of(*days: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _pairs(policies: Sequence[str], days: Sequence[pd.DataFrame]) -> list[dict[str, Any]]:
-    """Each policy against each earlier one."""
+    """Compare each policy with each earlier one."""
+    pairs = combinations(zip(policies, days, strict=True), 2)
     return _adjusted(
-        {
-            "policy": policies[second],
-            "baseline": policies[first],
-            **_paired(days[second], days[first]),
-        }
-        for first, second in combinations(range(len(policies)), 2)
+        {"policy": policy, "baseline": baseline, **_paired(own, baseline_days)}
+        for (baseline, baseline_days), (policy, own) in pairs
     )
 
 
 def _case_pairs(
     cases: Sequence[Case], policies: Sequence[str], days: Sequence[Sequence[pd.DataFrame]]
 ) -> list[dict[str, Any]]:
-    """Each case against the first, under each policy."""
+    """Compare each case with the first, under each policy."""
     return _adjusted(
         {"case": case.label, "baseline": cases[0].label, "policy": policy, **_paired(own, first)}
         for case, of_case in zip(cases[1:], days[1:], strict=True)
@@ -141,7 +132,7 @@ def _case_pairs(
 
 
 def _paired(days: pd.DataFrame, baseline_days: pd.DataFrame) -> dict[str, Any]:
-    """On the days that both finished."""
+    """Return the paired differences over the days that both sides finished."""
     baseline, other = baseline_days.align(days, join="inner", axis=0)
     pair: dict[str, Any] = {"days": len(baseline)}
     if len(baseline):
@@ -155,6 +146,7 @@ def _paired(days: pd.DataFrame, baseline_days: pd.DataFrame) -> dict[str, Any]:
 
 
 def _adjusted(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return the pairs that share a day, with Holm-adjusted p-values added in place."""
     pairs = [pair for pair in found if pair["days"]]
     for metric in (*METRICS, SATISFACTION):
         changes = [pair[metric] for pair in pairs if metric in pair]

@@ -1,23 +1,22 @@
-"""A stress test's blows, in words."""
+"""A stress test's contingencies, in words."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+
+from byway.reports.result import Json
 
 
-class BlowPhrasing(NamedTuple):
-    street: Callable[[str], str | None]  # of a road's id
-    moment: Callable[[float], str]
-
-    def phrases(self, finding: Mapping[str, Any]) -> list[str]:
-        """One for each of its blows."""
-        return [self._phrase(blow) for blow in finding.get("events", [finding])]
-
-    def _phrase(self, blow: Mapping[str, Any]) -> str:
-        when = f" at {self.moment(blow['at'])}" if "at" in blow else ""
-        if "vehicle" in blow:
-            return f"{blow['vehicle']} is lost{when}"
-        road = blow["road"]
-        street = self.street(road)
-        until = f", until {self.moment(blow['until'])}" if "until" in blow else ""
-        name = f"{street} ({road})" if street else f"road {road}"
-        return f"{name} closes{when}{until}"
+def describe_contingencies(
+    finding: Json, street_of: Callable[[str], str | None], moment: Callable[[float], str]
+) -> list[str]:
+    """Return a phrase for each road closure and lost vehicle of a finding."""
+    phrases = []
+    for event in finding.get("events", [finding]):
+        when = f" at {moment(event['at'])}" if "at" in event else ""
+        when += f", until {moment(event['until'])}" if "until" in event else ""
+        if "vehicle" in event:
+            phrases.append(f"{event['vehicle']} is lost{when}")
+        elif street := street_of(event["road"]):
+            phrases.append(f"{street} ({event['road']}) closes{when}")
+        else:
+            phrases.append(f"road {event['road']} closes{when}")
+    return phrases

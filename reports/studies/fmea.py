@@ -1,13 +1,15 @@
-"""Ranking hazards by occurrence, severity and detection.
+"""Failure mode and effects analysis: ranking hazards by occurrence, severity and detection.
 
 Bognár and Hegedűs, "Analysis and Consequences on Some Aggregation Functions of PRISM (Partial Risk
 Map) Risk Assessment Method", equations 7 to 10.
 """
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
+
+from byway.reports.result import Json
 
 # The most that scores 1, 2, ... 9; anything more scores 10.
 OCCURRENCE_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5)  # expected in a day
@@ -26,10 +28,10 @@ def prism(occurrence: int, severity: int, detection: int) -> dict[str, int]:
     }
 
 
-def risk_table(weighed: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Worst first by the product form, with each hazard's rank by every measure."""
+def risk_table(hazards: Iterable[Json]) -> list[dict[str, Any]]:
+    """Return the hazards with their scores and ranks, worst first by PRISM's product form."""
     risks = []
-    for hazard in weighed:
+    for hazard in hazards:
         loss = max(hazard["cost_share"], SERVICE_WEIGHT * hazard["service_lost"])
         scores = {
             "occurrence": 1 + bisect_left(OCCURRENCE_STEPS, hazard["per_day"]),

@@ -18,7 +18,7 @@ ROUNDING = 1e-9
 
 
 def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
-    """The mean with its Student's interval, and the bad tail: its edge and its mean."""
+    """Return the mean with its Student's t interval, and the edge and mean of the worst 5%."""
     ordered = np.sort(values)[::-1] if high_is_bad else np.sort(values)
     interval = None
     if len(values) > 1:
@@ -32,7 +32,7 @@ def describe(values: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
 
 
 def paired(values: Floats, baseline: Floats, *, high_is_bad: bool = True) -> dict[str, Any]:
-    """The mean difference on the same days, with its bootstrap interval and Wilcoxon's test."""
+    """Return the mean paired difference, with its bootstrap interval and Wilcoxon's p-value."""
     from scipy import stats  # a second to import, which only studies with pairs need spend
 
     differences = (values - baseline).round(9)
@@ -60,14 +60,14 @@ def paired(values: Floats, baseline: Floats, *, high_is_bad: bool = True) -> dic
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Adjusted so that the chance of any false finding among them is what each claims."""
+    """Return p-values adjusted by Holm's method, which controls the family-wise error rate."""
     order = np.argsort(p_values)
     scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
     return [float(p) for p in np.maximum.accumulate(scaled).clip(max=1)[np.argsort(order)]]
 
 
 def crossing(levels: Floats, service: Floats, target: float) -> tuple[float, float, float]:
-    """The level where mean service first falls below a target, and its bootstrap interval.
+    """Return the level where mean service first falls below `target`, and its bootstrap interval.
 
     `service` is (levels, days). A level is infinite where service never falls so far.
     """
@@ -82,11 +82,8 @@ def crossing(levels: Floats, service: Floats, target: float) -> tuple[float, flo
 
     # SciPy's bootstrap cannot take the infinities.
     rng, days = np.random.default_rng(0), service.shape[1]
-    draws = [
-        first_failure(service[:, rng.integers(days, size=days)].mean(axis=1))
-        for _ in range(RESAMPLES)
-    ]
-    ordered, cut = sorted(draws), int(RESAMPLES * TAIL / 2)
+    resamples = (service[:, rng.integers(days, size=days)].mean(axis=1) for _ in range(RESAMPLES))
+    ordered, cut = sorted(map(first_failure, resamples)), int(RESAMPLES * TAIL / 2)
     return first_failure(service.mean(axis=1)), ordered[cut], ordered[-1 - cut]
 
 

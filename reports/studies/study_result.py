@@ -1,12 +1,12 @@
-"""What the results of all studies have in common."""
+"""The base class of the results of comparisons and stress tests."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 
 from byway.reports.formatting import counted
+from byway.reports.result import Rows
 from byway.reports.saving.reported import Reported
 from byway.reports.saving.spreadsheets import as_text
 
@@ -14,17 +14,18 @@ NAMED_FAILURES = 3
 
 
 class StudyResult(Reported):
+    """A result that is saved in a study's folder."""
+
     def files(self) -> dict[str, str]:
-        """What is kept in the study's folder, by file name."""
+        """Return the text of each result file, by name."""
         results = json.dumps(self.summary, indent=2, allow_nan=False) + "\n"
         return {"results.json": results, **self._report_files()}
 
 
-def about_failures(failures: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+def about_failures(failures: Rows) -> Iterator[str]:
     if failures:
-        named = (
-            f"{f['policy']} with seed {f['seed']} ({f['error']})" for f in failures[:NAMED_FAILURES]
-        )
+        first = failures[:NAMED_FAILURES]
+        named = (f"{f['policy']} with seed {f['seed']} ({f['error']})" for f in first)
         yield f"{counted(len(failures), 'run')} failed and cannot be counted: {'; '.join(named)}."
 
 

@@ -1,4 +1,4 @@
-"""Each policy on the same random days."""
+"""Running each policy on the same random days (common random numbers)."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from byway.scenarios.studies.trials import Row, Trial
 
 
 def compare_policies(study: Study, policies: Sequence[str], runs: int, seed: int) -> list[Row]:
-    """Run `n` is the day with seed `seed + n`. Each row says which case and policy it is of."""
+    """Return a row for each run, case and policy. Run `n` is the day with seed `seed + n`."""
     trials = [
         Trial(f"{case} {run} {policy}", case, policy, seed + run)
         for run in range(runs)

@@ -1,120 +1,108 @@
-"""Single blows to a day with no hazards: each road closed, and each vehicle lost."""
+"""Contingency analysis of a day with no hazards: closing each road, and losing each vehicle."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from byway.events.trace import Record
 from byway.events.types import Breakdown, RoadClosed, round_time
-from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.study import Study
-from byway.scenarios.studies.trials import Row, Trial, Variation, play
+from byway.scenarios.studies.trials import Row, Trial, Variation, simulate_trial
 from byway.sim.model import Model
 from byway.support.errors import InputError
 
 SHARES_OF_DAY = (0.0, 0.25, 0.5, 0.75)
+_KEPT = ("cost", "stranded", "customer_satisfaction")  # of a row, in its impact
 
 Contingency = RoadClosed | Breakdown
 
 
 @dataclass(frozen=True)
 class StressRun:
-    """A study of one scenario under one policy."""
+    """A stress test in progress: a study of one scenario under one policy."""
 
     study: Study
     policy: str
     seed: int
 
     @property
-    def scenario(self) -> Scenario:
-        return self.study.scenarios[0]
-
-    @property
     def model(self) -> Model:
-        return self.scenario.model
+        return self.study.scenarios[0].model
 
     @property
     def times(self) -> list[float]:
-        """Spread over the morning plan's day."""
+        """The times at which contingencies are tried, spread over the initial plan."""
         start = min(vehicle.shift[0] for vehicle in self.model.fleet.values())
-        length = max(0.0, self.scenario.morning.finish_time - start)
+        length = max(0.0, self.study.scenarios[0].morning.finish_time - start)
         return sorted({round_time(start + round(share * length, 3)) for share in SHARES_OF_DAY})
 
-    def trial(self, blows: Sequence[Contingency]) -> Trial:
-        key = "; ".join(map(self._key, blows)) or "calm"
-        return Trial(
-            key, 0, self.policy, self.seed, Variation(level=0, steady=True, events=tuple(blows))
-        )
+    @property
+    def losses(self) -> list[Breakdown]:
+        return [Breakdown(at=at, vehicle=name) for name in self.model.fleet for at in self.times]
 
-    def calm_day(self) -> Row:
-        """With the scripted events only."""
+    def trial(self, contingencies: Sequence[Contingency]) -> Trial:
+        key = "; ".join(map(self._key, contingencies)) or "calm"
+        variation = Variation(level=0, steady=True, events=tuple(contingencies))
+        return Trial(key, 0, self.policy, self.seed, variation)
+
+    def baseline_day(self) -> Row:
+        """Return the row of the day with only its scripted events."""
         [row] = self.study.run([self.trial(())], "Calm day")
         if "error" in row:
             raise InputError(f"even the day with no hazards fails: {row['error']}")
         return row
 
-    def harms(self, days: Sequence[Sequence[Contingency]], doing: str) -> list[Row | None]:
-        """For each day, what its blows did; None if it failed."""
-        calm = self.calm_day()
-        return [
-            None
-            if "error" in row
-            else {
-                "unserved": row["unserved"],
-                "extra_cost": round(row["cost"] - calm["cost"], 6) + 0.0,
-                "cost": row["cost"],
-                "stranded": row["stranded"],
-                **{key: row[key] for key in row.keys() & {"customer_satisfaction"}},
-            }
-            for row in self.study.run([self.trial(blows) for blows in days], doing)
-        ]
+    def impacts(self, days: Sequence[Sequence[Contingency]], label: str) -> list[Row | None]:
+        """Return the impact of each day's contingencies, or None where its run failed."""
+        cost, rows = self.baseline_day()["cost"], self.study.run(list(map(self.trial, days)), label)
+        return [None if "error" in row else _impact(row, cost) for row in rows]
 
-    def table(self, blow: Contingency) -> Row:
-        """As a scenario file writes it."""
-        if isinstance(blow, Breakdown):
-            return {"at": blow.at, "type": blow.type, "vehicle": blow.vehicle}
-        road = self.model.network.road_ids[blow.road]
-        until = {} if blow.until is None else {"until": blow.until}
-        return {"at": blow.at, "type": blow.type, "road": road, **until}
+    def to_json(self, event: Contingency) -> Row:
+        """Return a contingency as a scenario file writes it."""
+        if isinstance(event, Breakdown):
+            return {"at": event.at, "type": event.type, "vehicle": event.vehicle}
+        road = self.model.network.road_ids[event.road]
+        until = {} if event.until is None else {"until": event.until}
+        return {"at": event.at, "type": event.type, "road": road, **until}
 
     def trace_of(self, finding: Row) -> list[Record]:
-        """Its day, played again."""
+        """Simulate a finding's day again, and return its trace."""
         roads = self.model.network.road_index
-        blows: list[Contingency] = [
-            Breakdown(at=table["at"], vehicle=table["vehicle"])
-            if "vehicle" in table
-            else RoadClosed(
-                at=table.get("at", 0.0), road=roads[table["road"]], until=table.get("until")
-            )
-            for table in finding.get("events", [finding])
+        contingencies: list[Contingency] = [
+            Breakdown(at=e["at"], vehicle=e["vehicle"])
+            if "vehicle" in e
+            else RoadClosed(at=e.get("at", 0.0), road=roads[e["road"]], until=e.get("until"))
+            for e in finding.get("events", [finding])
         ]
-        return play(self.study.scenarios, self.trial(blows))[1]
+        return simulate_trial(self.study.scenarios, self.trial(contingencies))[1]
 
-    def _key(self, blow: Contingency) -> str:
-        table = self.table(blow)
-        what = f"{table['vehicle']} lost" if "vehicle" in table else f"{table['road']} closed"
-        return f"{what} at {blow.at:.12g}" + (
-            f" until {table['until']:.12g}" if "until" in table else ""
-        )
-
-
-def hurt(harm: Row) -> tuple[float, float]:
-    """Orders harms: a task unserved is worse than any cost."""
-    return harm["unserved"], harm["extra_cost"]
+    def _key(self, event: Contingency) -> str:
+        if isinstance(event, Breakdown):
+            return f"{event.vehicle} lost at {event.at:.12g}"
+        until = "" if event.until is None else f" until {event.until:.12g}"
+        return f"{self.model.network.road_ids[event.road]} closed at {event.at:.12g}{until}"
 
 
-def each_road(stressing: StressRun) -> list[Row]:
-    roads = stressing.model.network.roads
+def _impact(row: Row, baseline_cost: float) -> Row:
+    extra_cost = round(row["cost"] - baseline_cost, 6) + 0.0
+    impact = {"unserved": row["unserved"], "extra_cost": extra_cost}
+    return impact | {key: row[key] for key in _KEPT if key in row}
+
+
+def severity(impact: Row) -> tuple[float, float]:
+    """Return the sort key of an impact: an unserved task is worse than any cost."""
+    return impact["unserved"], impact["extra_cost"]
+
+
+def each_road(stress: StressRun) -> list[Row]:
+    roads = stress.model.network.roads
     days = [[RoadClosed(at=0.0, road=road)] for road in range(len(roads))]
-    harms = zip(roads, stressing.harms(days, "Closing roads"), strict=True)
-    found = [{"road": road.id, **harm, "street": road.name} for road, harm in harms if harm]
-    return sorted(found, key=hurt, reverse=True)
+    impacts = zip(roads, stress.impacts(days, "Closing roads"), strict=True)
+    found = [{"road": road.id, **row, "street": road.name} for road, row in impacts if row]
+    return sorted(found, key=severity, reverse=True)
 
 
-def each_vehicle(stressing: StressRun) -> list[Row]:
-    fleet = stressing.model.fleet
-    losses = [Breakdown(at=at, vehicle=vehicle) for vehicle in fleet for at in stressing.times]
-    harms = zip(
-        losses, stressing.harms([[loss] for loss in losses], "Losing vehicles"), strict=True
-    )
-    found = [{"vehicle": loss.vehicle, "at": loss.at, **harm} for loss, harm in harms if harm]
-    return sorted(found, key=hurt, reverse=True)
+def each_vehicle(stress: StressRun) -> list[Row]:
+    days = [[loss] for loss in stress.losses]
+    impacts = zip(days, stress.impacts(days, "Losing vehicles"), strict=True)
+    found = [{"vehicle": loss.vehicle, "at": loss.at, **row} for [loss], row in impacts if row]
+    return sorted(found, key=severity, reverse=True)

@@ -2,12 +2,11 @@
 
 import logging
 import threading
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from hashlib import blake2b
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 import cloudpickle
 import loky
@@ -27,24 +26,26 @@ DIED = "its worker process died"
 Finished = Iterator[tuple[Trial, Row]]
 
 
-class Executor(ABC):
-    @abstractmethod
-    def run(self, trials: Iterable[Trial]) -> Finished:
-        """Each trial with its row, in whatever order they finish."""
+class Executor(Protocol):
+    """Runs a study's trials."""
 
-    @abstractmethod
+    def run(self, trials: Iterable[Trial]) -> Finished:
+        """Yield each trial with its row, in the order that they finish."""
+
     def close(self) -> None:
         """Abandon whatever is still running."""
 
 
 def open_executor(scenarios: Sequence[Scenario], jobs: int | None, cluster: str | None) -> Executor:
     if cluster is not None:
-        return Cluster(scenarios, cluster)
+        return DaskCluster(scenarios, cluster)
     jobs = jobs or loky.cpu_count()
-    return InProcess(scenarios) if jobs == 1 else Cores(scenarios, jobs)
+    return InProcess(scenarios) if jobs == 1 else ProcessPool(scenarios, jobs)
 
 
-class InProcess(Executor):
+class InProcess:
+    """Runs trials one after another in this process."""
+
     def __init__(self, scenarios: Sequence[Scenario]) -> None:
         self._scenarios = scenarios
 
@@ -55,8 +56,8 @@ class InProcess(Executor):
         """Nothing runs in the background."""
 
 
-class Cores(Executor):
-    """On loky, whose workers, unlike the standard library's, need no main guard in a script."""
+class ProcessPool:
+    """Runs trials on loky's workers, which unlike multiprocessing's need no main guard."""
 
     def __init__(self, scenarios: Sequence[Scenario], jobs: int) -> None:
         self._payload = cloudpickle.dumps(scenarios)
@@ -90,7 +91,7 @@ class Cores(Executor):
         return future
 
     def _one_by_one(self, trials: list[Trial]) -> Finished:
-        """A worker died, and took the pool with it. Only a trial that does so alone is to blame."""
+        """Rerun trials singly after a worker's death broke the pool, to find the one at fault."""
         self._renew_pool()
         for trial in trials:
             future = self._submit(trial)
@@ -109,13 +110,15 @@ class Cores(Executor):
         return loky.ProcessPoolExecutor(
             self._jobs,
             timeout=IDLE_SECONDS,
-            initializer=_take_in,
+            initializer=_init_worker,
             initargs=(self._payload, loky.cpu_count() // self._jobs),
             env=one_thread,
         )
 
 
-class Cluster(Executor):
+class DaskCluster:
+    """Runs trials on the workers of a Dask scheduler."""
+
     def __init__(self, scenarios: Sequence[Scenario], address: str) -> None:
         self._dask = require_extra("distributed", "cluster", "running on a cluster")
         try:
@@ -152,9 +155,8 @@ class Cluster(Executor):
                 raise
             except BaseException as error:  # Dask raises here whatever its worker did
                 cause = f"{type(error).__name__}: {error}"
-                raise InputError(
-                    f"the cluster cannot go on; is this Byway on its workers? {cause}"
-                ) from None
+                message = f"the cluster cannot go on; is this Byway on its workers? {cause}"
+                raise InputError(message) from None
             yield trial, row
             top_up()
 
@@ -162,29 +164,23 @@ class Cluster(Executor):
         self._client.close()
 
 
-_taken_in: dict[str, Any] = {}
+_worker_state: dict[str, Any] = {}
+_thread_state = threading.local()
 
 
-def _take_in(payload: bytes, cores: int) -> None:
-    _taken_in.update(scenarios=cloudpickle.loads(payload), cores=cores)
+def _init_worker(payload: bytes, cores: int) -> None:
+    _worker_state.update(scenarios=cloudpickle.loads(payload), cores=cores)
     collect_seldom()
 
 
 def _run_in_worker(trial: Trial) -> Row:
-    with on_cores(_taken_in["cores"]):
-        return run_trial(_taken_in["scenarios"], trial)
-
-
-_of_thread = threading.local()
-
-
-def _unpacked(payload: bytes) -> Any:
-    """A copy for each of a Dask worker's threads, since networks and solvers keep state."""
-    if getattr(_of_thread, "payload", None) != payload:
-        _of_thread.scenarios, _of_thread.payload = cloudpickle.loads(payload), payload
-    return _of_thread.scenarios
+    with on_cores(_worker_state["cores"]):
+        return run_trial(_worker_state["scenarios"], trial)
 
 
 def _run_on_cluster(payload: bytes, trial: Trial) -> Row:
+    # Each of a worker's threads has its own copy, since networks and solvers keep state.
+    if getattr(_thread_state, "payload", None) != payload:
+        _thread_state.scenarios, _thread_state.payload = cloudpickle.loads(payload), payload
     with on_cores(1):  # Dask gives each task one
-        return run_trial(_unpacked(payload), trial)
+        return run_trial(_thread_state.scenarios, trial)

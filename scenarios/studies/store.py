@@ -1,4 +1,4 @@
-"""A study's folder: what was asked, and each day's row as soon as it is known."""
+"""A study's folder: its parameters, and each day's row as soon as it is known."""
 
 import codecs
 import json
@@ -10,48 +10,41 @@ from io import FileIO
 from pathlib import Path
 from typing import Any
 
-from byway.scenarios.studies.trials import Row, is_whole
-from byway.support.documents import parse_json
+from byway.scenarios.studies.trials import Row, is_complete
+from byway.support.documents import UNKNOWN_FORMAT, parse_json
 from byway.support.errors import InputError, located
 from byway.support.files import check_writable, read_bytes, read_text, write_files
 
 STUDY_FORMAT = 1
 STUDY_FILE, DAYS_FILE = "study.json", "days.jsonl"
-RESULT_FILES = (
-    "results.json",
-    "runs.csv",
-    "findings.csv",
-    "risks.csv",
-    "worst-case.toml",
-    "report.html",
-    "report.json",
-)
+_TABLES = ("runs.csv", "findings.csv", "risks.csv")
+RESULT_FILES = ("results.json", *_TABLES, "worst-case.toml", "report.html", "report.json")
 
 
 class Store:
-    """`rows` has the days that were done before. One that failed is tried again."""
+    """A resumable study's folder. `rows` has the days already done; failed ones run again."""
 
-    def __init__(self, folder: Path, question: Mapping[str, Any], inputs: Collection[Path]) -> None:
+    def __init__(
+        self, folder: Path, parameters: Mapping[str, Any], inputs: Collection[Path]
+    ) -> None:
         self.rows: dict[str, Row] = {}
-        self._folder = folder
+        self._folder, self._path = folder, folder / DAYS_FILE
         check_writable(folder, (STUDY_FILE, DAYS_FILE, *RESULT_FILES), inputs)
-        asked = json.loads(json.dumps({"study_format": STUDY_FORMAT, **question}, default=str))
+        wanted = json.loads(json.dumps({"study_format": STUDY_FORMAT, **parameters}, default=str))
         if (folder / STUDY_FILE).exists():
-            self._check_same(asked)
+            self._check_same(wanted)
         elif taken := [name for name in (DAYS_FILE, *RESULT_FILES) if _has_content(folder / name)]:
-            raise InputError(
-                f"{folder}: has a {taken[0]} that is no study's; choose another folder"
-            )
+            raise self._refusal(f"has a {taken[0]} that is no study's")
         with ExitStack() as on_failure:
             on_failure.enter_context(self._open_days())
-            if _was_saved_again(folder / DAYS_FILE):
-                with located(folder / DAYS_FILE):
-                    text = read_text(folder / DAYS_FILE)
+            if _is_reencoded(self._path):
+                with located(self._path):
+                    text = read_text(self._path)
                 self.close()
                 write_files(folder, {DAYS_FILE: text}, inputs)
                 on_failure.enter_context(self._open_days())
             self._read_days()
-            write_files(folder, {STUDY_FILE: json.dumps(asked, indent=2) + "\n"}, inputs)
+            write_files(folder, {STUDY_FILE: json.dumps(wanted, indent=2) + "\n"}, inputs)
             on_failure.pop_all()
 
     def add(self, key: str, row: Row) -> None:
@@ -68,31 +61,29 @@ class Store:
     def _open_days(self) -> FileIO:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            self._days: FileIO = (self._folder / DAYS_FILE).open("a+b", buffering=0)
+            self._days: FileIO = self._path.open("a+b", buffering=0)
         except OSError as error:
             raise InputError(f"{self._folder}: cannot be written: {error.strerror}") from None
         self._lock()
         return self._days
 
-    def _check_same(self, asked: dict[str, Any]) -> None:
-        """It may have more runs than before, but not fewer, which would cut its results short."""
+    def _check_same(self, wanted: dict[str, Any]) -> None:
+        """Refuse a different study. Runs may be added, but fewer would cut the results short."""
         with located(self._folder / STUDY_FILE):
             stored = parse_json(read_text(self._folder / STUDY_FILE))
             if not isinstance(stored, dict) or stored.get("study_format") != STUDY_FORMAT:
-                raise InputError(
-                    "is not in a format that this Byway reads; is it from a newer one?"
-                )
+                raise InputError(UNKNOWN_FORMAT)
         before = stored.get("runs")
-        if isinstance(before, int) and before <= (asked.get("runs") or 0):
-            stored["runs"] = asked["runs"]
-        if differing := [key for key in {**asked, **stored} if asked.get(key) != stored.get(key)]:
-            raise InputError(
-                f"{self._folder}: holds a different study "
-                f"({', '.join(differing)} not the same); choose another folder"
-            )
+        if isinstance(before, int) and before <= (wanted.get("runs") or 0):
+            stored["runs"] = wanted["runs"]
+        if differing := [key for key in {**wanted, **stored} if wanted.get(key) != stored.get(key)]:
+            raise self._refusal(f"holds a different study ({', '.join(differing)} not the same)")
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"{self._folder}: {cause}; choose another folder")
 
     def _lock(self) -> None:
-        """The system drops it with the process, so a study that was killed leaves none behind."""
+        """Lock the days file. The lock dies with the process, so a killed study leaves none."""
         if sys.platform != "win32":
             import fcntl
 
@@ -104,10 +95,10 @@ class Store:
 
     def _read_days(self) -> None:
         whole = 0
-        with (self._folder / DAYS_FILE).open("rb") as file:
+        with self._path.open("rb") as file:
             for number, line in enumerate(file, 1):
                 if not line.endswith(b"\n"):
-                    os.truncate(self._folder / DAYS_FILE, whole)  # it was stopped in mid-line
+                    os.truncate(self._path, whole)  # it was stopped in mid-line
                     return
                 whole += len(line)
                 if not line.strip():
@@ -115,18 +106,16 @@ class Store:
                 try:
                     row = {sys.intern(k): value for k, value in parse_json(line.decode()).items()}
                     if "error" not in row:
-                        if not is_whole(row):
+                        if not is_complete(row):
                             raise ValueError
                         self.rows[row.pop("key")] = row
                 except (ValueError, KeyError, TypeError, AttributeError):
-                    where = f"{self._folder / DAYS_FILE}: line {number}"
-                    raise InputError(
-                        f"{where}: is not a day's row; delete it to run that day again"
-                    ) from None
+                    cause = "is not a day's row; delete it to run that day again"
+                    raise InputError(f"{self._path}: line {number}: {cause}") from None
 
 
-def _was_saved_again(path: Path) -> bool:
-    """By an editor, in another encoding or with other line ends, so that no row can be added."""
+def _is_reencoded(path: Path) -> bool:
+    """Return whether an editor changed the encoding or line ends, so rows cannot be appended."""
     with located(path):
         start = read_bytes(path, 4096).rstrip(b"\0")  # a power cut can leave zeros at the end
     return start.startswith(codecs.BOM_UTF8) or b"\r" in start or b"\0" in start

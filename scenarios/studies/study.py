@@ -1,11 +1,12 @@
-"""A study in progress: it runs the trials that it is asked for, but none twice."""
+"""Running a study's trials, each at most once, and storing their rows."""
 
 import json
 import logging
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from byway.support.progress import progress_bar
 
 @dataclass(frozen=True)
 class RunOptions:
-    """Where a study runs and is kept. None of this changes its results."""
+    """Where a study runs and is stored. These do not change its results."""
 
     jobs: int | None = None
     cluster: str | None = None
@@ -28,28 +29,25 @@ class RunOptions:
 
 
 class Study:
+    """An open study: it runs trials on demand, and remembers their rows and failures."""
+
     def __init__(
-        self,
-        scenarios: Sequence[Scenario],
-        running: RunOptions,
-        store: Store | None,
-        exits: ExitStack,
+        self, scenarios: Sequence[Scenario], options: RunOptions, store: Store | None
     ) -> None:
         self.scenarios = scenarios
         self.failures: dict[str, dict[str, Any]] = {}
-        self._running = running
+        self._open_executor = partial(open_executor, scenarios, options.jobs, options.cluster)
         self._store = store
-        self._exits = exits
+
         self._rows = store.rows if store else {}
         self._executor: Executor | None = None
 
-    def run(self, trials: Sequence[Trial], doing: str) -> list[Row]:
-        """The trials' rows, in their order."""
+    def run(self, trials: Sequence[Trial], label: str) -> list[Row]:
+        """Return the trials' rows in order, running those not yet done. `label` names the bar."""
         to_do = {trial.key: trial for trial in trials if trial.key not in self._rows}
         if to_do and self._executor is None:
-            executor = open_executor(self.scenarios, self._running.jobs, self._running.cluster)
-            self._executor = self._exits.enter_context(closing(executor))
-        with progress_bar(doing, len(trials), len(trials) - len(to_do)) as advance:
+            self._executor = self._open_executor()
+        with progress_bar(label, len(trials), len(trials) - len(to_do)) as advance:
             for trial, row in self._executor.run(to_do.values()) if self._executor else ():
                 if self._store:
                     self._store.add(trial.key, row)
@@ -61,32 +59,36 @@ class Study:
                 self.failures[trial.key] = {**about, "error": error}
         return [self._rows[trial.key] for trial in trials]
 
+    def close(self) -> None:
+        if self._executor:
+            self._executor.close()
+
 
 @contextmanager
 def open_study(
-    scenarios: Sequence[Scenario], question: Mapping[str, Any], running: RunOptions
+    scenarios: Sequence[Scenario], parameters: Mapping[str, Any], options: RunOptions
 ) -> Iterator[Study]:
-    """`question` and the scenarios together say which study it is."""
-    mornings = [scenario.morning for scenario in scenarios]  # made here, so that no worker need
-    with ExitStack() as exits:
-        store = None
-        if running.out is not None:
-            prints = list(map(_fingerprint, scenarios, mornings))
-            inputs = [file for scenario in scenarios for file in scenario.files]
-            store = Store(running.out, {**question, "scenarios": prints}, inputs)
-            exits.callback(store.close)
+    """Open or resume the study that `parameters` and the scenarios identify."""
+    plans = [scenario.morning for scenario in scenarios]  # solved once, before workers start
+    store = None
+    if options.out is not None:
+        fingerprints = list(map(_fingerprint, scenarios, plans))
+        inputs = [file for scenario in scenarios for file in scenario.files]
+        store = Store(options.out, {**parameters, "scenarios": fingerprints}, inputs)
+    study = Study(scenarios, options, store)
+    with closing(store) if store else nullcontext(), closing(study):
         try:
-            yield Study(scenarios, running, store, exits)
+            yield study
         except KeyboardInterrupt:
             if store:
                 logging.getLogger("byway").warning("stopped; the same command goes on from here")
             raise
 
 
-def _fingerprint(scenario: Scenario, morning: InitialPlan) -> dict[str, str]:
+def _fingerprint(scenario: Scenario, plan: InitialPlan) -> dict[str, str]:
     document = {key: value for key, value in scenario.document.items() if key != "units"}
-    said = json.dumps([document, morning.schedule.trips], default=repr)
-    digest = blake2b(said.encode(), digest_size=16)
+    text = json.dumps([document, plan.schedule.trips], default=repr)
+    digest = blake2b(text.encode(), digest_size=16)
     for file in scenario.files:
         if file != scenario.path:  # whose comments do not matter
             digest.update(file.read_bytes())

@@ -1,4 +1,4 @@
-"""One day of a study: what is asked for, and the row that comes back."""
+"""A trial, which is one simulated day of a study, and the row of figures that it gives."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,12 +25,12 @@ _COUNTED = ("unserved", "stranded", "solver_failures")
 
 @dataclass(frozen=True)
 class Variation:
-    """How a day differs from its scenario. The morning plan never does."""
+    """How a trial's day differs from its scenario. The initial plan never does."""
 
     level: float = 1.0  # multiplies the rate of every hazard
-    steady: bool = False  # leaves out random travel times, and the luck of fuzzy figures
+    steady: bool = False  # leaves out random travel times, and the draws of fuzzy figures
     events: tuple[Event, ...] = ()  # on top of the scripted ones
-    # Or just this hazard, striking once. Travel times and then fuzzy figures are numbered last.
+    # Or one event of just this hazard. Travel times and then fuzzy figures are numbered last.
     only: int | None = None
 
     def applied_to(self, model: Model) -> Model:
@@ -43,8 +43,8 @@ class Variation:
             hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
             times = () if hazards else model.travel_times[self.only - len(model.hazards) :][:1]
             draws_uncertainty = not (hazards or times)
-        shut = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
-        scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in shut))
+        closed = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
+        scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in closed))
         return replace(
             model,
             hazards=hazards,
@@ -56,15 +56,17 @@ class Variation:
 
 @dataclass(frozen=True)
 class Trial:
+    """One day to simulate: a scenario, a policy, a seed and a variation."""
+
     key: str  # what its row is stored under
     scenario: int  # among the study's
     policy: str
     seed: int
-    twist: Variation = Variation()
+    variation: Variation = Variation()
 
 
-def is_whole(row: Row) -> bool:
-    """Whether a stored row has all the figures of a finished day, each of its kind."""
+def is_complete(row: Row) -> bool:
+    """Return whether a stored row has every figure of a finished day, with valid values."""
     kinds = {key: (int, float) if key in _AMOUNTS else (int,) for key in (*_KEPT, *_COUNTED)}
     kinds |= dict.fromkeys(row.keys() & _OPTIONAL, (int, float))
     return all(
@@ -73,19 +75,18 @@ def is_whole(row: Row) -> bool:
     )
 
 
-def play(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Record]]:
+def simulate_trial(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, list[Record]]:
     scenario = scenarios[trial.scenario]
-    model = trial.twist.applied_to(scenario.model)
+    model = trial.variation.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
-        return model, simulate(
-            model, scenario.morning, scenario.policy(trial.policy), SolverRunner(trial.seed)
-        )
+        policy = scenario.policy(trial.policy)
+        return model, simulate(model, scenario.morning, policy, SolverRunner(trial.seed))
 
 
 def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:
-    """A day that raises, or fails its audit, gives a row with only an `error`."""
+    """Return a trial's row. A day that raises, or fails its audit, gives only an `error`."""
     try:
-        model, trace = play(scenarios, trial)
+        model, trace = simulate_trial(scenarios, trial)
         if problems := audit(model, trace):
             return {"error": f"the audit failed: {problems[0]}"}
     except Exception as error:

@@ -1,4 +1,4 @@
-"""The functions behind the commands."""
+"""The Python API for one day or one plan, which the commands of the same names call."""
 
 import logging
 import os
@@ -10,11 +10,11 @@ from typing import Any
 from byway.events.trace import read_trace
 from byway.events.types import EVENT_TYPES
 from byway.reports.catalogue import Catalogue
-from byway.reports.check_result import Verdict
+from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
-from byway.reports.saving.page_data import day_material, plan_material
+from byway.reports.saving.page_data import day_page_data, plan_page_data
 from byway.reports.saving.reported import Deferred
-from byway.reports.solution import Solution, describe_routes, describe_settlement, describe_solved
+from byway.reports.solution import Solution, describe_fuzzy_result, describe_routes, describe_solved
 from byway.scenarios.build.policies import Origin, choose_morning
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
@@ -57,7 +57,7 @@ def load(
 
 
 def new(map_file: AnyPath, *, stops: AnyPath | None = None, out: AnyPath | None = None) -> Scenario:
-    """A first scenario for a map: deliveries to `stops`, or else gritting. `out` is its file."""
+    """Return a scenario for a map: deliveries to `stops`, or else gritting. `out` is its file."""
     target = None if out is None else new_scenario_file(Path(out))
     stops_path = None if stops is None else Path(stops)
     text, scenario = start_scenario(Path(map_file), stops_path, target.parent if target else Path())
@@ -83,20 +83,20 @@ def run(
     is called with each virtual-task instance, just before it is solved.
     """
     scenario = load(scenario)
-    reaction = scenario.policy(policy, solver)
+    built_policy = scenario.policy(policy, solver)
     seed = validate_arguments(MorningOptions, seed=seed).seed
     saved = None
     if save_instances is not None:
         saved = InstanceSet(Path(save_instances), scenario.name, seed, scenario.files)
 
-    def see(time: float, instance: Instance, warm_start: Plan | None) -> None:
+    def record_instance(time: float, instance: Instance, warm_start: Plan | None) -> None:
         if saved:
             saved.save(time, instance, warm_start)
         if on_instance:
             on_instance(time, instance, warm_start)
 
-    desk = SolverRunner(seed, see, strict)
-    trace = simulate(scenario.model, scenario.morning, reaction, desk)
+    runner = SolverRunner(seed, record_instance, strict)
+    trace = simulate(scenario.model, scenario.morning, built_policy, runner)
     if saved:
         saved.drop_leftovers()
         if not saved.saved:
@@ -105,14 +105,14 @@ def run(
         "scenario": scenario.name,
         "policy": policy,
         **summarise(trace),
-        "solver_seconds": round(desk.seconds, 4),
+        "solver_seconds": round(runner.seconds, 4),
         "morning_seconds": round(scenario.morning.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
     }
-    material = Deferred(partial(day_material, scenario.model, trace))
+    page_data = Deferred(partial(day_page_data, scenario.model, trace))
     roads = {r["road"] for r in trace if r["type"] in EVENT_TYPES and "road" in r}
     streets = {road: scenario.model.network.street_of(road) for road in roads}
-    return Day(summary, trace, scenario.files, streets, _material=material)
+    return Day(summary, trace, streets, _page_data=page_data, _inputs=scenario.files)
 
 
 def solve(
@@ -124,7 +124,7 @@ def solve(
     seed: int = 0,
     warm_start: bool = True,
 ) -> Solution:
-    """Plan a scenario's morning, leaving its plan, events and hazards aside; or solve an instance.
+    """Solve a scenario, ignoring its plan, events and hazards; or solve an instance.
 
     `warm_start` says whether to begin from the plan in a saved instance.
     """
@@ -161,28 +161,29 @@ def solve(
         }
         settlement = morning.settlement
     if isinstance(how.solver, Fuzzy):
-        rest |= describe_settlement(settlement)
+        rest |= describe_fuzzy_result(settlement)
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
     world = loaded.instance if isinstance(loaded, SavedInstance) else loaded.model
-    material = Deferred(partial(plan_material, world, rest["routes"]))
-    return Solution({**about, **describe_solved(solved), **rest}, inputs, _material=material)
+    page_data = Deferred(partial(plan_page_data, world, rest["routes"]))
+    summary = {**about, **describe_solved(solved), **rest}
+    return Solution(summary, _page_data=page_data, _inputs=inputs)
 
 
 def report(folder: AnyPath) -> Path:
-    """Make a folder's report.html again from the results stored there, and give its path."""
+    """Rebuild a folder's report.html from the results stored there, and return its path."""
     from byway.reports.saving.rebuilding import rebuild  # Jinja2 is slow to import
 
     return rebuild(Path(folder))
 
 
-def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
+def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
     """Check a scenario, and audit a trace file against it if one is given."""
     scenario = load(scenario)
     model = scenario.model
     if not isinstance(trace, str | os.PathLike | None):
         raise InputError("trace: must be the path of a file, such as one that Day.save() writes")
     problems = [] if trace is None else audit(model, read_trace(Path(trace)))
-    return Verdict(
+    return CheckResult(
         {
             "scenario": scenario.name,
             "ok": not problems,
@@ -201,5 +202,5 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> Verdict:
 
 
 def list_solvers() -> Catalogue:
-    """Every solver that can be named, with its options and the features that it handles."""
+    """Return every solver that can be named, with its options and the features that it handles."""
     return Catalogue({"solvers": describe_solvers()})

@@ -1,4 +1,4 @@
-"""The functions behind `locate` and `generate`."""
+"""The Python API for choosing depots, and for generating random scenarios."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from byway.api import AnyPath, Source, load
-from byway.reports.pareto_front import Front
-from byway.reports.saving.page_data import front_material
+from byway.reports.pareto_front import ParetoFront
+from byway.reports.saving.page_data import front_page_data
 from byway.reports.saving.reported import Deferred
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.load import scenario_of
@@ -37,8 +37,8 @@ def locate(
     seed: int = 0,
     designs: int = 20,
     risk_weight: float = 1.0,
-) -> Front:
-    """Choose depots, their factories and the routes: the best trades of cost for service time.
+) -> ParetoFront:
+    """Choose depots, their factories and routes; return the front of cost against service time.
 
     `method` is `nsga2`, `mopso` or `milp`. `designs` is the most that are kept.
     """
@@ -56,31 +56,30 @@ def locate(
     scenario = load(scenario)
     model, budget = scenario.model, Budget(options.iterations, options.time_limit)
     with located(scenario.given_as or scenario.name):
-        siting = build_location_problem(model, options.risk_weight)
+        problem = build_location_problem(model, options.risk_weight)
         rng = np.random.default_rng(options.seed)
-        found = find_front(siting, options.method, options.designs, budget, rng)
+        found = find_front(problem, options.method, options.designs, budget, rng)
     described = [
-        {"design": number, **describe_design(siting, point)}
+        {"design": number, **describe_design(problem, point)}
         for number, point in enumerate(found.points, 1)
     ]
+    traffic = traffic_of(model)
     summary = {
         "scenario": scenario.name,
         **options.model_dump(include={"method", "seed", "risk_weight"}),
         "seconds": round(found.seconds, 4),
         "tasks": len(model.tasks),
-        "traffic": [
-            {"factor": f, "probability": round(p, 9)} for f, p in traffic_of(model).items()
-        ],
+        "traffic": [{"factor": f, "probability": round(p, 9)} for f, p in traffic.items()],
         "front_size": found.front_size,
         "whole": found.is_whole and found.front_size == len(described),
         "designs": described,
     }
-    return Front(
+    return ParetoFront(
         summary,
-        scenario.files,
+        _inputs=scenario.files,
         _scenario_of=partial(_design_scenario, scenario),
         _text_of=partial(_design_text, scenario),
-        _material=Deferred(partial(front_material, model, described)),
+        _page_data=Deferred(partial(front_page_data, model, described)),
     )
 
 
@@ -93,7 +92,7 @@ def generate(
     cabins: Sequence[int] | None = None,
     out: AnyPath | None = None,
 ) -> Scenario:
-    """A random `cold-chain` or `depots` scenario. `out` is its file.
+    """Return a random `cold-chain` or `depots` scenario. `out` is its file.
 
     For a cold chain, `cabins` says how many each vehicle takes.
     """
@@ -107,16 +106,14 @@ def generate(
         document = cold_chain(options.tasks, options.clusters or 4, options.cabins, rng)
     if target:
         heading = f"A random {kind} scenario with {tasks} tasks, from seed {seed}."
-        write_files(
-            target.parent, {target.name: scenario_text(document, Path(), Path(), heading)}, ()
-        )
+        text = scenario_text(document, Path(), Path(), heading)
+        write_files(target.parent, {target.name: text}, ())
     return scenario_of(target.stem if target else kind, document, Origin(trusted=False))
 
 
 def _design_scenario(scenario: Scenario, design: Mapping[str, Any]) -> Scenario:
-    return scenario_of(
-        f"design-{design['design']}", design_document(scenario, design), scenario.origin
-    )
+    name = f"design-{design['design']}"
+    return scenario_of(name, design_document(scenario, design), scenario.origin)
 
 
 def _design_text(scenario: Scenario, design: Mapping[str, Any], folder: Path) -> str:

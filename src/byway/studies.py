@@ -1,4 +1,4 @@
-"""The functions behind `compare` and `stress`."""
+"""The Python API for studies of many days: `compare` and `stress`."""
 
 import json
 import os
@@ -11,27 +11,20 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, Source, load
-from byway.reports.formatting import moment
-from byway.reports.saving.page_data import day_material, units_of
+from byway.reports.saving.page_data import day_page_data, units_of
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.comparison import Case, Comparison, comparison_of
-from byway.reports.studies.contingencies import BlowPhrasing
 from byway.reports.studies.fmea import risk_table
-from byway.reports.studies.stress_test import (
-    StressTest,
-    blow_findings,
-    stress_test_of,
-    sweep_findings,
-)
+from byway.reports.studies.stress_test import StressTest, contingency_findings, sweep_findings
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.studies import StressOptions, StudyOptions
 from byway.scenarios.studies.compare import compare_policies
-from byway.scenarios.studies.contingencies import StressRun, each_road, each_vehicle, hurt
-from byway.scenarios.studies.hazard_levels import strikes_at, sweep, weigh_hazards
+from byway.scenarios.studies.contingencies import StressRun, each_road, each_vehicle, severity
+from byway.scenarios.studies.hazard_levels import assess_hazards, expected_events, sweep
 from byway.scenarios.studies.study import RunOptions, open_study
-from byway.scenarios.studies.worst_case import WorstCase, struck_document
+from byway.scenarios.studies.worst_case import WorstCaseSearch, document_with_events
 from byway.support.errors import InputError
 from byway.support.files import write_files
 from byway.support.limits import MOST_CASES, MOST_RUNS
@@ -69,9 +62,8 @@ def compare(
     sources: Any = [scenarios] if is_one else scenarios
     count = len(sources) * prod(map(len, vary.values()))
     if not 0 < count <= MOST_CASES or not 0 < count * len(policies) * runs <= MOST_RUNS:
-        raise InputError(
-            f"a study needs a policy, 1 to {MOST_CASES} cases and at most {MOST_RUNS} days"
-        )
+        limits = f"1 to {MOST_CASES} cases and at most {MOST_RUNS} days"
+        raise InputError(f"a study needs a policy, {limits}")
     grid = [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
     loaded: list[Scenario] = []
     cases: list[Case] = []
@@ -83,14 +75,8 @@ def compare(
                 scenario.policy(policy)
             name = f"{scenario.name}#{number}" if scenario.name in taken else scenario.name
             cases.append(_case(scenario, settings, name))
-    question = {
-        "command": "compare",
-        "policies": policies,
-        "seed": options.seed,
-        "vary": vary,
-        "runs": runs,
-    }
-    with open_study(loaded, question, _running(options, out)) as study:
+    about = {"policies": policies, "seed": options.seed, "vary": vary, "runs": runs}
+    with open_study(loaded, {"command": "compare", **about}, _run_options(options, out)) as study:
         rows = compare_policies(study, policies, runs, options.seed)
         result = comparison_of(rows, cases, policies, list(study.failures.values()))
         if out is not None:
@@ -123,79 +109,71 @@ def stress(
     scenario, chosen = load(scenario), _STRESS_DEFAULTS[mode] | chosen
     scenario.policy(policy, closes_roads=mode in ("each-road", "worst-case"))
     if mode == "sweep" and not scenario.model.hazards:
-        raise InputError(
-            f"{scenario.name}: has no [[hazards]] with a rate, so there is nothing to sweep"
-        )
+        cause = "has no [[hazards]] with a rate, so there is nothing to sweep"
+        raise InputError(f"{scenario.name}: {cause}")
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
-    question = {"command": "stress", **about}
-    with open_study([scenario], question, _running(options, out)) as study:
-        stressing = StressRun(study, policy, options.seed)
-        found = _find(stressing, mode, chosen)
+    run_options = _run_options(options, out)
+    with open_study([scenario], {"command": "stress", **about}, run_options) as study:
+        stress_run = StressRun(study, policy, options.seed)
+        found = _find(stress_run, mode, chosen)
         saved = {}
         if out is not None and mode == "worst-case":
             saved[WORST_CASE_FILE] = _worst_case_text(scenario, found["findings"], Path(out))
             again = ["byway", "run", str(Path(out, WORST_CASE_FILE)), "--policy", policy]
             found["command"] = shlex.join([*again, "--seed", str(options.seed)])
-        result = stress_test_of(
-            {"scenario": scenario.name, "clock": scenario.model.clock, **about},
-            found,
-            list(study.failures.values()),
-            Deferred(partial(_stress_material, stressing, found)),
-        )
+        about = {"scenario": scenario.name, "clock": scenario.model.clock, **about}
+        page_data = Deferred(partial(_stress_page_data, stress_run, found))
+        result = StressTest.of(about, found, list(study.failures.values()), page_data)
         if out is not None:
             write_files(Path(out), result.files() | saved, ())
     return result
 
 
-def _find(stressing: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
+def _find(stress_run: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if mode == "sweep":
-        days = sweep(stressing, chosen["runs"], chosen["target"])
-        strikes = {level: strikes_at(stressing, level) for level in days}
-        found = sweep_findings(days, strikes, chosen["target"])
-        return found | {"risks": risk_table(weigh_hazards(stressing, chosen["runs"]))}
+        days = sweep(stress_run, chosen["runs"], chosen["target"])
+        counts = {level: expected_events(stress_run, level) for level in days}
+        found = sweep_findings(days, counts, chosen["target"])
+        return found | {"risks": risk_table(assess_hazards(stress_run, chosen["runs"]))}
     if mode == "worst-case":
-        findings = WorstCase(stressing, chosen["events"], chosen["duration"]).search(chosen["runs"])
+        search = WorstCaseSearch(stress_run, chosen["events"], chosen["duration"])
+        findings = search.search(chosen["runs"])
     else:
-        findings = (each_road if mode == "each-road" else each_vehicle)(stressing)
-    model = stressing.model
-    phrasing = BlowPhrasing(model.network.street_of, partial(moment, clock=model.clock))
-    return blow_findings(findings, stressing.calm_day(), phrasing)
+        findings = (each_road if mode == "each-road" else each_vehicle)(stress_run)
+    return contingency_findings(findings, stress_run.baseline_day(), stress_run.model)
 
 
-def _stress_material(stressing: StressRun, found: Mapping[str, Any]) -> dict[str, Any]:
-    """But for a sweep, the page has the map, and plays the worst day if that did any harm."""
-    if (calm := found.get("calm")) is None:
-        return {"units": units_of(stressing.model)}
-    model = stressing.trial(()).twist.applied_to(stressing.model)
-    harmful = [finding for finding in found["findings"] if hurt(finding) > (calm["unserved"], 0)]
-    trace = stressing.trace_of(harmful[0]) if harmful else []
-    roads = [finding["road"] for finding in harmful if "road" in finding]
-    return day_material(model, trace, roads) | ({"trace": trace} if trace else {})
+def _stress_page_data(stress_run: StressRun, found: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the units and, except in a sweep, the map and the trace of a harmful worst day."""
+    if (baseline := found.get("calm")) is None:
+        return {"units": units_of(stress_run.model)}
+    model = stress_run.trial(()).variation.applied_to(stress_run.model)
+    severe = [each for each in found["findings"] if severity(each) > (baseline["unserved"], 0)]
+    trace = stress_run.trace_of(severe[0]) if severe else []
+    roads = [finding["road"] for finding in severe if "road" in finding]
+    return day_page_data(model, trace, *roads) | ({"trace": trace} if trace else {})
 
 
 def _worst_case_text(scenario: Scenario, findings: Sequence[Mapping[str, Any]], out: Path) -> str:
-    document = struck_document(scenario, findings[0]["events"] if findings else [])
+    document = document_with_events(scenario, findings[0]["events"] if findings else [])
     heading = "A stress test's worst case: its scenario with no hazards, and some events added."
     return scenario_text(document, scenario.origin.folder, out, heading)
 
 
 def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
-    changes = (
-        word
-        for k, v in scenario.overrides.items()
-        for word in ("--set", f"{k}={json.dumps(v, default=str)}")
-    )
     source = scenario.given_as or "SCENARIO"
-    words = ["byway", "run", f"./{source}" if source.startswith("-") else source, *changes]
+    words = ["byway", "run", f"./{source}" if source.startswith("-") else source]
+    for key, value in scenario.overrides.items():
+        words += ["--set", f"{key}={json.dumps(value, default=str)}"]
     command = shlex.join(words + ["--allow-code"] * scenario.origin.trusted)
     return Case(name, settings, command, scenario.model.is_random, units_of(scenario.model))
 
 
 def _listed(values: Any) -> list[Any]:
-    """One value or many, with NumPy's numbers as Python's."""
+    """Return one value or many as a list, with NumPy's numbers as Python's."""
     is_many = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     return [v.tolist() if hasattr(v, "tolist") else v for v in (values if is_many else [values])]
 
 
-def _running(options: StudyOptions, out: AnyPath | None) -> RunOptions:
+def _run_options(options: StudyOptions, out: AnyPath | None) -> RunOptions:
     return RunOptions(options.jobs, options.cluster, None if out is None else Path(out))

@@ -35,12 +35,12 @@ def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
 def test_a_numbered_road_is_called_by_its_street():
     roads = [road("HP"), road("PQ", id="71", name="Mill Lane"), road("QR", id="72")]
     closures = [event(at, "road_closed", road=name) for at, name in ((1, "71"), (2, "72"))]
-    told = str(run(scenario([task("P")], closures, roads=roads)))
-    assert "1  closed: Mill Lane" in told
-    assert "2  closed: road 72" in told
+    text = str(run(scenario([task("P")], closures, roads=roads)))
+    assert "1  closed: Mill Lane" in text
+    assert "2  closed: road 72" in text
 
 
-def test_a_long_day_still_gets_a_short_account():
+def test_a_long_day_still_gets_a_short_narrative():
     jams = [event(at, "traffic", road="QR", factor=at) for at in range(2, 200)]
     assert len(str(run(scenario([task("P")], jams), "stick")).splitlines()) < 55
 

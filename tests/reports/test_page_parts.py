@@ -7,9 +7,9 @@ import pytest
 
 from byway.reports.formatting import share
 from byway.reports.maps.layout import lay_out_points, lay_out_roads
-from byway.reports.pages.charts import Dimension
-from byway.reports.pages.day.plans import Change, plan_changes
-from byway.reports.studies.aggregates import digest
+from byway.reports.pages.charts import Axis
+from byway.reports.pages.day.plans import PlanChange, plan_changes
+from byway.reports.studies.aggregates import aggregate_days
 from helpers.tiny import LOOP, event, run, scenario, task
 
 
@@ -36,7 +36,7 @@ def test_the_plan_before_a_decision_leaves_out_what_is_done_or_begun():
         plan={"v1": ["p", {"task": "qr", "from": "Q"}, "l"]},
     )
     assert list(plan_changes(run(given, "rr1").trace)) == [
-        [Change("v1", [["l"]], [], [[]]), Change("v2", [[]], [], [[], ["l"]])]
+        [PlanChange("v1", [["l"]], [], [[]]), PlanChange("v2", [[]], [], [[], ["l"]])]
     ]
 
 
@@ -49,17 +49,17 @@ def test_a_finished_trip_and_a_task_set_aside_are_not_in_the_plan_before():
         {"t": 3, "type": "set_aside", "vehicle": "v1", "tasks": ["b"]},
         {"t": 4, "type": "replan", "trips": {"v1": [["c", "b"]]}},
     ]
-    assert list(plan_changes(trace)) == [[Change("v1", [["c"]], ["b"], [["c", "b"]])]]
+    assert list(plan_changes(trace)) == [[PlanChange("v1", [["c"]], ["b"], [["c", "b"]])]]
 
 
-def digest_of(costs, unserved=0):
+def aggregates_of(costs, unserved=0):
     columns = {"policy": "p", "seed": range(len(costs)), "cost": costs, "unserved": unserved}
     runs = pd.DataFrame(columns).assign(service_level=1, finish_time=1, error=None, command="c")
-    return digest(runs, pd.Series(0, runs.index), [{}])["cases"][0]
+    return aggregate_days(runs, pd.Series(0, runs.index), [{}])["cases"][0]
 
 
-def test_a_digest_bins_the_days_and_puts_unserved_tasks_before_cost():
-    found = digest_of([0, 1, 1, 2, 5, 10], unserved=[0, 0, 1, 0, 0, 0])
+def test_aggregates_bin_the_days_and_put_unserved_tasks_before_cost():
+    found = aggregates_of([0, 1, 1, 2, 5, 10], unserved=[0, 0, 1, 0, 0, 0])
     assert found["spreads"] == {
         "cost": {
             "edges": list(range(11)),
@@ -69,8 +69,8 @@ def test_a_digest_bins_the_days_and_puts_unserved_tasks_before_cost():
     assert [day["seed"] for day in found["worst"]["p"]] == [2, 5, 4, 3, 1]
 
 
-def test_a_digest_does_not_grow_with_the_days():
-    few, many = (len(str(digest_of(np.linspace(0, 40, days)))) for days in (1000, 50_000))
+def test_aggregates_do_not_grow_with_the_days():
+    few, many = (len(str(aggregates_of(np.linspace(0, 40, days)))) for days in (1000, 50_000))
     assert many < 1.2 * few
 
 
@@ -78,7 +78,7 @@ def test_a_digest_does_not_grow_with_the_days():
     ("low", "high"), [(0, 0), (5, 5), (-3, -3), (0, 1e-7), (0.1, 0.3), (-2, 1e15), (1e9, 1e9 + 2)]
 )
 def test_an_axis_holds_its_values_and_tells_its_ticks_apart(low, high):
-    axis = Dimension("", low, high)
+    axis = Axis("", low, high)
     ticks = axis.ticks()
     assert ticks[0] <= low <= high <= ticks[-1]
     assert len(set(axis.labels(ticks))) == len(ticks) > 1

@@ -1,14 +1,15 @@
 """What a day cost, and what was left undone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from byway.events.trace import Record
+from byway.reports.formatting import grouped
 from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
-from byway.reports.pages.charts import Chart, Dimension, thinned
+from byway.reports.pages.charts import Axis, Chart, thinned
 from byway.reports.pages.units import Units
 
 _REASONS = {
@@ -32,7 +33,8 @@ _SURCHARGES = {"penalty": "Penalties for missed windows", "load_cost": "Carrying
 
 
 class Unserved(NamedTuple):
-    reason: str
+    """The tasks left unserved for one reason, and that reason in words."""
+
     why: str
     tasks: list[str]
     streets: list[str]  # those with most of the tasks first
@@ -43,23 +45,15 @@ def why_unserved(reason: str) -> str:
 
 
 def unserved_by_reason(
-    reasons: Mapping[str, str], atlas: MapData | None = None, trace: Sequence[Record] = ()
+    reasons: Mapping[str, str], map_data: MapData | None = None, trace: Sequence[Record] = ()
 ) -> list[Unserved]:
-    """On a real map a road's id is a bare number, so its street is named too."""
-    street_of = (
-        {t: atlas.street(site.road) for t, site in atlas.sites(trace).items()} if atlas else {}
-    )
-    groups = defaultdict(list)
-    for task, reason in reasons.items():
-        groups[reason].append(task)
-    return [
-        Unserved(reason, why_unserved(reason), tasks, _commonest_first(map(street_of.get, tasks)))
-        for reason, tasks in groups.items()
-    ]
-
-
-def _commonest_first(names: Iterable[str | None]) -> list[str]:
-    return [name for name, _ in Counter(names).most_common() if name]
+    """Group unserved tasks, with their streets, since a real map's road ids are bare numbers."""
+    sites, groups = map_data.sites(trace) if map_data else {}, []
+    for reason, tasks in grouped(reasons, reasons.__getitem__).items():
+        counts = Counter(map_data.street(sites[t].road) for t in tasks if map_data and t in sites)
+        streets = [street for street, _ in counts.most_common() if street]
+        groups.append(Unserved(why_unserved(reason), tasks, streets))
+    return groups
 
 
 def cost_parts(trace: Sequence[Record]) -> dict[str, float]:
@@ -75,7 +69,7 @@ def cost_parts(trace: Sequence[Record]) -> dict[str, float]:
 
 
 def spending(trace: Sequence[Record]) -> list[tuple[float, float]]:
-    """The cost so far, after each record that has one."""
+    """Return (time, cumulative cost) after each record that has a cost."""
     paid = [record for record in trace if record.get("cost")]
     totals = accumulate(record["cost"] for record in paid)
     return list(zip((record["t"] for record in paid), totals, strict=True))
@@ -92,7 +86,7 @@ def cost_chart(trace: Sequence[Record], start: float, end: float, units: Units) 
     chart = Chart(
         "The cost so far and the expected cost of the whole day, against time",
         units.time_axis("Time", start, end),
-        Dimension(units.cost_title("Cost"), min(costs), max(costs)),
+        Axis(units.cost_title("Cost"), min(costs), max(costs)),
     )
     chart.rule_at_y(planned, "morning plan")
     chart.areas([[*spent, (spent[-1][0], 0)]], palette.MAIN, 0.1)

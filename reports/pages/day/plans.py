@@ -10,17 +10,17 @@ from byway.sim.summary import assignments
 Trips = list[list[str]]
 
 
-class Change(NamedTuple):
-    """Of one vehicle, with only the tasks that had not been begun."""
+class PlanChange(NamedTuple):
+    """One vehicle's trips before and after a replan, without the tasks already begun."""
 
     vehicle: str
     before: Trips
-    aside: list[str]  # which its driver had put off or handed back
+    aside: list[str]  # tasks that its driver had deferred or handed back
     after: Trips
 
 
-def plan_changes(trace: Sequence[Record]) -> Iterator[list[Change]]:
-    """For each `replan` in turn, the vehicles whose work it changes."""
+def plan_changes(trace: Sequence[Record]) -> Iterator[list[PlanChange]]:
+    """Yield, for each `replan` record, the changes to the vehicles that it affects."""
     plans: dict[str, Trips] = dict(trace[0]["trips"])
     aside: dict[str, str] = {}  # each such task's vehicle
     settled: set[str] = set()
@@ -41,22 +41,22 @@ def plan_changes(trace: Sequence[Record]) -> Iterator[list[Change]]:
             plans[record["vehicle"]] = [[*record["tasks"], *first], *later]
         elif kind == "set_aside" or (kind == "refusal" and not record.get("late")):
             tasks = set(record.get("tasks") or [record["task"]])
-            holders = aside | assignments({"type": "replan", "trips": plans})
+            owners = aside | assignments({"type": "replan", "trips": plans})
             _take_out(plans, aside, tasks)
-            aside |= {task: holder for task, holder in holders.items() if task in tasks}
+            aside |= {task: owner for task, owner in owners.items() if task in tasks}
 
 
 def _replan(
     plans: dict[str, Trips], aside: dict[str, str], gone: set[str], record: Record
-) -> list[Change]:
+) -> list[PlanChange]:
     handed_out, changes = set(assignments(record)), []
     for vehicle, trips in plans.items():
         before = _without(trips, gone)
-        put_off = [task for task, holder in aside.items() if holder == vehicle and task not in gone]
+        put_off = [task for task, owner in aside.items() if owner == vehicle and task not in gone]
         # A lost vehicle is in no new plan, yet its tasks leave it.
         if vehicle in record["trips"] or not handed_out.isdisjoint(chain(put_off, *before)):
             after = record["trips"].get(vehicle, _without(before, handed_out))
-            changes.append(Change(vehicle, before, put_off, after))
+            changes.append(PlanChange(vehicle, before, put_off, after))
     for change in changes:
         plans[change.vehicle] = change.after
     for task in handed_out:
@@ -71,6 +71,6 @@ def _take_out(plans: dict[str, Trips], aside: dict[str, str], tasks: set[str]) -
 
 
 def _without(trips: Trips, tasks: set[str]) -> Trips:
-    """An empty first trip stays if there are more: it is a drive to the depot."""
+    """Return the trips less `tasks`. An empty first trip is kept: it is a drive to the depot."""
     first, *later = ([task for task in trip if task not in tasks] for trip in trips or [[]])
     return [first, *filter(None, later)]

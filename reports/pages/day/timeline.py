@@ -1,92 +1,87 @@
-"""What each vehicle was doing, from the start of the day to its end."""
+"""A Gantt chart of what each vehicle was doing through the day."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from byway.events.trace import Record
+from byway.reports.formatting import grouped
 from byway.reports.pages import palette
 from byway.reports.pages.day.animation import Animation
 
 LENGTH = 1000  # of a lane, in its own drawing's units
-_DOINGS = {"drive": "driving", "serve": "serving", "wait": "waiting", "tow": "broken"}
+_KINDS = {"drive": "driving", "serve": "serving", "wait": "waiting", "tow": "broken"}
 
 Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Lane:
+    """One vehicle's row of the timeline, with its totals."""
+
     vehicle: str
     colour: str
-    paths: dict[str, str]  # by what it was doing, as SVG strokes
+    paths: dict[str, str]  # an SVG path for each activity
     times: dict[str, float]
     served: int
     cost: float
 
 
-def timeline_of(film: Animation) -> list[Lane]:
-    records = defaultdict(list)
-    for record in film.trace:
-        records[record.get("vehicle")].append(record)
-    lanes = []
-    for vehicle, number in film.vehicles.items():
-        spans = _spans(film, vehicle, records[vehicle])
-        lanes.append(
-            Lane(
-                vehicle,
-                palette.series(number),
-                {doing: _strokes(film, own) for doing, own in spans.items() if own},
-                {doing: sum(end - start for start, end in own) for doing, own in spans.items()},
-                sum(record["type"] == "serve" for record in records[vehicle]),
-                sum(record.get("cost", 0.0) for record in records[vehicle]),
-            )
+def timeline_of(animation: Animation) -> Iterator[Lane]:
+    records = grouped(animation.trace, lambda record: record.get("vehicle"))
+    for vehicle, number in animation.vehicles.items():
+        spans = _spans(animation, vehicle, records[vehicle])
+        yield Lane(
+            vehicle,
+            palette.series(number),
+            {activity: _strokes(animation, own) for activity, own in spans.items() if own},
+            {activity: sum(end - start for start, end in own) for activity, own in spans.items()},
+            sum(record["type"] == "serve" for record in records[vehicle]),
+            sum(record.get("cost", 0.0) for record in records[vehicle]),
         )
-    return lanes
 
 
-def ticks_of(film: Animation) -> list[tuple[float, str]]:
-    """Each with how far along it is, in per cent."""
-    axis = film.units.time_axis("Time", film.start, film.end)
+def ticks_of(animation: Animation) -> list[tuple[float, str]]:
+    """Return each tick's offset along the timeline, in per cent, and its label."""
+    axis = animation.units.time_axis("Time", animation.start, animation.end)
     ticks = axis.ticks()
     return [
-        (round(100 * (tick - film.start) / (film.end - film.start), 2), label)
+        (round(100 * (tick - animation.start) / (animation.end - animation.start), 2), label)
         for tick, label in zip(ticks, axis.labels(ticks), strict=True)
-        if film.start <= tick <= film.end
+        if animation.start <= tick <= animation.end
     ]
 
 
-def _spans(film: Animation, vehicle: str, records: Sequence[Record]) -> dict[str, list[Span]]:
-    """Standing between two moves is waiting, and so is being stranded."""
-    busy = [(r["start"], r["t"], _DOINGS[r["type"]]) for r in records if r["type"] in _DOINGS]
-    busy += [
-        (start, film.end if end is None else end, "broken") for start, end in film.broken(vehicle)
-    ]
-    on_duty_until = max((end for _, end, doing in busy if doing != "broken"), default=0.0)
+def _spans(animation: Animation, vehicle: str, records: list[Record]) -> dict[str, list[Span]]:
+    """Return each activity's intervals. Standing between moves, or stranded, is waiting."""
+    busy = [(r["start"], r["t"], _KINDS[r["type"]]) for r in records if r["type"] in _KINDS]
+    for start, until in animation.downtime(vehicle):
+        busy.append((start, animation.end if until is None else until, "broken"))
+    on_duty_until = max((end for _, end, activity in busy if activity != "broken"), default=0.0)
     if any(record["type"] == "stranded" for record in records):
-        on_duty_until = film.end
-        busy.append((film.end, film.end, "waiting"))
-    spans: dict[str, list[Span]] = {doing: [] for doing in _DOINGS.values()}
+        on_duty_until = animation.end
+        busy.append((animation.end, animation.end, "waiting"))
+    spans: dict[str, list[Span]] = {activity: [] for activity in _KINDS.values()}
 
-    def add(start: float, end: float, doing: str) -> None:
-        start, end, own = max(start, film.start), min(end, film.end), spans[doing]
+    def add(start: float, end: float, activity: str) -> None:
+        start, end, own = max(start, animation.start), min(end, animation.end), spans[activity]
         if own and start <= own[-1][1] <= end:
             own[-1] = own[-1][0], end
-        elif start < end or (start == end and doing == "serving"):
+        elif start < end or (start == end and activity == "serving"):
             own.append((start, end))
 
     so_far = min(busy, default=(0.0,))[0]
-    for start, end, doing in sorted(busy):
+    for start, end, activity in sorted(busy):
         if so_far < start <= on_duty_until:
             add(so_far, start, "waiting")
-        add(max(start, so_far), end, doing)
+        add(max(start, so_far), end, activity)
         so_far = max(so_far, end)
     return spans
 
 
-def _strokes(film: Animation, spans: Sequence[Span]) -> str:
-    """A stop that takes no time still leaves a mark."""
-    scale = LENGTH / (film.end - film.start)
+def _strokes(animation: Animation, spans: Sequence[Span]) -> str:
+    """Return intervals as an SVG path, on which even a stop of no duration leaves a mark."""
+    scale = LENGTH / (animation.end - animation.start)
     return "".join(
-        f"M{(start - film.start) * scale:.1f} 10h{max((end - start) * scale, 1.0):.1f}"
+        f"M{(start - animation.start) * scale:.1f} 10h{max((end - start) * scale, 1.0):.1f}"
         for start, end in spans
     )

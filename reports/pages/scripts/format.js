@@ -1,9 +1,9 @@
 // Numbers as the rest of the page writes them, and elements made without markup.
 
-const figures = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const numberFormat = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 
 export function figure(value, unit) {
-  return unit ? `${figures.format(value)} ${unit}` : figures.format(value);
+  return unit ? `${numberFormat.format(value)} ${unit}` : numberFormat.format(value);
 }
 
 export function moment(time, units) {

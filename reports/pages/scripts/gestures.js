@@ -8,7 +8,7 @@ export function listenForGestures(map) {
   const { root } = map;
   const pointers = new Map();
   const zoom = (factor) => (factor ? map.zoom(factor) : map.frame([]));
-  const placeOf = (event) => {
+  const pixelOf = (event) => {
     const box = root.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
   };
@@ -29,24 +29,24 @@ export function listenForGestures(map) {
       // Until the map is clicked, the wheel is for scrolling past it.
       if (!event.ctrlKey && !root.contains(document.activeElement)) return;
       event.preventDefault();
-      map.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), placeOf(event));
+      map.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pixelOf(event));
     },
     { passive: false },
   );
   root.addEventListener("dblclick", (event) => {
-    if (!event.target.closest("button")) map.zoom(2, placeOf(event));
+    if (!event.target.closest("button")) map.zoom(2, pixelOf(event));
   });
   root.addEventListener("pointerdown", (event) => {
     if (event.target.closest("button") || event.button) return;
     root.setPointerCapture(event.pointerId);
-    pointers.set(event.pointerId, placeOf(event));
-    map.pointAt(placeOf(event));
+    pointers.set(event.pointerId, pixelOf(event));
+    map.pointAt(pixelOf(event));
   });
   root.addEventListener("pointermove", (event) => {
-    const [now, before] = [placeOf(event), pointers.get(event.pointerId)];
+    const [now, before] = [pixelOf(event), pointers.get(event.pointerId)];
     if (!before) return map.pointAt(now);
     pointers.set(event.pointerId, now);
-    const other = [...pointers.values()].find((place) => place !== now);
+    const other = [...pointers.values()].find((pixel) => pixel !== now);
     const spread = ([x, y]) => Math.hypot(x - other[0], y - other[1]) || 1;
     if (other) map.zoom(spread(now) / spread(before), other);
     else map.pan(now[0] - before[0], now[1] - before[1]);

@@ -1,5 +1,5 @@
 import { Player } from "./player.js";
-import { Still } from "./still.js";
+import { StaticMap } from "./static-map.js";
 
 for (const root of document.querySelectorAll(".day")) new Player(root);
-for (const root of document.querySelectorAll(".still")) new Still(root);
+for (const root of document.querySelectorAll(".static-map")) new StaticMap(root);

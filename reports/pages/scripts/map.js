@@ -16,7 +16,7 @@ function middleOfBox([left, top, right, bottom]) {
 }
 
 /** About how many lines there are from edge to edge, going by the whole and by its busiest part. */
-function crowdingOf(lines, [left, top, right, bottom]) {
+function densityOf(lines, [left, top, right, bottom]) {
   const cell = Math.max(right - left, bottom - top, 1) / CELLS;
   const counts = new Map();
   for (const [[x, y]] of lines) {
@@ -31,7 +31,7 @@ function crowdingOf(lines, [left, top, right, bottom]) {
 export class MapView {
   /** `subject` has `paint()`, for when the view changes, and `labels()`: pairs of line and words. */
   constructor(root, drawing, subject) {
-    Object.assign(this, { root, drawing, subject, size: [0, 0], isStale: false, twins: [this] });
+    Object.assign(this, { root, drawing, subject, size: [0, 0], isStale: false, linked: [this] });
     this.lines = drawing.lines.map(lineFromSteps);
     this.tip = root.querySelector(".tip");
     this.ground = this.addLayer("ground");
@@ -40,7 +40,7 @@ export class MapView {
       pin.dataset.node = name;
       return { pin, line, name, words: `Depot: ${name}` };
     });
-    this.crowding = crowdingOf(this.lines, drawing.focus);
+    this.density = densityOf(this.lines, drawing.focus);
     this.centreOnFocus();
     listenForGestures(this);
   }
@@ -62,7 +62,7 @@ export class MapView {
     return this.root.querySelector(".pins").appendChild(element("span", className, words));
   }
 
-  /** In shares of the map, so that a pin keeps its place when a printer resizes the page. */
+  /** Positions a pin in per cent of the map, so that it stays put when a printer resizes the page. */
   movePin(pin, point, [across, down] = [0, 0]) {
     const [x, y] = this.toScreen(point);
     pin.style.left = `${(100 * (x + across)) / this.size[0]}%`;
@@ -78,15 +78,15 @@ export class MapView {
     return [(x - centre[0]) * scale + size[0] / 2, (y - centre[1]) * scale + size[1] / 2];
   }
 
-  fromScreen(place) {
-    return place.map((at, axis) => (at - this.size[axis] / 2) / this.scale + this.centre[axis]);
+  fromScreen(pixel) {
+    return pixel.map((at, axis) => (at - this.size[axis] / 2) / this.scale + this.centre[axis]);
   }
 
   /** False only if the points on the screen are all beyond one edge. */
-  shows(places) {
+  shows(pixels) {
     const isBeyond = (side, axis) =>
-      places.every((place) => place[axis] < -MARGIN) ||
-      places.every((place) => place[axis] > side + MARGIN);
+      pixels.every((pixel) => pixel[axis] < -MARGIN) ||
+      pixels.every((pixel) => pixel[axis] > side + MARGIN);
     return !this.size.some(isBeyond);
   }
 
@@ -95,8 +95,8 @@ export class MapView {
   }
 
   /** The width of a bold line: thinner where there are many to a pixel. */
-  get boldness() {
-    const room = (Math.min(...this.size) * this.magnified) / this.crowding;
+  get lineWidth() {
+    const room = (Math.min(...this.size) * this.magnified) / this.density;
     return clamp(Math.sqrt(room) * 0.8, 1.8, 5.5);
   }
 
@@ -109,11 +109,8 @@ export class MapView {
   frame(points) {
     this.centreOnFocus();
     if (points.length) {
-      const ends = (pick) =>
-        [0, 1].map((axis) =>
-          points.reduce((end, point) => pick(end, point[axis]), points[0][axis]),
-        );
-      const box = [...ends(Math.min), ...ends(Math.max)];
+      const end = (pick, axis) => points.map((point) => point[axis]).reduce((a, b) => pick(a, b));
+      const box = [end(Math.min, 0), end(Math.min, 1), end(Math.max, 0), end(Math.max, 1)];
       this.centre = middleOfBox(box);
       this.magnified = clamp(this.scaleFor(box) / this.fittingScale, 1, MOST_ZOOM);
     }
@@ -130,12 +127,12 @@ export class MapView {
     this.repaintSoon();
   }
 
-  /** What is at `place` on the screen stays there. */
-  zoom(factor, place = this.size.map((side) => side / 2)) {
-    const held = this.fromScreen(place);
+  /** Zooms so that what is at `pixel` stays there. */
+  zoom(factor, pixel = this.size.map((side) => side / 2)) {
+    const held = this.fromScreen(pixel);
     this.magnified = clamp(this.magnified * factor, LEAST_ZOOM, MOST_ZOOM);
     const moved = this.toScreen(held);
-    this.pan(place[0] - moved[0], place[1] - moved[1]);
+    this.pan(pixel[0] - moved[0], pixel[1] - moved[1]);
   }
 
   bringIntoView(point) {
@@ -145,20 +142,18 @@ export class MapView {
     }
   }
 
-  pointAt(place) {
-    const words = place && this.wordsAt(this.fromScreen(place));
+  pointAt(pixel) {
+    const words = pixel && this.tooltipAt(this.fromScreen(pixel));
     this.tip.hidden = !words;
     if (!words) return;
     this.tip.textContent = words;
-    const left = clamp(place[0] + 12, 0, this.size[0] - this.tip.offsetWidth);
-    const above = place[1] - this.tip.offsetHeight - 10;
-    Object.assign(this.tip.style, {
-      left: `${left}px`,
-      top: `${above < 0 ? place[1] + 18 : above}px`,
-    });
+    const left = clamp(pixel[0] + 12, 0, this.size[0] - this.tip.offsetWidth);
+    const above = pixel[1] - this.tip.offsetHeight - 10;
+    this.tip.style.left = `${left}px`;
+    this.tip.style.top = `${above < 0 ? pixel[1] + 18 : above}px`;
   }
 
-  wordsAt(point) {
+  tooltipAt(point) {
     const depots = this.depots.map(({ line, words }) => [line, words]);
     for (const labels of [[...depots, ...this.subject.labels()], this.drawing.roads]) {
       let [nearest, found] = [REACH / this.scale, null];
@@ -173,9 +168,9 @@ export class MapView {
     return null;
   }
 
-  /** With its twins, which take its view. */
+  /** Schedules a repaint of this map and those linked to it, which take its view. */
   repaintSoon() {
-    for (const map of this.twins) {
+    for (const map of this.linked) {
       if (!map.isStale) requestAnimationFrame(() => map.repaint());
       Object.assign(map, { centre: this.centre, magnified: this.magnified, isStale: true });
     }
@@ -184,14 +179,14 @@ export class MapView {
   repaint() {
     this.isStale = false;
     this.size = [this.root.clientWidth || 1, this.root.clientHeight || 1];
-    // Chromium prints a canvas slightly too small at a sharpness of 3.
-    this.sharpness = matchMedia("print").matches ? 2 : Math.min(devicePixelRatio, 2);
+    // Chromium prints a canvas slightly too small at a pixel ratio of 3.
+    this.pixelRatio = matchMedia("print").matches ? 2 : Math.min(devicePixelRatio, 2);
     this.fittingScale = this.scaleFor(this.drawing.focus);
     this.root.classList.toggle("magnified", this.magnified > 1);
     this.tip.hidden = true;
     this.ground.clear();
     const roads = this.drawing.roads.map(([line]) => this.lines[line]);
-    this.ground.lines(roads, colourOf("road"), Math.max(1, this.boldness * 0.5));
+    this.ground.lines(roads, colourOf("road"), Math.max(1, this.lineWidth * 0.5));
     for (const { pin, line } of this.depots) this.movePin(pin, this.lines[line][0]);
     this.drawScale();
     this.subject.paint();

@@ -8,68 +8,65 @@ export class Layer {
   constructor(map, name) {
     this.map = map;
     this.canvas = element("canvas", name);
-    this.pen = this.canvas.getContext("2d");
+    this.context = this.canvas.getContext("2d");
   }
 
   clear() {
-    const { canvas, map, pen } = this;
-    const [width, height] = map.size.map((side) => Math.round(side * map.sharpness));
+    const { canvas, map, context } = this;
+    const [width, height] = map.size.map((side) => Math.round(side * map.pixelRatio));
     if (canvas.width !== width || canvas.height !== height)
       Object.assign(canvas, { width, height });
     // Not clearRect, which Chromium prints as white, over the layers below.
-    pen.reset();
-    pen.scale(map.sharpness, map.sharpness);
-    pen.lineCap = "round";
-    pen.lineJoin = "round";
+    context.reset();
+    context.scale(map.pixelRatio, map.pixelRatio);
+    Object.assign(context, { lineCap: "round", lineJoin: "round" });
   }
 
   /** Lines are stroked, and nodes become dots. */
   lines(lines, colour, width, dashes = []) {
-    const { pen } = this;
-    pen.strokeStyle = colour;
-    pen.fillStyle = colour;
-    pen.lineWidth = width;
-    pen.setLineDash(dashes);
+    const { context } = this;
+    Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: width });
+    context.setLineDash(dashes);
     for (const line of lines) {
       const points = line.map((point) => this.map.toScreen(point));
       if (!this.map.shows(points)) continue;
-      pen.beginPath();
+      context.beginPath();
       if (points.length === 1) {
-        pen.arc(...points[0], width * 0.9 + 1, 0, TURN);
-        pen.fill();
+        context.arc(...points[0], width * 0.9 + 1, 0, TURN);
+        context.fill();
       } else {
-        for (const point of points) pen.lineTo(...point);
-        pen.stroke();
+        for (const point of points) context.lineTo(...point);
+        context.stroke();
       }
     }
-    pen.setLineDash([]);
+    context.setLineDash([]);
   }
 
-  /** One stroke for all the lines, so that a clear colour is no darker where they meet. */
-  wash(lines, colour, width) {
-    const { pen } = this;
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width });
-    pen.beginPath();
+  /** One stroke for all the lines, so that a translucent colour is no darker where they meet. */
+  overlay(lines, colour, width) {
+    const { context } = this;
+    Object.assign(context, { strokeStyle: colour, lineWidth: width });
+    context.beginPath();
     for (const line of lines) {
-      pen.moveTo(...this.map.toScreen(line[0]));
-      for (const point of line) pen.lineTo(...this.map.toScreen(point));
+      context.moveTo(...this.map.toScreen(line[0]));
+      for (const point of line) context.lineTo(...this.map.toScreen(point));
     }
-    pen.stroke();
+    context.stroke();
   }
 
   /** Symbols differ in shape, so that none relies on its colour alone. */
   symbol(shape, point, colour, size, angle = 0) {
-    const { pen } = this;
-    pen.save();
-    pen.translate(...this.map.toScreen(point));
-    pen.rotate(angle);
-    pen.scale(size, size);
-    pen.fillStyle = colour;
-    pen.strokeStyle = shape === "ring" ? colour : "white";
-    pen.lineWidth = 2.5 / size;
-    pen.stroke(SHAPES[shape]);
-    if (shape !== "ring") pen.fill(SHAPES[shape], "evenodd");
-    pen.restore();
+    const { context } = this;
+    context.save();
+    context.translate(...this.map.toScreen(point));
+    context.rotate(angle);
+    context.scale(size, size);
+    context.fillStyle = colour;
+    context.strokeStyle = shape === "ring" ? colour : "white";
+    context.lineWidth = 2.5 / size;
+    context.stroke(SHAPES[shape]);
+    if (shape !== "ring") context.fill(SHAPES[shape], "evenodd");
+    context.restore();
   }
 }
 

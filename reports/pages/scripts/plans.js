@@ -6,16 +6,16 @@ const MOST_IN_FULL = 14; // tasks of one vehicle, past which long runs are count
 const LONGEST_RUN = 4;
 
 /** Each vehicle's trips on one side of a decision: "before" or "after". */
-export function routesOf(film, changes, side) {
+export function routesOf(animation, changes, side) {
   return changes.map((change) => ({
-    vehicle: film.vehicles[change.vehicle],
-    trips: change[side].map((trip) => film.trips[trip].map((task) => film.tasks[task])),
-    aside: side === "before" ? change.aside.map((task) => film.tasks[task]) : [],
+    vehicle: animation.vehicles[change.vehicle],
+    trips: change[side].map((trip) => animation.trips[trip].map((task) => animation.tasks[task])),
+    aside: side === "before" ? change.aside.map((task) => animation.tasks[task]) : [],
   }));
 }
 
-export function describePlans(film, changes) {
-  const [before, after] = ["before", "after"].map((side) => routesOf(film, changes, side));
+export function describePlans(animation, changes) {
+  const [before, after] = ["before", "after"].map((side) => routesOf(animation, changes, side));
   return before.map((old, number) => {
     const name = element("span", "key", element("i", "dot"), old.vehicle.name);
     name.style.setProperty("--colour", old.vehicle.colour);
@@ -45,11 +45,8 @@ function describeRoute(title, { trips, aside }, other, tag) {
     ...(number ? [element("em", "stop", "depot")] : []),
     ...runsOf(trip, goesOn).flatMap(shortened),
   ]);
-  const route = element(
-    "span",
-    "",
-    ...(stops.length ? parts : [element("em", "", "nothing to do")]),
-  );
+  const route = element("span", "", ...parts);
+  if (!stops.length) route.replaceChildren(element("em", "", "nothing to do"));
   if (aside.length)
     route.append(element("span", "aside", "Set aside: ", ...aside.map((task) => stop(task))));
   return element("dd", "", element("b", "", title), route);

@@ -1,6 +1,6 @@
-// Paints a moment of a film on its map.
+// Paints a moment of an animation on its map.
 
-import { countWhile } from "./film.js";
+import { countWhile } from "./animation.js";
 import { figure } from "./format.js";
 import { middleOf, partOf } from "./line.js";
 import { MapView } from "./map.js";
@@ -12,24 +12,28 @@ const MOST_FLAGGED = 40; // unserved roads, past which their colour is enough
 const MOST_FANNED = 8;
 
 export class Scene {
-  constructor(root, film) {
-    Object.assign(this, { film, time: film.end, only: null, spotlight: [], plan: null });
-    this.map = new MapView(root, film.drawing, this);
-    const names = ["jams", "to-do", "driven", "served", "live"];
-    [this.jams, this.toDo, this.driven, this.served, this.live] = names.map((name) =>
-      this.map.addLayer(name),
-    );
-    const inks = ["to-do", "bad", "closed", "jam", "ink"];
-    this.inks = Object.fromEntries(inks.map((name) => [name, colourOf(name)]));
-    root.classList.toggle("many", film.vehicles.length > MOST_NAMED);
-    this.pins = film.vehicles.map((vehicle) => {
+  constructor(root, animation) {
+    Object.assign(this, {
+      animation,
+      time: animation.end,
+      only: null,
+      highlighted: [],
+      plan: null,
+    });
+    this.map = new MapView(root, animation.drawing, this);
+    const layers = ["jams", "to-do", "driven", "served", "live"].map((n) => this.map.addLayer(n));
+    [this.jams, this.toDo, this.driven, this.served, this.live] = layers;
+    const colours = ["to-do", "bad", "closed", "jam", "ink"];
+    this.colours = Object.fromEntries(colours.map((name) => [name, colourOf(name)]));
+    root.classList.toggle("many", animation.vehicles.length > MOST_NAMED);
+    this.pins = animation.vehicles.map((vehicle) => {
       const pin = this.map.addPin("vehicle", vehicle.name);
       pin.style.setProperty("--colour", vehicle.colour);
       return pin;
     });
-    const surprises = film.tasks.filter((task) => task.appears > 0 || task.fate !== "served");
-    this.taskChanges = surprises.flatMap((task) => [task.appears, task.settled]);
-    this.roadChanges = film.troubles.flatMap(({ from, until }) => [from, until ?? from]);
+    const dynamic = animation.tasks.filter((task) => task.appears > 0 || task.outcome !== "served");
+    this.taskChanges = dynamic.flatMap((task) => [task.appears, task.settled]);
+    this.roadChanges = animation.disruptions.flatMap(({ from, until }) => [from, until ?? from]);
   }
 
   /** Paints everything afresh. */
@@ -53,92 +57,88 @@ export class Scene {
     this.paintSymbols();
     this.map.root.classList.toggle("planning", this.plan !== null);
     for (const route of this.plan ?? []) this.paintRoute(route);
-    for (const line of this.spotlight) {
-      this.live.symbol("ring", middleOf(this.map.line(line)), this.inks.ink, 17);
+    for (const line of this.highlighted) {
+      this.live.symbol("ring", middleOf(this.map.line(line)), this.colours.ink, 17);
     }
     this.placeVehicles();
   }
 
   get vehicles() {
-    return this.only ? [this.only] : this.film.vehicles;
+    return this.only ? [this.only] : this.animation.vehicles;
   }
 
   get tasks() {
-    return this.film.placedTasks.filter((task) => !this.only || task.vehicle === this.only);
+    return this.animation.placedTasks.filter((task) => !this.only || task.vehicle === this.only);
   }
 
   positionOf(vehicle) {
-    const { line, share } = this.film.whereabouts(vehicle, this.time);
+    const { line, share } = this.animation.locate(vehicle, this.time);
     return line === null ? null : partOf(this.map.line(line), share).at(-1);
   }
 
   labels() {
-    const { film, time } = this;
-    const known = this.tasks.filter((task) => film.stateOf(task, time) !== "unknown");
-    const troubles = film.troublesAt(time).map(({ line, name, factor }) => {
+    const { animation, time } = this;
+    const known = this.tasks.filter((task) => animation.stateOf(task, time) !== "unknown");
+    const disruptions = animation.disruptionsAt(time).map(({ line, name, factor }) => {
       return [line, `${name}: ${factor === null ? "closed" : `traffic ×${figure(factor)}`}`];
     });
-    return [...troubles, ...known.map((task) => [task.line, film.aboutTask(task, time)])];
+    return [...disruptions, ...known.map((task) => [task.line, animation.aboutTask(task, time)])];
   }
 
-  /** Served tasks stay here too, under their colour. */
+  /** Paints the open and failed tasks. Served ones stay in this layer, hidden under their colour. */
   paintToDo() {
-    const { map, inks, toDo } = this;
+    const { map, colours, toDo } = this;
     const linesOf = (...states) =>
       this.tasks
-        .filter((task) => states.includes(this.film.stateOf(task, this.time)))
+        .filter((task) => states.includes(this.animation.stateOf(task, this.time)))
         .map((task) => map.line(task.line));
     toDo.clear();
     const waiting = linesOf("to do", "served");
-    toDo.lines(waiting, inks["to-do"], map.boldness);
+    toDo.lines(waiting, colours["to-do"], map.lineWidth);
     // Hollow where there is room, since to some eyes a vehicle's colour is grey too.
-    if (map.boldness > 3) toDo.lines(waiting, "white", map.boldness - 2.2);
+    if (map.lineWidth > 3) toDo.lines(waiting, "white", map.lineWidth - 2.2);
     const unserved = linesOf("unserved");
     const flagged = unserved.filter((line) => line.length === 1 || unserved.length <= MOST_FLAGGED);
-    toDo.lines(unserved, inks.bad, map.boldness * 0.9);
+    toDo.lines(unserved, colours.bad, map.lineWidth * 0.9);
     this.symbols = [
-      ...linesOf("refused", "cancelled").map((line) => ["cross", middleOf(line), inks.ink]),
-      ...flagged.map((line) => ["triangle", middleOf(line), inks.bad]),
+      ...linesOf("refused", "cancelled").map((line) => ["cross", middleOf(line), colours.ink]),
+      ...flagged.map((line) => ["triangle", middleOf(line), colours.bad]),
     ];
   }
 
   paintMoves(vehicle, since) {
     const { map } = this;
-    const widthOf = (move) => (move.task ? map.boldness : Math.max(1, map.boldness * 0.3));
-    const [first, last] = [since, this.time].map((time) =>
-      countWhile(vehicle.moves, (move) => move.end <= time),
-    );
-    for (const move of vehicle.moves.slice(first, last)) {
+    const widthOf = (move) => (move.task ? map.lineWidth : Math.max(1, map.lineWidth * 0.3));
+    const doneBy = (time) => countWhile(vehicle.moves, (move) => move.end <= time);
+    for (const move of vehicle.moves.slice(doneBy(since), doneBy(this.time))) {
       const layer = move.task ? this.served : this.driven;
       layer.lines([map.line(move.line)], vehicle.colour, widthOf(move));
     }
-    const { move, share } = this.film.whereabouts(vehicle, this.time);
+    const { move, share } = this.animation.locate(vehicle, this.time);
     if (move) this.live.lines([partOf(map.line(move.line), share)], vehicle.colour, widthOf(move));
+  }
+
+  disruptedLines(passes) {
+    const disruptions = this.animation.disruptionsAt(this.time).filter(passes);
+    return disruptions.map(({ line }) => this.map.line(line));
   }
 
   paintJams() {
     const { map, jams } = this;
-    const jammed = this.film.troublesAt(this.time).filter(({ factor }) => factor !== null);
+    const jammed = this.disruptedLines(({ factor }) => factor !== null);
     jams.clear();
-    jams.wash(
-      jammed.map(({ line }) => map.line(line)),
-      this.inks.jam,
-      map.boldness * 2 + 5,
-    );
+    jams.overlay(jammed, this.colours.jam, map.lineWidth * 2 + 5);
     jams.canvas.hidden = !jammed.length; // even an empty canvas takes time to show
   }
 
   paintSymbols() {
-    const { map, inks, live } = this;
-    const troubles = this.film.troublesAt(this.time);
-    const closed = troubles
-      .filter(({ factor }) => factor === null)
-      .map(({ line }) => map.line(line));
-    live.lines(closed, inks.closed, map.boldness, [1, map.boldness * 1.6]);
-    for (const symbol of this.symbols) live.symbol(...symbol, map.boldness + 1.5);
+    const { map, colours, live } = this;
+    const closed = this.disruptedLines(({ factor }) => factor === null);
+    live.lines(closed, colours.closed, map.lineWidth, [1, map.lineWidth * 1.6]);
+    for (const symbol of this.symbols) live.symbol(...symbol, map.lineWidth + 1.5);
     for (const point of closed.map(middleOf)) {
       live.symbol("disc", point, "white", 8);
-      live.symbol("noEntry", point, inks.closed, 8);
+      live.symbol("noEntry", point, colours.closed, 8);
     }
   }
 
@@ -151,7 +151,7 @@ export class Scene {
       const lines = trip.filter((task) => task.line !== null).map((task) => map.line(task.line));
       const visits = [...(number || !here ? depot : [here]), ...lines.map(middleOf)];
       if (number < trips.length - 1) visits.push(...depot);
-      live.lines(lines, vehicle.colour, map.boldness);
+      live.lines(lines, vehicle.colour, map.lineWidth);
       if (visits.length > 1) live.lines([visits], vehicle.colour, 1.5, [4, 4]);
       for (const [at, [x, y]] of visits.slice(1).entries()) {
         const [across, down] = [x - visits[at][0], y - visits[at][1]];
@@ -164,23 +164,23 @@ export class Scene {
 
   /** Vehicles that stand on one spot are fanned out round it. */
   placeVehicles() {
-    const { film, map, time } = this;
-    const crowds = new Map();
-    for (const [number, vehicle] of film.vehicles.entries()) {
+    const { animation, map, time } = this;
+    const groups = new Map();
+    for (const [number, vehicle] of animation.vehicles.entries()) {
       const [pin, point] = [this.pins[number], this.positionOf(vehicle)];
       pin.hidden = !point || (this.only !== null && vehicle !== this.only);
       if (pin.hidden) continue;
-      pin.classList.toggle("broken-down", film.isBroken(vehicle, time));
-      const words = film.aboutVehicle(vehicle, time);
+      pin.classList.toggle("broken-down", animation.isBroken(vehicle, time));
+      const words = animation.aboutVehicle(vehicle, time);
       if (pin.title !== words) pin.title = words;
-      crowds.set(String(point), [...(crowds.get(String(point)) ?? []), [pin, point]]);
+      groups.set(String(point), [...(groups.get(String(point)) ?? []), [pin, point]]);
     }
-    for (const crowd of crowds.values()) {
-      const isFanned = crowd.length > 1 && film.vehicles.length <= MOST_NAMED;
-      const seats = Math.min(crowd.length, MOST_FANNED);
-      for (const [seat, [pin, point]] of crowd.entries()) {
-        const angle = (2 * Math.PI * seat) / seats - Math.PI / 2;
-        const radius = isFanned * PIN_SIZE * Math.max(0.85, seats / 6);
+    for (const group of groups.values()) {
+      const isFanned = group.length > 1 && animation.vehicles.length <= MOST_NAMED;
+      const slots = Math.min(group.length, MOST_FANNED);
+      for (const [slot, [pin, point]] of group.entries()) {
+        const angle = (2 * Math.PI * slot) / slots - Math.PI / 2;
+        const radius = isFanned * PIN_SIZE * Math.max(0.85, slots / 6);
         map.movePin(pin, point, [radius * Math.cos(angle), radius * Math.sin(angle)]);
       }
     }

@@ -1,14 +1,14 @@
 """The page of a comparison."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from operator import itemgetter
 from typing import Any
 
-from byway.reports.formatting import figure, share, signed
+from byway.reports.formatting import figure, grouped, share, signed
 from byway.reports.pages import palette
-from byway.reports.pages.charts import Chart, Dimension
+from byway.reports.pages.charts import Axis, Chart
 from byway.reports.pages.units import Units
-from byway.reports.saving.folder import Material
+from byway.reports.result import Json, Rows
 from byway.reports.studies.ranking import between_cases, is_better_case, is_clear, is_worth_showing
 from byway.reports.studies.statistics import SATISFACTION, SHARES
 
@@ -23,11 +23,9 @@ _NAMES = {
 _MOST_PAIRS = 10  # beyond which only those with the baseline are drawn
 _LONGEST_NAME = 26
 
-Rows = Sequence[Mapping[str, Any]]
-
 
 class Metric:
-    """How one figure of a day is written."""
+    """The name, unit, formatting and axis of one of a day's figures."""
 
     def __init__(self, key: str, units: Units) -> None:
         self.key, self.name, self._units = key, _NAMES[key], units
@@ -44,7 +42,7 @@ class Metric:
 
     @property
     def unit(self) -> str:
-        """Of a difference."""
+        """The unit of a difference."""
         known = {"cost": self._units.cost, "reassigned": "tasks"} | dict.fromkeys(SHARES, "points")
         return known.get(self.key, self._units.time) or "scenario's units"
 
@@ -52,24 +50,21 @@ class Metric:
     def title(self) -> str:
         return self.name if self.key == "reassigned" else self.axis(0, 1).title
 
-    def axis(self, low: float, high: float) -> Dimension:
+    def axis(self, low: float, high: float) -> Axis:
         if self.key == "finish_time":
             return self._units.time_axis(self.name, low, high)
         if self.is_share:
-            return Dimension(f"{self.name} (%)", low, high, lambda x: f"{x * 100:.6g}")
-        return Dimension(f"{self.name} ({self.unit})", low, high)
+            return Axis(f"{self.name} (%)", low, high, lambda x: f"{x * 100:.6g}")
+        return Axis(f"{self.name} ({self.unit})", low, high)
 
 
-def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
-    policies, pairs = defaultdict(list), defaultdict(list)
-    for policy in summary["policies"]:
-        policies[policy["case"]].append(policy)
-    for pair in summary["differences"]:
-        pairs[pair["case"]].append(pair)
+def context(summary: Json, page_data: Json) -> dict[str, Any]:
+    policies = grouped(summary["policies"], itemgetter("case"))
+    pairs = grouped(summary["differences"], itemgetter("case"))
     names = list(dict.fromkeys(policy["name"] for policy in summary["policies"]))
     colours = {name: palette.series(number) for number, name in enumerate(names)}
-    digests = material["cases"]
-    case_pairs, units = summary["case_differences"], Units.of(digests[0])
+    case_aggregates = page_data["cases"]
+    case_pairs, units = summary["case_differences"], Units.of(case_aggregates[0])
     return {
         "names": names,
         "labels": tuple(f"{case['case']}: " for case in summary["cases"]),
@@ -77,25 +72,19 @@ def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
         "scenarios": list(dict.fromkeys(case["scenario"] for case in summary["cases"])),
         "overview": [(case, policies[case["case"]]) for case in summary["cases"]],
         "cases": [
-            _case(case, policies[case["case"]], pairs[case["case"]], digest, colours)
-            for case, digest in zip(summary["cases"], digests, strict=False)
+            _case(case, policies[case["case"]], pairs[case["case"]], aggregates, colours)
+            for case, aggregates in zip(summary["cases"], case_aggregates, strict=False)
         ],
-        "between_cases": [
-            (Metric(key, units), own) for key, own in between_cases(case_pairs).items()
-        ],
+        "between_cases": [(Metric(k, units), own) for k, own in between_cases(case_pairs).items()],
         "better_cases": sum(map(is_better_case, case_pairs)),
         "bad": palette.BAD,
     }
 
 
 def _case(
-    case: Mapping[str, Any],
-    policies: Rows,
-    pairs: Rows,
-    digest: Material,
-    colours: Mapping[str, str],
+    case: Json, policies: Rows, pairs: Rows, aggregates: Json, colours: Mapping[str, str]
 ) -> dict[str, Any]:
-    units, done = Units.of(digest), list({p["name"]: p for p in policies if p["days"]}.values())
+    units, done = Units.of(aggregates), list({p["name"]: p for p in policies if p["days"]}.values())
     metrics = [
         Metric(key, units)
         for key in _NAMES
@@ -104,24 +93,21 @@ def _case(
     ]
     if len(pairs) > _MOST_PAIRS:
         pairs = [pair for pair in pairs if pair["baseline"] == pairs[0]["baseline"]]
-    spreads = digest["spreads"]
+    spreads = aggregates["spreads"]
+    differing = [metric for metric in metrics if is_worth_showing(metric.key, pairs)]
     return {
         **case,
         "units": units,
         "policies": done,
         "metrics": metrics,
         "pairs": pairs,
-        "differences": [
-            (metric, _differences(metric, pairs))
-            for metric in metrics
-            if is_worth_showing(metric.key, pairs)
-        ],
+        "differences": [(metric, _differences(metric, pairs)) for metric in differing],
         "spreads": [
             (metric, _histograms(metric, spreads[metric.key], done, colours))
             for metric in metrics
             if metric.key in spreads
         ],
-        "worst": digest["worst"],
+        "worst": aggregates["worst"],
     }
 
 
@@ -131,9 +117,8 @@ def _differences(metric: Metric, pairs: Rows) -> Chart:
     spans = [[scale * end for end in c["interval"] or [c["difference"]] * 2] for c in changes]
     ends = [0.0, *(end for span in spans for end in span)]
     title = f"Mean difference a day ({metric.unit})"
-    chart = Chart(
-        f"{metric.name}: {title}", Dimension(title, min(ends), max(ends)), None, rows=len(pairs)
-    )
+    axis = Axis(title, min(ends), max(ends))
+    chart = Chart(f"{metric.name}: {title}", axis, None, rows=len(pairs))
     chart.rule_at_x(0)
     for number, (pair, change, span) in enumerate(zip(pairs, changes, spans, strict=True)):
         is_better = (change["difference"] > 0) == metric.is_share
@@ -149,12 +134,12 @@ def _differences(metric: Metric, pairs: Rows) -> Chart:
 
 
 def _histograms(
-    metric: Metric, spread: Mapping[str, Any], policies: Rows, colours: Mapping[str, str]
-) -> list[tuple[Mapping[str, Any], Chart]]:
-    """All on the same axes."""
-    edges, counts = spread["edges"], spread["policies"]
+    metric: Metric, histogram: Json, policies: Rows, colours: Mapping[str, str]
+) -> list[tuple[Json, Chart]]:
+    """Return a histogram for each policy, all on the same axes."""
+    edges, counts = histogram["edges"], histogram["policies"]
     tallest = max(max(own["days"]) for own in counts.values())
-    across, up = metric.axis(edges[0], edges[-1]), Dimension("Days", 0, tallest, whole=True)
+    across, up = metric.axis(edges[0], edges[-1]), Axis("Days", 0, tallest, whole=True)
     charts = []
     for policy in policies:
         name = policy["name"]
@@ -167,6 +152,6 @@ def _histograms(
 
 
 def _cut(name: str) -> str:
-    """In the middle, since policies that begin alike differ in their last option."""
+    """Shorten a name in the middle, since similar policies differ in their last option."""
     half = _LONGEST_NAME // 2
     return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[-half:]}"

@@ -1,52 +1,51 @@
 """The page of a stress test."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from typing import Any
 
+from byway.reports.formatting import grouped
 from byway.reports.maps.map_data import MapData
 from byway.reports.pages import palette
-from byway.reports.pages.charts import Chart, Dimension
+from byway.reports.pages.charts import Axis, Chart
 from byway.reports.pages.day.outcome import unserved_by_reason
-from byway.reports.pages.day.run import played
+from byway.reports.pages.day.run import player_context
 from byway.reports.pages.studies.critical_roads import critical_roads
 from byway.reports.pages.units import Units
-from byway.reports.saving.folder import Material
-from byway.reports.studies.contingencies import BlowPhrasing
+from byway.reports.result import Json, Rows
+from byway.reports.studies.contingencies import describe_contingencies
 from byway.sim.summary import summarise
 
 MOST_ROWS = 12
 _MOST_LINES = 8
 _LEVEL = "Hazard level (times the scenario's rates)"
 
-Rows = Sequence[Mapping[str, Any]]
 
-
-def context(summary: Mapping[str, Any], material: Material) -> dict[str, Any]:
-    units, findings, mode = Units.of(material), summary["findings"], summary["mode"]
+def context(summary: Json, page_data: Json) -> dict[str, Any]:
+    units, findings, mode = Units.of(page_data), summary["findings"], summary["mode"]
     shown: dict[str, Any] = {"units": units, "most_rows": MOST_ROWS, "worst": None, "roads": None}
     if mode == "sweep":
         levels = sorted(findings, key=lambda finding: finding["level"])
         charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
         return shown | {"levels": levels, "charts": charts}
-    atlas = MapData.model_validate(material["atlas"])
-    if "trace" in material:
-        trace = material["trace"]
+    map_data = MapData.of(page_data)
+    if "trace" in page_data:
+        trace = page_data["trace"]
         outcome = summarise(trace)
         shown["worst"] = {
-            "day": played(trace, atlas, Units.of_day(material)),
+            "day": player_context(trace, map_data, Units.of_day(page_data)),
             "outcome": outcome,
-            "unserved": unserved_by_reason(outcome["unserved"], atlas, trace),
+            "unserved": unserved_by_reason(outcome["unserved"], map_data, trace),
         }
     if mode == "each-road":
-        shown["roads"] = critical_roads(atlas, material.get("trace", ()), summary, units)
-    if mode == "each-vehicle":
-        shown["losses"] = _losses(findings, units) if findings else None
-    phrases = BlowPhrasing(atlas.street, units.moment).phrases
-    return shown | {"blows": [{**f, "phrases": phrases(f)} for f in findings[:MOST_ROWS]]}
+        shown["roads"] = critical_roads(map_data, page_data.get("trace", ()), summary, units)
+    shown["losses"] = _losses(findings, units) if mode == "each-vehicle" and findings else None
+    shown["contingencies"] = [
+        {**finding, "phrases": describe_contingencies(finding, map_data.street, units.moment)}
+        for finding in findings[:MOST_ROWS]
+    ]
+    return shown
 
 
-def _service(summary: Mapping[str, Any], levels: Rows) -> Chart:
+def _service(summary: Json, levels: Rows) -> Chart:
     target, point, top = summary["target"], summary["breaking_point"], levels[-1]["level"]
     means, lows, highs = (
         [(f["level"], 100 * (f["service_level"] if f[key] is None else f[key])) for f in levels]
@@ -55,8 +54,8 @@ def _service(summary: Mapping[str, Any], levels: Rows) -> Chart:
     lowest = min(100 * target, 99.0, *(y for _, y in lows))
     chart = Chart(
         "Mean service level against hazard level, with the target and the breaking point",
-        Dimension(_LEVEL, 0, top, tight=True),
-        Dimension("Tasks served (%)", max(0.0, lowest - (100 - lowest) * 0.15), 100),
+        Axis(_LEVEL, 0, top, tight=True),
+        Axis("Tasks served (%)", max(0.0, lowest - (100 - lowest) * 0.15), 100),
     )
     chart.areas([[*lows, *highs[::-1]]], palette.MAIN, 0.15)
     chart.rule_at_y(100 * target, f"target {100 * target:g}%")
@@ -75,8 +74,8 @@ def _cost(levels: Rows, units: Units) -> Chart:
     costs = [0.0, *(cost for _, cost in points)]
     chart = Chart(
         "Mean cost against hazard level",
-        Dimension(_LEVEL, 0, points[-1][0], tight=True),
-        Dimension(units.cost_title("Mean cost"), min(costs), max(costs)),
+        Axis(_LEVEL, 0, points[-1][0], tight=True),
+        Axis(units.cost_title("Mean cost"), min(costs), max(costs)),
     )
     chart.line(points, palette.MAIN)
     chart.dots(points, palette.MAIN)
@@ -84,27 +83,19 @@ def _cost(levels: Rows, units: Units) -> Chart:
 
 
 def _losses(findings: Rows, units: Units) -> dict[str, Any]:
-    """A line for each of the vehicles whose loss hurts most."""
-    by_vehicle = defaultdict(list)
-    for finding in findings:
-        by_vehicle[finding["vehicle"]].append(finding)
+    """Return charts with a line for each of the vehicles whose loss is most severe."""
+    by_vehicle = grouped(findings, lambda finding: finding["vehicle"])
     drawn = sorted(list(by_vehicle)[:_MOST_LINES], key=lambda name: (len(name), name))
     times, charts = [finding["at"] for finding in findings], []
-    for key, title in (
-        ("extra_cost", units.cost_title("Extra cost")),
-        ("unserved", "Unserved (tasks)"),
-    ):
+    across = units.time_axis("Time of the loss", min(times), max(times))
+    titles = {"extra_cost": units.cost_title("Extra cost"), "unserved": "Unserved (tasks)"}
+    for key, title in titles.items():
         values = [0.0, *(finding[key] for finding in findings)]
         if key == "extra_cost" or any(values):
-            across = units.time_axis("Time of the loss", min(times), max(times))
-            chart = Chart(
-                f"{title} by when a vehicle is lost",
-                across,
-                Dimension(title, min(values), max(values), whole=key == "unserved"),
-            )
+            up = Axis(title, min(values), max(values), whole=key == "unserved")
+            charts.append(chart := Chart(f"{title} by when a vehicle is lost", across, up))
             for number, vehicle in enumerate(drawn):
                 points = sorted((finding["at"], finding[key]) for finding in by_vehicle[vehicle])
                 chart.line(points, palette.series(number), dashed=number % 2 == 1)
                 chart.dots(points, palette.series(number))
-            charts.append(chart)
     return {"charts": charts, "legend": [(palette.series(n), name) for n, name in enumerate(drawn)]}

@@ -7,23 +7,8 @@ from typing import Annotated
 import typer
 
 import byway
-from byway.cli.shared import (
-    AllowCode,
-    AsJson,
-    Iterations,
-    NewScenario,
-    Open,
-    Policy,
-    Settings,
-    SolverSeed,
-    Source,
-    TimeLimit,
-    check_open,
-    settings_of,
-    show,
-    show_new,
-    show_report,
-)
+from byway.cli import shared
+from byway.cli.shared import check_open, settings_of, show, show_new, show_report
 
 Stops = Annotated[
     Path | None, typer.Option(metavar="FILE", help="For a map: a CSV or Excel table of stops.")
@@ -31,13 +16,13 @@ Stops = Annotated[
 
 
 def run(
-    scenario: Source,
-    policy: Policy = "reoptimize",
+    scenario: shared.Source,
+    policy: shared.Policy = "reoptimize",
     seed: Annotated[int, typer.Option(metavar="N", help="Which random day to draw.")] = 0,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the report, trace and exports here.")
     ] = None,
-    settings: Settings = None,
+    settings: shared.Settings = None,
     stops: Stops = None,
     save_instances: Annotated[
         Path | None,
@@ -46,9 +31,9 @@ def run(
     strict: Annotated[
         bool, typer.Option("--strict", help="Stop with an error if a solver fails.")
     ] = False,
-    allow_code: AllowCode = False,
-    open_it: Open = False,
-    as_json: AsJson = False,
+    allow_code: shared.AllowCode = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Simulate one day, and tell what happened."""
     from byway.reports.day import DAY_FILES
@@ -68,7 +53,7 @@ def run(
 
 
 def solve(
-    scenario: Source,
+    scenario: shared.Source,
     solver: Annotated[
         str | None,
         typer.Option(
@@ -76,16 +61,16 @@ def solve(
             help="From `byway solvers`, or module:name; with options as in abc:colony=20.",
         ),
     ] = None,
-    iterations: Iterations = None,
-    time_limit: TimeLimit = None,
-    seed: SolverSeed = 0,
+    iterations: shared.Iterations = None,
+    time_limit: shared.TimeLimit = None,
+    seed: shared.SolverSeed = 0,
     warm_start: Annotated[bool, typer.Option(help="Begin from a saved instance's plan.")] = True,
-    settings: Settings = None,
+    settings: shared.Settings = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the report and the routes here.")
     ] = None,
-    open_it: Open = False,
-    as_json: AsJson = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Plan the morning's routes, or solve a saved instance."""
     from byway.reports.saving.folder import check_folder
@@ -110,8 +95,8 @@ def solve(
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out has written.")],
-    open_it: Open = False,
-    as_json: AsJson = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Make a folder's report.html again from its stored results."""
     page = byway.report(folder)
@@ -121,17 +106,17 @@ def report(
 
 
 def check(
-    scenario: Source,
+    scenario: shared.Source,
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Audit this trace against the scenario.")
     ] = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
+    settings: shared.Settings = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Check a scenario, or audit a trace of it."""
-    verdict = byway.check(byway.load(scenario, overrides=settings_of(settings)), trace=trace)
-    show(verdict, as_json)
-    raise typer.Exit(0 if verdict.summary["ok"] else 1)
+    result = byway.check(byway.load(scenario, overrides=settings_of(settings)), trace=trace)
+    show(result, as_json)
+    raise typer.Exit(0 if result.summary["ok"] else 1)
 
 
 def new(
@@ -139,21 +124,21 @@ def new(
         Path,
         typer.Argument(metavar="MAP", help="OpenStreetMap, GraphML, GeoJSON, or a table of roads."),
     ],
-    out: NewScenario,
+    out: shared.NewScenario,
     stops: Stops = None,
-    as_json: AsJson = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Write a first scenario for a map: deliveries, or gritting."""
     show_new(byway.check(byway.new(map_file, stops=stops, out=out)), out, as_json)
 
 
-def schema(as_json: AsJson = False) -> None:
+def schema(as_json: shared.AsJson = False) -> None:
     """Print the scenario format as a JSON Schema."""
     from byway.scenarios.json_schema import json_schema
 
     print(json.dumps(json_schema(), indent=None if as_json else 2))
 
 
-def solvers(as_json: AsJson = False) -> None:
+def solvers(as_json: shared.AsJson = False) -> None:
     """List the solvers, with their options and features."""
     show(byway.list_solvers(), as_json)

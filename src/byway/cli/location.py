@@ -6,43 +6,30 @@ from typing import Annotated
 import typer
 
 import byway
-from byway.cli.shared import (
-    AsJson,
-    Iterations,
-    NewScenario,
-    Open,
-    Settings,
-    SolverSeed,
-    Source,
-    TimeLimit,
-    check_open,
-    settings_of,
-    show,
-    show_new,
-    show_report,
-)
+from byway.cli import shared
+from byway.cli.shared import check_open, settings_of, show, show_new, show_report
 from byway.support.errors import InputError
 
 
 def locate(
-    scenario: Source,
+    scenario: shared.Source,
     method: Annotated[
         str, typer.Option(metavar="NAME", help="nsga2, mopso, or for a few tasks milp.")
     ] = "nsga2",
-    iterations: Iterations = None,
-    time_limit: TimeLimit = None,
-    seed: SolverSeed = 0,
+    iterations: shared.Iterations = None,
+    time_limit: shared.TimeLimit = None,
+    seed: shared.SolverSeed = 0,
     designs: Annotated[int, typer.Option(metavar="N", help="The most designs to keep.")] = 20,
     risk_weight: Annotated[
         float,
         typer.Option(metavar="WEIGHT", help="How much it counts that times vary with traffic."),
     ] = 1.0,
-    settings: Settings = None,
+    settings: shared.Settings = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the report and each design here.")
     ] = None,
-    open_it: Open = False,
-    as_json: AsJson = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Choose depots and routes, trading cost against service times."""
     from byway.reports.pareto_front import FRONT_FILES
@@ -69,7 +56,7 @@ def locate(
 
 def generate(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="cold-chain or depots.")],
-    out: NewScenario,
+    out: shared.NewScenario,
     tasks: Annotated[int, typer.Option(metavar="N", help="How many customers.")] = 30,
     seed: Annotated[int, typer.Option(metavar="N", help="Which random scenario.")] = 0,
     clusters: Annotated[
@@ -79,7 +66,7 @@ def generate(
         str | None,
         typer.Option(metavar="N,N", help="cold-chain: each vehicle's cabins, as in 8,7."),
     ] = None,
-    as_json: AsJson = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Write a random scenario, for experiments."""
     try:

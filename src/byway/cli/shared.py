@@ -55,8 +55,8 @@ def show(result: Result, as_json: bool) -> None:
     print(json.dumps(result.summary, default=str) if as_json else result)
 
 
-def show_new(verdict: Result, path: Path, as_json: bool, command: str = "run") -> None:
-    show(verdict, as_json)
+def show_new(result: Result, path: Path, as_json: bool, command: str = "run") -> None:
+    show(result, as_json)
     if not as_json:
         print(f"Edit it as you like, then: byway {command} {shlex.quote(str(path))}")
 
@@ -67,7 +67,7 @@ def check_open(out: Path | None, open_it: bool) -> None:
 
 
 def show_report(out: Path | None, as_json: bool, open_it: bool) -> None:
-    """Name the report in `out`, if there is one."""
+    """Print the path of the report in `out`, if there is one, and open it if asked."""
     if out and not as_json:
         print(f"Report    {out / PAGE_FILE}")
     if out and open_it:

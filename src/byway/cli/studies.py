@@ -6,20 +6,8 @@ from typing import Annotated
 import typer
 
 import byway
-from byway.cli.shared import (
-    POLICY_HELP,
-    SOURCE_HELP,
-    AllowCode,
-    AsJson,
-    Open,
-    Policy,
-    Settings,
-    Source,
-    check_open,
-    settings_of,
-    show,
-    show_report,
-)
+from byway.cli import shared
+from byway.cli.shared import POLICY_HELP, SOURCE_HELP, check_open, settings_of, show, show_report
 
 FirstSeed = Annotated[int, typer.Option(metavar="N", help="The seed of the first day.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes; by default, one a core.")]
@@ -43,13 +31,13 @@ def compare(
         list[str] | None,
         typer.Option(metavar="KEY=A,B,C", help="Try each value of a key, as in fleet.count=3,4."),
     ] = None,
-    settings: Settings = None,
+    settings: shared.Settings = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
     out: Out = None,
-    allow_code: AllowCode = False,
-    open_it: Open = False,
-    as_json: AsJson = False,
+    allow_code: shared.AllowCode = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Run policies on the same random days, and say which is better."""
     check_open(out, open_it)
@@ -72,11 +60,11 @@ def compare(
 
 
 def stress(
-    scenario: Source,
+    scenario: shared.Source,
     mode: Annotated[
         str, typer.Option(metavar="NAME", help="sweep, each-road, each-vehicle or worst-case.")
     ],
-    policy: Policy = "reoptimize",
+    policy: shared.Policy = "reoptimize",
     runs: Annotated[
         int | None,
         typer.Option(
@@ -94,13 +82,13 @@ def stress(
         float | None,
         typer.Option(metavar="TIME", help="worst-case: how long a closure lasts (for good)."),
     ] = None,
-    settings: Settings = None,
+    settings: shared.Settings = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
     out: Out = None,
-    allow_code: AllowCode = False,
-    open_it: Open = False,
-    as_json: AsJson = False,
+    allow_code: shared.AllowCode = False,
+    open_it: shared.Open = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Find what would break a plan."""
     check_open(out, open_it)

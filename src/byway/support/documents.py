@@ -1,4 +1,4 @@
-"""TOML and JSON, with no key given twice and no value nested too deeply."""
+"""Parsing TOML and JSON, refusing duplicate keys and excessive nesting."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from typing import Any
 from byway.support.errors import InputError
 from byway.support.limits import MOST_NESTING, check_tally
 
+UNKNOWN_FORMAT = "is not in a format that this Byway reads; is it from a newer one?"
 _TOO_DEEP = "a value is too large or too deeply nested"
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MOST_NESTING}}}", re.MULTILINE)
@@ -33,12 +34,12 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def parse_json(text: str, *, finite: bool = False, is_line: bool = False) -> Any:
-    """`finite` refuses NaN and Infinity. With `is_line`, the caller says which line is at fault."""
+    """Parse JSON. `finite` refuses NaN and Infinity; `is_line` omits line numbers from errors."""
     try:
         document = (_FINITE_DECODER if finite else _DECODER).decode(text)
     except json.JSONDecodeError as error:
-        place = "" if is_line else f"line {error.lineno}: "
-        raise InputError(f"{place}not valid JSON: {error.msg}") from None
+        where = "" if is_line else f"line {error.lineno}: "
+        raise InputError(f"{where}not valid JSON: {error.msg}") from None
     except InputError:
         raise
     except (ValueError, RecursionError):
@@ -49,13 +50,13 @@ def parse_json(text: str, *, finite: bool = False, is_line: bool = False) -> Any
 
 
 def _check_nesting(document: Any) -> None:
-    """So that whatever walks a document may recurse."""
+    """Refuse deep nesting, so that any code that walks the document may recurse."""
     level: list[Any] = [[document]]
     depth = 0
     while level := [
         item
-        for holder in level
-        for item in (holder.values() if isinstance(holder, dict) else holder)
+        for container in level
+        for item in (container.values() if isinstance(container, dict) else container)
         if type(item) is list or type(item) is dict
     ]:
         depth += 1
@@ -63,7 +64,7 @@ def _check_nesting(document: Any) -> None:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON readers let the last of two equal keys win, which would lose the first in silence."""
+    """Build an object, refusing the duplicate keys that `json` would silently drop."""
     table: dict[str, Any] = {}
     for key, value in pairs:
         if key in table:

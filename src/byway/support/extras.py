@@ -1,4 +1,4 @@
-"""Libraries that only some users need."""
+"""Importing optional dependencies."""
 
 from importlib import import_module
 from types import ModuleType
@@ -11,6 +11,5 @@ def require_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError:
-        raise InputError(
-            f'{purpose} needs {module}; install it with: pip install "byway[{extra}]"'
-        ) from None
+        advice = f'install it with: pip install "byway[{extra}]"'
+        raise InputError(f"{purpose} needs {module}; {advice}") from None

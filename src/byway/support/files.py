@@ -1,4 +1,4 @@
-"""Reading text as people save it, and writing results whole or not at all."""
+"""Reading text in the common encodings, and writing result files atomically."""
 
 import codecs
 import logging
@@ -22,7 +22,7 @@ _MARKED_ENCODINGS = (
 
 
 def read_bytes(path: Path, size: int = -1) -> bytes:
-    """The file's first `size` bytes, or all of them. One past the limit is refused either way."""
+    """Return the file's first `size` bytes, or all. A file over the size limit is refused."""
     try:
         status = path.stat()
         if stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode):
@@ -35,7 +35,7 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
 
 
 def _read_stream(file: IO[bytes]) -> bytes:
-    """A pipe does not tell its size."""
+    """Read a pipe, whose size is unknown, up to the size limit."""
     data = bytearray()
     while chunk := file.read(2**20):
         data += chunk
@@ -44,7 +44,7 @@ def _read_stream(file: IO[bytes]) -> bytes:
 
 
 def read_text(path: Path, *, lossy: bool = False, code_page: bool = False) -> str:
-    """The file's text, with plain line feeds.
+    """Return the file's text, with plain line feeds.
 
     `lossy` suits formats whose meaning is all ASCII: a comment in some code page is let through.
     `code_page` suits what spreadsheets save: text that is not UTF-8 is taken for Windows-1252.
@@ -68,16 +68,16 @@ def read_text(path: Path, *, lossy: bool = False, code_page: bool = False) -> st
 
 
 def _is_code_page(data: bytes) -> bool:
-    """Text that is mostly good UTF-8 has been damaged, and a code page would garble the rest."""
-    sound = data.decode("utf-8", "ignore")
-    faulty_bytes = len(data) - len(sound.encode())
-    accented = len(sound) - len(sound.encode("ascii", "ignore"))
+    """Return whether the bytes are in a code page, as opposed to damaged UTF-8."""
+    valid = data.decode("utf-8", "ignore")
+    faulty_bytes = len(data) - len(valid.encode())
+    accented = len(valid) - len(valid.encode("ascii", "ignore"))
     return faulty_bytes > accented and not data.startswith(codecs.BOM_UTF8)
 
 
 def _warn_of_code_page(path: Path, text: str) -> None:
-    """Nothing in a file says which code page it is in, so show the user what was made of it."""
-    first = next(place for place, letter in enumerate(text) if not letter.isascii())
+    """Show the user a decoded sample, since a file does not say which code page it is in."""
+    first = next(index for index, letter in enumerate(text) if not letter.isascii())
     start = max(text.rfind("\n", 0, first) + 1, first - 15)
     logging.getLogger("byway").warning(
         "%s: not UTF-8, so it was read as Windows-1252; if %r on line %d looks wrong, "
@@ -98,7 +98,7 @@ def _encoding_of(data: bytes) -> str:
 
 def check_writable(folder: Path, names: Iterable[str], inputs: Collection[Path]) -> None:
     """Refuse a folder that cannot take these files, or where one would replace an input."""
-    nearest = next(place for place in (folder, *folder.parents) if os.path.lexists(place))
+    nearest = next(entry for entry in (folder, *folder.parents) if os.path.lexists(entry))
     if not nearest.is_dir():
         raise InputError(f"{folder}: cannot hold results, because {nearest} is not a folder")
     for target in (folder / name for name in names):
@@ -130,7 +130,7 @@ def write_files(folder: Path, texts: Mapping[str, str], inputs: Collection[Path]
 
 
 def _put_in_place(drafts: Mapping[str, Path]) -> None:
-    """Ctrl-C waits until the last is there, or the folder would hold parts of two results."""
+    """Rename the drafts, finishing even after Ctrl-C so that two results are never mixed."""
     try:
         for name, draft in drafts.items():
             draft.replace(draft.with_name(name))

@@ -1,10 +1,10 @@
-"""Python's garbage collector, in the processes that are Byway's own."""
+"""Garbage collector settings for Byway's own processes."""
 
 import atexit
 import gc
 
 
 def collect_seldom() -> None:
-    """Imports and days make many objects and few cycles, so looking often for those is a waste."""
+    """Raise the collection threshold: imports and simulations make many objects, but few cycles."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

@@ -1,4 +1,4 @@
-"""The most that Byway takes. Each is well above real use, and is checked before it costs much."""
+"""Limits on the size of inputs. Each is well above real use, and is checked early."""
 
 from byway.support.errors import InputError
 
@@ -34,7 +34,7 @@ def check_count(count: float, limit: int, what: str) -> None:
 
 
 def check_tally(so_far: float, limit: int, what: str) -> None:
-    """For what is counted as it comes, so that the whole number is never known."""
+    """Check a running count, whose final total is not known."""
     if so_far > limit:
         raise InputError(f"has more than {limit:,} {what}, the limit")
 

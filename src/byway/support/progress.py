@@ -1,4 +1,4 @@
-"""A progress bar, for whoever is watching."""
+"""A progress bar on standard error, shown only on a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar(doing: str, total: int | None, done: int = 0) -> Iterator[Callable[[], None]]:
-    """Gives the function to call after each step."""
+def progress_bar(label: str, total: int | None, done: int = 0) -> Iterator[Callable[[], None]]:
+    """Show a bar, and yield the function to call after each step."""
     if not sys.stderr.isatty():
         yield lambda: None
         return
@@ -16,5 +16,5 @@ def progress_bar(doing: str, total: int | None, done: int = 0) -> Iterator[Calla
 
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(doing, total=total, completed=done)
+        task = bar.add_task(label, total=total, completed=done)
         yield lambda: bar.advance(task)

@@ -1,4 +1,4 @@
-"""Keeping output where it belongs, or holding it back."""
+"""Redirecting standard output, and suppressing warnings."""
 
 import ctypes
 import logging
@@ -10,7 +10,7 @@ from contextlib import contextmanager, redirect_stdout, suppress
 
 @contextmanager
 def stdout_to_stderr() -> Iterator[None]:
-    """Covers Python's printing, and also compiled code and child processes."""
+    """Send standard output to standard error, including that of compiled code and children."""
     _flush()
     saved = os.dup(1)
     os.dup2(2, 1)
@@ -31,7 +31,7 @@ def _flush() -> None:
 
 @contextmanager
 def no_warnings() -> Iterator[None]:
-    """For a rehearsal, whose warnings will come again. The compiling notice still shows."""
+    """Suppress Byway's warnings, except for the notice that kernels are compiling."""
 
     def is_notice(record: logging.LogRecord) -> bool:
         return record.module == "jit"

@@ -1,4 +1,4 @@
-"""Running kernels side by side, on no more cores than this job may take."""
+"""Running kernels in parallel threads, on no more cores than this job may use."""
 
 import os
 import sys
@@ -14,7 +14,7 @@ _cores: ContextVar[int | None] = ContextVar("cores", default=None)
 
 
 def cores() -> int:
-    """How many this job may take."""
+    """Return the number of cores that this job may use."""
     if given := _cores.get():
         return given
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
@@ -22,7 +22,7 @@ def cores() -> int:
 
 @contextmanager
 def on_cores(count: int) -> Iterator[None]:
-    """For a job that shares the machine with others. Its threads then take turns."""
+    """Limit this job to `count` cores, when it shares the machine with others."""
     token = _cores.set(max(1, count))
     try:
         yield
@@ -32,7 +32,7 @@ def on_cores(count: int) -> Iterator[None]:
 
 @contextmanager
 def side_by_side(threads: int) -> Iterator[Spread]:
-    """Gives a function like `map`, whose results do not depend on the cores that there are."""
+    """Yield a parallel `map`, whose results do not depend on the number of cores."""
     helpers = min(threads, cores()) - 1
     if not helpers:
         yield lambda function, items: [function(item) for item in items]

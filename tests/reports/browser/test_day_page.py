@@ -201,7 +201,7 @@ def test_names_stay_text(visit, tmp_path):
     assert tip_at(page, spot(10, 10)) == [f"{name}: to do"]
     page.get_by_role("button", name="1 task reassigned").click()
     assert page.locator("ins").all_inner_texts() == [name]
-    expect(page.locator(".story")).to_contain_text(f"closed: {name}")
+    expect(page.locator(".event-log")).to_contain_text(f"closed: {name}")
     expect(page.locator("[data-part=unserved]")).to_contain_text(f"{name}2")
     assert set(page.locator("b").all_inner_texts()) == {"Before", "After"}
 

@@ -78,17 +78,19 @@ def test_a_sweep_marks_its_breaking_point_and_ranks_its_risks(visit, tmp_path):
 def test_roads_are_coloured_by_what_closing_them_does(visit, tmp_path):
     byway.stress(block([task("R")]), "each-road", jobs=1, out=tmp_path)
     page = visit(tmp_path)
-    depot = centre(page.locator(".still .depot-pin"))
+    depot = centre(page.locator(".static-map .depot-pin"))
     # The view is centred on the harmful roads, which span (0, 0) to (20, 10).
-    step = (centre(page.locator(".still .map")) - depot) / (10 - 5j)
-    only_way, dearer, spare = (depot + step * spot for spot in (5, 10 - 5j, 15))
+    step = (centre(page.locator(".static-map .map")) - depot) / (10 - 5j)
+    only_way, costlier, spare = (depot + step * spot for spot in (5, 10 - 5j, 15))
     assert tip_at(page, only_way) == ["HP: 1 task unserved, cost -60"]
-    assert tip_at(page, dearer) == ["PQ: 0 tasks unserved, cost +2"]
-    assert len({tuple(colour_at(page, spot, "ground")) for spot in (only_way, dearer, spare)}) == 3
+    assert tip_at(page, costlier) == ["PQ: 0 tasks unserved, cost +2"]
+    assert (
+        len({tuple(colour_at(page, spot, "ground")) for spot in (only_way, costlier, spare)}) == 3
+    )
     expect(page.locator("[data-part=roads] .legend")).to_contain_text("adds 1 to 2 (2)")
 
 
-def test_the_worst_case_is_told_and_played(visit, tmp_path):
+def test_the_worst_case_is_described_and_animated(visit, tmp_path):
     given = block([task("R"), task("Q")])
     byway.stress(given, "worst-case", events=1, policy="stick", jobs=1, out=tmp_path)
     page = visit(tmp_path)

@@ -82,10 +82,10 @@ def test_a_benchmarks_fleet_can_be_varied(data):
 def test_a_run_that_fails_is_recorded_with_its_seed_and_the_rest_go_on(monkeypatch):
     from byway.scenarios.studies import trials
 
-    def flaky(model, morning, policy, desk, play=trials.simulate):
-        return 1 / 0 if desk.seed == 2 else play(model, morning, policy, desk)
+    def flaky(model, morning, policy, runner, play=trials.simulate):
+        return 1 / 0 if runner.seed == 2 else play(model, morning, policy, runner)
 
-    monkeypatch.setattr(trials, "play_day", flaky)
+    monkeypatch.setattr(trials, "simulate", flaky)
     result = compare(DAY, "stick", runs=5)
     assert result.runs["error"].notna().tolist() == [False, False, True, False, False]
     assert "stick with seed 2 (ZeroDivisionError" in result.summary["verdict"]

@@ -38,7 +38,7 @@ def test_each_vehicle_is_lost_at_several_times():
     assert findings.iloc[0][["vehicle", "at", "extra_cost"]].tolist() == ["v1", 30, 60]
 
 
-def test_blows_are_told_by_street_and_by_the_clock():
+def test_contingencies_are_described_by_street_and_by_the_clock():
     given = scenario([task("P")], roads=[road("HP", name="Hill Path")])
     given["fleet"][0]["shift"] = ["08:00", "12:00"]
     assert "Hill Path (HP) closes at 08:00" in str(stress(given, "worst-case"))

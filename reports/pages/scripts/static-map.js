@@ -1,30 +1,29 @@
-// Maps on which nothing moves. Several panels show one drawing, and keep the same view.
+// Maps with no animation. Several panels show one drawing, and keep the same view.
 
 import { dataOf } from "./format.js";
 import { MapView } from "./map.js";
 
-export class Still {
+export class StaticMap {
   constructor(root) {
     const { layers, depots, drawing } = dataOf(root);
     this.layers = layers;
     this.depots = depots;
     this.only = root.querySelector(".only");
-    this.maps = [...root.querySelectorAll(".map")].map((place, panel) => {
+    this.maps = [...root.querySelectorAll(".map")].map((container, panel) => {
       const subject = { paint: () => this.paint(panel), labels: () => this.labels(panel) };
-      return new MapView(place, drawing, subject);
+      return new MapView(container, drawing, subject);
     });
     this.only?.addEventListener("change", () => this.showChosen());
     for (const map of this.maps) {
-      map.twins = this.maps;
+      map.linked = this.maps;
       map.open();
     }
   }
 
   shown(panel) {
     const chosen = this.only?.value;
-    return this.layers.filter(
-      (layer) => layer.panel === panel && (!chosen || layer.group === chosen),
-    );
+    const layers = this.layers.filter((layer) => layer.panel === panel);
+    return chosen ? layers.filter(({ group }) => group === chosen) : layers;
   }
 
   /** One route among many may be a speck, so the view closes in on it. */
@@ -39,11 +38,11 @@ export class Still {
     this.markDepots(map);
     for (const { marks, colour, bold } of this.shown(panel)) {
       const lines = marks.map(([line]) => map.line(line));
-      map.ground.lines(lines, colour, bold ? map.boldness : Math.max(1, map.boldness * 0.3));
+      map.ground.lines(lines, colour, bold ? map.lineWidth : Math.max(1, map.lineWidth * 0.3));
     }
   }
 
-  /** Where each group opens depots of its own. With only one group, there is no list. */
+  /** Marks the chosen group's depots as open or closed. With one group, there is no list. */
   markDepots(map) {
     const states = this.depots[this.only?.value ?? Object.keys(this.depots)[0]];
     for (const depot of states ? map.depots : []) {

@@ -1,4 +1,4 @@
-// What is true at each moment of a day. It knows nothing of the screen.
+// The state of vehicles, tasks and roads at any time of a day. It does no drawing.
 
 import { figure, moment } from "./format.js";
 
@@ -17,24 +17,33 @@ function isDuring(time, from, until) {
   return from <= time && (until === null || time < until);
 }
 
-export class Film {
+export class Animation {
   constructor(data) {
     Object.assign(this, data);
     this.vehicles = data.vehicles.map((vehicle) => ({
       ...vehicle,
-      moves: vehicle.moves.map(([start, end, line, doing]) => ({ start, end, line, doing })),
+      moves: vehicle.moves.map(([start, end, line, activity]) => ({ start, end, line, activity })),
     }));
-    this.tasks = data.tasks.map(([name, line, appears, settled, fate, vehicle, why, street]) => {
-      return { name, line, appears, settled, fate, vehicle: this.vehicles[vehicle], why, street };
+    this.tasks = data.tasks.map(([name, line, appears, settled, outcome, vehicle, why, street]) => {
+      return {
+        name,
+        line,
+        appears,
+        settled,
+        outcome,
+        vehicle: this.vehicles[vehicle],
+        why,
+        street,
+      };
     });
     this.placedTasks = this.tasks.filter((task) => task.line !== null);
     for (const vehicle of this.vehicles) {
-      for (const move of vehicle.moves) move.task = this.tasks[move.doing];
+      for (const move of vehicle.moves) move.task = this.tasks[move.activity];
     }
   }
 
   /** The line that a vehicle is on and its share of the way, with the move if one is under way. */
-  whereabouts(vehicle, time) {
+  locate(vehicle, time) {
     const done = countWhile(vehicle.moves, (move) => move.end <= time);
     const move = vehicle.moves[done];
     if (move && move.start <= time) {
@@ -47,20 +56,20 @@ export class Film {
     return vehicle.broken.some(([from, until]) => isDuring(time, from, until));
   }
 
-  troublesAt(time) {
-    return this.troubles.filter(({ from, until }) => isDuring(time, from, until));
+  disruptionsAt(time) {
+    return this.disruptions.filter(({ from, until }) => isDuring(time, from, until));
   }
 
   stateOf(task, time) {
     if (time < task.appears) return "unknown";
-    return time < task.settled ? "to do" : task.fate;
+    return time < task.settled ? "to do" : task.outcome;
   }
 
   soFar(time) {
-    const count = (state) => this.tasks.filter((task) => this.stateOf(task, time) === state).length;
+    const count = (kind) => this.tasks.filter((task) => this.stateOf(task, time) === kind).length;
     const [, spent] = this.spending[countWhile(this.spending, ([at]) => at <= time) - 1] ?? [0, 0];
-    const left =
-      time < this.end ? `${figure(count("to do"))} to do` : `${figure(count("unserved"))} unserved`;
+    const state = time < this.end ? "to do" : "unserved";
+    const left = `${figure(count(state))} ${state}`;
     return `${figure(count("served"))} served, ${left}, ${figure(spent, this.units.cost)} spent`;
   }
 
@@ -74,8 +83,8 @@ export class Film {
   }
 
   aboutVehicle(vehicle, time) {
-    const { move } = this.whereabouts(vehicle, time);
-    if (move?.doing === "tow") return `${vehicle.name}: being towed`;
+    const { move } = this.locate(vehicle, time);
+    if (move?.activity === "tow") return `${vehicle.name}: being towed`;
     if (this.isBroken(vehicle, time)) return `${vehicle.name}: broken down`;
     if (!move) return `${vehicle.name}: standing`;
     return `${vehicle.name}: ${move.task ? `serving ${move.task.name}` : "driving"}`;
