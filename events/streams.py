@@ -9,13 +9,15 @@ Item = TypeVar("Item")
 
 
 class Span(NamedTuple):
+    """A closed interval."""
+
     low: float
     high: float
 
 
 @dataclass(frozen=True)
 class Stream:
-    """Each draw is a hash of the key and of what is drawn.
+    """A random stream in which each draw is a hash of the key and of what is drawn.
 
     So no draw disturbs another, and a seed gives the same day under every version of NumPy.
     """
@@ -26,7 +28,7 @@ class Stream:
         return Stream(f"{self.key}\0{name}")
 
     def uniform(self, what: object) -> float:
-        """A number strictly between 0 and 1."""
+        """Return a number strictly between 0 and 1."""
         digest = blake2b(f"{self.key}\0{what}".encode(), digest_size=6).digest()
         return (int.from_bytes(digest) + 0.5) / 2**48
 

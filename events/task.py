@@ -1,4 +1,4 @@
-"""A piece of work. It lives here because events bring new ones."""
+"""Tasks and loads. They are here because events bring new tasks."""
 
 from dataclasses import dataclass
 from math import inf
@@ -8,7 +8,7 @@ Load = tuple[float, ...]  # an amount for each compartment
 
 
 class TaskOptions(NamedTuple):
-    """What few tasks have."""
+    """The terms that few tasks have, kept apart so that a plain task stays small."""
 
     refusal: float = 0.0  # its probability
     kept_charge: float = 0.0  # paid on booking, and not paid back after a refusal
@@ -33,7 +33,7 @@ NO_OPTIONS = TaskOptions()
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
-    """Work at a node, or along a road. Nodes and roads are positions in the network."""
+    """Work at a node, or along a road. Nodes and roads are indices into the network."""
 
     id: str
     start: int
@@ -52,7 +52,7 @@ class Task:
     terms: TaskOptions = NO_OPTIONS
 
     def ends(self, reverse: bool) -> tuple[int, int]:
-        """The nodes where service begins and finishes."""
+        """Return the nodes where service begins and finishes."""
         return (self.end, self.start) if reverse else (self.start, self.end)
 
     @property
@@ -72,7 +72,7 @@ class Task:
 
 
 def load_to_json(load: Load) -> float | list[float]:
-    """A load as files write it: one number, unless there are several compartments."""
+    """Return a load as files write it: one number, unless there are several compartments."""
     if len(load) == 1:
         return (load[0] if load[0] % 1 == 0 else round(load[0], 9)) + 0.0
     return [round(amount, 9) + 0.0 for amount in load]

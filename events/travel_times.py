@@ -9,13 +9,15 @@ from byway.events.streams import Stream
 
 
 class TrafficScenario(NamedTuple):
+    """A factor on all of a day's travel times, and its probability."""
+
     probability: float
     factor: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class TravelTimes:
-    """Multiplies each road's time, but not its cost.
+    """A random factor on each road's time, but not on its cost.
 
     The factor is lognormal with mean 1; or that of one of the `scenarios`, the same for all roads.
     """
@@ -28,14 +30,14 @@ class TravelTimes:
     period: float | None = None  # how often the factors are drawn afresh; by default, never
 
     def factor(self, seed: int, road: str, entered: float) -> float:
-        """Depends on the road and the time alone, so every policy meets the same delays."""
+        """Return the factor by road and entry time alone, so all policies meet the same delays."""
         if self.roads is not None and road not in self.roads:
             return 1.0
         stream = Stream("\0".join((str(seed), self.key, "" if self.scenarios else road)))
-        chance = stream.uniform(entered // self.period if self.period else 0)
+        draw = stream.uniform(entered // self.period if self.period else 0)
         for scenario in self.scenarios:
-            chance -= scenario.probability
-            if chance < 0 or scenario is self.scenarios[-1]:
+            draw -= scenario.probability
+            if draw < 0 or scenario is self.scenarios[-1]:
                 return scenario.factor
         sigma = sqrt(log1p(self.spread**2))
-        return exp(sigma * NormalDist().inv_cdf(chance) - sigma**2 / 2)
+        return exp(sigma * NormalDist().inv_cdf(draw) - sigma**2 / 2)

@@ -11,7 +11,7 @@ from byway.support.files import check_writable, write_files
 
 
 class InstanceSet:
-    """Files are named ``scenario-seed-001.json`` and so on, so several days can share a folder."""
+    """Saves instances as ``scenario-seed-001.json`` and so on, so that days can share a folder."""
 
     def __init__(self, folder: Path, scenario: str, seed: int, inputs: Collection[Path]) -> None:
         check_writable(folder, (), inputs)

@@ -26,7 +26,7 @@ _SHORT_FORMS: dict[str, Callable[[JsonSchemaValue], JsonSchemaValue | None]] = {
 _KEYWORDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum"}
 
 
-class _AsWritten(GenerateJsonSchema):
+class _ShortFormGenerator(GenerateJsonSchema):
     def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> Any:
         full = self.generate_inner(schema["schema"])
         short = _SHORT_FORMS[schema["function"]["function"].__name__](full)
@@ -42,7 +42,7 @@ class _AsWritten(GenerateJsonSchema):
 
 
 def json_schema() -> dict[str, Any]:
-    """It has the keys and their kinds. Whether they make sense together is for `byway check`."""
-    made = ScenarioFile.model_json_schema(schema_generator=_AsWritten)
+    """Return the schema of keys and types. Whether they agree is for `byway check` to say."""
+    made = ScenarioFile.model_json_schema(schema_generator=_ShortFormGenerator)
     about = f"A Byway scenario, format {SCENARIO_FORMAT}"
-    return {"$schema": _AsWritten.schema_dialect, **made, "title": about}
+    return {"$schema": _ShortFormGenerator.schema_dialect, **made, "title": about}

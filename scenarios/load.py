@@ -25,7 +25,6 @@ from byway.support.files import read_text
 
 _PARSERS = {".toml": parse_toml, ".json": parse_json}
 
-
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
@@ -41,7 +40,7 @@ def scenario_of(name: str, document: Mapping[str, Any], origin: Origin) -> Scena
 
 
 def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
-    """Built afresh from its keys."""
+    """Return the scenario built afresh from its keys, with these changed."""
     with located(scenario.given_as or "scenario"):
         tables = check_scenario(overridden(scenario.document, overrides))
         built = _build(scenario.name, tables, None, scenario.origin, scenario.path)
@@ -49,7 +48,7 @@ def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario
 
 
 def load_to_solve(source: Source | Scenario | Instance) -> tuple[str, Scenario | SavedInstance]:
-    """What is to be solved, and its name."""
+    """Return the name of what is to be solved, and the scenario or instance itself."""
     if isinstance(source, Instance):
         return "instance", SavedInstance(source, None)
     loaded = source if isinstance(source, Scenario) else _load(source, {}, allow_code=False)
@@ -61,9 +60,8 @@ def _load(
 ) -> Scenario | SavedInstance:
     if isinstance(source, Mapping):
         with located("scenario"):
-            return scenario_of(
-                "scenario", overridden(dict(source), overrides), Origin(trusted=allow_code)
-            )
+            document = overridden(dict(source), overrides)
+            return scenario_of("scenario", document, Origin(trusted=allow_code))
     path = _find(source)
     if is_map(path):
         started = replace(start_scenario(path, None, Path())[1], given_as=str(source))
@@ -72,18 +70,16 @@ def _load(
         content = _read(path)
         if isinstance(content, SavedInstance):
             return content
-        setting = content if isinstance(content, NameResolver) else None
+        names = content if isinstance(content, NameResolver) else None
         document = content if isinstance(content, dict) else {"network": {"file": path.name}}
-        tables, origin = (
-            check_scenario(overridden(document, overrides)),
-            Origin(path.parent, allow_code),
-        )
-        built = _build(path.stem, tables, setting, origin, None if setting else path.absolute())
+        tables = check_scenario(overridden(document, overrides))
+        origin = Origin(path.parent, allow_code)
+        built = _build(path.stem, tables, names, origin, None if names else path.absolute())
     return replace(built, overrides=overrides, given_as=str(source))
 
 
 def _find(source: str | os.PathLike[str]) -> Path:
-    """A file of that name comes before a bundled example."""
+    """Return the path of a source. A file comes before a bundled example of the same name."""
     path = Path(source)
     if str(source) in EXAMPLES and not os.path.isfile(path):  # noqa: PTH113
         return EXAMPLES[str(source)]
@@ -113,7 +109,7 @@ def _read(
 
 
 def read_network(path: Path, id_property: str | None) -> NameResolver:
-    """A map, a benchmark, or the roads that a scenario lists."""
+    """Return the names of a map, a benchmark, or the roads that a scenario lists."""
     with located(path):
         content = _read(path, id_property)
         if isinstance(content, NameResolver):
@@ -125,12 +121,12 @@ def read_network(path: Path, id_property: str | None) -> NameResolver:
 
 
 def _build(
-    name: str, tables: ScenarioFile, setting: NameResolver | None, origin: Origin, path: Path | None
+    name: str, tables: ScenarioFile, names: NameResolver | None, origin: Origin, path: Path | None
 ) -> Scenario:
-    """`setting` is what `network.file` holds, if that has been read already."""
+    """Build a scenario. `names` is what `network.file` holds, if that has been read already."""
     files = [path] if path else []
     if tables.network.file:
         files.append(origin.folder / tables.network.file)
         with located("network.file"):
-            setting = setting or read_network(files[-1], tables.network.id_property)
-    return replace(build_scenario(name, tables, setting, origin, files), path=path)
+            names = names or read_network(files[-1], tables.network.id_property)
+    return replace(build_scenario(name, tables, names, origin, files), path=path)

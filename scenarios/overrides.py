@@ -13,20 +13,19 @@ _LISTS = ("fleet", "tasks", "events", "hazards", "depots", "factories")
 
 
 def parse_setting(text: str, *, several: bool = False) -> tuple[str, Any]:
-    """``KEY=VALUE``; with `several`, ``KEY=A,B,C`` gives a list. Values are TOML, or bare words."""
+    """Parse ``KEY=VALUE``, or with `several` ``KEY=A,B,C``. Values are TOML, or bare words."""
     key, equals, written = (part.strip() for part in text.partition("="))
     if not (key and equals and written):
         raise InputError(f"{text}: write it as {'KEY=A,B,C' if several else 'KEY=VALUE'}")
     try:
         return key, parse_toml(f"value = [{written}]" if several else f"value = {written}")["value"]
     except InputError:
-        return key, [
-            parse_setting(f"{key}={w}")[1] for w in written.split(",")
-        ] if several else written
+        words = (parse_setting(f"{key}={word}")[1] for word in written.split(","))
+        return key, list(words) if several else written
 
 
 def overridden(document: Any, overrides: Mapping[str, Any]) -> Any:
-    """An item of a list is picked by number or name, or by nothing if it is alone."""
+    """Return a changed copy. A list's item is picked by number or name, unless it is alone."""
     document = deepcopy(document) if overrides else document
     for key, value in overrides.items():
         with located(f"setting {key}"):
@@ -34,24 +33,22 @@ def overridden(document: Any, overrides: Mapping[str, Any]) -> Any:
             check_tally(len(path) + 1, MOST_NESTING, "levels of nesting")
             holder = document
             for part in path:
-                holder, place = _step(holder, part)
+                holder, slot = _step(holder, part)
                 if isinstance(holder, dict):
-                    holder.setdefault(place, [{}] if holder is document and place in _LISTS else {})
-                holder = holder[place]
-            holder, place = _step(holder, last)
-            holder[place] = value
+                    holder.setdefault(slot, [{}] if holder is document and slot in _LISTS else {})
+                holder = holder[slot]
+            holder, slot = _step(holder, last)
+            holder[slot] = value
     return document
 
 
 def _step(holder: Any, part: str) -> tuple[Any, Any]:
-    """The table or list that holds `part`, and the key or position of it there."""
+    """Return the table or list that holds `part`, and its key or index there."""
     if isinstance(holder, dict):
         return holder, part
     if not isinstance(holder, list):
         raise InputError(f"there is no table to hold {part!r}")
-    names = [
-        item.get("name", item.get("id")) if isinstance(item, dict) else None for item in holder
-    ]
+    names = [x.get("name", x.get("id")) if isinstance(x, dict) else None for x in holder]
     if re.fullmatch(r"\d{1,9}", part) and int(part) < len(holder):
         return holder, int(part)
     if part in names:

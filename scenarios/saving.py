@@ -18,13 +18,13 @@ def new_scenario_file(path: Path) -> Path:
 
 
 def path_from(folder: Path, path: Path) -> str:
-    """Relative if it is near, so that the files can be moved together."""
+    """Return the path from `folder`: relative if near, so that the files can move together."""
     relative = Path(os.path.relpath(path.resolve(), folder.resolve()))
     return (relative if relative.parts.count("..") <= 2 else path.resolve()).as_posix()
 
 
 def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, heading: str) -> str:
-    """As TOML for a file in `folder`, with its paths still leading to the same files."""
+    """Return TOML for a file in `folder`, with its paths still leading to the same files."""
     moved = deepcopy(dict(document))
     for table in (moved["network"], *moved.get("tasks", ())):
         if table.get("file"):
@@ -33,7 +33,7 @@ def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, headi
 
 
 def without_blanks(value: Any) -> Any:
-    """JSON can say null, and TOML cannot. In a list, that is the open end of a window."""
+    """Return the value without nulls, which TOML lacks. One in a list is a window's open end."""
     if isinstance(value, list) and None in value:
         return [value[0] or 0, 1e15 if value[1] is None else value[1]]
     if isinstance(value, list):

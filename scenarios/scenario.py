@@ -21,12 +21,12 @@ from byway.support.errors import located
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Load one once to run many days: its morning plan is made only the first time."""
+    """A checked scenario. Load it once to run many days: its initial plan is made only once."""
 
     name: str
     model: Model
     named_policies: Mapping[str, Options]
-    morning_choice: SolverChoice
+    initial_solver: SolverChoice
     origin: Origin
     files: tuple[Path, ...]  # what it was read from, which results must never replace
     document: Mapping[str, Any]  # its keys as they were written, with the overrides made
@@ -45,19 +45,21 @@ class Scenario:
     @property
     def code(self) -> list[str]:
         """The solvers that it names and that are not built in."""
-        choices = [self.morning_choice, *named_solvers(self.named_policies, self.origin)]
+        choices = [self.initial_solver, *named_solvers(self.named_policies, self.origin)]
         requests = (choice.request for choice in choices if not choice.request.is_built_in)
         return list(dict.fromkeys(str((r.parts()[1] or r).solver) for r in requests))
 
     @cached_property
     def morning(self) -> InitialPlan:
-        """The same for every policy and every day's seed."""
+        """The initial plan, which is the same for every policy and every day's seed."""
         with located("morning"):
-            how = self.morning_choice.build(self.model.morning_features)
-        return make_initial_plan(self.model, how, getattr(self.morning_choice.options, "seed", 0))
+            config = self.initial_solver.build(self.model.morning_features)
+        return make_initial_plan(
+            self.model, config, getattr(self.initial_solver.options, "seed", 0)
+        )
 
     def policy(self, text: str, solver: Any = None, *, closes_roads: bool = False) -> Policy:
-        """`closes_roads` says that roads will close, whether or not the scenario closes any."""
+        """Return the named policy. With `closes_roads`, its solver must cope with closures."""
         gaps = {"missing_roads"} if closes_roads and self.model.network.direct else set()
         features = self.model.features | gaps
         return build_policy(text, self.named_policies, self.origin, features, solver)

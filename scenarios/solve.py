@@ -1,4 +1,4 @@
-"""Solving a scenario's morning once, with nothing going wrong."""
+"""Solving a scenario's initial problem once, with no events."""
 
 from dataclasses import dataclass
 
@@ -13,9 +13,11 @@ from byway.solvers.published.fuzzy.solver import FuzzyResult
 
 @dataclass(frozen=True)
 class SolvedMorning:
+    """A scenario's solution, shared out among its vehicles."""
+
     solved: Solved
     instance: Instance  # with every detail
-    plan: Plan  # shared out among the vehicles
+    plan: Plan
     finish_time: float
     left_out: dict[str, str]
     satisfaction: float | None  # the customers' mean
@@ -26,18 +28,18 @@ def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMornin
     subproblem, solved, report = run_planner(model, config, seed)
     settlement = report if isinstance(report, FuzzyResult) else None
     schedule = subproblem.to_schedule(solved.plan)
-    planned, days = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
+    planned, routes = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
     left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}
     satisfaction = None
     if curved := [task for task in model.tasks.values() if task.terms.satisfaction]:
         starts = {
             subproblem.instance.task_ids[task]: start
-            for vehicle, day in enumerate(days)
-            for task, start in subproblem.fleet.service_starts(vehicle, day).items()
+            for vehicle, route in enumerate(routes)
+            for task, start in subproblem.fleet.service_starts(vehicle, route).items()
         }
-        moods = (t.terms.satisfaction_at(starts[t.id]) or 0.0 for t in curved if t.id in starts)
-        satisfaction = round(sum(moods) / len(curved), 9)
-    plan, finish_time = subproblem.fleet.to_plan(days), subproblem.forecast(schedule)[1]
+        scores = (t.terms.satisfaction_at(starts[t.id]) or 0.0 for t in curved if t.id in starts)
+        satisfaction = round(sum(scores) / len(curved), 9)
+    plan, finish_time = subproblem.fleet.to_plan(routes), subproblem.forecast(schedule)[1]
     return SolvedMorning(
         solved, subproblem.fleet.instance, plan, finish_time, left_out, satisfaction, settlement
     )

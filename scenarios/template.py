@@ -37,10 +37,10 @@ TONNES_PER_KM = 0.15
 MAIN_KINDS = ("trunk", "primary", "secondary", "tertiary")
 FEWEST_STREETS, MOST_STREETS = 20, 800
 
-_DELIVERY = """\
-# A delivery day. Distance and cost are kilometres; times are clock times or minutes.
+_HEAD = """\
+# {about}
 format = 1
-cargo = "parcels"
+cargo = "{cargo}"
 
 [network]
 file = {map}
@@ -49,6 +49,8 @@ file = {map}
 count = {count}
 capacity = {capacity}
 depot = {depot}  # a junction in the middle; any place will do, such as {{ lat = 51.5, lon = -0.1 }}
+"""
+_DELIVERY = """\
 shift = {shift}
 reload_time = 15
 
@@ -62,19 +64,7 @@ type = "refusal"
 probability = 0.02  # for each stop
 notice = "door"
 """
-_GRITTING = """\
-# A night's gritting. Distance and cost are kilometres, times are minutes, and demand is tonnes.
-format = 1
-cargo = "bulk"
-
-[network]
-file = {map}
-
-[[fleet]]
-count = {count}
-capacity = {capacity}
-depot = {depot}  # a junction in the middle; any place will do, such as {{ lat = 51.5, lon = -0.1 }}
-
+_GRITTING = """
 [[tasks]]
 # Roads can be picked by kind, by street = "High Street", or by an area.
 {streets}
@@ -99,32 +89,32 @@ spread = 0.15
 
 
 def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[str, Scenario]:
-    """The text of a scenario to be kept in `folder`, and the scenario that it makes."""
+    """Return the text of a scenario to be kept in `folder`, and the scenario that it makes."""
     with located(map_path):
         roads = _read_network(map_path)
     network = roads.network
 
     def built(text: str) -> Scenario:
-        tables, setting = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
-        setting.fuzzy.roads |= roads.fuzzy.roads
+        tables, names = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
+        names.fuzzy.roads |= roads.fuzzy.roads
         name = map_path.name.split(".")[0]
-        return build_scenario(name, tables, setting, Origin(trusted=False), [map_path])
+        return build_scenario(name, tables, names, Origin(trusted=False), [map_path])
 
     paths = {"map": map_path, "stops": stops or map_path}
     from_here = {key: _toml(path.as_posix()) for key, path in paths.items()}
     if stops is None:
-        template, fields = _GRITTING + _HAZARDS, _gritting(network)
+        template, fields = _HEAD + _GRITTING + _HAZARDS, _gritting(network)
     else:
         with no_warnings():  # they are given below, once
-            template, fields = _DELIVERY + _HAZARDS, _delivery(network, stops)
-            rehearsal = built(template.format(**from_here, **fields, count=1))
-            fields["count"] = _vans_needed(rehearsal.model)
+            template, fields = _HEAD + _DELIVERY + _HAZARDS, _delivery(network, stops)
+            trial = built(template.format(**from_here, **fields, count=1))
+            fields["count"] = _vans_needed(trial.model)
     from_folder = {key: _toml(path_from(folder, path)) for key, path in paths.items()}
     return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
 
 
 def _read_network(path: Path) -> NameResolver:
-    """A map, or the roads that a scenario lists."""
+    """Return the names of a map, or of the roads that a scenario lists."""
     if path.suffix.lower() != ".toml":
         return NameResolver(read_map(path))
     table = check_scenario(parse_toml(read_text(path))).network
@@ -134,7 +124,7 @@ def _read_network(path: Path) -> NameResolver:
 
 
 def _gritting(network: Network) -> dict[str, object]:
-    """The main roads; on a map with few of those, all streets."""
+    """Return the fields for gritting the main roads, or all streets if those are few."""
     kinds = Counter(road.kind for road in network.roads if road.kind)
     chosen = [kind for kind in MAIN_KINDS if kind in kinds]
     if sum(kinds[kind] for kind in chosen) < FEWEST_STREETS:
@@ -152,22 +142,21 @@ def _gritting(network: Network) -> dict[str, object]:
         raise InputError("no road on the map can be driven and returned from")
     km = sum(road.length for road in roads)
     count = min(max(2, ceil(km / GRITTED_KM_PER_LORRY)), 50)
-    loads = (
-        km * TONNES_PER_KM / count * 0.6,
-        max(road.length for road in roads) * TONNES_PER_KM,
-        0.01,
-    )
+    largest_task = max(road.length for road in roads) * TONNES_PER_KM
     return {
+        "about": "A night's gritting. Distance and cost are kilometres, times are minutes, "
+        "and demand is tonnes.",
+        "cargo": "bulk",
         "depot": _toml(network.node_ids[depot]),
         "streets": streets,
         "rate": TONNES_PER_KM,
         "count": count,
-        "capacity": _rounded_up(max(loads)),
+        "capacity": _rounded_up(max(km * TONNES_PER_KM / count * 0.6, largest_task, 0.01)),
     }
 
 
 def _neighbourhood(network: Network, depot: int, roads: list[int]) -> tuple[float, list[int]]:
-    """A radius round the depot that takes in all of these roads, or enough for a first day."""
+    """Return a radius round the depot that holds all of these roads or enough, and those held."""
     radius = _rounded_up(median(road.length for road in network.roads) or 0.1)
     while True:
         inside = sorted(set(roads).intersection(network.roads_near(depot, radius)))
@@ -201,6 +190,9 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
         hours = [int(time.split(":")[0]) for time in times if isinstance(time, str)]
         shift = [f"{max(0, min([9, *hours]) - 1):02}:00", f"{min(47, max([16, *hours]) + 2):02}:00"]
     return {
+        "about": "A delivery day. Distance and cost are kilometres; times are clock times "
+        "or minutes.",
+        "cargo": "parcels",
         "depot": _toml(network.node_ids[central_node(network, middle)]),
         "capacity": _toml(capacity if len(capacity) > 1 else capacity[0]),
         "shift": _toml(shift),
@@ -209,16 +201,14 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
 
 
 def _vans_needed(model: Model) -> int:
-    """Enough for a quick plan to serve all that any could, and one to spare."""
+    """Return enough vans for a quick plan to serve every servable task, and one to spare."""
     van = model.fleet["v1"]
     servable = len(model.tasks) - len(Snapshot.initial(model).unservable)
     count, fewest_left = ceil(len(model.tasks) / STOPS_PER_VAN), inf
     while True:
         fleet = {f"v{n}": replace(van, id=f"v{n}") for n in range(1, count + 1)}
-        morning = make_initial_plan(
-            replace(model, fleet=fleet), SolverConfig(SISR(), Budget(300)), 0
-        )
-        left = servable - len(morning.schedule.assignments())
+        plan = make_initial_plan(replace(model, fleet=fleet), SolverConfig(SISR(), Budget(300)), 0)
+        left = servable - len(plan.schedule.assignments())
         if not left or left >= fewest_left:
             return count + 1
         count, fewest_left = ceil(count * 1.4), left
@@ -229,7 +219,7 @@ def _amounts(load: float | list[float]) -> list[float]:
 
 
 def _rounded_up(value: float) -> float:
-    """To two figures."""
+    """Round up to two significant figures."""
     places = 1 - floor(log10(value))
     rounded = round(ceil(value * 10**places) / 10**places, max(places, 0))
     return int(rounded) if rounded == int(rounded) else rounded

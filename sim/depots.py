@@ -1,4 +1,4 @@
-"""Where goods come from: depots that cost something to open, and the factories behind them."""
+"""Depots, and the factories that supply them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -7,12 +7,16 @@ from typing import NamedTuple
 
 
 class Factory(NamedTuple):
+    """A source of goods, with a capacity and a cost for each unit."""
+
     id: str
     capacity: float = inf
     unit_cost: float = 0.0
 
 
 class Depot(NamedTuple):
+    """A node where vehicles may be based, at an opening cost."""
+
     id: str
     node: int
     opening_cost: float = 0.0
@@ -20,8 +24,10 @@ class Depot(NamedTuple):
     factory: Factory | None = None
 
 
-def overdrawn(depots: Iterable[Depot], drawn: Iterable[tuple[int, float]]) -> Iterator[str]:
-    """Each capacity that is too small for the amounts `drawn` from the depots at these nodes."""
+def capacity_violations(
+    depots: Iterable[Depot], drawn: Iterable[tuple[int, float]]
+) -> Iterator[str]:
+    """Yield a message for each capacity too small for the (node, amount) pairs `drawn`."""
     at_node = {depot.node: depot for depot in depots}
     totals: defaultdict[Depot | Factory, float] = defaultdict(float)
     for node, amount in drawn:

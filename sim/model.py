@@ -24,7 +24,7 @@ MidRoad = Literal["finish", "rewind"]
 
 
 class GivenStop(NamedTuple):
-    """A stop in a morning plan that the user wrote, where the direction may be left open."""
+    """A stop in an initial plan that the user wrote, where the direction may be left open."""
 
     task: str
     reverse: bool | None
@@ -34,7 +34,7 @@ GivenPlan = Mapping[str, tuple[tuple[GivenStop, ...], ...]]  # each vehicle's tr
 
 
 class ObjectiveWeights(NamedTuple):
-    """What plans weigh, besides cost."""
+    """The terms of the objective other than cost."""
 
     satisfaction_price: float = 0.0  # of a wholly unhappy customer; infinite if that comes first
     expects_refusals: bool = True
@@ -42,13 +42,15 @@ class ObjectiveWeights(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
+    """The network, fleet, tasks, rules and sources of events that define a day."""
+
     network: Network
     fleet: Fleet
-    tasks: Mapping[str, Task]  # those known in the morning
+    tasks: Mapping[str, Task]  # those known at the start
     cargo: Cargo = "collect"
     mid_road: MidRoad = "finish"
     plan: GivenPlan | None = None
-    draft: GivenPlan | None = None  # for the morning's solver to begin from; it need not be legal
+    draft: GivenPlan | None = None  # a warm start for the initial plan; it need not be legal
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
@@ -63,7 +65,7 @@ class Model:
 
     @cached_property
     def morning_features(self) -> frozenset[str]:
-        """What a solver must handle to plan the morning."""
+        """What a solver must handle to make the initial plan."""
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
         features |= {"satisfaction"} if self.weights.satisfaction_price else set()
         network, nodes = self.network, len(self.network.node_ids)
@@ -89,7 +91,7 @@ class Model:
 
     @cached_property
     def added_tasks(self) -> tuple[Task, ...]:
-        """By scripted events."""
+        """The tasks that scripted events add."""
         return tuple(event.task for event in self.events if isinstance(event, TaskAdded))
 
     @property
@@ -127,11 +129,11 @@ class Model:
 
     @cached_property
     def _mean_tasks(self) -> Mapping[str, Task]:
-        """Hazards go by these, so that a day does not depend on how careful its plan is."""
+        """The tasks at mean demands. Hazards draw from these, so no day depends on `degree`."""
         return self._planned_tasks(None)
 
     def draw_events(self, seed: int, day_end: float) -> list[Event]:
-        """All of a day's events, in time order; at one instant, in the order of the file."""
+        """Return all of a day's events in time order, and at one instant in the file's order."""
         first = next(iter(self.fleet.values()))
         day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
         day = Span(day_start, max(day_start, day_end))
@@ -161,14 +163,14 @@ class Model:
     def realised_cost_and_time(
         self, seed: int, profile: Profile, road: int | None, task: Task | None, entered: float
     ) -> tuple[float, float]:
-        """The cost and time of a drive or a service as they turn out, but for traffic and load."""
+        """Return the realised cost and time of a drive or a service, before traffic and load."""
         way, task = self.realised(seed, road, task)
         cost, time = profile.serving(task, way) if task else profile.driving(way) if way else (0, 0)
         overrun = time * (self.delay(seed, road, entered) - 1)
         return cost + overrun * profile.per_time, time + overrun
 
     def delay(self, seed: int, road: int | None, entered: float) -> float:
-        """What chance multiplies a road's time by; 1 for no road."""
+        """Return the random factor on a road's time; 1 for no road."""
         if road is None or not self.travel_times:
             return 1.0
         road_id = self.network.road_ids[road]

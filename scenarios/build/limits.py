@@ -1,4 +1,4 @@
-"""Whether a scenario's day is within the limits."""
+"""Checks that a scenario is within the size limits."""
 
 from collections.abc import Iterable
 from statistics import fmean
@@ -22,17 +22,16 @@ def check_network(network: Network) -> None:
 
 
 def check_day(model: Model, scripted: int) -> None:
-    """`scripted` is the number of events as they were written."""
+    """Check the expected numbers of events and tasks. `scripted` counts events as written."""
     with located("hazards"):
         expected = [_expected(hazard) for hazard in model.hazards]
         check_count(scripted + sum(expected), limits.MOST_EVENTS, "events expected in a day")
-        struck = sum(
-            times * _roads_struck(hazard, model.network)
+        affected = sum(
+            times * _roads_affected(hazard, model.network)
             for times, hazard in zip(expected, model.hazards, strict=True)
         )
-        check_count(
-            len(model.events) + struck, limits.MOST_ROAD_EVENTS, "events on single roads in a day"
-        )
+        road_events = len(model.events) + affected
+        check_count(road_events, limits.MOST_ROAD_EVENTS, "events on single roads in a day")
     _check_tasks(model, (hazard for hazard in model.hazards if hazard.type == TaskAdded.type))
 
 
@@ -45,8 +44,8 @@ def _expected(hazard: Hazard) -> float:
     return hazard.expected
 
 
-def _roads_struck(hazard: Hazard, network: Network) -> float:
-    """At a time. An area is judged by a few of its centres, if it could matter."""
+def _roads_affected(hazard: Hazard, network: Network) -> float:
+    """Return how many roads one occurrence affects, sampling an area's centres if it matters."""
     area, most = hazard.area, len(hazard.subjects)
     if area is None:
         return 1

@@ -19,14 +19,14 @@ from byway.support.limits import MOST_TASKS, check_tally
 
 
 class NameResolver:
-    """Every look-up raises an InputError that offers the nearest name."""
+    """A model under construction, by name. A failed look-up's InputError offers the nearest."""
 
     def __init__(self, network: Network, *, is_map: bool = False) -> None:
         self.network = network
         self.is_map = is_map
         self.fleet: dict[str, Vehicle] = {}
         self.depots: dict[str, Depot] = {}
-        self.tasks: dict[str, Task] = {}  # those known in the morning
+        self.tasks: dict[str, Task] = {}  # those known at the start
         # Further names: a benchmark's reversed ones, and those of roads since split at stops.
         self.road_aliases: dict[str, Sequence[int]] = {}
         self.fuzzy = FuzzyFigures()
@@ -36,14 +36,11 @@ class NameResolver:
         self._named_tasks = 0
 
     def add_vehicles(self, vehicles: int, like: Vehicle, stem: str | None = None) -> None:
-        names = [f"v{len(self.fleet) + number}" for number in range(1, vehicles + 1)]
-        if stem is not None:
-            names = (
-                [f"{stem}/{number}" for number in range(1, vehicles + 1)]
-                if vehicles > 1
-                else [stem]
-            )
-        for name in names:
+        for number in range(1, vehicles + 1):
+            if stem is None:
+                name = f"v{len(self.fleet) + 1}"
+            else:
+                name = f"{stem}/{number}" if vehicles > 1 else stem
             if name in self.fleet:
                 raise InputError(f"duplicate vehicle id {name!r}")
             self.fleet[name] = replace(like, id=name)
@@ -64,7 +61,7 @@ class NameResolver:
         self.task_names[task.id] = GivenStop(task.id, None)
 
     def load(self, amounts: Sequence[float] | None, key: str) -> Load:
-        """An amount for each of the fleet's compartments. Nothing needs no list."""
+        """Return an amount for each compartment. None, or a single 0, is an empty load."""
         parts = len(next(iter(self.fleet.values())).capacity)
         if amounts is None or list(amounts) == [0]:
             return (0.0,) * parts
@@ -85,16 +82,15 @@ class NameResolver:
         return self.nodes_at[table.point] if table.point else self.node(table.node or "")
 
     def centre(self, table: PlaceTable) -> int | Point:
-        """Of an area, which need not be on a road."""
+        """Return the centre of an area: a node, or a point that need not be on a road."""
         return self.point(table) if table.point else self.node(table.node or "")
 
     def point(self, table: PointTable) -> Point:
         if table.point is None or self.network.coordinates is None:
             raise InputError("the network has no coordinates, so give places as nodes or roads")
         if self.network.geographic != (table.lat is not None):
-            raise InputError(
-                f"this network's places are {'lat and lon' if table.lat is None else 'x and y'}"
-            )
+            keys = "lat and lon" if table.lat is None else "x and y"
+            raise InputError(f"this network's places are {keys}")
         return table.point
 
     def stop(self, name: str) -> GivenStop:
@@ -102,7 +98,7 @@ class NameResolver:
             raise unknown("task", name, self.task_names)
         return self.task_names[name]
 
-    def morning_stop(self, name: str) -> GivenStop:
+    def initial_stop(self, name: str) -> GivenStop:
         stop = self.stop(name)
         if stop.task not in self.tasks:
             raise InputError(f"task {name!r} is not known in the morning; an event adds it")
@@ -114,7 +110,7 @@ class NameResolver:
         return name
 
     def roads(self, table: RoadsTable) -> Sequence[int]:
-        """Those that meet all of the table's conditions; with none, every road."""
+        """Return the roads that meet all of the table's conditions; with none, every road."""
         picks = []
         for key, find in (("road", self._named), ("street", self._street), ("kind", self._kind)):
             if names := getattr(table, key):
@@ -131,7 +127,7 @@ class NameResolver:
         raise InputError("no road meets all of these conditions")
 
     def parts_of(self, name: str) -> Sequence[int]:
-        """The roads that an id names, if any. A map's line may have been cut at its junctions."""
+        """Return the roads that an id names, if any. A map's line may be cut at its junctions."""
         if name in self.network.road_index:
             return [self.network.road_index[name]]
         if name in self.road_aliases or not self.is_map:

@@ -1,4 +1,4 @@
-"""A morning plan that the user wrote."""
+"""Building an initial plan that the user wrote."""
 
 from collections.abc import Mapping
 
@@ -8,13 +8,13 @@ from byway.sim.model import GivenPlan, GivenStop
 from byway.support.errors import InputError, located
 
 
-def build_plan(setting: NameResolver, tables: Mapping[str, list[list[StopTable]]]) -> GivenPlan:
+def build_plan(names: NameResolver, tables: Mapping[str, list[list[StopTable]]]) -> GivenPlan:
     plan: dict[str, tuple[tuple[GivenStop, ...], ...]] = {}
     planned: dict[str, str] = {}
     for vehicle, given in tables.items():
         with located(f"plan.{vehicle}"):
-            setting.vehicle(vehicle)
-            plan[vehicle] = tuple(tuple(_stop(setting, s) for s in trip) for trip in given if trip)
+            names.vehicle(vehicle)
+            plan[vehicle] = tuple(tuple(_stop(names, s) for s in trip) for trip in given if trip)
             for task in (task for trip in plan[vehicle] for task, _ in trip):
                 if task in planned:
                     raise InputError(f"duplicate task {task!r}: {planned[task]} has it already")
@@ -22,11 +22,11 @@ def build_plan(setting: NameResolver, tables: Mapping[str, list[list[StopTable]]
     return plan
 
 
-def _stop(setting: NameResolver, table: StopTable) -> GivenStop:
-    name, reverse = setting.morning_stop(table.task)
-    task = setting.tasks[name]
+def _stop(names: NameResolver, table: StopTable) -> GivenStop:
+    name, reverse = names.initial_stop(table.task)
+    task = names.tasks[name]
     if table.start is not None:
-        node = setting.node(table.start)
+        node = names.node(table.start)
         if node not in (task.start, task.end):
             raise InputError(f"task {name!r} does not touch node {table.start!r}")
         reverse = node != task.start

@@ -32,7 +32,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class SolverChoice:
-    """Checked options, with the solver still to be made: until then nobody's code is run."""
+    """Checked solver options. No code of the user's is imported or run until `build`."""
 
     options: SolverOptions
     request: Request
@@ -40,7 +40,7 @@ class SolverChoice:
 
     @classmethod
     def of(cls, table: type[SolverOptions], given: Options, origin: Origin) -> "SolverChoice":
-        """Whatever is not one of the table's keys is for the solver."""
+        """Return the checked choice. A key that is not one of the table's goes to the solver."""
         keys = ("solver", *table.model_fields)
         options = validate(table, {key: given[key] for key in given if key in keys[1:]})
         solver = given.get("solver", DEFAULT_SOLVER)
@@ -92,7 +92,10 @@ def named_solvers(named: Mapping[str, Options], origin: Origin) -> list[SolverCh
 def build_policy(
     text: Any, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
 ) -> Policy:
-    """`origin` is that of the named policies. `solver`, if given, replaces the policy's own."""
+    """Return the policy that `text` names, with `solver` in place of its own if one is given.
+
+    `origin` is that of the named policies.
+    """
     if not isinstance(text, str):
         raise InputError(
             f"policy: must be text that names one of {', '.join((*POLICIES, *named))}, with any "

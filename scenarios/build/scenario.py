@@ -1,4 +1,4 @@
-"""A whole scenario."""
+"""Building a `Scenario` from the checked tables of its file."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from byway.events.task import Task
 from byway.scenarios.build.events import build_events
-from byway.scenarios.build.hazards import build_hazards, own_refusals
+from byway.scenarios.build.hazards import build_hazards, refusal_hazard
 from byway.scenarios.build.limits import check_day, check_network, check_places
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.plan import build_plan
@@ -16,8 +16,8 @@ from byway.scenarios.build.world.defaults import apply_road_defaults, with_defau
 from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
-from byway.scenarios.build.world.places import put_on_roads, setting_of_points, spots_of
-from byway.scenarios.build.world.tasks import Listed, build_tasks, list_tasks
+from byway.scenarios.build.world.places import direct_network, named_points, put_on_roads
+from byway.scenarios.build.world.tasks import ListedTask, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.fuzzy import UncertaintyTable
@@ -34,90 +34,89 @@ _DEGREES = {"low": 0.0, "middle": None, "high": 1.0, "fuzzy": None}
 def build_scenario(
     name: str,
     tables: ScenarioFile,
-    setting: NameResolver | None,
+    names: NameResolver | None,
     origin: Origin,
     files: Sequence[Path],
 ) -> Scenario:
-    """`setting` is what `network.file` holds, and `files` are those read so far."""
+    """Return the scenario. `names` is what `network.file` holds; `files` were read so far."""
     listed, rows_use_clock = list_tasks(tables.tasks, origin.folder)
-    setting = _with_places(tables, listed, setting)
-    model = _model(tables, listed, setting, clock=uses_clock(tables.document) or rows_use_clock)
+    names = _with_places(tables, listed, names)
+    model = _model(tables, listed, names, clock=uses_clock(tables.document) or rows_use_clock)
     check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
-        morning = choose_morning(tables.morning or {}, origin)
+        solver = choose_morning(tables.morning or {}, origin)
     plan_for = (tables.uncertainty or UncertaintyTable()).plan_for
     model = model.with_demand_degree(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
     planner = plan_for if plan_for == "fuzzy" else None
-    morning = morning.inside(planner)
+    solver = solver.inside(planner)
     if model.plan is not None:
         check_given_plan(Subproblem(Snapshot.initial(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
-    return Scenario(name, model, tables.policies, morning, origin, inputs, tables.document, planner)
+    return Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)
 
 
 def _with_places(
-    tables: ScenarioFile, listed: Sequence[Listed], setting: NameResolver | None
+    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver | None
 ) -> NameResolver:
-    spots = spots_of(tables, listed)
+    points = named_points(tables, listed)
     if tables.network.is_points:
         check_places(len({table.point for _, table in listed} - {None}))
-        return setting_of_points(tables.network, spots)
-    setting = setting or listed_network(tables.network)
-    check_network(setting.network)
-    setting.network.direct |= tables.network.direct
+        return direct_network(tables.network, points)
+    names = names or listed_network(tables.network)
+    check_network(names.network)
+    names.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
-    put_on_roads(setting, spots, depot.node if depot else None)
-    return setting
+    put_on_roads(names, points, depot.node if depot else None)
+    return names
 
 
 def _model(
-    tables: ScenarioFile, listed: Sequence[Listed], setting: NameResolver, *, clock: bool
+    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver, *, clock: bool
 ) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
-    apply_road_defaults(setting, uncertainty)
+    apply_road_defaults(names, uncertainty)
     factories = build_factories(tables.factories)
-    build_depots(setting, tables.depots, factories)
-    build_fleet(setting, tables.fleet)
+    build_depots(names, tables.depots, factories)
+    build_fleet(names, tables.fleet)
     for where, table in listed:
         with located(where):
-            for task in build_tasks(setting, table):
-                setting.add_task(task)
-    stock_depots(setting, tables.depots, tables.cargo)
-    tasks = {t.id: with_defaults(setting, t, uncertainty, rules) for t in setting.tasks.values()}
-    events = build_events(setting, tables.events)
-    hazards, travel_times = build_hazards(setting, tables.hazards)
-    plan = None if tables.plan is None else build_plan(setting, tables.plan)
+            for task in build_tasks(names, table):
+                names.add_task(task)
+    stock_depots(names, tables.depots, tables.cargo)
+    tasks = {t.id: with_defaults(names, t, uncertainty, rules) for t in names.tasks.values()}
+    events = build_events(names, tables.events)
+    hazards, travel_times = build_hazards(names, tables.hazards)
+    plan = None if tables.plan is None else build_plan(names, tables.plan)
     model = Model(
-        network=setting.network,
-        fleet=setting.fleet,
+        network=names.network,
+        fleet=names.fleet,
         tasks=tasks,
         cargo=tables.cargo,
         mid_road=rules.mid_road,
         plan=plan if tables.morning is None else None,
         draft=None if tables.morning is None else plan,
         events=events,
-        uncertainty=setting.fuzzy or None,
-        weights=_aims(rules, tasks.values()),
-        depots=tuple(setting.depots.values()),
+        uncertainty=names.fuzzy or None,
+        weights=_objective_weights(rules, tasks.values()),
+        depots=tuple(names.depots.values()),
         factories=tuple(factories.values()),
         clock=clock,
         units=tables.units.model_dump(exclude_none=True) if tables.units else {},
     )
     if not rules.chance:
         return model
-    names = {hazard.name for hazard in hazards} | {times.name for times in travel_times}
-    hazards += own_refusals((*tasks.values(), *model.added_tasks), rules.refusal_notice, names)
+    taken = {hazard.name for hazard in hazards} | {times.name for times in travel_times}
+    hazards += refusal_hazard((*tasks.values(), *model.added_tasks), rules.refusal_notice, taken)
     draws = model.uncertainty is not None
     return replace(model, hazards=hazards, travel_times=travel_times, draws_uncertainty=draws)
 
 
-def _aims(rules: RulesTable, tasks: Iterable[Task]) -> ObjectiveWeights:
+def _objective_weights(rules: RulesTable, tasks: Iterable[Task]) -> ObjectiveWeights:
     price = inf if rules.objective == "satisfaction" else rules.satisfaction_price or 0.0
     if price and not any(task.terms.satisfaction for task in tasks):
         raise InputError("rules: satisfaction is to be weighed, but no task has a 'satisfaction'")
     # Refusals that are known before loading leave nothing to expect.
-    return ObjectiveWeights(
-        price, rules.expect_refusals and rules.chance and rules.refusal_notice != "start"
-    )
+    expects = rules.expect_refusals and rules.chance and rules.refusal_notice != "start"
+    return ObjectiveWeights(price, expects)

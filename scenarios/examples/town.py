@@ -37,7 +37,7 @@ STOPS = 90
 RETURNS = ("",) * 7 + ("1", "2")
 SLOTS = ("",) * 5 + ("08:30-10:00", "10:00-12:00")
 
-_CHANCE = Stream("Wendle Cross")
+_STREAM = Stream("Wendle Cross")
 
 Cell = tuple[int, int]  # column and row
 
@@ -46,13 +46,13 @@ def junction(cell: Cell) -> str:
     return f"{NORTH_SOUTH[cell[0]]}/{EAST_WEST[cell[1]]}"
 
 
-def position(cell: Cell) -> tuple[float, float]:
-    """A grid, bent to follow the river, and shaken a little."""
+def coordinates(cell: Cell) -> tuple[float, float]:
+    """Return a junction's point on a grid that bends with the river, with some jitter."""
     column, row = cell
-    shake, spread = _CHANCE.branch(junction(cell)), Span(-0.08, 0.08)
+    jitter, spread = _STREAM.branch(junction(cell)), Span(-0.08, 0.08)
     bend = 0.3 * sin(row * 0.9) / (1 + abs(column - WEST_BANK - 0.5) / 2)
-    x = 0.5 * column + 0.15 * (column > WEST_BANK) + bend + shake.within("x", spread)
-    y = 0.45 * row + 0.12 * sin(column * 0.7) + shake.within("y", spread)
+    x = 0.5 * column + 0.15 * (column > WEST_BANK) + bend + jitter.within("x", spread)
+    y = 0.45 * row + 0.12 * sin(column * 0.7) + jitter.within("y", spread)
     return round(x, 3), round(y, 3)
 
 
@@ -69,7 +69,7 @@ def roads() -> Iterator[Road]:
 
 
 def _block(street: str, number: int, start: Cell, end: Cell) -> Iterator[Road]:
-    """One block of a street, unless a park or a field lies there."""
+    """Yield one block of a street, unless a park or a field lies there."""
     name = f"{street}-{number}"
     central = all(column in CENTRE_COLUMNS and row in CENTRE_ROWS for column, row in (start, end))
     if street in MAIN_STREETS:
@@ -77,12 +77,12 @@ def _block(street: str, number: int, start: Cell, end: Cell) -> Iterator[Road]:
     elif central and street in ONE_WAY:
         start, end = (start, end)[:: ONE_WAY[street]]
         yield _road(name, "residential", start, end, oneway=True)
-    elif central or _CHANCE.uniform(name) > 0.2:
+    elif central or _STREAM.uniform(name) > 0.2:
         yield _road(name, "residential", start, end)
 
 
 def _road(name: str, kind: str, start: Cell, end: Cell, *, oneway: bool = False) -> Road:
-    length = round(dist(position(start), position(end)), 2)
+    length = round(dist(coordinates(start), coordinates(end)), 2)
     return Road(
         id=name,
         start=junction(start),
@@ -100,7 +100,7 @@ def town_toml() -> str:
     streets = list(roads())
     in_use = {node for road in streets for node in (road.start, road.end)}
     nodes = [
-        f'  {{ id = "{junction(cell)}", x = {position(cell)[0]}, y = {position(cell)[1]} }},'
+        f'  {{ id = "{junction(cell)}", x = {coordinates(cell)[0]}, y = {coordinates(cell)[1]} }},'
         for cell in _cells()
         if junction(cell) in in_use
     ]
@@ -116,21 +116,17 @@ def town_toml() -> str:
 
 
 def stops_csv() -> str:
-    """Synthetic addresses, each a little way off a street."""
+    """Return a table of synthetic addresses, each a little way off a street."""
     rows, streets = ["id,x,y,parcels,returns,window"], [r for r in roads() if r.kind != "bridge"]
-    places = {junction((c, r)): position((c, r)) for c, r in _cells()}
+    places = {junction((c, r)): coordinates((c, r)) for c, r in _cells()}
     for number in range(1, STOPS + 1):
-        draw = _CHANCE.branch(f"stop {number}")
+        draw = _STREAM.branch(f"stop {number}")
         street, along = draw.choice("street", streets), draw.uniform("along")
         ends = zip("xy", places[street.start], places[street.end], strict=True)
         x, y = (a + along * (b - a) + draw.within(axis, Span(-0.02, 0.02)) for axis, a, b in ends)
-        parcels, returns = (
-            draw.choice("parcels", (1, 1, 1, 2, 2, 4)),
-            draw.choice("returns", RETURNS),
-        )
-        rows.append(
-            f"P{number:03},{x:.3f},{y:.3f},{parcels},{returns},{draw.choice('slot', SLOTS)}"
-        )
+        parcels = draw.choice("parcels", (1, 1, 1, 2, 2, 4))
+        returns, slot = draw.choice("returns", RETURNS), draw.choice("slot", SLOTS)
+        rows.append(f"P{number:03},{x:.3f},{y:.3f},{parcels},{returns},{slot}")
     return "\n".join(rows)
 
 

@@ -18,7 +18,7 @@ from byway.sim.policies.stick import Stick
 
 LOG, TOWN = EXAMPLE_LOGS["vans"]
 DEPOT, VANS, STOPS_PER_VAN = "station/mill", ("Van A", "Van B", "Van C", "Van D"), 18
-MISHAPS: dict[str, list[dict[str, Any]]] = {
+EVENTS: dict[str, list[dict[str, Any]]] = {
     "2026-03-16": [],
     "2026-03-17": [{"at": "08:50", "type": "breakdown", "vehicle": "Van C", "repair_time": 25}],
     "2026-03-18": [
@@ -55,7 +55,7 @@ def _scenario(date: str, extra_stops: int) -> dict[str, Any]:
             name: [task["id"] for n, task in enumerate(tasks) if n * len(VANS) // count == number]
             for number, name in enumerate(VANS)
         },
-        "events": MISHAPS[date],
+        "events": EVENTS[date],
         "hazards": [
             {"name": "refused", "type": "refusal", "probability": 0.05},
             {"type": "travel_time", "spread": 0.2},
@@ -68,7 +68,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
     scenario = load_scenario(given, {}, allow_code=False)
     network, tasks = scenario.model.network, {task["id"]: task for task in given["tasks"]}
     points = dict(zip(network.node_ids, network.coordinates or (), strict=True))
-    holders = scenario.morning.schedule.assignments()
+    assignments = scenario.morning.schedule.assignments()
 
     def clock(minutes: float) -> str:
         return f"{datetime.fromisoformat(date) + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"
@@ -76,7 +76,16 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
     def call(record: Record, at: float, outcome: str) -> tuple[object, ...]:
         task = tasks[record["task"]]
         place = points[task["node"]]
-        return clock(at), holders[task["id"]], task["id"], outcome, *place, task["demand"], "", ""
+        return (
+            clock(at),
+            assignments[task["id"]],
+            task["id"],
+            outcome,
+            *place,
+            task["demand"],
+            "",
+            "",
+        )
 
     yield from ((clock(480), van, "", "depot", *points[DEPOT], "", "", "") for van in VANS)
     for record in simulate(scenario.model, scenario.morning, Stick(), SolverRunner(number)):
@@ -95,7 +104,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
 
 
 if __name__ == "__main__":
-    rows = sorted(row for number, date in enumerate(MISHAPS) for row in _rows(date, number))
+    rows = sorted(row for number, date in enumerate(EVENTS) for row in _rows(date, number))
     lines = [
         "A synthetic log: it was simulated by vans.py and no real van or customer is in it",
         "time,vehicle,order id,outcome,x,y,parcels,road,duration",

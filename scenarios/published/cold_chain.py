@@ -1,4 +1,4 @@
-"""Lu and Wang's section 4.1, in kilometres, minutes and litres."""
+"""The cold-chain generator of Lu and Wang, section 4.1, in kilometres, minutes and litres."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -19,7 +19,7 @@ DRAWS = 500
 def cold_chain(
     tasks: int, clusters: int, cabins: Sequence[int] | None, rng: np.random.Generator
 ) -> dict[str, Any]:
-    """The paper does not say how clusters lie: here, normally round centres drawn evenly."""
+    """Return a scenario. The paper leaves clusters open: here, normal round uniform centres."""
     cabins = cabins or [7] * ceil(tasks / 25)
     centres = rng.uniform(-0.8 * HALF_WIDTH, 0.8 * HALF_WIDTH, (clusters, 2))
     points = rng.normal(centres[np.arange(tasks) % clusters], CLUSTER_SPREAD)
@@ -60,7 +60,7 @@ def cold_chain(
 
 
 def _demands(tasks: int, cabins: Sequence[int], rng: np.random.Generator) -> Floats:
-    """The recipe often gives more than its fleets can carry, so it is drawn until they can."""
+    """Draw demands until the fleet can carry them, since the recipe often gives too much."""
     for _ in range(DRAWS):
         demands = rng.uniform(0, MOST_DEMANDS, (tasks, len(MOST_DEMANDS))).round(1)
         if _fit_in_turn(demands, cabins):

@@ -10,41 +10,24 @@ import numpy as np
 
 WIDTH = 60
 DAY = 600
-VANS = (
-    {
-        "id": "van",
-        "capacity": 90,
-        "speed_factor": 1.15,
-        "fixed_cost": 60,
-        "cost_per_km": 0.5,
-        "fuel_range": 150,
-    },
-    {
-        "id": "truck",
-        "capacity": 180,
-        "speed_factor": 0.9,
-        "fixed_cost": 110,
-        "cost_per_km": 0.8,
-        "fuel_range": 220,
-    },
-)
+VEHICLE_KEYS = ("id", "capacity", "speed_factor", "fixed_cost", "cost_per_km", "fuel_range")
+VEHICLE_TYPES = (("van", 90, 1.15, 60, 0.5, 150), ("truck", 180, 0.9, 110, 0.8, 220))
 TRAFFIC = ((0.25, 0.85), (0.55, 1.0), (0.2, 1.4))
 
 
 def depots(tasks: int, rng: np.random.Generator) -> dict[str, Any]:
     retailers = [_retailer(number, rng) for number in range(1, tasks + 1)]
     total, candidates = sum(retailer["demand"] for retailer in retailers), 3 + tasks // 20
+    unit_costs = round(rng.uniform(0.8, 1.2), 2), round(rng.uniform(1.3, 1.8), 2)
+    shared = {"count": 2 + tasks // 12, "fuel_reserve": 10, "shift": [0, DAY], "max_trips": 1}
+    traffic = [{"probability": probability, "factor": factor} for probability, factor in TRAFFIC]
     return {
         "cargo": "parcels",
         "units": {"time": "minutes"},
         "network": {"direct": True, "speed": 50},
         "factories": [
-            {
-                "id": "F1",
-                "capacity": ceil(0.7 * total) + 25,
-                "unit_cost": round(rng.uniform(0.8, 1.2), 2),
-            },
-            {"id": "F2", "capacity": total, "unit_cost": round(rng.uniform(1.3, 1.8), 2)},
+            {"id": "F1", "capacity": ceil(0.7 * total) + 25, "unit_cost": unit_costs[0]},
+            {"id": "F2", "capacity": total, "unit_cost": unit_costs[1]},
         ],
         "depots": [
             {
@@ -55,26 +38,9 @@ def depots(tasks: int, rng: np.random.Generator) -> dict[str, Any]:
             }
             for number in range(1, candidates + 1)
         ],
-        "fleet": [
-            {
-                **kind,
-                "count": 2 + tasks // 12,
-                "fuel_reserve": 10,
-                "shift": [0, DAY],
-                "max_trips": 1,
-            }
-            for kind in VANS
-        ],
+        "fleet": [dict(zip(VEHICLE_KEYS, row, strict=True)) | shared for row in VEHICLE_TYPES],
         "tasks": retailers,
-        "hazards": [
-            {
-                "type": "travel_time",
-                "name": "traffic",
-                "scenarios": [
-                    {"probability": chance, "factor": factor} for chance, factor in TRAFFIC
-                ],
-            }
-        ],
+        "hazards": [{"type": "travel_time", "name": "traffic", "scenarios": traffic}],
     }
 
 

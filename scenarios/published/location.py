@@ -1,4 +1,4 @@
-"""A point on a front, as figures and as a scenario of its own."""
+"""A point on a Pareto front of location designs, as figures and as a scenario of its own."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -10,20 +10,20 @@ from byway.solvers.plan import ends
 from byway.solvers.published.location.problem import LocationProblem, ParetoPoint
 
 
-def describe_design(siting: LocationProblem, point: ParetoPoint) -> dict[str, Any]:
-    checked, instance = siting.checked(point), siting.instance
+def describe_design(problem: LocationProblem, point: ParetoPoint) -> dict[str, Any]:
+    checked, instance = problem.checked(point), problem.instance
     depots = [
         {
-            "id": siting.depot_ids[depot],
-            "factory": siting.factory_ids[point.factories[depot]] if siting.factory_ids else None,
+            "id": problem.depot_ids[depot],
+            "factory": problem.factory_ids[point.factories[depot]] if problem.factory_ids else None,
             "load": round(load, 9),
         }
         for depot, load in checked.drawn.items()
     ]
     routes = [
         {
-            "vehicle": siting.vehicle_ids[trip.vehicle],
-            "depot": siting.depot_ids[trip.depot],
+            "vehicle": problem.vehicle_ids[trip.vehicle],
+            "depot": problem.depot_ids[trip.depot],
             "cost": round(cost, 9),
             "tasks": [
                 {"id": instance.task_ids[visit.task], "from": start, "to": end}
@@ -36,14 +36,14 @@ def describe_design(siting: LocationProblem, point: ParetoPoint) -> dict[str, An
     figures = ("cost", "robust_time", "opening_cost", "supply_cost")
     return {
         **{key: round(getattr(checked, key), 9) for key in figures},
-        "mean_time": round(float(siting.supply.probability @ checked.times), 9),
+        "mean_time": round(float(problem.supply.probability @ checked.times), 9),
         "depots": depots,
         "routes": routes,
     }
 
 
 def design_document(scenario: Scenario, design: Mapping[str, Any]) -> dict[str, Any]:
-    """Vehicles that the design does not use stand by at its busiest depot."""
+    """Return a design as a scenario's keys. Unused vehicles stand by at its busiest depot."""
     document = deepcopy(dict(scenario.document))
     model, routes = scenario.model, design["routes"]
     bases = {route["vehicle"]: route["depot"] for route in routes}

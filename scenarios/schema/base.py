@@ -22,6 +22,9 @@ from byway.scenarios.readers.clock import clock_minutes
 from byway.support.errors import InputError, unknown
 from byway.support.limits import LARGEST
 
+_TIME_KEYS = ("at", "until", "between", "window", "shift", "hard_window", "satisfaction")
+_TABLES_WITH_TIMES = ("fleet", "tasks", "task", "events", "hazards", "rules")
+
 
 class SchemaModel(BaseModel):
     """A table of a scenario file. Nothing is coerced, and no key is ignored."""
@@ -41,7 +44,7 @@ class SchemaModel(BaseModel):
         return given
 
     def given(self, *keys: str) -> list[str]:
-        """Which of these keys have a value."""
+        """Return those of these keys that have a value."""
         return [key for key in keys if getattr(self, key) is not None]
 
     def require_one(self, *keys: str, or_none: bool = False) -> None:
@@ -83,7 +86,7 @@ def _in_order(pair: list[float]) -> list[float]:
 
 
 def _minutes(value: Any) -> Any:
-    """A clock time stands for the minutes since midnight."""
+    """Convert a clock time to minutes since midnight."""
     if isinstance(value, str | time):
         if (minutes := clock_minutes(str(value))) is None:
             raise InputError(f'must be a number, or a clock time such as "08:30", not {value!r}')
@@ -109,14 +112,9 @@ def uses_clock(given: Any) -> bool:
         return any(map(uses_clock, given))
     if not isinstance(given, dict):
         return False
-    times = (
-        given.get(key)
-        for key in ("at", "until", "between", "window", "shift", "hard_window", "satisfaction")
-    )
-    is_here = any(isinstance(item, str | time) for value in times for item in as_list(value))
-    return is_here or any(
-        uses_clock(given.get(k)) for k in ("fleet", "tasks", "task", "events", "hazards", "rules")
-    )
+    times = (item for key in _TIME_KEYS for item in as_list(given.get(key)))
+    is_here = any(isinstance(item, str | time) for item in times)
+    return is_here or any(uses_clock(given.get(key)) for key in _TABLES_WITH_TIMES)
 
 
 def _whole(value: Any) -> Any:
@@ -156,13 +154,13 @@ def validate(table: type[SomeTable], given: Any) -> SomeTable:
 
 
 def validate_arguments(table: type[SomeTable], **given: Any) -> SomeTable:
-    """A function's arguments are checked as a file's keys are."""
+    """Check a function's arguments as a file's keys are checked."""
     plain = {key: v.item() if isinstance(v, np.generic) else v for key, v in given.items()}
     return validate(table, {key: value for key, value in plain.items() if value is not None})
 
 
 def _key_path(given: Any, location: Sequence[str | int]) -> str:
-    """The part of pydantic's location that is really in the file, such as ``tasks[2].demand``."""
+    """Return the part of pydantic's location that is in the file, as in ``tasks[2].demand``."""
     path = ""
     for part in location:
         if isinstance(given, list) and isinstance(part, int):
@@ -204,12 +202,12 @@ def _cause(fault: Any) -> str:
     if kind == "too_short":
         return "must not be empty"
     if kind == "greater_than_equal" and context["ge"] == 0:
-        return f"must not be negative, but is {_shown(fault['input'])}"
+        return f"must not be negative, but is {_quoted(fault['input'])}"
     cause = _CAUSES[kind].format(**context) if kind in _CAUSES else fault["msg"]
-    return f"{cause}, not {_shown(fault['input'])}"
+    return f"{cause}, not {_quoted(fault['input'])}"
 
 
-def _shown(value: Any) -> str:
+def _quoted(value: Any) -> str:
     if isinstance(value, dict | list):
         return "a table" if isinstance(value, dict) else "a list"
     text = str(value) if isinstance(value, float) else json.dumps(value, default=str)

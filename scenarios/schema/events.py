@@ -11,6 +11,8 @@ from byway.support.errors import InputError
 
 
 class RoadEventTable(AreaTable):
+    """An event on the roads that it picks."""
+
     at: Time
 
     @model_validator(mode="after")
@@ -21,6 +23,8 @@ class RoadEventTable(AreaTable):
 
 
 class LastingTable(RoadEventTable):
+    """A road event that may have an end."""
+
     until: Time | None = None
 
     @model_validator(mode="after")
@@ -31,19 +35,27 @@ class LastingTable(RoadEventTable):
 
 
 class RoadClosedTable(LastingTable):
+    """Roads close."""
+
     type: Literal["road_closed"]
 
 
 class RoadOpenedTable(RoadEventTable):
+    """Roads reopen."""
+
     type: Literal["road_opened"]
 
 
 class TrafficTable(LastingTable):
+    """Traffic multiplies the cost and time of roads."""
+
     type: Literal["traffic"]
     factor: Positive
 
 
 class BreakdownTable(SchemaModel):
+    """A vehicle breaks down, for good unless it has a repair time."""
+
     type: Literal["breakdown"]
     at: Time
     vehicle: Id
@@ -51,6 +63,8 @@ class BreakdownTable(SchemaModel):
 
 
 class TaskAddedTable(SchemaModel):
+    """A new task arrives."""
+
     type: Literal["task_added"]
     at: Time
     task: TaskTable
@@ -63,23 +77,31 @@ class TaskAddedTable(SchemaModel):
 
 
 class TaskCancelledTable(SchemaModel):
+    """A task is cancelled."""
+
     type: Literal["task_cancelled"]
     at: Time
     task: Id
 
 
 class CustomerNewsTable(SchemaModel):
+    """An event at a task, with the notice that is given of it."""
+
     at: Time | None = None
     task: Id
     notice: Notice | None = None
 
 
 class RefusalTable(CustomerNewsTable):
+    """A customer refuses service."""
+
     type: Literal["refusal"]
     retry_after: Positive | None = None
 
 
 class DemandChangedTable(CustomerNewsTable):
+    """A task's demand changes."""
+
     type: Literal["demand_changed"]
     demand: Amounts
     service_cost: Amount | None = None

@@ -17,6 +17,8 @@ _POINTS = {
 
 
 class FuzzyTable(SchemaModel):
+    """A fuzzy number, in one of three shapes."""
+
     triangular: list[Amount] | None = None
     gaussian: list[Amount] | None = None
     between: list[Amount] | None = None

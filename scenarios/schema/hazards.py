@@ -23,6 +23,8 @@ from byway.support.limits import MOST_EVENTS
 
 
 class EventHazardTable(SchemaModel):
+    """A source of random events: an expected count, or a probability for each subject."""
+
     name: Id | None = None
     count: Annotated[Amount, Field(le=MOST_EVENTS)] | None = None
     probability: Share | None = None
@@ -35,6 +37,8 @@ class EventHazardTable(SchemaModel):
 
 
 class RoadHazardTable(EventHazardTable, RoadsTable):
+    """A hazard to single roads, or to the roads in an area."""
+
     radius: Amount | None = None
     around: Annotated[list[Place], BeforeValidator(as_list), Field(min_length=1)] | None = None
     share: Share | None = None
@@ -47,21 +51,29 @@ class RoadHazardTable(EventHazardTable, RoadsTable):
 
 
 class ClosureHazardTable(RoadHazardTable):
+    """Random road closures."""
+
     type: Literal["road_closed"]
     duration: Range | None = None
 
 
 class OpeningHazardTable(RoadHazardTable):
+    """Random reopenings of closed roads."""
+
     type: Literal["road_opened"]
 
 
 class TrafficHazardTable(RoadHazardTable):
+    """Random traffic, which multiplies a road's cost and time."""
+
     type: Literal["traffic"]
     duration: Range | None = None
     factor: PositiveRange = Field(default=[1.5, 3.0])
 
 
 class BreakdownHazardTable(EventHazardTable):
+    """Random vehicle breakdowns."""
+
     type: Literal["breakdown"]
     vehicle: Ids | None = None
     duration: Range | None = None
@@ -74,6 +86,8 @@ class BreakdownHazardTable(EventHazardTable):
 
 
 class NewTaskHazardTable(EventHazardTable, RoadsTable):
+    """Random new tasks."""
+
     type: Literal["task_added"]
     node: Ids | None = None
     demand: Range | None = None
@@ -86,20 +100,28 @@ class NewTaskHazardTable(EventHazardTable, RoadsTable):
 
 
 class TaskHazardTable(EventHazardTable):
+    """A hazard to the tasks that are known at the start."""
+
     task: Ids | None = None
 
 
 class CancellationHazardTable(TaskHazardTable):
+    """Random cancellations."""
+
     type: Literal["task_cancelled"]
 
 
 class RefusalHazardTable(TaskHazardTable):
+    """Random refusals by customers."""
+
     type: Literal["refusal"]
     notice: Notice = "door"
     retry_after: PositiveRange | None = None
 
 
 class DemandHazardTable(TaskHazardTable):
+    """Random changes of demand."""
+
     type: Literal["demand_changed"]
     notice: Notice | None = None
     factor: Range = Field(default=[0.5, 1.5])
@@ -113,11 +135,15 @@ class DemandHazardTable(TaskHazardTable):
 
 
 class TrafficScenarioTable(SchemaModel):
+    """A factor on all of a day's travel times, and its probability."""
+
     probability: Share
     factor: Annotated[Positive, Field(le=1e3)]
 
 
 class TravelTimeTable(RoadsTable):
+    """Random travel times: lognormal for each road, or by traffic scenario."""
+
     type: Literal["travel_time"]
     name: Id | None = None
     spread: Annotated[Amount, Field(le=10)] | None = None

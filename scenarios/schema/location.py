@@ -12,12 +12,16 @@ Count = Annotated[Whole, Field(ge=1, le=1000)]
 
 
 class LocateOptions(MorningOptions):
+    """The method and budget of a search for depot locations."""
+
     method: Literal["nsga2", "mopso", "milp"]
     designs: Annotated[Whole, Field(ge=2, le=1000)]
     risk_weight: Annotated[Amount, Field(le=1000)]
 
 
 class GenerateOptions(SchemaModel):
+    """The kind and size of a generated scenario."""
+
     kind: Literal["cold-chain", "depots"]
     tasks: Annotated[Whole, Field(ge=1, le=5000)]
     seed: Seed

@@ -14,7 +14,7 @@ Seed = Annotated[Whole, Field(le=2**63)]
 
 
 class SolverOptions(SchemaModel):
-    """These tables leave out `solver`, and the solver's own options."""
+    """A solver's budget. `solver` and the solver's own options are checked elsewhere."""
 
     iterations: Annotated[Whole, Field(le=int(LARGEST))] | None = None
     time_limit: Positive | None = None
@@ -30,10 +30,14 @@ class SolverOptions(SchemaModel):
 
 
 class MorningOptions(SolverOptions):
+    """The budget and seed of the initial plan's solver."""
+
     seed: Seed = 0
 
 
 class ReoptimizeOptions(SolverOptions):
+    """The options of the `reoptimize` policy."""
+
     trigger: Trigger | None = None
     period: Annotated[Positive, Field(ge=1e-6)] | None = None
     drift: Amount | None = None
@@ -42,7 +46,7 @@ class ReoptimizeOptions(SolverOptions):
 
     @property
     def chosen_trigger(self) -> Trigger:
-        """A `period` or a `drift` is enough to choose its trigger."""
+        """The trigger that is named, or else implied by a `period` or a `drift`."""
         if self.trigger:
             return self.trigger
         return "periodic" if self.period else "event" if self.drift is None else "drift"

@@ -10,6 +10,8 @@ from byway.support.limits import MOST_VEHICLES
 
 
 class ReplayOptions(SchemaModel):
+    """How to read a log, and what to assume where it is silent."""
+
     columns: dict[str, str] = Field(default={})
     time_format: Id | None = None
     timezone: Id | None = None

@@ -25,6 +25,8 @@ SCENARIO_FORMAT = 1
 
 
 class RulesTable(SchemaModel):
+    """The rules and objective of the day."""
+
     mid_road: MidRoad = "finish"
     chance: bool = True
     refusal_notice: Notice = "door"
@@ -41,11 +43,15 @@ class RulesTable(SchemaModel):
 
 
 class UnitsTable(SchemaModel):
+    """What reports call the units of cost and time."""
+
     cost: Id | None = None
     time: Id | None = None
 
 
 class StopTable(SchemaModel):
+    """A task in a given plan, and perhaps the node from which it is served."""
+
     task: Id
     start: Id | None = Field(default=None, alias="from")
 
@@ -66,6 +72,8 @@ Trips = Annotated[
 
 
 class ScenarioFile(SchemaModel):
+    """The tables of a scenario file."""
+
     format: Annotated[Whole, Field(ge=1)] = SCENARIO_FORMAT
     cargo: Cargo = "collect"
     network: NetworkTable
@@ -86,7 +94,7 @@ class ScenarioFile(SchemaModel):
 
     @property
     def document(self) -> dict[str, Any]:
-        """As it was written."""
+        """The keys as they were written."""
         return self._document
 
 

@@ -10,6 +10,8 @@ from byway.support.limits import MOST_RUNS
 
 
 class StudyOptions(SchemaModel):
+    """The options that every study takes."""
+
     runs: Annotated[Whole, Field(ge=1, le=MOST_RUNS)] | None = None
     seed: Annotated[Seed, Field(le=2**62)] = 0
     jobs: Annotated[Whole, Field(ge=1, le=1024)] | None = None
@@ -17,6 +19,8 @@ class StudyOptions(SchemaModel):
 
 
 class StressOptions(StudyOptions):
+    """The options of a stress test."""
+
     mode: Literal["sweep", "each-road", "each-vehicle", "worst-case"]
     target: Share | None = None
     events: Annotated[Whole, Field(ge=1, le=20)] | None = None

@@ -25,6 +25,8 @@ Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
 class PointTable(SchemaModel):
+    """A point, as x and y or as lat and lon."""
+
     x: Coordinate | None = None
     y: Coordinate | None = None
     lat: Annotated[float, Field(ge=-90, le=90)] | None = None
@@ -63,6 +65,8 @@ Place = Annotated[PlaceTable, BeforeValidator(_as_place)]
 
 
 class NodeTable(PointTable):
+    """A node of a listed network."""
+
     id: Id
 
     @model_validator(mode="after")
@@ -72,6 +76,8 @@ class NodeTable(PointTable):
 
 
 class RoadTable(SchemaModel):
+    """A road of a listed network."""
+
     id: Id | None = None
     start: Id = Field(alias="from")
     end: Id = Field(alias="to")
@@ -84,6 +90,8 @@ class RoadTable(SchemaModel):
 
 
 class NetworkTable(SchemaModel):
+    """The network: a file, a list of roads, or direct roads between points."""
+
     file: Id | None = None
     id_property: Id | None = None
     roads: Annotated[list[RoadTable], Field(max_length=MOST_ROADS)] | None = None
@@ -109,6 +117,8 @@ class NetworkTable(SchemaModel):
 
 
 class BandTable(SchemaModel):
+    """The cost of a unit of load over a unit of length, for loads up to a limit."""
+
     up_to: Positive
     rate: Amount
 
@@ -123,18 +133,24 @@ def _rising(bands: list[BandTable]) -> list[BandTable]:
 
 
 class CabinsTable(SchemaModel):
+    """Cabins of one size, each holding one kind of goods."""
+
     count: Annotated[Whole, Field(ge=1, le=1000)]
     size: Positive
     kinds: Annotated[Whole, Field(ge=1, le=100)]
 
 
 class FactoryTable(SchemaModel):
+    """A factory that supplies depots."""
+
     id: Id
     capacity: Amount | None = None
     unit_cost: Amount = 0.0
 
 
 class DepotTable(PlaceTable):
+    """A depot, with its opening cost and capacity."""
+
     id: Id
     opening_cost: Amount = 0.0
     capacity: Amount | None = None
@@ -143,6 +159,8 @@ class DepotTable(PlaceTable):
 
 
 class FleetTable(SchemaModel):
+    """A group of identical vehicles."""
+
     id: Id | None = None
     count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
     capacity: Amounts | None = None  # these two may be left to a benchmark
@@ -186,6 +204,8 @@ class RoadsTable(SchemaModel):
 
 
 class AreaTable(RoadsTable):
+    """Picks roads by name, or by their distance from a place."""
+
     around: Place | None = None
     radius: Amount | None = None
 
@@ -201,6 +221,8 @@ class AreaTable(RoadsTable):
 
 
 class TaskTable(AreaTable, PointTable):
+    """A task at a place, tasks along roads, or a file of stops."""
+
     id: Id | None = None
     node: Id | None = None
     file: Id | None = None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from byway.sim.depots import overdrawn
+from byway.sim.depots import capacity_violations
 from byway.sim.model import Model
 from byway.sim.planning.given_plan import completed_draft, schedule_as_given
 from byway.sim.planning.planner import PlannerResult
@@ -83,7 +83,7 @@ def _budget_and_rng(config: SolverConfig, seed: int) -> tuple[Budget, np.random.
 def _priced(model: Model, subproblem: Subproblem, schedule: Schedule) -> InitialPlan:
     assignments = schedule.assignments().items() if model.depots else ()
     drawn = ((model.fleet[vehicle].depot, sum(model.tasks[t].demand)) for t, vehicle in assignments)
-    for excess in overdrawn(model.depots, drawn):
+    for excess in capacity_violations(model.depots, drawn):
         logging.getLogger("byway").warning("%s; `byway locate` keeps to capacities", excess)
     cost, finish_time = subproblem.forecast(schedule)
     return InitialPlan(schedule, cost + model.opening_cost, finish_time, model.degree)

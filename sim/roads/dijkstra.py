@@ -1,4 +1,4 @@
-"""Cheapest paths, compiled. Of equally cheap paths, the quickest is taken.
+"""Dijkstra's algorithm, compiled. Of equally cheap paths, the quickest is taken.
 
 SciPy's routine cannot tell parallel roads apart, carry time beside cost, or stop at a target.
 """
@@ -19,7 +19,7 @@ Entry = tuple[float, float, float]
 
 
 class Graph(NamedTuple):
-    """Arcs grouped by the node that they leave, and the room to search them."""
+    """Arcs grouped by the node that they leave, with work arrays for a search."""
 
     first_arc: Indices  # (nodes + 1,)
     arcs: Indices  # (arcs, 3) the node left, the node reached, and the road
@@ -37,14 +37,14 @@ def new_graph(first_arc: Indices, arcs: Indices, weights: Floats) -> Graph:
 
 @kernel
 def tree(graph: Graph, source: int) -> Floats:
-    """(nodes, 2) the scaled cost and time from `source` to each node."""
+    """Return (nodes, 2): the scaled cost and time from `source` to each node."""
     search(graph, source, np.ones(len(graph.labels), np.bool_), len(graph.labels))
     return graph.labels.copy()
 
 
 @kernel
 def path(graph: Graph, source: int, target: int) -> Indices:
-    """(roads, 3) the arcs from `source` to `target`, last first; none if there is no path."""
+    """Return (roads, 3): the arcs from `source` to `target`, last first; none if no path."""
     wanted = np.zeros(len(graph.labels), np.bool_)
     wanted[target] = True
     search(graph, source, wanted, 1)

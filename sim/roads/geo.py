@@ -11,7 +11,7 @@ Point = tuple[float, float]
 
 
 def great_circle(start: ArrayLike, end: ArrayLike) -> Floats:
-    """Kilometres from each `start` to each `end`, which broadcast against one another."""
+    """Return the kilometres from each `start` to each `end`, broadcast against one another."""
     here, there = np.radians(start), np.radians(end)
     halves = np.sin((there - here) / 2) ** 2
     haversine = halves[..., 1] + np.cos(here[..., 1]) * np.cos(there[..., 1]) * halves[..., 0]
@@ -19,13 +19,13 @@ def great_circle(start: ArrayLike, end: ArrayLike) -> Floats:
 
 
 def line_length(points: ArrayLike) -> float:
-    """Kilometres along a line through `points`."""
+    """Return the kilometres along a line through `points`."""
     line = np.asarray(points)
     return float(great_circle(line[:-1], line[1:]).sum())
 
 
 def in_space(points: ArrayLike) -> Floats:
-    """(x, y, z) in kilometres from the Earth's centre, where nearness needs no projection."""
+    """Return (x, y, z) in kilometres from the Earth's centre, which needs no projection."""
     longitude, latitude = np.moveaxis(np.radians(points), -1, 0)
     ring = np.cos(latitude)
     axes = ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)

@@ -1,7 +1,7 @@
-"""The paths that one load or another makes cheapest.
+"""The paths that are cheapest for some load, by parametric shortest paths.
 
-A path costs its own cost plus haulage times its length, which is a line in the haulage. Where the
-lines known to be cheapest at two haulages cross, a search finds any that lies under both.
+A path's cost is linear in the load's cost rate: its own cost, plus the rate times its length.
+Where the lines known to be cheapest at two rates cross, a search finds any that lies under both.
 """
 
 from itertools import pairwise
@@ -20,35 +20,32 @@ FEWEST_TABLES, MOST_TABLES = 3, 200
 
 
 def path_choices(graph: RoadGraph, places: Ints, max_load_cost_rate: float) -> Floats:
-    """(places, places, choices, 3) the cost, time and length of each."""
-    tables = {
-        load_cost_rate: _table(graph, places, load_cost_rate)
-        for load_cost_rate in {0.0, max_load_cost_rate}
-    }
+    """Return (places, places, choices, 3): the cost, time and length of each path."""
+    tables = {rate: _table(graph, places, rate) for rate in {0.0, max_load_cost_rate}}
     affordable = MOST_SEARCHED_NODES // (len(places) * len(graph.network.node_ids))
-    doubts = {ends: _doubt(tables, *ends) for ends in pairwise(sorted(tables))}
-    while doubts and len(tables) < min(MOST_TABLES, max(FEWEST_TABLES, affordable)):
-        low, high = max(doubts, key=lambda ends: doubts[ends])
-        gap, crossing = doubts.pop((low, high))
+    gaps = {ends: _largest_gap(tables, *ends) for ends in pairwise(sorted(tables))}
+    while gaps and len(tables) < min(MOST_TABLES, max(FEWEST_TABLES, affordable)):
+        low, high = max(gaps, key=lambda ends: gaps[ends])
+        gap, crossing = gaps.pop((low, high))
         if gap <= 0:
             break
         tables[crossing] = _table(graph, places, crossing)
-        doubts |= {ends: _doubt(tables, *ends) for ends in ((low, crossing), (crossing, high))}
+        gaps |= {ends: _largest_gap(tables, *ends) for ends in ((low, crossing), (crossing, high))}
     return _distinct([tables[load_cost_rate] for load_cost_rate in sorted(tables)])
 
 
-def _doubt(tables: dict[float, Floats], low: float, high: float) -> tuple[float, float]:
-    """The most that an unknown path could save between two haulages, and at which."""
+def _largest_gap(tables: dict[float, Floats], low: float, high: float) -> tuple[float, float]:
+    """Return the most that an unknown path could save between two rates, and at which rate."""
     light, heavy = tables[low], tables[high]
     differ = light[..., LENGTH] > heavy[..., LENGTH] * (1 + 1e-9)
-    shorter, dearer = (light[..., LENGTH] - heavy[..., LENGTH])[differ], heavy[differ][:, COST]
-    crossings = (dearer - light[differ][:, COST]) / shorter
+    shorter, heavy_cost = (light[..., LENGTH] - heavy[..., LENGTH])[differ], heavy[differ][:, COST]
+    crossings = (heavy_cost - light[differ][:, COST]) / shorter
     gaps = shorter * (crossings - low) * (high - crossings) / (high - low) - 1e-7
     return (gaps.max(), crossings[gaps.argmax()]) if len(gaps) else (0.0, low)
 
 
 def _distinct(tables: list[Floats]) -> Floats:
-    """Each pair's paths, once each; repeats fill up the shorter rows."""
+    """Return each pair's paths once each, with repeats filling up the shorter rows."""
     stacked = np.stack(tables, axis=2)
     is_new = np.ones(stacked.shape[:3], np.bool_)
     is_new[..., 1:] = ~np.isclose(stacked[:, :, 1:], stacked[:, :, :-1], rtol=1e-9, atol=0).all(-1)
@@ -80,12 +77,8 @@ def _measure(graph: Graph, roads: tuple[Floats, Floats], places: Ints, table: Fl
                 node = np.int64(graph.arcs[graph.last_arc[node], 0])
             for arc in chain[:depth][::-1]:
                 tail, head, road = graph.arcs[arc]
-                cost[head], length[head] = (
-                    cost[tail] + weights[road, COST],
-                    length[tail] + lengths[road],
-                )
-            table[row, column, COST], table[row, column, LENGTH] = (
-                cost[place] / SCALE,
-                length[place],
-            )
+                cost[head] = cost[tail] + weights[road, COST]
+                length[head] = length[tail] + lengths[road]
+            table[row, column, COST] = cost[place] / SCALE
+            table[row, column, LENGTH] = length[place]
             table[row, column, TIME] = graph.labels[place, TIME] / SCALE

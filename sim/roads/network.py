@@ -19,6 +19,8 @@ from byway.support.errors import InputError
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Road:
+    """A road between two named nodes, with the cost, time and length of driving it."""
+
     id: str
     start: str
     end: str
@@ -32,7 +34,7 @@ class Road:
 
 
 class Network:
-    """A directed multigraph. Nodes and roads are known by their positions in its tuples."""
+    """A directed multigraph. Nodes and roads are known by their indices in its tuples."""
 
     def __init__(
         self,
@@ -57,9 +59,7 @@ class Network:
         self.node_ids = tuple(dict.fromkeys((*nodes, *touched)))
         self.node_index = {node: index for index, node in enumerate(self.node_ids)}
         self.road_ids: Sequence[str] = tuple(road.id for road in self.roads)
-        self.road_index: Mapping[str, int] = {
-            road: index for index, road in enumerate(self.road_ids)
-        }
+        self.road_index: Mapping[str, int] = {road: n for n, road in enumerate(self.road_ids)}
         self.road_ends: Sequence[tuple[int, int]] = tuple(
             (self.node_index[road.start], self.node_index[road.end]) for road in self.roads
         )
@@ -71,7 +71,7 @@ class Network:
         return {**self.__dict__, "kept": {}}
 
     def revised(self, revise: Callable[[Road], Road]) -> "Network":
-        """With other costs and times, on the same roads."""
+        """Return a copy with each road passed through `revise`, which may not change its ends."""
         other = copy(self)
         other.roads = tuple(map(revise, self.roads))
         vars(other).pop("road_figures", None)
@@ -101,7 +101,7 @@ class Network:
         return self.roads[self.road_index[road_id]].name
 
     def between(self, start: int, end: int) -> Sequence[int]:
-        """The roads that lead straight from one node to another."""
+        """Return the roads that lead straight from one node to another."""
         return self._joining.get((start, end), ())
 
     @cached_property
@@ -112,9 +112,9 @@ class Network:
         return joining
 
     def roads_near(self, centre: int | tuple[float, float], radius: float) -> list[int]:
-        """Roads with an end within `radius`: in a straight line, or with no coordinates by road.
+        """Return the roads with an end within `radius` of a node or a point.
 
-        The centre is a node or a point. On a geographic network the radius is in kilometres.
+        Distance is in a straight line (kilometres if geographic), or with no coordinates by road.
         """
         if self.coordinates:
             centre = self.coordinates[centre] if isinstance(centre, int) else centre

@@ -1,9 +1,8 @@
 """Points with a direct road between every two. The roads are made only when asked for."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from math import isqrt
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,7 +14,7 @@ Lengths = Callable[[Ints, Ints], Floats]  # from nodes to nodes, broadcast again
 
 
 class PointNetwork(Network):
-    """Cost and time are in proportion to length. With symmetric lengths, ``a-b`` is two-way."""
+    """A complete graph with cost and time in proportion to length; two-way if symmetric."""
 
     def __init__(
         self,
@@ -33,15 +32,13 @@ class PointNetwork(Network):
         self._unit = Road(id="", start="", end="", cost=1.0, time=pace, length=1.0)
         self._per_pair = 1 if symmetric else 2
         count = len(nodes) * (len(nodes) - 1) // 2 * self._per_pair
-        self.roads = _Made(count, self._road)
-        self.road_ids = _Made(count, self._id)
-        self.road_ends = _Made(count, self._ends)
-        self.road_index = _Index(self)
+        self.roads = _LazySequence(count, self._road)
+        self.road_ids = _LazySequence(count, self._id)
+        self.road_ends = _LazySequence(count, self._ends)
+        self.road_index = _RoadIndex(self)
 
     def revised(self, revise: Callable[[Road], Road]) -> "PointNetwork":
-        points = (
-            dict(zip(self.node_ids, self.coordinates, strict=True)) if self.coordinates else None
-        )
+        points = dict(zip(self.node_ids, self.coordinates or (), strict=False))
         symmetric = self._per_pair == 1
         other = PointNetwork(
             self.node_ids, self._lengths, points, symmetric=symmetric, geographic=self.geographic
@@ -55,7 +52,7 @@ class PointNetwork(Network):
         return [] if start == end else [pair + (start > end) % self._per_pair]
 
     def measures(self, starts: Ints, ends: Ints) -> tuple[Floats, Floats, Floats]:
-        """The cost, time and length of each road."""
+        """Return the cost, time and length of the road from each start to each end."""
         length = np.where(starts == ends, 0.0, self._lengths(starts, ends))
         rates = self._unit.cost, self._unit.time
         cost, time = (length if rate == 1 else length * rate for rate in rates)
@@ -73,8 +70,7 @@ class PointNetwork(Network):
     def _road(self, road: int) -> Road:
         start, end = self._ends(road)
         cost, time, length = map(float, self.measures(np.array(start), np.array(end)))
-        return replace(
-            self._unit,
+        return Road(
             id=self._id(road),
             start=self.node_ids[start],
             end=self.node_ids[end],
@@ -85,7 +81,7 @@ class PointNetwork(Network):
         )
 
 
-class _Made(Sequence[Item], Generic[Item]):
+class _LazySequence(Sequence[Item]):
     def __init__(self, count: int, make: Callable[[int], Item]) -> None:
         self._range = range(count)
         self._make = make
@@ -98,7 +94,7 @@ class _Made(Sequence[Item], Generic[Item]):
         return [*map(self._make, chosen)] if isinstance(chosen, range) else self._make(chosen)
 
 
-class _Index(Mapping[str, int]):
+class _RoadIndex(Mapping[str, int]):
     def __init__(self, network: PointNetwork) -> None:
         self._network = network
 

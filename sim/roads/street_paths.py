@@ -102,7 +102,7 @@ class StreetPaths(Paths):
         is_spare = self._table is not None and all(view() is None for view in self._views)
         old, self._table = self._table or self._baseline_table(places), None
         self._table = new_table(
-            self._graph, places, old, timed=self._baseline.timed, spend=is_spare
+            self._graph, places, old, timed=self._baseline.timed, free_old=is_spare
         )
         # Any view of these keeps them alive, which tells whether the table is still in use.
         cost, time = np.asarray(self._table.cost.data), np.asarray(self._table.time.data)

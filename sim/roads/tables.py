@@ -15,6 +15,8 @@ SEARCHES_PER_REPAIR = 2  # times the root of the number of nodes: about what a r
 
 
 class PathTable(NamedTuple):
+    """The cost and time of the cheapest path between each two places."""
+
     places: Ints  # the node of each row and column
     cost: Floats
     time: Floats  # may be the very same array as `cost`
@@ -22,11 +24,11 @@ class PathTable(NamedTuple):
 
 
 def new_table(
-    graph: RoadGraph, places: Ints, old: PathTable | None, *, timed: bool, spend: bool = False
+    graph: RoadGraph, places: Ints, old: PathTable | None, *, timed: bool, free_old: bool = False
 ) -> PathTable:
-    """Whatever can be is taken from an `old` table. Unless `timed`, time is cost.
+    """Return the table for `places`, reusing what it can of `old`. Unless `timed`, time is cost.
 
-    With `spend`, nobody has any more use for the old one, and its memory is freed as it is read.
+    With `free_old`, the old table is no longer needed, and its memory is freed as it is read.
     """
     cost = np.empty((len(places), len(places)))
     table = PathTable(places, cost, np.empty_like(cost) if timed else cost, graph.weights.copy())
@@ -38,10 +40,10 @@ def new_table(
         changed = np.flatnonzero((old.weights != graph.weights).any(axis=1))
         if len(changed) * SEARCHES_PER_REPAIR * sqrt(nodes) + 2 * len(new) < len(places):
             for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
-                _move(source, rows.clip(0), target, spend=spend)
-            as_it_was = graph.weighted(old.weights)
+                _copy_block(source, rows.clip(0), target, free_old=free_old)
+            old_graph = graph.weighted(old.weights)
             for road in changed.tolist():
-                repair(table, as_it_was, road, graph.weights[road])
+                repair(table, old_graph, road, graph.weights[road])
             _fill(graph.forward, table, new, np.bool_(False))
             _fill(graph.backward, table, new, np.bool_(True))
             return table
@@ -50,7 +52,7 @@ def new_table(
 
 
 def repair(table: PathTable, graph: RoadGraph, road: int, weight: Floats) -> None:
-    """Give a road a new weight, in the streets and in the table, both in place.
+    """Give a road a new weight, in the graph and in the table, both in place.
 
     Only paths from nodes whose way to its far end changes, to nodes whose way from its near end
     changes, can change. Each new one passes through a pivot: the road's far end if it has become
@@ -69,33 +71,32 @@ def repair(table: PathTable, graph: RoadGraph, road: int, weight: Floats) -> Non
             continue
         starts, stops = table.places[rows], table.places[columns]
         pivots = (
-            [far] if is_cheaper else min(*_edges(graph, sources, targets), starts, stops, key=len)
+            [far]
+            if is_cheaper
+            else min(*_cut_sets(graph, sources, targets), starts, stops, key=len)
         )
-        for pivot in pivots:
-            if pivot not in after:
-                after[pivot] = graph.both_ways(int(pivot))
         into, onward = np.empty((len(rows), len(pivots), 2)), np.empty((len(stops), len(pivots), 2))
         for number, pivot in enumerate(pivots):
-            into[:, number], onward[:, number] = (
-                after[pivot].into[starts],
-                after[pivot].out_of[stops],
-            )
+            if pivot not in after:
+                after[pivot] = graph.both_ways(int(pivot))
+            into[:, number] = after[pivot].into[starts]
+            onward[:, number] = after[pivot].out_of[stops]
         by_road = (after if is_cheaper else before)[far]
         via = by_road.into[starts, COST], by_road.out_of[stops, COST]
-        _rejoin(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))
+        _reroute(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))
 
 
-def _move(source: Floats, lines: Ints, target: Floats, *, spend: bool) -> None:
-    """From the last row up: the new table takes memory only as it is written."""
+def _copy_block(source: Floats, lines: Ints, target: Floats, *, free_old: bool) -> None:
+    """Copy from the last row up, so that the new table takes memory only as it is written."""
     for first in reversed(range(0, len(lines), ROWS_AT_ONCE)):
         rows = slice(first, first + ROWS_AT_ONCE)
         _gather(source, lines[rows], lines, target[rows])
-        if spend and first:
+        if free_old and first:
             source.resize((lines[:first].max() + 1, source.shape[1]), refcheck=False)
 
 
-def _edges(graph: RoadGraph, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
-    """Two sets of nodes, each of which meets every path from the sources to the targets."""
+def _cut_sets(graph: RoadGraph, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
+    """Return two sets of nodes, each of which meets every path from sources to targets."""
     tail, head, _ = graph.network.arcs.T
     in_both = np.flatnonzero(sources & targets)
     leaving, entering = sources[tail] & ~sources[head], ~targets[tail] & targets[head]
@@ -103,7 +104,7 @@ def _edges(graph: RoadGraph, sources: Bools, targets: Bools) -> tuple[Ints, Ints
 
 
 @kernel
-def _rejoin(
+def _reroute(
     table: PathTable,
     block: tuple[Ints, Ints],
     via: tuple[Floats, Floats],

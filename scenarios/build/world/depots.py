@@ -22,15 +22,15 @@ def build_factories(tables: Sequence[FactoryTable]) -> dict[str, Factory]:
 
 
 def build_depots(
-    setting: NameResolver, tables: Sequence[DepotTable], factories: dict[str, Factory]
+    names: NameResolver, tables: Sequence[DepotTable], factories: dict[str, Factory]
 ) -> None:
-    """One that names no factory is supplied by the first."""
+    """Add the depots to `names`. One that names no factory is supplied by the first."""
     if factories and not tables:
         raise InputError("factories: there are no [[depots]] for them to supply")
     depots: dict[str, Depot] = {}
     for number, table in enumerate(tables):
         with located(f"depots[{number}]"):
-            node = setting.place(table)
+            node = names.place(table)
             if table.id in depots:
                 raise InputError(f"duplicate depot id {table.id!r}")
             if other := next((depot for depot in depots.values() if depot.node == node), None):
@@ -40,18 +40,18 @@ def build_depots(
             factory = factories.get(table.factory or next(iter(factories), ""))
             capacity = inf if table.capacity is None else table.capacity
             depots[table.id] = Depot(table.id, node, table.opening_cost, capacity, factory)
-    setting.depots = depots
+    names.depots = depots
 
 
-def stock_depots(setting: NameResolver, tables: Sequence[DepotTable], cargo: Cargo) -> None:
-    """The parcels of a depot's own tasks are there, and nowhere else."""
+def stock_depots(names: NameResolver, tables: Sequence[DepotTable], cargo: Cargo) -> None:
+    """Tie each task that a depot lists to that depot, the only one that holds its parcel."""
     for number, table in enumerate(tables):
         with located(f"depots[{number}].tasks"):
             if table.tasks and cargo != "parcels":
                 raise InputError('says where parcels are, and needs cargo = "parcels"')
             for name in table.tasks:
-                task = setting.tasks[setting.morning_stop(name).task]
+                task = names.tasks[names.initial_stop(name).task]
                 if task.terms.depot is not None:
                     raise InputError(f"duplicate task {name!r}: a depot has it already")
-                terms = task.terms._replace(depot=setting.depots[table.id].node)
-                setting.tasks[task.id] = replace(task, terms=terms)
+                terms = task.terms._replace(depot=names.depots[table.id].node)
+                names.tasks[task.id] = replace(task, terms=terms)

@@ -1,4 +1,4 @@
-"""A network that a scenario spells out."""
+"""Building a network from the roads or points that a scenario lists."""
 
 from collections.abc import Mapping
 
@@ -34,15 +34,15 @@ def build_network(table: NetworkTable) -> Network:
 
 def listed_network(table: NetworkTable) -> NameResolver:
     """Return the names of the roads that a table lists, with their fuzzy figures."""
-    setting = NameResolver(build_network(table))
-    for name, road in zip(setting.network.road_ids, table.roads or (), strict=True):
+    names = NameResolver(build_network(table))
+    for name, road in zip(names.network.road_ids, table.roads or (), strict=True):
         if any(factors := fuzzy_factors(road.cost, road.cost if road.time is None else road.time)):
-            setting.fuzzy.roads[name] = factors
-    return setting
+            names.fuzzy.roads[name] = factors
+    return names
 
 
 def listed_nodes(table: NetworkTable) -> tuple[dict[str, Point], bool]:
-    """Their coordinates, and whether those are longitude and latitude."""
+    """Return the listed nodes' coordinates, and whether they are longitude and latitude."""
     nodes = table.nodes or []
     geographic = any(node.lat is not None for node in nodes)
     coordinates: dict[str, Point] = {}
@@ -61,23 +61,21 @@ def point_network(table: NetworkTable, points: Mapping[str, Point], geographic: 
 
     def lengths(starts: Ints, ends: Ints) -> Floats:
         here, there = places[starts], places[ends]
-        straight = (
-            great_circle(here, there) if geographic else np.linalg.norm(there - here, axis=-1)
-        )
-        return np.asarray(detour * straight)
+        if geographic:
+            return detour * great_circle(here, there)
+        return np.asarray(detour * np.linalg.norm(there - here, axis=-1))
 
     speed = table.speed or (USUAL_SPEED if geographic else 60.0)
     return PointNetwork(list(points), lengths, points, pace=60 / speed, geographic=geographic)
 
 
 def _road(table: RoadTable) -> Road:
-    time = table.cost if table.time is None else table.time
     return Road(
         id=table.id or f"{table.start}-{table.end}",
         start=table.start,
         end=table.end,
         cost=planned(table.cost),
-        time=planned(time),
+        time=planned(table.cost if table.time is None else table.time),
         length=planned(table.cost) if table.length is None else table.length,
         oneway=table.oneway,
         kind=table.kind,

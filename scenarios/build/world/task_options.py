@@ -1,4 +1,4 @@
-"""A task's windows, and the terms that few tasks have."""
+"""Building a task's windows, options and fuzzy figures."""
 
 from math import inf
 
@@ -12,7 +12,7 @@ from byway.support.errors import InputError
 
 
 def windows_of(table: TaskTable) -> dict[str, tuple[float, float]]:
-    """As keyword arguments of a task. An open end of the window is that of the hard one."""
+    """Return a task's `window` and `limits`. An open end of the window is that of the hard one."""
     limits = _period(table.hard_window, (0.0, inf))
     window = _period(table.window, limits)
     if not limits[0] <= window[0] <= window[1] <= limits[1]:
@@ -20,7 +20,7 @@ def windows_of(table: TaskTable) -> dict[str, tuple[float, float]]:
     return {"window": window, "limits": limits}
 
 
-def terms_of(table: TaskTable) -> TaskOptions:
+def options_of_task(table: TaskTable) -> TaskOptions:
     curve = table.satisfaction
     terms = TaskOptions(
         refusal=table.refusal_probability,
@@ -41,7 +41,7 @@ def add_fuzzy_figures(fuzzy: FuzzyFigures, table: TaskTable, task: Task) -> None
 
 
 def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> FuzzyNumber:
-    """A task may have only a share of its table's figure, or a length's worth."""
+    """Return the figure scaled to a mean of `amount`, which may be a share or a length's worth."""
     if isinstance(figure, FuzzyTable) and amount:
         return figure.number.scaled(amount / figure.number.mean)
     return FuzzyNumber("between", (amount, amount))

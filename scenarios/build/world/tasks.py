@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from byway.events.task import Load, Task
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.build.world.task_options import add_fuzzy_figures, terms_of, windows_of
+from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
 from byway.scenarios.geography.components import pieces
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
@@ -21,20 +21,21 @@ from byway.support.limits import MOST_TASKS, check_tally
 _PLACES = (("node",), ("road",), ("lat", "lon"), ("x", "y"), ("street",))
 
 
-class Listed(NamedTuple):
+class ListedTask(NamedTuple):
+    """A task's table, and where it was written, for messages."""
+
     where: str
     table: TaskTable
 
 
-def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[Listed], bool]:
-    """Every task's table, with files read; and whether any of their rows has a clock time."""
+def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[ListedTask], bool]:
+    """Return every task's table, with files read, and whether any row has a clock time."""
     listed, has_clock = [], False
     for number, table in enumerate(tables):
         if table.file is None:
             name = f"stop-{number + 1}" if table.point else None
-            listed.append(
-                Listed(f"tasks[{number}]", table.model_copy(update={"id": table.id or name}))
-            )
+            named = table.model_copy(update={"id": table.id or name})
+            listed.append(ListedTask(f"tasks[{number}]", named))
             continue
         path = folder / table.file
         with located(f"tasks[{number}].columns"):
@@ -47,7 +48,7 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[Listed],
             for line, row in rows:
                 has_clock |= uses_clock(row)
                 with located(f"row {line}"):
-                    listed.append(Listed(f"{path}: row {line}", _row_table(table, row, line)))
+                    listed.append(ListedTask(f"{path}: row {line}", _row_table(table, row, line)))
     return listed, has_clock
 
 
@@ -61,7 +62,7 @@ def _warn_of_blank_demands(
 
 
 def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
-    """The table's own keys stand in for a row's blank cells."""
+    """Return a row as a task's table, with the file's own table filling its blank cells."""
     defaults = table.model_dump(exclude_unset=True, exclude={"file", "columns", "id"})
     place = next(keys for keys in _PLACES if keys[0] in row)
     unused = {key for keys in _PLACES if keys is not place for key in keys}
@@ -76,50 +77,49 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
     return validate(TaskTable, {key: value for key, value in given.items() if key not in unused})
 
 
-def build_tasks(setting: NameResolver, table: TaskTable) -> Iterator[Task]:
+def build_tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
     """Yield one task, or one for each road and side that the table picks."""
-    for task in _tasks(setting, table):
-        add_fuzzy_figures(setting.fuzzy, table, task)
+    for task in _tasks(names, table):
+        add_fuzzy_figures(names.fuzzy, table, task)
         yield task
 
 
-def _tasks(setting: NameResolver, table: TaskTable) -> Iterator[Task]:
+def _tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
     given = table.given("service_cost", "service_time", "early_price", "late_price")
     changes: dict[str, Any] = {key: planned(getattr(table, key)) for key in given}
-    pickup = setting.load(table.pickup, "pickup")
-    changes |= {"pickup": pickup, "terms": terms_of(table), **windows_of(table)}
+    pickup = names.load(table.pickup, "pickup")
+    changes |= {"pickup": pickup, "terms": options_of_task(table), **windows_of(table)}
     if table.picks_roads:
-        for task, share in _on_roads(setting, table):
+        for task, share in _on_roads(names, table):
             part = {key: changes[key] * share for key in given if key.startswith("service_")}
             part["pickup"] = tuple(amount * share for amount in pickup)
             yield from _sides(replace(task, **changes | part), table)
         return
     with located("node"):
-        node = setting.nodes_at[table.point] if table.point else setting.node(table.node or "")
-    name, demand = table.id or setting.network.node_ids[node], _load(setting, table, "demand")
-    yield replace(setting.network.task_at_node(name, node, demand), **changes)
+        node = names.nodes_at[table.point] if table.point else names.node(table.node or "")
+    name, demand = table.id or names.network.node_ids[node], _load(names, table, "demand")
+    yield replace(names.network.task_at_node(name, node, demand), **changes)
 
 
-def _load(setting: NameResolver, table: TaskTable, key: str) -> Load:
+def _load(names: NameResolver, table: TaskTable, key: str) -> Load:
     figures = getattr(table, key)
-    return setting.load(figures and [*map(planned, figures)], key)
+    return names.load(figures and [*map(planned, figures)], key)
 
 
-def _on_roads(setting: NameResolver, table: TaskTable) -> Iterator[tuple[Task, float]]:
-    """Each with its share of the table's amounts: less than all, for part of a split road."""
-    network, roads = setting.network, setting.roads(table)
-    demand, per_length = (_load(setting, table, key) for key in ("demand", "demand_per_length"))
+def _on_roads(names: NameResolver, table: TaskTable) -> Iterator[tuple[Task, float]]:
+    """Yield each road's task, and its share of the table's amounts: under 1 on a split road."""
+    network, roads = names.network, names.roads(table)
+    demand, per_length = (_load(names, table, key) for key in ("demand", "demand_per_length"))
+    split = map(names.parts_of, table.road) if table.road else names.road_aliases.values()
     shares = {
         part: network.roads[part].length / whole
-        for parts in (
-            map(setting.parts_of, table.road) if table.road else setting.road_aliases.values()
-        )
+        for parts in split
         if len(parts) > 1 and (whole := sum(network.roads[part].length for part in parts))
         for part in parts
     }
     is_alone = len(roads) == 1 and not table.given("street", "kind", "around")
     if table.only_reachable:
-        piece, depots = pieces(network), [vehicle.depot for vehicle in setting.fleet.values()]
+        piece, depots = pieces(network), [vehicle.depot for vehicle in names.fleet.values()]
         homes = {(home, home) for home in piece[depots]}
         roads = [road for road in roads if tuple(piece[list(network.road_ends[road])]) in homes]
     for index in roads:

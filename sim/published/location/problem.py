@@ -1,4 +1,4 @@
-"""A scenario's morning as a location-routing problem."""
+"""Building a location-routing problem from a model."""
 
 from dataclasses import replace
 from itertools import product
@@ -15,12 +15,12 @@ from byway.solvers.published.location.problem import LocationProblem
 from byway.solvers.published.location.solution import LocationData
 from byway.support.errors import InputError
 
-MOST_STAND_INS = 50_000
-_OBSTACLES = {"too_large": "the vehicles' capacity", "window_missed": "the hard window"}
+MOST_VEHICLE_COPIES = 50_000
+_CAUSES = {"too_large": "the vehicles' capacity", "window_missed": "the hard window"}
 
 
 def traffic_of(model: Model) -> dict[float, float]:
-    """The probability of each factor on travel times. The undisturbed day comes first."""
+    """Return the probability of each factor on travel times, the undisturbed day first."""
     traffic = {1.0: 0.0}
     for together in product(*(times.scenarios for times in model.travel_times if times.scenarios)):
         factor = prod((scenario.factor for scenario in together), start=1.0)
@@ -36,29 +36,26 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
             f"fleet: {away} has a 'start' of its own, but a design's vehicles start at its depots"
         )
     traffic, fleet = traffic_of(model), list(model.fleet.values())
-    if len(traffic) * len(fleet) * len(model.depots) > MOST_STAND_INS:
+    if len(traffic) * len(fleet) * len(model.depots) > MOST_VEHICLE_COPIES:
         raise InputError(
-            f"vehicles times depots times traffic scenarios must be at most {MOST_STAND_INS}"
+            f"vehicles times depots times traffic scenarios must be at most {MOST_VEHICLE_COPIES}"
         )
-    stand_ins = (
+    copies = (
         _in_traffic(vehicle.based_at(depot.node), factor)
         for factor, vehicle, depot in product(traffic, fleet, model.depots)
     )
-    named = {str(number): replace(each, id=str(number)) for number, each in enumerate(stand_ins)}
-    snapshot = Snapshot.initial(
-        replace(model, fleet=named, weights=ObjectiveWeights(expects_refusals=False))
-    )
+    named = {str(number): replace(each, id=str(number)) for number, each in enumerate(copies)}
+    weights = ObjectiveWeights(expects_refusals=False)
+    snapshot = Snapshot.initial(replace(model, fleet=named, weights=weights))
     if unservable := snapshot.unservable:
         reason = next(iter(unservable.values()))
         names = ", ".join([repr(task) for task in unservable if unservable[task] == reason][:8])
         raise InputError(
-            f"no design is feasible: {_OBSTACLES.get(reason, 'a missing road')} rules out {names}"
+            f"no design is feasible: {_CAUSES.get(reason, 'a missing road')} rules out {names}"
         )
-    factories, alike = (
-        model.factories or (Factory(""),),
-        [_in_traffic(v.based_at(-1), 1.0) for v in fleet],
-    )
-    supply = LocationData(
+    factories = model.factories or (Factory(""),)
+    alike = [_in_traffic(vehicle.based_at(-1), 1.0) for vehicle in fleet]
+    data = LocationData(
         size=np.array([sum(task.demand) for task in model.tasks.values()], dtype=np.float64),
         opening_cost=np.array([depot.opening_cost for depot in model.depots], dtype=np.float64),
         depot_capacity=np.array([depot.capacity for depot in model.depots], dtype=np.float64),
@@ -69,15 +66,14 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
         risk_weight=float(risk_weight),
         dawn=float(min(vehicle.shift[0] for vehicle in fleet)),
     )
-    depot_ids, factory_ids = (
-        tuple(each.id for each in group) for group in (model.depots, model.factories)
-    )
+    depot_ids = tuple(depot.id for depot in model.depots)
+    factory_ids = tuple(factory.id for factory in model.factories)
     return LocationProblem(
-        build_instance(snapshot), supply, tuple(model.fleet), depot_ids, factory_ids, tuple(traffic)
+        build_instance(snapshot), data, tuple(model.fleet), depot_ids, factory_ids, tuple(traffic)
     )
 
 
 def _in_traffic(vehicle: Vehicle, factor: float) -> Vehicle:
-    """It is slower, but chooses the same paths. Its goods are priced with the design."""
+    """Return the vehicle slowed, on the same paths. Its goods are priced with the design."""
     speed, per_length, per_time, _ = vehicle.profile
     return replace(vehicle, profile=Profile(speed / factor, per_length, per_time / factor))

@@ -23,14 +23,16 @@ from byway.solvers.sisr.solver import SISR
 
 AUTO = "auto"
 MOST_EXACT_ROUTES = 2**14  # since every iteration solves many times
-SETTLING = 0.002  # a change of alpha so small that a heuristic need not search again
+LEAST_ALPHA_STEP = 0.002  # a change of alpha so small that a heuristic need not search again
 
 # The instance with its costs at an alpha, and its demands at a degree from low to high, but for
 # those of the tasks named, which stay low.
-Crisp = Callable[[float, float, frozenset[str]], Instance]
+CrispInstance = Callable[[float, float, frozenset[str]], Instance]
 
 
 class FuzzyResult(NamedTuple):
+    """The iterations to the global satisfaction degree, and the final plan."""
+
     rounds: list[Round]  # the last is the answer
     plan: Plan
     left_out: frozenset[str]  # even at the low demands
@@ -94,10 +96,13 @@ class Fuzzy:
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        """An instance is crisp, so there is nothing to settle."""
+        """Solve with the inner solver alone, since an instance is crisp."""
         return self._inner_for(instance).solve(instance, budget, rng, start)
 
-    def solve_fuzzy(self, crisp: Crisp, budget: Budget, rng: np.random.Generator) -> FuzzyResult:
+    def solve_fuzzy(
+        self, crisp: CrispInstance, budget: Budget, rng: np.random.Generator
+    ) -> FuzzyResult:
+        """Iterate Zimmermann's step until alpha and the degree agree."""
         low = crisp(self.start, 0.0, frozenset())
         inner = self._inner_for(low)
         method = SoftConstraints(inner, budget, rng, is_exact=isinstance(inner, Exact))
@@ -105,7 +110,7 @@ class Fuzzy:
         most = method.most_degree(lambda degree: crisp(self.start, degree, left_out))
         alpha, searched_at, rounds = float(self.start), -1.0, []
         while True:
-            searches = method.is_exact or abs(alpha - searched_at) > SETTLING
+            searches = method.is_exact or abs(alpha - searched_at) > LEAST_ALPHA_STEP
             searched_at = alpha if searches else searched_at
             low, high = (crisp(alpha, degree, left_out) for degree in (0.0, most))
             found, plan = method.step(alpha, low, high, searches)

@@ -1,7 +1,7 @@
 """Zimmermann's soft-constraints step, by solving crisp instances.
 
 A plan satisfies the demands to the highest degree that it can carry, and the goal to the degree
-that its cost lies from the dearest towards the cheapest. The step finds the plan whose lesser
+that its cost lies from the highest towards the lowest. The step finds the plan whose lesser
 degree is greatest. The cheapest plan for any degree bounds that from both sides.
 """
 
@@ -24,6 +24,8 @@ SOLVES_IN_TIME_LEFT = 20
 
 
 class Round(NamedTuple):
+    """One iteration: the costs at low and high demands, and the chosen plan's cost and degree."""
+
     alpha: float
     low_cost: float
     high_cost: float
@@ -31,14 +33,16 @@ class Round(NamedTuple):
     degree: float
 
 
-class Known(NamedTuple):
+class KnownPlan(NamedTuple):
+    """A plan, its cost, and the highest degree of demand that it can carry."""
+
     plan: Plan
     cost: float
-    carries: float  # the highest degree of demand
+    max_degree: float
 
 
 class SoftConstraints:
-    """It keeps every plan that it finds, so a heuristic's answers only ever improve."""
+    """Zimmermann's step. It keeps every plan found, so a heuristic's answers only improve."""
 
     def __init__(
         self, inner: Solver, budget: Budget, rng: np.random.Generator, *, is_exact: bool
@@ -49,7 +53,7 @@ class SoftConstraints:
         self._budget = budget
         self._rng = rng
         self._most, self._served = 1.0, 0
-        self._known: list[Known] = []
+        self._known: list[KnownPlan] = []
         self._plans: list[Plan] = []
 
     def begin(self, low: Instance) -> frozenset[str]:
@@ -59,7 +63,7 @@ class SoftConstraints:
         return frozenset(low.task_ids[task] for task in evaluate(low, self._plans[0]).left_out)
 
     def most_degree(self, at_degree: Callable[[float], Instance]) -> float:
-        """The highest at which the fleet still serves as many as it does of the low demands."""
+        """Return the highest degree at which the fleet serves as many as at the low demands."""
 
         def is_carried(degree: float) -> bool:
             instance = at_degree(degree)
@@ -74,12 +78,12 @@ class SoftConstraints:
     def step(
         self, alpha: float, low: Instance, high: Instance, searches: bool
     ) -> tuple[Round, Plan]:
-        """`high` has the most that the fleet can carry. Unless it `searches`, no plan is new."""
+        """Return the best plan for demands from `low` to `high`; a new one only if `searches`."""
         self._ends = low, high
         plans, self._known = [*self._plans, *(known.plan for known in self._known)], []
         self._plans = []
         for plan in plans:
-            self._note(plan)
+            self._keep(plan)
         if searches:
             self._search()
         best = max(self._known, key=lambda known: (self._satisfaction(known), -known.cost))
@@ -87,18 +91,18 @@ class SoftConstraints:
         return Round(alpha, *bounds, best.cost, self._satisfaction(best)), best.plan
 
     def _search(self) -> None:
-        self._probe(0.0)
-        self._probe(self._most)
+        self._solve_at(0.0)
+        self._solve_at(self._most)
         step, upper = EXACT_STEP if self.is_exact else HEURISTIC_STEP, self._most
         while (lower := max(map(self._satisfaction, self._known))) + step < upper:
             degree = (lower + upper) / 2 if upper - lower > HALVED_DOWN_TO else lower + step
-            self._probe(degree)
+            self._solve_at(degree)
             upper = min(upper, max(degree, self._goal(self._cheapest(degree).cost)))
 
-    def _probe(self, degree: float) -> None:
+    def _solve_at(self, degree: float) -> None:
         self.is_cut_short |= self._budget.out_of_time()
         if not self._budget.out_of_time():
-            self._note(self._solve(self._at(degree), self._cheapest(degree).plan))
+            self._keep(self._solve(self._at(degree), self._cheapest(degree).plan))
 
     def _solve(self, instance: Instance, start: Plan | None) -> Plan:
         seconds = self._budget.seconds
@@ -108,27 +112,27 @@ class SoftConstraints:
         self.is_cut_short |= self.is_exact and bool(share) and not solved.optimal
         return solved.plan
 
-    def _note(self, plan: Plan) -> None:
+    def _keep(self, plan: Plan) -> None:
         evaluation = evaluate(self._ends[0], plan)
         is_new = all(plan != known.plan for known in self._known)
         if is_new and evaluation.feasible and _served(plan) >= self._served:
-            carries = _highest(lambda at: evaluate(self._at(at), plan).feasible, self._most, 32)
-            self._known.append(Known(plan, evaluation.cost, carries))
+            max_degree = _highest(lambda at: evaluate(self._at(at), plan).feasible, self._most, 32)
+            self._known.append(KnownPlan(plan, evaluation.cost, max_degree))
 
-    def _cheapest(self, degree: float) -> Known:
-        """Of the plans that carry it; if other costs have left none, of those that carry most."""
-        degree = min(degree, max(known.carries for known in self._known))
-        return min((k for k in self._known if k.carries >= degree), key=lambda known: known.cost)
+    def _cheapest(self, degree: float) -> KnownPlan:
+        """Return the cheapest plan that carries `degree`, or else of those that carry most."""
+        degree = min(degree, max(known.max_degree for known in self._known))
+        return min((k for k in self._known if k.max_degree >= degree), key=lambda known: known.cost)
 
     def _goal(self, cost: float) -> float:
-        """Equation 25."""
+        """Return the degree to which a cost satisfies the goal: equation 25."""
         low, high = self._cheapest(0.0).cost, self._cheapest(self._most).cost
         if high - low <= 1e-9 * high:
             return 1.0 if cost <= high * (1 + 1e-9) else -inf
         return (high - cost) / (high - low)
 
-    def _satisfaction(self, known: Known) -> float:
-        return min(known.carries, self._goal(known.cost))
+    def _satisfaction(self, known: KnownPlan) -> float:
+        return min(known.max_degree, self._goal(known.cost))
 
     def _at(self, degree: float) -> Instance:
         low, high = self._ends
@@ -149,7 +153,7 @@ def _served(plan: Plan) -> int:
 
 
 def _highest(holds: Callable[[float], bool], most: float, halvings: int) -> float:
-    """For something that holds at 0, and once it fails never holds again."""
+    """Return by bisection the highest value up to `most` at which `holds`, given that 0 does."""
     if holds(most):
         return most
     low, high = 0.0, most
