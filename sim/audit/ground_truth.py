@@ -1,9 +1,10 @@
-"""The truth about a day, against which its trace is held."""
+"""The facts of a day, against which its trace is checked."""
 
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache, partial
-from math import inf, isclose
+from math import inf
+from typing import assert_never
 
 from byway.events.task import Task
 from byway.events.trace import Record
@@ -11,9 +12,13 @@ from byway.events.types import (
     Breakdown,
     DemandChanged,
     Refusal,
+    RoadClosed,
+    RoadEvent,
+    RoadOpened,
     TaskAdded,
     TaskCancelled,
     TaskEvent,
+    Traffic,
 )
 from byway.sim.audit.pricing import price_drive, price_service
 from byway.sim.audit.road_history import RoadHistory
@@ -23,31 +28,43 @@ from byway.sim.model import Model
 
 
 class GroundTruth:
-    """Everything here comes from the scenario and the seed, and nothing from what was driven."""
+    """A day's events, tasks and prices, from the scenario and the seed but not from the trace."""
 
     def __init__(self, model: Model, seed: int, day_end: float) -> None:
         self.model = model
         self.seed = seed
         self.events = model.draw_events(seed, day_end)
-        self.roads = RoadHistory(self.events)
-        self.routes = cache(partial(AuditPaths, model.network, self.roads))
         self.tasks = dict(model.tasks)
         self.added_at = dict.fromkeys(model.tasks, 0.0)
         self.task_events: defaultdict[str, list[TaskEvent]] = defaultdict(list)
         self.breakdowns: defaultdict[str, list[Breakdown]] = defaultdict(list)
         self.lost_at = dict.fromkeys(model.fleet, inf)
+        road_events: list[RoadEvent] = []
         for event in self.events:
-            if isinstance(event, TaskAdded):
-                self.tasks[event.task.id], self.added_at[event.task.id] = event.task, event.at
-            elif isinstance(event, TaskEvent):
-                self.task_events[event.task].append(event)
-            elif isinstance(event, Breakdown):
-                self.breakdowns[event.vehicle].append(event)
-                if event.repair_time is None:
-                    self.lost_at[event.vehicle] = min(self.lost_at[event.vehicle], event.at)
+            match event:
+                case RoadClosed() | RoadOpened() | Traffic():
+                    road_events.append(event)
+                case Breakdown():
+                    self.breakdowns[event.vehicle].append(event)
+                    if event.repair_time is None:
+                        self.lost_at[event.vehicle] = min(self.lost_at[event.vehicle], event.at)
+                case TaskAdded():
+                    self.tasks[event.task.id], self.added_at[event.task.id] = event.task, event.at
+                case TaskCancelled() | Refusal() | DemandChanged():
+                    self.task_events[event.task].append(event)
+                case _:
+                    assert_never(event)
+        self.roads = RoadHistory(road_events)
+        self.paths = cache(partial(AuditPaths, model.network, self.roads))
 
-    def task_at(self, name: str, time: float) -> Task:
-        """A task with the demand and service cost that a vehicle would find then."""
+    def is_disturbed(self, time: float) -> bool:
+        """Return whether an event or a random delay may have upset the morning plan by then."""
+        return self.model.has_random_moves or bool(self.events and self.events[0].at <= time)
+
+    def task_at(self, name: str, time: float) -> Task | None:
+        """Return a task as a vehicle would find it then, or None if it does not yet exist."""
+        if time < self.added_at.get(name, inf):
+            return None
         task = self.tasks[name]
         for event in self.task_events[name]:
             if isinstance(event, DemandChanged) and event.at <= time:
@@ -55,6 +72,15 @@ class GroundTruth:
                 if event.service_cost is not None:
                     task = replace(task, service_cost=event.service_cost)
         return task
+
+    def believable_versions(self, name: str, time: float) -> list[Task]:
+        """Return a task with the last demand announced, and with any that might be found since."""
+        versions = [self.tasks[name]]
+        for event in self.task_events[name]:
+            if isinstance(event, DemandChanged) and event.at <= time:
+                changed = replace(versions[0], demand=event.demand)
+                versions = [changed] if event.notice == "start" else [*versions, changed]
+        return versions
 
     def cost_and_time(
         self, profile: Profile, road: int | None, task: Task | None, start: float
@@ -69,7 +95,7 @@ class GroundTruth:
         return cost + (delayed - time) * profile.per_time, delayed
 
     def withdrawals(self, name: str) -> list[TaskEvent]:
-        """A task's cancellations, and the refusals that allow no second attempt."""
+        """Return a task's cancellations, and the refusals that allow no second attempt."""
         return [
             event
             for event in self.task_events[name]
@@ -78,11 +104,13 @@ class GroundTruth:
         ]
 
 
-def agree(figure: float, other: float) -> bool:
-    return isclose(figure, other, rel_tol=1e-12, abs_tol=1e-6)
+def task_names(record: Record) -> list[str]:
+    """Return a record's `tasks`, a field that may hold anything at all."""
+    names = record.get("tasks")
+    return list(map(str, names)) if isinstance(names, list) else []
 
 
-def about(record: Record) -> str:
-    """Names a record in a message."""
+def describe(record: Record) -> str:
+    """Return the words that name a record in a message."""
     subject = " ".join(str(record[key]) for key in ("vehicle", "task") if key in record)
     return f"at {record['t']:.10g}, {record['type']} {subject or record.get('road', '')}".rstrip()

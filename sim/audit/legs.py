@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
-from byway.sim.audit.ground_truth import GroundTruth, about
+from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.pricing import price_drive
 from byway.sim.fleet import Profile
 
-BATCH = 32  # each call of SciPy is dear, and so is each row of its answer on a large network
+BATCH = 32  # sources to a search: each call of SciPy is slow, and each row of its answer large
 
 
 class _Leg(NamedTuple):
@@ -21,23 +21,23 @@ class _Leg(NamedTuple):
 def check_legs(
     truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
 ) -> Iterator[str]:
-    """Only for a trace whose moves are each known to be legal."""
+    """Yield each leg that had a cheaper path, in a trace whose moves are known to be legal."""
     network = truth.model.network
     for profile, load_cost_rate, legs in _batches(truth, trace, load_cost_rates):
         ends = [
             (network.node_index[leg.drives[0]["from"]], network.node_index[leg.drives[-1]["to"]])
             for leg in legs
         ]
-        costs = truth.routes(profile).costs(
+        costs = truth.paths(profile).costs(
             ends, legs[0].drives[0]["start"], legs[-1].paid, load_cost_rate
         )
         for (paid, drives), cheapest in zip(legs, costs, strict=True):
             first, last = drives[0], drives[-1]
             if network.direct and len(drives) > 1:
-                yield f"{about(first)}: it passes through {first['to']}, on a direct network"
+                yield f"{describe(first)}: it passes through {first['to']}, on a direct network"
             elif cheapest < paid * (1 - 1e-9) - 1e-6:
                 yield (
-                    f"{about(last)}: it paid {paid:.10g} from {first['from']} to {last['to']}, "
+                    f"{describe(last)}: it paid {paid:.10g} from {first['from']} to {last['to']}, "
                     f"where a path costs {cheapest:.10g}"
                 )
 
@@ -45,13 +45,13 @@ def check_legs(
 def _batches(
     truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
 ) -> Iterator[tuple[Profile, float, list[_Leg]]]:
-    """Legs that met the same roads, shortest first, so that one bounded search suits a batch."""
+    """Yield legs that met the same roads, cheapest first, so one bounded search suits a batch."""
     alike: defaultdict[tuple[int, Profile, float], list[_Leg]] = defaultdict(list)
     for drives in _legs(trace):
         profile = truth.model.fleet[drives[0]["vehicle"]].profile
         load_cost_rate = load_cost_rates.get(id(drives[0]), 0.0)
         leg = _Leg(_expected_cost(truth, drives, load_cost_rate), drives)
-        alike[truth.roads.era(drives[0]["start"]), profile, load_cost_rate].append(leg)
+        alike[truth.roads.version(drives[0]["start"]), profile, load_cost_rate].append(leg)
     for (_, profile, load_cost_rate), legs in sorted(alike.items(), key=lambda item: item[0][0]):
         legs.sort(key=lambda leg: leg.paid)
         for first in range(0, len(legs), BATCH):
@@ -59,20 +59,19 @@ def _batches(
 
 
 def _expected_cost(truth: GroundTruth, leg: list[Record], load_cost_rate: float) -> float:
-    """Without the price of any delays, which nobody could foresee."""
+    """Return a leg's cost without the price of any delays, which nobody could foresee."""
     network, profile = truth.model.network, truth.model.fleet[leg[0]["vehicle"]].profile
-    roads = [(network.road_index[drive["road"]], drive["start"]) for drive in leg]
-    return sum(
-        price_drive(profile, road)[0] * truth.roads.factor(index, time)
-        + load_cost_rate * road.length
-        for index, time in roads
-        for road in [network.roads[index]]
-    )
+    cost = 0.0
+    for drive in leg:
+        road = network.roads[index := network.road_index[drive["road"]]]
+        traffic = truth.roads.factor(index, drive["start"])
+        cost += price_drive(profile, road)[0] * traffic + load_cost_rate * road.length
+    return cost
 
 
 def _legs(trace: Sequence[Record]) -> list[list[Record]]:
-    """Runs of driving during which nothing happened that could turn a vehicle round."""
-    news = [
+    """Return the runs of driving during which nothing happened that could turn a vehicle round."""
+    interruptions = [
         r["t"]
         for r in trace
         if r["type"] not in (*MOVE_TYPES, "depot", "repair", "loaded", "dispatch")
@@ -82,7 +81,7 @@ def _legs(trace: Sequence[Record]) -> list[list[Record]]:
     for record in trace:
         if record["type"] == "drive":
             leg = current.get(record["vehicle"])
-            if not leg or _interrupted(news, leg[-1]["start"], record["start"]):
+            if not leg or _interrupted(interruptions, leg[-1]["start"], record["start"]):
                 leg = current[record["vehicle"]] = []
                 legs.append(leg)
             leg.append(record)
@@ -91,7 +90,7 @@ def _legs(trace: Sequence[Record]) -> list[list[Record]]:
     return legs
 
 
-def _interrupted(news: list[float], since: float, until: float) -> bool:
-    """Both ends count, since moves that take no time let news follow a departure at one instant."""
-    latest = bisect_right(news, until)
-    return latest > 0 and news[latest - 1] >= since
+def _interrupted(interruptions: list[float], since: float, until: float) -> bool:
+    """Both ends count, since moves that take no time let an event follow a departure at once."""
+    latest = bisect_right(interruptions, until)
+    return latest > 0 and interruptions[latest - 1] >= since

@@ -8,7 +8,7 @@ import numpy as np
 
 from byway.events.task import Load, Task, load_to_json
 from byway.events.trace import Record
-from byway.sim.audit.ground_truth import GroundTruth
+from byway.sim.audit.ground_truth import GroundTruth, task_names
 from byway.sim.fleet import Vehicle
 from byway.support.arrays import Floats
 
@@ -20,16 +20,16 @@ class Parcels:
         self.known_size = {name: np.array(task.demand) for name, task in truth.tasks.items()}
         depots = ((name, task.terms.depot) for name, task in truth.tasks.items())
         self.stocked_at = {name: depot for name, depot in depots if depot is not None}
-        self.last_carrier: dict[str, Carrier] = {}
+        self.last_carrier: dict[str, VehicleLoad] = {}
 
-    def resized(self, record: Record) -> None:
+    def resize(self, record: Record) -> None:
         known = self.known_size.get(record["task"])
         if known is not None and not record.get("late"):
             self.known_size[record["task"]] = _amounts(record.get("demand"), known)
 
 
-class Carrier:
-    """One vehicle's load."""
+class VehicleLoad:
+    """What one vehicle has aboard, and the room that it has for each kind of goods."""
 
     def __init__(self, vehicle: Vehicle, cargo: str, parcels: Parcels) -> None:
         self._depot = vehicle.depot
@@ -57,7 +57,7 @@ class Carrier:
     def _fit(self, capacity: Floats) -> None:
         self._capacity, self._limits = capacity, (capacity + self._slack).tolist()
 
-    def load(self, record: Record) -> Iterator[str]:
+    def take_aboard(self, record: Record) -> Iterator[str]:
         if self._cabins and "cabins" in record:
             taken = _amounts(record["cabins"], self._capacity * np.nan)
             if (taken % 1 == 0).all() and taken.min() >= 0 and taken.sum() <= self._cabins.number:
@@ -67,8 +67,7 @@ class Carrier:
         if self._cargo == "bulk":
             self._stock = _amounts(record.get("load"), self._capacity).clip(0, self._capacity)
             self._load = self._stock.copy()
-        names = record.get("tasks")
-        for name in map(str, names) if isinstance(names, list) else ():
+        for name in task_names(record):
             if name not in self._parcels.known_size:
                 yield f"there is no task {name}"
                 continue
@@ -116,13 +115,13 @@ class Carrier:
             capacity = load_to_json(self._capacity.tolist())
             yield f"the load comes to {load}, over the capacity of {capacity}"
         if record.get("load", load) != load:
-            told = _amounts(record["load"], self._load * np.nan)
-            if not (abs(told - self._load) <= 1e-6 + 1e-9 * abs(self._load)).all():
+            recorded = _amounts(record["load"], self._load * np.nan)
+            if not (abs(recorded - self._load) <= 1e-6 + 1e-9 * abs(self._load)).all():
                 yield f"it leaves {load} aboard, not {record['load']}"
 
 
 def _amounts(written: Any, fallback: Floats) -> Floats:
-    """A load from a trace, which may be anything at all."""
+    """Return a load from a trace as an array, or `fallback` if it is malformed."""
     try:
         return np.array(written, dtype=np.float64).reshape(fallback.shape)
     except (TypeError, ValueError, OverflowError):

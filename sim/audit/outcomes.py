@@ -2,132 +2,113 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from math import inf
 
 from byway.events.task import Task
-from byway.events.trace import Record, settles_task
-from byway.events.types import DemandChanged
-from byway.sim.audit.ground_truth import GroundTruth, about
+from byway.events.trace import MOVE_TYPES, Record, settles_task
+from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VehicleAudit
-from byway.sim.audit.rules import fits_alone, hard_window
+from byway.sim.audit.rules import fits_alone, hard_window, has_time_limit, has_usage_limit
 from byway.sim.fleet import Profile
 
 
-class Ending:
+class OutcomeAudit:
+    """The audit of the day's end, once each vehicle's audit has taken all of its records."""
+
     def __init__(
-        self, truth: GroundTruth, tracks: Mapping[str, VehicleAudit], parcels: Parcels
+        self, truth: GroundTruth, audits: Mapping[str, VehicleAudit], parcels: Parcels
     ) -> None:
         self._parcels = parcels
         self._truth = truth
-        self._tracks = tracks
+        self._audits = audits
         self._leads = cache(self._has_path)
 
     def check_tasks(self, trace: Sequence[Record]) -> Iterator[str]:
-        fates = list(filter(settles_task, trace))
-        counts = Counter(record["task"] for record in fates)
+        outcomes = list(filter(settles_task, trace))
+        counts = Counter(record["task"] for record in outcomes)
         for name in self._truth.tasks:
             if counts[name] == 0:
                 yield f"task {name} is not served, refused, cancelled or given up"
             elif counts[name] > 1:
                 yield f"task {name} is settled {counts[name]} times"
-        for record in fates:
-            if record["type"] == "unserved" and not self._excuses(record["task"], record["reason"]):
-                yield f"{about(record)}: {record['reason']!r} is not true of it"
+        for record in outcomes:
+            if record["type"] == "unserved" and not self._is_true(record["reason"], record["task"]):
+                yield f"{describe(record)}: {record['reason']!r} is not true of it"
 
     def check_vehicles(self, trace: Sequence[Record]) -> Iterator[str]:
-        stranded = {record["vehicle"] for record in trace if record["type"] == "stranded"}
-        if len(stranded) < sum(record["type"] == "stranded" for record in trace):
+        stranded = Counter(record["vehicle"] for record in trace if record["type"] == "stranded")
+        if stranded.total() > len(stranded):
             yield "a vehicle is stranded twice"
-        for name in sorted(stranded - self._tracks.keys()):
+        for name in sorted(stranded.keys() - self._audits.keys()):
             yield f"there is no vehicle {name} to be stranded"
-        for name, track in self._tracks.items():
-            vehicle, is_lost = track.vehicle, self._truth.lost_at[name] < inf
+        for name, audit in self._audits.items():
+            vehicle, is_lost = audit.vehicle, self._truth.lost_at[name] < inf
             home = vehicle.depot if is_lost else vehicle.end
-            if home in (None, track.node) or not (track.has_moved or is_lost or name in stranded):
-                if name in stranded:
+            has_moved = any(step.type in MOVE_TYPES for step in audit.steps)
+            if (
+                home is None
+                or home == audit.state.node
+                or not (has_moved or is_lost or stranded[name])
+            ):
+                if stranded[name]:
                     yield f"vehicle {name} is home, not stranded"
-                if track.has_served_on_trip and not is_lost and home == vehicle.depot:
+                if audit.state.has_served_on_trip and not is_lost and home == vehicle.depot:
                     yield f"vehicle {name} has no depot record after its last trip"
-            elif home is not None and self._can_get_home(track, home, is_lost):
+            elif self._can_get_home(audit, home, is_lost):
                 yield f"vehicle {name} does not go home, though it could"
-            elif name not in stranded:
+            elif not stranded[name]:
                 yield f"vehicle {name} is stranded, but not recorded as such"
 
-    def _excuses(self, name: str, reason: str) -> bool:
-        """Whether a reason holds. That a cleverer plan might have met a window is no fault."""
-        truth = self._truth
+    def _is_true(self, reason: str, name: str) -> bool:
+        """Return whether a reason can hold. That a better plan might have done more is no fault."""
+        truth, audits = self._truth, self._audits.values()
         if name not in truth.tasks or any(e.notice == "start" for e in truth.withdrawals(name)):
             return False
-        versions, cargo = self._believable_versions(name), truth.model.cargo
-        able = [
-            track
-            for track in self._tracks.values()
-            if all(fits_alone(track.vehicle, cargo, task) for task in versions)
-        ]
-        working = [track for track in able if truth.lost_at[track.vehicle.id] == inf]
-        # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
-        is_tied = name in self._parcels.last_carrier or name in self._parcels.stocked_at
+        versions, cargo = truth.believable_versions(name, inf), truth.model.cargo
+        able = [a for a in audits if all(fits_alone(a.vehicle, cargo, task) for task in versions)]
         if reason == "too_large":
             return not able
-        fleet = truth.model.fleet.values()
-        if not any(fits_alone(vehicle, cargo, task) for vehicle in fleet for task in versions):
+        if not any(fits_alone(a.vehicle, cargo, task) for a in audits for task in versions):
             return False
+        has_deadline = hard_window(versions[0])[1] < inf
         if reason == "window_missed":
-            return hard_window(versions[0])[1] < inf
+            return has_deadline
         if reason == "shift_over":
-            return any(track.vehicle.shift[1] < inf for track in self._tracks.values())
-        if reason == "no_vehicle":
-            free = (t for t in working if t.vehicle.max_trips == inf == t.vehicle.tank)
-            return is_tied or not any(self._could_serve(track, versions) for track in free)
-        unlimited = (
-            track
-            for track in working
-            if track.vehicle.shift[1]
-            == track.vehicle.max_trips
-            == hard_window(versions[0])[1]
-            == inf
-            and track.vehicle.tank == inf
-        )
-        could = any(self._could_serve(track, versions) for track in unlimited)
-        return reason == "unreachable" and (is_tied or not could)
+            return any(has_time_limit(audit.vehicle) for audit in audits)
+        working = (audit for audit in able if truth.lost_at[audit.vehicle.id] == inf)
+        unlimited = [audit for audit in working if not has_usage_limit(audit.vehicle)]
+        if reason == "unreachable":
+            unlimited = [a for a in unlimited if not (has_deadline or has_time_limit(a.vehicle))]
+        elif reason != "no_vehicle":
+            return False
+        # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
+        is_tied = name in self._parcels.last_carrier or name in self._parcels.stocked_at
+        return is_tied or not any(self._could_serve(audit, versions) for audit in unlimited)
 
-    def _believable_versions(self, name: str) -> list[Task]:
-        """The task with the last demand announced, and with any that may have been found since."""
-        versions = [self._truth.tasks[name]]
-        for event in self._truth.task_events[name]:
-            if isinstance(event, DemandChanged):
-                changed = replace(versions[0], demand=event.demand)
-                versions = [changed] if event.notice == "start" else [*versions, changed]
-        return versions
-
-    def _could_serve(self, track: VehicleAudit, versions: list[Task]) -> bool:
+    def _could_serve(self, audit: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""
-        task, profile, depot = versions[0], track.vehicle.profile, track.vehicle.depot
-        if task.road is not None and self._truth.roads.is_closed(task.road, inf):
+        task, vehicle, node = versions[0], audit.vehicle, audit.state.node
+        profile, depot = vehicle.profile, vehicle.depot
+        if self._truth.roads.is_closed(task.road, inf):
             return False
-        if self._leads(profile, track.node, depot):
-            there = self._leads(profile, depot, task.start)
-            is_end_open = track.vehicle.end is None or self._leads(
-                profile, task.end, track.vehicle.end
-            )
-            return there and is_end_open and self._leads(profile, task.end, depot)
+        if self._leads(profile, node, depot):
+            end = depot if vehicle.end is None else vehicle.end
+            legs = (depot, task.start), (task.end, depot), (task.end, end)
+            return all(self._leads(profile, *leg) for leg in legs)
         is_cut_off = not self._truth.model.network.direct
-        has_room = all(map(track.carrier.could_serve, versions))
-        return is_cut_off and has_room and self._leads(profile, track.node, task.start)
+        has_room = all(map(audit.load.could_serve, versions))
+        return is_cut_off and has_room and self._leads(profile, node, task.start)
 
-    def _can_get_home(self, track: VehicleAudit, home: int, is_towed: bool) -> bool:
-        profile = track.vehicle.profile
-        if not self._leads(profile, track.node, home):
+    def _can_get_home(self, audit: VehicleAudit, home: int, is_towed: bool) -> bool:
+        profile, state = audit.vehicle.profile, audit.state
+        if not self._leads(profile, state.node, home):
             return False
-        if is_towed or track.fuel == inf:
+        if is_towed or state.fuel == inf:
             return True
-        length = self._truth.routes(profile).most_length(
-            track.node, home, inf, track.load_cost_rate
-        )
-        return length <= track.fuel
+        paths = self._truth.paths(profile)
+        return paths.length_bound(state.node, home, inf, audit.load_cost_rate) <= state.fuel
 
     def _has_path(self, profile: Profile, source: int, target: int) -> bool:
-        return self._truth.routes(profile).costs([(source, target)], inf)[0] < inf
+        return self._truth.paths(profile).costs([(source, target)], inf)[0] < inf

@@ -4,22 +4,22 @@ from collections.abc import Iterator, Sequence
 
 from byway.events.trace import Record
 from byway.events.types import Refusal
-from byway.sim.audit.ground_truth import GroundTruth, about
+from byway.sim.audit.ground_truth import GroundTruth, describe
 
 
-def check_attempts(truth: GroundTruth, trace: Sequence[Record]) -> Iterator[str]:
-    heard: dict[str, list[float]] = {}
+def check_retries(truth: GroundTruth, trace: Sequence[Record]) -> Iterator[str]:
+    refused_at: dict[str, list[float]] = {}
     for record in trace:
         if record["type"] == "refusal" and not record.get("late"):
-            heard.setdefault(record["task"], []).append(record["t"])
+            refused_at.setdefault(record["task"], []).append(record["t"])
         elif record["type"] == "serve" and record["task"] in truth.tasks:
-            began, times = record["start"], heard.get(record["task"], [])
+            start, times = record["start"], refused_at.get(record["task"], [])
             waits = [
                 event.retry_after
                 for event in truth.task_events[record["task"]]
                 if isinstance(event, Refusal)
                 and event.retry_after is not None
-                and event.at <= began
+                and event.at <= start
             ]
-            if waits and (not times or began < times[-1] + min(waits) - 1e-6):
-                yield f"{about(record)}: the customer asked for a later attempt"
+            if waits and (not times or start < times[-1] + min(waits) - 1e-6):
+                yield f"{describe(record)}: the customer asked for a later attempt"

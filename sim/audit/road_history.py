@@ -3,38 +3,45 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import assert_never
 
-from byway.events.types import Event, RoadClosed, RoadEvent, RoadOpened, Traffic
+from byway.events.types import RoadClosed, RoadEvent, RoadOpened, Traffic
 
 
 class RoadHistory:
-    def __init__(self, events: Iterable[Event]) -> None:
+    """The closures and traffic of each road. A road of None is open and clear."""
+
+    def __init__(self, events: Iterable[RoadEvent]) -> None:
         self._by_road: defaultdict[int, list[RoadEvent]] = defaultdict(list)
         changes = set()
         for event in events:
-            if isinstance(event, RoadEvent):
-                self._by_road[event.road].append(event)
-                changes.add(event.at)
+            self._by_road[event.road].append(event)
+            changes.add(event.at)
             if isinstance(event, RoadClosed | Traffic) and event.until is not None:
                 changes.add(event.until)
         self._changes = sorted(changes)
 
-    def is_closed(self, road: int, time: float) -> bool:
+    def is_closed(self, road: int | None, time: float) -> bool:
         for event in self._latest_first(road, time):
-            if isinstance(event, RoadOpened):
-                return False
-            if isinstance(event, RoadClosed) and _lasts(event, time):
-                return True
+            match event:
+                case RoadOpened():
+                    return False
+                case RoadClosed() if _lasts(event, time):
+                    return True
+                case RoadClosed() | Traffic():
+                    pass
+                case _:
+                    assert_never(event)
         return False
 
-    def factor(self, road: int, time: float) -> float:
+    def factor(self, road: int | None, time: float) -> float:
         for event in self._latest_first(road, time):
             if isinstance(event, Traffic):
                 return event.factor if _lasts(event, time) else 1.0
         return 1.0
 
-    def lapses(self) -> set[tuple[str, int, float]]:
-        """Each closure or jam that ends at its `until`, as a record's type, road and time."""
+    def expiries(self) -> set[tuple[str, int, float]]:
+        """Return the record type, road and time of each closure or jam that ends at its `until`."""
         ended: set[tuple[str, int, float]] = set()
         for road, events in self._by_road.items():
             for position, event in enumerate(events):
@@ -48,15 +55,15 @@ class RoadHistory:
                     ended.add((RoadOpened.type, road, event.until))
         return ended
 
-    def era(self, time: float) -> int:
-        """Two times with the same era have the same roads."""
+    def version(self, time: float) -> int:
+        """Return a number that is the same for two times only if the roads are."""
         return bisect_right(self._changes, time)
 
     def affected_roads(self) -> Iterable[int]:
         return self._by_road.keys()
 
-    def _latest_first(self, road: int, time: float) -> list[RoadEvent]:
-        events = self._by_road.get(road)
+    def _latest_first(self, road: int | None, time: float) -> list[RoadEvent]:
+        events = None if road is None else self._by_road.get(road)
         return [event for event in reversed(events) if event.at <= time] if events else []
 
 

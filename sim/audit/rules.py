@@ -1,9 +1,110 @@
-"""The rules of a vehicle's route, as the audit checks them."""
+"""The rules of a vehicle's route: the one place where the audit checks them.
 
-from math import ceil, inf
+`RouteState.advance` judges both the steps of a trace and the trips that an idle vehicle could have
+made. A new rule is a check there, a field for what it must remember, and a mention in
+`has_time_limit` or `has_usage_limit` if it can leave a task unserved.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil, inf, isclose
+from typing import NamedTuple
 
 from byway.events.task import Task
 from byway.sim.fleet import Vehicle
+
+
+class Step(NamedTuple):
+    """One thing that a vehicle does, ending at `node`."""
+
+    type: str  # as in the trace: drive, serve, wait, depot or tow
+    start: float
+    end: float
+    node: int
+    length: float = 0.0
+    task: Task | None = None
+
+
+@dataclass
+class RouteState:
+    """What the rules must know of a vehicle's route so far. Every field is safe to copy."""
+
+    vehicle: Vehicle
+    node: int
+    fuel: float  # as a length
+    ready_at: float  # when its shift starts, or its reloading ends
+    free_at: float = 0.0  # when its last step ended
+    left_at: float = inf  # when it first set out
+    is_under_way: bool = False  # whether it has moved since its last depot call
+    has_served_on_trip: bool = False
+    trips: int = 0  # on which it served something
+
+    @classmethod
+    def initial(cls, vehicle: Vehicle) -> "RouteState":
+        return cls(vehicle, vehicle.start, vehicle.tank, vehicle.shift[0])
+
+    @property
+    def deadline(self) -> float:
+        """The time by which the vehicle must plan to be home."""
+        return self.vehicle.shift[1]
+
+    def advance(self, step: Step, *, is_disturbed: bool = False) -> Iterator[str]:
+        """Take a step, in place, and yield the rules that it breaks.
+
+        After an event or a random delay (`is_disturbed`), a vehicle may overrun its deadline and
+        burn its reserve to get home.
+        """
+        if step.start < self.free_at:
+            yield f"it begins at {step.start:.10g}, before the vehicle is free"
+        self.node, self.free_at = step.node, max(self.free_at, step.end)
+        if step.type == "depot":
+            self.fuel, self.ready_at = self.vehicle.tank, step.end + self.vehicle.reload_time
+            self.is_under_way = self.has_served_on_trip = False
+        elif step.type != "tow":
+            self.left_at = min(self.left_at, step.start)
+            self.is_under_way |= step.type != "wait"
+            yield from self._check_time(step, is_disturbed)
+            yield from self._burn_fuel(step, is_disturbed)
+            if step.task:
+                yield from self._serve(step.task, step.start)
+
+    def _check_time(self, step: Step, is_disturbed: bool) -> Iterator[str]:
+        if is_less(step.start, self.ready_at):
+            yield f"the vehicle's shift or reloading keeps it in until {self.ready_at:.10g}"
+        if step.task and is_less(self.deadline, step.start):
+            yield "the vehicle's shift is over"
+        elif not is_disturbed and is_less(self.deadline, step.end):
+            yield f"nothing has held the vehicle up, yet it is out after {self.deadline:.10g}"
+
+    def _burn_fuel(self, step: Step, is_disturbed: bool) -> Iterator[str]:
+        self.fuel -= step.length
+        refuels = step.task and step.task.terms.refuels
+        is_optional = step.task and step.length and not refuels  # not needed to get home
+        if is_less(self.fuel, 0.0):
+            yield "the vehicle has run dry"
+        elif is_less(self.fuel, self.vehicle.reserve) and (is_optional or not is_disturbed):
+            yield f"it leaves fuel for {self.fuel:.10g}, which is less than the reserve"
+        if refuels:
+            self.fuel = self.vehicle.tank
+
+    def _serve(self, task: Task, start: float) -> Iterator[str]:
+        opens, closes = hard_window(task)
+        if is_less(start, opens) or is_less(closes, start):
+            yield f"it begins at {start:.10g}, outside the task's window"
+        self.trips += not self.has_served_on_trip
+        self.has_served_on_trip = True
+        if self.trips > self.vehicle.max_trips:
+            yield f"it is on trip {self.trips}, but may make only {self.vehicle.max_trips:g}"
+
+
+def has_time_limit(vehicle: Vehicle) -> bool:
+    """Return whether some rule could make `shift_over` true of this vehicle."""
+    return vehicle.shift[1] < inf
+
+
+def has_usage_limit(vehicle: Vehicle) -> bool:
+    """Return whether some rule, other than of time, could keep it from one more trip."""
+    return vehicle.max_trips < inf or vehicle.tank < inf
 
 
 def hard_window(task: Task) -> tuple[float, float]:
@@ -20,3 +121,13 @@ def fits_alone(vehicle: Vehicle, cargo: str, task: Task) -> bool:
     if cabins := vehicle.cabins:
         return sum(ceil(amount / cabins.size * (1 - 1e-12)) for amount in peak) <= cabins.number
     return all(a <= room * (1 + 1e-12) for a, room in zip(peak, vehicle.capacity, strict=True))
+
+
+def agree(figure: float, other: float) -> bool:
+    """Return whether two figures are equal but for rounding."""
+    return isclose(figure, other, rel_tol=1e-12, abs_tol=1e-6)
+
+
+def is_less(figure: float, other: float) -> bool:
+    """Return whether a figure is less than another by more than rounding."""
+    return figure < other and not agree(figure, other)

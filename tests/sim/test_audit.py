@@ -148,7 +148,8 @@ def test_any_spoilt_move_of_a_random_day(field):
         if moves := [r for r in trace if r["type"] in ("drive", "serve", "tow")]:
             move = random.Random(seed).choice(moves)
             move[field] += "x" if isinstance(move[field], str) else 0.01
-            assert audit(given.model, trace)
+            blamed = f"at {move['t']:.10g}, {move['type']} {move['vehicle']}"
+            assert any(problem.startswith(blamed) for problem in audit(given.model, trace))
             spoilt += 1
     assert spoilt > 30
 
@@ -166,3 +167,21 @@ def test_a_wrong_price_in_the_engine(monkeypatch, method, complaint):
 
     monkeypatch.setattr(Profile, method, overpriced)
     assert complaint in byway.run(scenario([task("PQ")]), policy="stick").summary["problems"][0]
+
+
+@pytest.mark.parametrize(
+    ("limits", "complaint"),
+    [
+        ({"shift": [5, 99]}, "keeps it in until 5"),
+        ({"shift": [0, 5]}, "at 10, serve v1 p: the vehicle's shift is over"),
+        ({"shift": [0, 55]}, "at 60, drive v1: nothing has held the vehicle up"),
+        ({"reload_time": 3}, "keeps it in until 23"),
+        ({"max_trips": 1}, "it is on trip 2, but may make only 1"),
+        ({"fuel_range": 35}, "at 60, drive v1: the vehicle has run dry"),
+        ({"fuel_range": 45, "fuel_reserve": 10}, "fuel for 5, which is less than the reserve"),
+    ],
+)
+def test_a_route_that_breaks_a_rule(limits, complaint):
+    given = scenario([task("P"), task("Q")], plan={"v1": [["p"], ["q"]]})
+    stricter = scenario(given["tasks"], fleet=[given["fleet"][0] | limits])
+    assert complaint in "\n".join(audit(byway.load(stricter).model, run(given).trace))
