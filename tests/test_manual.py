@@ -1,5 +1,6 @@
 """The manual's commands and examples work as written."""
 
+import json
 import re
 import shlex
 from pathlib import Path
@@ -12,32 +13,45 @@ from helpers.command import command
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
+NUMBER = r"\d+(\.\d+)?"
+# What each page's Python example prints. Figures that depend on a solver's search are left open.
+PRINTED = {
+    "README": r"waste: policy reoptimize:latency=5, seed 3\nMorning plan: 65 tasks .*"
+    r"65 served, 1 refused\n.*Audit +passed\n.*\[66 rows x 8 columns\].*v4 .* home.*road_closed.*",
+    "api": rf"stick {NUMBER}\nrr1 {NUMBER}\nreoptimize {NUMBER}\n",
+    "compare": r" +count +mean .*\nrr1 +10\.0 .*\nstick +10\.0 .*",
+    "locate": r".*\[3 rows x 7 columns\]\ndesign-1: policy rr1.*18 served\n.*Audit +passed\n",
+    "own-solver": rf"waste: cost 459\.79 for 65 tasks in 65 trips.*one_trip_each.*\n{NUMBER}\n",
+    "solvers": rf"({NUMBER} [^\n]*Instance[^\n]* \([^\n]*\)\n{NUMBER}\n){{3,}}",
+}
+
 
 def blocks(language):
     return [
-        pytest.param(block, id=page.stem)
+        pytest.param(page.stem, block, id=page.stem)
         for page in PAGES
         for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
         if not block.startswith("make")
     ]
 
 
-@pytest.mark.parametrize("block", blocks("python"))
-def test_python(block, capsys, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "block"), blocks("python"))
+def test_python(page, block, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(block, {})
-    assert capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert re.fullmatch(PRINTED[page], printed, re.S), printed
 
 
-@pytest.mark.parametrize("block", blocks("toml"))
-def test_scenarios(block, tmp_path):
+@pytest.mark.parametrize(("page", "block"), blocks("toml"))
+def test_scenarios(page, block, tmp_path):
     (tmp_path / "example.toml").write_text(block)
     summary = byway.run(tmp_path / "example.toml").summary
     assert (summary["problems"], summary["unserved"]) == ([], {})
 
 
-@pytest.mark.parametrize("block", blocks("sh"))
-def test_commands(block, tmp_path):
+@pytest.mark.parametrize(("page", "block"), blocks("sh"))
+def test_commands(page, block, tmp_path):
     for folder in ("docs", "scenarios"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     for line in block.splitlines():
@@ -45,10 +59,20 @@ def test_commands(block, tmp_path):
         done = command(*arguments, cwd=tmp_path)
         assert (program, done.returncode) == ("byway", 0), done.stderr
         assert "failed" not in done.stdout
+        if "--json" in arguments or arguments == ["schema"]:
+            assert json.loads(done.stdout).keys() & {"cost", "properties"}
+        elif arguments[0] == "run":
+            assert re.search(r"^Tasks +[1-9]\d* served.*^Audit +passed$", done.stdout, re.S | re.M)
+        if "--out" in arguments:
+            out = tmp_path / arguments[arguments.index("--out") + 1]
+            if out.suffix == ".toml":
+                assert byway.check(out).summary["unservable"] == {}
+            else:
+                assert "<h1>" in (out / "report.html").read_text()
 
 
-@pytest.mark.parametrize("block", blocks("console"))
-def test_transcripts(block):
+@pytest.mark.parametrize(("page", "block"), blocks("console"))
+def test_transcripts(page, block):
     line, shown = block.split("\n", 1)
     assert command(*shlex.split(line)[2:]).stdout == shown
 

@@ -35,7 +35,28 @@ def test_the_day_ends_legally_with_every_task_accounted_for(random_scenario, pol
         settled = summary["served"] + summary["refused"] + summary["cancelled"]
         tasks = len(given["tasks"]) + len(records(day, "task_added"))
         assert settled + len(summary["unserved"]) == tasks
-        assert sum(record.get("cost", 0) for record in day.trace) == pytest.approx(summary["cost"])
+        assert summary["served"] == len({record["task"] for record in records(day, "serve")})
+
+
+@pytest.mark.parametrize("policy", EVERY_POLICY)
+def test_the_cost_of_a_day_is_that_of_the_roads_and_tasks_in_its_scenario(policy):
+    for seed in SEEDS:
+        given = random_days.random_scenario(seed)
+        repricing = ("traffic", "demand_changed", "breakdown")
+        given |= {
+            "hazards": [],
+            "events": [e for e in given["events"] if e["type"] not in repricing],
+        }
+        road_costs = {road["id"]: road["cost"] for road in given["network"]["roads"]}
+        added = [event["task"] for event in given["events"] if event["type"] == "task_added"]
+        service_costs = {
+            task["id"]: task.get("service_cost", road_costs.get(task.get("road"), 0))
+            for task in given["tasks"] + added
+        }
+        day = run(given, policy, seed=seed)
+        driving = sum(road_costs[record["road"]] for record in records(day, "drive"))
+        serving = sum(service_costs[record["task"]] for record in records(day, "serve"))
+        assert day.summary["cost"] == pytest.approx(driving + serving)
 
 
 @every_policy
