@@ -77,11 +77,16 @@ class DispatchHistory:
                 self._assign(name, {task for trip in trips for task in trip}, time)
         elif kind == "set_aside":
             self._release(task_names(record), time)
-        elif kind == "stranded" or (kind == "breakdown" and self._truth.lost_at[vehicle] <= time):
+        elif kind == "breakdown" and self._truth.lost_at[vehicle] <= time:
             self._assign(vehicle, set(), time)
-        elif kind == "unserved" and record["reason"] == "unreachable":
-            # A vehicle keeps a task that a closure has cut off, in case the road reopens.
-            self._release([*{record["task"]} & self._assignments.keys()], time)
+        # A vehicle that closures or its fuel keep from a task never gives it up, as a way may open.
+        elif kind == "stranded":
+            self._assign(vehicle, set(), inf)
+        elif kind == "unserved" and record["task"] in self._assignments:
+            keeper = self._truth.model.fleet.get(self._assignments[record["task"]])
+            may_be_stuck_at_its_end = keeper and keeper.tank < inf and keeper.end != keeper.depot
+            if record["reason"] == "unreachable" or may_be_stuck_at_its_end:
+                self._release([record["task"]], inf)
 
     def _read_tasks(self, record: Record) -> None:
         kind, time, vehicle = record["type"], record["t"], record.get("vehicle", "")
