@@ -15,9 +15,8 @@ import numpy as np
 import simpy
 
 import byway
-from byway.sim.engine.simulation import simulate
+from byway.sim.engine.simulation import Simulation
 from byway.sim.fleet import Profile
-from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.roads.sparse import SparseGraph
 from byway.sim.roads.state import LiveNetwork
 from day import disrupted_day
@@ -54,9 +53,7 @@ def stick(given: dict[str, Any]) -> tuple[float, float]:
     scenario = byway.load(given)
 
     def play() -> int:
-        trace = simulate(
-            scenario.model, scenario.morning, scenario.policy("stick"), SolverRunner(0)
-        )
+        trace = Simulation(scenario.model, scenario.morning, scenario.policy("stick"), 0).run()
         return sum(record["type"] in ("drive", "serve") for record in trace)
 
     def play_afresh() -> int:

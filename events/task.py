@@ -16,17 +16,6 @@ class TaskOptions(NamedTuple):
     refuels: bool = False
     depot: int | None = None  # the only one that has its goods
 
-    def satisfaction_at(self, time: float) -> float | None:
-        """The Z-shaped curve of Lu and Wang, equation 15."""
-        if self.satisfaction is None:
-            return None
-        whole_until, gone_by = self.satisfaction
-        if not whole_until < time < gone_by:
-            return float(time <= whole_until)
-        if time <= (whole_until + gone_by) / 2:
-            return 1 - 2 * ((time - whole_until) / (gone_by - whole_until)) ** 2
-        return 2 * ((time - gone_by) / (gone_by - whole_until)) ** 2
-
 
 NO_OPTIONS = TaskOptions()
 
@@ -59,11 +48,6 @@ class Task:
     def directions(self) -> tuple[bool, ...]:
         """The values that `reverse` may take."""
         return (False, True) if self.reversible else (False,)
-
-    @property
-    def earliest(self) -> float:
-        """A vehicle that arrives before this waits."""
-        return max(self.not_before, (self.window if self.early_price == inf else self.limits)[0])
 
     @property
     def latest(self) -> float:

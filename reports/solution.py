@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway.events.task import Load, load_to_json
+from byway.events.task import load_to_json
 from byway.reports.formatting import amounts, counted, figure, moment, share, some_of, with_reasons
 from byway.reports.result import Json
 from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
-from byway.sim.fleet import Cabins
-from byway.solvers.details import Work
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
@@ -157,25 +155,14 @@ def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     for vehicle, trips in enumerate(evaluator.to_vehicle_routes(plan)):
         # A trip costs what it adds to the vehicle route so far.
         costs = [evaluator.evaluate(vehicle, trips[: n + 1]).cost for n in range(len(trips))]
-        terms = instance.details.vehicle_terms
         for number, (before, after) in enumerate(pairwise([0.0, *costs])):
             route = trips[number]
             if route or after != before:
                 described = _described(instance, route, after - before, work.delivery, work.pickup)
-                if terms and terms.cabins[vehicle]:
-                    cabins = Cabins(int(terms.cabins[vehicle]), float(terms.cabin_size[vehicle]))
-                    room = cabins.fitted(_peak_load(work, route))
-                    if number == 0 and evaluator.is_under_way(vehicle):
-                        room = tuple(instance.details.vehicles.capacity[vehicle].tolist())
-                    described["cabins"] = cabins.needed(room)
+                if cabins := evaluator.cabins(vehicle, route, is_first=number == 0):
+                    described["cabins"] = cabins
                 routes.append({"vehicle": instance.details.vehicle_ids[vehicle], **described})
     return routes
-
-
-def _peak_load(work: Work, route: Route) -> Load:
-    tasks = [visit.task for visit in route]
-    gained = (work.pickup[tasks] - work.delivery[tasks]).cumsum(axis=0).max(axis=0, initial=0)
-    return tuple((work.delivery[tasks].sum(axis=0) + gained).tolist())
 
 
 def _described(instance: Instance, route: Route, cost: float, *flows: Floats) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
 from byway.solvers.published.fuzzy.solver import FuzzyResult
+from byway.solvers.rules.satisfaction import dissatisfaction
 
 
 @dataclass(frozen=True)
@@ -31,15 +32,15 @@ def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMornin
     planned, routes = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
     left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}
     satisfaction = None
-    if curved := [task for task in model.tasks.values() if task.terms.satisfaction]:
+    if curves := {t.id: t.terms.satisfaction for t in model.tasks.values() if t.terms.satisfaction}:
         starts = {
             subproblem.instance.task_ids[task]: start
             for vehicle, route in enumerate(routes)
-            for task, start in subproblem.fleet.service_starts(vehicle, route).items()
+            for task, start in subproblem.evaluator.service_starts(vehicle, route).items()
         }
-        scores = (t.terms.satisfaction_at(starts[t.id]) or 0.0 for t in curved if t.id in starts)
-        satisfaction = round(sum(scores) / len(curved), 9)
-    plan, finish_time = subproblem.fleet.to_plan(routes), subproblem.forecast(schedule)[1]
+        levels = (1 - dissatisfaction(*curves[t], starts[t]) for t in curves if t in starts)
+        satisfaction = round(sum(levels) / len(curves), 9)
+    plan, finish_time = subproblem.evaluator.to_plan(routes), subproblem.forecast(schedule)[1]
     return SolvedMorning(
-        solved, subproblem.fleet.instance, plan, finish_time, left_out, satisfaction, settlement
+        solved, subproblem.evaluator.instance, plan, finish_time, left_out, satisfaction, settlement
     )

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import ceil, inf
-from typing import NamedTuple, TypeVar
+from math import inf
+from typing import Literal, NamedTuple, TypeVar
 
 from byway.events.task import Load, Task
 from byway.sim.roads.network import Road
+from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.arrays import Floats
 
+Cargo = Literal["collect", "bulk", "parcels"]
 Amount = TypeVar("Amount", float, Floats)
 
 
@@ -21,7 +23,7 @@ class Profile(NamedTuple):
     per_unit: float = 0.0  # of demand served: what its depot's factory charges
 
     def priced(self, cost: Amount, time: Amount, length: Amount) -> tuple[Amount, Amount]:
-        """The cost and time of driving."""
+        """Return the cost and time of driving, for one road or for arrays of them."""
         time = time / self.speed
         base = cost if self.per_length is None else length * self.per_length
         return base + time * self.per_time if self.per_time else base, time
@@ -30,7 +32,7 @@ class Profile(NamedTuple):
         return self.priced(road.cost, road.time, road.length)
 
     def serving(self, task: Task, road: Road | None) -> tuple[float, float]:
-        """What serving a road costs over driving it is kept, whatever the price of driving."""
+        """Return a service's cost and time. Its cost over driving the road is kept at any price."""
         cost, time = task.service_cost, task.service_time
         if road is not None:
             time /= self.speed
@@ -41,6 +43,8 @@ class Profile(NamedTuple):
 
 
 class Band(NamedTuple):
+    """The rate for loads up to some amount."""
+
     up_to: float
     rate: float  # for a unit of load over a unit of length
 
@@ -51,19 +55,11 @@ class Cabins(NamedTuple):
     number: int
     size: float
 
-    def needed(self, load: Load) -> list[int]:
-        return [ceil(amount / self.size * (1 - 1e-12)) for amount in load]
-
-    def fitted(self, load: Load) -> Load:
-        """The room for each kind. Each spare cabin goes to the kind that has least room left."""
-        taken = self.needed(load)
-        for _ in range(self.number - sum(taken)):
-            taken[min(range(len(load)), key=lambda kind: taken[kind] * self.size - load[kind])] += 1
-        return tuple(cabins * self.size for cabins in taken)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
+    """A vehicle's fixed figures. Its depot, start and end are nodes."""
+
     id: str = field(compare=False)  # so vehicles that are alike are equal
     capacity: Load  # with cabins, the most of each kind if it takes no other
     depot: int
@@ -72,13 +68,23 @@ class Vehicle:
     profile: Profile = Profile()  # noqa: RUF009
     fixed_cost: float = 0.0
     shift: tuple[float, float] = (0.0, inf)
-    max_trips: float = inf
     reload_time: float = 0.0
     load_rates: tuple[Band, ...] = ()
     cabins: Cabins | None = None
-    tank: float = inf  # as a length, as is the reserve
-    reserve: float = 0.0
+    rules: Mapping[str, float] = field(default_factory=dict, hash=False)  # by key of [[fleet]]
     pinned: tuple[str, ...] = field(default=(), compare=False)  # "start" or "end", if its own
+
+    @property
+    def max_trips(self) -> float:
+        return self.rules.get("max_trips", inf)
+
+    @property
+    def tank(self) -> float:
+        return self.rules.get("fuel_range", inf)
+
+    @property
+    def reserve(self) -> float:
+        return self.rules.get("fuel_reserve", 0.0)
 
     @property
     def most_load(self) -> float:
@@ -87,13 +93,17 @@ class Vehicle:
     def based_at(self, node: int) -> "Vehicle":
         return replace(self, depot=node, start=node, end=self.end if "end" in self.pinned else node)
 
-    def load_cost_rate(self, load: Load) -> float:
-        """What a load adds to the cost of a unit of length."""
-        if not self.load_rates:
-            return 0.0
-        total = max(0.0, sum(load))
-        bands = (band for band in self.load_rates if total <= band.up_to * (1 + 1e-9))
-        return total * next(bands, self.load_rates[-1]).rate
+    def rule_fields(self) -> dict[str, float]:
+        """Return the fields that it sets in its record under the rules."""
+        return {
+            "depot": self.depot,
+            "reload_time": self.reload_time,
+            "fixed_cost": self.fixed_cost,
+            "waiting_price": self.profile.per_time,
+            "shift_end": self.shift[1],
+            **dict(zip(("cabins", "cabin_size"), self.cabins or (0, 0.0), strict=True)),
+            **{name: self.rules[key] for name, key in FLEET_KEYS.items() if key in self.rules},
+        }
 
 
 Fleet = Mapping[str, Vehicle]

@@ -11,10 +11,9 @@ from byway.events.streams import Span
 from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
 from byway.events.types import Event, Refusal, RoadClosed, TaskAdded
-from byway.sim.cargo import Cargo
 from byway.sim.depots import Depot, Factory
 from byway.sim.features import fleet_features, task_features
-from byway.sim.fleet import Fleet, Profile
+from byway.sim.fleet import Cargo, Fleet, Profile
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
 from byway.sim.task_columns import TaskRows

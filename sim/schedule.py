@@ -1,4 +1,4 @@
-"""Who is to do what, in which order."""
+"""Schedules: which vehicle serves which tasks, in which order."""
 
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Stop(NamedTuple):
+    """A task in a schedule, by id, and the direction in which it is served."""
+
     task: str
     reverse: bool = False
 
@@ -28,7 +30,7 @@ class Schedule:
         return chain.from_iterable(chain.from_iterable(self.trips.values()))
 
     def assignments(self) -> dict[str, str]:
-        """The vehicle of each task."""
+        """Return the vehicle of each task."""
         return {
             stop.task: vehicle
             for vehicle, trips in self.trips.items()
@@ -37,7 +39,7 @@ class Schedule:
         }
 
     def keeping(self, wanted: Callable[[Stop], bool]) -> "Schedule":
-        """A copy with only some stops, and without the later trips that this empties."""
+        """Return a copy with only some stops, without the later trips that this empties."""
         return self._trimmed(lambda trip: list(filter(wanted, trip)))
 
     def copy(self) -> "Schedule":

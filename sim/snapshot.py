@@ -1,63 +1,41 @@
-"""What the dispatcher knows at one instant. It holds nothing of the future."""
+"""What the dispatcher knows at one instant. It holds nothing of the future, and never changes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from math import inf
+from operator import and_
+from typing import NamedTuple
 
 import numpy as np
 
 from byway.events.task import Task
 from byway.events.types import Event
-from byway.sim.cargo import Cargo, CargoState, is_big_enough
-from byway.sim.fleet import Fleet, Vehicle
+from byway.sim.fleet import Cargo, Fleet
 from byway.sim.model import Model, ObjectiveWeights
-from byway.sim.roads.paths import Paths
+from byway.sim.resources import Resources, VehicleStatus
 from byway.sim.roads.state import NetworkState
 from byway.sim.schedule import Schedule, Stop
-from byway.sim.task_columns import TaskRows
-from byway.support.arrays import Bools
+from byway.sim.task_columns import TaskColumns, TaskRows
+from byway.solvers.details import NO_INDEX
+from byway.solvers.rules.extend import latest_return
+from byway.solvers.rules.records import VIOLATIONS
+from byway.solvers.rules.rule import NO_ROAD, NO_TRIPS, OVERLOAD, TOO_LATE
+from byway.support.arrays import Bools, Ints
 
 
-@dataclass(frozen=True, kw_only=True)
-class VehicleStatus:
-    """Where and when a vehicle will next be free, and how it will stand then."""
-
-    node: int
-    time: float
-    hold: CargoState
-    under_way: bool  # unless it is at its depot, between trips
-    trips_left: float
-    fuel: float  # as a length
-    counted: bool = False  # whether the trip under way is already out of `trips_left`
-    used: bool = False
-
-    @classmethod
-    def initial(cls, vehicle: Vehicle, cargo: Cargo) -> "VehicleStatus":
-        return cls(
-            node=vehicle.start,
-            time=vehicle.shift[0],
-            hold=CargoState.fresh(cargo, vehicle),
-            under_way=vehicle.start != vehicle.depot,
-            trips_left=vehicle.max_trips,
-            fuel=vehicle.tank,
-        )
-
-
-@dataclass(frozen=True)
-class ParcelLocation:
-    """Where a parcel is, once it has been loaded: aboard a working vehicle, or at a depot."""
+class ParcelLocation(NamedTuple):
+    """Where a task's goods are: aboard a working vehicle, at one depot, or by default at any."""
 
     carrier: str | None = None
     depot: int | None = None
-    ready: float = 0.0  # when it gets to that depot; infinite if nobody can tell
-
-
-ANYWHERE = ParcelLocation()  # of a parcel that has not been loaded, and of any other cargo
+    ready: float = 0.0  # when they get to that depot; infinite if nobody can tell
 
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
+    """The vehicles, tasks, roads and schedule, as a policy sees them."""
+
     time: float
     roads: NetworkState
     fleet: Fleet
@@ -65,19 +43,21 @@ class Snapshot:
     weights: ObjectiveWeights
     features: frozenset[str]  # of the fleet, the roads and the tasks known so far
     tasks: Mapping[str, Task]  # those still to be served and not under way
-    rows: TaskRows
+    rows: TaskRows = field(compare=False)
     vehicles: Mapping[str, VehicleStatus]  # those still working
     schedule: Schedule
-    goods: Mapping[str, ParcelLocation] = field(default_factory=dict)
-    unplanned: tuple[Stop, ...] = ()  # tasks in no trip: new, orphaned or handed back
-    assignments: Mapping[str, str] = field(default_factory=dict)  # who has, or last had, each task
-    news: tuple[Event, ...] = ()  # what has been learned since the policy last looked
-    spent: float = 0.0  # the cost so far, with the moves and tows that are sure to follow
+    goods: Mapping[str, ParcelLocation]  # of the tasks whose goods are not at every depot
+    unplanned: tuple[Stop, ...]  # tasks in no trip: new, orphaned or handed back
+    assignments: Mapping[str, str] = field(default_factory=dict)  # each task's latest vehicle
+    news: tuple[Event, ...] = ()  # as revealed, since the policy last looked
+    spent: float = 0.0  # so far, with the expected cost of the moves and tows under way
     expected_cost: float = 0.0  # of the whole day, as foreseen when last planned in full
+    _violations: dict[str, Ints] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
     def initial(cls, model: Model) -> "Snapshot":
-        """Every vehicle idle, and nothing planned."""
+        """Return the start of a day: every vehicle idle, and nothing planned."""
+        depots = {name: task.terms.depot for name, task in model.tasks.items()}
         return cls(
             time=0.0,
             roads=NetworkState(model.network),
@@ -87,81 +67,63 @@ class Snapshot:
             features=model.morning_features,
             tasks=model.tasks,
             rows=model.task_rows,
-            vehicles={
-                name: VehicleStatus.initial(v, model.cargo) for name, v in model.fleet.items()
-            },
+            vehicles={n: VehicleStatus.initial(v, model.cargo) for n, v in model.fleet.items()},
             schedule=Schedule({vehicle: [[]] for vehicle in model.fleet}),
-            goods={
-                t.id: ParcelLocation(depot=t.terms.depot)
-                for t in model.tasks.values()
-                if t.terms.depot is not None
-            },
-            unplanned=tuple(Stop(task) for task in model.tasks),
+            goods={n: ParcelLocation(depot=at) for n, at in depots.items() if at is not None},
+            unplanned=tuple(map(Stop, model.tasks)),
         )
 
     @cached_property
     def connected(self) -> dict[str, VehicleStatus]:
         """The working vehicles that can get to their depots, and so can be given new work."""
         return {
-            name: position
-            for name, position in self.vehicles.items()
+            name: status
+            for name, status in self.vehicles.items()
             for vehicle in [self.fleet[name]]
-            if self.roads.paths(vehicle.profile).reaching(vehicle.depot)[position.node]
+            if self.roads.paths(vehicle.profile).reaching(vehicle.depot)[status.node]
         }
 
     @cached_property
     def unservable(self) -> dict[str, str]:
-        """Why each task that plainly no trip can serve now cannot be served."""
-        names = list(self.tasks)
-        unsure = {names[row] for row in np.flatnonzero(~self._plainly_servable())} | {*self.goods}
-        if not unsure:
-            return {}
-        groups = (self.fleet, self.vehicles, self.connected)
-        kinds = [list(dict.fromkeys(self.fleet[name] for name in group)) for group in groups]
-        reasons = {
-            name: self._obstacle(self.tasks[name], *kinds) for name in names if name in unsure
-        }
-        return {name: reason for name, reason in reasons.items() if reason}
-
-    def paths_of(self, name: str) -> Paths:
-        """For a vehicle with the load that it has."""
-        vehicle = self.fleet[name]
-        return self.roads.paths(vehicle.profile).with_load(
-            vehicle.load_cost_rate(self.vehicles[name].hold.load)
-        )
+        """The reason for each task that no trip can serve now, however short the drive."""
+        servable = np.zeros(len(self.tasks), np.bool_)
+        for vehicle in self._one_of_each_kind(self.connected):
+            servable |= self._can_take(vehicle)
+            if servable.all():
+                return {}
+        names, kinds = list(self.tasks), self._one_of_each_kind(self.fleet)
+        working = self._one_of_each_kind(self.vehicles)
+        rows = np.flatnonzero(~servable).tolist()
+        return {names[row]: self._why_unservable(names[row], row, kinds, working) for row in rows}
 
     def is_servable(self, stop: Stop) -> bool:
         return stop.task not in self.unservable
 
     def unserved_reason(self, name: str) -> str:
-        """The reason to give for a task that has found no place in any plan."""
+        """Return the reason to give for a task that is in no plan."""
         if name in self.unservable:
             return self.unservable[name]
-        task = self.tasks[name]
-        able = [
-            self.fleet[vehicle]
-            for vehicle in self.connected
-            if self._could_take(self.fleet[vehicle], task)
-        ]
-        if not any(self._is_in_range(vehicle, task) for vehicle in able):
-            return "unreachable"
-        with_trips = [vehicle for vehicle in able if self.vehicles[vehicle.id].trips_left]
-        last_shift_end = max(vehicle.shift[1] for vehicle in with_trips or able)
-        if task.latest < last_shift_end:
+        task, record = self.tasks[name], self.rows.record(self.tasks[name])
+        able = [v for v, can_take in self._takers.items() if can_take[self._row_of[name]]]
+        if broken := reduce(
+            and_, (self._check_alone(v, task) for v in self._one_of_each_kind(able))
+        ):
+            return VIOLATIONS[broken & -broken].reason
+        # It could be served alone, so other work is in the way. Name the limit that comes first.
+        next_trips = (self.vehicles[v].resources.after_depot(self.time) for v in able)
+        visits = [trip.after_visit(self.time, record) for trip in next_trips]
+        with_trips = [after for after, violation in visits if not violation & NO_TRIPS]
+        deadline = max(latest_return(v.record) for v in with_trips or [v for v, _ in visits])
+        if task.latest < deadline:
             return "window_missed"
-        if not with_trips:
-            return "no_vehicle"
-        if last_shift_end < inf:
+        if with_trips and deadline < inf:
             return "shift_over"
-        is_rationed = all(vehicle.max_trips < inf for vehicle in with_trips)
-        return (
-            "no_vehicle"
-            if is_rationed and not self.time and "missing_roads" not in self.features
-            else "unreachable"
-        )
+        is_rationed = all(after.spec.max_trips < inf for after in with_trips)
+        is_initial = not self.time and "missing_roads" not in self.features
+        return "no_vehicle" if not with_trips or (is_rationed and is_initial) else "unreachable"
 
     def following(self, schedule: Schedule) -> "Snapshot":
-        """This instant, had the vehicles been holding an older `schedule` in place of their own."""
+        """Return this instant, had the vehicles been holding `schedule` in place of their own."""
         working = {vehicle: schedule.trips[vehicle] for vehicle in self.vehicles}
         kept = Schedule(working).of_tasks(self.tasks)
         planned = {stop.task for stop in kept.stops()}
@@ -169,59 +131,70 @@ class Snapshot:
         left = tuple(stop for stop in every_stop if stop.task not in planned)
         return replace(self, schedule=kept, unplanned=left)
 
-    def _plainly_servable(self) -> Bools:
-        """Nearly all tasks are, which one look at their columns tells, but for loaded parcels."""
-        tasks = self.rows.columns(self.tasks.values())
-        sizes, found = np.maximum(tasks.delivery, tasks.pickup), np.zeros(len(self.tasks), np.bool_)
-        vehicles = (self.fleet[name] for name in self.connected)
-        for vehicle in {(v.depot, v.capacity): v for v in vehicles if not v.cabins}.values():
-            there, back = map(np.array, self.roads.reach(vehicle))
-            found |= there[tasks.start] & back[tasks.end] & (sizes <= vehicle.capacity).all(axis=1)
-            if found.all():
-                break
-        found &= tasks.latest >= np.maximum(self.time, tasks.earliest)
-        return found & ~self.roads.are_closed(tasks.road)
+    def columns(self, tasks: Sequence[Task], vehicles: Iterable[str]) -> TaskColumns:
+        """Return tasks as arrays. Their goods are with a number in `vehicles`, or at a node."""
+        columns = self.rows.columns(tasks)
+        if tied := {row: self.goods[t.id] for row, t in enumerate(tasks) if t.id in self.goods}:
+            number: dict[str | None, int] = {name: n for n, name in enumerate(vehicles)}
+            rows, (carriers, depots, ready) = list(tied), zip(*tied.values(), strict=True)
+            columns.records["carrier"][rows] = [number.get(name, NO_INDEX) for name in carriers]
+            columns.records["goods_at"][rows] = [NO_INDEX if at is None else at for at in depots]
+            columns.records["ready"][rows] = ready
+        return columns
 
-    def _obstacle(
-        self, task: Task, every: list[Vehicle], working: list[Vehicle], connected: list[Vehicle]
-    ) -> str | None:
-        """Each list has one vehicle of each kind."""
-        goods, is_missed = (
-            self.goods.get(task.id, ANYWHERE),
-            task.latest < max(self.time, task.earliest),
-        )
-        if goods.carrier:
-            working = [self.fleet[goods.carrier]]
-            connected = working if goods.carrier in self.connected else []
-        if not is_missed and any(self._could_take(vehicle, task) for vehicle in connected):
-            return None
-        big_enough = [v for v in every if is_big_enough(v, self.cargo, task)]
+    @cached_property
+    def _columns(self) -> TaskColumns:
+        return self.columns(list(self.tasks.values()), self.fleet)
+
+    @cached_property
+    def _row_of(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.tasks)}
+
+    @cached_property
+    def _takers(self) -> dict[str, Bools]:
+        return {vehicle: self._can_take(vehicle) for vehicle in self.connected}
+
+    @cached_property
+    def _carriers(self) -> set[str | None]:
+        return {location.carrier for location in self.goods.values()}
+
+    def _one_of_each_kind(self, names: Iterable[str]) -> list[str]:
+        """Return vehicles without their twins. One that carries parcels has none."""
+        kinds = {(self.fleet[name], name * (name in self._carriers)): name for name in names}
+        return list(kinds.values())
+
+    def _check_each(self, vehicle: str) -> Ints:
+        if vehicle not in self._violations:
+            fresh = Resources.initial(self.fleet[vehicle], self.cargo)
+            number = list(self.fleet).index(vehicle)
+            self._violations[vehicle] = fresh.check_each(self.time, number, self._columns)
+        return self._violations[vehicle]
+
+    def _can_take(self, vehicle: str) -> Bools:
+        """Return for each task whether it is in reach, and breaks no rule by itself."""
+        service = self._columns.service
+        there, back = map(np.array, self.roads.reach(self.fleet[vehicle]))
+        is_open = ~self.roads.are_closed(service["road"])
+        can_take: Bools = there[service["start"]] & back[service["end"]] & is_open
+        can_take &= self._check_each(vehicle) == 0
+        return can_take
+
+    def _why_unservable(self, name: str, row: int, kinds: list[str], working: list[str]) -> str:
+        big_enough = [vehicle for vehicle in kinds if not self._check_each(vehicle)[row] & OVERLOAD]
         if not big_enough:
             return "too_large"
-        if not any(self.roads.in_reach(vehicle, task) for vehicle in big_enough):
+        if not any(self.roads.in_reach(self.fleet[v], self.tasks[name]) for v in big_enough):
             return "unreachable"
-        if is_missed:
+        if self._check_each(big_enough[0])[row] & TOO_LATE:
             return "window_missed"
-        return "unreachable" if any(vehicle in big_enough for vehicle in working) else "no_vehicle"
+        carrier = self.goods.get(name, ParcelLocation()).carrier
+        checks = (self._check_each(vehicle)[row] for vehicle in ([carrier] if carrier else working))
+        return "no_vehicle" if all(violation & OVERLOAD for violation in checks) else "unreachable"
 
-    def _is_in_range(self, vehicle: Vehicle, task: Task) -> bool:
-        """On a trip of its own."""
-        if vehicle.tank == inf:
-            return True
-        paths, roads = self.roads.paths(vehicle.profile), self.roads.network.roads
-        out = paths.length(vehicle.depot, task.start)
-        out += 0.0 if task.road is None else roads[task.road].length
-        back = paths.length(task.end, vehicle.depot)
-        return (
-            max(out, back) if task.terms.refuels else out + back
-        ) <= vehicle.tank - vehicle.reserve
-
-    def _could_take(self, vehicle: Vehicle, task: Task) -> bool:
-        goods = self.goods.get(task.id, ANYWHERE)
-        return (
-            goods.carrier in (None, vehicle.id)
-            and goods.depot in (None, vehicle.depot)
-            and goods.ready < inf
-            and is_big_enough(vehicle, self.cargo, task)
-            and self.roads.in_reach(vehicle, task)
-        )
+    def _check_alone(self, vehicle: str, task: Task) -> int:
+        """Return the violations of a trip for one task, as the first of the vehicle's shift."""
+        spec = self.fleet[vehicle]
+        status = VehicleStatus.initial(replace(spec, start=spec.depot), self.cargo)
+        record = self.rows.record(task)
+        checks = (status.check_visit(self.roads, task, record, way) for way in task.directions)
+        return reduce(and_, checks) & ~NO_ROAD  # on a direct network, other stops may lead there

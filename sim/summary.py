@@ -16,7 +16,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     cost = fsum(record.get("cost", 0.0) for record in trace)
     deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
     wanted = counts["serve"] + counts["unserved"]
-    moods = [record["satisfaction"] for record in trace if "satisfaction" in record]
+    levels = [record["satisfaction"] for record in trace if "satisfaction" in record]
     kept = 0.0 - fsum(record["cost"] for record in trace if record["type"] == "charge_kept")
     return {
         "seed": trace[0]["seed"],
@@ -32,7 +32,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
         "served_late": sum("lateness" in move for move in moves),
         "lateness": round(fsum(move.get("lateness", 0.0) for move in moves), 9),
-        "customer_satisfaction": round(fsum(moods) / len(moods), 9) if moods else None,
+        "customer_satisfaction": round(fsum(levels) / len(levels), 9) if levels else None,
         "load_cost": round(fsum(move.get("load_cost", 0.0) for move in moves), 9),
         "charges_kept": round(kept, 9),
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
@@ -44,7 +44,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
 
 
 def reassignments(trace: Sequence[Record]) -> Iterator[tuple[Record, int]]:
-    """Every record, with the number of tasks that it passes from one vehicle to another."""
+    """Yield every record, with the number of tasks that it passes from one vehicle to another."""
     holders: dict[str, str] = {}
     for record in trace:
         given = assignments(record)
@@ -53,7 +53,7 @@ def reassignments(trace: Sequence[Record]) -> Iterator[tuple[Record, int]]:
 
 
 def assignments(record: Record) -> dict[str, str]:
-    """The vehicle of each task that a record hands out."""
+    """Return the vehicle of each task that a record assigns."""
     if record["type"] == "taken_up":
         return dict.fromkeys(record["tasks"], str(record["vehicle"]))
     by_vehicle: dict[str, list[list[str]]] = record.get("trips", {})

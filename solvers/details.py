@@ -1,5 +1,6 @@
 """The optional part of an instance: windows, goods and vehicles. Plain instances have none."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,33 +9,13 @@ import numpy as np
 from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError, located
 
-NO_INDEX = -1  # also for no task and no place
+NO_INDEX = -1  # no vehicle, task or place
 
 MOVE_PRICE = "move_price"
-FEATURES = frozenset(
-    {
-        MOVE_PRICE,
-        "windows",
-        "soft_windows",
-        "compartments",
-        "pickups",
-        "parcels",
-        "mixed_fleet",
-        "fixed_costs",
-        "shifts",
-        "max_trips",
-        "start_and_end",
-        "missing_roads",
-        "load_rates",
-        "cabins",
-        "satisfaction",
-        "fuel",
-    }
-)
 
 
 class Travel(NamedTuple):
-    """Vehicles with the same speed and prices share a profile. Infinity is a missing road."""
+    """Costs and times for each profile of speed and prices. Infinity is a missing road."""
 
     cost: Floats  # (profiles, places, places)
     time: Floats
@@ -43,6 +24,8 @@ class Travel(NamedTuple):
 
 
 class Work(NamedTuple):
+    """The goods and the time window of each task."""
+
     delivery: Floats  # (tasks, compartments), brought from the depot
     pickup: Floats  # (tasks, compartments), taken away
     opens: Floats  # (tasks,), as are the rest: the window for the start of service
@@ -57,6 +40,8 @@ class Work(NamedTuple):
 
 
 class Vehicles(NamedTuple):
+    """The limits of each vehicle, and its state when it is next free."""
+
     capacity: Floats  # (vehicles, compartments); of cabins, as fitted for the trip under way
     load: Floats  # (vehicles, compartments), on the trip under way
     stock: Floats  # (vehicles, compartments), the part of the load that any task can be given
@@ -75,6 +60,8 @@ class Vehicles(NamedTuple):
 
 
 class TaskTerms(NamedTuple):
+    """The figures of each task for load rates, satisfaction and fuel."""
+
     length: Floats  # (tasks,), as are the rest: of the road that is served
     refusal: Floats  # the chance that its goods stay aboard
     happy_until: Floats  # satisfaction falls between these two times
@@ -84,6 +71,8 @@ class TaskTerms(NamedTuple):
 
 
 class VehicleTerms(NamedTuple):
+    """The figures of each vehicle for load rates, cabins and fuel."""
+
     band_tops: Floats  # (vehicles, bands), the most load that each band holds
     band_rates: Floats  # (vehicles, bands), for a unit of load over a unit of length
     leaves_full: Bools  # (vehicles,), as are the rest: whether its cargo is bulk
@@ -94,12 +83,25 @@ class VehicleTerms(NamedTuple):
     reserve: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class RuleFields:
+    """The columns of any other rules in use, under the names that `solvers/rules/` declares."""
+
+    vehicles: Mapping[str, Floats]  # each (vehicles,)
+    tasks: Mapping[str, Floats]  # each (tasks,)
+
+    def __post_init__(self) -> None:
+        for part in ("vehicles", "tasks"):
+            given = getattr(self, part).items()
+            object.__setattr__(self, part, {n: checked(n, v, np.float64) for n, v in given})
+
+
 COST, TIME, LENGTH = range(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    """With these, a plan names each route's vehicle, and may leave out what cannot be fitted in."""
+    """The vehicles and rules. With these, a plan names each trip's vehicle, and may omit tasks."""
 
     travel: Travel
     work: Work
@@ -111,6 +113,7 @@ class Details:
     vehicle_terms: VehicleTerms | None = None
     # With load rates or fuel: the COST, TIME and LENGTH of each path that some load makes cheapest.
     paths: Floats | None = None  # (profiles, places, places, choices, 3)
+    rules: RuleFields | None = None
 
     def __post_init__(self) -> None:
         for name in ("travel", "work", "vehicles", "task_terms", "vehicle_terms"):
@@ -123,7 +126,7 @@ class Details:
         object.__setattr__(self, "features", frozenset(self.features))
 
     def check_fit(self, places: int, tasks: int, virtual_tasks: int) -> None:
-        """Kernels do not check bounds, so nothing malformed may reach them."""
+        """Raise InputError for a wrong shape or index, since kernels do not check bounds."""
         travel, work, vehicles = self.travel, self.work, self.vehicles
         count, profiles, parts = len(self.vehicle_ids), len(travel.cost), work.delivery.shape[-1]
         shapes = [
@@ -141,6 +144,10 @@ class Details:
         if terms := self.vehicle_terms:
             arrays |= terms._asdict()
             shapes += [*[(count, terms.band_tops.shape[-1])] * 2, *[(count,)] * (len(terms) - 2)]
+        if rules := self.rules:
+            arrays |= {f"rules.vehicles.{name}": v for name, v in rules.vehicles.items()}
+            arrays |= {f"rules.tasks.{name}": column for name, column in rules.tasks.items()}
+            shapes += [(count,)] * len(rules.vehicles) + [(tasks,)] * len(rules.tasks)
         if self.paths is not None:
             arrays["paths"] = self.paths
             shapes.append((profiles, places, places, *self.paths.shape[3:4], 3))

@@ -13,7 +13,7 @@ from byway.support.errors import InputError
 
 
 def load_limit(capacity: float) -> float:
-    """The most that fits, allowing for rounding: 0.1 + 0.2 fits in 0.3."""
+    """Return the most that fits, allowing for rounding: 0.1 + 0.2 fits in 0.3."""
     return capacity * (1 + 1e-12)
 
 
@@ -41,7 +41,7 @@ class Instance:
     depot to where the vehicle will next be free, whose demand is the capacity that it has used.
     A solver may treat them as any other task.
 
-    With `details`, those decide what is legal and what it costs; the rest is then only an outline.
+    With `details`, those decide what is feasible and what it costs; the rest is only an outline.
     """
 
     cost: Floats  # (places, places), the cheapest drive; always finite
@@ -91,20 +91,23 @@ class Instance:
         return moves | self.details.features if self.details else moves
 
     def outline(self) -> "Instance":
-        """Without its details. What is left has been checked already."""
+        """Return a copy without the details."""
         plain = copy(self)
         object.__setattr__(plain, "details", None)
         return plain
 
     def scrap(self) -> "Instance":
-        """The virtual tasks and two others: enough to exercise a solver."""
+        """Return a copy with the virtual tasks and two others: enough to compile a solver on."""
         kept = slice(self.virtual_tasks + 2)
         names = ("start", "end", "reversible", "demand", "service_cost", "task_ids")
         if details := self.details:
             travel = Travel(*details.travel[:2], *(part[:, kept] for part in details.travel[2:]))
             work = Work._make(column[kept] for column in details.work)
             terms = details.task_terms and TaskTerms._make(c[kept] for c in details.task_terms)
-            details = replace(details, travel=travel, work=work, task_terms=terms)
+            rules = details.rules and replace(
+                details.rules, tasks={name: c[kept] for name, c in details.rules.tasks.items()}
+            )
+            details = replace(details, travel=travel, work=work, task_terms=terms, rules=rules)
         columns: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
         return replace(self, details=details, move_price=None, **columns)
 

@@ -7,13 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from byway.solvers.details import Details, TaskTerms, Travel, Vehicles, VehicleTerms, Work
+from byway.solvers.details import (
+    Details,
+    RuleFields,
+    TaskTerms,
+    Travel,
+    Vehicles,
+    VehicleTerms,
+    Work,
+)
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance, MovePrice
 from byway.solvers.plan import Plan
 from byway.support.errors import InputError, located, unknown
 
-INSTANCE_FORMAT = 1
+INSTANCE_FORMATS = (1, 2)  # 2 adds `details.rules`, and is written only where that is used
 
 _PARTS = {
     "move_price": MovePrice,
@@ -23,18 +31,21 @@ _PARTS = {
     "vehicles": Vehicles,
     "task_terms": TaskTerms,
     "vehicle_terms": VehicleTerms,
+    "rules": RuleFields,
 }
 
 
 @dataclass(frozen=True)
 class SavedInstance:
+    """An instance as read from a file, with the plan to begin from."""
+
     instance: Instance
     warm_start: Plan | None
 
 
 def format_instance(instance: Instance, warm_start: Plan | None, **more: object) -> str:
     document = {
-        "instance_format": INSTANCE_FORMAT,
+        "instance_format": 2 if instance.details and instance.details.rules else 1,
         **more,
         "instance": _plain(instance),
         "warm_start": warm_start and warm_start.routes,
@@ -48,8 +59,8 @@ def is_instance(document: Any) -> bool:
 
 
 def parse_instance(document: dict[str, Any]) -> SavedInstance:
-    if (version := document["instance_format"]) != INSTANCE_FORMAT:
-        raise InputError(f"instance_format: {version!r} is not one that this Byway reads (1)")
+    if (version := document["instance_format"]) not in INSTANCE_FORMATS:
+        raise InputError(f"instance_format: {version!r} is not one that this Byway reads (1, 2)")
     with located("instance"):
         instance = _build(Instance, document.get("instance"))
     if document.get("warm_start") is None:
@@ -75,10 +86,12 @@ def _field_names(kind: Any) -> Sequence[str]:
 
 
 def _plain(value: Any) -> Any:
-    """Whole numbers are written as such, which halves a file. JSON has no infinity but null."""
+    """Return a value as JSON types: infinity as null, and whole numbers without a fraction."""
     if isinstance(value, (Instance, *_PARTS.values())):
         given = ((name, getattr(value, name)) for name in _field_names(type(value)))
         return {name: _plain(part) for name, part in given if part is not None}
+    if isinstance(value, dict):
+        return {name: _plain(column) for name, column in value.items()}
     if isinstance(value, float | np.number | np.ndarray):
         array = np.asarray(value)
         if np.isinf(array).any():
@@ -89,6 +102,8 @@ def _plain(value: Any) -> Any:
 
 
 def _with_infinities(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_infinities(column) for name, column in value.items()}
     if not isinstance(value, list):
         return np.inf if value is None else value
     return [_with_infinities(item) for item in value]
@@ -98,12 +113,12 @@ def _build(kind: Any, given: Any) -> Any:
     if not isinstance(given, dict):
         raise InputError("must be a JSON object")
     values = dict(given)
-    for name in given.keys() & {"paths"} if is_dataclass(kind) else given:
+    for name in given.keys() & {"paths"} if kind in (Instance, Details, MovePrice) else given:
         values[name] = _with_infinities(given[name])
     for name in given:
         if name not in _field_names(kind):
             raise unknown("key", name, _field_names(kind))
-        if name in _PARTS and given[name] is not None:
+        if name in _PARTS and given[name] is not None and kind is not RuleFields:
             with located(name):
                 values[name] = _build(_PARTS[name], given[name])
     try:

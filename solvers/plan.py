@@ -15,7 +15,7 @@ class Visit(NamedTuple):
     reverse: bool = False
 
 
-Route = tuple[Visit, ...]
+Route = tuple[Visit, ...]  # an entry of `Plan.routes`: one trip, from the depot and back
 
 
 @dataclass(frozen=True, init=False)
@@ -44,7 +44,7 @@ class Plan:
         object.__setattr__(self, "optimal", optimal)
 
     def cut(self, between: Callable[[Visit, Visit], bool]) -> "Plan":
-        """The plan with a return to the depot between every two visits for which this holds."""
+        """Return the plan with a depot call between every two visits for which this holds."""
         pieces: list[list[Visit]] = []
         for route in self.routes:
             for position, visit in enumerate(route):
@@ -62,7 +62,7 @@ def _as_visit(given: tuple[int, bool] | int) -> Visit:
 
 
 def ends(instance: Instance, visit: Visit) -> tuple[int, int]:
-    """The places where a visit begins and finishes."""
+    """Return the places where a visit begins and finishes."""
     start, end = int(instance.start[visit.task]), int(instance.end[visit.task])
     return (end, start) if visit.reverse else (start, end)
 

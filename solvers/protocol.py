@@ -15,6 +15,8 @@ from byway.support.errors import InputError, SolverError
 
 
 class Solver(Protocol):
+    """An algorithm for the static problem."""
+
     @property
     def name(self) -> str: ...
 
@@ -25,11 +27,13 @@ class Solver(Protocol):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        """A plan for the instance. `start`, when given, is a legal plan to begin from."""
+        """Return a plan. `start`, when given, is a feasible plan to begin from."""
 
 
 @dataclass(frozen=True)
 class Solved:
+    """A checked plan, and how the solver got to it."""
+
     plan: Plan
     evaluation: Evaluation
     seconds: float
@@ -43,12 +47,12 @@ def require_features(solver: Solver, features: frozenset[str]) -> None:
         raise InputError(f"solver {solver.name!r} does not handle {', '.join(sorted(missing))}")
 
 
-def _homeward(instance: Instance) -> Plan:
-    """The only plan when there are no real tasks."""
+def _return_to_depot(instance: Instance) -> Plan:
+    """Return the only plan when there are no real tasks."""
     if instance.details is None:
         return Plan([task] for task in range(instance.size))
-    fleet = route_evaluator(instance)
-    return fleet.to_plan([fleet.blank(vehicle) for vehicle in fleet.vehicles])
+    evaluator = route_evaluator(instance)
+    return evaluator.to_plan([evaluator.empty_route(vehicle) for vehicle in evaluator.vehicles])
 
 
 def run_solver(
@@ -60,19 +64,19 @@ def run_solver(
 ) -> Solved:
     """Solve, trusting nothing: the answer is checked, and kept only if it beats `start`.
 
-    Raises SolverError if the solver fails or its plan is illegal.
+    Raises SolverError if the solver fails or its plan is infeasible.
     """
     require_features(solver, instance.features)
     if instance.size == instance.virtual_tasks:
-        plan = _homeward(instance)
+        plan = _return_to_depot(instance)
         return Solved(plan, evaluate(instance, plan), 0.0, True, evaluate(instance, plan).cost, [])
     # Compiling and loading are no part of a time limit.
     if warm_up := getattr(solver, "warm_up", None):
         warm_up(instance)
-    in_hand = None if start is None else evaluate(instance, start)
+    warm = None if start is None else evaluate(instance, start)
     budget = replace(budget)
-    if in_hand and not in_hand.left_out:
-        budget.record(in_hand.objective)
+    if warm and not warm.left_out:
+        budget.record(warm.objective)
     try:
         plan = solver.solve(instance, budget, rng, start)
         seconds, optimal = budget.elapsed(), plan.optimal
@@ -83,9 +87,9 @@ def run_solver(
         error.seconds = budget.elapsed()
         raise
     own_cost = evaluation.cost
-    if start is not None and in_hand and not evaluation.beats(in_hand):
-        optimal = optimal and not in_hand.beats(evaluation)
-        plan, evaluation = start, in_hand
+    if start is not None and warm and not evaluation.beats(warm):
+        optimal = optimal and not warm.beats(evaluation)
+        plan, evaluation = start, warm
     # The curve ends at what the evaluator found, whatever the solver claimed on the way.
     final = evaluation.objective
     progress = [point for point in budget.progress if point[1] > final * (1 + 1e-9)]

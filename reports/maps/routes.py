@@ -6,9 +6,9 @@ from typing import NamedTuple
 from byway.reports.maps.geojson import Feature, joined
 from byway.reports.maps.map_data import MapData
 from byway.reports.result import Json, Rows
-from byway.sim.cargo import CargoState
 from byway.sim.model import Model
-from byway.sim.roads.state import LiveNetwork
+from byway.sim.resources import Resources
+from byway.sim.roads.state import NetworkState
 
 
 class MapLeg(NamedTuple):
@@ -21,7 +21,7 @@ class MapLeg(NamedTuple):
 
 
 def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
-    network, roads = model.network, LiveNetwork(model.network)
+    network, roads = model.network, NetworkState(model.network)
     nodes, index = network.node_ids, network.node_index
     first = {route["vehicle"]: route for route in reversed(routes)}
     last = {route["vehicle"]: route for route in routes}
@@ -31,17 +31,16 @@ def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
         start = vehicle.start if route is first[vehicle.id] else vehicle.depot
         end = roads.end_of(vehicle) if route is last[vehicle.id] else vehicle.depot
         legs = _straight_legs(route, nodes[start], None if end is None else nodes[end])
-        hold = CargoState.for_trip(
-            model.cargo, vehicle, (model.tasks[t["id"]] for t in route["tasks"])
-        )
+        records = {t["id"]: model.task_rows.record(model.tasks[t["id"]]) for t in route["tasks"]}
+        empty = Resources.initial(vehicle, model.cargo).after_depot(0.0)
+        resources, _ = empty.after_loading(records.values())
         for leg in legs:
             if leg.task is None:
-                paths = roads.paths(vehicle.profile).with_load(vehicle.load_cost_rate(hold.load))
-                path = paths.path(index[leg.start], index[leg.end])
+                path = resources.paths(roads).path(index[leg.start], index[leg.end])
                 leg.roads.extend(network.road_ids[road] for road, _ in path)
             else:
                 task = model.tasks[leg.task]
-                hold = hold.after(task) or hold
+                resources, _ = resources.after_visit(0.0, records[task.id])
                 leg.roads.extend(() if task.road is None else [network.road_ids[task.road]])
         found.append(legs)
     return found

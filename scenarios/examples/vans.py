@@ -12,8 +12,7 @@ from byway.events.streams import Span, Stream
 from byway.events.trace import Record
 from byway.scenarios.examples import EXAMPLE_LOGS
 from byway.scenarios.load import load_scenario, read_network
-from byway.sim.engine.simulation import simulate
-from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.engine.simulation import Simulation
 from byway.sim.policies.stick import Stick
 
 LOG, TOWN = EXAMPLE_LOGS["vans"]
@@ -88,7 +87,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
         )
 
     yield from ((clock(480), van, "", "depot", *points[DEPOT], "", "", "") for van in VANS)
-    for record in simulate(scenario.model, scenario.morning, Stick(), SolverRunner(number)):
+    for record in Simulation(scenario.model, scenario.morning, Stick(), number).run():
         when = clock(record["t"])
         match record["type"]:
             case "serve":

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from byway.sim.fleet import Cabins
+from byway.solvers.rules.cabins import cabins_needed
+from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats
 from byway.support.errors import InputError
 
@@ -72,7 +73,7 @@ def _fit_in_turn(demands: Floats, cabins: Sequence[int]) -> bool:
     loads = np.zeros((len(cabins), demands.shape[1]))
     for demand in demands:
         for load, count in zip(loads, cabins, strict=True):
-            if sum(Cabins(count, CABIN_SIZE).needed(tuple(load + demand))) <= count:
+            if sum(cabins_needed(kind, CABIN_SIZE, PLANNING) for kind in load + demand) <= count:
                 load += demand
                 break
         else:

@@ -22,7 +22,7 @@ from byway.scenarios.replay.logged.rates import estimate_hazards
 from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog, with_initial_plan
 from byway.scenarios.replay.to_scenario import ReplayAssumptions, Table
 from byway.scenarios.schema.replay import ReplayOptions
-from byway.sim.cargo import Cargo
+from byway.sim.fleet import Cargo
 from byway.support.errors import InputError
 
 

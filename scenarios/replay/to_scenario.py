@@ -15,7 +15,7 @@ from byway.scenarios.replay.driven.legs import DrivenLeg, is_lost
 from byway.scenarios.replay.driven.network import tasks_of
 from byway.scenarios.replay.driven.timing import Pace, departure_time, timetable, window_of
 from byway.scenarios.replay.logged.days import LoggedDay
-from byway.sim.cargo import Cargo
+from byway.sim.fleet import Cargo
 
 LATE_PRICE = 1.0  # in kilometres, for each minute
 SHIFT_STEP = 15  # minutes

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from byway.scenarios.schema.base import Id, Period, Positive, SchemaModel, Whole
-from byway.sim.cargo import Cargo
+from byway.sim.fleet import Cargo
 from byway.support.limits import MOST_VEHICLES
 
 

@@ -16,7 +16,7 @@ from byway.scenarios.schema.world import (
     NetworkTable,
     TaskTable,
 )
-from byway.sim.cargo import Cargo
+from byway.sim.fleet import Cargo
 from byway.sim.model import MidRoad
 from byway.support.errors import InputError
 from byway.support.limits import MOST_EVENTS, MOST_HAZARDS, MOST_TASKS, MOST_VEHICLES

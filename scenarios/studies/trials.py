@@ -9,9 +9,8 @@ from byway.events.trace import Record
 from byway.events.types import Event, RoadClosed, RoadOpened
 from byway.scenarios.scenario import Scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.simulation import simulate
+from byway.sim.engine.simulation import Simulation
 from byway.sim.model import Model
-from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.summary import summarise
 from byway.support.quiet import no_warnings
 
@@ -80,7 +79,7 @@ def simulate_trial(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, 
     model = trial.variation.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
         policy = scenario.policy(trial.policy)
-        return model, simulate(model, scenario.morning, policy, SolverRunner(trial.seed))
+        return model, Simulation(model, scenario.morning, policy, trial.seed).run()
 
 
 def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:

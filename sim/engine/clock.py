@@ -21,20 +21,22 @@ class _Wait(simpy.Event):
 
 
 class Clock(simpy.Environment):
+    """A SimPy environment whose waits end at an exact time, in a given phase."""
+
     def at(self, time: float, phase: Phase) -> simpy.Event:
-        """A wait that ends in the given phase of `time`, which may be now."""
+        """Return a wait that ends in the given phase of `time`, which may be now."""
         wait = _Wait(self)
         # `schedule` takes a delay, and now + (time - now) is not always exactly `time`.
         heappush(self._queue, (time, phase, next(self._eid), wait))  # type: ignore[misc]
         return wait
 
     def is_busy(self) -> bool:
-        """Whether anything else is still to happen at this instant."""
+        """Return whether anything else is still to happen at this instant."""
         return bool(self._queue) and self._queue[0][0] <= self._now
 
 
 class Signal:
-    """Lets a process sleep until another has something for it. A spare ring is harmless."""
+    """Lets a process sleep until another has something for it. A spare call is harmless."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock

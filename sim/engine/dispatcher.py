@@ -13,6 +13,8 @@ from byway.sim.snapshot import Snapshot
 
 
 class Dispatcher:
+    """Gives the policy a snapshot after each instant with events, and applies its decision."""
+
     def __init__(
         self, world: World, policy: Policy, runner: SolverRunner, planned_cost: float
     ) -> None:
@@ -65,6 +67,9 @@ class Dispatcher:
         expected_cost = snapshot.spent + decision.remaining_cost
         if decision.solved:
             self._expected_cost = expected_cost
+        # The trace, which no policy reads, counts the moves under way at their real cost.
+        moves = filter(None, (vehicle.move for vehicle in self._world.vehicles.values()))
+        expected_cost += sum(move.cost - move.expected_cost for move in moves)
         fields: Record = {"start": asked, "expected_cost": round(expected_cost, 9)}
         if decision.saving is not None:
             fields["saving"] = round(decision.saving, 9)

@@ -1,21 +1,22 @@
-"""Whether a vehicle can serve a stop, as its driver would judge."""
+"""A driver's check of the next stop: the rules of the route, and what closures have cut off."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from math import inf
 
 from byway.events.task import Task
-from byway.sim.cargo import CargoState, is_big_enough
-from byway.sim.engine.fuel import fuel_will_do
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
+from byway.sim.resources import NEEDS_DEPOT, Resources
 from byway.sim.schedule import Stop
-
-TIME_SLACK = 5e-7  # more than a solver allows itself, so that a driver never rejects its plan
+from byway.solvers.rules.rule import NO_FUEL, OVERLOAD, TOO_LATE
 
 
 class StopStatus(Enum):
-    GOOD = auto()
-    GONE = auto()
+    """Whether a vehicle can serve a stop next."""
+
+    FEASIBLE = auto()
+    GONE = auto()  # it is served, refused or cancelled
     BLOCKED = auto()  # until some road opens
     AFTER_DEPOT = auto()  # the vehicle lacks the room or the goods, and has to call there first
     LOW_FUEL = auto()
@@ -23,83 +24,115 @@ class StopStatus(Enum):
 
 
 class GoodsStatus(Enum):
+    """Whether a vehicle can get a task's goods."""
+
     AT_HAND = auto()  # aboard, or at the vehicle's depot
-    COMING = auto()  # on its way to that depot
-    HELD_UP = auto()
+    COMING = auto()  # on their way to that depot
+    HELD_UP = auto()  # on a lost vehicle that cannot be towed there now
     ELSEWHERE = auto()
 
 
-def is_in_reach(world: World, vehicle: VehicleState, stop: Stop) -> bool:
-    """Whether a task is open, and no closure keeps the vehicle's trips or its goods from it."""
-    task = world.open_tasks.get(stop.task)
-    if task is None or not world.roads.in_reach(vehicle.spec, task):
-        return False
-    return (
-        world.model.cargo != "parcels"
-        or goods_status(world, vehicle, task) is not GoodsStatus.HELD_UP
-    )
-
-
 def stop_status(world: World, vehicle: VehicleState, stop: Stop) -> StopStatus:
-    """Of making for a stop now."""
+    """Return whether the vehicle can serve `stop` next, and how. Changes nothing."""
     task = world.open_tasks.get(stop.task)
     if task is None:
         return StopStatus.GONE
     if not is_in_reach(world, vehicle, stop):
         return StopStatus.BLOCKED
-    if vehicle.under_way and can_serve_now(vehicle, task):
-        return _going_straight(world, vehicle, stop)
-    if not vehicle.trips_left or not can_load(world, vehicle, task):
+    if not (vehicle.under_way or can_load(world, vehicle, task)):
         return StopStatus.INFEASIBLE
-    if not vehicle.under_way:
-        return _going_straight(world, vehicle, stop)
-    is_missed = task.latest < world.clock.now + world.way_to_depot(vehicle)[1] - TIME_SLACK
-    return StopStatus.INFEASIBLE if is_missed else StopStatus.AFTER_DEPOT
-
-
-def _going_straight(world: World, vehicle: VehicleState, stop: Stop) -> StopStatus:
-    if not is_in_time(world, vehicle, stop):
+    violation = check_stop(world, vehicle, stop)
+    if violation & NEEDS_DEPOT and vehicle.under_way and can_load(world, vehicle, task):
+        back_at = world.clock.now + world.way_to_depot(vehicle)[1]
+        violation = _check_on_new_trip(world, vehicle, task, back_at) & (NEEDS_DEPOT | TOO_LATE)
+        return StopStatus.INFEASIBLE if violation else StopStatus.AFTER_DEPOT
+    if violation & ~NO_FUEL:
         return StopStatus.INFEASIBLE
-    if vehicle.fuel == inf:
-        return StopStatus.GOOD
+    if vehicle.spec.tank == inf:
+        return StopStatus.FEASIBLE
     trip, *later = world.schedule.trips[vehicle.id]
     goes_again = any(is_in_reach(world, vehicle, each) for trip in later for each in trip)
     destination = vehicle.spec.depot if goes_again else world.roads.end_of(vehicle.spec)
     ahead = (each for each in trip if is_in_reach(world, vehicle, each))
-    will_do = fuel_will_do(world, vehicle, hold_ahead(world, vehicle), ahead, destination)
-    return StopStatus.GOOD if will_do else StopStatus.LOW_FUEL
+    has_fuel = has_fuel_for(world, vehicle, ahead, destination)
+    return StopStatus.FEASIBLE if has_fuel else StopStatus.LOW_FUEL
 
 
-def hold_ahead(world: World, vehicle: VehicleState) -> CargoState:
-    """What it will have aboard on its next leg, as far as that decides the path."""
+def check_stop(world: World, vehicle: VehicleState, stop: Stop) -> int:
+    """Return the violations of going straight to a stop. For fuel, ask `has_fuel_for` instead."""
+    task, status = world.open_tasks[stop.task], vehicle.status(world.clock.now)
+    record = world.task_record(vehicle, task)
+    if vehicle.spec.load_rates and not vehicle.under_way:
+        status = status._replace(resources=resources_ahead(world, vehicle))
+        record = record.carried_by(status.resources.record.number)
+    return status.check_visit(world.roads, task, record, stop.reverse)
+
+
+def has_fuel_for(
+    world: World, vehicle: VehicleState, stops: Iterable[Stop], destination: int | None
+) -> bool:
+    """Return whether the first stop, and perhaps some more, leave fuel to reach `destination`."""
+    roads, node, resources = world.roads, vehicle.next_node, resources_ahead(world, vehicle)
+    if vehicle.under_way:
+        resources = resources.resumed(resources.leg(roads, node, vehicle.spec.depot))
+    for name, reverse in stops:
+        task = world.open_tasks[name]
+        start, end = task.ends(reverse)
+        legs = resources.leg(roads, node, start), resources.service(roads, task)
+        resources, violation = resources.after_visit(0.0, world.task_record(vehicle, task), *legs)
+        if violation & NO_FUEL:
+            return False
+        # A stop that takes no fuel makes nothing worse.
+        if resources.record.is_unmoved or destination is None:
+            return True
+        if resources.has_fuel_for(resources.leg(roads, end, destination)):
+            return True
+        node = end
+    return False
+
+
+def has_fuel_to(world: World, vehicle: VehicleState, node: int) -> bool:
+    """Return whether it can drive straight to a node, burning the reserve if need be."""
+    resources = vehicle.resources
+    return vehicle.spec.tank == inf or resources.resumed().has_fuel_for(
+        resources.leg(world.roads, vehicle.node, node)
+    )
+
+
+def is_in_reach(world: World, vehicle: VehicleState, stop: Stop) -> bool:
+    """Return whether a task is open, and no closure keeps the vehicle or the goods from it."""
+    task = world.open_tasks.get(stop.task)
+    if task is None or not world.roads.in_reach(vehicle.spec, task):
+        return False
+    is_parcel = world.model.cargo == "parcels"
+    return not (is_parcel and goods_status(world, vehicle, task) is GoodsStatus.HELD_UP)
+
+
+def resources_ahead(world: World, vehicle: VehicleState) -> Resources:
+    """Return its resources for its next leg, loaded where the load decides the path."""
     if vehicle.under_way or not vehicle.spec.load_rates:
-        return vehicle.position(0.0).hold if vehicle.move else vehicle.hold
-    return CargoState.for_trip(world.model.cargo, vehicle.spec, loadable(world, vehicle))
+        return vehicle.next_resources
+    tasks = map(world.model.task_rows.record, loadable(world, vehicle))
+    return vehicle.resources.after_loading(tasks)[0]
 
 
 def loadable(world: World, vehicle: VehicleState) -> list[Task]:
-    """Of the tasks in the trip that it is about to begin."""
+    """Return the tasks of the trip about to begin that it has the size and the goods for."""
     tasks = (world.open_tasks.get(task) for task, _ in world.schedule.trips[vehicle.id][0])
     return [task for task in tasks if task and can_load(world, vehicle, task)]
 
 
-def can_serve_now(vehicle: VehicleState, task: Task) -> bool:
-    """On the trip under way, once any service in progress is over."""
-    hold = vehicle.position(0.0).hold.after(task) if vehicle.move else vehicle.hold_after(task)
-    return hold is not None and bool(vehicle.counted or vehicle.trips_left)
-
-
 def can_load(world: World, vehicle: VehicleState, task: Task) -> bool:
-    """Whether a new trip could take a task, now or once its goods have come."""
-    if not is_big_enough(vehicle.spec, world.model.cargo, task):
+    """Return whether a new trip has room for a task, and its goods are there or coming."""
+    if _check_on_new_trip(world, vehicle, task, 0.0) & OVERLOAD:
         return False
     return goods_status(world, vehicle, task) in (GoodsStatus.AT_HAND, GoodsStatus.COMING)
 
 
 def goods_status(world: World, vehicle: VehicleState, task: Task) -> GoodsStatus:
-    goods = world.goods(task)
-    if goods.carrier not in (None, vehicle.id):
-        carrier = world.vehicles[goods.carrier or ""]
+    goods = world.parcel_location(task)
+    if goods.carrier and goods.carrier != vehicle.id:
+        carrier = world.vehicles[goods.carrier]
         is_bound_here = (
             carrier.spec.depot == vehicle.spec.depot == carrier.spec.end
             and not world.schedule.trips[carrier.id][0]
@@ -113,17 +146,6 @@ def goods_status(world: World, vehicle: VehicleState, task: Task) -> GoodsStatus
     return GoodsStatus.COMING if goods.ready else GoodsStatus.AT_HAND
 
 
-def is_in_time(world: World, vehicle: VehicleState, stop: Stop) -> bool:
-    """Whether going straight there meets the window, and leaves time to end the shift."""
-    task, spec, roads = world.open_tasks[stop.task], vehicle.spec, world.roads
-    if spec.shift[1] == inf == task.latest and not roads.network.direct:
-        return True
-    hold, (start, end) = hold_ahead(world, vehicle), task.ends(stop.reverse)
-    paths = vehicle.paths_with(hold)
-    here = vehicle.position(world.clock.now)
-    begin = max(here.time + paths.leg(here.node, start)[1], task.earliest)
-    last_place = roads.end_of(spec)
-    paths = vehicle.paths_with(hold.after(task) or hold) if spec.load_rates else paths
-    way_home = 0.0 if last_place is None else paths.leg(end, last_place)[1]
-    home_at = begin + roads.serving(spec.profile, task)[1] + (way_home if way_home < inf else 0.0)
-    return begin < inf and max(begin - task.latest, home_at - spec.shift[1]) <= TIME_SLACK
+def _check_on_new_trip(world: World, vehicle: VehicleState, task: Task, time: float) -> int:
+    empty = vehicle.resources.after_depot(time) if vehicle.under_way else vehicle.resources
+    return empty.after_visit(time, world.model.task_rows.record(task))[1]

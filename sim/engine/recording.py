@@ -1,10 +1,14 @@
-"""How events and plans are written in the trace."""
+"""How events, moves and plans are written in the trace."""
+
+from math import inf
 
 from byway.events.task import load_to_json
 from byway.events.trace import Record
-from byway.events.types import Event, RoadEvent, TaskAdded
+from byway.events.types import Event, RoadEvent, TaskAdded, round_time
+from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.roads.network import Network
 from byway.sim.schedule import Trip
+from byway.solvers.rules.satisfaction import dissatisfaction
 
 
 def event_fields(event: Event, network: Network) -> Record:
@@ -21,6 +25,31 @@ def event_fields(event: Event, network: Network) -> Record:
         fields["demand"] = load_to_json(fields["demand"])
     fields["hazard"] = event.hazard
     return {name: value for name, value in fields.items() if value is not None}
+
+
+def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
+    """Return the record of a move that the vehicle is about to finish."""
+    kind, target, start, cost, end, _, _, resources, road, load_cost, task, _ = move
+    record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
+    if task:
+        record["task"] = task.id
+    if road is not None:
+        record["road"] = network.road_ids[road]
+    record["from"], record["to"] = network.node_ids[vehicle.node], network.node_ids[target]
+    record["start"], record["cost"] = start, cost
+    if task:
+        record["load"] = load_to_json(resources.load)
+        if task.late_price < inf and (lateness := round_time(max(0.0, start - task.window[1]))):
+            record["lateness"] = lateness
+        if resources.record.penalty:
+            record["penalty"] = resources.record.penalty
+        if curve := task.terms.satisfaction:
+            record["satisfaction"] = round(1 - dissatisfaction(*curve, start), 9)
+    if load_cost:
+        record["load_cost"] = load_cost
+    if resources.record.fuel < inf:
+        record["fuel"] = round(resources.record.fuel, 9) + 0.0
+    return record
 
 
 def trip_lists(trips: list[Trip]) -> list[list[str]]:

@@ -1,6 +1,6 @@
-"""What a driver makes of the plan, under any policy.
+"""Recourse: what a driver does, under any policy, when the plan no longer fits.
 
-Drivers skip what is gone, put off what they cannot reach, hand back what they cannot do, and call
+Drivers skip what is gone, postpone what they cannot reach, release what they cannot do, and call
 at the depot when the next task does not fit. So a day goes on correctly while a new plan is late,
 or never comes.
 """
@@ -9,23 +9,25 @@ from collections.abc import Callable
 from math import inf
 
 from byway.events.types import round_time
-from byway.sim.engine.cut_off import is_outside, next_errand
+from byway.sim.engine.cut_off import is_cut_off, next_cut_off_stop
 from byway.sim.engine.feasibility import (
     GoodsStatus,
     StopStatus,
     goods_status,
-    hold_ahead,
+    has_fuel_to,
     is_in_reach,
     loadable,
+    resources_ahead,
     stop_status,
 )
-from byway.sim.engine.fuel import can_get_to
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
 from byway.sim.schedule import Stop, Trip
 
 
 class Recourse:
+    """Chooses one vehicle's next stop, and changes its trips to match."""
+
     def __init__(self, world: World, vehicle: VehicleState, alert: Callable[[], None]) -> None:
         self._world = world
         self._vehicle = vehicle
@@ -36,55 +38,52 @@ class Recourse:
         self._reported: set[tuple[str, int, int]] = set()
 
     def next_stop(self) -> Stop | None:
-        """The stop to make for, which is put first in the current trip; or see `resting_place`."""
+        """Return the stop to make for, put first in the current trip; or see `destination`."""
         world, vehicle, self.leaves_at = self._world, self._vehicle, 0.0
-        is_astray = is_outside(world, vehicle)
-        if is_astray and (errand := next_errand(world, vehicle)):
-            self._put_first(errand)
-            return errand
-        if is_astray and not world.roads.reach(vehicle.spec)[1][vehicle.node]:
+        cut_off = is_cut_off(world, vehicle)
+        if cut_off and (stop := next_cut_off_stop(world, vehicle)):
+            self._put_first(stop)
+            return stop
+        if cut_off and not world.roads.reach(vehicle.spec)[1][vehicle.node]:
             others_can = world.snapshot().is_servable
             stops = (stop for trip in self._trips for stop in trip if stop.task in world.open_tasks)
-            self._hand_back([stop for stop in stops if others_can(stop)])
+            self._release([stop for stop in stops if others_can(stop)])
             return None
         if vehicle.under_way:
-            if stop := self._first_good_stop():
+            if stop := self._first_feasible_stop():
                 return stop
-            if vehicle.node != self._depot or self.resting_place() != self._depot:
+            if vehicle.node != self._depot or self.destination() != self._depot:
                 return None
             self._unload()
         return self._set_out() if vehicle.ready_at <= world.clock.now else None
 
-    def resting_place(self) -> int | None:
-        """Where to go with no stop to make for: the depot, for more work or for fuel."""
+    def destination(self) -> int | None:
+        """Return where to go with no stop to make for: the depot, for more work or for fuel."""
         vehicle, home = self._vehicle, self._vehicle.home
         can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.node]
         if self._world.model.network.direct:
             can_call = vehicle.paths.leg(vehicle.node, self._depot)[0] < inf
-        is_short = vehicle.fuel < inf and home is not None and not can_get_to(vehicle, home)
-        return (
-            self._depot
-            if can_call and (is_short or any(map(self._has_work, self._trips)))
-            else home
-        )
+        is_short = home is not None and not has_fuel_to(self._world, vehicle, home)
+        has_reason = is_short or any(map(self._has_work, self._trips))
+        return self._depot if can_call and has_reason else home
 
     def first_stop(self) -> Stop | None:
-        """Of those in the current trip that are still wanted."""
+        """Return the first stop of the current trip that is still wanted."""
         for stop in self._trips[0]:
             if stop.task in self._world.open_tasks:
                 return stop
         return None
 
-    def is_likely(self, first: Stop) -> bool:
-        """Whether it comes next if the plan stands. Unlike `next_stop`, this changes nothing."""
+    def is_next(self, first: Stop) -> bool:
+        """Return whether it comes next if the plan stands. This changes nothing."""
         world, vehicle = self._world, self._vehicle
-        if is_outside(world, vehicle) or vehicle.ready_at > world.clock.now:
+        if is_cut_off(world, vehicle) or vehicle.ready_at > world.clock.now:
             return False
-        return stop_status(world, vehicle, first) is StopStatus.GOOD
+        return stop_status(world, vehicle, first) is StopStatus.FEASIBLE
 
     def unload_if_home(self) -> None:
         """End a trip on arrival, so that this instant's replan finds the vehicle empty."""
-        if self._vehicle.node == self._depot == self.resting_place() and not self._trips[0]:
+        if self._vehicle.node == self._depot == self.destination() and not self._trips[0]:
             self._unload()
 
     @property
@@ -94,43 +93,40 @@ class Recourse:
     def _has_work(self, trip: Trip) -> bool:
         return any(is_in_reach(self._world, self._vehicle, stop) for stop in trip)
 
-    def _first_good_stop(self) -> Stop | None:
-        """Clear the head of the current trip of whatever cannot be done."""
+    def _first_feasible_stop(self) -> Stop | None:
+        """Clear the head of the trip of what cannot be done. Return its stop, if feasible."""
         trip = self._trips[0]
-        if trip and stop_status(self._world, self._vehicle, trip[0]) is StopStatus.GOOD:
+        if trip and stop_status(self._world, self._vehicle, trip[0]) is StopStatus.FEASIBLE:
             return trip[0]
-        put_off, given_up, found = [], [], None
+        postponed, given_up, found = [], [], None
         while (trip := self._trips[0]) and found is None:
-            outlook = stop_status(self._world, self._vehicle, trip[0])
-            if outlook in (StopStatus.GOOD, StopStatus.AFTER_DEPOT):
-                found = outlook
-            elif outlook is StopStatus.GONE:
+            status = stop_status(self._world, self._vehicle, trip[0])
+            if status in (StopStatus.FEASIBLE, StopStatus.AFTER_DEPOT):
+                found = status
+            elif status is StopStatus.GONE:
                 del trip[0]
-            elif outlook is StopStatus.BLOCKED and self._has_one_depot:
-                put_off.append(trip.pop(0))
+            elif status is StopStatus.BLOCKED and self._has_one_depot:
+                postponed.append(trip.pop(0))
             else:
                 given_up.append(trip.pop(0))
-                if outlook is StopStatus.LOW_FUEL:
+                if status is StopStatus.LOW_FUEL:
                     self._record("low_fuel", given_up[-1:])
-        if put_off:
+        if postponed:
             if len(self._trips) == 1 or self._has_work(self._trips[-1]):
                 self._trips.append([])
-            self._trips[-1] += put_off
-            self._record("set_aside", put_off)
-        self._hand_back(given_up)
-        return self._trips[0][0] if found is StopStatus.GOOD else None
+            self._trips[-1] += postponed
+            self._record("set_aside", postponed)
+        self._release(given_up)
+        return self._trips[0][0] if found is StopStatus.FEASIBLE else None
 
     def _set_out(self) -> Stop | None:
-        """Trips with nothing in reach keep their places, whole. A trip waits for all its goods."""
+        """Load the first trip that is due, once all its goods are there, and return its stop."""
         world, vehicle = self._world, self._vehicle
         while trip := next(filter(self._is_due, self._trips), None):
-            self._trips[:] = [
-                trip,
-                *(other for other in self._trips if other and other is not trip),
-            ]
-            if stop := self._first_good_stop():
-                leaves_bare = world.model.cargo == "collect" and not vehicle.spec.cabins
-                tasks = [] if leaves_bare else loadable(world, vehicle)
+            self._trips[:] = [trip, *(t for t in self._trips if t and t is not trip)]
+            if stop := self._first_feasible_stop():
+                leaves_empty = world.model.cargo == "collect" and not vehicle.spec.cabins
+                tasks = [] if leaves_empty else loadable(world, vehicle)
                 if any(goods_status(world, vehicle, task) is GoodsStatus.COMING for task in tasks):
                     return None
                 self.leaves_at = self._time_to_leave(stop)
@@ -141,45 +137,49 @@ class Recourse:
         return None
 
     def _time_to_leave(self, first: Stop) -> float:
-        """A vehicle that is paid by the hour waits for its first window at the depot, unpaid."""
-        profile, task = self._vehicle.spec.profile, self._world.open_tasks[first.task]
-        if not (profile.per_time and task.earliest):
-            return 0.0
-        paths = self._vehicle.paths_with(hold_ahead(self._world, self._vehicle))
-        _, drive = paths.leg(self._depot, task.ends(first.reverse)[0])
-        return round_time(task.earliest - drive)
+        """Return when to leave: later than now, if the rules have it wait for a window here."""
+        world, now, task = self._world, self._world.clock.now, self._world.open_tasks[first.task]
+        resources, record = (
+            resources_ahead(world, self._vehicle),
+            world.model.task_rows.record(task),
+        )
+        if resources.after_visit(now, record)[0].record.departure == now:
+            return 0.0  # not even with no drive, so no path is needed
+        leg = resources.leg(world.roads, self._depot, task.ends(first.reverse)[0])
+        departure = resources.after_visit(now, record, leg)[0].record.departure
+        return round_time(departure) if departure > now else 0.0
 
     def _is_due(self, trip: Trip) -> bool:
-        """With other depots about, what this vehicle cannot reach is not kept, but handed back."""
+        """A trip with nothing in reach waits whole; with other depots, its stops are released."""
         return self._has_work(trip) if self._has_one_depot else bool(trip)
 
     def _unload(self) -> None:
         world, vehicle = self._world, self._vehicle
-        brought_back = any(task in world.unplanned for task in vehicle.hold.parcels)
+        brought_back = any(task in world.unplanned for task in vehicle.parcels)
         world.unload(vehicle)
         if brought_back:
             self._alert()
 
-    def _put_first(self, errand: Stop) -> None:
+    def _put_first(self, stop: Stop) -> None:
         world = self._world
-        if not any(errand.task == stop.task for trip in self._trips for stop in trip):
-            world.assignments[errand.task] = self._vehicle.id
-            self._record("taken_up", [errand])
-        if errand not in self._trips[0][:1]:
-            world.schedule = world.schedule.keeping(lambda stop: stop.task != errand.task)
-            world.unplanned.pop(errand.task, None)
-            self._trips[0].insert(0, errand)
+        if not any(stop.task == own.task for trip in self._trips for own in trip):
+            world.assignments[stop.task] = self._vehicle.id
+            self._record("taken_up", [stop])
+        if stop not in self._trips[0][:1]:
+            world.schedule = world.schedule.keeping(lambda other: other.task != stop.task)
+            world.unplanned.pop(stop.task, None)
+            self._trips[0].insert(0, stop)
 
-    def _hand_back(self, stops: Trip) -> None:
+    def _release(self, stops: Trip) -> None:
         if not stops:
             return
         world = self._world
         world.release(stops)
         self._record("set_aside", stops)
         # Said once: were the dispatcher to hand the same task out again, the day would never end.
-        news = {(stop.task, self._vehicle.node, world.roads.version) for stop in stops}
-        if not news <= self._reported:
-            self._reported |= news
+        reports = {(stop.task, self._vehicle.node, world.roads.version) for stop in stops}
+        if not reports <= self._reported:
+            self._reported |= reports
             self._alert()
 
     def _record(self, kind: str, stops: Trip) -> None:

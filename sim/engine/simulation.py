@@ -1,4 +1,4 @@
-"""Playing one day from the morning plan to its end."""
+"""The simulation of one day, from the initial plan to its end."""
 
 from byway.events.trace import TRACE_FORMAT, Record
 from byway.events.types import round_time
@@ -10,61 +10,68 @@ from byway.sim.engine.recording import trip_lists
 from byway.sim.engine.world import World
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
-from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.planning.solver_runner import InstanceHook, SolverRunner, solver_key
 from byway.sim.policies.policy import Policy
 
 
-def simulate(
-    model: Model, morning: InitialPlan, policy: Policy, runner: SolverRunner
-) -> list[Record]:
-    """The trace of the day that `runner.seed` draws."""
-    model = model.with_demand_degree(morning.degree)
-    world = World(model, runner.seed)
-    planned_finish = round_time(morning.finish_time)
-    world.record(
-        "day",
-        {
+class Simulation:
+    """One day: a SimPy process for the events, one for the dispatcher, and one for each driver."""
+
+    def __init__(
+        self,
+        model: Model,
+        plan: InitialPlan,
+        policy: Policy,
+        seed: int,
+        on_instance: InstanceHook | None = None,
+        strict: bool = False,
+    ) -> None:
+        """`seed` draws the day's events. With `strict`, a solver's failure raises SolverError."""
+        self.runner = SolverRunner(solver_key(seed), on_instance, strict)
+        self._world = world = World(model.with_demand_degree(plan.degree), seed)
+        self._record_opening(plan)
+        world.adopt(plan.schedule)
+        dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
+        events = world.model.draw_events(seed, round_time(plan.finish_time))
+        event_queue = EventQueue(world, events, EventHandlers(world, dispatcher.tell))
+        world.clock.process(event_queue.run())
+        world.clock.process(dispatcher.run())
+        for vehicle in world.vehicles.values():
+            driver = Driver(world, vehicle, event_queue, dispatcher.alert)
+            vehicle.process = world.clock.process(driver.run())
+
+    def run(self) -> list[Record]:
+        """Run until nothing more can happen, and return the trace."""
+        world = self._world
+        world.clock.run()
+        end = world.trace[-1]["t"]  # the clock may have run on through waits that were cut short
+        snapshot, nodes = world.snapshot(), world.model.network.node_ids
+        unserved = [
+            {"t": end, "type": "unserved", "task": name, "reason": snapshot.unserved_reason(name)}
+            | ({"satisfaction": 0.0} if task.terms.satisfaction else {})
+            for name, task in world.open_tasks.items()
+        ]
+        stranded = [
+            {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
+            for vehicle in world.vehicles.values()
+            if vehicle.home not in (None, vehicle.node)
+        ]
+        return [*world.trace, *unserved, *stranded, {"t": end, "type": "end"}]
+
+    def _record_opening(self, plan: InitialPlan) -> None:
+        world, model = self._world, self._world.model
+        day = {
             "format": TRACE_FORMAT,
-            "seed": runner.seed,
+            "seed": world.seed,
             **({"clock": True} if model.clock else {}),
             **({} if model.degree is None else {"degree": model.degree}),
-            "planned_cost": round(morning.cost, 9),
-            "planned_finish": planned_finish,
-            "trips": {name: trip_lists(trips) for name, trips in morning.schedule.trips.items()},
-        },
-    )
-    for depot in model.open_depots:
-        world.record("depot_opened", {"depot": depot.id, "cost": depot.opening_cost})
-    if morning.failure:
-        runner.note_failure(0.0, morning.failure, "the default solver made the morning plan")
-        world.record("solver_failed", {"reason": str(morning.failure)})
-    world.adopt(morning.schedule)
-
-    dispatcher = Dispatcher(world, policy, runner, morning.cost)
-    event_queue = EventQueue(
-        world, model.draw_events(runner.seed, planned_finish), EventHandlers(world, dispatcher.tell)
-    )
-    world.clock.process(event_queue.run())
-    world.clock.process(dispatcher.run())
-    for vehicle in world.vehicles.values():
-        driver = Driver(world, vehicle, event_queue, dispatcher.alert)
-        vehicle.process = world.clock.process(driver.run())
-    world.clock.run()
-    return [*world.trace, *_closing_records(world)]
-
-
-def _closing_records(world: World) -> list[Record]:
-    # The clock may have run on through waits that were cut short.
-    end = world.trace[-1]["t"]
-    snapshot, nodes = world.snapshot(), world.model.network.node_ids
-    unserved = [
-        {"t": end, "type": "unserved", "task": name, "reason": snapshot.unserved_reason(name)}
-        | ({"satisfaction": 0.0} if task.terms.satisfaction else {})
-        for name, task in world.open_tasks.items()
-    ]
-    stranded = [
-        {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
-        for vehicle in world.vehicles.values()
-        if vehicle.home not in (None, vehicle.node)
-    ]
-    return [*unserved, *stranded, {"t": end, "type": "end"}]
+            "planned_cost": round(plan.cost, 9),
+            "planned_finish": round_time(plan.finish_time),
+            "trips": {name: trip_lists(trips) for name, trips in plan.schedule.trips.items()},
+        }
+        world.record("day", day)
+        for depot in model.open_depots:
+            world.record("depot_opened", {"depot": depot.id, "cost": depot.opening_cost})
+        if plan.failure:
+            self.runner.note_failure(0.0, plan.failure, "the default solver made the morning plan")
+            world.record("solver_failed", {"reason": str(plan.failure)})

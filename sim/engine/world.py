@@ -1,6 +1,6 @@
 """The state of a day: vehicles, tasks, roads and the plan in hand."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -8,25 +8,35 @@ from typing import Any
 from byway.events.task import Task, load_to_json
 from byway.events.trace import Record
 from byway.events.types import Event, round_time
-from byway.sim.cargo import CargoState
 from byway.sim.engine.clock import Clock, Signal
+from byway.sim.engine.recording import move_record
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.features import task_features
 from byway.sim.model import Model
+from byway.sim.resources import Resources
 from byway.sim.roads.state import LiveNetwork
 from byway.sim.schedule import Schedule, Stop
-from byway.sim.snapshot import ANYWHERE, ParcelLocation, Snapshot
+from byway.sim.snapshot import ParcelLocation, Snapshot
+from byway.sim.task_columns import TaskRecord
 
 
 class World:
+    """The state that the simulation's processes share, and the trace that they write."""
+
     def __init__(self, model: Model, seed: int) -> None:
         self.model = model
         self.seed = seed
         self.clock = Clock(0.0)
         self.roads = LiveNetwork(model.network)
         self.vehicles = {
-            name: VehicleState.initial(
-                spec, model.cargo, self.roads.paths(spec.profile), Signal(self.clock)
+            name: VehicleState(
+                name,
+                spec,
+                self.roads.paths(spec.profile),
+                Signal(self.clock),
+                spec.start,
+                Resources.initial(spec, model.cargo),
+                ready_at=spec.shift[0],
             )
             for name, spec in model.fleet.items()
         }
@@ -35,15 +45,11 @@ class World:
         self.unplanned = {name: Stop(name) for name in model.tasks}
         self.assignments: dict[str, str] = {}
         self.spent = 0.0
-        self.version = 0  # rises whenever something happens that a driver has to think about
+        self.version = 0  # rises whenever something happens that a driver has to check
         self.trace: list[Record] = []
         self._features = model.morning_features
         self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
-        self._kept_at_depots = (
-            [t.id for t in model.tasks.values() if t.terms.depot is not None]
-            if model.depots
-            else []
-        )
+        self._kept_at_depots = [t.id for t in model.tasks.values() if t.terms.depot is not None]
 
     def record(self, kind: str, fields: dict[str, Any]) -> None:
         self.trace.append({"t": self.clock.now, "type": kind, **fields})
@@ -52,10 +58,10 @@ class World:
     def snapshot(self, news: Iterable[Event] = (), expected_cost: float = 0.0) -> Snapshot:
         now, tasks, vehicles = self.clock.now, dict(self.open_tasks), self.vehicles.values()
         tows = [self.way_to_depot(vehicle)[0] for vehicle in vehicles if vehicle.lost]
-        moves = [vehicle.move.cost for vehicle in vehicles if vehicle.move]
+        moves = [vehicle.move.expected_cost for vehicle in vehicles if vehicle.move]
         waits = [self.cost_of_waiting(vehicle) for vehicle in vehicles]
         tied = (*self._last_carrier, *self._kept_at_depots)
-        goods = {name: self.goods(tasks[name]) for name in tied if name in tasks}
+        goods = {name: self.parcel_location(tasks[name]) for name in tied if name in tasks}
         has_gaps = self.model.network.direct and self.roads.any_closed()
         return Snapshot(
             time=now,
@@ -66,7 +72,7 @@ class World:
             features=self._features | ({"missing_roads"} if has_gaps else set()),
             tasks=tasks,
             rows=self.model.task_rows,
-            vehicles={v.id: v.position(now) for v in vehicles if not v.lost},
+            vehicles={v.id: v.status(now) for v in vehicles if not v.lost},
             schedule=self.schedule.of_tasks(tasks),
             goods=goods,
             unplanned=tuple(stop for stop in self.unplanned.values() if stop.task in tasks),
@@ -76,19 +82,25 @@ class World:
             expected_cost=expected_cost,
         )
 
-    def goods(self, task: Task) -> ParcelLocation:
-        """Where a task's parcel is. One never loaded, or since outgrown, is in stock."""
+    def task_record(self, vehicle: VehicleState, task: Task) -> TaskRecord:
+        """Return a task as the rules read it, which says so if its goods are on this vehicle."""
+        record = self.model.task_rows.record(task)
+        is_aboard = vehicle.parcels and vehicle.has_parcel(task)
+        return record.carried_by(vehicle.resources.record.number) if is_aboard else record
+
+    def parcel_location(self, task: Task) -> ParcelLocation:
+        """Return where a task's goods are. If not loaded, or outgrown, they are in stock."""
         carrier = self._last_carrier.get(task.id)
-        in_stock = ANYWHERE if task.terms.depot is None else ParcelLocation(depot=task.terms.depot)
+        in_stock = ParcelLocation(depot=task.terms.depot)
         if carrier is None or not any(task.demand):
             return in_stock
-        if task.id not in carrier.hold.parcels:
+        if task.id not in carrier.parcels:
             return ParcelLocation(depot=carrier.spec.depot)
-        if not carrier.hold.has_parcel(task):
+        if not carrier.has_parcel(task):
             return in_stock
         if not carrier.lost:
             return ParcelLocation(carrier=carrier.id)
-        free_at = max(self.clock.now, carrier.move.due if carrier.move else 0.0)
+        free_at = max(self.clock.now, carrier.move.expected_end if carrier.move else 0.0)
         return ParcelLocation(
             depot=carrier.spec.depot, ready=free_at + self.way_to_depot(carrier)[1]
         )
@@ -140,31 +152,27 @@ class World:
         for vehicle in self.vehicles.values():
             vehicle.signal.notify()
 
-    def load(self, vehicle: VehicleState, tasks: Iterable[Task]) -> None:
-        """Begin a trip from the depot."""
-        fresh, cabins = vehicle.hold, vehicle.spec.cabins
-        vehicle.hold = CargoState.for_trip(self.model.cargo, vehicle.spec, tasks)
-        vehicle.under_way = True
-        vehicle.count_trip()
-        if vehicle.hold != fresh or cabins:
-            parcels = list(vehicle.hold.parcels)
-            self._last_carrier.update(dict.fromkeys(parcels, vehicle))
-            loaded: Record = {"vehicle": vehicle.id, "load": load_to_json(vehicle.hold.load)}
-            if cabins:
-                loaded["cabins"] = cabins.needed(vehicle.hold.capacity)
-            self.record("loaded", {**loaded, "tasks": parcels} if parcels else loaded)
+    def load(self, vehicle: VehicleState, tasks: Sequence[Task]) -> None:
+        """Begin a trip from the depot, loaded for as many of its first tasks as fit."""
+        before, cabins = vehicle.resources.load, vehicle.spec.cabins
+        records = map(self.model.task_rows.record, tasks)
+        vehicle.resources, count = vehicle.resources.after_loading(records)
+        if self.model.cargo == "parcels":
+            vehicle.parcels = {task.id: task.demand for task in tasks[:count] if any(task.demand)}
+            self._last_carrier.update(dict.fromkeys(vehicle.parcels, vehicle))
+        if vehicle.resources.load != before or cabins:
+            fields: Record = {"vehicle": vehicle.id, "load": load_to_json(vehicle.resources.load)}
+            fields |= {"cabins": vehicle.resources.cabins} if cabins else {}
+            fields |= {"tasks": list(vehicle.parcels)} if vehicle.parcels else {}
+            self.record("loaded", fields)
 
     def unload(self, vehicle: VehicleState) -> None:
         """End a trip at the depot. Parcels brought back can now go with anyone."""
         self.stop_waiting(vehicle)
-        if any(name in self.open_tasks for name in vehicle.hold.parcels):
+        if any(name in self.open_tasks for name in vehicle.parcels):
             self.wake_drivers()
-        vehicle.hold, vehicle.fuel = (
-            CargoState.fresh(self.model.cargo, vehicle.spec),
-            vehicle.spec.tank,
-        )
-        vehicle.under_way = vehicle.counted = False
-        vehicle.ready_at = round_time(self.clock.now + vehicle.spec.reload_time)
+        vehicle.resources, vehicle.parcels = vehicle.resources.after_depot(self.clock.now), {}
+        vehicle.ready_at = round_time(vehicle.resources.record.free_at)
         if not vehicle.lost:
             self.record("depot", {"vehicle": vehicle.id})
 
@@ -172,44 +180,21 @@ class World:
         if not vehicle.used and vehicle.spec.fixed_cost:
             self.record("dispatch", {"vehicle": vehicle.id, "cost": vehicle.spec.fixed_cost})
         vehicle.used = True
+        if not vehicle.under_way:
+            vehicle.resources = vehicle.resources.after_departure()
 
     def begin(self, vehicle: VehicleState, move: Move) -> None:
-        vehicle.move, vehicle.under_way = move, True
+        vehicle.move = move
         if move.stop:
-            vehicle.count_trip()
             del self.open_tasks[move.stop.task]
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
     def finish(self, vehicle: VehicleState, move: Move) -> None:
-        kind, target, cost, start, _, end, road, task, _, penalty, load_cost = move
-        network = self.model.network
-        record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
-        if task:
-            record["task"] = task.id
-        if road is not None:
-            record["road"] = network.road_ids[road]
-        record["from"], record["to"] = network.node_ids[vehicle.node], network.node_ids[target]
-        record["start"], record["cost"] = start, cost
-        if task:
-            vehicle.hold = vehicle.hold_after(task) or vehicle.hold
-            record["load"] = load_to_json(vehicle.hold.load)
-            is_late = start > task.window[1] and task.late_price < inf
-            if is_late and (lateness := round_time(start - task.window[1])):
-                record["lateness"] = lateness
-            if penalty:
-                record["penalty"] = penalty
-            if task.terms.satisfaction:
-                record["satisfaction"] = round(task.terms.satisfaction_at(start) or 0.0, 9)
-        if load_cost:
-            record["load_cost"] = load_cost
-        if vehicle.fuel < inf:
-            vehicle.fuel = vehicle.fuel_after(move)
-            record["fuel"] = round(vehicle.fuel, 9) + 0.0
-        self.trace.append(record)
-        self.spent += cost
-        vehicle.node, vehicle.move = target, None
+        self.trace.append(move_record(vehicle, move, self.model.network))
+        self.spent += move.cost
+        vehicle.node, vehicle.resources, vehicle.move = move.target, move.resources, None
         if vehicle.repair_due:
-            vehicle.start_repair(end, vehicle.repair_due)
+            vehicle.start_repair(move.end, vehicle.repair_due)
 
     def rewindable_moves(self) -> Iterator[tuple[VehicleState, Move]]:
         """Yield the unfinished drives and services, if the scenario has `mid_road = "rewind"`."""

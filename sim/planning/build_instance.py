@@ -1,154 +1,164 @@
-"""A snapshot as a static instance.
+"""A snapshot as a static instance, with a virtual task for each vehicle under way.
 
 Nagy, Werner-Stark and Dulai, "An Artificial Bee Colony Algorithm for Static and Dynamic
 Capacitated Arc Routing Problems", section 3.2.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+from typing import Any
 
 import numpy as np
 
 from byway.events.task import Task
-from byway.sim.fleet import Profile
-from byway.sim.planning.terms import terms_of
+from byway.sim.fleet import Band, Profile
 from byway.sim.snapshot import Snapshot
 from byway.sim.task_columns import TaskColumns
-from byway.solvers.details import NO_INDEX, Details, Travel, Vehicles, Work
+from byway.solvers.details import NO_INDEX, Travel
 from byway.solvers.instance import Instance, load_limit
+from byway.solvers.rules import records
 from byway.support.arrays import Floats, Ints
+
+# Where satisfaction comes first, a whole customer's is worth this many of the costliest legs.
+LEGS_PER_CUSTOMER = 10_000
 
 
 def build_instance(snapshot: Snapshot) -> Instance:
-    """With every detail, for the servable tasks and the vehicles that can get to their depots."""
+    """Return an instance with details, for the servable tasks and the connected vehicles."""
     fleet = [snapshot.fleet[name] for name in snapshot.connected]
-    outline = (fleet or list(snapshot.fleet.values()))[0]
-    under_way = [name for name, position in snapshot.connected.items() if position.under_way]
-    tasks = [virtual_task(snapshot, name, outline.depot) for name in under_way]
+    first = (fleet or list(snapshot.fleet.values()))[0]
+    under_way = [name for name, status in snapshot.connected.items() if status.under_way]
+    tasks = [virtual_task(snapshot, name, first.depot) for name in under_way]
     unservable = snapshot.unservable
     tasks += [task for name, task in snapshot.tasks.items() if name not in unservable]
-    names, columns = tuple([task.id for task in tasks]), snapshot.rows.columns(tasks)
+    names, columns = tuple([task.id for task in tasks]), snapshot.columns(tasks, snapshot.connected)
+    start, end, flows = columns.service["start"], columns.service["end"], columns.flows[:, 0]
 
-    bases = (
+    bases = {
         node for v in fleet for node in (v.depot, snapshot.roads.end_of(v)) if node is not None
-    )
+    }
     # In one order all day, so that each table of paths is read in order to make the next.
-    others = {*bases, *columns.start.tolist(), *columns.end.tolist()} - {outline.depot}
-    nodes = [outline.depot, *sorted(others)]
-    place = np.full(len(snapshot.roads.network.node_ids), NO_INDEX)
+    nodes = [first.depot, *sorted({*bases, *start.tolist(), *end.tolist()} - {first.depot})]
+    place = np.full(len(snapshot.roads.network.node_ids) + 1, NO_INDEX)  # the last maps NO_INDEX
     place[nodes] = np.arange(len(nodes))
-    profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [outline]))
+    profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [first]))
     tables = [snapshot.roads.paths(profile).table(nodes) for profile in profiles]
     service = np.array([_service(snapshot, profile, tasks, columns) for profile in profiles])
     service[:, : len(under_way)] = 0.0
-    travel = Travel(
-        _stacked([table.cost for table in tables]),
-        _stacked([table.time for table in tables]),
-        service[..., 0],
-        service[..., 1],
-    )
-    work = _work(snapshot, names, columns, place)
-    vehicles = _vehicles(snapshot, under_way, place, [profiles.index(v.profile) for v in fleet])
+    costs, times = _stacked([t.cost for t in tables]), _stacked([t.time for t in tables])
+    travel = Travel(costs, times, service[..., 0], service[..., 1])
     features = snapshot.features
     if not snapshot.goods.keys().isdisjoint(names) or (snapshot.cargo == "parcels" and under_way):
         features |= {"parcels"}
-    terms = terms_of(snapshot, tasks, nodes, profiles, travel)
+    fields = _task_fields(snapshot, columns, place, travel)
+    fields |= _vehicle_fields(snapshot, under_way, place, profiles)
+    paths = _paths(snapshot, nodes, profiles) if features & {"load_rates", "fuel"} else None
     capacity = max(vehicle.capacity[0] for vehicle in snapshot.fleet.values())
     return Instance(
         cost=_made_finite(tables[0].cost),
         depot=0,
         capacity=capacity,
-        start=place[columns.start],
-        end=place[columns.end],
-        reversible=columns.reversible,
-        demand=np.maximum(work.delivery[:, 0], work.pickup[:, 0]).clip(0, load_limit(capacity)),
+        start=place[start],
+        end=place[end],
+        reversible=columns.service["reversible"],
+        demand=np.maximum(flows["delivery"], flows["pickup"]).clip(0, load_limit(capacity)),
         service_cost=travel.service_cost[0],
         task_ids=names,
         place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
         virtual_tasks=len(under_way),
-        details=Details(travel, work, vehicles, tuple(snapshot.connected), features, **terms),
+        details=records.to_details(travel, fields, tuple(snapshot.connected), features, paths),
     )
 
 
 def virtual_task(snapshot: Snapshot, vehicle: str, depot: int) -> Task:
-    """The virtual task. It costs nothing, so that a plan's cost is what is still to pay."""
-    position = snapshot.vehicles[vehicle]
-    hold = position.hold
-    given_out = (
-        max(0.0, full - left) for full, left in zip(hold.capacity, hold.stock, strict=True)
+    """Return the task from the depot to where a vehicle is next free, with the room it has used.
+
+    It costs nothing, so that a plan's cost is what is still to pay.
+    """
+    status, is_bulk = snapshot.vehicles[vehicle], snapshot.cargo == "bulk"
+    used = [part.capacity - part.stock if is_bulk else part.load for part in status.resources.cargo]
+    task = snapshot.roads.network.task_at_node(
+        f"@{vehicle}", depot, tuple(max(0.0, x) for x in used)
     )
-    return Task(
-        id=f"@{vehicle}",
-        start=depot,
-        end=position.node,
-        road=None,
-        reversible=False,
-        demand=tuple(given_out if snapshot.cargo == "bulk" else (max(0.0, x) for x in hold.load)),
-        pickup=(0.0,) * len(hold.load),
-        service_cost=0.0,
-        service_time=0.0,
-    )
+    return replace(task, end=status.node)
 
 
 def _service(
     snapshot: Snapshot, profile: Profile, tasks: Sequence[Task], columns: TaskColumns
 ) -> Floats:
-    """(tasks, 2) the cost and time of each, which are its own unless a price or traffic bears."""
-    figures = np.column_stack([columns.service_cost, columns.service_time])
-    differs = snapshot.roads.have_traffic(columns.road) | (profile != Profile())
+    """Return (tasks, 2) the cost and time of each service, with prices and traffic."""
+    figures = np.column_stack([columns.service["cost"], columns.service["time"]])
+    differs = snapshot.roads.have_traffic(columns.service["road"]) | (profile != Profile())
     for row in np.flatnonzero(differs).tolist():
         figures[row] = snapshot.roads.serving(profile, tasks[row])
     return figures
 
 
-def _work(snapshot: Snapshot, names: Sequence[str], columns: TaskColumns, place: Ints) -> Work:
-    carrier, goods_at = np.full((2, len(names)), NO_INDEX)
-    ready = np.zeros(len(names))
-    number = {name: number for number, name in enumerate(snapshot.connected)}
-    for row, name in enumerate(names if snapshot.goods else ()):
-        if goods := snapshot.goods.get(name):
-            carrier[row], ready[row] = number.get(goods.carrier or "", NO_INDEX), goods.ready
-            goods_at[row] = NO_INDEX if goods.depot is None else place[goods.depot]
-    own = {name: getattr(columns, name) for name in Work._fields if name in columns._fields}
-    return Work(**own, not_after=columns.latest, carrier=carrier, goods_at=goods_at, ready=ready)
+def _task_fields(
+    snapshot: Snapshot, columns: TaskColumns, place: Ints, travel: Travel
+) -> dict[str, Any]:
+    fields = records.by_field(columns.records) | records.by_field(columns.flows)
+    fields["goods_at"] = place[fields["goods_at"]]
+    if snapshot.features & records.TERM_FEATURES:
+        roads, price = snapshot.roads.network.roads, snapshot.weights.satisfaction_price
+        if price == inf:
+            price = LEGS_PER_CUSTOMER * (travel.cost.max(where=travel.cost < inf, initial=0) or 1.0)
+        served = columns.service["road"].tolist()
+        fields["length"] = [0.0 if road == NO_INDEX else roads[road].length for road in served]
+        fields["refusal"] = fields["refusal"] * snapshot.weights.expects_refusals
+        fields["unhappy_price"] = np.where(fields["happy_until"] < inf, price, 0.0)
+    return fields
 
 
-def _vehicles(
-    snapshot: Snapshot, under_way: list[str], place: Ints, profiles: list[int]
-) -> Vehicles:
+def _vehicle_fields(
+    snapshot: Snapshot, under_way: list[str], place: Ints, profiles: list[Profile]
+) -> dict[str, Any]:
+    statuses = list(snapshot.connected.values())
     fleet = [snapshot.fleet[name] for name in snapshot.connected]
-    positions = list(snapshot.connected.values())
+    vehicles = records.to_array(records.VEHICLE, [s.resources.record for s in statuses])
+    cargo = records.to_array(records.COMPARTMENT, [p for s in statuses for p in s.resources.cargo])
+    cargo = cargo.reshape(len(fleet), len(next(iter(snapshot.fleet.values())).capacity))
     virtual = {name: task for task, name in enumerate(under_way)}
-    shape = (len(fleet), len(next(iter(snapshot.fleet.values())).capacity))
-    ends = (snapshot.roads.end_of(vehicle) for vehicle in fleet)
-    return Vehicles(
-        capacity=np.reshape([position.hold.capacity for position in positions], shape),
-        load=np.reshape([position.hold.load for position in positions], shape).clip(0),
-        stock=np.reshape([position.hold.stock for position in positions], shape).clip(0),
-        profile=np.array(profiles),
-        virtual=np.array([virtual.get(vehicle.id, NO_INDEX) for vehicle in fleet]),
-        depot=np.array([place[vehicle.depot] for vehicle in fleet]),
-        end=np.array([NO_INDEX if end is None else place[end] for end in ends]),
-        free_at=np.array([position.time for position in positions]),
-        shift_end=np.array([vehicle.shift[1] for vehicle in fleet]),
-        trips_left=np.array([position.trips_left for position in positions]),
-        counted=np.array([position.counted for position in positions]),
-        reload_time=np.array([vehicle.reload_time for vehicle in fleet]),
-        used=np.array([position.used for position in positions]),
-        fixed_cost=np.array([vehicle.fixed_cost for vehicle in fleet]),
-        waiting_price=np.array([vehicle.profile.per_time for vehicle in fleet]),
+    ends = map(snapshot.roads.end_of, fleet)
+    most = max((len(vehicle.load_rates) for vehicle in fleet), default=0)
+    padded = [(*v.load_rates, *[(v.load_rates or [Band(0, 0)])[-1]] * most)[:most] for v in fleet]
+    bands = np.reshape(padded, (len(fleet), most, 2))
+    return records.by_field(vehicles) | {
+        **{name: cargo[name].clip(0) for name in ("capacity", "load", "stock")},
+        "fuel": vehicles["fuel"].clip(0),
+        "profile": [profiles.index(vehicle.profile) for vehicle in fleet],
+        "virtual": [virtual.get(name, NO_INDEX) for name in snapshot.connected],
+        "depot": place[vehicles["depot"]],
+        "end": [NO_INDEX if end is None else place[end] for end in ends],
+        "free_at": [status.time for status in statuses],
+        "used": [status.used for status in statuses],
+        "band_tops": bands[..., 0],
+        "band_rates": bands[..., 1],
+    }
+
+
+def _paths(snapshot: Snapshot, nodes: Sequence[int], profiles: Sequence[Profile]) -> Floats:
+    """Return `Details.paths`: each path that some load up to a full one makes cheapest."""
+    rates = (
+        min(top, v.most_load) * rate for v in snapshot.fleet.values() for top, rate in v.load_rates
     )
+    highest = max(rates, default=0.0)
+    choices = [snapshot.roads.paths(profile).choices(nodes, highest) for profile in profiles]
+    width = max(each.shape[2] for each in choices)
+    return np.stack([each[:, :, np.arange(width) % each.shape[2]] for each in choices])
 
 
 def _stacked(matrices: list[Floats]) -> Floats:
-    """A lone matrix may be very large, and is not copied."""
+    """Return matrices stacked. A lone one may be very large, and is not copied."""
     return matrices[0][None] if len(matrices) == 1 else np.stack(matrices)
 
 
 def _made_finite(matrix: Floats) -> Floats:
-    """A vehicle can be where no road leads any more. No plan drives there, so any figure will do.
+    """Return a cost matrix with a figure for places that no road leads to any more.
 
-    The one used is the way to the depot, in column 0, and on by the virtual task. Where even that
-    is missing the instance has details, which tell the truth.
+    A vehicle can be at one, but no plan drives there. The figure is the way to the depot, in column
+    0, and on by the virtual task. Where even that is missing, the details have the true costs.
     """
     if matrix.max() < np.inf:
         return matrix

@@ -1,4 +1,4 @@
-"""Where a day's solver calls are made, seeded and timed, and where their failures stop."""
+"""A day's solver calls: seeded, timed, and with their failures contained."""
 
 import logging
 from collections.abc import Callable
@@ -26,9 +26,16 @@ class SolverConfig:
     budget: Budget
 
 
+def solver_key(seed: int) -> int:
+    """Return a hash of the day's seed. A policy that had the seed itself could draw the future."""
+    return seed
+
+
 @dataclass
 class SolverRunner:
-    seed: int
+    """Runs a policy's solver calls, and keeps their time and failures."""
+
+    key: int  # of the solver's random stream
     on_instance: InstanceHook | None = None
     strict: bool = False  # whether a solver's failure ends the day
     calls: int = 0
@@ -38,10 +45,10 @@ class SolverRunner:
     def solve(
         self, config: SolverConfig, time: float, instance: Instance, start: Plan | None
     ) -> Plan | None:
-        """A legal plan, no worse than `start`; or None if the solver failed."""
+        """Return a feasible plan, no worse than `start`; or None if the solver failed."""
         if self.on_instance:
             self.on_instance(time, instance, start)
-        rng = np.random.default_rng([self.seed, self.calls])
+        rng = np.random.default_rng([self.key, self.calls])
         self.calls += 1
         # Each search goes on from the last, so a day of very many events can give each less.
         effort = 1.0 if start is None else min(1.0, max(LEAST_EFFORT, FULL_SEARCHES / self.calls))

@@ -13,6 +13,8 @@ from byway.sim.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Decision:
+    """A policy's new schedule, and what it expects the rest of the day to cost."""
+
     schedule: Schedule
     remaining_cost: float
     solved: bool = False  # whether a solver planned the whole rest of the day
@@ -25,14 +27,14 @@ class Policy(ABC):
 
     @abstractmethod
     def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision | None:
-        """A new plan, or None to leave things as they are."""
+        """Return a new plan, or None to leave things as they are."""
 
     def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
-        """Whether it is sure to decide nothing, which saves making a snapshot."""
+        """Return whether it is sure to decide nothing, which saves making a snapshot."""
         return False
 
     def review_time(self, news_time: float) -> float:
-        """When to look at news that has come in."""
+        """Return when to look at events that were revealed at `news_time`."""
         return news_time
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:

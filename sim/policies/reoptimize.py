@@ -20,6 +20,8 @@ Trigger = Literal["event", "broken", "periodic", "drift"]
 
 @dataclass(frozen=True)
 class Reoptimize(Policy):
+    """The policy that solves the rest of the day again whenever its trigger fires."""
+
     config: SolverConfig
     trigger: Trigger = "event"
     period: float = 0.0  # of the periodic trigger
@@ -51,27 +53,21 @@ class Reoptimize(Policy):
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Vehicles drove on meanwhile, so the late plan has to beat theirs all over again."""
         subproblem = Subproblem(snapshot, self.move_price)
-        in_hand = _completed(subproblem, repair(subproblem))
+        current = _completed(subproblem, repair(subproblem))
         late = _completed(subproblem, repair(Subproblem(snapshot.following(decision.schedule))))
-        is_better = evaluate(subproblem.instance, late).beats(
-            evaluate(subproblem.instance, in_hand)
-        )
-        return _improved(subproblem, in_hand, late if is_better else in_hand)
+        instance = subproblem.instance
+        is_better = evaluate(instance, late).beats(evaluate(instance, current))
+        return _improved(subproblem, current, late if is_better else current)
 
 
 def _completed(subproblem: Subproblem, schedule: Schedule) -> Plan:
-    """A legal plan: tasks that their own vehicles would skip go to others where they can."""
-    driven = {
-        task for day in subproblem.to_vehicle_routes(schedule) for route in day for task, _ in route
-    }
-    skipped = [
-        s
-        for s in schedule.stops()
-        if s.task in subproblem.index and subproblem.index[s.task] not in driven
-    ]
+    """Return a feasible plan: tasks that their own vehicles would skip go to others."""
+    index, routes = subproblem.index, subproblem.to_vehicle_routes(schedule)
+    driven = {task for route in routes for trip in route for task, _ in trip}
+    skipped = [s for s in schedule.stops() if s.task in index and index[s.task] not in driven]
     if skipped:
         inserter = Inserter(subproblem, schedule.keeping(lambda stop: stop not in skipped))
-        inserter.place_anyhow(skipped)
+        inserter.insert_all(skipped)
         schedule = inserter.schedule
     return subproblem.to_plan(schedule)
 
@@ -82,10 +78,10 @@ def _improved(subproblem: Subproblem, before: Plan, after: Plan) -> Decision:
 
 
 def _is_broken(subproblem: Subproblem) -> bool:
-    """Whether some task has no place, or some trip can no longer be driven as planned."""
+    """Return whether some task is in no trip, or some trip is no longer feasible."""
     planned = [subproblem.snapshot.schedule.trips[name] for name in subproblem.vehicles]
     held = {stop.task for trips in planned for trip in trips for stop in trip}
     return held != subproblem.index.keys() or not all(
-        subproblem.fleet.is_feasible(vehicle, subproblem.as_given(vehicle, trips))
+        subproblem.evaluator.is_feasible(vehicle, subproblem.as_given(vehicle, trips))
         for vehicle, trips in enumerate(planned)
     )

@@ -1,4 +1,4 @@
-"""Keep every order and assignment, and put whatever has no place on an extra trip."""
+"""Keep every order and assignment, and put whatever is in no trip on an extra trip."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from byway.sim.snapshot import Snapshot
 
 
 class Stick(Policy):
-    """Detours, skipping and unloading early are the drivers' work, as under any policy."""
+    """The policy that only adds trips. Detours and early unloading are the drivers' recourse."""
 
     def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
         return not any_unplanned
@@ -22,5 +22,5 @@ class Stick(Policy):
             return None
         subproblem = Subproblem(snapshot)
         inserter = Inserter(subproblem, snapshot.schedule)
-        inserter.place_anyhow(stops)
+        inserter.insert_all(stops)
         return if_changed(subproblem, inserter.schedule)

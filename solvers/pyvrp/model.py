@@ -166,7 +166,7 @@ class DetailedModel(_Model):
 
     def to_plan(self, solution: Any) -> Plan:
         fleet = self._fleet
-        days = [fleet.blank(vehicle) for vehicle in fleet.vehicles]
+        days = [fleet.empty_route(vehicle) for vehicle in fleet.vehicles]
         idle = [
             np.flatnonzero(self._kinds == kind).tolist() for kind in range(self._kinds.max() + 1)
         ]

@@ -1,5 +1,6 @@
-"""Whole vehicle days, for instances with details.
+"""Vehicle routes: the evaluator's kernels, and the operators that solvers share.
 
-A *day* is one vehicle's ways, with a call at the depot between trips. It leaves out the virtual
-task: for a vehicle that is under way, whatever comes before the first call continues its trip.
+In a kernel a *route* is an array of one vehicle's visits, with a depot visit between trips. It
+leaves out the virtual task: for a vehicle under way, the visits before the first depot visit
+continue its trip.
 """

@@ -1,181 +1,142 @@
-"""Following one vehicle's day: what it costs, and the first rule that it breaks."""
+"""Evaluating one vehicle's route: its cost, and the first rule that it breaks."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.details import NO_INDEX, Work
-from byway.solvers.routes.data import RouteData, starting_place
+from byway.solvers.routes.data import RouteData, leg_between
 from byway.solvers.routes.packed import is_depot, signed, task_of
-from byway.solvers.rules.capacity import (
-    begin_trip,
-    handle_goods,
-    may_carry,
-)
-from byway.solvers.rules.fuel import (
-    FUEL_SLACK,
-    Aboard,
-    aboard_afresh,
-    aboard_after,
-    aboard_at_first,
-    can_turn_back,
-    has_fuel_for_home,
-)
-from byway.solvers.rules.load_rates import Leg, drive
+from byway.solvers.rules import capacity, fuel, load_rates, parcels
+from byway.solvers.rules.extend import check_return, end_trip, extend, latest_return
+from byway.solvers.rules.rule import FEASIBLE, NO_FUEL, NO_ROAD, STRANDED, Leg, Record
+from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
-FEASIBLE, STRANDED, OVERLOAD, NO_GOODS, NO_TRIPS, NO_ROAD, TOO_LATE, SHIFT_OVER, NO_FUEL = range(9)
-TIME_SLACK = 1e-7
-
 
 class RouteResult(NamedTuple):
+    """A route's figures. It is feasible if `violation <= STRANDED`."""
+
     cost: float
-    objective: float  # with the price of unhappy customers
+    objective: float  # the cost, and the prices that are weighed but never paid
     finish: float
-    violation: int  # STRANDED, for a vehicle with no work and no way home, is no fault of the plan
-    at: int  # the position of the fault
+    violation: int
+    at: int  # the position of the violation
 
 
 @kernel
 def evaluate_routes(
-    fleet: RouteData, days: Ints, visits: Indices, left_at: Floats, figures: Floats
+    data: RouteData, routes: Ints, visits: Indices, departures: Floats, results: Floats
 ) -> None:
-    """Each row of `days` is a vehicle, and where its day stops in `visits`. A call is dear."""
+    """Evaluate many vehicle routes in one call, to pay Numba's dispatch once.
+
+    `routes` is (n, 2): the vehicle, and the end of its slice of `visits`. Fills `results` (n, 5)
+    with the fields of `RouteResult`, and `departures` with the time of leaving each visit.
+    """
     first = 0
-    for row in range(len(days)):
-        vehicle, stop = days[row, 0], days[row, 1]
-        result = evaluate_route(fleet, vehicle, visits[first:stop], left_at[first:stop])
-        figures[row, 0], figures[row, 1], figures[row, 2], figures[row, 3], figures[row, 4] = result
+    for row in range(len(routes)):
+        vehicle, stop, into = routes[row, 0], routes[row, 1], results[row]
+        result = evaluate_route(data, vehicle, visits[first:stop], departures[first:stop])
+        into[0], into[1], into[2], into[3], into[4] = result
         first = stop
 
 
 @large_step
-def evaluate_route(fleet: RouteData, vehicle: int, day: Indices, left_at: Floats) -> RouteResult:
-    """`left_at` is filled in with the time of leaving each position."""
-    problem, cars, measures = fleet.problem, fleet.vehicles, len(fleet.paths) > 0
-    profile, depot, end = cars.profile[vehicle], cars.depot[vehicle], cars.end[vehicle]
-    place, time = starting_place(fleet, vehicle), cars.free_at[vehicle]
-    if len(day) == 0 and not cars.used[vehicle]:
-        return RouteResult(0.0, 0.0, time, FEASIBLE, 0)
-    cost, price = 0.0 if cars.used[vehicle] else cars.fixed_cost[vehicle], 0.0
-    under_way, trip_is_new, trips = cars.virtual[vehicle] != NO_INDEX, True, 0
-    aboard = aboard_at_first(fleet, vehicle, day) if measures else Aboard(0.0, 0.0, np.inf, False)
-    safe_until = 0  # the first task that leads on, with no turning back, to running out of fuel
-    for at in range(len(day)):
-        visit, task = day[at], task_of(day[at])
+def evaluate_route(data: RouteData, number: int, route: Indices, departures: Floats) -> RouteResult:
+    """Evaluate a route for vehicle `number`. Fills in the time of leaving each position."""
+    if len(route) == 0 and not data.vehicles[number].used:
+        return RouteResult(0.0, 0.0, data.vehicles[number].free_at, FEASIBLE, 0)
+    vehicle, has_lengths = _initial_record(data, number), len(data.paths) > 0
+    place, problem, travel = vehicle.start, data.problem, data.travel
+    # Running out of fuel is blamed on the first visit from which there was no turning back.
+    point_of_no_return = 0
+    _start_trip(data, vehicle, route)
+    for at in range(len(route)):
+        visit, task = route[at], task_of(route[at])
         if is_depot(problem, visit):
-            leg = drive(fleet, profile, place, depot, aboard.per_length)
-            if not has_fuel_for_home(fleet, vehicle, leg, aboard):
-                return RouteResult(cost, cost, time, NO_FUEL, min(safe_until, max(at - 1, 0)))
-            cost, time = cost + leg.cost, time + leg.time + cars.reload_time[vehicle]
-            place, under_way, trip_is_new, left_at[at] = depot, False, True, time
-            aboard = aboard_afresh(fleet, vehicle, day[at + 1 :]) if measures else aboard
-            safe_until = at + 1
+            leg = leg_between(data, vehicle, place, vehicle.depot)
+            if end_trip(vehicle, data.scratch_cargo, leg, PLANNING):
+                return _stopped(vehicle, NO_FUEL, min(point_of_no_return, max(at - 1, 0)))
+            place, departures[at], point_of_no_return = vehicle.depot, vehicle.free_at, at + 1
+            _start_trip(data, vehicle, route[at + 1 :])
             continue
-        waits_at_depot = trip_is_new and not under_way  # which is not paid for
-        if trip_is_new:
-            trips += not (under_way and cars.counted[vehicle])
-            time, trip_is_new = max(time, begin_trip(fleet, vehicle, day[at:], under_way)), False
-        leg = drive(fleet, profile, place, signed(problem.start[visit]), aboard.per_length)
-        arrival = time + leg.time
-        begin, penalty = start_of_service(fleet.work, task, arrival)
-        cost += leg.cost + fleet.travel.service_cost[profile, task] + penalty
-        cost += 0.0 if waits_at_depot else (begin - arrival) * cars.waiting_price[vehicle]
-        price += price_of_unhappiness(fleet, task, begin) if fleet.has_route_costs else 0.0
-        place = signed(problem.end[visit])
-        time = left_at[at] = begin + fleet.travel.service_time[profile, task]
-        if measures:
-            cost += aboard.per_length * fleet.task_terms[task]["length"]
-            aboard = aboard_after(fleet, vehicle, task, aboard, leg)
-            if aboard.fuel < -FUEL_SLACK and not aboard.is_unmoved:
-                return RouteResult(cost, cost, time, NO_FUEL, safe_until)
-            is_safe = aboard.is_unmoved or can_turn_back(fleet, vehicle, place, aboard)
-            safe_until = at + 1 if is_safe else safe_until
-        overtime = _overtime(fleet, vehicle, place, time, aboard)
-        violation = _goods_fault(fleet, vehicle, task, under_way, trips)
-        is_cut_off = arrival == np.inf or (end != depot and _is_dead_end(fleet, vehicle, place))
-        violation = (
-            _time_fault(is_cut_off, penalty, overtime) if violation == FEASIBLE else violation
+        record, flows, profile = data.tasks[task], data.flows[task], vehicle.profile
+        leg = leg_between(data, vehicle, place, signed(problem.start[visit]))
+        length = record.length if has_lengths else 0.0
+        service = Leg(
+            travel.service_cost[profile, task], travel.service_time[profile, task], length
         )
-        if violation != FEASIBLE:
-            return RouteResult(cost, cost, time, violation, at)
-    leg = drive(fleet, profile, place, end, aboard.per_length)
-    violation = _fault_going_home(fleet, vehicle, leg, aboard, len(day))
-    if violation != FEASIBLE:
-        at = min(safe_until, len(day) - 1) if violation == NO_FUEL else len(day) - 1
-        return RouteResult(cost, cost, time, violation, at)
-    return RouteResult(cost + leg.cost, cost + leg.cost + price, time + leg.time, FEASIBLE, 0)
+        violation = extend(vehicle, data.scratch_cargo, record, flows, leg, service, PLANNING)
+        place, departures[at] = signed(problem.end[visit]), vehicle.free_at
+        if has_lengths:
+            load_rates.serve(vehicle, record, flows, data.bands[number])
+        if violation & NO_FUEL:
+            return _stopped(vehicle, NO_FUEL, point_of_no_return)
+        if vehicle.has_rare_rules and _can_turn_back(data, vehicle, place):
+            point_of_no_return = at + 1
+        violation |= _check_way_home(data, vehicle, place)
+        if violation:
+            return _stopped(vehicle, violation & -violation, at)
+    way_home = leg_between(data, vehicle, place, vehicle.end)
+    return _end_route(vehicle, way_home, len(route), point_of_no_return)
 
 
 @step
-def start_of_service(work: Work, task: int, arrival: float) -> tuple[float, float]:
-    """When service begins, and the price of its being early or late; infinite if too late."""
-    begin = max(arrival, work.not_before[task])
-    if begin < work.opens[task]:
-        if work.early_price[task] == np.inf:
-            return work.opens[task], 0.0
-        return begin, (work.opens[task] - begin) * work.early_price[task]
-    if begin > work.closes[task] + TIME_SLACK:
-        if begin > work.not_after[task] + TIME_SLACK:
-            return begin, np.inf
-        return begin, (begin - work.closes[task]) * work.late_price[task]
-    return begin, 0.0
+def _initial_record(data: RouteData, number: int) -> Record:
+    """Copy a vehicle and its cargo into the scratch, and return the vehicle's record there."""
+    data.scratch_vehicle[0] = data.vehicles[number]
+    for part in range(len(data.scratch_cargo)):
+        data.scratch_cargo[part] = data.cargo[number, part]
+    return data.scratch_vehicle[0]
 
 
 @step
-def price_of_unhappiness(fleet: RouteData, task: int, begin: float) -> float:
-    """By the Z-shaped curve of Lu and Wang, equation 15."""
-    terms = fleet.task_terms[task]
-    if begin <= terms["happy_until"]:
-        return 0.0
-    if begin >= terms["unhappy_from"]:
-        return float(terms["unhappy_price"])
-    gone = (begin - terms["happy_until"]) / (terms["unhappy_from"] - terms["happy_until"])
-    return float(terms["unhappy_price"] * (2 * gone**2 if gone < 0.5 else 1 - 2 * (1 - gone) ** 2))
+def _start_trip(data: RouteData, vehicle: Record, rest: Indices) -> None:
+    """Resume the trip under way; or wait and load for the one that `rest` begins with."""
+    cargo, has_lengths = data.scratch_cargo, len(data.paths) > 0
+    if not vehicle.under_way:
+        for visit in rest:
+            if is_depot(data.problem, visit):
+                break
+            parcels.wait_for_goods(vehicle, data.tasks[task_of(visit)])
+            if has_lengths:
+                capacity.add_to_trip(cargo, data.flows[task_of(visit)], PLANNING)
+        capacity.load(vehicle, cargo)
+    if has_lengths:
+        load_rates.set_out(vehicle, cargo, data.bands[vehicle.number])
+    if vehicle.under_way and vehicle.has_rare_rules:
+        fuel.resume(vehicle, leg_between(data, vehicle, vehicle.start, vehicle.depot), PLANNING)
 
 
 @step
-def _goods_fault(fleet: RouteData, vehicle: int, task: int, under_way: bool, trips: int) -> int:
-    if trips > fleet.vehicles.trips_left[vehicle]:
-        return NO_TRIPS
-    if not may_carry(fleet, vehicle, task):
-        return NO_GOODS
-    return FEASIBLE if handle_goods(fleet, vehicle, task, under_way) else OVERLOAD
+def _can_turn_back(data: RouteData, vehicle: Record, place: int) -> bool:
+    way_back = leg_between(data, vehicle, place, vehicle.depot)
+    return vehicle.is_unmoved or not fuel.check_return(vehicle, way_back, PLANNING)
 
 
 @step
-def _overtime(fleet: RouteData, vehicle: int, place: int, time: float, aboard: Aboard) -> float:
-    """If it went home from here."""
-    cars = fleet.vehicles
-    if cars.shift_end[vehicle] == np.inf:
-        return 0.0
-    way_home = drive(fleet, cars.profile[vehicle], place, cars.end[vehicle], aboard.per_length).time
-    return float(time + (way_home if way_home < np.inf else 0.0) - cars.shift_end[vehicle])
-
-
-@step
-def _is_dead_end(fleet: RouteData, vehicle: int, place: int) -> bool:
-    """A trip goes only where it could come back from, even if it need not."""
-    way_back = fleet.travel.cost[
-        fleet.vehicles.profile[vehicle], place, fleet.vehicles.depot[vehicle]
-    ]
-    return bool(way_back == np.inf and not fleet.has_gaps)
-
-
-@step
-def _time_fault(is_cut_off: bool, penalty: float, overtime: float) -> int:
-    if is_cut_off:
+def _check_way_home(data: RouteData, vehicle: Record, place: int) -> int:
+    """A trip goes only where it could come back from, even if it ends elsewhere."""
+    may_be_dead_end = vehicle.end != vehicle.depot and not data.has_gaps
+    if may_be_dead_end and data.travel.cost[vehicle.profile, place, vehicle.depot] == np.inf:
         return NO_ROAD
-    if penalty == np.inf:
-        return TOO_LATE
-    return SHIFT_OVER if overtime > TIME_SLACK else FEASIBLE
+    if latest_return(vehicle) == np.inf:
+        return FEASIBLE
+    return check_return(vehicle, leg_between(data, vehicle, place, vehicle.end), PLANNING)
 
 
 @step
-def _fault_going_home(fleet: RouteData, vehicle: int, leg: Leg, aboard: Aboard, length: int) -> int:
-    if leg.cost == np.inf:
-        return NO_ROAD if length else STRANDED
-    if has_fuel_for_home(fleet, vehicle, leg, aboard):
-        return FEASIBLE
-    return STRANDED if aboard.is_unmoved or not length else NO_FUEL
+def _end_route(vehicle: Record, way_home: Leg, length: int, point_of_no_return: int) -> RouteResult:
+    if way_home.cost == np.inf:
+        return _stopped(vehicle, NO_ROAD if length else STRANDED, length - 1)
+    if fuel.check_return(vehicle, way_home, PLANNING):
+        if vehicle.is_unmoved or not length:
+            return _stopped(vehicle, STRANDED, length - 1)
+        return _stopped(vehicle, NO_FUEL, min(point_of_no_return, length - 1))
+    cost = vehicle.cost + way_home.cost
+    return RouteResult(cost, cost + vehicle.price, vehicle.free_at + way_home.time, FEASIBLE, 0)
+
+
+@step
+def _stopped(vehicle: Record, violation: int, at: int) -> RouteResult:
+    return RouteResult(vehicle.cost, vehicle.cost, vehicle.free_at, violation, at)

@@ -1,4 +1,4 @@
-"""Plans for an instance with details, as one day for each vehicle."""
+"""Vehicle routes in Python: evaluating and repairing them, and turning them into plans."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,133 +10,139 @@ from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.data import pack_route_data
-from byway.solvers.routes.evaluation import STRANDED, RouteResult, evaluate_routes
+from byway.solvers.routes.evaluation import RouteResult, evaluate_routes
 from byway.solvers.routes.packed import pack
 from byway.solvers.routes.repair import inserted, repaired_route
+from byway.solvers.rules import cabins, capacity
+from byway.solvers.rules.rule import STRANDED
+from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats, Indices
 
-VehicleRoute = list[
-    Route
-]  # a vehicle's trips, without its virtual task; see `RouteEvaluator.blank`
-
+VehicleRoute = list[Route]  # all of one vehicle's trips, without its virtual task
 
 _IN_USE: "WeakValueDictionary[Instance, RouteEvaluator]" = WeakValueDictionary()
 
 
 def route_evaluator(instance: Instance) -> "RouteEvaluator":
-    """Shared by the planner, the solver and the evaluator, which take turns on one instance."""
-    fleet = _IN_USE.get(instance)
-    if fleet is None:
-        fleet = _IN_USE[instance] = RouteEvaluator(instance)
-    return fleet
+    """Return the instance's one evaluator, which the policy, the solver and the checks share."""
+    evaluator = _IN_USE.get(instance)
+    if evaluator is None:
+        evaluator = _IN_USE[instance] = RouteEvaluator(instance)
+    return evaluator
 
 
 class RouteEvaluator:
+    """Evaluates vehicle routes for an instance with details, and remembers the results."""
+
     def __init__(self, instance: Instance) -> None:
         if instance.details is None:
             raise ValueError("the instance has no details")
         self.instance = instance
         self.details = details = instance.details
-        self.fleet = pack_route_data(pack(instance), details)
+        self.data = pack_route_data(pack(instance), details)
         self.vehicles = range(len(details.vehicle_ids))
-        # A replan asks about the same days many times over, and each call of a kernel is dear.
+        # A replan asks about the same routes many times, and calling a kernel is slow.
         self._results: dict[tuple[object, ...], RouteResult] = {}
 
     def is_under_way(self, vehicle: int) -> bool:
         return bool(self.details.vehicles.virtual[vehicle] != NO_INDEX)
 
-    def blank(self, vehicle: int) -> VehicleRoute:
-        """A day with no work. A vehicle under way always has that trip, even if it is empty."""
+    def empty_route(self, vehicle: int) -> VehicleRoute:
+        """Return a route with no visits. A vehicle under way always has that trip, if empty."""
         return [()] if self.is_under_way(vehicle) else []
 
-    def evaluate(self, vehicle: int, day: VehicleRoute) -> RouteResult:
-        return self._results.get((vehicle, *day)) or self.evaluate_all([(vehicle, day)])[0]
+    def evaluate(self, vehicle: int, route: VehicleRoute) -> RouteResult:
+        return self._results.get((vehicle, *route)) or self.evaluate_all([(vehicle, route)])[0]
 
-    def evaluate_all(self, days: Iterable[tuple[int, VehicleRoute]]) -> list[RouteResult]:
-        """For pairs of a vehicle and its day."""
-        keys: list[tuple[Any, ...]] = [(vehicle, *day) for vehicle, day in days]
+    def evaluate_all(self, routes: Iterable[tuple[int, VehicleRoute]]) -> list[RouteResult]:
+        """Return the result for each pair of a vehicle and its route, from one call."""
+        keys: list[tuple[Any, ...]] = [(vehicle, *route) for vehicle, route in routes]
         if new := [key for key in keys if key not in self._results]:
-            figures = self._walk([(vehicle, day) for vehicle, *day in new])[0].tolist()
-            for key, (cost, objective, finish, violation, at) in zip(new, figures, strict=True):
+            results = self._run([(vehicle, route) for vehicle, *route in new])[0].tolist()
+            for key, (cost, objective, finish, violation, at) in zip(new, results, strict=True):
                 self._results[key] = RouteResult(cost, objective, finish, int(violation), int(at))
         return [self._results[key] for key in keys]
 
-    def service_starts(self, vehicle: int, day: VehicleRoute) -> dict[int, float]:
-        """Of each task in a legal day."""
+    def is_feasible(self, vehicle: int, route: VehicleRoute) -> bool:
+        return self.evaluate(vehicle, route).violation <= STRANDED
+
+    def service_starts(self, vehicle: int, route: VehicleRoute) -> dict[int, float]:
+        """Return when service begins at each task of a feasible route."""
         durations = self.details.travel.service_time[self.details.vehicles.profile[vehicle]]
-        tasks, left_at = self.to_visits(day) >> 1, self._walk([(vehicle, day)])[1]
-        pairs = zip(tasks.tolist(), left_at.tolist(), strict=True)
+        tasks, departures = self.to_visits(route) >> 1, self._run([(vehicle, route)])[1]
+        pairs = zip(tasks.tolist(), departures.tolist(), strict=True)
         return {task: at - float(durations[task]) for task, at in pairs if task < len(durations)}
 
-    def _walk(self, days: Sequence[tuple[int, VehicleRoute]]) -> tuple[Floats, Floats]:
-        """The figures of each day, and the time of leaving each of their positions."""
-        visits: list[int] = []
-        rows = []
-        for vehicle, day in days:
-            visits += self._visits(day)
-            rows.append((vehicle, len(visits)))
-        figures, left_at = np.empty((len(days), len(RouteResult._fields))), np.empty(len(visits))
-        evaluate_routes(
-            self.fleet, np.array(rows), np.array(visits, dtype=np.uint32), left_at, figures
-        )
-        return figures, left_at
+    def cabins(self, vehicle: int, trip: Route, *, is_first: bool) -> list[int]:
+        """Return the cabins fitted for each kind of goods on a trip; none if it takes no cabins."""
+        record = self.data.vehicles.view(np.recarray)[vehicle]
+        cargo = self.data.cargo[vehicle].copy().view(np.recarray)
+        if not record.cabins:
+            return []
+        if is_first and record.under_way:
+            return [round(room / record.cabin_size) for room in cargo.capacity]
+        for task, _ in trip:
+            capacity.add_to_trip(cargo, self.data.flows[task].view(np.recarray), PLANNING)
+        return cabins.choose_cabins(record, cargo, PLANNING)
 
-    def is_feasible(self, vehicle: int, day: VehicleRoute) -> bool:
-        return self.evaluate(vehicle, day).violation <= STRANDED
+    def repaired(self, vehicle: int, route: VehicleRoute) -> VehicleRoute:
+        """Return the route that a driver would make: with depot calls added and tasks skipped."""
+        has_empty_trips = not all(route[self.is_under_way(vehicle) :])
+        if not route or (not has_empty_trips and self.is_feasible(vehicle, route)):
+            return route or self.empty_route(vehicle)
+        visits = repaired_route(self.data, vehicle, self.to_visits(route))
+        return self.to_vehicle_route(vehicle, visits)
 
-    def repaired(self, vehicle: int, day: VehicleRoute) -> VehicleRoute:
-        """What a driver would make of a day: extra calls at the depot, and tasks skipped."""
-        if not day or (all(day[self.is_under_way(vehicle) :]) and self.is_feasible(vehicle, day)):
-            return day or self.blank(vehicle)
-        return self.to_vehicle_route(
-            vehicle, repaired_route(self.fleet, vehicle, self.to_visits(day))
-        )
+    def inserted(self, vehicle: int, route: VehicleRoute, trip: int, task: int) -> VehicleRoute:
+        """Return the route after a task's cheapest feasible insertion in one trip; or else []."""
+        first = sum(len(earlier) + 1 for earlier in route[:trip])
+        last = first + len(route[trip])
+        visits = inserted(self.data, vehicle, self.to_visits(route), first, last, task)
+        return self.to_vehicle_route(vehicle, visits) if len(visits) else []
 
-    def inserted(
-        self, vehicle: int, day: VehicleRoute, trip: int, task: int
-    ) -> VehicleRoute | None:
-        """The day with a task at its cheapest legal place and direction in one of its trips."""
-        first = sum(len(route) + 1 for route in day[:trip])
-        visits = inserted(
-            self.fleet, vehicle, self.to_visits(day), first, first + len(day[trip]), task
-        )
-        return self.to_vehicle_route(vehicle, visits) if len(visits) else None
-
-    def to_visits(self, day: VehicleRoute) -> Indices:
-        return np.array(self._visits(day), dtype=np.uint32)
-
-    def _visits(self, day: VehicleRoute) -> list[int]:
-        visits = []
-        for route in day:
-            visits += [2 * self.instance.size, *[2 * task + reverse for task, reverse in route]]
-        return visits[1:]
+    def to_visits(self, route: VehicleRoute) -> Indices:
+        return np.array(self._visits(route), dtype=np.uint32)
 
     def to_vehicle_route(self, vehicle: int, visits: Indices) -> VehicleRoute:
-        if not len(visits):
-            return self.blank(vehicle)
         trips: list[list[Visit]] = [[]]
         for visit in visits.tolist():
-            if visit >> 1 == self.instance.size:
+            if (task := visit >> 1) == self.instance.size:
                 trips.append([])
             else:
-                trips[-1].append(
-                    Visit(visit >> 1, bool(visit & 1 and self.instance.reversible[visit >> 1]))
-                )
-        return [tuple(trip) for trip in trips]
+                trips[-1].append(Visit(task, bool(visit & 1 and self.instance.reversible[task])))
+        return [tuple(trip) for trip in trips] if len(visits) else self.empty_route(vehicle)
 
-    def to_plan(self, days: Sequence[VehicleRoute]) -> Plan:
-        routes, vehicles = [], []
-        for vehicle, day in enumerate(days):
-            for number, route in enumerate(day):
+    def to_plan(self, routes: Sequence[VehicleRoute]) -> Plan:
+        trips, vehicles = [], []
+        for vehicle, route in enumerate(routes):
+            for number, trip in enumerate(route):
                 continues = number == 0 and self.is_under_way(vehicle)
                 head = (Visit(int(self.details.vehicles.virtual[vehicle])),) if continues else ()
-                routes.append((*head, *route))
+                trips.append((*head, *trip))
                 vehicles.append(vehicle)
-        return Plan(routes, vehicles=vehicles)
+        return Plan(trips, vehicles=vehicles)
 
     def to_vehicle_routes(self, plan: Plan) -> list[VehicleRoute]:
-        """For a plan that names its vehicles, and has each virtual task first of all in its day."""
-        days: list[VehicleRoute] = [[] for _ in self.vehicles]
-        for vehicle, route in zip(plan.vehicles or (), plan.routes, strict=True):
-            days[vehicle].append(route[route[0].task < self.instance.virtual_tasks :])
-        return days
+        """Return each vehicle's route, for a plan that names vehicles and is otherwise checked."""
+        routes: list[VehicleRoute] = [[] for _ in self.vehicles]
+        for vehicle, trip in zip(plan.vehicles or (), plan.routes, strict=True):
+            routes[vehicle].append(trip[trip[0].task < self.instance.virtual_tasks :])
+        return routes
+
+    def _visits(self, route: VehicleRoute) -> list[int]:
+        visits = []
+        for trip in route:
+            visits += [2 * self.instance.size, *[2 * task + reverse for task, reverse in trip]]
+        return visits[1:]
+
+    def _run(self, routes: Sequence[tuple[int, VehicleRoute]]) -> tuple[Floats, Floats]:
+        """Return a row of results for each route, and the time of leaving each of their visits."""
+        listed: list[int] = []
+        rows = []
+        for vehicle, route in routes:
+            listed += self._visits(route)
+            rows.append((vehicle, len(listed)))
+        visits, departures = np.array(listed, dtype=np.uint32), np.empty(len(listed))
+        results = np.empty((len(routes), len(RouteResult._fields)))
+        evaluate_routes(self.data, np.array(rows), visits, departures, results)
+        return results, departures

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from byway.solvers.routes.evaluation import STRANDED
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute
+from byway.solvers.rules.rule import STRANDED
 
 ROUNDING = 1e-9
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import OVERLOAD, STRANDED, evaluate_route
+from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import is_depot
+from byway.solvers.rules.rule import OVERLOAD, STRANDED
 from byway.support.arrays import Floats, Indices
 from byway.support.jit import kernel, large_step, step
 
@@ -31,7 +32,7 @@ def remove(day: Indices, length: int, at: int) -> int:
 @step
 def drop_empty_trips(fleet: RouteData, vehicle: int, day: Indices, length: int) -> int:
     """A first call at the depot stays if it ends a trip under way."""
-    kept, at_depot = 0, fleet.vehicles.virtual[vehicle] == NO_INDEX
+    kept, at_depot = 0, fleet.vehicles[vehicle].virtual == NO_INDEX
     for at in range(length):
         is_call = is_depot(fleet.problem, day[at])
         if not (is_call and at_depot):
@@ -62,7 +63,7 @@ def repair_route(fleet: RouteData, vehicle: int, day: Indices, length: int, left
 @step
 def _begins_new_trip(fleet: RouteData, vehicle: int, day: Indices, at: int) -> bool:
     if at == 0:
-        return bool(fleet.vehicles.virtual[vehicle] == NO_INDEX)
+        return bool(fleet.vehicles[vehicle].virtual == NO_INDEX)
     return is_depot(fleet.problem, day[at - 1])
 
 

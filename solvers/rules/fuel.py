@@ -1,76 +1,62 @@
-"""The load and the fuel along a day, which are followed only where lengths matter."""
+"""Fuel, as the length that it lasts for (Maji et al.). The depot and some tasks fill the tank.
 
-from typing import NamedTuple
+A plan keeps the reserve. A vehicle that events have caught out may burn it, to go straight home,
+or to a first task with a pump when the depot is too far.
+"""
 
-import numpy as np
+from math import inf
 
-from byway.solvers.details import NO_INDEX
-from byway.solvers.routes.data import RouteData, starting_place
-from byway.solvers.routes.packed import is_depot, task_of
-from byway.solvers.rules.capacity import load_at_start, load_gained
-from byway.solvers.rules.load_rates import Leg, drive, load_cost_rate
-from byway.support.arrays import Indices
-from byway.support.jit import step
+from byway.solvers.rules.rule import FEASIBLE, NO_FUEL, Leg, Record, Rule, Violation
+from byway.solvers.rules.tolerances import Tolerance
+from byway.support.jit import shared_step
 
-FUEL_SLACK = 1e-7
-
-
-class Aboard(NamedTuple):
-    load: float  # in all, as expected
-    per_length: float  # what that load costs
-    fuel: float  # above the reserve
-    is_unmoved: bool  # whether it is under way, and has burnt nothing yet
-
-
-@step
-def has_fuel_for_home(fleet: RouteData, vehicle: int, leg: Leg, aboard: Aboard) -> bool:
-    """Only a vehicle that goes straight there may burn its reserve."""
-    reserve = fleet.vehicle_terms[vehicle]["reserve"] * aboard.is_unmoved
-    return bool(leg.length <= aboard.fuel + reserve + FUEL_SLACK)
+RULE = Rule(
+    features=("fuel",),
+    keys={"fuel": "fuel_range", "tank": "fuel_range", "reserve": "fuel_reserve"},
+    vehicle={"fuel": inf, "tank": inf, "reserve": 0.0},
+    task={"refuels": False},
+    # Since it was resumed: whether it has burnt nothing, and whether the depot is too far.
+    route={"is_unmoved": False, "is_short": False},
+    violations={
+        NO_FUEL: Violation("the fuel range", "has too little fuel to go on to", "unreachable")
+    },
+    is_rare=True,
+)
 
 
-@step
-def aboard_afresh(fleet: RouteData, vehicle: int, rest: Indices) -> Aboard:
-    load, terms = load_at_start(fleet, vehicle, rest), fleet.vehicle_terms[vehicle]
-    return Aboard(
-        load, load_cost_rate(fleet, vehicle, load), terms["tank"] - terms["reserve"], False
-    )
+@shared_step
+def resume(vehicle: Record, way_to_depot: Leg, tolerance: Tolerance) -> None:
+    """Begin a route from wherever a vehicle under way is."""
+    vehicle.is_unmoved = True
+    vehicle.is_short = not _lasts(vehicle, way_to_depot.length + vehicle.reserve, tolerance)
 
 
-@step
-def aboard_at_first(fleet: RouteData, vehicle: int, day: Indices) -> Aboard:
-    """The reserve may also take it to a pump, if the depot is too far to keep it."""
-    if fleet.vehicles.virtual[vehicle] == NO_INDEX:
-        return aboard_afresh(fleet, vehicle, day)
-    load, terms = 0.0, fleet.vehicle_terms[vehicle]
-    for amount in fleet.vehicles.load[vehicle]:  # `sum` would import SciPy, which is slow
-        load += amount
-    aboard = Aboard(
-        load, load_cost_rate(fleet, vehicle, load), terms["fuel"] - terms["reserve"], True
-    )
-    if len(day) == 0 or is_depot(fleet.problem, day[0]):
-        return aboard
-    is_short = not can_turn_back(fleet, vehicle, starting_place(fleet, vehicle), aboard)
-    if is_short and fleet.task_terms[task_of(day[0])]["refuels"]:
-        return Aboard(load, aboard.per_length, terms["fuel"], False)
-    return aboard
+@shared_step
+def drive(vehicle: Record, leg: Leg) -> None:
+    vehicle.fuel -= leg.length
+    vehicle.is_unmoved = vehicle.is_unmoved and leg.length == 0
 
 
-@step
-def aboard_after(fleet: RouteData, vehicle: int, task: int, aboard: Aboard, leg: Leg) -> Aboard:
-    """Once a task is driven to and served."""
-    own, terms = fleet.task_terms[task], fleet.vehicle_terms[vehicle]
-    load, burnt = aboard.load + load_gained(fleet, task), leg.length + own["length"]
-    fuel, is_unmoved = aboard.fuel - burnt, aboard.is_unmoved and burnt == 0
-    if own["refuels"] and (fuel >= -FUEL_SLACK or is_unmoved):
-        fuel = terms["tank"] - terms["reserve"]
-    return Aboard(load, load_cost_rate(fleet, vehicle, load), fuel, is_unmoved)
+@shared_step
+def serve(vehicle: Record, task: Record, service: Leg, tolerance: Tolerance) -> int:
+    drive(vehicle, service)
+    kept = 0.0 if vehicle.is_short and task.refuels else vehicle.reserve
+    is_feasible = vehicle.is_unmoved or _lasts(vehicle, kept, tolerance)
+    vehicle.fuel, vehicle.is_short = vehicle.tank if task.refuels else vehicle.fuel, False
+    return FEASIBLE if is_feasible else NO_FUEL
 
 
-@step
-def can_turn_back(fleet: RouteData, vehicle: int, place: int, aboard: Aboard) -> bool:
-    if aboard.fuel == np.inf:
-        return True
-    cars = fleet.vehicles
-    leg = drive(fleet, cars.profile[vehicle], place, cars.depot[vehicle], aboard.per_length)
-    return bool(leg.length <= aboard.fuel + FUEL_SLACK)
+@shared_step
+def check_return(vehicle: Record, way_home: Leg, tolerance: Tolerance) -> int:
+    kept = 0.0 if vehicle.is_unmoved else vehicle.reserve
+    return FEASIBLE if _lasts(vehicle, way_home.length + kept, tolerance) else NO_FUEL
+
+
+@shared_step
+def end_trip(vehicle: Record) -> None:
+    vehicle.fuel, vehicle.is_unmoved, vehicle.is_short = vehicle.tank, False, False
+
+
+@shared_step
+def _lasts(vehicle: Record, length: float, tolerance: Tolerance) -> bool:
+    return bool(length <= vehicle.fuel + tolerance.absolute)

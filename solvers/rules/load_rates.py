@@ -1,46 +1,47 @@
-"""The drive from one place to another, by the path that is cheapest for the load aboard."""
+"""Load rates (Maji et al.): each unit of length costs more with the load aboard.
 
-from typing import NamedTuple
+The load decides which path is cheapest, so whoever finds the legs applies this rule.
+"""
 
-import numpy as np
+from byway.solvers.rules.rule import Record, Rule
+from byway.support.jit import shared_step
 
-from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME
-from byway.solvers.routes.data import RATE, TOP, RouteData
-from byway.support.jit import step
-
+RULE = Rule(
+    features=("load_rates",),
+    task={"length": 0.0, "refusal": 0.0},  # of its road; the chance that its goods stay aboard
+    route={"expected_load": 0.0, "load_cost_rate": 0.0},
+)
 BAND_SLACK = 1e-9  # so that a sum that rounds up stays in its band
 
 
-class Leg(NamedTuple):
-    cost: float
-    time: float
-    length: float  # 0 where lengths do not matter
+@shared_step
+def load_cost_rate(bands: Record, load: float) -> float:
+    """Return what a load adds to the cost of a unit of length.
 
-
-@step
-def load_cost_rate(fleet: RouteData, vehicle: int, load: float) -> float:
-    """What a load adds to the cost of a unit of length. Past the last band, that band holds."""
+    `bands` are rows of (most load, rate). Past the last, its rate holds.
+    """
     rate = 0.0
-    for band in range(fleet.bands.shape[1]):
-        rate = fleet.bands[vehicle, band, RATE]
-        if load <= fleet.bands[vehicle, band, TOP] * (1 + BAND_SLACK):
+    for band in range(len(bands)):
+        rate = bands[band][1]
+        if load <= bands[band][0] * (1 + BAND_SLACK):
             break
-    return float(max(load, 0.0) * rate)
+    return max(load, 0.0) * rate
 
 
-@step
-def drive(fleet: RouteData, profile: int, start: int, end: int, per_length: float) -> Leg:
-    """To NOBODY, there is nothing to drive."""
-    if end == NO_INDEX:
-        return Leg(0.0, 0.0, 0.0)
-    if len(fleet.paths) == 0:
-        return Leg(
-            fleet.travel.cost[profile, start, end], fleet.travel.time[profile, start, end], 0.0
-        )
-    best, paths = Leg(np.inf, np.inf, 0.0), fleet.paths[profile, start, end]
-    for choice in range(len(paths)):
-        time, length = paths[choice, TIME], paths[choice, LENGTH]
-        cost = paths[choice, COST] + per_length * length
-        if cost < best.cost * (1 - 1e-12) or (cost <= best.cost * (1 + 1e-12) and time < best.time):
-            best = Leg(cost, time, length)
-    return best
+@shared_step
+def set_out(vehicle: Record, cargo: Record, bands: Record) -> None:
+    vehicle.expected_load = 0.0
+    for part in cargo:
+        vehicle.expected_load += part.load
+    vehicle.load_cost_rate = load_cost_rate(bands, vehicle.expected_load)
+
+
+@shared_step
+def serve(vehicle: Record, task: Record, flows: Record, bands: Record) -> None:
+    """Pay for the load along the task's road, and expect the next by the paper's equation 5."""
+    vehicle.cost += vehicle.load_cost_rate * task.length
+    gained = 0.0
+    for flow in flows:
+        gained += flow.pickup - flow.delivery
+    vehicle.expected_load += gained * (1 - task.refusal)
+    vehicle.load_cost_rate = load_cost_rate(bands, vehicle.expected_load)

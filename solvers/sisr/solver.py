@@ -10,10 +10,10 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
-from byway.solvers.details import FEATURES
 from byway.solvers.instance import Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
+from byway.solvers.rules.records import FEATURES
 from byway.solvers.sisr.annealing import DAY_HEATS, ROUTE_HEATS, WARM_HEATS, batches
 from byway.solvers.sisr.multi_trip.search import MultiTripSearch
 from byway.solvers.sisr.plain.search import PlainSearch

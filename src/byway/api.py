@@ -25,9 +25,9 @@ from byway.scenarios.schema.policies import MorningOptions
 from byway.scenarios.solve import solve_morning
 from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.simulation import simulate
+from byway.sim.engine.simulation import Simulation
 from byway.sim.planning.initial_plan import solve_first
-from byway.sim.planning.solver_runner import InstanceHook, SolverRunner
+from byway.sim.planning.solver_runner import InstanceHook
 from byway.sim.snapshot import Snapshot
 from byway.sim.summary import summarise
 from byway.solvers.catalogue import describe_solvers
@@ -95,8 +95,8 @@ def run(
         if on_instance:
             on_instance(time, instance, warm_start)
 
-    runner = SolverRunner(seed, record_instance, strict)
-    trace = simulate(scenario.model, scenario.morning, built_policy, runner)
+    day = Simulation(scenario.model, scenario.morning, built_policy, seed, record_instance, strict)
+    trace = day.run()
     if saved:
         saved.drop_leftovers()
         if not saved.saved:
@@ -105,7 +105,7 @@ def run(
         "scenario": scenario.name,
         "policy": policy,
         **summarise(trace),
-        "solver_seconds": round(runner.seconds, 4),
+        "solver_seconds": round(day.runner.seconds, 4),
         "morning_seconds": round(scenario.morning.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
     }

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import byway
-from byway.events.task import TaskOptions
 from byway.sim.audit.audit import audit
 from byway.sim.planning.subproblem import Subproblem
 from byway.sim.snapshot import Snapshot
@@ -14,6 +13,7 @@ from byway.solvers.budget import Budget
 from byway.solvers.published.firefly.operators import repair
 from byway.solvers.published.firefly.solver import find_clusters, insertions_between
 from byway.solvers.published.fleet_tour.context import Rotas
+from byway.solvers.rules.satisfaction import dissatisfaction
 from helpers.tiny import LOOP, POLICIES, event, records, road, run, scenario, task
 
 
@@ -83,9 +83,9 @@ def test_plans_take_the_graded_mean_and_days_draw_the_triangle():
 
 
 def test_the_z_shaped_curve():
-    curve = TaskOptions(satisfaction=(2, 6))
-    assert [*map(curve.satisfaction_at, (0, 2, 3, 4, 5, 6, 9))] == [1, 1, 0.875, 0.5, 0.125, 0, 0]
-    assert [*map(TaskOptions(satisfaction=(2, 2)).satisfaction_at, (2, 2.1))] == [1, 0]
+    levels = [1 - dissatisfaction(2, 6, time) for time in (0, 2, 3, 4, 5, 6, 9)]
+    assert levels == [1, 1, 0.875, 0.5, 0.125, 0, 0]
+    assert [dissatisfaction(2, 2, time) for time in (2, 2.1)] == [0, 1]
 
 
 def test_satisfaction_is_a_figure_of_any_day():

@@ -34,7 +34,7 @@ def test_it_never_beats_brute_force_and_nearly_always_matches_it(solver):
             "events": [],
             "hazards": [],
         }
-        fleet = Subproblem(Snapshot.initial(byway.load(given).model)).fleet
+        fleet = Subproblem(Snapshot.initial(byway.load(given).model)).evaluator
         tasks = range(fleet.instance.virtual_tasks, fleet.instance.size)
         plans = [
             (

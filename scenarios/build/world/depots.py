@@ -6,8 +6,8 @@ from math import inf
 
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.world import DepotTable, FactoryTable
-from byway.sim.cargo import Cargo
 from byway.sim.depots import Depot, Factory
+from byway.sim.fleet import Cargo
 from byway.support.errors import InputError, located, unknown
 
 

@@ -7,26 +7,27 @@ from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.world import FleetTable
 from byway.sim.fleet import Band, Cabins, Profile, Vehicle
+from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_VEHICLES, check_count
 
 
-def build_fleet(setting: NameResolver, tables: Sequence[FleetTable]) -> None:
-    """The scenario's own fleet replaces its benchmark's, but for the keys that it leaves out."""
-    if not tables and not setting.fleet:
+def build_fleet(names: NameResolver, tables: Sequence[FleetTable]) -> None:
+    """Add the vehicles to `names`. They replace a benchmark's, but for the keys left out."""
+    if not tables and not names.fleet:
         raise InputError("needs a [[fleet]], with a capacity and a depot")
     with located("fleet"):
         check_count(sum(table.count or 1 for table in tables), MOST_VEHICLES, "vehicles")
-    benchmarks = setting.first_vehicle
-    usual_count = len(setting.fleet) if benchmarks and len(tables) == 1 else 1
+    from_benchmark = names.first_vehicle
+    usual_count = len(names.fleet) if from_benchmark and len(tables) == 1 else 1
     if tables:
-        setting.fleet = {}
+        names.fleet = {}
     for number, table in enumerate(tables):
-        for key, stands_in in (("capacity", table.cabins), ("depot", setting.depots)):
-            if not (benchmarks or stands_in or table.given(key)):
+        for key, has_other_source in (("capacity", table.cabins), ("depot", names.depots)):
+            if not (from_benchmark or has_other_source or table.given(key)):
                 raise InputError(f"fleet[{number}]: needs the key {key!r}")
-        vehicle = _vehicle(setting, table, f"fleet[{number}]", benchmarks)
-        parts = len((setting.first_vehicle or benchmarks or vehicle).capacity)
+        vehicle = _vehicle(names, table, f"fleet[{number}]", from_benchmark)
+        parts = len((names.first_vehicle or from_benchmark or vehicle).capacity)
         if len(vehicle.capacity) != parts:
             raise InputError(
                 f"fleet[{number}].capacity: must list {parts}; write 0 for one not there"
@@ -38,23 +39,24 @@ def build_fleet(setting: NameResolver, tables: Sequence[FleetTable]) -> None:
                 f"short of the capacity of {vehicle.most_load:g}"
             )
         with located(f"fleet[{number}]"):
-            setting.add_vehicles(table.count or usual_count, vehicle, table.id)
+            names.add_vehicles(table.count or usual_count, vehicle, table.id)
 
 
-def _vehicle(setting: NameResolver, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
-    """`like` is a benchmark's vehicle, which has whatever the table leaves out."""
+def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
+    """Return a table's vehicle. `like`, a benchmark's, supplies whatever it leaves out."""
     like = like or Vehicle(id="", capacity=(), depot=0, start=0, end=0)
-    places = {"depot": next((depot.node for depot in setting.depots.values()), like.depot)}
+    places = {"depot": next((depot.node for depot in names.depots.values()), like.depot)}
     for key in ("depot", "start", "end"):
         with located(f"{where}.{key}"):
             place = getattr(table, key)
-            places[key] = setting.place(place) if place else places["depot"]
+            places[key] = names.place(place) if place else places["depot"]
     is_priced = bool(table.given("cost_per_km", "cost_per_hour"))
     per_length = (table.cost_per_km or 0.0) if is_priced else None
     shift = table.shift or like.shift
-    factory = next((d.factory for d in setting.depots.values() if d.node == places["depot"]), None)
+    factory = next((d.factory for d in names.depots.values() if d.node == places["depot"]), None)
     per_time, per_unit = (table.cost_per_hour or 0.0) / 60, factory.unit_cost if factory else 0.0
     capacity, cabins = tuple(table.capacity or like.capacity), table.cabins
+    rules = ((key, getattr(table, key)) for key in FLEET_KEYS.values())
     return Vehicle(
         id="",
         capacity=(cabins.count * cabins.size,) * cabins.kinds if cabins else capacity,
@@ -64,11 +66,9 @@ def _vehicle(setting: NameResolver, table: FleetTable, where: str, like: Vehicle
         profile=Profile(table.speed_factor, per_length, per_time, per_unit),
         fixed_cost=table.fixed_cost,
         shift=(round_time(shift[0]), round_time(shift[1])),
-        max_trips=table.max_trips or like.max_trips,
         reload_time=table.reload_time,
         load_rates=tuple(Band(band.up_to, band.rate) for band in table.load_rates or ()),
         cabins=Cabins(cabins.count, cabins.size) if cabins else None,
         pinned=(*table.given("start", "end"), *["end"] * table.open_end),
-        tank=table.fuel_range or inf,
-        reserve=table.fuel_reserve or 0.0,
+        rules={**like.rules, **{key: float(value) for key, value in rules if value}},
     )

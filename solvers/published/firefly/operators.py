@@ -16,10 +16,10 @@ from byway.solvers.published.fleet_tour.tour import (
     take_up,
     worth_of_day,
 )
-from byway.solvers.routes.data import RouteData, starting_place
-from byway.solvers.routes.evaluation import price_of_unhappiness
+from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import signed, task_of
 from byway.solvers.routes.repair import insert
+from byway.solvers.rules.satisfaction import dissatisfaction
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
@@ -72,12 +72,14 @@ def _go_on(
     for goes_again in range(2):
         end, last = slate.breaks[vehicle + 1], rota[slate.breaks[vehicle + 1] - 1]
         place = (
-            signed(problem.end[last]) if is_task(fleet, last) else starting_place(fleet, vehicle)
+            signed(problem.end[last])
+            if is_task(fleet, last)
+            else int(fleet.vehicles[vehicle].start)
         )
         if goes_again:
             insert(rota, len(rota) - 1, end, call)
             find_breaks(fleet, slate, rota)
-            end, place = end + 1, fleet.vehicles.depot[vehicle]
+            end, place = end + 1, fleet.vehicles[vehicle].depot
         waiting = slate.breaks[-2]
         for at in range(waiting, len(rota)):
             is_free = (
@@ -162,7 +164,7 @@ def _position(rota: Indices, task: int) -> int:
 def _note_arrivals(fleet: RouteData, slate: TourState, rota: Indices, arrivals: Floats) -> None:
     for vehicle in range(len(slate.worth) - 1):
         worth_of_day(fleet, slate, rota, vehicle)
-        durations = fleet.travel.service_time[fleet.vehicles.profile[vehicle]]
+        durations = fleet.travel.service_time[fleet.vehicles[vehicle].profile]
         for at in range(copy_day(fleet, slate, rota, vehicle)):
             if is_task(fleet, slate.day[at]):
                 task = task_of(slate.day[at])
@@ -194,5 +196,6 @@ def _is_past_satisfying(fleet: RouteData, visit: int, arrivals: Floats) -> bool:
     if not is_task(fleet, visit):
         return False
     task = task_of(visit)
-    whole = fleet.task_terms[task]["unhappy_price"]
-    return bool(whole > 0 and price_of_unhappiness(fleet, task, arrivals[task]) == whole)
+    record = fleet.tasks[task]
+    lost = dissatisfaction(record.happy_until, record.unhappy_from, arrivals[task])
+    return bool(record.unhappy_price > 0 and lost == 1)

@@ -12,12 +12,13 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
-from byway.solvers.details import FEATURES, MOVE_PRICE
+from byway.solvers.details import MOVE_PRICE
 from byway.solvers.instance import Instance
 from byway.solvers.options import choice_option, option
 from byway.solvers.plan import Plan
 from byway.solvers.published.firefly.operators import Clusters, fly, grow, repair
 from byway.solvers.published.fleet_tour.context import Rotas
+from byway.solvers.rules.records import FEATURES
 from byway.support.arrays import Floats, Indices, Ints
 
 MOST_GENERATIONS = 100

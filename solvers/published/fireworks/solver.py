@@ -14,7 +14,7 @@ import numpy as np
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
 from byway.solvers.common.neighbours import nearest_tasks
-from byway.solvers.details import FEATURES, MOVE_PRICE
+from byway.solvers.details import MOVE_PRICE
 from byway.solvers.instance import Instance
 from byway.solvers.options import choice_option, option
 from byway.solvers.plan import Plan
@@ -22,6 +22,7 @@ from byway.solvers.published.fireworks.mamdani import coefficient
 from byway.solvers.published.fireworks.operators import mutated, spark
 from byway.solvers.published.fleet_tour.context import Judged, Rotas
 from byway.solvers.published.fleet_tour.local_search import polish
+from byway.solvers.rules.records import FEATURES
 from byway.support.arrays import Floats, Indices, Ints
 
 GENERATIONS, POLISHED_GENERATIONS = 500, 50

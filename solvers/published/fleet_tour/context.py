@@ -28,7 +28,7 @@ class Rotas:
         self.budget, self.rng, self.chance = budget, rng, new_rng(rng)
         self._instance = instance
         self._days = route_evaluator(instance if instance.details else _with_vehicles(instance))
-        self.fleet = self._days.fleet
+        self.fleet = self._days.data
         self.slate = new_slate(self.fleet, _forfeit(self._days.details))
         self.tasks = np.arange(instance.virtual_tasks, instance.size)
         self.best = Judged(inf, self._joined([]))
@@ -49,7 +49,7 @@ class Rotas:
 
     def random(self) -> Judged:
         """Each task with a vehicle that may serve it, in any order and direction."""
-        count, carrier = len(self._days.vehicles), self.fleet.work.carrier
+        count, carrier = len(self._days.vehicles), self.fleet.tasks["carrier"]
         tasks = self.rng.permutation(self.tasks)
         visits = 2 * tasks + self.rng.integers(2, size=len(tasks))
         vehicles = np.where(

@@ -11,7 +11,7 @@ from byway.solvers.published.fleet_tour.tour import (
     reverse,
     shift,
 )
-from byway.solvers.routes.data import RouteData, starting_place
+from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import signed, task_of
 from byway.support.arrays import Bools, Indices, Ints
 from byway.support.jit import kernel, large_step, step
@@ -118,11 +118,11 @@ def _sides(fleet: RouteData, slate: TourState, rota: Indices, cut: int) -> tuple
     if is_task(fleet, before) and is_task(fleet, after):
         return signed(fleet.problem.end[before]), signed(fleet.problem.start[after])
     vehicle = min(owner(slate, cut - 1), len(slate.worth) - 2)
-    left = entered = fleet.vehicles.depot[vehicle]
+    left = entered = fleet.vehicles[vehicle].depot
     if is_task(fleet, before):
         left = signed(fleet.problem.end[before])
     elif task_of(before) > fleet.problem.tasks:
-        left = starting_place(fleet, vehicle)
+        left = int(fleet.vehicles[vehicle].start)
     if is_task(fleet, after):
         entered = signed(fleet.problem.start[after])
     return left, entered

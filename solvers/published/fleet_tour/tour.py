@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import STRANDED, evaluate_route
+from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import is_depot, signed, task_of
 from byway.solvers.routes.repair import drop_empty_trips, insert, repair_route
+from byway.solvers.rules.rule import STRANDED
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
@@ -24,7 +25,7 @@ class TourState(NamedTuple):
 
 
 def new_slate(fleet: RouteData, forfeit: float) -> TourState:
-    vehicles = len(fleet.vehicles.depot)
+    vehicles = len(fleet.vehicles)
     width = 2 * fleet.problem.tasks + vehicles + 2
     day, saved = np.zeros((2, width), np.uint32)
     breaks, worth = np.zeros(vehicles + 2, np.int64), np.zeros(vehicles + 1)

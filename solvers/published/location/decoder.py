@@ -28,7 +28,7 @@ class Designer:
     """It notes every design that it makes, and so always knows the front."""
 
     def __init__(self, siting: LocationProblem, rng: np.random.Generator) -> None:
-        supply, fleet = siting.supply, siting.days.fleet
+        supply, fleet = siting.supply, siting.days.data
         self.siting, self.rng, self.front = siting, rng, ParetoSet()
         self.parts = parts_of(supply)
         self.nearest_miss: tuple[float, ParetoPoint | None] = (
@@ -58,7 +58,7 @@ class Designer:
         """The genes are changed in place, to those of the design that comes of them."""
         supply, fleet, design, bench = (
             self.siting.supply,
-            self.siting.days.fleet,
+            self.siting.days.data,
             self._design,
             self._bench,
         )

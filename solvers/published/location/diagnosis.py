@@ -8,18 +8,11 @@ import numpy as np
 
 from byway.solvers.plan import Route, Visit
 from byway.solvers.published.location.problem import LocationProblem, ParetoPoint, Trip
-from byway.solvers.routes import evaluation
+from byway.solvers.rules.records import VIOLATIONS
+from byway.solvers.rules.rule import NO_FUEL, NO_ROAD
 
 MOST_NAMED = 8
 _FUEL, _IN_TRAFFIC = "the fuel range", " with traffic x"
-_CONSTRAINTS = {
-    evaluation.OVERLOAD: "the vehicles' capacity",
-    evaluation.NO_GOODS: "the depot that has the goods",
-    evaluation.NO_ROAD: "a missing road",
-    evaluation.TOO_LATE: "the hard window",
-    evaluation.SHIFT_OVER: "the working day",
-    evaluation.NO_FUEL: _FUEL,
-}
 
 
 def plain_obstacles(siting: LocationProblem) -> Iterator[str]:
@@ -41,7 +34,7 @@ def plain_obstacles(siting: LocationProblem) -> Iterator[str]:
         found = [_route_fault(siting, Trip(kind, depot, ()), task) for kind, depot in bases]
         # Other tasks on the way may bring a pump, or a road.
         if all(found) and not any(
-            f.startswith((_FUEL, _CONSTRAINTS[evaluation.NO_ROAD])) for f in found
+            f.startswith((VIOLATIONS[NO_FUEL].name, VIOLATIONS[NO_ROAD].name)) for f in found
         ):
             reasons[task] = found
     yield from _grouped(siting, reasons, "even on a trip of its own")
@@ -87,7 +80,7 @@ def _fault(siting: LocationProblem, trip: Trip, route: Route) -> str:
         if violation := siting.days.evaluate(
             siting.stand_in(scenario, *trip[:2]), [route]
         ).violation:
-            return _CONSTRAINTS[violation] + f"{_IN_TRAFFIC}{siting.traffic[scenario]:g}" * bool(
+            return VIOLATIONS[violation].name + f"{_IN_TRAFFIC}{siting.traffic[scenario]:g}" * bool(
                 scenario
             )
     return ""

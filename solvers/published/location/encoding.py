@@ -37,7 +37,7 @@ def decode(fleet: RouteData, supply: LocationData, genes: Ints, design: Location
             vehicle, problem = vehicle_of[task], fleet.problem
             at, place = (
                 design.length[vehicle],
-                fleet.vehicles.depot[stand_in(supply, 0, vehicle, design.depot[vehicle])],
+                fleet.vehicles[stand_in(supply, 0, vehicle, design.depot[vehicle])].depot,
             )
             place = signed(problem.end[design.visits[vehicle, at - 1]]) if at else place
             onward = problem.cost[place]

@@ -10,8 +10,8 @@ from byway.solvers.published.location.solution import (
     robust_measure,
 )
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import FEASIBLE, NO_GOODS, OVERLOAD, SHIFT_OVER, TOO_LATE
 from byway.solvers.routes.packed import signed, task_of
+from byway.solvers.rules.rule import FEASIBLE, NO_GOODS, OVERLOAD, SHIFT_OVER, TOO_LATE
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, step
 

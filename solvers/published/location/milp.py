@@ -72,9 +72,7 @@ def _all_routes(siting: LocationProblem) -> RoutePool:
     found = []
     for kind in np.unique(supply.kind).tolist():
         for depot in range(len(siting.depot_ids)):
-            sets = best_routes(
-                siting.days.fleet, supply, (kind, depot), visits, figures, MOST_TRIES
-            )
+            sets = best_routes(siting.days.data, supply, (kind, depot), visits, figures, MOST_TRIES)
             if NONE in sets:
                 raise too_large
             rows = np.flatnonzero(sets)

@@ -18,9 +18,9 @@ from byway.solvers.published.location.solution import (
     spare_supply,
 )
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import FEASIBLE
 from byway.solvers.routes.packed import signed, task_of
 from byway.solvers.routes.repair import insert, remove
+from byway.solvers.rules.rule import FEASIBLE
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 

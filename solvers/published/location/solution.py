@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import FEASIBLE, evaluate_route
+from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import task_of
+from byway.solvers.rules.rule import FEASIBLE
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
@@ -73,7 +74,7 @@ def measure(
         if result.violation != FEASIBLE:
             return result.violation, result.at
         figures[COST] = result.cost if scenario == 0 else figures[COST]
-        durations, total = fleet.travel.service_time[fleet.vehicles.profile[number]], 0.0
+        durations, total = fleet.travel.service_time[fleet.vehicles[number].profile], 0.0
         for at in range(len(route)):
             total += left_at[at] - durations[task_of(route[at])] - supply.dawn
         figures[TIMES + scenario] = total

@@ -7,8 +7,8 @@ import numpy as np
 from byway.solvers.common.rng import below, uniform
 from byway.solvers.common.route_set import add, clear
 from byway.solvers.details import NO_INDEX
-from byway.solvers.routes.data import RouteData, starting_place
-from byway.solvers.routes.evaluation import STRANDED, TIME_SLACK, evaluate_route, start_of_service
+from byway.solvers.routes.data import RouteData
+from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import (
     PackedInstance,
     as_index,
@@ -18,7 +18,9 @@ from byway.solvers.routes.packed import (
     task_of,
 )
 from byway.solvers.routes.repair import insert
-from byway.solvers.rules.capacity import may_carry
+from byway.solvers.rules import capacity, max_trips, parcels, windows
+from byway.solvers.rules.rule import STRANDED
+from byway.solvers.rules.tolerances import PLANNING
 from byway.solvers.sisr.multi_trip.state import (
     DELIVERED,
     LATEST,
@@ -68,7 +70,9 @@ def cheapest_place(
             is_far = length[vehicle] > 0 and not search.touched.holds[vehicle]
             if is_spare or (is_far and not looks_far and best.vehicle != NO_INDEX):
                 continue
-        if vehicle != NO_INDEX and not tried.holds[vehicle] and may_carry(fleet, vehicle, task):
+        if vehicle == NO_INDEX or tried.holds[vehicle]:
+            continue
+        if not parcels.serve(fleet.vehicles[vehicle], fleet.tasks[task]):
             add(tried, vehicle)
             for visit in range(2 * task, 2 * task + 1 + _is_two_way(fleet.problem, task)):
                 best = _cheapest_in_day(fleet, search, vehicle, visit, best, careful)
@@ -91,20 +95,26 @@ def _cheapest_in_day(
     careful: np.bool_,
 ) -> RouteInsertion:
     """`best`, or a better place in this vehicle's day."""
-    problem, cars, task = fleet.problem, fleet.vehicles, task_of(visit)
-    length, depot = search.trial.length[vehicle], cars.depot[vehicle]
-    costs, is_fresh = fleet.travel.cost[cars.profile[vehicle]], cars.virtual[vehicle] == NO_INDEX
+    problem, task = fleet.problem, task_of(visit)
+    length, depot = search.trial.length[vehicle], fleet.vehicles[vehicle].depot
+    costs, is_fresh = (
+        fleet.travel.cost[fleet.vehicles[vehicle].profile],
+        fleet.vehicles[vehicle].virtual == NO_INDEX,
+    )
     start, end = problem.start[visit], problem.end[visit]
     own_cost = _cost_anywhere(fleet, search, vehicle, task)
-    has_begun_a_trip = length > 0 and (is_fresh or not cars.counted[vehicle])
-    may_go_again = cars.trips_left[vehicle] > has_begun_a_trip
+    may_go_again = max_trips.may_insert_trip(fleet.vehicles[vehicle], length > 0)
     first = 0
     while first <= length:
         last = first + int(search.trial.labels[vehicle, TRIP_LENGTH, first])
         before, after = _place_before(fleet, search, vehicle, last), depot
-        after = cars.end[vehicle] if last == length else after
+        after = fleet.vehicles[vehicle].end if last == length else after
         onward = own_cost + (0.0 if after == NO_INDEX else costs[end, after])
-        if after != NO_INDEX and (length or cars.used[vehicle]) and costs[before, after] < np.inf:
+        if (
+            after != NO_INDEX
+            and (length or fleet.vehicles[vehicle].used)
+            and costs[before, after] < np.inf
+        ):
             onward -= costs[before, after]
         if _has_room(fleet, search, vehicle, first, task):
             trip = RouteInsertion(own_cost, vehicle, first, visit, NO_CALL)
@@ -148,15 +158,18 @@ def _cheapest_within_trip(
     careful: np.bool_,
 ) -> RouteInsertion:
     """Before one of the trip's tasks. `first` is its first place, with the cost of any."""
-    problem, work, (own_cost, vehicle, at, visit, _) = fleet.problem, fleet.work, first
+    problem, (own_cost, vehicle, at, visit, _) = fleet.problem, first
     task, day, labels = task_of(visit), search.trial.visits[vehicle], search.trial.labels[vehicle]
     # Times only rise along a day, so a hard window rules out both of its ends at little cost.
-    if work.early_price[task] == np.inf:
-        while at < stop and labels[LATEST, at] + 2 * TIME_SLACK < work.opens[task]:
+    if fleet.tasks[task].early_price == np.inf:
+        while at < stop and labels[LATEST, at] + 2 * PLANNING.absolute < fleet.tasks[task].opens:
             at += 1
-    while stop > max(at, 1) and labels[LEFT_AT, stop - 2] > work.not_after[task] + TIME_SLACK:
+    while (
+        stop > max(at, 1)
+        and labels[LEFT_AT, stop - 2] > fleet.tasks[task].not_after + PLANNING.absolute
+    ):
         stop -= 1
-    costs = fleet.travel.cost[fleet.vehicles.profile[vehicle]]
+    costs = fleet.travel.cost[fleet.vehicles[vehicle].profile]
     start, onward = problem.start[visit], costs[problem.end[visit]]
     before = as_index(_place_before(fleet, search, vehicle, at))
     # Where every place would have to be walked, only the first and those near the task are.
@@ -186,27 +199,30 @@ def _reach(fleet: RouteData, search: MultiTripState, vehicle: int, task: int) ->
     if search.neighbours.shape[1] <= WALKED_NEIGHBOURS:
         return np.inf
     problem, farthest = fleet.problem, search.neighbours[task, WALKED_NEIGHBOURS]
-    costs = fleet.travel.cost[fleet.vehicles.profile[vehicle]]
+    costs = fleet.travel.cost[fleet.vehicles[vehicle].profile]
     return float(costs[problem.end[2 * task], problem.start[2 * farthest]])
 
 
 @step
 def _place_before(fleet: RouteData, search: MultiTripState, vehicle: int, at: int) -> int:
     if at == 0:
-        return starting_place(fleet, vehicle)
+        return int(fleet.vehicles[vehicle].start)
     visit = search.trial.visits[vehicle, at - 1]
     if is_depot(fleet.problem, visit):
-        return int(fleet.vehicles.depot[vehicle])
+        return int(fleet.vehicles[vehicle].depot)
     return signed(fleet.problem.end[visit])
 
 
 @step
 def _cost_anywhere(fleet: RouteData, search: MultiTripState, vehicle: int, task: int) -> float:
     """What a task adds to a vehicle's day, wherever in it."""
-    cars, days = fleet.vehicles, search.trial
-    cost = fleet.travel.service_cost[cars.profile[vehicle], task] + TIE_BREAK * days.finish[vehicle]
-    if days.length[vehicle] == 0 and not cars.used[vehicle]:
-        cost += cars.fixed_cost[vehicle]
+    days = search.trial
+    cost = (
+        fleet.travel.service_cost[fleet.vehicles[vehicle].profile, task]
+        + TIE_BREAK * days.finish[vehicle]
+    )
+    if days.length[vehicle] == 0 and not fleet.vehicles[vehicle].used:
+        cost += fleet.vehicles[vehicle].fixed_cost
     return float(cost + price_of_move(fleet.problem, task, vehicle))
 
 
@@ -215,15 +231,20 @@ def _has_room(
     fleet: RouteData, search: MultiTripState, vehicle: int, first: int, task: int
 ) -> bool:
     """Whether the trip that begins at `first` may have room, going by its first compartment."""
-    cars, labels = fleet.vehicles, search.trial.labels[vehicle]
-    limit = cars.capacity[vehicle, 0] * (1 + 1e-9)
-    delivery, pickup = fleet.work.delivery[task, 0], fleet.work.pickup[task, 0]
-    delivered, picked_up = labels[DELIVERED, first] + delivery, labels[PICKED_UP, first] + pickup
-    if first > 0 or cars.virtual[vehicle] == NO_INDEX:
-        return bool(max(delivered, picked_up) <= limit or fleet.vehicle_terms[vehicle]["cabins"])
-    is_aboard = fleet.work.carrier[task] == vehicle or delivery == 0
-    is_stocked = is_aboard or delivered <= cars.stock[vehicle, 0] + limit * 1e-9
-    return bool(is_stocked and cars.load[vehicle, 0] - delivered + picked_up <= limit)
+    record, labels, flow = (
+        fleet.vehicles[vehicle],
+        search.trial.labels[vehicle],
+        fleet.flows[task, 0],
+    )
+    under_way = first == 0 and record.under_way
+    if record.cabins and not under_way:
+        return True
+    delivered = labels[DELIVERED, first] + flow.delivery
+    picked_up = labels[PICKED_UP, first] + flow.pickup
+    needs_stock = fleet.tasks[task].carrier != vehicle and flow.delivery > 0
+    return capacity.may_insert(
+        fleet.cargo[vehicle, 0], delivered, picked_up, under_way, needs_stock
+    )
 
 
 @step
@@ -236,14 +257,15 @@ def _is_in_time(
     before: int,
     after: int,
 ) -> bool:
-    labels, profile = search.trial.labels[vehicle], fleet.vehicles.profile[vehicle]
+    labels, profile = search.trial.labels[vehicle], fleet.vehicles[vehicle].profile
     times = fleet.travel.time[profile]
-    left = labels[LEFT_AT, at - 1] if at else fleet.vehicles.free_at[vehicle]
+    left = labels[LEFT_AT, at - 1] if at else fleet.vehicles[vehicle].free_at
     arrival = left + times[before, fleet.problem.start[visit]]
-    begin, price = start_of_service(fleet.work, task_of(visit), arrival)
+    begin = windows.start_of_service(fleet.tasks[task_of(visit)], arrival)
+    is_late = windows.check_window(fleet.tasks[task_of(visit)], begin, PLANNING)
     done = begin + fleet.travel.service_time[profile, task_of(visit)]
     onward = 0.0 if after == NO_INDEX else times[fleet.problem.end[visit], after]
-    return bool(price < np.inf and done + onward <= labels[LATEST, at] + 2 * TIME_SLACK)
+    return bool(not is_late and done + onward <= labels[LATEST, at] + 2 * PLANNING.absolute)
 
 
 @step

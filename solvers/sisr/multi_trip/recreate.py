@@ -27,7 +27,7 @@ def recreate(fleet: RouteData, search: MultiTripState, count: int) -> None:
     sort_removed(fleet.problem, tasks, search.sort_keys, search.chance)
     if uniform(search.chance) < WINDOW_ORDER_RATE:
         for slot in range(count):
-            search.sort_keys[slot] = fleet.work.closes[tasks[slot]]
+            search.sort_keys[slot] = fleet.tasks[tasks[slot]].closes
         sort_by_keys(tasks, search.sort_keys)
     for listed in tasks:
         task = signed(listed)

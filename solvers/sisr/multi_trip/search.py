@@ -7,7 +7,7 @@ import numpy as np
 from byway.solvers.common.neighbours import NEIGHBOURS, nearest_tasks
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
-from byway.solvers.routes.data import RouteData
+from byway.solvers.routes.data import RouteData, with_own_scratch
 from byway.solvers.routes.evaluator import route_evaluator
 from byway.solvers.sisr.annealing import LONGEST_STRING, MEAN_REMOVED, Batch
 from byway.solvers.sisr.multi_trip.anneal import anneal, begin
@@ -36,12 +36,16 @@ class MultiTripSearch:
         self._spread = spread
         self._instance = instance
         self._fleet = fleet = route_evaluator(instance)
-        days = fleet.to_vehicle_routes(start) if start else list(map(fleet.blank, fleet.vehicles))
+        days = (
+            fleet.to_vehicle_routes(start)
+            if start
+            else list(map(fleet.empty_route, fleet.vehicles))
+        )
         visits = [fleet.to_visits(day) for day in days]
-        neighbours = nearest_tasks(fleet.fleet.problem, NEIGHBOURS)
-        if fleet.fleet.has_route_costs and start is None:
-            visits = first_days(fleet.fleet, neighbours, rng)
-        self._searches = [new_search(fleet.fleet, visits, neighbours, rng) for _ in range(threads)]
+        neighbours = nearest_tasks(fleet.data.problem, NEIGHBOURS)
+        if fleet.data.has_route_costs and start is None:
+            visits = first_days(fleet.data, neighbours, rng)
+        self._searches = [new_search(fleet.data, visits, neighbours, rng) for _ in range(threads)]
         spread(lambda search: begin(self._own_fleet(), search), self._searches)
         best, self._real_tasks = self._best, instance.size - instance.virtual_tasks
         trips = int(
@@ -49,7 +53,7 @@ class MultiTripSearch:
         )
         self._longest = float(np.clip(self._real_tasks / max(trips, 1), 1, LONGEST_STRING))
         # Where days are weighed, trying a place takes as long as its day is.
-        is_slow = fleet.fleet.has_route_costs and best.length.any()
+        is_slow = fleet.data.has_route_costs and best.length.any()
         self.effort = min(1.0, SHORT_DAY / best.length.max()) if is_slow else 1.0
 
     @property
@@ -72,7 +76,7 @@ class MultiTripSearch:
 
     def _own_fleet(self) -> RouteData:
         """With scratch that no other thread writes in."""
-        return self._fleet.fleet._replace(hold=self._fleet.fleet.hold.copy())
+        return with_own_scratch(self._fleet.data)
 
     @property
     def _best(self) -> Days:

@@ -9,9 +9,11 @@ from byway.solvers.common.rng import Rng, new_rng
 from byway.solvers.common.route_set import RouteSet, empty_route_set
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.evaluation import STRANDED, evaluate_route
+from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import is_depot, price_of_move, signed, task_of
 from byway.solvers.routes.repair import drop_empty_trips, repair_route
+from byway.solvers.rules.extend import latest_return
+from byway.solvers.rules.rule import STRANDED
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
@@ -63,11 +65,11 @@ def new_search(
         visits, labels = np.zeros((count, width), np.uint32), np.zeros((count, LABELS, width))
         return Days(visits, labels, whole[0], real[0], real[1], whole[1])
 
-    terms = fleet.vehicle_terms.view(np.float64), fleet.bands
-    traits = np.column_stack(
-        [*fleet.vehicles, *(each.reshape(count, each.size // max(count, 1)) for each in terms)]
-    )
-    is_twin = np.append(False, (traits[1:] == traits[:-1]).all(axis=1))
+    records = fleet.vehicles.copy()
+    records["number"] = 0
+    is_twin = np.append(False, records[1:] == records[:-1])
+    is_twin[1:] &= (fleet.cargo[1:] == fleet.cargo[:-1]).all(axis=1)
+    is_twin[1:] &= (fleet.bands[1:] == fleet.bands[:-1]).all(axis=(1, 2))
     search = MultiTripState(
         trial=no_days(),
         current=no_days(),
@@ -128,20 +130,20 @@ def review_day(fleet: RouteData, search: MultiTripState, vehicle: int) -> bool:
 @step
 def _note_latest_arrivals(fleet: RouteData, vehicle: int, day: Indices, latest: Floats) -> None:
     """For each position, and the day's end: arriving later breaks a window or the shift."""
-    problem, cars, work = fleet.problem, fleet.vehicles, fleet.work
-    profile, place = cars.profile[vehicle], cars.end[vehicle]
-    deadline = latest[len(day)] = cars.shift_end[vehicle]
+    problem = fleet.problem
+    profile, place = fleet.vehicles[vehicle].profile, fleet.vehicles[vehicle].end
+    deadline = latest[len(day)] = latest_return(fleet.vehicles[vehicle])
     for at in range(len(day) - 1, -1, -1):
         visit, task = day[at], task_of(day[at])
         is_call = is_depot(problem, visit)
-        left = cars.depot[vehicle] if is_call else signed(problem.end[visit])
+        left = fleet.vehicles[vehicle].depot if is_call else signed(problem.end[visit])
         deadline -= 0.0 if place == NO_INDEX else fleet.travel.time[profile, left, place]
         if is_call:
-            place, deadline = left, deadline - cars.reload_time[vehicle]
+            place, deadline = left, deadline - fleet.vehicles[vehicle].reload_time
         else:
             place = signed(problem.start[visit])
             deadline = min(
-                deadline - fleet.travel.service_time[profile, task], work.not_after[task]
+                deadline - fleet.travel.service_time[profile, task], fleet.tasks[task].not_after
             )
         latest[at] = deadline
 
@@ -156,8 +158,8 @@ def _note_trip_loads(fleet: RouteData, day: Indices, labels: Floats) -> None:
             labels[TRIP_LENGTH, first] = at - first
             first, delivered, picked_up = at + 1, 0.0, 0.0
         else:
-            delivered += fleet.work.delivery[task_of(day[at]), 0]
-            picked_up += fleet.work.pickup[task_of(day[at]), 0]
+            delivered += fleet.flows[task_of(day[at]), 0].delivery
+            picked_up += fleet.flows[task_of(day[at]), 0].pickup
 
 
 @step

@@ -45,7 +45,7 @@ def _position(search: MultiTripState, vehicle: int, task: int) -> int:
 def _sides(fleet: RouteData, search: MultiTripState, vehicle: int, cut: int) -> tuple[int, int]:
     """The places before and after a cut. The depot stands in for either end of the day."""
     problem, day = fleet.problem, search.trial.visits[vehicle]
-    left = entered = fleet.vehicles.depot[vehicle]
+    left = entered = fleet.vehicles[vehicle].depot
     if cut and not is_depot(problem, day[cut - 1]):
         left = signed(problem.end[day[cut - 1]])
     if cut < search.trial.length[vehicle] and not is_depot(problem, day[cut]):
@@ -57,7 +57,7 @@ def _sides(fleet: RouteData, search: MultiTripState, vehicle: int, cut: int) -> 
 def _reverse(
     fleet: RouteData, search: MultiTripState, vehicle: int, first: int, last: int, allowed: float
 ) -> bool:
-    costs, day = fleet.travel.cost[fleet.vehicles.profile[vehicle]], search.trial.visits[vehicle]
+    costs, day = fleet.travel.cost[fleet.vehicles[vehicle].profile], search.trial.visits[vehicle]
     before, start = _sides(fleet, search, vehicle, first)
     end, after = _sides(fleet, search, vehicle, last + 1)
     added = costs[before, end] + costs[start, after] - costs[before, start] - costs[end, after]
@@ -66,7 +66,7 @@ def _reverse(
     for at in range(first, last):
         # Each would be served about when its mirror image is now.
         then = search.trial.labels[vehicle, LEFT_AT, first + last - at - 1]
-        if is_depot(fleet.problem, day[at]) or then > fleet.work.closes[task_of(day[at])]:
+        if is_depot(fleet.problem, day[at]) or then > fleet.tasks[task_of(day[at])].closes:
             return False
     while first <= last:
         day[first], day[last] = day[last] ^ 1, day[first] ^ 1
@@ -85,7 +85,7 @@ def _swap_tails(
 ) -> bool:
     """Each is a vehicle, and the position where its tail begins."""
     (vehicle, cut), (other_vehicle, other_cut), days = one, other, search.trial
-    profile = fleet.vehicles.profile[vehicle]
+    profile = fleet.vehicles[vehicle].profile
     costs, times = fleet.travel.cost[profile], fleet.travel.time[profile]
     left, entered = _sides(fleet, search, vehicle, cut)
     other_left, other_entered = _sides(fleet, search, other_vehicle, other_cut)

@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,13 +40,18 @@ def step(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, **_STEP_OPTIONS))
 
 
+def shared_step(function: Function) -> Function:
+    """Make a plain Python function usable as a step too. Python calls it without compiling."""
+    return cast(Function, register_jitable(forceinline=True, **_STEP_OPTIONS)(function))
+
+
 def view_step(function: Function) -> Function:
-    """A step that returns part of an array, which it may only once it is pasted into its caller."""
+    """Compile a step that returns part of an array, which it may only if Numba inlines it."""
     return cast(Function, numba.njit(function, inline="always"))
 
 
 def large_step(function: Function) -> Function:
-    """A step that is called from many places, where inlining it would make compiling slow.
+    """Compile a step that is called from many places, where inlining it would make compiling slow.
 
     Numba compiles it again for every literal argument, so pass a flag as `np.bool_`.
     """
