@@ -6,6 +6,7 @@ from dataclasses import replace
 from math import inf
 
 from byway.events.trace import Record
+from byway.events.types import round_time
 from byway.sim.audit.dispatch_history import DispatchHistory
 from byway.sim.audit.extra_trips import ExtraTrip
 from byway.sim.audit.ground_truth import GroundTruth, describe
@@ -41,15 +42,18 @@ class _IdleVehicle:
         self._vehicle = vehicle = audit.vehicle
         self.name = vehicle.id
         self._state = RouteState.initial(vehicle)
+        if truth.model.mid_road == "rewind" and truth.events and vehicle.start != vehicle.depot:
+            # A service that was undone has no record, but the engine has counted its trip.
+            self._state.trips, self._state.has_served_on_trip = 1, True
         self._steps = steps = audit.steps
         self._taken = 0  # how many of the steps the state has taken
         self._last_service = max((n for n, step in enumerate(steps) if step.task), default=-1)
         self._repairs = [
-            (event.at, max([event.at, *moving_until]) + (event.repair_time or 0.0))
+            (event.at, round_time(max([event.at, *moving_until]) + (event.repair_time or 0.0)))
             for event in truth.breakdowns[self.name]
             for moving_until in [[step.end for step in steps if step.start <= event.at]]
         ]
-        ends = [step.end + vehicle.reload_time * (step.type == "depot") for step in steps]
+        ends = [round_time(s.end + vehicle.reload_time * (s.type == "depot")) for s in steps]
         next_starts = [*(step.start for step in steps[1:]), inf]
         self.ready_times = {
             end for end, start in zip(ends, next_starts, strict=False) if end < start

@@ -129,6 +129,7 @@ def test_setting_a_task_aside_is_no_excuse_on_an_undisturbed_day():
         pytest.param(708, "return-first:iterations=40", id="a vehicle with an open end recalled"),
         pytest.param(1089, "rr1", id="a trip that ended before its first move"),
         pytest.param(2013, "stick", id="a task kept by a vehicle that is stuck at its own end"),
+        pytest.param(3127, "reoptimize:iterations=40,latency=6", id="reloading until 2.8 + 0.3"),
     ],
 )
 def test_a_day_of_the_engine_on_which_a_vehicle_only_seems_idle(seed, policy):
