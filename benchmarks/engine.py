@@ -53,7 +53,7 @@ def stick(given: dict[str, Any]) -> tuple[float, float]:
     scenario = byway.load(given)
 
     def play() -> int:
-        trace = Simulation(scenario.model, scenario.morning, scenario.policy("stick"), 0).run()
+        trace = Simulation(scenario.model, scenario.initial_plan, scenario.policy("stick"), 0).run()
         return sum(record["type"] in ("drive", "serve") for record in trace)
 
     def play_afresh() -> int:

@@ -26,7 +26,7 @@ _STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulat
 
 
 @dataclass(frozen=True)
-class Side:
+class ReplaySide:
     """One side of a replay's comparison: a day as it was driven, or under one policy."""
 
     day: str
@@ -67,7 +67,7 @@ class Replay(Reported):
         return dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
 
 
-def replay_of(about: Json, stops: list[Record], sides: Sequence[Side]) -> Replay:
+def replay_of(about: Json, stops: list[Record], sides: Sequence[ReplaySide]) -> Replay:
     by_policy = grouped(sides, lambda side: side.policy)
     as_driven = None
     if driven := by_policy.pop(None, None):
@@ -92,7 +92,7 @@ def replay_of(about: Json, stops: list[Record], sides: Sequence[Side]) -> Replay
     return Replay(summary, table, _page_data=Deferred(page_data))
 
 
-def _figures(sides: Sequence[Side]) -> dict[str, Any]:
+def _figures(sides: Sequence[ReplaySide]) -> dict[str, Any]:
     """Return the totals of one side over all its days."""
     distances, lateness, served, vehicles, finish = [], [], 0, set(), 0.0
     unserved: dict[str, str] = {}

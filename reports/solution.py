@@ -129,7 +129,7 @@ def describe_fuzzy_result(result: FuzzyResult | None) -> dict[str, Any]:
         "settled": result.is_settled,
         "inner": result.inner,
         "iterations": rounds,
-        "warnings": list(result.doubts()),
+        "warnings": list(result.warnings()),
     }
 
 

@@ -50,10 +50,10 @@ class Scenario:
         return list(dict.fromkeys(str((r.parts()[1] or r).solver) for r in requests))
 
     @cached_property
-    def morning(self) -> InitialPlan:
+    def initial_plan(self) -> InitialPlan:
         """The initial plan, which is the same for every policy and every day's seed."""
         with located("morning"):
-            config = self.initial_solver.build(self.model.morning_features)
+            config = self.initial_solver.build(self.model.initial_features)
         return make_initial_plan(
             self.model, config, getattr(self.initial_solver.options, "seed", 0)
         )

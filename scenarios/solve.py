@@ -13,7 +13,7 @@ from byway.solvers.rules.satisfaction import dissatisfaction
 
 
 @dataclass(frozen=True)
-class SolvedMorning:
+class InitialSolution:
     """A scenario's solution, shared out among its vehicles."""
 
     solved: Solved
@@ -22,12 +22,12 @@ class SolvedMorning:
     finish_time: float
     left_out: dict[str, str]
     satisfaction: float | None  # the customers' mean
-    settlement: FuzzyResult | None
+    fuzzy_result: FuzzyResult | None
 
 
-def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMorning:
+def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolution:
     subproblem, solved, report = run_planner(model, config, seed)
-    settlement = report if isinstance(report, FuzzyResult) else None
+    fuzzy_result = report if isinstance(report, FuzzyResult) else None
     schedule = subproblem.to_schedule(solved.plan)
     planned, routes = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
     left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}
@@ -41,6 +41,12 @@ def solve_morning(model: Model, config: SolverConfig, seed: int) -> SolvedMornin
         levels = (1 - dissatisfaction(*curves[t], starts[t]) for t in curves if t in starts)
         satisfaction = round(sum(levels) / len(curves), 9)
     plan, finish_time = subproblem.evaluator.to_plan(routes), subproblem.forecast(schedule)[1]
-    return SolvedMorning(
-        solved, subproblem.evaluator.instance, plan, finish_time, left_out, satisfaction, settlement
+    return InitialSolution(
+        solved,
+        subproblem.evaluator.instance,
+        plan,
+        finish_time,
+        left_out,
+        satisfaction,
+        fuzzy_result,
     )

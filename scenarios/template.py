@@ -11,7 +11,7 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
-from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.maps import read_map
 from byway.scenarios.readers.stops import read_stops
@@ -138,7 +138,7 @@ def _gritting(network: Network) -> dict[str, object]:
         radius, picked = _neighbourhood(network, depot, picked)
         picks += [f"around = {_toml(network.node_ids[depot])}", f"radius = {radius}"]
     roads, streets = [network.roads[index] for index in picked], "\n".join(picks)
-    if not any(pieces(network)[list(ends)].max() == 0 for ends in network.road_ends):
+    if not any(strong_components(network)[list(ends)].max() == 0 for ends in network.road_ends):
         raise InputError("no road on the map can be driven and returned from")
     km = sum(road.length for road in roads)
     count = min(max(2, ceil(km / GRITTED_KM_PER_LORRY)), 50)

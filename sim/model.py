@@ -63,7 +63,7 @@ class Model:
     units: Mapping[str, str] = field(default_factory=dict)  # what to call cost and time
 
     @cached_property
-    def morning_features(self) -> frozenset[str]:
+    def initial_features(self) -> frozenset[str]:
         """What a solver must handle to make the initial plan."""
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
         features |= {"satisfaction"} if self.weights.satisfaction_price else set()
@@ -76,7 +76,7 @@ class Model:
     @cached_property
     def features(self) -> frozenset[str]:
         """What a solver may have to handle at some time in the day."""
-        features = self.morning_features | task_features(self.added_tasks, self.cargo)
+        features = self.initial_features | task_features(self.added_tasks, self.cargo)
         sources: tuple[Event | Hazard, ...] = (*self.events, *self.hazards)
         possible = {
             "parcels": self.cargo == "parcels",

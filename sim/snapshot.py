@@ -64,7 +64,7 @@ class Snapshot:
             fleet=model.fleet,
             cargo=model.cargo,
             weights=model.weights,
-            features=model.morning_features,
+            features=model.initial_features,
             tasks=model.tasks,
             rows=model.task_rows,
             vehicles={n: VehicleStatus.initial(v, model.cargo) for n, v in model.fleet.items()},

@@ -11,7 +11,7 @@ from byway.events.task import Task
 from byway.events.travel_times import TrafficScenario, TravelTimes
 from byway.events.types import Notice, Refusal
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.schema import hazards as schema
 from byway.scenarios.schema.base import span
 from byway.scenarios.schema.world import RoadsTable
@@ -151,5 +151,5 @@ def _node_ids(names: NameResolver, given: Sequence[str] | None) -> Sequence[str]
         return tuple(dict.fromkeys(every[names.node(name)] for name in given))
     if not names.is_map:
         return every
-    piece, first = pieces(names.network), next(iter(names.fleet.values()))
+    piece, first = strong_components(names.network), next(iter(names.fleet.values()))
     return tuple(every[node] for node in (piece == piece[first.depot]).nonzero()[0])

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.schema.base import validate
-from byway.scenarios.schema.policies import MorningOptions, ReoptimizeOptions, SolverOptions
+from byway.scenarios.schema.policies import InitialPlanOptions, ReoptimizeOptions, SolverOptions
 from byway.sim.planning.solver_runner import SolverConfig
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.registry import POLICIES
@@ -73,8 +73,8 @@ class SolverChoice:
         return SolverConfig(solver, budget)
 
 
-def choose_morning(given: Options, origin: Origin) -> SolverChoice:
-    return SolverChoice.of(MorningOptions, given, origin)
+def choose_initial_solver(given: Options, origin: Origin) -> SolverChoice:
+    return SolverChoice.of(InitialPlanOptions, given, origin)
 
 
 def check_named_policies(named: Mapping[str, Options], origin: Origin) -> None:

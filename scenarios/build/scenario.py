@@ -11,12 +11,12 @@ from byway.scenarios.build.hazards import build_hazards, refusal_hazard
 from byway.scenarios.build.limits import check_day, check_network, check_places
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.plan import build_plan
-from byway.scenarios.build.policies import Origin, check_named_policies, choose_morning
+from byway.scenarios.build.policies import Origin, check_named_policies, choose_initial_solver
 from byway.scenarios.build.world.defaults import apply_road_defaults, with_defaults
 from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
-from byway.scenarios.build.world.places import direct_network, named_points, put_on_roads
+from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
 from byway.scenarios.build.world.tasks import ListedTask, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import uses_clock
@@ -45,7 +45,7 @@ def build_scenario(
     check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
-        solver = choose_morning(tables.morning or {}, origin)
+        solver = choose_initial_solver(tables.morning or {}, origin)
     plan_for = (tables.uncertainty or UncertaintyTable()).plan_for
     model = model.with_demand_degree(_DEGREES[plan_for] if isinstance(plan_for, str) else plan_for)
     planner = plan_for if plan_for == "fuzzy" else None
@@ -68,7 +68,7 @@ def _with_places(
     check_network(names.network)
     names.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
-    put_on_roads(names, points, depot.node if depot else None)
+    snap_to_roads(names, points, depot.node if depot else None)
     return names
 
 

@@ -67,7 +67,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
     scenario = load_scenario(given, {}, allow_code=False)
     network, tasks = scenario.model.network, {task["id"]: task for task in given["tasks"]}
     points = dict(zip(network.node_ids, network.coordinates or (), strict=True))
-    assignments = scenario.morning.schedule.assignments()
+    assignments = scenario.initial_plan.schedule.assignments()
 
     def clock(minutes: float) -> str:
         return f"{datetime.fromisoformat(date) + timedelta(minutes=minutes):%Y-%m-%d %H:%M}"
@@ -87,7 +87,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
         )
 
     yield from ((clock(480), van, "", "depot", *points[DEPOT], "", "", "") for van in VANS)
-    for record in Simulation(scenario.model, scenario.morning, Stick(), number).run():
+    for record in Simulation(scenario.model, scenario.initial_plan, Stick(), number).run():
         when = clock(record["t"])
         match record["type"]:
             case "serve":

@@ -10,7 +10,7 @@ from byway.support.arrays import Ints
 NAMED_STREETS = 3
 
 
-def pieces(network: Network) -> Ints:
+def strong_components(network: Network) -> Ints:
     """Return each node's component. They are numbered by falling size, so 0 is the largest."""
     from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
 
@@ -23,9 +23,9 @@ def pieces(network: Network) -> Ints:
     return ranks[labels].astype(np.int64)
 
 
-def describe_pieces(network: Network, depot: int) -> str | None:
+def describe_unreachable(network: Network, depot: int) -> str | None:
     """Return a sentence on the roads that no round trip from node `depot` can drive, if any."""
-    component = pieces(network).tolist()
+    component = strong_components(network).tolist()
     others: set[int] = set()
     cut_off = []
     for road, (start, end) in zip(network.roads, network.road_ends, strict=True):

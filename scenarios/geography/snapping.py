@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.nearest import nearest_on_lines
 from byway.scenarios.geography.splitting import split_road
@@ -83,7 +83,7 @@ def looks_swapped(network: Network, point: Point) -> bool:
 
 def central_node(network: Network, near: Point | None = None) -> int:
     """Return a well-connected junction in the largest component, close to `near` or its middle."""
-    members = np.flatnonzero(pieces(network) == 0)
+    members = np.flatnonzero(strong_components(network) == 0)
     exits = np.zeros(len(network.node_ids))
     for road in _usable_roads(network, None):
         # A car park's aisles make many junctions, but not well-connected ones.
@@ -104,7 +104,7 @@ def central_node(network: Network, near: Point | None = None) -> int:
 
 
 def _usable_roads(network: Network, depot: int | None) -> list[Road]:
-    component = pieces(network).tolist()
+    component = strong_components(network).tolist()
     wanted = 0 if depot is None else component[depot]
     return [
         road

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from byway.events.trace import Record
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.build.world.network import USUAL_SPEED
+from byway.scenarios.build.world.network import DEFAULT_SPEED
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.location import Location
 from byway.scenarios.readers.logs.log import ATTEMPTS, Log
@@ -53,7 +53,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         names = {day.name for day in days if day.routes}
         whole = (_drive(day, network, depot) for day in every_day if day.name in names)
         evidence = [route for each in whole for route in each.routes.items()]
-    calibration = calibrate(routes, evidence, options.speed and options.speed / USUAL_SPEED)
+    calibration = calibrate(routes, evidence, options.speed and options.speed / DEFAULT_SPEED)
     assumed = _assumptions(log, network.table, calibration.pace, routes, options)
     held_out = iter(calibration.held_out or ())
     replayed = [_replayed(each, assumed, options, held_out) for each in driven_days]

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from byway.scenarios.schema.base import Amount, SchemaModel, Whole
-from byway.scenarios.schema.policies import MorningOptions, Seed
+from byway.scenarios.schema.policies import InitialPlanOptions, Seed
 from byway.support.errors import InputError
 
 Count = Annotated[Whole, Field(ge=1, le=1000)]
 
 
-class LocateOptions(MorningOptions):
+class LocateOptions(InitialPlanOptions):
     """The method and budget of a search for depot locations."""
 
     method: Literal["nsga2", "mopso", "milp"]

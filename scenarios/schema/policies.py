@@ -29,7 +29,7 @@ class SolverOptions(SchemaModel):
         return {}
 
 
-class MorningOptions(SolverOptions):
+class InitialPlanOptions(SolverOptions):
     """The budget and seed of the initial plan's solver."""
 
     seed: Seed = 0

@@ -32,7 +32,7 @@ class StressRun:
     def times(self) -> list[float]:
         """The times at which contingencies are tried, spread over the initial plan."""
         start = min(vehicle.shift[0] for vehicle in self.model.fleet.values())
-        length = max(0.0, self.study.scenarios[0].morning.finish_time - start)
+        length = max(0.0, self.study.scenarios[0].initial_plan.finish_time - start)
         return sorted({round_time(start + round(share * length, 3)) for share in SHARES_OF_DAY})
 
     @property

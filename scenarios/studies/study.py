@@ -69,7 +69,7 @@ def open_study(
     scenarios: Sequence[Scenario], parameters: Mapping[str, Any], options: RunOptions
 ) -> Iterator[Study]:
     """Open or resume the study that `parameters` and the scenarios identify."""
-    plans = [scenario.morning for scenario in scenarios]  # solved once, before workers start
+    plans = [scenario.initial_plan for scenario in scenarios]  # solved once, before workers start
     store = None
     if options.out is not None:
         fingerprints = list(map(_fingerprint, scenarios, plans))

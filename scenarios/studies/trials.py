@@ -79,7 +79,7 @@ def simulate_trial(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, 
     model = trial.variation.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
         policy = scenario.policy(trial.policy)
-        return model, Simulation(model, scenario.morning, policy, trial.seed).run()
+        return model, Simulation(model, scenario.initial_plan, policy, trial.seed).run()
 
 
 def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:

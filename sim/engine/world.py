@@ -47,7 +47,7 @@ class World:
         self.spent = 0.0
         self.version = 0  # rises whenever something happens that a driver has to check
         self.trace: list[Record] = []
-        self._features = model.morning_features
+        self._features = model.initial_features
         self._last_carrier: dict[str, VehicleState] = {}  # of each parcel that has been loaded
         self._kept_at_depots = [t.id for t in model.tasks.values() if t.terms.depot is not None]
 

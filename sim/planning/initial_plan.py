@@ -37,7 +37,7 @@ class InitialPlan:
     failure: SolverError | None = None  # of the chosen solver, which the default one replaced
 
 
-def solve_first(
+def solve_instance(
     config: SolverConfig, instance: Instance, seed: int, start: Plan | None = None
 ) -> Solved:
     """Solve a bare instance with the budget and random stream of an initial plan."""
@@ -68,7 +68,7 @@ def make_initial_plan(model: Model, config: SolverConfig, seed: int) -> InitialP
         subproblem, solved, report = run_planner(model, fallback, seed, draft)
     schedule = subproblem.to_schedule(solved.plan)
     if report:
-        for warning in report.doubts():
+        for warning in report.warnings():
             logging.getLogger("byway").warning("%s", warning)
         model = model.with_demand_degree(report.degree)
         subproblem = Subproblem(Snapshot.initial(model))

@@ -21,7 +21,7 @@ class PlannerReport(Protocol):
     def degree(self) -> float:
         """The degree of uncertain demands that the plan is made for."""
 
-    def doubts(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         """Yield warnings for the user."""
 
 

@@ -15,18 +15,18 @@ from byway.reports.day import Day
 from byway.reports.saving.page_data import day_page_data, plan_page_data
 from byway.reports.saving.reported import Deferred
 from byway.reports.solution import Solution, describe_fuzzy_result, describe_routes, describe_solved
-from byway.scenarios.build.policies import Origin, choose_morning
+from byway.scenarios.build.policies import Origin, choose_initial_solver
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
 from byway.scenarios.saving import new_scenario_file
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
-from byway.scenarios.schema.policies import MorningOptions
-from byway.scenarios.solve import solve_morning
+from byway.scenarios.schema.policies import InitialPlanOptions
+from byway.scenarios.solve import solve_initial
 from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.simulation import Simulation
-from byway.sim.planning.initial_plan import solve_first
+from byway.sim.planning.initial_plan import solve_instance
 from byway.sim.planning.solver_runner import InstanceHook
 from byway.sim.snapshot import Snapshot
 from byway.sim.summary import summarise
@@ -84,7 +84,7 @@ def run(
     """
     scenario = load(scenario)
     built_policy = scenario.policy(policy, solver)
-    seed = validate_arguments(MorningOptions, seed=seed).seed
+    seed = validate_arguments(InitialPlanOptions, seed=seed).seed
     saved = None
     if save_instances is not None:
         saved = InstanceSet(Path(save_instances), scenario.name, seed, scenario.files)
@@ -95,7 +95,8 @@ def run(
         if on_instance:
             on_instance(time, instance, warm_start)
 
-    day = Simulation(scenario.model, scenario.morning, built_policy, seed, record_instance, strict)
+    plan = scenario.initial_plan
+    day = Simulation(scenario.model, plan, built_policy, seed, record_instance, strict)
     trace = day.run()
     if saved:
         saved.drop_leftovers()
@@ -106,7 +107,7 @@ def run(
         "policy": policy,
         **summarise(trace),
         "solver_seconds": round(day.runner.seconds, 4),
-        "morning_seconds": round(scenario.morning.solver_seconds, 4),
+        "morning_seconds": round(plan.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
     }
     page_data = Deferred(partial(day_page_data, scenario.model, trace))
@@ -129,17 +130,17 @@ def solve(
     `warm_start` says whether to begin from the plan in a saved instance.
     """
     options = validate_arguments(
-        MorningOptions, seed=seed, iterations=iterations, time_limit=time_limit
+        InitialPlanOptions, seed=seed, iterations=iterations, time_limit=time_limit
     )
     given, seed = {"solver": solver, **options.model_dump()}, options.seed
-    choice = choose_morning({k: v for k, v in given.items() if v is not None}, Origin())
+    choice = choose_initial_solver({k: v for k, v in given.items() if v is not None}, Origin())
     name, loaded = load_to_solve(scenario)
     planner = loaded.planner if solver is None and isinstance(loaded, Scenario) else None
     how = choice.inside(planner).build()
-    settlement = None
+    fuzzy_result = None
     if isinstance(loaded, SavedInstance):
         instance, start = loaded.instance, loaded.warm_start if warm_start else None
-        solved = solve_first(how, instance, seed, start)
+        solved = solve_instance(how, instance, seed, start)
         inputs: tuple[Path, ...] = (Path(scenario),) if isinstance(scenario, str | Path) else ()
         rest: dict[str, Any] = {
             "feasible": not solved.evaluation.left_out,
@@ -148,7 +149,7 @@ def solve(
             "routes": describe_routes(instance, solved.plan),
         }
     else:
-        morning = solve_morning(loaded.model, how, seed)
+        morning = solve_initial(loaded.model, how, seed)
         solved, inputs = morning.solved, loaded.files
         rest = {
             "feasible": not morning.left_out,
@@ -159,9 +160,9 @@ def solve(
             "opening_cost": loaded.model.opening_cost,
             "routes": describe_routes(morning.instance, morning.plan),
         }
-        settlement = morning.settlement
+        fuzzy_result = morning.fuzzy_result
     if isinstance(how.solver, Fuzzy):
-        rest |= describe_fuzzy_result(settlement)
+        rest |= describe_fuzzy_result(fuzzy_result)
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
     world = loaded.instance if isinstance(loaded, SavedInstance) else loaded.model
     page_data = Deferred(partial(plan_page_data, world, rest["routes"]))

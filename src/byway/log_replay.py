@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, run
-from byway.reports.replay import REPLAY_FILES, Replay, Side, replay_of
+from byway.reports.replay import REPLAY_FILES, Replay, ReplaySide, replay_of
 from byway.reports.saving.folder import check_folder
 from byway.scenarios.readers.logs.synonyms import COLUMNS
 from byway.scenarios.replay.open_log import open_log
@@ -76,7 +76,7 @@ def replay(
         "warnings": logged.warnings,
     }
     driven = [
-        Side(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows, ())
+        ReplaySide(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows, ())
         for each in logged.days
         if each.driven is not None
     ]
@@ -93,7 +93,7 @@ def _by_meaning(columns: Mapping[str, str]) -> dict[str, str]:
     return dict(pairs)
 
 
-def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side]:
+def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[ReplaySide]:
     sides = []
     with progress_bar("Replaying", len(days) * len(policies)) as advance:
         for day in days if policies else ():
@@ -105,7 +105,9 @@ def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[Side
                 result = run(scenario, policy=policy, seed=day.seed)
                 trace, problems = result.trace, result.summary["problems"]
                 sides.append(
-                    Side(day.name, policy, trace, network, day.stop_of, day.counts_tows, problems)
+                    ReplaySide(
+                        day.name, policy, trace, network, day.stop_of, day.counts_tows, problems
+                    )
                 )
                 advance()
     return sides

@@ -3,7 +3,7 @@ from math import pi
 import numpy as np
 import pytest
 
-from byway.scenarios.geography.components import describe_pieces, pieces
+from byway.scenarios.geography.components import describe_unreachable, strong_components
 from byway.scenarios.geography.nearest import nearest_on_lines
 from byway.scenarios.geography.snapping import central_node, looks_swapped, snap
 from byway.scenarios.readers.maps import read_map
@@ -38,13 +38,13 @@ def test_great_circle():
 
 
 def test_strongly_connected_components():
-    assert dict(zip(TOWN.node_ids, pieces(TOWN), strict=True)) == dict(
+    assert dict(zip(TOWN.node_ids, strong_components(TOWN), strict=True)) == dict(
         zip("ABECD", (0, 0, 0, 1, 1), strict=True)
     )
-    assert describe_pieces(TOWN, A) == (
+    assert describe_unreachable(TOWN, A) == (
         "2 roads (10.00 km) in 1 component cannot be reached both ways from node A, such as Island"
     )
-    assert describe_pieces(Network([road("AB")]), 0) is None
+    assert describe_unreachable(Network([road("AB")]), 0) is None
 
 
 def test_a_road_is_shared_in_proportion():
@@ -109,11 +109,11 @@ def test_a_thousand_points_on_andorra(data):
     home = central_node(network)
     points = np.random.default_rng(1).uniform((1.42, 42.43), (1.78, 42.65), (1000, 2))
     snapped = snap(network, list(map(tuple, points)), home)
-    component = pieces(snapped.network)
+    component = strong_components(snapped.network)
     assert set(component[list(snapped.nodes)]) == {component[home]}
     assert sum(road.time for road in snapped.network.roads) == pytest.approx(
         sum(road.time for road in network.roads)
     )
-    junctions = np.array(network.coordinates)[pieces(network) == 0]
+    junctions = np.array(network.coordinates)[strong_components(network) == 0]
     nearest = great_circle(points[:, None], junctions).min(axis=1)
     assert np.all(snapped.distances <= nearest + 0.005)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
 from byway.support.errors import InputError
 
@@ -245,7 +245,7 @@ def test_faults(read, name, content, message):
 def test_public_maps(data, name):
     network = read_map(data / "maps" / name)
     assert len(network.road_index) == len(network.roads)
-    assert (pieces(network) == 0).mean() > 0.6
+    assert (strong_components(network) == 0).mean() > 0.6
     for road, (start, end) in zip(network.roads, network.road_ends, strict=True):
         assert road.geometry[0] == network.coordinates[start]
         assert road.geometry[-1] == network.coordinates[end]
@@ -253,4 +253,4 @@ def test_public_maps(data, name):
 
 def test_syracuse_has_its_documented_components(data):
     network = read_map(data / "logs/syracuse/winter_ops_with_blocks.geojson")
-    assert pieces(network).max() + 1 == 24
+    assert strong_components(network).max() + 1 == 24

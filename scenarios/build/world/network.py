@@ -13,7 +13,7 @@ from byway.sim.roads.points import PointNetwork
 from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError, located, unknown
 
-USUAL_SPEED = 30.0  # km/h, between points given by latitude and longitude
+DEFAULT_SPEED = 30.0  # km/h, between points given by latitude and longitude
 
 
 def build_network(table: NetworkTable) -> Network:
@@ -65,7 +65,7 @@ def point_network(table: NetworkTable, points: Mapping[str, Point], geographic: 
             return detour * great_circle(here, there)
         return np.asarray(detour * np.linalg.norm(there - here, axis=-1))
 
-    speed = table.speed or (USUAL_SPEED if geographic else 60.0)
+    speed = table.speed or (DEFAULT_SPEED if geographic else 60.0)
     return PointNetwork(list(points), lengths, points, pace=60 / speed, geographic=geographic)
 
 

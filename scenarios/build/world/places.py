@@ -7,7 +7,7 @@ from typing import NamedTuple
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import listed_nodes, point_network
 from byway.scenarios.build.world.tasks import ListedTask
-from byway.scenarios.geography.components import describe_pieces
+from byway.scenarios.geography.components import describe_unreachable
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.snapping import looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
@@ -22,7 +22,7 @@ NAMED_IN_WARNING = 5
 _SWAPPED = "latitude and longitude look swapped"
 
 
-class Spot(NamedTuple):
+class NamedPoint(NamedTuple):
     """A place that the scenario gives by its coordinates."""
 
     where: str  # in the scenario, or in its table of stops
@@ -31,7 +31,7 @@ class Spot(NamedTuple):
     point: Point
 
 
-def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[Spot]:
+def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[NamedPoint]:
     def places() -> Iterator[tuple[str, str, PointTable | None]]:
         for number, depot in enumerate(tables.depots):
             yield f"depots[{number}]", depot.id, depot
@@ -44,10 +44,10 @@ def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[Spot
             if isinstance(event, TaskAddedTable):
                 yield f"events[{number}].task", event.task.id or "stop", event.task
 
-    return [Spot(where, name, t, t.point) for where, name, t in places() if t and t.point]
+    return [NamedPoint(where, name, t, t.point) for where, name, t in places() if t and t.point]
 
 
-def direct_network(table: NetworkTable, given: Sequence[Spot]) -> NameResolver:
+def direct_network(table: NetworkTable, given: Sequence[NamedPoint]) -> NameResolver:
     """Return the names of a direct network of the listed nodes and a node for each other point."""
     points, geographic = listed_nodes(table)
     geographic = geographic if points or not given else given[0].table.lat is not None
@@ -66,7 +66,7 @@ def direct_network(table: NetworkTable, given: Sequence[Spot]) -> NameResolver:
     return names
 
 
-def put_on_roads(names: NameResolver, given: Sequence[Spot], depot: str | None) -> None:
+def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str | None) -> None:
     """Split roads in `names` to make a node for each point. `depot` is the first depot's node."""
     network, points = names.network, [each.point for each in given]
     for where, _, place, _ in given:
@@ -88,8 +88,8 @@ def put_on_roads(names: NameResolver, given: Sequence[Spot], depot: str | None) 
     warn = logging.getLogger("byway").warning
     if home is None and given:
         home = snapped.nodes[0]
-    if names.is_map and home is not None and (pieces := describe_pieces(names.network, home)):
-        warn("%s", pieces)
+    if names.is_map and home is not None and (warning := describe_unreachable(names.network, home)):
+        warn("%s", warning)
     limit = FAR_KM if network.geographic else _planar_limit(network.coordinates or ())
     distances = zip(snapped.distances, (each.where for each in given), strict=True)
     far = sorted((pair for pair in distances if pair[0] > limit), reverse=True)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from byway.events.task import Load, Task
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
-from byway.scenarios.geography.components import pieces
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import uses_clock, validate
 from byway.scenarios.schema.fuzzy import planned
@@ -119,7 +119,10 @@ def _on_roads(names: NameResolver, table: TaskTable) -> Iterator[tuple[Task, flo
     }
     is_alone = len(roads) == 1 and not table.given("street", "kind", "around")
     if table.only_reachable:
-        piece, depots = pieces(network), [vehicle.depot for vehicle in names.fleet.values()]
+        piece, depots = (
+            strong_components(network),
+            [vehicle.depot for vehicle in names.fleet.values()],
+        )
         homes = {(home, home) for home in piece[depots]}
         roads = [road for road in roads if tuple(piece[list(network.road_ends[road])]) in homes]
     for index in roads:

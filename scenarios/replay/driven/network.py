@@ -10,8 +10,8 @@ import numpy as np
 
 from byway.events.task import Task
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.build.world.network import USUAL_SPEED, point_network
-from byway.scenarios.build.world.places import Spot, is_mirrored, put_on_roads
+from byway.scenarios.build.world.network import DEFAULT_SPEED, point_network
+from byway.scenarios.build.world.places import NamedPoint, is_mirrored, snap_to_roads
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.load import read_network
 from byway.scenarios.readers.coordinates import on_earth
@@ -32,7 +32,11 @@ class LogNetwork:
 
     def __init__(self, log: Log, map_file: Path | None, detour: float | None) -> None:
         self.map: NameResolver | None = None
-        self.table: dict[str, Any] = {"direct": True, "detour": detour or 1.0, "speed": USUAL_SPEED}
+        self.table: dict[str, Any] = {
+            "direct": True,
+            "detour": detour or 1.0,
+            "speed": DEFAULT_SPEED,
+        }
         if map_file is not None:
             # A GeoJSON map is likely to call its roads' ids what the log does.
             is_json = map_file.suffix.lower().endswith("json")
@@ -101,11 +105,11 @@ class LogNetwork:
         if point := point_of(depot):
             points.setdefault(point, LogRow(line=0, kind="depot", location=depot))
         spots = [
-            Spot(f"row {e.line}" if e.line else "depot", "", PointTable(**e.location), point)
+            NamedPoint(f"row {e.line}" if e.line else "depot", "", PointTable(**e.location), point)
             for point, e in points.items()
         ]
         resolver = NameResolver(self.map.network, is_map=self.map.is_map)
-        put_on_roads(resolver, spots, depot.get("node"))
+        snap_to_roads(resolver, spots, depot.get("node"))
         return resolver
 
 

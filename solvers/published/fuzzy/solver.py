@@ -45,7 +45,7 @@ class FuzzyResult(NamedTuple):
     def degree(self) -> float:
         return self.rounds[-1].degree
 
-    def doubts(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         last = self.rounds[-1]
         if self.left_out:
             yield (
