@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from byway.events.streams import Stream
 from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
@@ -28,7 +29,7 @@ class SolverConfig:
 
 def solver_key(seed: int) -> int:
     """Return a hash of the day's seed. A policy that had the seed itself could draw the future."""
-    return seed
+    return int(Stream(f"{seed}\0solver").uniform("key") * 2**48)
 
 
 @dataclass
