@@ -18,7 +18,7 @@ from byway.sim.snapshot import Snapshot
 from byway.solvers.budget import Budget
 from byway.solvers.published.abc.bees import OPERATOR_COUNT
 from byway.solvers.published.abc.solver import BeeColony, ColonyRun
-from byway.solvers.published.giant_tour.context import Workshop
+from byway.solvers.published.giant_tour.context import TourContext
 from harness import data_folder, print_table
 
 SEEDS = range(3)
@@ -68,11 +68,11 @@ def operators() -> None:
         ).instance
         successes = np.zeros(OPERATOR_COUNT)
         for seed in range(10):
-            shop = Workshop(instance, Budget(iterations=100), np.random.default_rng(seed))
-            hive = ColonyRun(BeeColony(), shop, None)
-            hive.operators = np.arange(OPERATOR_COUNT)
-            hive.search()
-            successes += hive.successes
+            context = TourContext(instance, Budget(iterations=100), np.random.default_rng(seed))
+            colony_run = ColonyRun(BeeColony(), context, None)
+            colony_run.operators = np.arange(OPERATOR_COUNT)
+            colony_run.search()
+            successes += colony_run.successes
         shares = zip(successes / successes.sum(), TABLE_7[name], strict=True)
         return [name, *(f"{share:.0%} ({printed}%)" for share, printed in shares)]
 

@@ -1,4 +1,4 @@
-"""A solver's options: the keyword arguments of whatever makes it."""
+"""A solver's options: the keyword arguments of its class or factory."""
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +13,8 @@ Choice = TypeVar("Choice", str, bool)
 
 
 class Option(NamedTuple):
+    """An option's default, description and allowed values."""
+
     default: Any  # `inspect.Parameter.empty` if it has to be given
     about: str = ""
     least: float = -inf
@@ -21,7 +23,7 @@ class Option(NamedTuple):
 
 
 def option(default: Number, about: str, least: float, most: float = 1e9) -> Number:
-    """A field of a built-in solver, with what `byway solvers` says of it, and its range."""
+    """Return a numeric field of a built-in solver. `byway solvers` shows `about`."""
     return field(default=default, metadata={"option": Option(default, about, least, most)})
 
 
@@ -29,20 +31,17 @@ def text_option(default: str, about: str) -> str:
     return field(default=default, metadata={"option": Option(default, about)})
 
 
-def choice_option(about: str, *choices: Choice) -> Choice:
-    """The first choice is the default."""
-    return field(
-        default=choices[0], metadata={"option": Option(choices[0], about, choices=choices)}
-    )
+def choice_option(about: str, default: Choice, *others: Choice) -> Choice:
+    described = Option(default, about, choices=(default, *others))
+    return field(default=default, metadata={"option": described})
 
 
-def options_of(maker: Callable[..., object]) -> dict[str, Option]:
-    described = (
-        {f.name: f.metadata.get("option") for f in fields(maker)} if is_dataclass(maker) else {}
-    )
+def options_of(factory: Callable[..., object]) -> dict[str, Option]:
+    declared = fields(factory) if is_dataclass(factory) else ()
+    described = {each.name: each.metadata.get("option") for each in declared}
     return {
         name: described.get(name) or Option(parameter.default)
-        for name, parameter in inspect.signature(maker).parameters.items()
+        for name, parameter in inspect.signature(factory).parameters.items()
         if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
     }
 
@@ -50,25 +49,20 @@ def options_of(maker: Callable[..., object]) -> dict[str, Option]:
 def check_options(
     known: Mapping[str, Option], given: Mapping[str, Any], other_keys: Sequence[str]
 ) -> None:
+    """Raise InputError for an option that is unknown, missing or out of range."""
     for name in given:
         if name not in known:
             raise unknown("option", name, [*known, *other_keys], most_listed=100)
-    for name, expected in known.items():
+    for name, (default, _, least, most, choices) in known.items():
+        value: Any = given.get(name)
         if name not in given:
-            if expected.default is inspect.Parameter.empty:
+            if default is inspect.Parameter.empty:
                 raise InputError(f"needs the option {name!r}")
-        elif expected.choices:
-            if (
-                type(given[name]) is not type(expected.default)
-                or given[name] not in expected.choices
-            ):
-                words = " or ".join(str(choice).lower() for choice in expected.choices)
-                raise InputError(f"{name}: must be {words}, not {given[name]!r}")
-        elif expected.least > -inf:
-            whole, value = isinstance(expected.default, int), given[name]
-            kinds = (int,) if whole else (int, float)
-            if type(value) not in kinds or not expected.least <= value <= expected.most:
-                raise InputError(
-                    f"{name}: must be a {'whole ' * whole}number "
-                    f"from {expected.least:g} to {expected.most:g}, not {value!r}"
-                )
+        elif choices and (type(value) is not type(default) or value not in choices):
+            words = " or ".join(str(choice).lower() for choice in choices)
+            raise InputError(f"{name}: must be {words}, not {value!r}")
+        elif least > -inf:
+            whole = isinstance(default, int)
+            if type(value) not in (int, int if whole else float) or not least <= value <= most:
+                wanted = f"a {'whole ' * whole}number from {least:g} to {most:g}"
+                raise InputError(f"{name}: must be {wanted}, not {value!r}")

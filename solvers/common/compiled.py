@@ -1,4 +1,4 @@
-"""What the solvers written in Numba have in common."""
+"""The base class of the solvers that run Numba kernels."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -11,6 +11,8 @@ from byway.solvers.plan import Plan
 
 
 class CompiledSolver(ABC):
+    """A solver whose kernels can be compiled before its clock starts."""
+
     features: ClassVar[frozenset[str]] = frozenset()
     _warm: ClassVar[set[tuple[type, bool]]] = set()
 
@@ -20,7 +22,7 @@ class CompiledSolver(ABC):
     ) -> Plan: ...
 
     def warm_up(self, instance: Instance) -> None:
-        """Compile or load the kernels that this instance needs, by solving a scrap of it."""
+        """Compile or load the kernels that this instance needs, by solving a small part of it."""
         kind = type(self), instance.details is not None
         if kind not in self._warm:
             self.solve(instance.scrap(), Budget(iterations=2), np.random.default_rng(0), None)

@@ -1,4 +1,4 @@
-"""Which tasks lie near which."""
+"""Neighbour lists: the nearest tasks to each task."""
 
 import numpy as np
 
@@ -11,34 +11,29 @@ FARTHEST = 1e300
 
 
 @kernel
-def nearest_tasks(problem: PackedInstance, count: int) -> Indices:
-    """(tasks, count) each task itself, then the others by distance; fewer if tasks are few.
+def nearest_tasks(packed: PackedInstance, count: int) -> Indices:
+    """Return (tasks, count): each task, then the others by distance; fewer if tasks are few.
 
-    That is the cheapest drive between any end of one and any end of the other, either way.
+    The distance is the cheapest drive between any end of one and any end of the other, either way.
     """
-    tasks = problem.tasks
+    tasks = packed.tasks
     neighbours = np.empty((tasks, min(count, tasks)), np.uint32)
     # A virtual task is where its vehicle is; that it starts at the depot says nothing.
-    starts, ends = problem.start[: 2 * tasks : 2].copy(), problem.end[: 2 * tasks : 2].copy()
-    for task in range(problem.virtual_tasks):
+    starts, ends = packed.start[: 2 * tasks : 2].copy(), packed.end[: 2 * tasks : 2].copy()
+    for task in range(packed.virtual_tasks):
         starts[task] = ends[task]
-    to_place, to_task = np.empty(len(problem.cost)), np.empty(tasks)
+    to_place, to_task = np.empty(len(packed.cost)), np.empty(tasks)
     kept = np.empty(neighbours.shape[1])
     for task in range(tasks):
-        _distances(problem, starts[task], ends[task], to_place)
+        start, end, cost, into = starts[task], ends[task], packed.cost, packed.cost_into
+        for place in range(len(to_place)):
+            outward = min(min(cost[start, place], cost[end, place]), FARTHEST)
+            to_place[place] = min(outward, min(into[start, place], into[end, place]))
         for other in range(tasks):
             to_task[other] = min(to_place[starts[other]], to_place[ends[other]])
         to_task[task] = -1.0
         _keep_nearest(to_task, neighbours[task], kept)
     return neighbours
-
-
-@step
-def _distances(problem: PackedInstance, start: int, end: int, to_place: Floats) -> None:
-    cost, into = problem.cost, problem.cost_into
-    for place in range(len(to_place)):
-        outward = min(cost[start, place], cost[end, place])
-        to_place[place] = min(min(outward, FARTHEST), min(into[start, place], into[end, place]))
 
 
 @step

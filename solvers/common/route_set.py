@@ -1,4 +1,4 @@
-"""Sets of routes, added to and emptied in time that does not depend on the number of routes."""
+"""A sparse set of routes: adding and clearing do not depend on the number of routes."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,10 @@ from byway.support.jit import step, view_step
 
 
 class RouteSet(NamedTuple):
+    """A set of route numbers, as a list and as a mask."""
+
     members: Ints  # the first `size[0]` count
-    holds: Bools
+    contains: Bools
     size: Ints
 
 
@@ -25,8 +27,8 @@ def members(routes: RouteSet) -> Ints:
 
 @step
 def add(routes: RouteSet, route: int) -> None:
-    if not routes.holds[route]:
-        routes.holds[route] = True
+    if not routes.contains[route]:
+        routes.contains[route] = True
         routes.members[routes.size[0]] = route
         routes.size[0] += 1
 
@@ -34,5 +36,5 @@ def add(routes: RouteSet, route: int) -> None:
 @step
 def clear(routes: RouteSet) -> None:
     for route in members(routes):
-        routes.holds[route] = False
+        routes.contains[route] = False
     routes.size[0] = 0

@@ -11,10 +11,10 @@ from byway.support.jit import kernel
 
 
 @kernel
-def split(problem: PackedInstance, order: Indices) -> Indices:
-    """The cheapest tour that serves these ways in this order: calls at the depot are put in."""
-    trip_start = _last_trip_starts(problem, order)
-    tour = np.full(2 * len(order) + 1, 2 * problem.tasks, np.uint32)
+def split(packed: PackedInstance, order: Indices) -> Indices:
+    """Return the cheapest giant tour that makes these visits in order, by adding depot visits."""
+    trip_start = _last_trip_starts(packed, order)
+    tour = np.full(2 * len(order) + 1, 2 * packed.tasks, np.uint32)
     filled_from, stop = len(tour) - 1, len(order)
     while stop:
         for position in range(stop - 1, trip_start[stop] - 1, -1):
@@ -25,21 +25,21 @@ def split(problem: PackedInstance, order: Indices) -> Indices:
 
 
 @kernel
-def _last_trip_starts(problem: PackedInstance, order: Indices) -> Ints:
-    """For each length of prefix, where the last trip of its cheapest split begins."""
-    cheapest = np.full(len(order) + 1, np.inf)
-    cheapest[0] = 0.0
+def _last_trip_starts(packed: PackedInstance, order: Indices) -> Ints:
+    """Return, for each length of prefix, where the last trip of its cheapest split begins."""
+    best_cost = np.full(len(order) + 1, np.inf)
+    best_cost[0] = 0.0
     trip_start = np.zeros(len(order) + 1, np.int64)
     for first in range(len(order)):
-        load, driven, place = 0.0, cheapest[first], problem.depot
+        load, cost, place = 0.0, best_cost[first], packed.depot
         for last in range(first, len(order)):
             visit = order[last]
-            load += problem.demand[task_of(visit)]
-            if load > problem.capacity:
+            load += packed.demand[task_of(visit)]
+            if load > packed.capacity:
                 break
-            driven += problem.cost[place, problem.start[visit]]
-            place = problem.end[visit]
-            total = driven + problem.cost[place, problem.depot]
-            if total < cheapest[last + 1]:
-                cheapest[last + 1], trip_start[last + 1] = total, first
+            cost += packed.cost[place, packed.start[visit]]
+            place = packed.end[visit]
+            total = cost + packed.cost[place, packed.depot]
+            if total < best_cost[last + 1]:
+                best_cost[last + 1], trip_start[last + 1] = total, first
     return trip_start

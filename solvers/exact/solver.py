@@ -8,7 +8,7 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.evaluate import evaluate
-from byway.solvers.exact.enumeration import AllRoutes, task_sets
+from byway.solvers.exact.enumeration import RouteEnumeration, task_sets
 from byway.solvers.instance import Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
@@ -37,40 +37,40 @@ class Exact:
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        """With too many routes to list, the default solver's plan comes back unproven."""
-        problem = pack(instance)
-        by_size = task_sets(problem)
+        """Return the best plan. With too many routes to list, that is SISR's, unproven."""
+        packed = pack(instance)
+        by_size = task_sets(packed)
         share = 0.05 if by_size else 0.98
         seconds = budget.seconds and share * max(budget.seconds - budget.elapsed(), 1e-6)
-        known = SISR().solve(instance, Budget(seconds=seconds), rng, start)
-        bound = evaluate(instance, known).cost
+        incumbent = SISR().solve(instance, Budget(seconds=seconds), rng, start)
+        bound = evaluate(instance, incumbent).cost
         budget.record(bound)
         if budget.seconds is None:
             budget = Budget(budget.iterations_or(MOST_NODES), self.patience)
         else:
             budget = Budget(None, budget.seconds - budget.elapsed())
-        routes = AllRoutes(problem, by_size, budget) if by_size else None
+        routes = RouteEnumeration(packed, by_size, budget) if by_size else None
         if routes is None or not routes.complete:
-            return known
+            return incumbent
         driving = bound - float(instance.service_cost.sum())
-        fewest = ceil(instance.demand.sum() / problem.capacity - 1e-9)
+        min_routes = ceil(instance.demand.sum() / packed.capacity - 1e-9)
         with stdout_to_stderr():
-            chosen, proven = _partition(routes, instance.size, fewest, driving, budget)
+            chosen, proven = _partition(routes, instance.size, min_routes, driving, budget)
         plan = to_plan(instance, (routes.route(int(tasks)) for tasks in chosen))
         better = len(chosen) and evaluate(instance, plan).cost <= bound
-        return Plan((plan if better else known).routes, optimal=proven)
+        return Plan((plan if better else incumbent).routes, optimal=proven)
 
 
 def _partition(
-    routes: AllRoutes, tasks: int, fewest: int, bound: float, budget: Budget
+    routes: RouteEnumeration, tasks: int, min_routes: int, bound: float, budget: Budget
 ) -> tuple[Ints, bool]:
-    """The best sets found, if any, and whether nothing is cheaper than both they and `bound`."""
+    """Return the best sets found, if any, and whether no plan beats both them and `bound`."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     usable = np.isfinite(routes.costs)
     sets, costs = routes.sets[usable], routes.costs[usable]
     covers = (sets >> np.arange(tasks)[:, None] & 1).astype(np.bool_)
-    relaxed = _relax(covers, costs, fewest, budget)
+    relaxed = _relax(covers, costs, min_routes, budget)
     if relaxed is None:
         return sets[:0], False
     lowest, reduced_costs = relaxed
@@ -80,16 +80,18 @@ def _partition(
     kept = reduced_costs <= target - lowest + 1e-7
     if lowest > target or not kept.any():
         return sets[:0], True
+    seconds = max((budget.seconds or 0.0) - budget.elapsed(), 1e-3)
+    limits = {"time_limit": seconds, "node_limit": min(budget.iterations_or(2**31), 2**31 - 1)}
     result = milp(
         costs[kept],
         integrality=np.ones(kept.sum(), np.int64),
         bounds=Bounds(0, 1),
         constraints=[
             LinearConstraint(covers[:, kept].astype(np.float64), 1, 1),
-            LinearConstraint(np.ones((1, kept.sum())), lb=fewest),
+            LinearConstraint(np.ones((1, kept.sum())), lb=min_routes),
             LinearConstraint(costs[None, kept], ub=bound),
         ],
-        options={"mip_rel_gap": 0, "presolve": False, **_limits(budget)},  # type: ignore[arg-type]
+        options={"mip_rel_gap": 0, "presolve": False, **limits},  # type: ignore[arg-type]
     )
     chosen = sets[:0] if result.x is None else sets[kept][result.x > 0.5]
     optimal, infeasible = 0, 2
@@ -97,11 +99,11 @@ def _partition(
 
 
 def _relax(
-    covers: Bools, costs: Floats, fewest: int, budget: Budget
+    covers: Bools, costs: Floats, min_routes: int, budget: Budget
 ) -> tuple[float, Floats] | None:
-    """The linear relaxation's cost and every route's reduced cost; None if time runs out.
+    """Return the linear relaxation's cost and every route's reduced cost; None if time runs out.
 
-    Routes are priced in as they prove useful, since HiGHS is slow with them all at once.
+    It uses column generation, since HiGHS is slow with all the routes at once.
     """
     from scipy.optimize import linprog
 
@@ -110,7 +112,7 @@ def _relax(
         result: Any = linprog(
             costs[active],
             A_ub=-np.ones((1, active.sum())),
-            b_ub=[-fewest],
+            b_ub=[-min_routes],
             A_eq=covers[:, active].astype(np.float64),
             b_eq=np.ones(len(covers)),
         )
@@ -124,8 +126,3 @@ def _relax(
             return float(result.fun), reduced
         active[useful[reduced[useful].argsort()[:200]]] = True
     return None
-
-
-def _limits(budget: Budget) -> dict[str, float]:
-    seconds = max((budget.seconds or 0.0) - budget.elapsed(), 1e-3)
-    return {"time_limit": seconds, "node_limit": min(budget.iterations_or(2**31), 2**31 - 1)}

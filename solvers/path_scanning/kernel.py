@@ -15,62 +15,62 @@ FAR_FROM_DEPOT, NEAR_DEPOT, HIGH_YIELD, LOW_YIELD, OUT_THEN_BACK = range(RULE_CO
 
 
 @kernel
-def scan_paths(problem: PackedInstance, tasks: Ints, rule: int) -> Indices:
-    """An order and directions for `tasks`: the scanned trips, one after another."""
+def scan_paths(packed: PackedInstance, tasks: Ints, rule: int) -> Indices:
+    """Return `tasks` as visits, in scanned order: trip after trip, with no depot visits."""
     order = np.empty(len(tasks), np.uint32)
     # Virtual tasks go to the front, since each has to begin a trip.
-    waiting, virtual = tasks.copy(), 0
-    for slot in range(len(waiting)):
-        if waiting[slot] < problem.virtual_tasks:
-            waiting[slot], waiting[virtual] = waiting[virtual], waiting[slot]
+    unserved, virtual = tasks.copy(), 0
+    for slot in range(len(unserved)):
+        if unserved[slot] < packed.virtual_tasks:
+            unserved[slot], unserved[virtual] = unserved[virtual], unserved[slot]
             virtual += 1
-    begun, left = 0, len(waiting)
-    place, load = problem.depot, 0.0
+    begun, left = 0, len(unserved)
+    place, load = packed.depot, 0.0
     served, trip_is_new = 0, True
     while served < len(order):
         if trip_is_new and begun < virtual:
-            visit = 2 * waiting[begun]
+            visit = 2 * unserved[begun]
             begun += 1
         else:
-            candidates = waiting[virtual:left]
-            slot, visit = _nearest_visit(problem, candidates, place, load, rule)
+            candidates = unserved[virtual:left]
+            slot, visit = _nearest_visit(packed, candidates, place, load, rule)
             if slot < 0:
-                place, load, trip_is_new = problem.depot, 0.0, True
+                place, load, trip_is_new = packed.depot, 0.0, True
                 continue
             candidates[slot] = candidates[-1]
             left -= 1
         order[served] = visit
         served, trip_is_new = served + 1, False
-        place, load = problem.end[visit], load + problem.demand[visit >> 1]
+        place, load = packed.end[visit], load + packed.demand[visit >> 1]
     return order
 
 
 @step
 def _nearest_visit(
-    problem: PackedInstance, tasks: Ints, place: np.uint32, load: float, rule: int
+    packed: PackedInstance, tasks: Ints, place: np.uint32, load: float, rule: int
 ) -> tuple[int, int]:
-    """The position in `tasks` and the way of the next task to serve, or -1 if none fits."""
-    best_slot = best_way = -1
-    nearest = best_merit = np.inf
+    """Return the index in `tasks` and the visit to make next, or -1 if no task fits."""
+    best_slot = best_visit = -1
+    nearest = best_score = np.inf
     for slot in range(len(tasks)):
         task = tasks[slot]
-        if load + problem.demand[task] > problem.capacity:
+        if load + packed.demand[task] > packed.capacity:
             continue
         for visit in range(2 * task, 2 * task + 2):
-            distance = problem.cost[place, problem.start[visit]]
+            distance = packed.cost[place, packed.start[visit]]
             if distance > nearest:
                 continue
-            merit = _merit(problem, visit, load, rule)
-            if distance < nearest or merit > best_merit:
-                best_slot, best_way, nearest, best_merit = slot, visit, distance, merit
-    return best_slot, best_way
+            score = _score(packed, visit, load, rule)
+            if distance < nearest or score > best_score:
+                best_slot, best_visit, nearest, best_score = slot, visit, distance, score
+    return best_slot, best_visit
 
 
 @step
-def _merit(problem: PackedInstance, visit: int, load: float, rule: int) -> float:
+def _score(packed: PackedInstance, visit: int, load: float, rule: int) -> float:
     if rule in (HIGH_YIELD, LOW_YIELD):
-        yielded = float(problem.demand[visit >> 1] / max(problem.service_cost[visit >> 1], 1e-9))
-        return yielded if rule == HIGH_YIELD else -yielded
-    way_home = float(problem.cost[problem.end[visit], problem.depot])
-    outward = rule == FAR_FROM_DEPOT or (rule == OUT_THEN_BACK and load < problem.capacity / 2)
-    return way_home if outward else -way_home
+        ratio = float(packed.demand[visit >> 1] / max(packed.service_cost[visit >> 1], 1e-9))
+        return ratio if rule == HIGH_YIELD else -ratio
+    to_depot = float(packed.cost[packed.end[visit], packed.depot])
+    outward = rule == FAR_FROM_DEPOT or (rule == OUT_THEN_BACK and load < packed.capacity / 2)
+    return to_depot if outward else -to_depot

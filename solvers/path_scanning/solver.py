@@ -12,7 +12,7 @@ from byway.solvers.instance import Instance
 from byway.solvers.path_scanning.kernel import RULE_COUNT, scan_paths
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
 from byway.solvers.routes.packed import PackedInstance, from_tour, pack
-from byway.support.arrays import Indices
+from byway.support.arrays import Indices, Ints
 
 
 @dataclass(frozen=True)
@@ -24,16 +24,12 @@ class PathScanning(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        problem = pack(instance)
-        plans = (scanned_plan(instance, problem, rule) for rule in range(RULE_COUNT))
+        packed = pack(instance)
+        tours = (scanned_tour(packed, np.arange(instance.size), rule) for rule in range(RULE_COUNT))
+        plans = (cut_at_virtual_tasks(instance, from_tour(instance, tour)) for tour in tours)
         return min(plans, key=lambda plan: evaluate(instance, plan).cost)
 
 
-def scanned_plan(instance: Instance, problem: PackedInstance, rule: int) -> Plan:
-    return cut_at_virtual_tasks(
-        instance, from_tour(instance, scanned_tour(instance, problem, rule))
-    )
-
-
-def scanned_tour(instance: Instance, problem: PackedInstance, rule: int) -> Indices:
-    return split(problem, scan_paths(problem, np.arange(instance.size), rule))
+def scanned_tour(packed: PackedInstance, tasks: Ints, rule: int) -> Indices:
+    """Return the giant tour that path scanning makes by one rule, split optimally."""
+    return split(packed, scan_paths(packed, tasks, rule))

@@ -25,9 +25,9 @@ from byway.solvers.plan import Plan
 from byway.support.errors import InputError, SolverError
 
 GRACE = 2.0  # seconds past a time limit, for starting up and writing the answer
-USUAL_TIMEOUT = 60.0
+DEFAULT_TIMEOUT = 60.0
 MOST_OUTPUT = 50_000_000  # bytes
-MOST_PASSED_ON = 10_000  # bytes of its standard error
+MOST_STDERR = 10_000  # bytes of its standard error
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Program:
         return frozenset(str(self.handles).split())
 
     def started_in(self, folder: Path) -> "Program":
-        """Fix the folder that it runs in, and make sure that there is such a program."""
+        """Set the folder that it runs in, check that the program exists, and return self."""
         self.folder = folder
         self._arguments()
         return self
@@ -56,11 +56,9 @@ class Program:
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        seed, limits = int(rng.integers(2**31)), (budget.iterations, budget.seconds)
-        request = format_instance(
-            instance, start, seed=seed, iterations=limits[0], seconds=limits[1]
-        )
-        timeout = self.timeout or (budget.seconds + GRACE if budget.seconds else USUAL_TIMEOUT)
+        limits = {"iterations": budget.iterations, "seconds": budget.seconds}
+        request = format_instance(instance, start, seed=int(rng.integers(2**31)), **limits)
+        timeout = self.timeout or (budget.seconds + GRACE if budget.seconds else DEFAULT_TIMEOUT)
         try:
             return _parse_answer(self._run(request, timeout), budget)
         except (InputError, OSError) as error:
@@ -99,10 +97,10 @@ class Program:
             try:
                 _wait(process, timeout, (stdout, stderr))
             finally:
-                _end(process)
-                print(_tail(stderr, MOST_PASSED_ON), end="", file=sys.stderr)
+                _kill(process)
+                print(_tail(stderr, MOST_STDERR), end="", file=sys.stderr)
             if process.returncode:
-                raise InputError(f"exited with code {process.returncode}{_last_words(stderr)}")
+                raise InputError(f"exited with code {process.returncode}{_last_line(stderr)}")
             stdout.seek(0)
             return stdout.read(MOST_OUTPUT)
 
@@ -118,8 +116,8 @@ def _wait(process: subprocess.Popen[bytes], timeout: float, outputs: Sequence[IO
             process.wait(0.02)
 
 
-def _end(process: subprocess.Popen[bytes]) -> None:
-    """End the program, with any children that it started."""
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """Kill the program, with any children that it started."""
     with suppress(ProcessLookupError, PermissionError):
         if hasattr(os, "killpg"):
             os.killpg(process.pid, signal.SIGKILL)
@@ -132,7 +130,7 @@ def _tail(output: IO[bytes], size: int) -> str:
     return output.read(size).decode(errors="replace")
 
 
-def _last_words(stderr: IO[bytes]) -> str:
+def _last_line(stderr: IO[bytes]) -> str:
     lines = _tail(stderr, 1000).strip().splitlines()
     return f": {lines[-1][:200]!r}" if lines else ""
 

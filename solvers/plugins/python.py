@@ -25,7 +25,7 @@ from byway.support.quiet import stdout_to_stderr
 
 @dataclass(frozen=True)
 class PythonSolver:
-    """Stands between Byway and the plug-in, so that whatever goes wrong is a SolverError."""
+    """A wrapper round a user's solver, which turns whatever goes wrong into a SolverError."""
 
     name: str
     features: frozenset[str]
@@ -33,7 +33,7 @@ class PythonSolver:
 
     @classmethod
     def of(cls, plug_in: Any, name: str | None = None) -> "PythonSolver":
-        """From an object with a `solve` method, or a function with that method's arguments."""
+        """Wrap an object with a `solve` method, or a function with that method's arguments."""
         method = getattr(plug_in, "solve", plug_in)
         if not callable(method):
             raise InputError("a solver must be a function, or have a method named solve")
@@ -41,9 +41,8 @@ class PythonSolver:
         name = name or str(getattr(plug_in, "name", own_name))
         with foreign_code(InputError, "reading its features"):
             features = getattr(plug_in, "features", None) or ()
-            return cls(
-                name, frozenset(features.split() if isinstance(features, str) else features), method
-            )
+            features = features.split() if isinstance(features, str) else features
+            return cls(name, frozenset(features), method)
 
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
@@ -65,7 +64,7 @@ class PythonSolver:
 
 @contextmanager
 def foreign_code(failure: type[Exception], subject: str) -> Iterator[None]:
-    """Keep its printing off standard output, and turn whatever it raises into `failure`."""
+    """Keep a plug-in's printing off standard output, and turn what it raises into `failure`."""
     with stdout_to_stderr():
         try:
             yield
@@ -73,22 +72,20 @@ def foreign_code(failure: type[Exception], subject: str) -> Iterator[None]:
             raise
         except BaseException as error:
             frames = traceback.extract_tb(error.__traceback__)
-            theirs = [f for f in frames[2:] if not f.filename.startswith("<frozen")]
-            where = (
-                f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
-            )
-            told = " ".join(str(error).split())[:200]
-            raise failure(f"{subject} raised {type(error).__name__}: {told}{where}") from error
+            last = next((f for f in frames[:1:-1] if not f.filename.startswith("<frozen")), None)
+            where = f" ({Path(last.filename).name}, line {last.lineno})" if last else ""
+            message = " ".join(str(error).split())[:200]
+            raise failure(f"{subject} raised {type(error).__name__}: {message}{where}") from error
 
 
 def import_object(reference: str, folder: Path) -> Any:
-    """What ``module:name`` or ``path/to/file.py:name`` names. `folder` is searched too."""
+    """Return what ``module:name`` or ``path/to/file.py:name`` names. `folder` is searched too."""
     source, _, name = reference.rpartition(":")
     with foreign_code(InputError, f"importing {reference!r}"):
         if source.endswith(".py"):
             module = _import_file(folder / source)
         else:
-            _search_also(folder)
+            _add_to_path(folder)
             module = import_module(source)
         return reduce(getattr, name.split("."), module)
 
@@ -98,14 +95,14 @@ def _import_file(path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
         raise ImportError(f"{path} is not a Python file")
-    _search_also(path.parent)
+    _add_to_path(path.parent)
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
 
 
-def _search_also(folder: Path) -> None:
-    # Last, so that a stray file there cannot stand in for an installed module.
+def _add_to_path(folder: Path) -> None:
+    # Last, so that a stray file there cannot shadow an installed module.
     if str(folder.absolute()) not in sys.path:
         sys.path.append(str(folder.absolute()))
     importlib.invalidate_caches()

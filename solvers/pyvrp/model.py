@@ -1,6 +1,6 @@
 """An instance as PyVRP's data, which is in whole numbers.
 
-Each way to serve a task is a client with a location of its own. A two-way task is a group of two,
+Each direction of a task is a client with a location of its own. A two-way task is a group of two,
 of which only one is visited.
 """
 
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pyvrp
 
 from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import Instance
@@ -15,18 +16,19 @@ from byway.solvers.plan import Plan, Visit, ends
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute
 from byway.support.arrays import Floats, Ints
 
-FOREVER = 2**40
+INFINITE = 2**40
 
 
-class _Model:
+class _PyVRPModel:
+    """PyVRP's data for some tasks, with its depots at the places `depots`."""
+
     data: Any
     cost_scale: float
     cost_offset: float  # what PyVRP's costs leave out
-    highest_penalty: float
-    dearest_plan: float = FOREVER * 2**10  # any dearer is illegal, or leaves tasks out
+    max_penalty: float
+    max_cost: float = INFINITE * 2**10  # of a feasible plan that leaves no task out
 
-    def __init__(self, instance: Instance, tasks: Sequence[int], bases: Sequence[int]) -> None:
-        """`bases` are the places of PyVRP's depots."""
+    def __init__(self, instance: Instance, tasks: Sequence[int], depots: Sequence[int]) -> None:
         self._visits = [
             Visit(task, reverse)
             for task in tasks
@@ -34,50 +36,46 @@ class _Model:
         ]
         self._client = {visit: client for client, visit in enumerate(self._visits)}
         self._two_way = {t: n for n, t in enumerate(t for t in tasks if instance.reversible[t])}
-        self._bases = len(bases)
-        places = [*((base, base) for base in bases), *(ends(instance, v) for v in self._visits)]
-        self._entered, self._left = np.array(places).T
+        self._depot_count = len(depots)
+        places = [*((place, place) for place in depots), *(ends(instance, v) for v in self._visits)]
+        self._starts, self._ends = np.array(places).T
 
     def _between_locations(self, matrix: Floats) -> Ints:
-        whole: Ints = np.minimum(matrix, FOREVER).astype(np.int64)[
-            np.ix_(self._left, self._entered)
-        ]
+        whole: Ints = np.minimum(matrix[np.ix_(self._ends, self._starts)], INFINITE).astype(int)
         np.fill_diagonal(whole, 0)
         return whole
 
-    def _assemble(self, terms: dict[int, dict[str, Any]], required: bool, **rest: Any) -> None:
-        import pyvrp
-
+    def _assemble(self, client_args: dict[int, Any], required: bool, **rest: Any) -> None:
         clients = [
             pyvrp.Client(
                 location,
                 required=required and task not in self._two_way,
                 group=self._two_way.get(task),
-                **terms[task],
+                **client_args[task],
             )
-            for location, (task, _) in enumerate(self._visits, self._bases)
+            for location, (task, _) in enumerate(self._visits, self._depot_count)
         ]
         groups = [
-            pyvrp.ClientGroup([self._client[Visit(task, way)] for way in (False, True)], required)
+            pyvrp.ClientGroup(
+                [self._client[Visit(task)], self._client[Visit(task, True)]], required
+            )
             for task in self._two_way
         ]
-        locations = [pyvrp.Location(0, 0) for _ in self._entered]
+        locations = [pyvrp.Location(0, 0) for _ in self._starts]
         self.data = pyvrp.ProblemData(locations=locations, clients=clients, groups=groups, **rest)
 
 
-class PlainModel(_Model):
-    """Virtual tasks are clients like any other."""
+class PlainModel(_PyVRPModel):
+    """A plain instance in PyVRP. Virtual tasks are clients like any other."""
 
     def __init__(self, instance: Instance) -> None:
-        import pyvrp
-
         super().__init__(instance, range(instance.size), [instance.depot])
         self.cost_scale, self.cost_offset = _scale(instance.cost), instance.service_cost.sum()
         load_scale = _scale(np.append(instance.demand, instance.capacity))
         capacity = _down(instance.capacity * load_scale)
         demand = np.minimum(_up(instance.demand * load_scale), capacity)
         distance = self._between_locations(np.rint(instance.cost * self.cost_scale))
-        self.highest_penalty = 4 * distance.max()
+        self.max_penalty = 4 * distance.max()
         self._assemble(
             {task: {"delivery": [amount]} for task, amount in enumerate(demand)},
             required=True,
@@ -88,8 +86,6 @@ class PlainModel(_Model):
         )
 
     def to_solution(self, plan: Plan) -> Any:
-        import pyvrp
-
         return pyvrp.Solution(self.data, [[self._client[v] for v in r] for r in plan.routes])
 
     def to_plan(self, solution: Any) -> Plan:
@@ -99,38 +95,38 @@ class PlainModel(_Model):
         )
 
 
-class DetailedModel(_Model):
-    """Tasks are optional, for a prize that outweighs any cost, since some may not fit in at all.
+class DetailedModel(_PyVRPModel):
+    """An instance with details in PyVRP. Its answers are repaired to Byway's rules.
 
-    PyVRP prices a vehicle with no tasks at nothing, so the drive home that one under way must make
-    anyway is taken off its other ways out. Its answer is mended to Byway's rules.
+    Tasks are optional, for a prize that outweighs any cost, since some may not fit in at all. PyVRP
+    prices a vehicle with no tasks at nothing, so the drive home that one under way must make anyway
+    is taken off its other first legs.
     """
 
     def __init__(self, instance: Instance) -> None:
-        import pyvrp
-
-        self._fleet = fleet = RouteEvaluator(instance)
-        travel, work, cars = fleet.details.travel, fleet.details.work, fleet.details.vehicles
+        self._evaluator = RouteEvaluator(instance)
+        self._details = details = self._evaluator.details
+        travel, work, fleet = details.travel, details.work, details.vehicles
         # Every kind of vehicle has three depots of its own: to start, to reload and to end at.
-        origins = np.where(cars.virtual == NO_INDEX, cars.depot, instance.end[cars.virtual])
-        traits = np.column_stack([origins, *cars._replace(virtual=cars.virtual != NO_INDEX)])
-        _, firsts, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+        origins = np.where(fleet.virtual == NO_INDEX, fleet.depot, instance.end[fleet.virtual])
+        attributes = np.column_stack([origins, *fleet._replace(virtual=fleet.virtual != NO_INDEX)])
+        _, firsts, kinds = np.unique(attributes, axis=0, return_index=True, return_inverse=True)
         self._kinds: Any = kinds.ravel()
-        bases = [p for v in firsts for p in (origins[v], cars.depot[v], max(cars.end[v], 0))]
+        depots = [p for v in firsts for p in (origins[v], fleet.depot[v], max(fleet.end[v], 0))]
         tasks = range(instance.virtual_tasks, instance.size)
-        super().__init__(instance, tasks, bases)
+        super().__init__(instance, tasks, depots)
 
-        self.cost_scale = _scale(np.concatenate([travel.cost.ravel(), cars.fixed_cost]))
+        self.cost_scale = _scale(np.concatenate([travel.cost.ravel(), fleet.fixed_cost]))
         self._time_scale = _scale(np.append(travel.time, travel.service_time))
-        self._load_scale = _scale(np.concatenate([work.delivery, work.pickup, cars.capacity]))
+        self._load_scale = _scale(np.concatenate([work.delivery, work.pickup, fleet.capacity]))
         self.cost_offset = 0.0
         distances, durations = self._matrices(firsts)
-        dearest_leg = max(matrix[matrix < FOREVER].max() for matrix in distances)
-        prize = 4 * dearest_leg + int(cars.fixed_cost.max() * self.cost_scale) + 1
-        self.highest_penalty, self.dearest_plan = 4 * prize, 0
+        max_leg_cost = max(matrix[matrix < INFINITE].max() for matrix in distances)
+        prize = 4 * max_leg_cost + int(fleet.fixed_cost.max() * self.cost_scale) + 1
+        self.max_penalty, self.max_cost = 4 * prize, 0
         closes = np.where(work.late_price < np.inf, np.inf, work.closes)
         opens = np.maximum(work.opens, work.not_before)
-        terms = {
+        client_args = {
             task: {
                 "delivery": _up(work.delivery[task] * self._load_scale).tolist(),
                 "pickup": _up(work.pickup[task] * self._load_scale).tolist(),
@@ -141,52 +137,47 @@ class DetailedModel(_Model):
             for task in tasks
         }
         self._assemble(
-            terms,
+            client_args,
             required=False,
-            depots=[pyvrp.Depot(location) for location in range(len(bases))],
+            depots=[pyvrp.Depot(location) for location in range(len(depots))],
             vehicle_types=[self._vehicle_type(kind, first) for kind, first in enumerate(firsts)],
             distance_matrices=distances,
             duration_matrices=durations,
         )
 
     def to_solution(self, plan: Plan) -> Any:
-        import pyvrp
+        def client(visit: Visit) -> Any:
+            return pyvrp.Activity(pyvrp.ActivityType.CLIENT, self._client[visit])
 
         routes = []
-        for kind, day in zip(self._kinds, self._fleet.to_vehicle_routes(plan), strict=True):
+        for kind, trips in zip(self._kinds, self._evaluator.to_vehicle_routes(plan), strict=True):
             reload = pyvrp.Activity(pyvrp.ActivityType.DEPOT, 3 * kind + 1)
-            visits = [
-                [pyvrp.Activity(pyvrp.ActivityType.CLIENT, self._client[v]) for v in r] for r in day
-            ]
-            if any(day):
-                routes.append(
-                    pyvrp.Route(self.data, [a for r in visits for a in (reload, *r)][1:], kind)
-                )
+            activities = [a for trip in trips for a in (reload, *map(client, trip))]
+            if any(trips):
+                routes.append(pyvrp.Route(self.data, activities[1:], kind))
         return pyvrp.Solution(self.data, routes)
 
     def to_plan(self, solution: Any) -> Plan:
-        fleet = self._fleet
-        days = [fleet.empty_route(vehicle) for vehicle in fleet.vehicles]
-        idle = [
-            np.flatnonzero(self._kinds == kind).tolist() for kind in range(self._kinds.max() + 1)
-        ]
+        evaluator = self._evaluator
+        vehicle_routes = [evaluator.empty_route(vehicle) for vehicle in evaluator.vehicles]
+        idle = [np.flatnonzero(self._kinds == kind).tolist() for kind in np.unique(self._kinds)]
         seen = set()
         for route in solution.routes():
-            day: VehicleRoute = [()]
+            trips: VehicleRoute = [()]
             for activity in list(route)[1:-1]:
                 if activity.is_depot():
-                    day.append(())
+                    trips.append(())
                 elif (visit := self._visits[activity.idx]).task not in seen:
                     seen.add(visit.task)
-                    day[-1] += (visit,)
+                    trips[-1] += (visit,)
             vehicle = idle[route.vehicle_type()].pop(0)
-            days[vehicle] = fleet.repaired(vehicle, day)
-        return fleet.to_plan(days)
+            vehicle_routes[vehicle] = evaluator.repaired(vehicle, trips)
+        return evaluator.to_plan(vehicle_routes)
 
     def _matrices(self, firsts: Ints) -> tuple[list[Ints], list[Ints]]:
-        """Service goes with the leg that leaves a client, so that it can differ by profile."""
-        travel, cars = self._fleet.details.travel, self._fleet.details.vehicles
-        tasks, clients = [visit.task for visit in self._visits], slice(self._bases, None)
+        """Return each profile's costs and times. Service counts in the leg that leaves a client."""
+        travel, fleet = self._details.travel, self._details.vehicles
+        tasks, clients = [visit.task for visit in self._visits], slice(self._depot_count, None)
         distances: list[Ints] = []
         durations: list[Ints] = []
         for cost, time, service_cost, service_time in zip(*travel, strict=True):
@@ -196,10 +187,10 @@ class DetailedModel(_Model):
             duration[clients] += _up(service_time[tasks, None] * self._time_scale)
             for kind, vehicle in enumerate(firsts):
                 start, reload, end = range(3 * kind, 3 * kind + 3)
-                duration[:, reload] += _up(cars.reload_time[vehicle] * self._time_scale)
-                if cars.end[vehicle] == NO_INDEX:
+                duration[:, reload] += _up(fleet.reload_time[vehicle] * self._time_scale)
+                if fleet.end[vehicle] == NO_INDEX:
                     duration[:, end] = distance[:, end] = 0
-                elif cars.used[vehicle]:
+                elif fleet.used[vehicle]:
                     distance[start] = np.maximum(0, distance[start] - distance[start, end])
             for matrix, kept in ((distance, distances), (duration, durations)):
                 np.fill_diagonal(matrix, 0)
@@ -207,29 +198,25 @@ class DetailedModel(_Model):
         return distances, durations
 
     def _vehicle_type(self, kind: int, vehicle: int) -> Any:
-        import pyvrp
-
-        cars, is_under_way = self._fleet.details.vehicles, self._fleet.is_under_way(vehicle)
-        capacity = _down(cars.capacity[vehicle] * self._load_scale)
+        fleet, is_under_way = (self._details.vehicles, self._evaluator.is_under_way(vehicle))
+        capacity = _down(fleet.capacity[vehicle] * self._load_scale)
         # Bulk that has been given out is capacity used, just as goods taken in are.
-        is_bulk = self._fleet.details.work.delivery.any()
-        used = cars.capacity[vehicle] - cars.stock[vehicle] if is_bulk else cars.load[vehicle]
-        free_at = _up(cars.free_at[vehicle] * self._time_scale)
-        trips = cars.trips_left[vehicle] + (is_under_way and cars.counted[vehicle])
+        is_bulk = self._details.work.delivery.any()
+        used = fleet.capacity[vehicle] - fleet.stock[vehicle] if is_bulk else fleet.load[vehicle]
+        free_at = _up(fleet.free_at[vehicle] * self._time_scale)
+        trips = fleet.trips_left[vehicle] + (is_under_way and fleet.counted[vehicle])
+        shift_end = _down(fleet.shift_end[vehicle] * self._time_scale)
+        fixed_cost = round(fleet.fixed_cost[vehicle] * self.cost_scale)
         return pyvrp.VehicleType(
             int((self._kinds == kind).sum()),
             capacity=capacity.tolist(),
             start_depot=3 * kind,
             end_depot=3 * kind + 2,
-            fixed_cost=0
-            if cars.used[vehicle]
-            else round(cars.fixed_cost[vehicle] * self.cost_scale),
+            fixed_cost=0 if fleet.used[vehicle] else fixed_cost,
             tw_early=free_at,
-            tw_late=max(free_at, _down(cars.shift_end[vehicle] * self._time_scale))
-            if trips
-            else free_at,
+            tw_late=max(free_at, shift_end) if trips else free_at,
             start_late=free_at,
-            profile=cars.profile[vehicle],
+            profile=fleet.profile[vehicle],
             initial_load=np.minimum(_up(used * self._load_scale) * is_under_way, capacity).tolist(),
             reload_depots=[3 * kind + 1],
             max_reloads=int(np.clip(trips - 1, 0, len(self._visits))),
@@ -237,15 +224,15 @@ class DetailedModel(_Model):
 
 
 def _up(values: Any) -> Any:
-    return np.ceil(np.minimum(values, FOREVER) - 1e-6).astype(np.int64)
+    return np.ceil(np.minimum(values, INFINITE) - 1e-6).astype(np.int64)
 
 
 def _down(values: Any) -> Any:
-    return np.floor(np.minimum(values, FOREVER) + 1e-6).astype(np.int64)
+    return np.floor(np.minimum(values, INFINITE) + 1e-6).astype(np.int64)
 
 
 def _scale(values: Floats) -> float:
-    """The least power of ten that makes these whole, or else one that keeps six digits."""
+    """Return the least power of ten that makes these whole, or else one that keeps six digits."""
     values = values[np.isfinite(values)]
     scale, largest = 1.0, float(values.max(initial=0))
     while largest * scale > 1e10:

@@ -9,7 +9,6 @@ from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.path_scanning.solver import PathScanning
 from byway.solvers.plan import Plan
-from byway.solvers.pyvrp.model import DetailedModel, PlainModel
 from byway.support.extras import require_extra
 
 ITERATIONS = 2000
@@ -45,19 +44,20 @@ class PyVRP:
     ) -> Plan:
         import pyvrp
 
+        from byway.solvers.pyvrp.model import DetailedModel, PlainModel
+
         model = DetailedModel(instance) if instance.details else PlainModel(instance)
         steps = budget.steps(ITERATIONS)
 
         def stop(best_cost: float) -> bool:
-            if best_cost < model.dearest_plan:
+            if best_cost < model.max_cost:
                 budget.record(best_cost / model.cost_scale + model.cost_offset)
             return next(steps, None) is None
 
         # Its usual ceiling on penalties is too low where costs are large and demands small.
-        penalties = pyvrp.PenaltyParams(max_penalty=max(1e5, model.highest_penalty))
-        with warnings.catch_warnings(
-            action="ignore", category=pyvrp.exceptions.PenaltyBoundWarning
-        ):
+        penalties = pyvrp.PenaltyParams(max_penalty=max(1e5, model.max_penalty))
+        bound_warning = pyvrp.exceptions.PenaltyBoundWarning
+        with warnings.catch_warnings(action="ignore", category=bound_warning):
             result = pyvrp.solve(
                 model.data,
                 stop,

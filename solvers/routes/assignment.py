@@ -1,4 +1,4 @@
-"""Sharing a plain plan's routes among vehicles, so that the day ends early at no extra cost."""
+"""Assigning a plain plan's trips to vehicles, for a short makespan at no extra cost."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,18 +20,21 @@ def assign_routes(
     holder: Ints,
     duration: Callable[[Route], float],
 ) -> list[list[Route]]:
-    """Each vehicle's routes, in the order to drive them.
+    """Return each vehicle's trips, in the order to drive them.
 
     `holder` gives the vehicle that has each task now. Routes stay with their holders, and
-    whole, unless the day ends earlier otherwise; where moves have a price, they stay regardless.
+    whole, unless that lengthens the makespan; where moves have a price, they stay regardless.
     """
-    whole = _Assignment.of(instance, plan, free_at, holder, duration)
-    options = [whole.arranged(loyal=True), whole.arranged(loyal=False)]
     # A route that passes the depot anyway can be cut there, and driven by two vehicles at once.
     pieces = plan.cut(partial(_passes_depot, instance))
-    if len(pieces.routes) > len(plan.routes):
-        cut = _Assignment.of(instance, pieces, free_at, holder, duration)
-        options += [cut.arranged(loyal=True), cut.arranged(loyal=False)]
+    options = []
+    for each in (plan, pieces) if len(pieces.routes) > len(plan.routes) else (plan,):
+        holders = [route_holder(instance, holder, route) for route in each.routes]
+        under_way = [route[0].task < instance.virtual_tasks for route in each.routes]
+        pinned = [vehicle != NO_INDEX for vehicle in holders] if instance.move_price else under_way
+        durations = [duration(route) for route in each.routes]
+        assignment = _Assignment(each.routes, durations, holders, pinned, under_way, free_at)
+        options += [assignment.arranged(keep_holders=keep) for keep in (True, False)]
     earliest = min(finish for finish, _ in options)
     return next(shares for finish, shares in options if finish <= earliest * (1 + ROUNDING))
 
@@ -44,7 +47,7 @@ def _passes_depot(instance: Instance, before: Visit, after: Visit) -> bool:
 
 @dataclass(frozen=True)
 class _Assignment:
-    """Routes and vehicles are known by their positions in these lists."""
+    """The data of one assignment. Trips and vehicles are indices into these lists."""
 
     routes: tuple[Route, ...]
     duration: list[float]
@@ -53,57 +56,42 @@ class _Assignment:
     under_way: list[bool]
     free_at: Sequence[float]
 
-    @classmethod
-    def of(
-        cls,
-        instance: Instance,
-        plan: Plan,
-        free_at: Sequence[float],
-        holder: Ints,
-        duration: Callable[[Route], float],
-    ) -> "_Assignment":
-        holders = [route_holder(instance, holder, route) for route in plan.routes]
-        under_way = [route[0].task < instance.virtual_tasks for route in plan.routes]
-        pinned = [vehicle != NO_INDEX for vehicle in holders] if instance.move_price else under_way
-        durations = [duration(route) for route in plan.routes]
-        return cls(plan.routes, durations, holders, pinned, under_way, free_at)
-
-    def arranged(self, *, loyal: bool) -> tuple[float, list[list[Route]]]:
-        """The finish time and the shares: longest route to earliest vehicle, then exchanges."""
+    def arranged(self, *, keep_holders: bool) -> tuple[float, list[list[Route]]]:
+        """Return the makespan and the shares: longest trip to earliest vehicle, then swaps."""
         shares: list[list[int]] = [[] for _ in self.free_at]
-        loose = []
+        unassigned = []
         for route, vehicle in enumerate(self.holder):
-            if self.pinned[route] or (loyal and vehicle != NO_INDEX):
+            if self.pinned[route] or (keep_holders and vehicle != NO_INDEX):
                 shares[vehicle].append(route)
             else:
-                loose.append(route)
-        done_at = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares)]
-        for route in sorted(loose, key=lambda route: -self.duration[route]):
-            earliest = done_at.index(min(done_at))
+                unassigned.append(route)
+        finish_at = [self._finish(vehicle, share) for vehicle, share in enumerate(shares)]
+        for route in sorted(unassigned, key=lambda route: -self.duration[route]):
+            earliest = finish_at.index(min(finish_at))
             shares[earliest].append(route)
-            done_at[earliest] += self.duration[route]
-        while self._relieve_last(shares):
+            finish_at[earliest] += self.duration[route]
+        while self._shorten_longest(shares):
             pass
-        finishes = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares) if share]
+        finishes = [self._finish(vehicle, share) for vehicle, share in enumerate(shares) if share]
         in_order = [sorted(share, key=lambda r: (not self.under_way[r], r)) for share in shares]
         return max(finishes, default=0.0), [[self.routes[r] for r in share] for share in in_order]
 
-    def _done_at(self, vehicle: int, share: list[int]) -> float:
+    def _finish(self, vehicle: int, share: list[int]) -> float:
         return self.free_at[vehicle] + sum(self.duration[route] for route in share)
 
-    def _relieve_last(self, shares: list[list[int]]) -> bool:
+    def _shorten_longest(self, shares: list[list[int]]) -> bool:
         """Hand over or swap one route of the vehicle that finishes last, if that helps."""
-        done_at = [self._done_at(vehicle, share) for vehicle, share in enumerate(shares)]
+        finish_at = [self._finish(vehicle, share) for vehicle, share in enumerate(shares)]
         busy = [vehicle for vehicle, share in enumerate(shares) if share]
         if not busy:
             return False
-        last = max(busy, key=lambda vehicle: done_at[vehicle])
-        best, exchange = done_at[last] * (1 - ROUNDING), None
+        last = max(busy, key=lambda vehicle: finish_at[vehicle])
+        best, exchange = finish_at[last] * (1 - ROUNDING), None
         for given, other, taken in self._exchanges(shares, last):
             shift = self.duration[given] - (0.0 if taken is None else self.duration[taken])
-            finish = max(done_at[last] - shift, done_at[other] + shift)
+            finish = max(finish_at[last] - shift, finish_at[other] + shift)
             if len(shares[last]) == 1 and taken is None:
-                finish = done_at[other] + shift
+                finish = finish_at[other] + shift
             if finish < best:
                 best, exchange = finish, (given, other, taken)
         if exchange is None:
@@ -119,7 +107,7 @@ class _Assignment:
     def _exchanges(
         self, shares: list[list[int]], last: int
     ) -> Iterator[tuple[int, int, int | None]]:
-        """Each (route given, to which vehicle, route taken in return) open to `last`."""
+        """Yield each (trip given, to which vehicle, trip taken in return) open to `last`."""
         for given in (route for route in shares[last] if not self.pinned[route]):
             for other, share in enumerate(shares):
                 if other != last:

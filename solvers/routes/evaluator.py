@@ -11,8 +11,9 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.data import pack_route_data
 from byway.solvers.routes.evaluation import RouteResult, evaluate_routes
+from byway.solvers.routes.insertion import inserted
 from byway.solvers.routes.packed import pack
-from byway.solvers.routes.repair import inserted, repaired_route
+from byway.solvers.routes.repair import repaired_route
 from byway.solvers.rules import cabins, capacity
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import PLANNING

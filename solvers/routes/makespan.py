@@ -1,4 +1,4 @@
-"""Passing whole trips between vehicles' days, so that the last ends earlier at no extra cost."""
+"""Moving whole trips between vehicle routes, for a shorter makespan at no extra cost."""
 
 from collections.abc import Iterator
 
@@ -8,39 +8,40 @@ from byway.solvers.rules.rule import STRANDED
 ROUNDING = 1e-9
 
 
-def reduce_makespan(fleet: RouteEvaluator, days: list[VehicleRoute]) -> list[VehicleRoute]:
-    days = list(days)
+def reduce_makespan(evaluator: RouteEvaluator, routes: list[VehicleRoute]) -> list[VehicleRoute]:
+    routes = list(routes)
     # Where moves have a price, the solver has already weighed them.
-    while not fleet.instance.move_price and _relieve_last(fleet, days):
+    while not evaluator.instance.move_price and _shorten_longest(evaluator, routes):
         pass
-    return days
+    return routes
 
 
-def _relieve_last(fleet: RouteEvaluator, days: list[VehicleRoute]) -> bool:
-    results = fleet.evaluate_all(enumerate(days))
-    busy = [vehicle for vehicle, day in enumerate(days) if any(day)]
+def _shorten_longest(evaluator: RouteEvaluator, routes: list[VehicleRoute]) -> bool:
+    results = evaluator.evaluate_all(enumerate(routes))
+    busy = [vehicle for vehicle, route in enumerate(routes) if any(route)]
     if not busy:
         return False
     last = max(busy, key=lambda vehicle: results[vehicle].finish)
     earliest, best = results[last].finish * (1 - ROUNDING), None
-    for other, shorter, longer in _handovers(fleet, days, last):
-        given, taken = fleet.evaluate(last, shorter), fleet.evaluate(other, longer)
+    for other, shorter, longer in _handovers(evaluator, routes, last):
+        given, taken = evaluator.evaluate(last, shorter), evaluator.evaluate(other, longer)
         before = results[last].objective + results[other].objective
         is_free = given.objective + taken.objective <= before * (1 + 1e-12)
         finish = max(given.finish, taken.finish)
         if is_free and finish < earliest and max(given.violation, taken.violation) < STRANDED:
             earliest, best = finish, (other, shorter, longer)
     if best:
-        other, days[last], days[other] = best
+        other, routes[last], routes[other] = best
     return best is not None
 
 
 def _handovers(
-    fleet: RouteEvaluator, days: list[VehicleRoute], last: int
+    evaluator: RouteEvaluator, routes: list[VehicleRoute], last: int
 ) -> Iterator[tuple[int, VehicleRoute, VehicleRoute]]:
-    """Each other vehicle, with the two days once it has taken over a trip that is not begun."""
-    for given in range(fleet.is_under_way(last), len(days[last])):
-        shorter = days[last][:given] + days[last][given + 1 :]
-        for other, day in enumerate(days):
-            for at in range(fleet.is_under_way(other), len(day) + 1) if other != last else ():
-                yield other, shorter, [*day[:at], days[last][given], *day[at:]]
+    """Yield each other vehicle, and both routes once it has taken a trip that is not begun."""
+    for given in range(evaluator.is_under_way(last), len(routes[last])):
+        shorter = routes[last][:given] + routes[last][given + 1 :]
+        for other, route in enumerate(routes):
+            positions = range(evaluator.is_under_way(other), len(route) + 1)
+            for pos in positions if other != last else ():
+                yield other, shorter, [*route[:pos], routes[last][given], *route[pos:]]

@@ -14,12 +14,12 @@ from byway.support.jit import kernel, step
 
 
 class PackedInstance(NamedTuple):
-    """After the real tasks comes a dummy one, which stands for a call at the depot."""
+    """An instance as arrays for kernels. A dummy task after the real ones is the depot visit."""
 
     cost: Floats  # (places, places)
     cost_into: Floats  # the transpose, so that a scan reads along rows in both directions
-    start: Indices  # (ways,) both ways of a one-way task are the same, which saves a branch
-    end: Indices  # (ways,)
+    start: Indices  # (visits,) both visits of a one-way task are the same, which saves a branch
+    end: Indices  # (visits,)
     demand: Floats  # (tasks + 1,), as are the two below
     service_cost: Floats
     holder: Ints
@@ -66,25 +66,25 @@ def to_plan(instance: Instance, routes: Iterable[Indices]) -> Plan:
 
 
 def to_tour(instance: Instance, plan: Plan) -> Indices:
-    """A plan in one array, with a call at the depot before, between and after its routes."""
+    """Return a plan as a giant tour, with a depot visit before, between and after its trips."""
     depot = np.array([2 * instance.size], dtype=np.uint32)
     return np.concatenate([depot, *(np.append(to_visits(route), depot) for route in plan.routes)])
 
 
 def from_tour(instance: Instance, tour: Indices) -> Plan:
-    calls = np.flatnonzero(tour >> 1 == instance.size)
-    return to_plan(instance, (tour[first + 1 : last] for first, last in pairwise(calls)))
+    depots = np.flatnonzero(tour >> 1 == instance.size)
+    return to_plan(instance, (tour[first + 1 : last] for first, last in pairwise(depots)))
 
 
 @step
 def as_index(number: int) -> int:
-    """Unsigned, so that Numba does not check it for wrap-around."""
+    """Return a number unsigned, so that Numba does not check it for wrap-around."""
     return np.uint32(number)  # type: ignore[return-value]
 
 
 @step
 def signed(index: int) -> int:
-    """Numba makes a float of a variable that is given both kinds of whole number."""
+    """Return an index signed: Numba makes a float of a variable that is given both kinds."""
     return int(np.int64(index))
 
 
@@ -94,30 +94,42 @@ def task_of(visit: int) -> int:
 
 
 @step
-def is_depot(problem: PackedInstance, visit: int) -> bool:
-    return task_of(visit) == problem.tasks
+def is_depot(packed: PackedInstance, visit: int) -> bool:
+    return task_of(visit) == packed.tasks
 
 
 @step
-def link(problem: PackedInstance, visit: int, next_visit: int) -> float:
-    """The cost of driving from one way to the next."""
-    return float(problem.cost[problem.end[visit], problem.start[next_visit]])
+def directions(packed: PackedInstance, task: int) -> int:
+    """Return in how many directions, 1 or 2, a task can be served."""
+    return int(1 + (packed.start[2 * task] != packed.start[2 * task + 1]))
 
 
 @step
-def overload(problem: PackedInstance, load: float) -> float:
-    return max(0.0, load - problem.capacity)
+def leg_cost(packed: PackedInstance, visit: int, next_visit: int) -> float:
+    """Return the cost of driving from one visit to the next."""
+    return float(packed.cost[packed.end[visit], packed.start[next_visit]])
 
 
 @step
-def price_of_move(problem: PackedInstance, task: int, vehicle: int) -> float:
-    holder = problem.holder[task]
-    return problem.move_price if holder != NO_INDEX and holder != vehicle else 0.0
+def insertion_delta(cost_in: float, cost_out: float, cost_replaced: float) -> float:
+    """Return the cost that a visit adds, from the costs of its two legs and the one replaced."""
+    return cost_in + cost_out - cost_replaced
+
+
+@step
+def overload(packed: PackedInstance, load: float) -> float:
+    return max(0.0, load - packed.capacity)
+
+
+@step
+def price_of_move(packed: PackedInstance, task: int, vehicle: int) -> float:
+    holder = packed.holder[task]
+    return packed.move_price if holder != NO_INDEX and holder != vehicle else 0.0
 
 
 @kernel
 def _is_symmetric(matrix: Floats) -> bool:
-    """Compared in tiles, since reading a large matrix down its columns is slow."""
+    """Return whether it is, comparing by tiles: reading a large matrix by columns is slow."""
     size, tile = len(matrix), 32
     for top in range(0, size, tile):
         for left in range(top, size, tile):

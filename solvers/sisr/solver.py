@@ -14,13 +14,13 @@ from byway.solvers.instance import Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
 from byway.solvers.rules.records import FEATURES
-from byway.solvers.sisr.annealing import DAY_HEATS, ROUTE_HEATS, WARM_HEATS, batches
+from byway.solvers.sisr.annealing import batches
 from byway.solvers.sisr.multi_trip.search import MultiTripSearch
 from byway.solvers.sisr.plain.search import PlainSearch
 from byway.support.threads import cores, side_by_side
 
-DEFAULT_ITERATIONS = 32_000
-DEFAULT_DAY_ITERATIONS = 5_000  # fewer, since each walks whole days
+PLAIN_ITERATIONS = 32_000
+MULTI_TRIP_ITERATIONS = 5_000  # fewer, since each evaluates whole vehicle routes
 FEWEST_ITERATIONS = 1_000
 
 
@@ -37,15 +37,14 @@ class SISR(CompiledSolver):
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
         kind = MultiTripSearch if instance.details else PlainSearch
-        usual = DEFAULT_DAY_ITERATIONS if instance.details else DEFAULT_ITERATIONS
-        usual = min(usual, FEWEST_ITERATIONS + instance.size**3 // 2)  # a few tasks are soon solved
-        heats = DAY_HEATS if instance.details else WARM_HEATS if start else ROUTE_HEATS
+        most = MULTI_TRIP_ITERATIONS if instance.details else PLAIN_ITERATIONS
+        most = min(most, FEWEST_ITERATIONS + instance.size**3 // 2)  # a few tasks are soon solved
         # Against the clock nothing is repeatable, and threads that take turns only lose.
         threads = self.threads if budget.seconds is None else min(self.threads, cores())
         with side_by_side(threads) as spread:
             search = kind(instance, start, rng, threads, spread)
-            heats, usual = heats.for_local_share(search.local_share), ceil(usual * search.effort)
-            for batch in batches(budget, usual, instance.size, heats, search.sharers):
+            iterations, parts = ceil(most * search.effort), search.partitions
+            for batch in batches(budget, iterations, instance.size, search.temperatures, parts):
                 budget.record(search.best_cost)
                 search.run(batch)
         return search.best_plan()

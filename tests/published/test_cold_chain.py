@@ -12,7 +12,7 @@ from byway.sim.snapshot import Snapshot
 from byway.solvers.budget import Budget
 from byway.solvers.published.firefly.operators import repair
 from byway.solvers.published.firefly.solver import find_clusters, insertions_between
-from byway.solvers.published.fleet_tour.context import Rotas
+from byway.solvers.published.fleet_tour.context import FleetTourContext
 from byway.solvers.rules.satisfaction import dissatisfaction
 from helpers.tiny import LOOP, POLICIES, event, records, road, run, scenario, task
 
@@ -31,9 +31,9 @@ def on_a_line(places, **terms):
     }
 
 
-def rotas_of(given):
+def context_of(given):
     instance = Subproblem(Snapshot.initial(byway.load(given).model)).instance
-    return Rotas(instance, Budget(), np.random.default_rng(0))
+    return FleetTourContext(instance, Budget(), np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("cargo", ["collect", "bulk", "parcels"])
@@ -123,7 +123,7 @@ def test_greedy_goes_to_the_nearest():
 
 
 def test_clusters_are_groups_of_nearby_tasks():
-    clusters = find_clusters(rotas_of(on_a_line([1, 50, 2, -40, 51, 3])), 3)
+    clusters = find_clusters(context_of(on_a_line([1, 50, 2, -40, 51, 3])), 3)
     groups = np.split(clusters.members, clusters.first[1:-1])
     assert sorted(group.tolist() for group in groups) == [[0, 2, 5], [1, 4], [3]]
 
@@ -132,11 +132,11 @@ def test_repair_takes_customers_past_satisfying_nearest_first():
     given = on_a_line([1, 30, 10, 20], satisfaction=[2, 3]) | {
         "rules": {"objective": "satisfaction"}
     }
-    rotas = rotas_of(given)
-    rota = rotas.blank()
-    rota[1:6] = 0, 2, 4, 6, rota[0]
-    repair(rotas.fleet, rotas.slate, rota, np.zeros(4))
-    assert (rota[1:5] >> 1).tolist() == [0, 2, 3, 1]
+    context = context_of(given)
+    tour = context.blank()
+    tour[1:6] = 0, 2, 4, 6, tour[0]
+    repair(context.data, context.state, tour, np.zeros(4))
+    assert (tour[1:5] >> 1).tolist() == [0, 2, 3, 1]
 
 
 @pytest.mark.parametrize("population", ["structured", "random"])

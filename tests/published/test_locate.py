@@ -11,7 +11,7 @@ import byway
 from byway.sim.published.location.problem import build_location_problem
 from byway.solvers.published.location.encoding import decode
 from byway.solvers.published.location.nsga2 import crossed
-from byway.solvers.published.location.solution import new_design
+from byway.solvers.published.location.solution import new_solution
 from helpers.command import command
 from helpers.random_terms import random_terms
 from helpers.tiny import run, scenario, task
@@ -145,10 +145,10 @@ def test_the_papers_example_of_the_encoding():
     given["fleet"] = [given["fleet"][0] | {"count": 3}]
     siting = build_location_problem(byway.load(given).model, 1)
     design, genes = (
-        new_design(siting.supply),
+        new_solution(siting.supply),
         [4, 6, 8, 9, 1, 3, 10, 7, 2, 5, 1, 2, 4, 3, 5, 4, 1, 2, 3],
     )
-    decode(siting.days.fleet, siting.supply, np.array(genes) - 1, design)
+    decode(siting.evaluator.fleet, siting.supply, np.array(genes) - 1, design)
     routes = [
         (ways[:n] // 2 + 1).tolist() for ways, n in zip(design.ways, design.length, strict=True)
     ]

@@ -60,7 +60,7 @@ def solve(solver, instance, start=None, seed=0, **budget):
 
 
 @pytest.mark.parametrize("kind", INSTANCES)
-def test_its_plan_is_legal_with_or_without_a_warm_start(solver, kind):
+def test_its_plan_is_feasible_with_or_without_a_warm_start(solver, kind):
     instance = INSTANCES[kind]
     for start in (None, Plan([task] for task in range(instance.size))):
         assert evaluate(instance, solve(solver, instance, start, iterations=5)).problems == ()

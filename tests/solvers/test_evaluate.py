@@ -45,7 +45,7 @@ def test_a_route_is_cut_at_a_virtual_task_in_its_middle():
         ([[VAN, ROAD], [(-1, False)]], "there is no task -1"),
     ],
 )
-def test_an_illegal_plan_is_told_why(routes, problem):
+def test_an_infeasible_plan_gets_its_violation(routes, problem):
     assert evaluate(LINE, Plan(routes)).problems == (problem,)
 
 

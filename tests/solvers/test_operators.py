@@ -10,32 +10,32 @@ from byway import Instance, Plan, evaluate
 from byway.solvers.common.rng import new_rng
 from byway.solvers.published.abc.bees import OPERATOR_COUNT, random_move
 from byway.solvers.published.abc.sub_route import (
-    SubRoute,
+    SubRouteParams,
     distortion,
     greedy_reconnection,
     rotation,
 )
 from byway.solvers.published.acopr.ants import relink
 from byway.solvers.published.giant_tour.construction import merge_split, random_tour
-from byway.solvers.published.giant_tour.moves import Stretch, make, two_opt
-from byway.solvers.published.giant_tour.tour import open_tour
-from byway.solvers.published.hma.crossover import cross
+from byway.solvers.published.giant_tour.moves import Segment, apply_move, two_opt
+from byway.solvers.published.giant_tour.tour import make_tour
+from byway.solvers.published.hma.crossover import crossover
 from byway.solvers.routes.packed import from_tour, pack, to_tour
 from helpers.instances import random_instance
 
-CHANCE = new_rng(np.random.default_rng(0))
-PAPER = SubRoute(0.5, 0.8, 0.2, 2, 5)
+RNG = new_rng(np.random.default_rng(0))
+PAPER = SubRouteParams(0.5, 0.8, 0.2, 2, 5)
 
 
 def applied(operator):
     """Steps can be called only from compiled code."""
 
     @numba.njit
-    def apply(problem, ways, *arguments):
-        tour = open_tour(problem, ways)
+    def apply(problem, visits, *arguments):
+        tour = make_tour(problem, visits)
         move = operator(problem, tour, *arguments)
-        make(problem, tour, move)
-        return move.added, tour.ways
+        apply_move(problem, tour, move)
+        return move.delta, tour.visits
 
     return apply
 
@@ -63,38 +63,36 @@ IN_ORDER = Plan([range(8)])
 
 
 def after(operator, plan, *arguments, instance=RING):
-    _, ways = applied(operator)(pack(instance), to_tour(instance, Plan(plan)), *arguments)
-    return from_tour(instance, ways)
+    _, visits = applied(operator)(pack(instance), to_tour(instance, Plan(plan)), *arguments)
+    return from_tour(instance, visits)
 
 
-def test_every_operator_keeps_a_plan_legal_and_knows_its_price():
+def test_every_operator_keeps_a_plan_feasible_and_knows_its_delta():
     apply = applied(random_move)
     instance = random_instance(0, tasks=25, virtual=3, places=15)
     instance = replace(instance, capacity=25)
     problem, changed = pack(instance), [0] * OPERATOR_COUNT
-    ways = random_tour(problem, CHANCE)
+    visits = random_tour(problem, RNG)
     for operator in list(range(OPERATOR_COUNT)) * 150:
-        before = evaluate(instance, from_tour(instance, ways)).cost
-        added, ways = apply(problem, ways, operator, PAPER, CHANCE)
-        now = evaluate(instance, from_tour(instance, ways))
-        assert (now.cost, now.problems) == (before + added, ())
-        changed[operator] += added != 0
+        before = evaluate(instance, from_tour(instance, visits)).cost
+        delta, visits = apply(problem, visits, operator, PAPER, RNG)
+        now = evaluate(instance, from_tour(instance, visits))
+        assert (now.cost, now.problems) == (before + delta, ())
+        changed[operator] += delta != 0
     assert min(changed) > 10
 
 
-def test_greedy_reconnection_finds_the_best_place_for_a_sub_route():
-    assert after(greedy_reconnection, [[0, 4, 5, 1, 2, 3, 6, 7]], Stretch(2, 4, False)) == IN_ORDER
+def test_greedy_reconnection_finds_the_best_position_for_a_sub_route():
+    assert after(greedy_reconnection, [[0, 4, 5, 1, 2, 3, 6, 7]], Segment(2, 4, False)) == IN_ORDER
 
 
-def test_distortion_with_no_mixing_lays_a_sub_route_down_last_first():
-    assert (
-        after(distortion, [[0, 3, 2, 1, 4, 5, 6, 7]], Stretch(2, 5, False), 0.0, CHANCE) == IN_ORDER
-    )
+def test_distortion_with_no_randomness_rebuilds_a_sub_route_last_first():
+    assert after(distortion, [[0, 3, 2, 1, 4, 5, 6, 7]], Segment(2, 5, False), 0.0, RNG) == IN_ORDER
 
 
-def test_rotation_turns_a_stretch_round_to_meet_the_nearest_neighbour():
+def test_rotation_reverses_a_segment_to_meet_the_nearest_neighbour():
     tangled = [[0, 1, (4, True), (3, True), (2, True), 5, 6, 7]]
-    assert after(rotation, tangled, Stretch(1, 3, False), 1, CHANCE) == IN_ORDER
+    assert after(rotation, tangled, Segment(1, 3, False), 1, RNG) == IN_ORDER
 
 
 def test_two_opt_swaps_the_tails_of_two_routes():
@@ -104,17 +102,17 @@ def test_two_opt_swaps_the_tails_of_two_routes():
 
 def test_merge_split_rebuilds_the_chosen_routes():
     scattered = to_tour(RING, Plan([[7, 2], [5, 0, 3], [1, 6, 4]]))
-    merged = from_tour(RING, merge_split(pack(RING), scattered, CHANCE, 3))
+    merged = from_tour(RING, merge_split(pack(RING), scattered, RNG, 3))
     assert evaluate(RING, merged).cost == 10
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_crossover_and_relinking_give_legal_plans(seed):
+def test_crossover_and_relinking_give_feasible_plans(seed):
     instance = random_instance(seed, tasks=15, virtual=2)
     problem = pack(instance)
-    mother, father = (random_tour(problem, CHANCE) for _ in "12")
-    assert evaluate(instance, from_tour(instance, cross(problem, mother, father, CHANCE))).feasible
-    source, target = (np.pad(ways, (0, 40 - len(ways)), "edge") for ways in (mother, father))
+    parent, donor = (random_tour(problem, RNG) for _ in "12")
+    assert evaluate(instance, from_tour(instance, crossover(problem, parent, donor, RNG))).feasible
+    source, target = (np.pad(visits, (0, 40 - len(visits)), "edge") for visits in (parent, donor))
     relinked = evaluate(instance, from_tour(instance, relink(problem, source, target)))
     assert relinked.feasible
-    assert relinked.cost <= evaluate(instance, from_tour(instance, father)).cost
+    assert relinked.cost <= evaluate(instance, from_tour(instance, donor)).cost

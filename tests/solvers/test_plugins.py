@@ -113,7 +113,7 @@ def test_a_command_is_not_given_to_a_shell(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_default_solver_stands_in_for_a_failed_morning(caplog):
+def test_the_default_solver_replaces_one_that_fails_at_the_initial_plan(caplog):
     given = byway.load(DAY | {"morning": {"solver": raises}}, allow_code=True)
     assert_survived(run(given), caplog, "ZeroDivisionError")
 
@@ -145,7 +145,7 @@ def test_a_scenario_alone_runs_no_code(folder, policy):
     assert not (folder / "imported").exists()
 
 
-def test_nor_does_its_morning(folder):
+def test_nor_does_its_initial_plan(folder):
     with pytest.raises(byway.InputError, match=r"morning: .*--allow-code"):
         byway.run(DAY | {"morning": {"solver": f"{folder / 'noisy.py'}:keep"}})
     assert not (folder / "imported").exists()

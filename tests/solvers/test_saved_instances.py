@@ -56,7 +56,7 @@ def test_a_day_run_again_replaces_its_own_files_and_no_others(tmp_path):
         ({}, {"demands": []}, "did you mean 'demand'"),
     ],
 )
-def test_a_spoilt_one_is_refused(tmp_path, changes, inner, message):
+def test_a_malformed_one_is_refused(tmp_path, changes, inner, message):
     run(DAY, save_instances=tmp_path)
     path = tmp_path / "scenario-0-001.json"
     document = json.loads(path.read_text()) | changes

@@ -49,9 +49,9 @@ def test_splitting_is_optimal(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_orientation_is_optimal(seed):
     instance = random_instance(seed, tasks=8)
-    ways = oriented(pack(instance), np.arange(0, 16, 2, dtype=np.uint32))
+    visits = oriented(pack(instance), np.arange(0, 16, 2, dtype=np.uint32))
     best = min(evaluate(instance, Plan([tour])).cost for tour in directions(instance, range(8)))
-    assert evaluate(instance, to_plan(instance, [ways])).cost == best
+    assert evaluate(instance, to_plan(instance, [visits])).cost == best
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -94,14 +94,14 @@ def test_published_optima_are_reached(data, file, published):
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
 @pytest.mark.parametrize(("virtual", "move_price"), [(0, 0), (4, 0), (3, 2)])
-def test_the_search_keeps_true_account_of_its_cost(threads, virtual, move_price):
+def test_the_search_tracks_its_cost_exactly(threads, virtual, move_price):
     instance = random_instance(2, tasks=200, virtual=virtual, move_price=move_price, places=60)
     instance = replace(instance, capacity=60)
     with side_by_side(threads) as spread:
         search, costs = PlainSearch(instance, None, np.random.default_rng(0), threads, spread), []
-        assert search.sharers == threads
-        for heat in (1, 0.3, 0.1, 0.03, 0.01):
-            search.run(Batch(400, heat, 1.0 if heat < 0.1 else 0.4))
+        assert search.partitions == threads
+        for temperature in (1, 0.3, 0.1, 0.03, 0.01):
+            search.run(Batch(400, temperature, 1.0 if temperature < 0.1 else 0.4))
             found = evaluate(instance, search.best_plan())
             assert found.feasible
             # A vote among a route's holders may overstate the price of moves.
@@ -157,6 +157,6 @@ def test_loads_in_tenths_do_not_drift():
         search = PlainSearch(instance, None, np.random.default_rng(0), 1, spread)
         for _ in range(250):
             search.run(Batch(200, 1.0, 0.4))
-    [state] = search._searches
+    [state] = search._states
     loads = np.bincount(state.links["route"][:40], instance.demand, len(state.routes))
     assert state.routes["load"][:-1] == pytest.approx(loads[:-1], abs=2e-14, rel=0)

@@ -3,20 +3,21 @@
 import numpy as np
 
 from byway.solvers.common.rng import Rng, below
-from byway.solvers.published.abc.sub_route import SubRoute, sub_route_plan
+from byway.solvers.published.abc.sub_route import SubRouteParams, sub_route_plan
 from byway.solvers.published.giant_tour.moves import (
     FORBIDDEN,
     Exchange,
+    apply_move,
     cheaper,
     insertion,
-    make,
     no_move,
     reversal,
     swap,
     two_opt,
 )
-from byway.solvers.published.giant_tour.tour import Tour, open_tour, route_span, tidied
+from byway.solvers.published.giant_tour.tour import Tour, compacted, make_tour, route_span
 from byway.solvers.routes.packed import PackedInstance
+from byway.solvers.routes.visits import copy_visits
 from byway.support.arrays import Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
@@ -26,83 +27,80 @@ ROUNDING = 1e-12
 
 
 @kernel
-def employ(
-    problem: PackedInstance,
+def employed_search(
+    packed: PackedInstance,
     visits: Indices,
     operators: Ints,
     patience: int,
-    settings: SubRoute,
-    chance: Rng,
+    params: SubRouteParams,
+    rng: Rng,
     successes: Ints,
 ) -> Indices:
-    """Algorithm 3, lines 3-15: the best of many single moves from one solution.
+    """Return the best of many single moves from one solution (Algorithm 3, lines 3-15).
 
     `successes` counts, in place, how often each operator beat the best so far.
     """
-    tour = open_tour(problem, visits)
-    best, cheapest, age = visits, tour.driven[-1] * -ROUNDING, 0
+    tour = make_tour(packed, visits)
+    best, best_cost, age = visits, tour.cum_cost[-1] * -ROUNDING, 0
     while age < patience:
-        age, to_beat = age + 1, cheapest + tour.driven[-1] * -ROUNDING
+        age, to_beat = age + 1, best_cost + tour.cum_cost[-1] * -ROUNDING
         for operator in operators:
-            move = random_move(problem, tour, operator, settings, chance)
-            successes[operator] += move.added < to_beat
-            if move.added < min(to_beat, cheapest):
-                best, cheapest, age = _after(problem, tour, move), move.added, 0
-    return tidied(problem, best)
+            move = random_move(packed, tour, operator, params, rng)
+            successes[operator] += move.delta < to_beat
+            if move.delta < min(to_beat, best_cost):
+                best, best_cost, age = _visits_after(packed, tour, move), move.delta, 0
+    return compacted(packed, best)
 
 
 @kernel
-def look_around(
-    problem: PackedInstance, visits: Indices, patience: int, settings: SubRoute, chance: Rng
+def onlooker_search(
+    packed: PackedInstance, visits: Indices, patience: int, params: SubRouteParams, rng: Rng
 ) -> Indices:
-    """Algorithm 4, lines 7-21: keep taking the best of five random moves, even if it is worse."""
-    tour = open_tour(problem, visits)
-    best, cheapest, age = visits, tour.driven[-1], 0
+    """Return the best tour on a walk by the best of five random moves (Algorithm 4, lines 7-21)."""
+    tour = make_tour(packed, visits)
+    best, best_cost, age = visits, tour.cum_cost[-1], 0
     while age < patience:
         move = no_move(np.inf)
         for operator in range(OPERATOR_COUNT):
-            move = cheaper(move, random_move(problem, tour, operator, settings, chance))
-        make(problem, tour, move)
+            move = cheaper(move, random_move(packed, tour, operator, params, rng))
+        apply_move(packed, tour, move)
         age += 1
-        if tour.driven[-1] < cheapest * (1 - ROUNDING):
-            best, cheapest, age = tour.visits.copy(), tour.driven[-1], 0
-    return tidied(problem, best)
+        if tour.cum_cost[-1] < best_cost * (1 - ROUNDING):
+            best, best_cost, age = tour.visits.copy(), tour.cum_cost[-1], 0
+    return compacted(packed, best)
 
 
 @large_step
 def random_move(
-    problem: PackedInstance, tour: Tour, operator: int, settings: SubRoute, chance: Rng
+    packed: PackedInstance, tour: Tour, operator: int, params: SubRouteParams, rng: Rng
 ) -> Exchange:
-    """An operator applied at random. Where that would overload a route, nothing changes."""
-    task = below(chance, problem.tasks)
-    other = (task + 1 + below(chance, problem.tasks - 1)) % problem.tasks
-    at, other_at = tour.position[task], tour.position[other]
+    """Return a random move by one operator, or no move if that would overload a route."""
+    task = below(rng, packed.tasks)
+    other = (task + 1 + below(rng, packed.tasks - 1)) % packed.tasks
+    pos, other_pos = tour.position[task], tour.position[other]
     if operator == SUB_ROUTE_PLAN:
-        move = sub_route_plan(problem, tour, settings, chance)
+        move = sub_route_plan(packed, tour, params, rng)
     elif operator == TWO_OPT:
-        move = two_opt(
-            problem, tour, _random_gap(tour, chance), _random_gap(tour, chance), FORBIDDEN
-        )
+        move = two_opt(packed, tour, _random_cut(tour, rng), _random_cut(tour, rng), FORBIDDEN)
     elif operator == INVERSION or task == other:
-        move = reversal(problem, tour, at, at + 1)
+        move = reversal(packed, tour, pos, pos + 1)
     elif operator == INSERTION:
-        move = insertion(problem, tour, at, 1, other_at, FORBIDDEN)
+        move = insertion(packed, tour, pos, 1, other_pos, FORBIDDEN)
     else:
-        move = swap(problem, tour, at, other_at, FORBIDDEN)
-    return move if move.added < np.inf else no_move(0.0)
+        move = swap(packed, tour, pos, other_pos, FORBIDDEN)
+    return move if move.delta < np.inf else no_move(0.0)
 
 
 @step
-def _random_gap(tour: Tour, chance: Rng) -> int:
-    first, stop = route_span(tour, below(chance, len(tour.depot_call) - 1))
-    return first + below(chance, stop - first + 1)
+def _random_cut(tour: Tour, rng: Rng) -> int:
+    first, stop = route_span(tour, below(rng, len(tour.depot_pos) - 1))
+    return first + below(rng, stop - first + 1)
 
 
 @kernel
-def _after(problem: PackedInstance, tour: Tour, move: Exchange) -> Indices:
-    """The ways that a move would lead to; the tour itself is left alone."""
-    copy = open_tour(problem, tour.visits)
-    for at in range(move.early.first, move.early.stop):
-        copy.spare[at] = tour.spare[at]
-    make(problem, copy, move)
+def _visits_after(packed: PackedInstance, tour: Tour, move: Exchange) -> Indices:
+    """Return the visits that a move would lead to; the tour itself is left alone."""
+    copy = make_tour(packed, tour.visits)
+    copy_visits(tour.scratch, copy.scratch)
+    apply_move(packed, copy, move)
     return copy.visits

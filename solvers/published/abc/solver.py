@@ -18,12 +18,12 @@ from byway.solvers.published.abc.bees import (
     INVERSION,
     OPERATOR_COUNT,
     SUB_ROUTE_PLAN,
-    employ,
-    look_around,
+    employed_search,
+    onlooker_search,
 )
-from byway.solvers.published.abc.sub_route import SubRoute
+from byway.solvers.published.abc.sub_route import SubRouteParams
 from byway.solvers.published.giant_tour.construction import merge_split, random_tour
-from byway.solvers.published.giant_tour.context import Costed, Workshop, cheapest
+from byway.solvers.published.giant_tour.context import TourContext, TourSolution, cheapest
 
 MOST_ITERATIONS = 10_000  # n_mi
 
@@ -47,81 +47,70 @@ class BeeColony(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        return ColonyRun(self, Workshop(instance, budget, rng), start).search()
+        return ColonyRun(self, TourContext(instance, budget, rng), start).search()
 
 
 class ColonyRun:
-    """One run. The paper's operator experiment sets `operators` and reads `successes`."""
+    """One run of CARP-ABC. The operator experiment sets `operators` and reads `successes`."""
 
-    def __init__(self, settings: BeeColony, shop: Workshop, start: Plan | None) -> None:
+    def __init__(self, settings: BeeColony, context: TourContext, start: Plan | None) -> None:
         """Algorithm 2. A warm start takes the place of one random solution."""
-        self._settings = settings
-        self._shop = shop
-        self._sub_route = SubRoute(
-            float(settings.reconnection),
-            float(settings.perturbation),
-            float(settings.linearity),
-            settings.shortest,
-            settings.neighbours,
-        )
+        self._settings, self._context = settings, context
+        self._packed, self._rng = context.packed, context.kernel_rng
+        rates = map(float, (settings.reconnection, settings.perturbation, settings.linearity))
+        self._params = SubRouteParams._make((*rates, settings.shortest, settings.neighbours))
         self.operators = np.array([INVERSION, SUB_ROUTE_PLAN])
         self.successes = np.zeros(OPERATOR_COUNT, np.int64)
-        self._colony = shop.taken_in(start)
+        self._colony = context.warm_start(start)
         self._colony += [self._random() for _ in range(settings.colony - len(self._colony))]
         self._ages = [0] * settings.colony
 
     def search(self) -> Plan:
         """Algorithm 1."""
-        shop, best_age = self._shop, 0
-        for _ in shop.budget.steps(MOST_ITERATIONS):
-            before, best_before = list(self._colony), shop.best.cost
+        context, best_age = self._context, 0
+        for _ in context.budget.steps(MOST_ITERATIONS):
+            before, best_before = list(self._colony), context.best.cost
             self._employed_bee_phase()
             self._onlooker_bee_phase()
             self._scout_bee_phase(before)
-            best_age = 0 if shop.best.cost < best_before else best_age + 1
-            if best_age >= self._settings.global_limit and shop.budget.seconds is None:
+            best_age = 0 if context.best.cost < best_before else best_age + 1
+            if best_age >= self._settings.global_limit and context.budget.seconds is None:
                 break
-        return shop.best_plan()
+        return context.best_plan()
 
     def _employed_bee_phase(self) -> None:
         """Algorithm 3."""
-        shop, patience = self._shop, self._settings.local_limit
+        packed, params, patience = self._packed, self._params, self._settings.local_limit
         for bee, source in enumerate(self._colony):
-            visits = employ(
-                shop.problem,
-                source.visits,
-                self.operators,
-                patience,
-                self._sub_route,
-                shop.chance,
-                self.successes,
+            visits = employed_search(
+                packed, source.visits, self.operators, patience, params, self._rng, self.successes
             )
-            self._colony[bee] = cheapest(source, shop.costed(visits))
+            self._colony[bee] = cheapest(source, self._context.evaluate(visits))
 
     def _onlooker_bee_phase(self) -> None:
         """Algorithm 4."""
-        shop, chosen = self._shop, self._select_solution()
+        context, chosen = self._context, self._select_solution()
         source, patience = self._colony[chosen], self._settings.local_limit
         for _ in self._colony:
-            if shop.budget.out_of_time():
+            if context.budget.out_of_time():
                 return
-            visits = merge_split(shop.problem, source.visits, shop.chance, 0)
-            visits = look_around(shop.problem, visits, patience, self._sub_route, shop.chance)
-            self._colony[chosen] = cheapest(self._colony[chosen], shop.costed(visits))
+            visits = merge_split(self._packed, source.visits, self._rng, 0)
+            visits = onlooker_search(self._packed, visits, patience, self._params, self._rng)
+            self._colony[chosen] = cheapest(self._colony[chosen], context.evaluate(visits))
 
     def _select_solution(self) -> int:
-        """The best of several roulette draws. The lower bound in equation 14 cancels out."""
+        """Return the best of several roulette draws. The lower bound in equation 14 cancels."""
         costs = np.array([source.cost for source in self._colony])
         fitness = 1 / np.maximum(costs, 1e-100)
-        drawn = self._shop.rng.choice(len(costs), isqrt(len(costs)), p=fitness / fitness.sum())
+        drawn = self._context.rng.choice(len(costs), isqrt(len(costs)), p=fitness / fitness.sum())
         return int(drawn[costs[drawn].argmin()])
 
-    def _scout_bee_phase(self, before: list[Costed]) -> None:
+    def _scout_bee_phase(self, before: list[TourSolution]) -> None:
         """Algorithm 5."""
         for bee, source in enumerate(self._colony):
             self._ages[bee] = self._ages[bee] + 1 if source is before[bee] else 0
             if self._ages[bee] == self._settings.age_limit:
                 self._colony[bee], self._ages[bee] = self._random(), 0
 
-    def _random(self) -> Costed:
-        return self._shop.costed(random_tour(self._shop.problem, self._shop.chance))
+    def _random(self) -> TourSolution:
+        return self._context.evaluate(random_tour(self._packed, self._rng))

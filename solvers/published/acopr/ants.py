@@ -6,14 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway.solvers.common.rng import Rng, uniform
-from byway.solvers.published.giant_tour.tour import measure_tour, tidied
+from byway.solvers.published.giant_tour.tour import compacted, measure_tour
 from byway.solvers.routes.packed import PackedInstance, task_of
+from byway.solvers.routes.visits import position_of
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, step
 
 
 class Trails(NamedTuple):
-    pheromone: NDArray[np.float32]  # (ways, ways)
+    """The pheromone and the heuristic values that guide the ants."""
+
+    pheromone: NDArray[np.float32]  # (visits, visits)
     attraction: Floats  # (places, places): (1 / distance) to the power beta
     initial: float
     decay: float
@@ -21,43 +24,43 @@ class Trails(NamedTuple):
 
 
 @kernel
-def walk(problem: PackedInstance, trails: Trails, chance: Rng) -> Indices:
-    """One ant's tour. The pheromone on its links decays in place."""
-    depot = 2 * problem.tasks
-    visits = np.full(2 * problem.tasks + 1, depot, np.uint32)
-    waiting, scores = np.arange(problem.tasks), np.empty(2 * problem.tasks)
-    size, left, load = 1, problem.tasks, 0.0
+def construct_tour(packed: PackedInstance, trails: Trails, rng: Rng) -> Indices:
+    """Return one ant's tour. The pheromone on its legs decays in place."""
+    depot = 2 * packed.tasks
+    visits = np.full(2 * packed.tasks + 1, depot, np.uint32)
+    unserved, scores = np.arange(packed.tasks), np.empty(2 * packed.tasks)
+    size, left, load = 1, packed.tasks, 0.0
     while left:
-        slot, visit = _choose(problem, trails, visits[size - 1], waiting[:left], scores, chance)
-        load += problem.demand[task_of(visit)]
-        if load > problem.capacity:
+        slot, visit = _choose(packed, trails, visits[size - 1], unserved[:left], scores, rng)
+        load += packed.demand[task_of(visit)]
+        if load > packed.capacity:
             visit, load = depot, 0.0
         else:
             left -= 1
-            waiting[slot] = waiting[left]
+            unserved[slot] = unserved[left]
         visits[size] = visit
         size += 1
-    for at in range(size):
-        laid = trails.pheromone[visits[at], visits[at + 1]]
-        trails.pheromone[visits[at], visits[at + 1]] = laid + trails.decay * (trails.initial - laid)
+    for pos in range(size):
+        leg = visits[pos], visits[pos + 1]
+        trails.pheromone[leg] += trails.decay * (trails.initial - trails.pheromone[leg])
     return visits[: size + 1]
 
 
 @step
 def _choose(
-    problem: PackedInstance, trails: Trails, last: int, tasks: Ints, scores: Floats, chance: Rng
+    packed: PackedInstance, trails: Trails, last: int, tasks: Ints, scores: Floats, rng: Rng
 ) -> tuple[int, int]:
-    """The position in `tasks`, and the way, that comes next."""
+    """Return the index in `tasks` and the visit that comes next."""
     total, chosen = 0.0, 0
     for option in range(2 * len(tasks)):
         visit = 2 * tasks[option >> 1] + (option & 1)
-        attraction = trails.attraction[problem.end[last], problem.start[visit]]
+        attraction = trails.attraction[packed.end[last], packed.start[visit]]
         scores[option] = trails.pheromone[last, visit] * attraction
         total += scores[option]
         if scores[option] > scores[chosen]:
             chosen = option
-    if uniform(chance) >= trails.greed:
-        chosen, mark = 0, uniform(chance) * total - scores[0]
+    if uniform(rng) >= trails.greed:
+        chosen, mark = 0, uniform(rng) * total - scores[0]
         while mark > 0 and chosen < 2 * len(tasks) - 1:
             chosen += 1
             mark -= scores[chosen]
@@ -65,19 +68,17 @@ def _choose(
 
 
 @kernel
-def relink(problem: PackedInstance, source: Indices, target: Indices) -> Indices:
-    """The cheapest legal tour on the way from `source` to `target` by swaps; both are as long."""
+def relink(packed: PackedInstance, source: Indices, target: Indices) -> Indices:
+    """Return the cheapest feasible tour on a path of swaps between two tours of equal length."""
     visits = source.copy()
-    best, least = target, measure_tour(problem, target)[0]
-    for at in range(len(visits)):
-        if visits[at] == target[at]:
+    best, least = target, measure_tour(packed, target)[0]
+    for pos in range(len(visits)):
+        if visits[pos] == target[pos]:
             continue
-        other = at
-        while task_of(visits[other]) != task_of(target[at]):
-            other += 1
-        visits[other], visits[at] = visits[at], target[at]
-        cost, excess = measure_tour(problem, visits)
-        # A swap can carry a task past the last call at the depot, which is no tour at all.
-        if cost < least and excess == 0 and task_of(visits[-1]) == problem.tasks:
+        other = pos + position_of(visits[pos:], task_of(target[pos]))
+        visits[other], visits[pos] = visits[pos], target[pos]
+        cost, excess = measure_tour(packed, visits)
+        # A swap can carry a task past the last depot visit, which is no tour at all.
+        if cost < least and excess == 0 and task_of(visits[-1]) == packed.tasks:
             best, least = visits.copy(), cost
-    return tidied(problem, best)
+    return compacted(packed, best)

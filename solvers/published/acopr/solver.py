@@ -12,8 +12,8 @@ from byway.solvers.common.compiled import CompiledSolver
 from byway.solvers.instance import Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
-from byway.solvers.published.acopr.ants import Trails, relink, walk
-from byway.solvers.published.giant_tour.context import Costed, Workshop, cheapest
+from byway.solvers.published.acopr.ants import Trails, construct_tour, relink
+from byway.solvers.published.giant_tour.context import TourContext, TourSolution, cheapest
 
 ITERATIONS = 150
 
@@ -33,18 +33,18 @@ class AntColony(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        shop, trails = Workshop(instance, budget, rng), self._fresh_trails(instance)
-        [best] = shop.taken_in(start) or [self._best_walk(shop, trails)]
+        context, trails = TourContext(instance, budget, rng), self._initial_trails(instance)
+        [best] = context.warm_start(start) or [self._best_ant(context, trails)]
         for _ in budget.steps(ITERATIONS):
-            found = shop.descend(shop.open(self._best_walk(shop, trails)))
+            found = context.descend(context.open(self._best_ant(context, trails)))
             if found.cost <= best.cost:
-                best = _relinked(shop, best, found)
+                best = _relinked(context, best, found)
             trails.pheromone[:] *= 1 - self.rho
             for cost, visits in (found, best):
                 trails.pheromone[visits[:-1], visits[1:]] += 1 / max(cost, 1e-9)
-        return shop.best_plan()
+        return context.best_plan()
 
-    def _fresh_trails(self, instance: Instance) -> Trails:
+    def _initial_trails(self, instance: Instance) -> Trails:
         # A task right at hand counts as half as far as the nearest that is not.
         nearest = instance.cost.min(where=instance.cost > 0, initial=instance.cost.max() or 1.0)
         return Trails(
@@ -55,15 +55,16 @@ class AntColony(CompiledSolver):
             greed=float(self.greed),
         )
 
-    def _best_walk(self, shop: Workshop, trails: Trails) -> Costed:
-        results: list[Costed] = []
-        while len(results) < self.ants and not (results and shop.budget.out_of_time()):
-            results.append(shop.costed(walk(shop.problem, trails, shop.chance)))
+    def _best_ant(self, context: TourContext, trails: Trails) -> TourSolution:
+        results: list[TourSolution] = []
+        while len(results) < self.ants and not (results and context.budget.out_of_time()):
+            visits = construct_tour(context.packed, trails, context.kernel_rng)
+            results.append(context.evaluate(visits))
         return cheapest(*results)
 
 
-def _relinked(shop: Workshop, old: Costed, new: Costed) -> Costed:
-    """The shorter tour is padded with empty routes."""
+def _relinked(context: TourContext, old: TourSolution, new: TourSolution) -> TourSolution:
+    """Return the best tour by path relinking, for which the shorter is padded with empty routes."""
     size = max(len(old.visits), len(new.visits))
     source, target = (np.pad(end.visits, (0, size - len(end.visits)), "edge") for end in (old, new))
-    return shop.costed(relink(shop.problem, source, target))
+    return context.evaluate(relink(context.packed, source, target))

@@ -1,4 +1,4 @@
-"""How fireflies are begun, moved and repaired: Lu and Wang, sections 3.3 to 3.5."""
+"""Construction, movement and repair of fireflies: Lu and Wang, sections 3.3 to 3.5."""
 
 from typing import NamedTuple
 
@@ -7,195 +7,173 @@ import numpy as np
 from byway.solvers.common.rng import Rng, below, uniform
 from byway.solvers.published.fleet_tour.tour import (
     TourState,
-    copy_day,
-    find_breaks,
+    copy_route,
+    find_separators,
     is_task,
     keep_if_better,
-    owner,
-    shift,
-    take_up,
-    worth_of_day,
+    load_tour,
+    relocate,
+    route_objective,
+    vehicle_at,
 )
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import signed, task_of
-from byway.solvers.routes.repair import insert
+from byway.solvers.routes.visits import insert, position_of
 from byway.solvers.rules.satisfaction import dissatisfaction
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
-STRAY_RATE = 0.02  # how often a task goes to the end of any day, which alone can fill an empty one
+ANY_ROUTE_RATE = 0.02  # how often a task goes to any route's end, which alone can fill an empty one
 
 
 class Clusters(NamedTuple):
+    """A partition of the tasks into groups that lie close together."""
+
     of_task: Ints  # (tasks,)
     members: Ints  # the real tasks, cluster by cluster
     first: Ints  # (clusters + 1,) where each begins in `members`
 
 
 @kernel
-def grow(
-    fleet: RouteData,
-    slate: TourState,
-    rota: Indices,
-    clusters: Clusters,
-    eagerness: float,
-    chance: Rng,
+def construct(
+    data: RouteData, state: TourState, tour: Indices, clusters: Clusters, eagerness: float, rng: Rng
 ) -> None:
-    """Algorithm 1, in place, from a rota that leaves every task out."""
-    vehicles = len(slate.worth) - 1
-    find_breaks(fleet, slate, rota)
+    """Build a tour in place, from one that leaves every task out (Algorithm 1)."""
+    vehicles = len(state.objective) - 1
+    find_separators(data, state, tour)
     is_open, is_used = np.ones(vehicles, np.bool_), np.zeros(len(clusters.first), np.bool_)
-    distances = np.empty(len(rota))
+    distances, barred = np.empty(len(tour)), (clusters, is_used)
     for vehicle in range(vehicles):
-        if _go_on(fleet, slate, rota, vehicle, (clusters, is_used), distances):
-            is_used[clusters.of_task[task_of(rota[slate.breaks[vehicle + 1] - 1])]] = True
+        if _append_nearest(data, state, tour, vehicle, barred, distances):
+            is_used[clusters.of_task[task_of(tour[state.separators[vehicle + 1] - 1])]] = True
     is_used[:] = False
     while is_open.any():
         for vehicle in range(vehicles):
-            if is_open[vehicle] and uniform(chance) <= eagerness:
-                is_open[vehicle] = _go_on(
-                    fleet, slate, rota, vehicle, (clusters, is_used), distances
-                )
+            if is_open[vehicle] and uniform(rng) <= eagerness:
+                is_open[vehicle] = _append_nearest(data, state, tour, vehicle, barred, distances)
 
 
 @large_step
-def _go_on(
-    fleet: RouteData,
-    slate: TourState,
-    rota: Indices,
+def _append_nearest(
+    data: RouteData,
+    state: TourState,
+    tour: Indices,
     vehicle: int,
     barred: tuple[Clusters, Bools],
     distances: Floats,
 ) -> bool:
-    """Add the nearest task that fits to a day, on a new trip if none does. Say if there was one."""
-    problem, (clusters, is_barred), call = fleet.problem, barred, 2 * fleet.problem.tasks
-    for goes_again in range(2):
-        end, last = slate.breaks[vehicle + 1], rota[slate.breaks[vehicle + 1] - 1]
-        place = (
-            signed(problem.end[last])
-            if is_task(fleet, last)
-            else int(fleet.vehicles[vehicle].start)
-        )
-        if goes_again:
-            insert(rota, len(rota) - 1, end, call)
-            find_breaks(fleet, slate, rota)
-            end, place = end + 1, fleet.vehicles[vehicle].depot
-        waiting = slate.breaks[-2]
-        for at in range(waiting, len(rota)):
-            is_free = (
-                is_task(fleet, rota[at]) and not is_barred[clusters.of_task[task_of(rota[at])]]
-            )
-            distances[at] = _face(fleet, rota, at, place) if is_free else np.inf
+    """Append the nearest task that fits, on a new trip if none does. Return whether any did."""
+    packed, (clusters, is_barred), depot_visit = data.problem, barred, 2 * data.problem.tasks
+    for new_trip in range(2):
+        end, last = state.separators[vehicle + 1], tour[state.separators[vehicle + 1] - 1]
+        place = signed(packed.end[last]) if is_task(data, last) else data.vehicles[vehicle].start
+        if new_trip:
+            insert(tour, len(tour) - 1, end, depot_visit)
+            find_separators(data, state, tour)
+            end, place = end + 1, data.vehicles[vehicle].depot
+        waiting = state.separators[-2]
+        for pos in range(waiting, len(tour)):
+            task = task_of(tour[pos])
+            is_free = is_task(data, tour[pos]) and not is_barred[clusters.of_task[task]]
+            distances[pos] = _orient_from(data, tour, pos, place) if is_free else np.inf
         while True:
-            nearest = waiting + _least(distances[waiting:])
+            nearest = waiting + _argmin(distances[waiting:])
             if distances[nearest] == np.inf:
                 break
-            shift(slate, rota, (nearest, nearest), end, np.bool_(False))
-            if worth_of_day(fleet, slate, rota, vehicle) < np.inf:
+            relocate(state, tour, (nearest, nearest), end, np.bool_(False))
+            if route_objective(data, state, tour, vehicle) < np.inf:
                 return True
-            shift(slate, rota, (end, end), nearest + 1, np.bool_(False))
+            relocate(state, tour, (end, end), nearest + 1, np.bool_(False))
             distances[nearest] = np.inf
-    shift(slate, rota, (end - 1, end - 1), len(rota), np.bool_(False))
+    relocate(state, tour, (end - 1, end - 1), len(tour), np.bool_(False))
     return False
 
 
 @step
-def _face(fleet: RouteData, rota: Indices, at: int, place: int) -> float:
-    """Turn a task to begin at its end nearer to `place`, and return the cost of driving there."""
-    problem, visit = fleet.problem, rota[at]
-    own, turned = (
-        problem.cost[place, problem.start[visit]],
-        problem.cost[place, problem.start[visit ^ 1]],
-    )
-    rota[at] ^= turned < own
-    return float(min(own, turned))
+def _orient_from(data: RouteData, tour: Indices, pos: int, place: int) -> float:
+    """Orient a visit to start at its end nearer to `place`, and return the cost to there."""
+    packed, visit, onward = data.problem, tour[pos], data.problem.cost[place]
+    own, flipped = onward[packed.start[visit]], onward[packed.start[visit ^ 1]]
+    tour[pos] ^= flipped < own
+    return float(min(own, flipped))
 
 
 @step
-def _least(values: Floats) -> int:
+def _argmin(values: Floats) -> int:
     best = 0
-    for at in range(len(values)):
-        best = at if values[at] < values[best] else best
+    for pos in range(len(values)):
+        best = pos if values[pos] < values[best] else best
     return best
 
 
 @kernel
-def fly(
-    fleet: RouteData,
-    slate: TourState,
+def move_firefly(
+    data: RouteData,
+    state: TourState,
     firefly: tuple[Indices, Floats],
     clusters: Clusters,
     insertions: int,
-    chance: Rng,
+    rng: Rng,
 ) -> float:
-    """Equation 38, in place, on a rota and its arrival times. Returns the new worth.
+    """Equation 38, in place, on a tour and its arrival times. Returns the new objective.
 
     Each insertion puts a random task beside another of its cluster, and stays if it helps.
     """
-    rota, arrivals = firefly
-    take_up(fleet, slate, rota)
+    tour, arrivals = firefly
+    load_tour(data, state, tour)
     for _ in range(insertions):
-        task = clusters.members[below(chance, len(clusters.members))]
-        first, stop = (
-            clusters.first[clusters.of_task[task]],
-            clusters.first[clusters.of_task[task] + 1],
-        )
-        at, target = _position(rota, task), clusters.members[first + below(chance, stop - first)]
-        before = _position(rota, target) + below(chance, 2)
-        if uniform(chance) < STRAY_RATE:
-            before = slate.breaks[1 + below(chance, len(slate.worth) - 1)]
-        days = owner(slate, at), owner(slate, before - 1)
-        before = at if before == at + 1 else before
-        shift(slate, rota, (at, at), before, np.bool_(below(chance, 2)))
-        keep_if_better(fleet, slate, rota, days, (min(at, before), max(at, before - 1)))
-    _note_arrivals(fleet, slate, rota, arrivals)
-    return float(slate.worth.sum())
-
-
-@step
-def _position(rota: Indices, task: int) -> int:
-    at = 0
-    while task_of(rota[at]) != task:
-        at += 1
-    return at
+        task = clusters.members[below(rng, len(clusters.members))]
+        cluster = clusters.of_task[task]
+        first, stop = clusters.first[cluster], clusters.first[cluster + 1]
+        pos, target = position_of(tour, task), clusters.members[first + below(rng, stop - first)]
+        before = position_of(tour, target) + below(rng, 2)
+        if uniform(rng) < ANY_ROUTE_RATE:
+            before = state.separators[1 + below(rng, len(state.objective) - 1)]
+        pair = vehicle_at(state, pos), vehicle_at(state, before - 1)
+        before = pos if before == pos + 1 else before
+        relocate(state, tour, (pos, pos), before, np.bool_(below(rng, 2)))
+        keep_if_better(data, state, tour, pair, (min(pos, before), max(pos, before - 1)))
+    _record_arrivals(data, state, tour, arrivals)
+    return float(state.objective.sum())
 
 
 @large_step
-def _note_arrivals(fleet: RouteData, slate: TourState, rota: Indices, arrivals: Floats) -> None:
-    for vehicle in range(len(slate.worth) - 1):
-        worth_of_day(fleet, slate, rota, vehicle)
-        durations = fleet.travel.service_time[fleet.vehicles[vehicle].profile]
-        for at in range(copy_day(fleet, slate, rota, vehicle)):
-            if is_task(fleet, slate.day[at]):
-                task = task_of(slate.day[at])
-                arrivals[task] = slate.left_at[at] - durations[task]
+def _record_arrivals(data: RouteData, state: TourState, tour: Indices, arrivals: Floats) -> None:
+    for vehicle in range(len(state.objective) - 1):
+        route_objective(data, state, tour, vehicle)
+        durations = data.travel.service_time[data.vehicles[vehicle].profile]
+        for pos in range(copy_route(data, state, tour, vehicle)):
+            if is_task(data, state.route[pos]):
+                task = task_of(state.route[pos])
+                arrivals[task] = state.departures[pos] - durations[task]
 
 
 @kernel
-def repair(fleet: RouteData, slate: TourState, rota: Indices, arrivals: Floats) -> float:
-    """Algorithm 2, in place: customers past satisfying, at a day's end, are taken nearest first."""
-    take_up(fleet, slate, rota)
-    _note_arrivals(fleet, slate, rota, arrivals)
-    distances = np.empty(len(rota))
-    for vehicle in range(len(slate.worth) - 1):
-        first = stop = slate.breaks[vehicle + 1]
-        while _is_past_satisfying(fleet, rota[first - 1], arrivals):
+def repair(data: RouteData, state: TourState, tour: Indices, arrivals: Floats) -> float:
+    """Algorithm 2, in place: wholly unsatisfied customers at a route's end go nearest first."""
+    load_tour(data, state, tour)
+    _record_arrivals(data, state, tour, arrivals)
+    distances = np.empty(len(tour))
+    for vehicle in range(len(state.objective) - 1):
+        first = stop = state.separators[vehicle + 1]
+        while _is_past_satisfying(data, tour[first - 1], arrivals):
             first -= 1
-        first += not is_task(fleet, rota[first - 1])
+        first += not is_task(data, tour[first - 1])
         for turn in range(first, stop):
-            for at in range(turn, stop):
-                distances[at] = _face(fleet, rota, at, signed(fleet.problem.end[rota[turn - 1]]))
-            nearest = turn + _least(distances[turn:stop])
-            rota[turn], rota[nearest] = rota[nearest], rota[turn]
-        keep_if_better(fleet, slate, rota, (vehicle, vehicle), (first, stop - 1))
-    return float(slate.worth.sum())
+            place = signed(data.problem.end[tour[turn - 1]])
+            for pos in range(turn, stop):
+                distances[pos] = _orient_from(data, tour, pos, place)
+            nearest = turn + _argmin(distances[turn:stop])
+            tour[turn], tour[nearest] = tour[nearest], tour[turn]
+        keep_if_better(data, state, tour, (vehicle, vehicle), (first, stop - 1))
+    return float(state.objective.sum())
 
 
 @step
-def _is_past_satisfying(fleet: RouteData, visit: int, arrivals: Floats) -> bool:
-    if not is_task(fleet, visit):
+def _is_past_satisfying(data: RouteData, visit: int, arrivals: Floats) -> bool:
+    if not is_task(data, visit):
         return False
     task = task_of(visit)
-    record = fleet.tasks[task]
+    record = data.tasks[task]
     lost = dissatisfaction(record.happy_until, record.unhappy_from, arrivals[task])
     return bool(record.unhappy_price > 0 and lost == 1)

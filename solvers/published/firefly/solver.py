@@ -16,8 +16,8 @@ from byway.solvers.details import MOVE_PRICE
 from byway.solvers.instance import Instance
 from byway.solvers.options import choice_option, option
 from byway.solvers.plan import Plan
-from byway.solvers.published.firefly.operators import Clusters, fly, grow, repair
-from byway.solvers.published.fleet_tour.context import Rotas
+from byway.solvers.published.firefly.operators import Clusters, construct, move_firefly, repair
+from byway.solvers.published.fleet_tour.context import FleetTourContext
 from byway.solvers.rules.records import FEATURES
 from byway.support.arrays import Floats, Indices, Ints
 
@@ -47,7 +47,7 @@ class Firefly(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        return Swarm(self, Rotas(instance, budget, rng), start).search()
+        return FireflyRun(self, FleetTourContext(instance, budget, rng), start).search()
 
 
 @dataclass(frozen=True)
@@ -62,88 +62,87 @@ class Greedy(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        rotas = Rotas(instance, budget, rng)
-        _grown(rotas, find_clusters(rotas, self.clusters), 1.0)
-        return rotas.best_plan()
+        context = FleetTourContext(instance, budget, rng)
+        _constructed(context, find_clusters(context, self.clusters), 1.0)
+        return context.best_plan()
 
 
 def insertions_between(arrivals: Floats, other: Floats, absorption: float) -> int:
-    """Equations 36 and 37."""
+    """Return the distance between two fireflies, in insertions (equations 36 and 37)."""
     return ceil(float(np.abs(arrivals - other).sum()) / absorption)
 
 
-class Swarm:
-    """One run."""
+class FireflyRun:
+    """One run of the firefly algorithm."""
 
-    def __init__(self, settings: Firefly, rotas: Rotas, start: Plan | None) -> None:
+    def __init__(self, settings: Firefly, context: FleetTourContext, start: Plan | None) -> None:
         """Section 3.3. A warm start takes the place of one firefly."""
-        self._settings, self._rotas = settings, rotas
-        self._clusters = find_clusters(rotas, settings.clusters)
-        found = [each.rota for each in rotas.taken_in(start)]
-        while not found or (len(found) < settings.fireflies and not rotas.budget.out_of_time()):
-            is_random = settings.population == "random"
-            found.append(
-                rotas.random().rota
-                if is_random
-                else _grown(rotas, self._clusters, settings.eagerness)
-            )
+        self._settings, self._context = settings, context
+        self._clusters = find_clusters(context, settings.clusters)
+        found = [each.tour for each in context.warm_start(start)]
+        while not found or (len(found) < settings.fireflies and not context.budget.out_of_time()):
+            if settings.population == "random":
+                found.append(context.random().tour)
+            else:
+                found.append(_constructed(context, self._clusters, settings.eagerness))
         self._fireflies = found
-        self._arrivals = np.zeros((len(found), rotas.fleet.problem.tasks))
-        self._dimness = np.zeros(len(found))
+        self._arrivals = np.zeros((len(found), context.data.problem.tasks))
+        self._objectives = np.zeros(len(found))
         for firefly in range(len(found)):
             self._move(firefly, 0)
 
     def search(self) -> Plan:
         """Algorithm 3."""
-        settings, rotas, unchanged = self._settings, self._rotas, 0
-        for _ in rotas.budget.steps(MOST_GENERATIONS):
-            before = rotas.best.worth
+        settings, context, unchanged = self._settings, self._context, 0
+        objectives = self._objectives
+        for _ in context.budget.steps(MOST_GENERATIONS):
+            before = context.best.objective
             for one, other in permutations(range(len(self._fireflies)), 2):
-                if self._dimness[one] < self._dimness[other] and not rotas.budget.out_of_time():
+                if objectives[one] < objectives[other] and not context.budget.out_of_time():
                     arrivals = self._arrivals[one], self._arrivals[other]
                     self._move(other, insertions_between(*arrivals, settings.absorption))
-            self._move(int(self._dimness.argmin()), 1)
-            unchanged = 0 if rotas.best.worth < before else unchanged + 1
-            if unchanged >= settings.patience and rotas.budget.seconds is None:
+            self._move(int(objectives.argmin()), 1)
+            unchanged = 0 if context.best.objective < before else unchanged + 1
+            if unchanged >= settings.patience and context.budget.seconds is None:
                 break
-        best = rotas.best.rota.copy()
-        rotas.note(repair(rotas.fleet, rotas.slate, best, self._arrivals[0]), best)
-        return rotas.best_plan()
+        best = context.best.tour.copy()
+        context.record(repair(context.data, context.state, best, self._arrivals[0]), best)
+        return context.best_plan()
 
     def _move(self, firefly: int, insertions: int) -> None:
-        rotas, rota = self._rotas, self._fireflies[firefly]
-        insertions = min(insertions, MOST_INSERTIONS_PER_TASK * len(rotas.tasks))
-        state = rota, self._arrivals[firefly]
-        self._dimness[firefly] = fly(
-            rotas.fleet, rotas.slate, state, self._clusters, insertions, rotas.chance
+        context, tour = self._context, self._fireflies[firefly]
+        insertions = min(insertions, MOST_INSERTIONS_PER_TASK * len(context.tasks))
+        state = tour, self._arrivals[firefly]
+        self._objectives[firefly] = move_firefly(
+            context.data, context.state, state, self._clusters, insertions, context.kernel_rng
         )
-        rotas.note(float(self._dimness[firefly]), rota)
+        context.record(float(self._objectives[firefly]), tour)
 
 
-def _grown(rotas: Rotas, clusters: Clusters, eagerness: float) -> Indices:
-    rota = rotas.blank()
-    grow(rotas.fleet, rotas.slate, rota, clusters, float(eagerness), rotas.chance)
-    return rotas.made_legal(rota, fits_in=True).rota
+def _constructed(context: FleetTourContext, clusters: Clusters, eagerness: float) -> Indices:
+    tour = context.blank()
+    construct(context.data, context.state, tour, clusters, float(eagerness), context.kernel_rng)
+    return context.repaired(tour, reinsert=True).tour
 
 
-def find_clusters(rotas: Rotas, count: int) -> Clusters:
-    """By k-medoids, from tasks that are far apart: an instance has costs, but no coordinates."""
-    problem, tasks = rotas.fleet.problem, rotas.tasks
-    places = problem.start[2 * tasks]
+def find_clusters(context: FleetTourContext, count: int) -> Clusters:
+    """Return clusters by k-medoids, since an instance has costs but no coordinates."""
+    packed, tasks = context.data.problem, context.tasks
+    places = packed.start[2 * tasks]
 
-    def apart(some: Ints, others: Ints) -> Floats:
-        there = problem.cost[np.ix_(places[some], places[others])]
-        return np.asarray(there + problem.cost[np.ix_(places[others], places[some])].T)
+    def distance(some: Ints, others: Ints) -> Floats:
+        there = packed.cost[np.ix_(places[some], places[others])]
+        return np.asarray(there + packed.cost[np.ix_(places[others], places[some])].T)
 
     everyone = np.arange(len(tasks))
-    medoids = np.array([problem.cost[problem.depot, places].argmax()])
+    medoids = np.array([packed.cost[packed.depot, places].argmax()])
     while len(medoids) < min(len(tasks), count or round(sqrt(len(tasks) / 3))):
-        medoids = np.append(medoids, apart(everyone, medoids).min(axis=1).argmax())
+        medoids = np.append(medoids, distance(everyone, medoids).min(axis=1).argmax())
     for _ in range(10):
-        nearest = apart(everyone, medoids).argmin(axis=1)
+        nearest = distance(everyone, medoids).argmin(axis=1)
         groups = [np.flatnonzero(nearest == cluster) for cluster in np.unique(nearest)]
-        medoids = np.array([group[apart(group, group).sum(axis=1).argmin()] for group in groups])
-    of_task = np.zeros(problem.tasks, np.int64)
+        medoids = np.array([group[distance(group, group).sum(axis=1).argmin()] for group in groups])
+    of_task = np.zeros(packed.tasks, np.int64)
     for cluster, group in enumerate(groups):
         of_task[tasks[group]] = cluster
     return Clusters(of_task, tasks[np.concatenate(groups)], np.cumsum([0, *map(len, groups)]))

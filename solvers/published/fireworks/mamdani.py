@@ -22,7 +22,7 @@ SPARK_SETS = (
     ((24.1091, 30.61665, 36.04905), (21.3607, 30.61665, 38.64715)),
     ((32.1766, 35.9234, 40, 40), (29.4298, 32.1766, 40, 40)),
 )
-# C1 to C25: a triangle's two feet, and how far each is in doubt. Five to an iteration set.
+# C1 to C25: a triangle's two feet, and the width of their uncertainty. Five to an iteration set.
 OUTPUT_SETS = np.array(
     [
         [4.542, 12.0043, 0.0577875], [5.8512, 8.3479, 0.0620875], [14.0076, 14.6347, 0.0783875],
@@ -38,19 +38,18 @@ OUTPUT_SETS = np.array(
     ]
 )  # fmt: skip
 MOST_SPARKS = 40
-LOWER, UPPER = range(2)
 
 _AMPLITUDES = np.linspace(0, 45, 2251)
 
 
-def membership(corners: tuple[float, ...], at: Floats | float) -> Floats:
-    """Of a triangle or a trapezoid. One whose foot and shoulder meet is whole there."""
+def membership(corners: tuple[float, ...], pos: Floats | float) -> Floats:
+    """Return a triangular or trapezoidal membership; 1 where a foot and a shoulder meet."""
     heights = [corners[0] == corners[1], *[1] * (len(corners) - 2), corners[-1] == corners[-2]]
-    return np.asarray(np.interp(at, corners, np.array(heights, dtype=np.float64)))
+    return np.asarray(np.interp(pos, corners, np.array(heights, dtype=np.float64)))
 
 
 def karnik_mendel(points: Floats, lower: Floats, upper: Floats) -> tuple[float, float]:
-    """The least and the greatest centroid of any set between two membership functions."""
+    """Return the least and the greatest centroid of any set between two membership functions."""
     ends = []
     for before, after in ((upper, lower), (lower, upper)):
         weights, switch = (lower + upper) / 2, -1
@@ -67,35 +66,26 @@ def karnik_mendel(points: Floats, lower: Floats, upper: Floats) -> tuple[float, 
 
 @cache
 def coefficient(iteration_ratio: float, sparks: int, *, type_2: bool) -> float:
-    """Type 1 takes the mean of each set's two functions."""
+    """Return the amplitude coefficient. Type 1 takes the mean of each set's two functions."""
+    sparks, outputs = min(sparks, MOST_SPARKS), _outputs()
     ratio = np.array([[membership(f, iteration_ratio) for f in each] for each in ITERATION_SETS])
-    count = np.array(
-        [[membership(f, min(sparks, MOST_SPARKS)) for f in each] for each in SPARK_SETS]
-    )
+    count = np.array([[membership(f, sparks) for f in each] for each in SPARK_SETS])
     if not type_2:
-        firing = np.minimum.outer(ratio.mean(axis=1), count.mean(axis=1)).reshape(-1, 1)
-        joined = np.minimum(firing, _outputs().mean(axis=0)).max(axis=0)
+        joined = _infer(ratio.mean(axis=1), count.mean(axis=1), outputs.mean(axis=0))
         return float(_AMPLITUDES @ joined / joined.sum())
-    lower, upper = (
-        np.minimum(
-            np.minimum.outer(ratio[:, side], count[:, side]).reshape(-1, 1), _outputs()[side]
-        ).max(axis=0)
-        for side in (LOWER, UPPER)
-    )
+    lower, upper = map(_infer, ratio.T, count.T, outputs)
     return sum(karnik_mendel(_AMPLITUDES, lower, upper)) / 2
+
+
+def _infer(ratio: Floats, count: Floats, outputs: Floats) -> Floats:
+    """Return the union of the output sets, each clipped at its rule's firing strength."""
+    firing = np.minimum.outer(ratio, count).reshape(-1, 1)
+    return np.asarray(np.minimum(firing, outputs).max(axis=0))
 
 
 @cache
 def _outputs() -> Floats:
-    """(2, rules, amplitudes) the lower and the upper functions."""
-    return np.array(
-        [
-            [
-                membership(
-                    (left + inset * doubt, (left + right) / 2, right - inset * doubt), _AMPLITUDES
-                )
-                for left, right, doubt in OUTPUT_SETS
-            ]
-            for inset in (1, -1)
-        ]
-    )
+    """Return (2, rules, amplitudes): the lower and the upper output functions."""
+    left, right, width = OUTPUT_SETS.T
+    corners = (zip(left + w, (left + right) / 2, right - w, strict=True) for w in (width, -width))
+    return np.array([[membership(each, _AMPLITUDES) for each in side] for side in corners])

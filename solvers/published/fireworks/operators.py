@@ -1,7 +1,7 @@
 """Sparks and mutations: Maji et al., sections 4.1.5 to 4.1.8.
 
-A *dimension* is a position in the rota. Breaks and calls are displaced like tasks, which is how
-tasks pass between vehicles and trips.
+A *dimension* is a position in the tour. Separators and depot visits are displaced like tasks, which
+is how tasks pass between vehicles and trips.
 """
 
 from byway.solvers.common.rng import Rng, below, uniform
@@ -12,35 +12,35 @@ from byway.support.jit import kernel, step
 
 
 @kernel
-def spark(fleet: RouteData, firework: Indices, amplitude: float, chance: Rng) -> Indices:
-    """Algorithm 1. What is displaced changes places with what is there, so nothing is repeated."""
-    rota, size = firework.copy(), _movable(fleet, firework)
-    dimensions = max(1, round(size * uniform(chance)))  # equation 14
-    displacement = max(1, round(amplitude * uniform(chance)))  # equation 15
+def spark(data: RouteData, firework: Indices, amplitude: float, rng: Rng) -> Indices:
+    """Return a spark (Algorithm 1). Displaced entries swap with others, so none is repeated."""
+    tour, size = firework.copy(), _movable(data, firework)
+    dimensions = max(1, round(size * uniform(rng)))  # equation 14
+    displacement = max(1, round(amplitude * uniform(rng)))  # equation 15
     for _ in range(dimensions):
-        at = below(chance, size)
-        _swap(rota, 1 + at, 1 + (at + displacement) % size)
-    return rota
+        pos = below(rng, size)
+        _swap(tour, 1 + pos, 1 + (pos + displacement) % size)
+    return tour
 
 
 @kernel
-def mutated(fleet: RouteData, solution: Indices, chance: Rng) -> Indices:
-    """Two places are swapped, and a task that has a direction may be turned."""
-    rota, size = solution.copy(), _movable(fleet, solution)
-    one, other = 1 + below(chance, size), 1 + below(chance, size)
-    _swap(rota, one, other)
-    if is_task(fleet, rota[one]):
-        rota[one] ^= below(chance, 2)
-    return rota
+def mutated(data: RouteData, solution: Indices, rng: Rng) -> Indices:
+    """Return a copy with two positions swapped, and one of them maybe flipped."""
+    tour, size = solution.copy(), _movable(data, solution)
+    one, other = 1 + below(rng, size), 1 + below(rng, size)
+    _swap(tour, one, other)
+    if is_task(data, tour[one]):
+        tour[one] ^= below(rng, 2)
+    return tour
 
 
 @step
-def _movable(fleet: RouteData, rota: Indices) -> int:
-    """How many follow the first break; the last break stays last unless a task is left out."""
-    length = used_length(fleet, rota)
-    return max(1, length - 1 - (not is_task(fleet, rota[length - 1])))
+def _movable(data: RouteData, tour: Indices) -> int:
+    """Return how many follow the first separator. The last stays last, if no task is left out."""
+    length = used_length(data, tour)
+    return max(1, length - 1 - (not is_task(data, tour[length - 1])))
 
 
 @step
-def _swap(rota: Indices, one: int, other: int) -> None:
-    rota[one], rota[other] = rota[other], rota[one]
+def _swap(tour: Indices, one: int, other: int) -> None:
+    tour[one], tour[other] = tour[other], tour[one]

@@ -1,4 +1,4 @@
-"""What a solver that works on tours needs at hand during one solve."""
+"""The data and the best solution of one giant-tour solve."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -12,67 +12,65 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.published.giant_tour.local_search import sweep
 from byway.solvers.published.giant_tour.moves import FORBIDDEN
-from byway.solvers.published.giant_tour.tour import Tour, open_tour, tidied, tour_cost
+from byway.solvers.published.giant_tour.tour import Tour, compacted, make_tour, tour_cost
 from byway.solvers.routes.packed import from_tour, pack, to_tour
 from byway.support.arrays import Indices
 
 
-class Costed(NamedTuple):
+class TourSolution(NamedTuple):
+    """A giant tour with its cost."""
+
     cost: float  # infinite if a route is overloaded
     visits: Indices
 
 
-def cheapest(*solutions: Costed) -> Costed:
-    """The first of the cheapest."""
+def cheapest(*solutions: TourSolution) -> TourSolution:
     return min(solutions, key=lambda solution: solution.cost)
 
 
-class Workshop:
-    """It notes every tour that it costs, and so always knows the best."""
+class TourContext:
+    """What one solve's operators share. It keeps the best tour that it has evaluated."""
 
     def __init__(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, neighbours: int = 12
     ) -> None:
-        self.instance = instance
-        self.budget = budget
-        self.rng = rng
-        self.problem = pack(instance)
-        self.chance = new_rng(rng)
-        self.best = Costed(np.inf, np.empty(0, np.uint32))
+        self.instance, self.packed, self.budget = instance, pack(instance), budget
+        self.rng, self.kernel_rng = rng, new_rng(rng)
+        self.best = TourSolution(np.inf, np.empty(0, np.uint32))
         self._neighbour_count = neighbours
 
-    def costed(self, visits: Indices) -> Costed:
-        solution = Costed(tour_cost(self.problem, visits), visits)
+    def evaluate(self, visits: Indices) -> TourSolution:
+        solution = TourSolution(tour_cost(self.packed, visits), visits)
         if solution.cost < self.best.cost:
             self.best = solution
             self.budget.record(solution.cost)
         return solution
 
-    def taken_in(self, plan: Plan | None) -> list[Costed]:
-        """A warm start, as the first member of a population."""
-        return [self.costed(to_tour(self.instance, plan))] if plan else []
+    def warm_start(self, plan: Plan | None) -> list[TourSolution]:
+        """Return the plan, if there is one, as the first member of a population."""
+        return [self.evaluate(to_tour(self.instance, plan))] if plan else []
 
     def best_plan(self) -> Plan:
         return from_tour(self.instance, self.best.visits)
 
-    def open(self, solution: Costed) -> Tour:
-        return open_tour(self.problem, solution.visits)
+    def open(self, solution: TourSolution) -> Tour:
+        return make_tour(self.packed, solution.visits)
 
-    def close(self, tour: Tour) -> Costed:
-        return self.costed(tidied(self.problem, tour.visits))
+    def close(self, tour: Tour) -> TourSolution:
+        return self.evaluate(compacted(self.packed, tour.visits))
 
     def sweep(
         self, tour: Tour, ceiling: float = -np.inf, penalty: float = FORBIDDEN
-    ) -> tuple[int, float, float]:
-        """The moves made, the cost and the overload; with no `ceiling`, moves must improve."""
-        return sweep(self.problem, tour, self._neighbours, ceiling, penalty, self.chance)
+    ) -> tuple[int, float]:
+        """Sweep once; return the moves made and the overload. With no `ceiling`, moves improve."""
+        return sweep(self.packed, tour, self._neighbours, ceiling, penalty, self.kernel_rng)
 
-    def descend(self, tour: Tour) -> Costed:
-        """Improve a tour, in place, until no move helps."""
+    def descend(self, tour: Tour) -> TourSolution:
+        """Improve a tour in place until no move helps, and return it evaluated."""
         while not self.budget.out_of_time() and self.sweep(tour)[0]:
             pass
         return self.close(tour)
 
     @cached_property
     def _neighbours(self) -> Indices:
-        return nearest_tasks(self.problem, self._neighbour_count + 1)
+        return nearest_tasks(self.packed, self._neighbour_count + 1)

@@ -5,8 +5,8 @@ import numpy as np
 from byway.solvers.common.rng import Rng, below, shuffle
 from byway.solvers.published.giant_tour.moves import (
     Exchange,
+    apply_move,
     insertion,
-    make,
     reversal,
     swap,
     two_opt,
@@ -22,56 +22,50 @@ ROUNDING = 1e-12
 
 @kernel
 def sweep(
-    problem: PackedInstance,
-    tour: Tour,
-    neighbours: Indices,
-    ceiling: float,
-    penalty: float,
-    chance: Rng,
-) -> tuple[int, float, float]:
+    packed: PackedInstance, tour: Tour, nearest: Indices, ceiling: float, penalty: float, rng: Rng
+) -> tuple[int, float]:
     """Give each task, in place, the first move that improves or keeps the cost under `ceiling`.
 
-    Returns the number of moves made, the cost and the overload.
+    Returns the number of moves made, and the overload.
     """
-    tasks = np.arange(problem.tasks)
-    shuffle(chance, tasks)
-    service_cost, moves = problem.service_cost.sum(), 0
+    tasks = np.arange(packed.tasks)
+    shuffle(rng, tasks)
+    service_cost, moves = packed.service_cost.sum(), 0
     for task in tasks:
-        cost = service_cost + tour.driven[-1]
-        allowed = max(ceiling - cost, -ROUNDING * cost - 1e-9)
-        moves += _move_task(problem, tour, neighbours[task], allowed, penalty, chance)
-    cost, excess = measure_tour(problem, tour.visits)
-    return moves, cost, excess
+        cost = service_cost + tour.cum_cost[-1]
+        threshold = max(ceiling - cost, -ROUNDING * cost - 1e-9)
+        moves += _move_task(packed, tour, nearest[task], threshold, penalty, rng)
+    return moves, measure_tour(packed, tour.visits)[1]
 
 
 @step
 def _move_task(
-    problem: PackedInstance, tour: Tour, near: Indices, allowed: float, penalty: float, chance: Rng
+    packed: PackedInstance, tour: Tour, near: Indices, threshold: float, penalty: float, rng: Rng
 ) -> bool:
-    """`near` begins with the task itself, which stands for its own inversion."""
-    at = tour.position[near[0]]
+    """Apply the first acceptable move of `near[0]`. Paired with itself, a task is inverted."""
+    pos = tour.position[near[0]]
     # A random start, or a search that accepts worse moves would keep making the same ones.
-    first_neighbour, first_kind = below(chance, len(near)), below(chance, MOVE_KINDS)
-    for turn in range(len(near)):
-        other_at = tour.position[near[(first_neighbour + turn) % len(near)]]
-        for kind in range(1 if other_at == at else MOVE_KINDS):
-            move = _move(problem, tour, (first_kind + kind) % MOVE_KINDS, at, other_at, penalty)
-            if move.added <= allowed:
-                make(problem, tour, move)
+    first_neighbour, first_kind = below(rng, len(near)), below(rng, MOVE_KINDS)
+    for offset in range(len(near)):
+        other_pos = tour.position[near[(first_neighbour + offset) % len(near)]]
+        for kind in range(1 if other_pos == pos else MOVE_KINDS):
+            move = _move(packed, tour, (first_kind + kind) % MOVE_KINDS, pos, other_pos, penalty)
+            if move.delta <= threshold:
+                apply_move(packed, tour, move)
                 return True
     return False
 
 
 @step
 def _move(
-    problem: PackedInstance, tour: Tour, kind: int, at: int, other_at: int, penalty: float
+    packed: PackedInstance, tour: Tour, kind: int, pos: int, other_pos: int, penalty: float
 ) -> Exchange:
-    if other_at == at:
-        return reversal(problem, tour, at, at + 1)
+    if other_pos == pos:
+        return reversal(packed, tour, pos, pos + 1)
     if kind < 2:
-        pair = kind == 1 and not is_depot(problem, tour.visits[at + 1])
-        return insertion(problem, tour, at, 1 + pair, other_at, penalty)
+        pair = kind == 1 and not is_depot(packed, tour.visits[pos + 1])
+        return insertion(packed, tour, pos, 1 + pair, other_pos, penalty)
     if kind == 2:
-        return swap(problem, tour, at, other_at, penalty)
+        return swap(packed, tour, pos, other_pos, penalty)
     # Cut after both tasks, after one and before the other, or before both.
-    return two_opt(problem, tour, at + (kind < 5), other_at + (kind == 3), penalty)
+    return two_opt(packed, tour, pos + (kind < 5), other_pos + (kind == 3), penalty)

@@ -10,19 +10,19 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
-from byway.solvers.common.split import split
 from byway.solvers.instance import Instance
 from byway.solvers.options import option
-from byway.solvers.path_scanning.kernel import RULE_COUNT, scan_paths
+from byway.solvers.path_scanning.kernel import RULE_COUNT
+from byway.solvers.path_scanning.solver import scanned_tour
 from byway.solvers.plan import Plan
 from byway.solvers.published.giant_tour.construction import merge_split
-from byway.solvers.published.giant_tour.context import Costed, Workshop, cheapest
-from byway.solvers.published.hma.crossover import cross
+from byway.solvers.published.giant_tour.context import TourContext, TourSolution, cheapest
+from byway.solvers.published.hma.crossover import crossover
 from byway.support.arrays import Floats
 
 GENERATIONS = 50
 THRESHOLDS = (0.003, 0.004, 0.005, 0.006)
-STREAK = 5  # legal or overloaded solutions in a row, after which the penalty halves or doubles
+STREAK = 5  # feasible or overloaded solutions in a row, after which the penalty halves or doubles
 MOST_PENALISED_SWEEPS = 100
 
 
@@ -41,39 +41,41 @@ class Memetic(CompiledSolver):
     def solve(
         self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
     ) -> Plan:
-        shop = Workshop(instance, budget, rng, self.neighbours)
-        members = shop.taken_in(start) or [_scanned(shop)]
+        context = TourContext(instance, budget, rng, self.neighbours)
+        members = context.warm_start(start) or [_scanned(context)]
         while len(members) < self.population and not budget.out_of_time():
-            members.append(_scanned(shop))
+            members.append(_scanned(context))
         survivals = np.ones(len(THRESHOLDS))
         for _ in budget.steps(GENERATIONS):
-            mother, father = (members[n].visits for n in rng.choice(len(members), 2, replace=False))
-            child = shop.costed(cross(shop.problem, mother, father, shop.chance))
+            parent, donor = (members[n].visits for n in rng.choice(len(members), 2, replace=False))
+            child = context.evaluate(crossover(context.packed, parent, donor, context.kernel_rng))
             threshold = rng.choice(len(THRESHOLDS), p=survivals / survivals.sum())
             for thresholding in rng.permutation([True, False]):
                 if thresholding:
-                    child = self._tabu_thresholding(shop, child, THRESHOLDS[threshold])
+                    child = self._tabu_thresholding(context, child, THRESHOLDS[threshold])
                 else:
-                    child = _infeasible_descent(shop, child)
+                    child = _infeasible_descent(context, child)
             members.append(child)
-            survivals[threshold] += members.pop(self._weakest(members)) is not child
-        return shop.best_plan()
+            survivals[threshold] += members.pop(self._worst_member(members)) is not child
+        return context.best_plan()
 
-    def _tabu_thresholding(self, shop: Workshop, start: Costed, threshold: float) -> Costed:
-        """Alternate wandering, a little above the best local optimum, with descending."""
-        tour = shop.open(start)
-        best, failures = cheapest(start, shop.descend(tour)), 0
-        while failures < self.patience and not shop.budget.out_of_time():
+    def _tabu_thresholding(
+        self, context: TourContext, start: TourSolution, threshold: float
+    ) -> TourSolution:
+        """Alternate descent with sweeps that may rise a little above the best local optimum."""
+        tour = context.open(start)
+        best, failures = cheapest(start, context.descend(tour)), 0
+        while failures < self.patience and not context.budget.out_of_time():
             for _ in range(self.sweeps):
-                if not shop.budget.out_of_time():
-                    shop.sweep(tour, ceiling=(1 + threshold) * best.cost)
-            found = shop.descend(tour)
+                if not context.budget.out_of_time():
+                    context.sweep(tour, ceiling=(1 + threshold) * best.cost)
+            found = context.descend(tour)
             failures = 0 if found.cost < best.cost else failures + 1
             best = cheapest(best, found)
         return best
 
-    def _weakest(self, members: list[Costed]) -> int:
-        """The member with the worst blend of its ranks by cost and by distance from the others."""
+    def _worst_member(self, members: list[TourSolution]) -> int:
+        """Return the member with the worst blend of its ranks by cost and by diversity."""
         links = [set(map(frozenset, pairwise((m.visits >> 1).tolist()))) for m in members]
         shared = np.array([sum(len(own & other) for other in links) - len(own) for own in links])
         costs = np.array([member.cost for member in members])
@@ -81,31 +83,31 @@ class Memetic(CompiledSolver):
         return int(blend.argmax())
 
 
-def _scanned(shop: Workshop) -> Costed:
-    """A first member: path scanning by a random rule, with random ties, then a descent."""
-    tasks, rule = shop.rng.permutation(shop.instance.size), int(shop.rng.integers(RULE_COUNT))
-    scanned = shop.costed(split(shop.problem, scan_paths(shop.problem, tasks, rule)))
-    return shop.descend(shop.open(scanned))
+def _scanned(context: TourContext) -> TourSolution:
+    """Return a first member: path scanning by a random rule, with random ties, then a descent."""
+    tasks, rule = context.rng.permutation(context.packed.tasks), context.rng.integers(RULE_COUNT)
+    scanned = context.evaluate(scanned_tour(context.packed, tasks, int(rule)))
+    return context.descend(context.open(scanned))
 
 
-def _infeasible_descent(shop: Workshop, start: Costed) -> Costed:
-    """Descend on cost plus penalised overload, then merge-split. The best legal plan is kept."""
-    tour, best = shop.open(start), start
-    penalty = start.cost / (2 * shop.instance.capacity) or 1.0
-    streak = 0  # positive while legal, and negative while overloaded
+def _infeasible_descent(context: TourContext, start: TourSolution) -> TourSolution:
+    """Descend on cost plus penalised overload, then merge-split. Return the best feasible tour."""
+    tour, best = context.open(start), start
+    penalty = start.cost / (2 * context.instance.capacity) or 1.0
+    streak = 0  # positive while feasible, and negative while overloaded
     for _ in range(MOST_PENALISED_SWEEPS):
-        if shop.budget.out_of_time():
+        if context.budget.out_of_time():
             break
-        moves, _, excess = shop.sweep(tour, penalty=penalty)
+        moves, excess = context.sweep(tour, penalty=penalty)
         if not excess:
-            best = cheapest(best, shop.close(tour))
+            best = cheapest(best, context.close(tour))
         streak = min(streak, 0) - 1 if excess else max(streak, 0) + 1
         if abs(streak) == STREAK:
             penalty, streak = penalty * (2 if excess else 0.5), 0
         if not moves and not excess:
             break
-    merged = shop.costed(merge_split(shop.problem, best.visits, shop.chance, 2))
-    return cheapest(best, shop.descend(shop.open(merged)))
+    merged = context.evaluate(merge_split(context.packed, best.visits, context.kernel_rng, 2))
+    return cheapest(best, context.descend(context.open(merged)))
 
 
 def _ranks(values: Floats) -> Floats:

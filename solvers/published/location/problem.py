@@ -1,4 +1,4 @@
-"""The location-routing problem, its designs as plain data, and the front that they make."""
+"""The location-routing problem, its solutions as plain data, and their Pareto front."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,26 +11,31 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route
 from byway.solvers.published.location.solution import LocationData, LocationSolution
 from byway.solvers.routes.evaluator import RouteEvaluator, route_evaluator
+from byway.support.arrays import Floats
 from byway.support.errors import SolverError
 
 ROUNDING = 1e-9
 
 
-class Trip(NamedTuple):
+class DepotTrip(NamedTuple):
+    """A vehicle's one trip, and the depot that it is based at."""
+
     vehicle: int
     depot: int
     route: Route
 
 
 class ParetoPoint(NamedTuple):
+    """A solution with its two objectives."""
+
     cost: float
     robust_time: float
-    trips: tuple[Trip, ...]
+    trips: tuple[DepotTrip, ...]
     factories: tuple[int, ...]  # of each depot
 
 
-class Checked(NamedTuple):
-    """A point's figures, as the evaluator has them."""
+class PointFigures(NamedTuple):
+    """A point's costs, loads and times, as the evaluator has them."""
 
     cost: float
     robust_time: float
@@ -43,7 +48,7 @@ class Checked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LocationProblem:
-    """The instance's vehicles are the real ones, at each depot, in each traffic scenario."""
+    """The problem. Its instance has a copy of each vehicle for each depot and traffic scenario."""
 
     instance: Instance
     supply: LocationData
@@ -53,73 +58,56 @@ class LocationProblem:
     traffic: tuple[float, ...]  # each scenario's factor
 
     @cached_property
-    def days(self) -> RouteEvaluator:
+    def evaluator(self) -> RouteEvaluator:
         return route_evaluator(self.instance)
 
-    def stand_in(self, scenario: int, vehicle: int, depot: int) -> int:
+    def vehicle_index(self, scenario: int, vehicle: int, depot: int) -> int:
         return (scenario * len(self.vehicle_ids) + vehicle) * len(self.depot_ids) + depot
 
-    def point_of(self, design: LocationSolution, cost: float, robust_time: float) -> ParetoPoint:
-        trips = (
-            Trip(
-                vehicle,
-                int(design.depot[vehicle]),
-                self.days.to_vehicle_route(0, design.visits[vehicle, :length])[0],
-            )
-            for vehicle, length in enumerate(design.length.tolist())
-            if length
-        )
-        return ParetoPoint(cost, robust_time, tuple(trips), tuple(design.factory.tolist()))
+    def point_of(self, solution: LocationSolution, cost: float, robust_time: float) -> ParetoPoint:
+        trips = []
+        for vehicle in np.flatnonzero(solution.length).tolist():
+            visits = solution.visits[vehicle, : solution.length[vehicle]]
+            [route] = self.evaluator.to_vehicle_route(0, visits)
+            trips.append(DepotTrip(vehicle, int(solution.depot[vehicle]), route))
+        return ParetoPoint(cost, robust_time, tuple(trips), tuple(solution.factory.tolist()))
 
-    def checked(self, point: ParetoPoint) -> Checked:
-        """Trusting nothing that a search said. Raises SolverError if the design is illegal."""
-        supply, times = self.supply, []
+    def throughputs(self, point: ParetoPoint) -> tuple[Floats, Floats]:
+        """Return the goods drawn from each depot, and those made at each factory."""
+        drawn = np.zeros(len(self.depot_ids))
+        for trip in point.trips:
+            drawn[trip.depot] += self.supply.size[[task for task, _ in trip.route]].sum()
+        made = np.bincount(point.factories, drawn, len(self.supply.unit_cost))
+        return drawn, np.asarray(made, np.float64)
+
+    def checked(self, point: ParetoPoint) -> PointFigures:
+        """Return a point's figures, evaluated afresh. Raises SolverError if it is infeasible."""
+        supply, routes, times = self.supply, [trip.route for trip in point.trips], []
         if len({trip.vehicle for trip in point.trips}) < len(point.trips):
             raise SolverError("a design is illegal: a vehicle has two trips")
         for scenario in range(len(supply.probability)):
-            vehicles = [self.stand_in(scenario, *trip[:2]) for trip in point.trips]
-            evaluation = evaluate(
-                self.instance, Plan((t.route for t in point.trips), vehicles=vehicles)
-            )
-            if faults := evaluation.problems or ["a task is left out"] * len(evaluation.left_out):
-                raise SolverError(f"a design is illegal: {faults[0]}")
-            starts = (
-                self.days.service_starts(v, [t.route])
-                for v, t in zip(vehicles, point.trips, strict=True)
-            )
+            vehicles = [self.vehicle_index(scenario, *trip[:2]) for trip in point.trips]
+            evaluation = evaluate(self.instance, Plan(routes, vehicles=vehicles))
+            if problems := evaluation.problems or ["a task is left out"] * len(evaluation.left_out):
+                raise SolverError(f"a design is illegal: {problems[0]}")
+            starts = map(self.evaluator.service_starts, vehicles, ([route] for route in routes))
             times.append(sum(start - supply.dawn for each in starts for start in each.values()))
-        drawn = np.zeros(len(self.depot_ids))
-        for trip in point.trips:
-            drawn[trip.depot] += supply.size[[task for task, _ in trip.route]].sum()
-        made = np.bincount(point.factories, drawn, len(supply.unit_cost))
-        for amounts, capacities in (
-            (drawn, supply.depot_capacity),
-            (made, supply.factory_capacity),
-        ):
-            if (amounts > capacities * (1 + ROUNDING)).any():
-                raise SolverError("a design is illegal: a depot or a factory is over its capacity")
-        costs = [self.days.evaluate(self.stand_in(0, *t[:2]), [t.route]).cost for t in point.trips]
+        drawn, made = self.throughputs(point)
+        capacities = np.append(supply.depot_capacity, supply.factory_capacity)
+        if (np.append(drawn, made) > capacities * (1 + ROUNDING)).any():
+            raise SolverError("a design is illegal: a depot or a factory is over its capacity")
+        undisturbed = ((self.vehicle_index(0, *trip[:2]), [trip.route]) for trip in point.trips)
+        costs = [result.cost for result in self.evaluator.evaluate_all(undisturbed)]
         opened = sorted({trip.depot for trip in point.trips})
-        opening, supplying = (
-            float(supply.opening_cost[opened].sum()),
-            float(made @ supply.unit_cost),
-        )
+        opening, goods = float(supply.opening_cost[opened].sum()), float(made @ supply.unit_cost)
         mean = supply.probability @ times
-        robust = mean + supply.risk_weight * supply.probability @ abs(times - mean)
-        from_depots = {depot: float(drawn[depot]) for depot in opened}
-        return Checked(
-            sum(costs) + opening + supplying,
-            float(robust),
-            costs,
-            from_depots,
-            opening,
-            supplying,
-            times,
-        )
+        robust = float(mean + supply.risk_weight * supply.probability @ abs(times - mean))
+        cost, loads = sum(costs) + opening + goods, {depot: float(drawn[depot]) for depot in opened}
+        return PointFigures(cost, robust, costs, loads, opening, goods, times)
 
 
 class ParetoSet:
-    """The points that no other beats, cheapest first."""
+    """The points that no other dominates, cheapest first."""
 
     def __init__(self) -> None:
         self.points: list[ParetoPoint] = []
@@ -134,7 +122,7 @@ class ParetoSet:
         return is_new
 
     def thinned(self, most: int) -> list[ParetoPoint]:
-        """The two ends stay. Of the rest, whichever alone covers least goes first."""
+        """Return at most `most` points. The ends stay; the least hypervolume goes first."""
         points = list(self.points)
         while len(points) > most:
             cost, time = np.array([point[:2] for point in points]).T

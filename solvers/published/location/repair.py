@@ -1,4 +1,4 @@
-"""Making a decoded design legal, and better. The paper says nothing of either."""
+"""Repairing a decoded solution, and improving it. The paper says nothing of either."""
 
 from typing import NamedTuple
 
@@ -11,15 +11,15 @@ from byway.solvers.published.location.solution import (
     TIMES,
     LocationData,
     LocationSolution,
+    evaluate_scenarios,
     is_open,
-    measure,
     objectives,
     robust_measure,
     spare_supply,
 )
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.packed import signed, task_of
-from byway.solvers.routes.repair import insert, remove
+from byway.solvers.routes.packed import directions, signed, task_of
+from byway.solvers.routes.visits import copy_visits, insert, position_of, remove
 from byway.solvers.rules.rule import FEASIBLE
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import kernel, large_step, step
@@ -29,178 +29,176 @@ MOST_REMOVED = 8
 
 
 class RepairState(NamedTuple):
+    """The objective weights, neighbour lists and scratch of `repair` and `improve`."""
+
     neighbours: Indices
-    vehicle_of: Ints  # (tasks,) or NOBODY
+    vehicle_of: Ints  # (tasks,) or NO_INDEX
     weights: Floats  # (2,) of cost and of the robust measure
-    chance: Rng
-    spare: LocationSolution  # scratch, as are the rest
-    waiting: Ints
+    rng: Rng
+    backup: LocationSolution  # scratch, as are the rest
+    unassigned: Ints
     figures: Floats
-    left_at: Floats
+    departures: Floats
     totals: Floats
     trial_totals: Floats
 
 
 @kernel
 def repair(
-    fleet: RouteData, supply: LocationData, design: LocationSolution, bench: RepairState
+    data: RouteData, supply: LocationData, solution: LocationSolution, state: RepairState
 ) -> tuple[int, float, float]:
-    """In place. Returns how many tasks fit nowhere, the cost and the robust measure."""
-    bench.vehicle_of[:] = NO_INDEX
-    design.figures[:] = 0.0
-    for vehicle in range(len(design.depot)):
-        _trim(fleet, supply, design, bench, vehicle)
-    left_out = _place_all(fleet, supply, design, bench)
-    cost, robust = objectives(supply, design, bench.totals)
+    """Repair in place. Return how many tasks fit nowhere, the cost and the robust measure."""
+    state.vehicle_of[:] = NO_INDEX
+    solution.figures[:] = 0.0
+    for vehicle in range(len(solution.depot)):
+        _make_feasible(data, supply, solution, state, vehicle)
+    left_out = _insert_unassigned(data, supply, solution, state)
+    cost, robust = objectives(supply, solution, state.totals)
     return left_out, cost, robust
 
 
 @kernel
 def improve(
-    fleet: RouteData,
+    data: RouteData,
     supply: LocationData,
-    design: LocationSolution,
-    bench: RepairState,
+    solution: LocationSolution,
+    state: RepairState,
     rounds: int,
 ) -> tuple[int, float, float]:
-    """After `repair`: take out a few nearby tasks and put them back, if that weighs less."""
-    cost, robust = objectives(supply, design, bench.totals)
-    left_out, (per_cost, per_time) = len(supply.size) - design.length.sum(), bench.weights
+    """Ruin and recreate a repaired solution, keeping what weighs no more. Returns as `repair`."""
+    cost, robust = objectives(supply, solution, state.totals)
+    left_out, (per_cost, per_time) = len(supply.size) - solution.length.sum(), state.weights
     for _ in range(rounds):
-        _copy(design, bench.spare)
-        _ruin(fleet, supply, design, bench)
-        new_left_out = _place_all(fleet, supply, design, bench)
-        new_cost, new_robust = objectives(supply, design, bench.totals)
+        _copy(solution, state.backup)
+        _ruin(data, supply, solution, state)
+        new_left_out = _insert_unassigned(data, supply, solution, state)
+        new_cost, new_robust = objectives(supply, solution, state.totals)
         change = per_cost * (new_cost - cost) + per_time * (new_robust - robust)
         if new_left_out < left_out or (new_left_out == left_out and change <= 0):
             left_out, cost, robust = new_left_out, new_cost, new_robust
         else:
-            _copy(bench.spare, design)
-            bench.vehicle_of[:] = NO_INDEX
-            for vehicle in range(len(design.depot)):
-                _claim(design, bench, vehicle, vehicle)
+            _copy(state.backup, solution)
+            state.vehicle_of[:] = NO_INDEX
+            for vehicle in range(len(solution.depot)):
+                _assign(solution, state, vehicle, vehicle)
     return left_out, cost, robust
 
 
 @large_step
-def _trim(
-    fleet: RouteData,
+def _make_feasible(
+    data: RouteData,
     supply: LocationData,
-    design: LocationSolution,
-    bench: RepairState,
+    solution: LocationSolution,
+    state: RepairState,
     vehicle: int,
 ) -> None:
-    """Drop tasks from a route until it is legal, and its depot can supply it."""
-    route, based = design.visits[vehicle], (vehicle, design.depot[vehicle])
-    _claim(design, bench, vehicle, NO_INDEX)
+    """Drop tasks from a route until it is feasible, and its depot can supply it."""
+    route, base = solution.visits[vehicle], (vehicle, solution.depot[vehicle])
+    into = solution.figures[vehicle], state.departures
+    _assign(solution, state, vehicle, NO_INDEX)
     while True:
-        length = design.length[vehicle]
-        violation, at = measure(
-            fleet, supply, based, route[:length], (design.figures[vehicle], bench.left_at)
-        )
-        if violation == FEASIBLE and (length == 0 or spare_supply(supply, design, based[1]) >= 0):
+        length = solution.length[vehicle]
+        violation, pos = evaluate_scenarios(data, supply, base, route[:length], into)
+        if violation == FEASIBLE and (length == 0 or spare_supply(supply, solution, base[1]) >= 0):
             break
-        design.length[vehicle] = remove(route, length, length - 1 if violation == FEASIBLE else at)
-    _claim(design, bench, vehicle, vehicle)
+        pos = length - 1 if violation == FEASIBLE else pos
+        solution.length[vehicle] = remove(route, length, pos)
+    _assign(solution, state, vehicle, vehicle)
 
 
 @step
-def _claim(design: LocationSolution, bench: RepairState, vehicle: int, holder: int) -> None:
-    for visit in design.visits[vehicle, : design.length[vehicle]]:
-        bench.vehicle_of[task_of(visit)] = holder
+def _assign(solution: LocationSolution, state: RepairState, vehicle: int, holder: int) -> None:
+    for visit in solution.visits[vehicle, : solution.length[vehicle]]:
+        state.vehicle_of[task_of(visit)] = holder
 
 
 @step
 def _ruin(
-    fleet: RouteData, supply: LocationData, design: LocationSolution, bench: RepairState
+    data: RouteData, supply: LocationData, solution: LocationSolution, state: RepairState
 ) -> None:
-    near = bench.neighbours[below(bench.chance, len(supply.size))]
-    for task in near[: 1 + below(bench.chance, MOST_REMOVED)]:
-        vehicle, at = bench.vehicle_of[task], 0
+    near = state.neighbours[below(state.rng, len(supply.size))]
+    for task in near[: 1 + below(state.rng, MOST_REMOVED)]:
+        vehicle = state.vehicle_of[task]
         if vehicle != NO_INDEX:
-            while task_of(design.visits[vehicle, at]) != task:
-                at += 1
-            design.length[vehicle] = remove(design.visits[vehicle], design.length[vehicle], at)
-            bench.vehicle_of[task] = NO_INDEX
-            _trim(fleet, supply, design, bench, vehicle)
+            route, length = solution.visits[vehicle], solution.length[vehicle]
+            solution.length[vehicle] = remove(route, length, position_of(route, signed(task)))
+            state.vehicle_of[task] = NO_INDEX
+            _make_feasible(data, supply, solution, state, vehicle)
 
 
 @large_step
-def _place_all(
-    fleet: RouteData, supply: LocationData, design: LocationSolution, bench: RepairState
+def _insert_unassigned(
+    data: RouteData, supply: LocationData, solution: LocationSolution, state: RepairState
 ) -> int:
     count = left_out = 0
     for task in range(len(supply.size)):
-        if bench.vehicle_of[task] == NO_INDEX:
-            bench.waiting[count], count = task, count + 1
-    shuffle(bench.chance, bench.waiting[:count])
-    for task in bench.waiting[:count]:
-        objectives(supply, design, bench.totals)
+        if state.vehicle_of[task] == NO_INDEX:
+            state.unassigned[count], count = task, count + 1
+    shuffle(state.rng, state.unassigned[:count])
+    for task in state.unassigned[:count]:
+        objectives(supply, solution, state.totals)
         best = (np.inf, signed(NO_INDEX), signed(0), signed(0))
-        for looks_far in range(2):
-            for vehicle in range(len(design.depot)):
-                if _is_likely(design, bench, task, vehicle) != looks_far:
-                    place = _best_place(fleet, supply, design, bench, vehicle, task)
-                    best = place if place[0] < best[0] else best
+        for tries_far in range(2):
+            for vehicle in range(len(solution.depot)):
+                if _is_near(solution, state, task, vehicle) != tries_far:
+                    found = _best_insertion(data, supply, solution, state, vehicle, task)
+                    best = found if found[0] < best[0] else best
             if best[0] < np.inf:
                 break
-        added, vehicle, at, visit = best
-        if added == np.inf:
+        delta, vehicle, pos, visit = best
+        if delta == np.inf:
             left_out += 1
         else:
-            design.length[vehicle] = insert(
-                design.visits[vehicle], design.length[vehicle], at, visit
-            )
-            _trim(fleet, supply, design, bench, vehicle)
+            route, length = solution.visits[vehicle], solution.length[vehicle]
+            solution.length[vehicle] = insert(route, length, pos, visit)
+            _make_feasible(data, supply, solution, state, vehicle)
     return left_out
 
 
 @step
-def _is_likely(design: LocationSolution, bench: RepairState, task: int, vehicle: int) -> bool:
-    found = design.length[vehicle] == 0
-    for other in bench.neighbours[task, : NEAR + 1]:
-        found |= bench.vehicle_of[other] == vehicle
+def _is_near(solution: LocationSolution, state: RepairState, task: int, vehicle: int) -> bool:
+    found = solution.length[vehicle] == 0
+    for other in state.neighbours[task, : NEAR + 1]:
+        found |= state.vehicle_of[other] == vehicle
     return bool(found)
 
 
 @large_step
-def _best_place(
-    fleet: RouteData,
+def _best_insertion(
+    data: RouteData,
     supply: LocationData,
-    design: LocationSolution,
-    bench: RepairState,
+    solution: LocationSolution,
+    state: RepairState,
     vehicle: int,
     task: int,
 ) -> tuple[float, int, int, int]:
-    """The weight that it adds there, the vehicle, the position and the way."""
-    route, length, depot = design.visits[vehicle], design.length[vehicle], design.depot[vehicle]
-    best, before = (np.inf, vehicle, signed(0), signed(0)), design.figures[vehicle]
-    if spare_supply(supply, design, depot) < supply.size[task]:
+    """Return the weighted objective, vehicle, position and visit of the best insertion."""
+    route, length = solution.visits[vehicle], solution.length[vehicle]
+    depot, into = solution.depot[vehicle], (state.figures, state.departures)
+    best, before = (np.inf, vehicle, signed(0), signed(0)), solution.figures[vehicle]
+    if spare_supply(supply, solution, depot) < supply.size[task]:
         return best
-    supplied = supply.unit_cost[design.factory[depot]] * supply.size[task]
-    supplied += 0.0 if is_open(design, depot) else supply.opening_cost[depot]
-    directions = 1 + (fleet.problem.start[2 * task] != fleet.problem.start[2 * task + 1])
-    for at in range(length + 1):
-        for visit in range(2 * task, 2 * task + directions):
-            insert(route, length, at, visit)
-            into = bench.figures, bench.left_at
-            violation, _ = measure(fleet, supply, (vehicle, depot), route[: length + 1], into)
-            remove(route, length + 1, at)
+    supplied = supply.unit_cost[solution.factory[depot]] * supply.size[task]
+    supplied += 0.0 if is_open(solution, depot) else supply.opening_cost[depot]
+    for pos in range(length + 1):
+        for visit in range(2 * task, 2 * task + directions(data.problem, task)):
+            longer = route[: insert(route, length, pos, visit)]
+            violation, _ = evaluate_scenarios(data, supply, (vehicle, depot), longer, into)
+            remove(route, length + 1, pos)
             if violation == FEASIBLE:
-                for scenario in range(len(bench.totals)):
-                    later = bench.figures[TIMES + scenario] - before[TIMES + scenario]
-                    bench.trial_totals[scenario] = bench.totals[scenario] + later
-                added = bench.weights[0] * (bench.figures[COST] - before[COST] + supplied)
-                added += bench.weights[1] * robust_measure(supply, bench.trial_totals)
-                best = (added, vehicle, at, visit) if added < best[0] else best
+                for scenario in range(len(state.totals)):
+                    later = state.figures[TIMES + scenario] - before[TIMES + scenario]
+                    state.trial_totals[scenario] = state.totals[scenario] + later
+                delta = state.weights[0] * (state.figures[COST] - before[COST] + supplied)
+                delta += state.weights[1] * robust_measure(supply, state.trial_totals)
+                best = (delta, vehicle, pos, visit) if delta < best[0] else best
     return best
 
 
 @step
 def _copy(source: LocationSolution, target: LocationSolution) -> None:
     for vehicle in range(len(source.length)):
-        target.length[vehicle] = source.length[vehicle]
-        for at in range(source.length[vehicle]):
-            target.visits[vehicle, at] = source.visits[vehicle, at]
+        route = source.visits[vehicle, : source.length[vehicle]]
+        target.length[vehicle] = copy_visits(route, target.visits[vehicle])
         for figure in range(source.figures.shape[1]):
             target.figures[vehicle, figure] = source.figures[vehicle, figure]

@@ -1,4 +1,4 @@
-"""A design, and its two objectives."""
+"""A location-routing solution as arrays for kernels, and its two objectives."""
 
 from typing import NamedTuple
 
@@ -11,11 +11,11 @@ from byway.solvers.rules.rule import FEASIBLE
 from byway.support.arrays import Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
-ROOM = 1 + 1e-10  # of a capacity, for rounding
+CAPACITY_TOLERANCE = 1 + 1e-10  # of a capacity, for rounding
 
 
 class LocationData(NamedTuple):
-    """The fleet has each vehicle at each depot in each traffic scenario; see `stand_in`."""
+    """Depots, factories and traffic scenarios, as arrays for kernels."""
 
     size: Floats  # (tasks,) what each draws from its depot
     opening_cost: Floats  # (depots,)
@@ -29,6 +29,8 @@ class LocationData(NamedTuple):
 
 
 class LocationSolution(NamedTuple):
+    """Each vehicle's route and depot, and each depot's factory."""
+
     visits: Indices  # (vehicles, tasks), of which each row's first `length` count
     length: Ints  # (vehicles,)
     depot: Ints  # (vehicles,)
@@ -39,7 +41,7 @@ class LocationSolution(NamedTuple):
 COST, LOAD, TIMES = range(3)
 
 
-def new_design(supply: LocationData) -> LocationSolution:
+def new_solution(supply: LocationData) -> LocationSolution:
     vehicles, scenarios = len(supply.kind), len(supply.probability)
     length, depot = np.zeros((2, vehicles), np.int64)
     visits = np.zeros((vehicles, len(supply.size) + 1), np.uint32)
@@ -48,42 +50,43 @@ def new_design(supply: LocationData) -> LocationSolution:
 
 
 @step
-def stand_in(supply: LocationData, scenario: int, vehicle: int, depot: int) -> int:
+def vehicle_index(supply: LocationData, scenario: int, vehicle: int, depot: int) -> int:
+    """Return the instance's copy of a vehicle for a traffic scenario and a depot."""
     return (scenario * len(supply.kind) + vehicle) * len(supply.opening_cost) + depot
 
 
 @large_step
-def measure(
-    fleet: RouteData,
+def evaluate_scenarios(
+    data: RouteData,
     supply: LocationData,
-    based: tuple[int, int],
+    base: tuple[int, int],
     route: Indices,
     into: tuple[Floats, Floats],
 ) -> tuple[int, int]:
-    """A route's figures, for a vehicle at a depot. Returns its first fault, and the position.
+    """Evaluate a route in all traffic. Return its first violation, and the position.
 
-    `into` is where the figures go, and scratch for the times.
+    `base` is a vehicle and its depot. `into` is where the figures go, and scratch for the times.
     """
-    (vehicle, depot), (figures, left_at) = based, into
+    (vehicle, depot), (figures, departures) = base, into
     figures[LOAD] = 0.0
     for visit in route:
         figures[LOAD] += supply.size[task_of(visit)]
     for scenario in range(len(supply.probability)):
-        number = stand_in(supply, scenario, vehicle, depot)
-        result = evaluate_route(fleet, number, route, left_at)
+        number = vehicle_index(supply, scenario, vehicle, depot)
+        result = evaluate_route(data, number, route, departures)
         if result.violation != FEASIBLE:
             return result.violation, result.at
         figures[COST] = result.cost if scenario == 0 else figures[COST]
-        durations, total = fleet.travel.service_time[fleet.vehicles[number].profile], 0.0
-        for at in range(len(route)):
-            total += left_at[at] - durations[task_of(route[at])] - supply.dawn
+        durations, total = data.travel.service_time[data.vehicles[number].profile], 0.0
+        for pos in range(len(route)):
+            total += departures[pos] - durations[task_of(route[pos])] - supply.dawn
         figures[TIMES + scenario] = total
     return FEASIBLE, 0
 
 
 @step
 def robust_measure(supply: LocationData, totals: Floats) -> float:
-    """Mulvey's: the mean, plus the risk weight times the mean distance from it."""
+    """Return Mulvey's measure: the mean, plus the risk weight times the mean deviation."""
     mean = deviation = 0.0
     for scenario in range(len(totals)):
         mean += supply.probability[scenario] * totals[scenario]
@@ -93,39 +96,37 @@ def robust_measure(supply: LocationData, totals: Floats) -> float:
 
 
 @step
-def spare_supply(supply: LocationData, design: LocationSolution, depot: int) -> float:
-    """What more a depot can give out, as far as it and its factory allow."""
-    factory = design.factory[depot]
-    at_depot, at_factory = (
-        supply.depot_capacity[depot] * ROOM,
-        supply.factory_capacity[factory] * ROOM,
-    )
-    for vehicle in range(len(design.depot)):
-        load = design.figures[vehicle, LOAD]
-        at_depot -= load * (design.depot[vehicle] == depot)
-        at_factory -= load * (design.factory[design.depot[vehicle]] == factory)
+def spare_supply(supply: LocationData, solution: LocationSolution, depot: int) -> float:
+    """Return how much more a depot can give out, as far as it and its factory allow."""
+    factory = solution.factory[depot]
+    at_depot = supply.depot_capacity[depot] * CAPACITY_TOLERANCE
+    at_factory = supply.factory_capacity[factory] * CAPACITY_TOLERANCE
+    for vehicle in range(len(solution.depot)):
+        load = solution.figures[vehicle, LOAD]
+        at_depot -= load * (solution.depot[vehicle] == depot)
+        at_factory -= load * (solution.factory[solution.depot[vehicle]] == factory)
     return float(min(at_depot, at_factory))
 
 
 @step
-def is_open(design: LocationSolution, depot: int) -> bool:
+def is_open(solution: LocationSolution, depot: int) -> bool:
     found = False
-    for vehicle in range(len(design.depot)):
-        found |= design.depot[vehicle] == depot and design.length[vehicle] > 0
+    for vehicle in range(len(solution.depot)):
+        found |= solution.depot[vehicle] == depot and solution.length[vehicle] > 0
     return found
 
 
 @large_step
 def objectives(
-    supply: LocationData, design: LocationSolution, totals: Floats
+    supply: LocationData, solution: LocationSolution, totals: Floats
 ) -> tuple[float, float]:
-    """The cost and the robust measure. `totals` is filled in with each scenario's times."""
+    """Return the cost and the robust measure, and fill `totals` with each scenario's times."""
     cost = 0.0
-    for depot in range(len(design.factory)):
-        cost += supply.opening_cost[depot] * is_open(design, depot)
+    for depot in range(len(solution.factory)):
+        cost += supply.opening_cost[depot] * is_open(solution, depot)
     for scenario in range(len(totals)):
-        totals[scenario] = design.figures[:, TIMES + scenario].sum()
-    for vehicle in range(len(design.depot)):
-        unit_cost = supply.unit_cost[design.factory[design.depot[vehicle]]]
-        cost += design.figures[vehicle, COST] + unit_cost * design.figures[vehicle, LOAD]
+        totals[scenario] = solution.figures[:, TIMES + scenario].sum()
+    for vehicle in range(len(solution.depot)):
+        unit_cost = supply.unit_cost[solution.factory[solution.depot[vehicle]]]
+        cost += solution.figures[vehicle, COST] + unit_cost * solution.figures[vehicle, LOAD]
     return cost, robust_measure(supply, totals)

@@ -1,1 +1,1 @@
-"""SISR for instances with details: one row of visits for each vehicle, always feasible."""
+"""SISR for instances with details, on one array of visits for each vehicle."""

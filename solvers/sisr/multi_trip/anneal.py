@@ -1,4 +1,4 @@
-"""The main loop over days. Serving more tasks always wins; among equals, annealing decides."""
+"""The main loop. Serving more tasks always wins; among equals, simulated annealing decides."""
 
 import numpy as np
 
@@ -9,64 +9,64 @@ from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import task_of
 from byway.solvers.sisr.multi_trip.recreate import recreate
 from byway.solvers.sisr.multi_trip.ruin import ruin
-from byway.solvers.sisr.multi_trip.state import MultiTripState, copy_day, settle_day
-from byway.solvers.sisr.sampling import Settings
+from byway.solvers.sisr.multi_trip.state import MultiTripState, copy_route, update_or_repair
+from byway.solvers.sisr.sampling import SearchParams
 from byway.support.jit import kernel, step
 
 
 @kernel
-def begin(fleet: RouteData, search: MultiTripState) -> None:
-    """Fit what the trial plan lacks into it, and take that as the current and the best one."""
-    for vehicle in range(len(search.trial.length)):
-        settle_day(fleet, search, vehicle)
+def initialise(data: RouteData, state: MultiTripState) -> None:
+    """Insert the tasks that the trial plan lacks, and make it the current and the best plan."""
+    for vehicle in range(len(state.trial.length)):
+        update_or_repair(data, state, vehicle)
     count = 0
-    for task in range(fleet.problem.virtual_tasks, fleet.problem.tasks):
-        if search.vehicle_of[task] == NO_INDEX:
-            search.removed[count] = task
+    for task in range(data.problem.virtual_tasks, data.problem.tasks):
+        if state.vehicle_of[task] == NO_INDEX:
+            state.removed[count] = task
             count += 1
-    recreate(fleet, search, count)
-    clear(search.touched)
-    for vehicle in range(len(search.trial.length)):
-        copy_day(search.trial, search.current, vehicle)
-        copy_day(search.trial, search.best, vehicle)
+    recreate(data, state, count)
+    clear(state.touched)
+    for vehicle in range(len(state.trial.length)):
+        copy_route(state.trial, state.current, vehicle)
+        copy_route(state.trial, state.best, vehicle)
 
 
 @kernel
-def anneal(fleet: RouteData, search: MultiTripState, settings: Settings, iterations: int) -> None:
-    """Search on, in place."""
-    _anneal(fleet, search, settings, iterations)
+def anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterations: int) -> None:
+    """Run iterations in place."""
+    _anneal(data, state, params, iterations)  # a step counts no references
 
 
 @step
-def _anneal(fleet: RouteData, search: MultiTripState, settings: Settings, iterations: int) -> None:
-    trial, current, best = search.trial, search.current, search.best
+def _anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterations: int) -> None:
+    trial, current, best = state.trial, state.current, state.best
     for _ in range(iterations):
-        recreate(fleet, search, ruin(fleet, search, settings))
+        recreate(data, state, ruin(data, state, params))
         gained, worsening = 0, 0.0
-        for vehicle in members(search.touched):
+        for vehicle in members(state.touched):
             gained += trial.served[vehicle] - current.served[vehicle]
             worsening += trial.cost[vehicle] - current.cost[vehicle]
-        allowed = -settings.temperature * np.log(1 - uniform(search.chance))
-        if gained > 0 or (gained == 0 and worsening <= allowed):
-            for vehicle in members(search.touched):
-                copy_day(trial, current, vehicle)
-                add(search.drifted, vehicle)
+        threshold = -params.temperature * np.log(1 - uniform(state.rng))
+        if gained > 0 or (gained == 0 and worsening <= threshold):
+            for vehicle in members(state.touched):
+                copy_route(trial, current, vehicle)
+                add(state.since_best, vehicle)
             if gained > 0 or current.cost.sum() < best.cost.sum():
-                for vehicle in members(search.drifted):
-                    copy_day(current, best, vehicle)
-                clear(search.drifted)
+                for vehicle in members(state.since_best):
+                    copy_route(current, best, vehicle)
+                clear(state.since_best)
         else:
-            _undo(search)
-        clear(search.touched)
+            _undo(state)
+        clear(state.touched)
 
 
 @step
-def _undo(search: MultiTripState) -> None:
-    trial, touched = search.trial, members(search.touched)
+def _undo(state: MultiTripState) -> None:
+    trial, touched = state.trial, members(state.touched)
     for vehicle in touched:
         for visit in trial.visits[vehicle, : trial.length[vehicle]]:
-            search.vehicle_of[task_of(visit)] = NO_INDEX
+            state.vehicle_of[task_of(visit)] = NO_INDEX
     for vehicle in touched:
-        copy_day(search.current, trial, vehicle)
+        copy_route(state.current, trial, vehicle)
         for visit in trial.visits[vehicle, : trial.length[vehicle]]:
-            search.vehicle_of[task_of(visit)] = vehicle
+            state.vehicle_of[task_of(visit)] = vehicle

@@ -1,109 +1,103 @@
-"""Ruining days: strings from nearby trips, a crossing, or two vehicles trading their days."""
+"""The ruin step: string removal from nearby trips, a 2-opt move, or a swap of two routes."""
 
 from byway.solvers.common.rng import below, uniform
 from byway.solvers.common.route_set import add, members
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import is_depot, task_of
-from byway.solvers.sisr.multi_trip.state import MultiTripState, settle_day
-from byway.solvers.sisr.multi_trip.two_opt import cross
-from byway.solvers.sisr.sampling import Settings, choose_string, count_strings
+from byway.solvers.sisr.multi_trip.state import MultiTripState, update_or_repair
+from byway.solvers.sisr.multi_trip.two_opt import swap_tails, try_two_opt
+from byway.solvers.sisr.sampling import SearchParams, choose_string, count_strings
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
-TRADE_RATE, CROSSING_RATE = 0.02, 0.7
-MOST_RETRIED = 8  # tasks that were already left out, and are offered a place again
+SWAP_RATE, TWO_OPT_RATE = 0.02, 0.7
+MOST_RETRIED = 8  # tasks that were already left out, and are tried again
 
 
 @large_step
-def ruin(fleet: RouteData, search: MultiTripState, settings: Settings) -> int:
-    """List in `search.removed` the tasks now to be placed, and return how many."""
-    if uniform(search.chance) < TRADE_RATE:
-        _trade_days(fleet, search)
-    elif not (
-        uniform(search.chance) < CROSSING_RATE and cross(fleet, search, settings.temperature)
-    ):
-        _mark_strings(fleet, search, settings)
-    for vehicle in members(search.touched):
-        day, kept = search.trial.visits[vehicle], 0
-        for visit in day[: search.trial.length[vehicle]]:
-            if is_depot(fleet.problem, visit) or search.vehicle_of[task_of(visit)] != NO_INDEX:
-                day[kept] = visit
+def ruin(data: RouteData, state: MultiTripState, params: SearchParams) -> int:
+    """Ruin the trial plan, list the tasks to insert in `state.removed`, and return how many."""
+    if uniform(state.rng) < SWAP_RATE:
+        _swap_routes(data, state)
+    elif not (uniform(state.rng) < TWO_OPT_RATE and try_two_opt(data, state, params.temperature)):
+        _mark_strings(data, state, params)
+    for vehicle in members(state.touched):
+        route, kept = state.trial.visits[vehicle], 0
+        for visit in route[: state.trial.length[vehicle]]:
+            if is_depot(data.problem, visit) or state.vehicle_of[task_of(visit)] != NO_INDEX:
+                route[kept] = visit
                 kept += 1
-        search.trial.length[vehicle] = kept
-        settle_day(fleet, search, vehicle)
-    return _list_unplaced(fleet, search)
+        state.trial.length[vehicle] = kept
+        update_or_repair(data, state, vehicle)
+    return _list_unassigned(data, state)
 
 
 @step
-def _mark_strings(fleet: RouteData, search: MultiTripState, settings: Settings) -> None:
-    strings, ruined = count_strings(search.chance, settings), 0
-    for task in search.neighbours[below(search.chance, fleet.problem.tasks)]:
-        vehicle = search.vehicle_of[task]
+def _mark_strings(data: RouteData, state: MultiTripState, params: SearchParams) -> None:
+    strings, ruined = count_strings(state.rng, params), 0
+    for task in state.neighbours[below(state.rng, data.problem.tasks)]:
+        vehicle = state.vehicle_of[task]
         if vehicle == NO_INDEX:
             continue
-        day = search.trial.visits[vehicle, : search.trial.length[vehicle]]
+        route = state.trial.visits[vehicle, : state.trial.length[vehicle]]
         first = centre = 0
-        while task_of(day[centre]) != task:
+        while task_of(route[centre]) != task:
             centre += 1
-            first = centre if is_depot(fleet.problem, day[centre - 1]) else first
-        is_fresh = True
-        for earlier in search.ruined_trips[:ruined]:
-            is_fresh &= earlier != task_of(day[first])
-        if not is_fresh:
+            first = centre if is_depot(data.problem, route[centre - 1]) else first
+        is_intact = True
+        for earlier in state.ruined_trips[:ruined]:
+            is_intact &= earlier != task_of(route[first])
+        if not is_intact:
             continue
         stop = centre
-        while stop < len(day) and not is_depot(fleet.problem, day[stop]):
+        while stop < len(route) and not is_depot(data.problem, route[stop]):
             stop += 1
-        _mark_string(search, day[first:stop], centre - first, settings.longest_string)
-        add(search.touched, vehicle)
-        search.ruined_trips[ruined] = task_of(day[first])
+        _mark_string(state, route[first:stop], centre - first, params.longest_string)
+        add(state.touched, vehicle)
+        state.ruined_trips[ruined] = task_of(route[first])
         ruined += 1
         if ruined >= strings:
             return
 
 
 @step
-def _mark_string(search: MultiTripState, trip: Indices, centre: int, longest: float) -> None:
-    taken, spared, more = choose_string(search.chance, len(trip), longest)
+def _mark_string(state: MultiTripState, trip: Indices, centre: int, longest: float) -> None:
+    taken, spared, more = choose_string(state.rng, len(trip), longest)
     span = taken + spared + more
     earliest, latest = max(0, centre - span + 1), min(centre, len(trip) - span)
-    first = earliest + below(search.chance, latest - earliest + 1)
-    for at in range(span):
-        if not taken <= at < taken + spared:
-            search.vehicle_of[task_of(trip[first + at])] = NO_INDEX
+    first = earliest + below(state.rng, latest - earliest + 1)
+    for pos in range(span):
+        if not taken <= pos < taken + spared:
+            state.vehicle_of[task_of(trip[first + pos])] = NO_INDEX
 
 
 @step
-def _trade_days(fleet: RouteData, search: MultiTripState) -> None:
-    """Strings alone would hardly ever move a whole day to a cheaper kind of vehicle."""
-    days = search.trial
-    one, other = below(search.chance, len(days.length)), below(search.chance, len(days.length))
-    for at in range(max(days.length[one], days.length[other])):
-        days.visits[one, at], days.visits[other, at] = days.visits[other, at], days.visits[one, at]
-    days.length[one], days.length[other] = days.length[other], days.length[one]
-    add(search.touched, one)
-    add(search.touched, other)
+def _swap_routes(data: RouteData, state: MultiTripState) -> None:
+    """Swap two vehicles' routes: strings would hardly ever move one to a cheaper vehicle."""
+    plan = state.trial
+    one, other = below(state.rng, len(plan.length)), below(state.rng, len(plan.length))
+    swap_tails(state, (one, 0), (other, 0))
 
 
 @step
-def _list_unplaced(fleet: RouteData, search: MultiTripState) -> int:
-    """Those just taken out, and a few of those that were left out before."""
-    problem, count = fleet.problem, 0
-    for vehicle in members(search.touched):
-        for visit in search.current.visits[vehicle, : search.current.length[vehicle]]:
-            if not is_depot(problem, visit) and search.vehicle_of[task_of(visit)] == NO_INDEX:
-                search.removed[count] = task_of(visit)
-                search.vehicle_of[task_of(visit)] = NO_INDEX - 1  # so that it is not listed twice
+def _list_unassigned(data: RouteData, state: MultiTripState) -> int:
+    """List the tasks just removed and a few that were left out before, and return how many."""
+    packed, count = data.problem, 0
+    for vehicle in members(state.touched):
+        for visit in state.current.visits[vehicle, : state.current.length[vehicle]]:
+            if not is_depot(packed, visit) and state.vehicle_of[task_of(visit)] == NO_INDEX:
+                state.removed[count] = task_of(visit)
+                state.vehicle_of[task_of(visit)] = NO_INDEX - 1  # so that it is not listed twice
                 count += 1
-    just_removed, real = count, problem.tasks - problem.virtual_tasks
-    if search.current.served.sum() < real:
-        offset = below(search.chance, real)
+    just_removed, real = count, packed.tasks - packed.virtual_tasks
+    if state.current.served.sum() < real:
+        offset = below(state.rng, real)
         for turn in range(real):
-            task = problem.virtual_tasks + (offset + turn) % real
-            if search.vehicle_of[task] == NO_INDEX and count < just_removed + MOST_RETRIED:
-                search.removed[count] = task
+            task = packed.virtual_tasks + (offset + turn) % real
+            if state.vehicle_of[task] == NO_INDEX and count < just_removed + MOST_RETRIED:
+                state.removed[count] = task
                 count += 1
-    for task in search.removed[:just_removed]:
-        search.vehicle_of[task] = NO_INDEX
+    for task in state.removed[:just_removed]:
+        state.vehicle_of[task] = NO_INDEX
     return count

@@ -1,4 +1,4 @@
-"""The state of a ruin-and-recreate search over whole days. Every plan in it is legal."""
+"""The state of the multi-trip search. Every plan in it is feasible."""
 
 from typing import NamedTuple
 
@@ -10,21 +10,26 @@ from byway.solvers.common.route_set import RouteSet, empty_route_set
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.evaluation import evaluate_route
-from byway.solvers.routes.packed import is_depot, price_of_move, signed, task_of
+from byway.solvers.routes.packed import is_depot, price_of_move, task_of
 from byway.solvers.routes.repair import drop_empty_trips, repair_route
-from byway.solvers.rules.extend import latest_return
+from byway.solvers.routes.visits import copy_visits
 from byway.solvers.rules.rule import STRANDED
+from byway.solvers.sisr.multi_trip.filters import (
+    DEPARTURE,
+    LABELS,
+    LATEST,
+    label_latest_arrivals,
+    label_trip_loads,
+)
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
 
-# What is noted for each position of a day, to rule insertions out without walking it.
-LEFT_AT, LATEST, DELIVERED, PICKED_UP, TRIP_LENGTH = range(5)
-LABELS = 5
 
+class MultiTripPlan(NamedTuple):
+    """A plan as one row of visits for each vehicle, with depot visits between its trips."""
 
-class Days(NamedTuple):
     visits: Indices  # (vehicles, positions), of which each row's first `length` count
-    labels: Floats  # (vehicles, NOTES, positions)
+    labels: Floats  # (vehicles, LABELS, positions)
     length: Ints  # (vehicles,), as are the rest
     cost: Floats  # with the prices of moved tasks and unhappy customers
     finish: Floats
@@ -32,143 +37,111 @@ class Days(NamedTuple):
 
 
 class MultiTripState(NamedTuple):
-    trial: Days
-    current: Days
-    best: Days
+    """One thread's trial, current and best plans, and its scratch, all changed in place."""
+
+    trial: MultiTripPlan
+    current: MultiTripPlan
+    best: MultiTripPlan
     touched: RouteSet  # where `trial` differs from `current`
-    drifted: RouteSet  # where `current` differs from `best`
-    vehicle_of: Ints  # (tasks + 1,) in `trial`, or NOBODY
-    is_twin: Bools  # (vehicles,) whether it is just like the vehicle before it
+    since_best: RouteSet  # where `current` differs from `best`
+    vehicle_of: Ints  # (tasks + 1,) in `trial`, or NO_INDEX
+    is_duplicate: Bools  # (vehicles,) whether it is just like the vehicle before it
     neighbours: Indices
     removed: Indices  # scratch, as are the rest
     tried: RouteSet
     sort_keys: Floats
     ruined_trips: Ints
-    day: Indices
-    left_at: Floats
-    chance: Rng
+    route: Indices
+    departures: Floats
+    rng: Rng
 
 
-def standing(days: Days) -> tuple[int, float]:
-    """The less the better."""
-    return -int(days.served.sum()), float(days.cost.sum())
+def rank(plan: MultiTripPlan) -> tuple[int, float]:
+    """Return a sort key by which better plans come first."""
+    return -int(plan.served.sum()), float(plan.cost.sum())
 
 
-def new_search(
-    fleet: RouteData, days: list[Indices], neighbours: Indices, rng: np.random.Generator
+def routes_of(plan: MultiTripPlan) -> list[Indices]:
+    return [visits[:length] for visits, length in zip(plan.visits, plan.length, strict=True)]
+
+
+def new_state(
+    data: RouteData, routes: list[Indices], neighbours: Indices, rng: np.random.Generator
 ) -> MultiTripState:
-    tasks, count = fleet.problem.tasks, len(days)
+    tasks, count = data.problem.tasks, len(routes)
     width = 2 * tasks + 4
 
-    def no_days() -> Days:
+    def empty_plan() -> MultiTripPlan:
         whole, real = np.zeros((2, count), np.int64), np.zeros((2, count))
         visits, labels = np.zeros((count, width), np.uint32), np.zeros((count, LABELS, width))
-        return Days(visits, labels, whole[0], real[0], real[1], whole[1])
+        return MultiTripPlan(visits, labels, whole[0], real[0], real[1], whole[1])
 
-    records = fleet.vehicles.copy()
+    records = data.vehicles.copy()
     records["number"] = 0
-    is_twin = np.append(False, records[1:] == records[:-1])
-    is_twin[1:] &= (fleet.cargo[1:] == fleet.cargo[:-1]).all(axis=1)
-    is_twin[1:] &= (fleet.bands[1:] == fleet.bands[:-1]).all(axis=(1, 2))
-    search = MultiTripState(
-        trial=no_days(),
-        current=no_days(),
-        best=no_days(),
+    is_duplicate = np.append(False, records[1:] == records[:-1])
+    is_duplicate[1:] &= (data.cargo[1:] == data.cargo[:-1]).all(axis=1)
+    is_duplicate[1:] &= (data.bands[1:] == data.bands[:-1]).all(axis=(1, 2))
+    state = MultiTripState(
+        trial=empty_plan(),
+        current=empty_plan(),
+        best=empty_plan(),
         touched=empty_route_set(count),
-        drifted=empty_route_set(count),
+        since_best=empty_route_set(count),
         vehicle_of=np.full(tasks + 1, NO_INDEX),
-        is_twin=is_twin & (fleet.problem.move_price == 0),
+        is_duplicate=is_duplicate & (data.problem.move_price == 0),
         neighbours=neighbours,
         removed=np.zeros(tasks, np.uint32),
         tried=empty_route_set(count),
         sort_keys=np.zeros(tasks),
         ruined_trips=np.zeros(NEIGHBOURS, np.int64),
-        day=np.zeros(width, np.uint32),
-        left_at=np.zeros(width),
-        chance=new_rng(rng),
+        route=np.zeros(width, np.uint32),
+        departures=np.zeros(width),
+        rng=new_rng(rng),
     )
-    for vehicle, day in enumerate(days):
-        search.trial.visits[vehicle, : len(day)] = day
-        search.trial.length[vehicle] = len(day)
-    return search
+    for vehicle, route in enumerate(routes):
+        state.trial.visits[vehicle, : len(route)] = route
+        state.trial.length[vehicle] = len(route)
+    return state
 
 
 @large_step
-def settle_day(fleet: RouteData, search: MultiTripState, vehicle: int) -> None:
-    """Review a changed day, and mend it if it is not legal."""
-    days = search.trial
+def update_or_repair(data: RouteData, state: MultiTripState, vehicle: int) -> None:
+    """Update a changed route of the trial plan, and repair it if it is infeasible."""
+    plan = state.trial
+    route, departures = plan.visits[vehicle], plan.labels[vehicle, DEPARTURE]
     for _ in range(2):
-        day, length = days.visits[vehicle], days.length[vehicle]
-        length = days.length[vehicle] = drop_empty_trips(fleet, vehicle, day, length)
-        if review_day(fleet, search, vehicle):
+        length = plan.length[vehicle] = drop_empty_trips(data, vehicle, route, plan.length[vehicle])
+        if update_route(data, state, vehicle):
             return
-        for visit in day[:length]:
-            search.vehicle_of[task_of(visit)] = NO_INDEX
-        days.length[vehicle] = repair_route(
-            fleet, vehicle, day, length, days.labels[vehicle, LEFT_AT]
-        )
+        for visit in route[:length]:
+            state.vehicle_of[task_of(visit)] = NO_INDEX
+        plan.length[vehicle] = repair_route(data, vehicle, route, length, departures)
 
 
 @step
-def review_day(fleet: RouteData, search: MultiTripState, vehicle: int) -> bool:
-    """Work out a day's figures and notes, and say if it is legal."""
-    days = search.trial
-    day, labels = days.visits[vehicle, : days.length[vehicle]], days.labels[vehicle]
-    result = evaluate_route(fleet, vehicle, day, labels[LEFT_AT])
+def update_route(data: RouteData, state: MultiTripState, vehicle: int) -> bool:
+    """Recompute a trial route's figures and labels, and return whether it is feasible."""
+    plan = state.trial
+    route, labels = plan.visits[vehicle, : plan.length[vehicle]], plan.labels[vehicle]
+    result = evaluate_route(data, vehicle, route, labels[DEPARTURE])
     cost, served = result.objective, -int(result.violation == STRANDED)
-    for visit in day:
-        if not is_depot(fleet.problem, visit):
-            search.vehicle_of[task_of(visit)] = vehicle
-            cost += price_of_move(fleet.problem, task_of(visit), vehicle)
+    for visit in route:
+        if not is_depot(data.problem, visit):
+            state.vehicle_of[task_of(visit)] = vehicle
+            cost += price_of_move(data.problem, task_of(visit), vehicle)
             served += 1
-    days.cost[vehicle], days.finish[vehicle], days.served[vehicle] = cost, result.finish, served
-    _note_latest_arrivals(fleet, vehicle, day, labels[LATEST])
-    _note_trip_loads(fleet, day, labels)
+    plan.cost[vehicle], plan.finish[vehicle], plan.served[vehicle] = cost, result.finish, served
+    label_latest_arrivals(data, vehicle, route, labels[LATEST])
+    label_trip_loads(data, route, labels)
     return result.violation <= STRANDED
 
 
 @step
-def _note_latest_arrivals(fleet: RouteData, vehicle: int, day: Indices, latest: Floats) -> None:
-    """For each position, and the day's end: arriving later breaks a window or the shift."""
-    problem = fleet.problem
-    profile, place = fleet.vehicles[vehicle].profile, fleet.vehicles[vehicle].end
-    deadline = latest[len(day)] = latest_return(fleet.vehicles[vehicle])
-    for at in range(len(day) - 1, -1, -1):
-        visit, task = day[at], task_of(day[at])
-        is_call = is_depot(problem, visit)
-        left = fleet.vehicles[vehicle].depot if is_call else signed(problem.end[visit])
-        deadline -= 0.0 if place == NO_INDEX else fleet.travel.time[profile, left, place]
-        if is_call:
-            place, deadline = left, deadline - fleet.vehicles[vehicle].reload_time
-        else:
-            place = signed(problem.start[visit])
-            deadline = min(
-                deadline - fleet.travel.service_time[profile, task], fleet.tasks[task].not_after
-            )
-        latest[at] = deadline
-
-
-@step
-def _note_trip_loads(fleet: RouteData, day: Indices, labels: Floats) -> None:
-    """Each trip's length and its totals in the first compartment, noted where it begins."""
-    first, delivered, picked_up = 0, 0.0, 0.0
-    for at in range(len(day) + 1):
-        if at == len(day) or is_depot(fleet.problem, day[at]):
-            labels[DELIVERED, first], labels[PICKED_UP, first] = delivered, picked_up
-            labels[TRIP_LENGTH, first] = at - first
-            first, delivered, picked_up = at + 1, 0.0, 0.0
-        else:
-            delivered += fleet.flows[task_of(day[at]), 0].delivery
-            picked_up += fleet.flows[task_of(day[at]), 0].pickup
-
-
-@step
-def copy_day(source: Days, target: Days, vehicle: int) -> None:
+def copy_route(source: MultiTripPlan, target: MultiTripPlan, vehicle: int) -> None:
     length = target.length[vehicle] = source.length[vehicle]
-    for at in range(length):
-        target.visits[vehicle, at] = source.visits[vehicle, at]
-    for note in range(LABELS):
-        for at in range(length + 1):
-            target.labels[vehicle, note, at] = source.labels[vehicle, note, at]
+    copy_visits(source.visits[vehicle, :length], target.visits[vehicle])
+    for label in range(LABELS):
+        for pos in range(length + 1):
+            target.labels[vehicle, label, pos] = source.labels[vehicle, label, pos]
     target.cost[vehicle], target.finish[vehicle] = source.cost[vehicle], source.finish[vehicle]
     target.served[vehicle] = source.served[vehicle]

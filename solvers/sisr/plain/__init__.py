@@ -1,1 +1,1 @@
-"""Ruin and recreate by string removal: the kernels of the default solver."""
+"""SISR for plain instances, on linked lists. It knows no rule but capacity."""

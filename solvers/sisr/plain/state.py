@@ -1,8 +1,8 @@
-"""The state of a search over loose routes: rings of linked tasks, changed in place.
+"""The state of the plain search: a circular doubly linked list for each route.
 
-Each route's ring begins at a link of its own, its head, which is numbered after the tasks. A head
-is entered at the depot. So is it left there, unless it stands for a virtual task, which is thereby
-pinned to the front of that route.
+Each list begins at a link of its own, its head, which is numbered after the tasks. A head starts at
+the depot. It also ends there, unless it stands for a virtual task, which is thereby pinned to the
+front of that route.
 """
 
 from typing import NamedTuple
@@ -15,8 +15,8 @@ from byway.support.arrays import Floats, Indices, Ints, Records
 
 LINK = np.dtype(
     [
-        *((name, np.uint32) for name in ("next", "previous", "route", "visit", "enters", "leaves")),
-        ("gap", np.float64),  # the cost of driving on to the next
+        *((name, np.uint32) for name in ("next", "previous", "route", "visit", "start", "end")),
+        ("leg_cost", np.float64),  # of driving on to the next link
     ],
     align=True,
 )
@@ -29,61 +29,63 @@ ROUTE = np.dtype(
     ],
     align=True,
 )
-TALLY = np.dtype(
+TOTALS = np.dtype(
     [
         ("cost", np.float64),  # of the driving and the moves, when last accepted
         ("best_cost", np.float64),
-        ("change", np.float64),  # since then
-        *((name, np.int64) for name in ("overloaded", "notes", "holes", "spare_route")),
+        ("delta", np.float64),  # since then
+        *((name, np.int64) for name in ("overloaded", "saved", "holes", "spare_route")),
     ],
     align=True,
 )
-NOTES_PER_LINK = 12  # more than any one move takes
+SAVES_PER_LINK = 12  # more than any one move takes
 
 
 class PlainState(NamedTuple):
+    """One thread's current and best plans, undo log and scratch, all changed in place."""
+
     links: Records
     routes: Records  # the last is for tasks that are in no route of this search
     best: Records  # the links of the cheapest plan yet with no overload
-    tally: Records  # (1,)
+    totals: Records  # (1,)
     seeds: Indices  # the links around which it may ruin
     own_routes: Ints
     neighbours: Indices  # (links, some) the nearest links, beginning with itself
-    # What it takes to undo a move.
-    noted: Records
-    noted_at: Indices
-    noted_routes: Records
+    # The undo log.
+    saved_links: Records
+    saved_indices: Indices
+    saved_routes: Records
     touched: RouteSet
-    drifted: RouteSet  # where the last accepted plan differs from `best`
+    changed_since_best: RouteSet  # where the last accepted plan differs from `best`
     # Scratch.
     removed: Indices
     holes: Indices  # the links after which strings were taken out
     sort_keys: Floats
     visits: Indices
-    turns: Indices
-    chance: Rng
+    flips: Indices
+    rng: Rng
 
 
-def blank_search(tasks: int, routes: int, neighbours: Indices, chance: Rng) -> PlainState:
+def empty_state(tasks: int, routes: int, neighbours: Indices, rng: Rng) -> PlainState:
     links = tasks + routes
-    removed, holes, visits, turns = np.zeros((4, links), np.uint32)
+    removed, holes, visits, flips = np.zeros((4, links), np.uint32)
     return PlainState(
         links=np.zeros(links, LINK),
         routes=np.zeros(routes + 1, ROUTE),
         best=np.zeros(links, LINK),
-        tally=np.zeros(1, TALLY),
+        totals=np.zeros(1, TOTALS),
         seeds=np.arange(tasks, dtype=np.uint32),
         own_routes=np.arange(routes),
         neighbours=neighbours,
-        noted=np.empty(NOTES_PER_LINK * links, LINK),
-        noted_at=np.empty(NOTES_PER_LINK * links, np.uint32),
-        noted_routes=np.zeros(routes, ROUTE),
+        saved_links=np.empty(SAVES_PER_LINK * links, LINK),
+        saved_indices=np.empty(SAVES_PER_LINK * links, np.uint32),
+        saved_routes=np.zeros(routes, ROUTE),
         touched=empty_route_set(routes),
-        drifted=empty_route_set(routes),
+        changed_since_best=empty_route_set(routes),
         removed=removed,
         holes=holes,
         sort_keys=np.zeros(links),
         visits=visits,
-        turns=turns,
-        chance=chance,
+        flips=flips,
+        rng=rng,
     )

@@ -1,4 +1,4 @@
-"""The search over whole days, against brute force."""
+"""The multi-trip search, against brute force."""
 
 from itertools import permutations, product
 
@@ -11,15 +11,19 @@ from helpers.instances import directions, splits
 from helpers.random_deliveries import random_delivery
 
 
-def best_days(fleet, vehicle, tasks):
-    """The cost of a vehicle's cheapest legal day with just these tasks."""
+def best_route_cost(evaluator, vehicle, tasks):
+    """Return the cost of a vehicle's cheapest feasible route with just these tasks."""
     if not tasks:
-        return fleet.evaluate(vehicle, fleet.blank(vehicle)).cost
-    tours = (tour for order in permutations(tasks) for tour in directions(fleet.instance, order))
-    days = [list(plan.routes) for tour in tours for plan in splits(tour)]
-    days += [[(), *day] for day in days if fleet.is_under_way(vehicle)]
-    legal = (day for day in days if fleet.is_feasible(vehicle, day))
-    return min((fleet.evaluate(vehicle, day).cost for day in legal), default=float("inf"))
+        return evaluator.evaluate(vehicle, evaluator.blank(vehicle)).cost
+    tours = (
+        tour for order in permutations(tasks) for tour in directions(evaluator.instance, order)
+    )
+    routes = [list(plan.routes) for tour in tours for plan in splits(tour)]
+    routes += [[(), *route] for route in routes if evaluator.is_under_way(vehicle)]
+    feasible = (route for route in routes if evaluator.is_feasible(vehicle, route))
+    return min(
+        (evaluator.evaluate(vehicle, route).cost for route in feasible), default=float("inf")
+    )
 
 
 @pytest.mark.parametrize("solver", ["ruin-recreate", "pyvrp"])
@@ -34,14 +38,16 @@ def test_it_never_beats_brute_force_and_nearly_always_matches_it(solver):
             "events": [],
             "hazards": [],
         }
-        fleet = Subproblem(Snapshot.initial(byway.load(given).model)).evaluator
-        tasks = range(fleet.instance.virtual_tasks, fleet.instance.size)
+        evaluator = Subproblem(Snapshot.initial(byway.load(given).model)).evaluator
+        tasks = range(evaluator.instance.virtual_tasks, evaluator.instance.size)
         plans = [
             (
                 owners.count(None),
-                sum(best_days(fleet, v, own(tasks, owners, v)) for v in fleet.vehicles),
+                sum(
+                    best_route_cost(evaluator, v, own(tasks, owners, v)) for v in evaluator.vehicles
+                ),
             )
-            for owners in product([None, *fleet.vehicles], repeat=len(tasks))
+            for owners in product([None, *evaluator.vehicles], repeat=len(tasks))
         ]
         left_out, cost = min(plan for plan in plans if plan[1] < float("inf"))
         found = byway.solve(given, solver=solver, iterations=300).summary
