@@ -173,6 +173,7 @@ class FleetTable(SchemaModel):
     cost_per_km: Amount | None = None
     cost_per_hour: Amount | None = None
     shift: Period | None = None
+    max_duration: Positive | None = None
     max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
     reload_time: Amount = 0.0
     load_rates: (

@@ -11,7 +11,7 @@ from byway.sim.audit.dispatch_history import DispatchHistory
 from byway.sim.audit.extra_trips import ExtraTrip
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.moves import VehicleAudit
-from byway.sim.audit.rules import RouteState, fits_alone, hard_window
+from byway.sim.audit.rules import RouteState, fits_alone, hard_window, longest_day
 
 
 def check_idling(
@@ -131,9 +131,9 @@ class _IdleVehicle:
             return bool(others) or self._state.node != vehicle.depot or next_event <= end
         if any(history.parcel(task, time)[0] not in (None, self.name) for task in others):
             return True  # a trip waits for its goods
-        # A vehicle that is paid by the hour waits at its depot for its first window.
+        # One that is paid by the hour, or has a longest day, waits at its depot for a window.
         waits_for = (
             max(hard_window(truth.tasks[task])[0], history.not_before(task, time)) > time
             for task in (others | {name} if next_event <= end else others)
         )
-        return bool(vehicle.profile.per_time) and any(waits_for)
+        return bool(vehicle.profile.per_time or longest_day(vehicle) < inf) and any(waits_for)

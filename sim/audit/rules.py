@@ -46,7 +46,7 @@ class RouteState:
     @property
     def deadline(self) -> float:
         """The time by which the vehicle must plan to be home."""
-        return self.vehicle.shift[1]
+        return min(self.vehicle.shift[1], self.left_at + longest_day(self.vehicle))
 
     def advance(self, step: Step, *, is_disturbed: bool = False) -> Iterator[str]:
         """Take a step, in place, and yield the rules that it breaks.
@@ -99,7 +99,12 @@ class RouteState:
 
 def has_time_limit(vehicle: Vehicle) -> bool:
     """Return whether some rule could make `shift_over` true of this vehicle."""
-    return vehicle.shift[1] < inf
+    return min(vehicle.shift[1], longest_day(vehicle)) < inf
+
+
+def longest_day(vehicle: Vehicle) -> float:
+    """Return the most time that may pass from first setting out to getting home."""
+    return vehicle.rules.get("max_duration", inf)
 
 
 def has_usage_limit(vehicle: Vehicle) -> bool:

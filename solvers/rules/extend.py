@@ -13,6 +13,7 @@ from byway.solvers.rules import (
     capacity,
     fuel,
     load_rates,
+    max_duration,
     max_trips,
     parcels,
     satisfaction,
@@ -46,6 +47,7 @@ RULES = (
     capacity.RULE,
     fuel.RULE,
     load_rates.RULE,
+    max_duration.RULE,
     max_trips.RULE,
     parcels.RULE,
     satisfaction.RULE,
@@ -96,6 +98,7 @@ def extend(
 def drive(vehicle: Record, departure: float, leg: Leg) -> None:
     """Use up the resources of the rare rules on a leg, or on one road of it."""
     fuel.drive(vehicle, leg)
+    max_duration.drive(vehicle, departure, leg)
 
 
 @shared_step
@@ -117,17 +120,18 @@ def end_trip(vehicle: Record, cargo: Record, leg: Leg, tolerance: Tolerance) -> 
 @shared_step
 def latest_return(vehicle: Record) -> float:
     """Return the time by which a vehicle has to be home, if any rule sets one."""
-    return float(vehicle.shift_end)
+    return float(min(vehicle.shift_end, max_duration.latest_return(vehicle)))
 
 
 @shared_step
 def check_return(vehicle: Record, way_home: Leg, tolerance: Tolerance) -> int:
     """Check that going home from the last visit is in time. A missing road takes none."""
     home_at = vehicle.free_at + (way_home.time if way_home.time < inf else 0.0)
-    return shift.check_return(vehicle, home_at, tolerance)
+    violation = shift.check_return(vehicle, home_at, tolerance)
+    return violation | max_duration.check_return(vehicle, home_at, tolerance)
 
 
 @shared_step
 def _waits_at_depot(vehicle: Record) -> bool:
     """Return whether it waits for a trip's first window at the depot, where waiting is free."""
-    return bool(vehicle.waiting_price > 0)
+    return bool(vehicle.waiting_price > 0 or max_duration.delays_departure(vehicle))

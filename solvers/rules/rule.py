@@ -17,6 +17,7 @@ OVERLOAD = 1 << 4
 NO_ROAD = 1 << 5
 TOO_LATE = 1 << 6
 SHIFT_OVER = 1 << 7
+TOO_LONG = 1 << 8
 
 
 class Leg(NamedTuple):

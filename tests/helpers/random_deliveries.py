@@ -71,6 +71,7 @@ class _Dresser:
             "shift": [amount(0, 10), amount(20, 120)],
             "max_trips": rng.randint(1, 2),
             "reload_time": amount(1, 8),
+            "max_duration": amount(15, 90),
         }
         chosen = {key: value for key, value in options.items() if self.has(key, 0.2)}
         return self.given["fleet"][0] | chosen | {"count": 1, "open_end": "open_end" in chosen}
