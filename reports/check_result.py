@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from byway.reports.formatting import counted, some_of, with_reasons
+from byway.reports.moved_places import describe_moved
 from byway.reports.result import Result
 
 MOST_PROBLEMS = 20
@@ -17,6 +18,8 @@ class CheckResult(Result):
         yield f"{summary['scenario']}: {', '.join(counted(summary[f'{p}s'], p) for p in parts)}"
         if summary["unservable"]:
             yield f"Cannot be served as things stand: {with_reasons(summary['unservable'])}"
+        if summary["moved"]:
+            yield describe_moved(summary["moved"])
         if summary["code"]:
             yield f"It names code, which runs only with --allow-code: {some_of(summary['code'])}"
         if problems:

@@ -17,6 +17,7 @@ from byway.reports.formatting import (
     some_of,
     with_reasons,
 )
+from byway.reports.moved_places import describe_moved
 from byway.reports.result import Json
 from byway.sim.summary import assignments, reassignments
 
@@ -210,6 +211,8 @@ def _details(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
         yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
     if summary["unserved"]:
         yield f"Unserved  {with_reasons(summary['unserved'])}"
+    if moved := summary.get("moved"):
+        yield f"Moved     {describe_moved(moved)}"
     if failures := summary["solver_failures"]:
         yield f"Solver    failed {counted(len(failures), 'time')}; first: {failures[0]}"
     if summary["stranded"]:

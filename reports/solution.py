@@ -11,6 +11,7 @@ import numpy as np
 
 from byway.events.task import load_to_json
 from byway.reports.formatting import amounts, counted, figure, moment, share, some_of, with_reasons
+from byway.reports.moved_places import describe_moved
 from byway.reports.result import Json
 from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
@@ -48,15 +49,7 @@ class Solution(Reported):
             f"in {counted(len(routes), 'trip')}{done} "
             f"({summary['solver']}, {summary['seconds']:.2f} s)"
         )
-        if summary["solver"] == "exact":
-            yield "Proven optimal." if summary["optimal"] else "Not proven optimal."
-        elif summary["optimal"] and tasks:
-            yield "The solver says that this is optimal."
-        if summary.get("warm_start_cost") is not None:
-            start, own = figure(summary["warm_start_cost"]), figure(summary["solver_cost"])
-            is_kept = summary["solver_cost"] != summary["cost"]
-            kept = f", and is kept: the solver's plan cost {own}" if is_kept else ""
-            yield f"The warm start cost {start}{kept}."
+        yield from _search_lines(summary)
         if summary.get("opening_cost"):
             yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
         if summary.get("customer_satisfaction") is not None:
@@ -73,6 +66,8 @@ class Solution(Reported):
             yield f"{'...':>5}  and {counted(len(routes) - MOST_ROUTES, 'more trip')}"
         if summary["unserved"]:
             yield f"Unserved: {with_reasons(summary['unserved'])}"
+        if moved := summary.get("moved"):
+            yield describe_moved(moved)
 
     @property
     def stops(self) -> "pd.DataFrame":
@@ -131,6 +126,18 @@ def describe_fuzzy_result(result: FuzzyResult | None) -> dict[str, Any]:
         "iterations": rounds,
         "warnings": list(result.warnings()),
     }
+
+
+def _search_lines(summary: Json) -> Iterator[str]:
+    if summary["solver"] == "exact":
+        yield "Proven optimal." if summary["optimal"] else "Not proven optimal."
+    elif summary["optimal"] and summary["routes"]:
+        yield "The solver says that this is optimal."
+    if summary.get("warm_start_cost") is not None:
+        start, own = figure(summary["warm_start_cost"]), figure(summary["solver_cost"])
+        is_kept = summary["solver_cost"] != summary["cost"]
+        kept = f", and is kept: the solver's plan cost {own}" if is_kept else ""
+        yield f"The warm start cost {start}{kept}."
 
 
 def _iteration_lines(summary: Json) -> Iterator[str]:

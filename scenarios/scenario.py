@@ -13,6 +13,7 @@ from byway.scenarios.build.policies import (
     build_policy,
     named_solvers,
 )
+from byway.scenarios.geography.snapping import MovedPlace
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan, make_initial_plan
 from byway.sim.policies.policy import Policy
@@ -34,6 +35,7 @@ class Scenario:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     given_as: str | None = None  # the path or name that it was asked for by
     path: Path | None = None  # of the scenario file itself
+    moved: tuple[MovedPlace, ...] = ()
 
     def __repr__(self) -> str:
         model = self.model

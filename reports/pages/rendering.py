@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from byway.reports.formatting import amounts, counted, figure, share, signed, some_of
+from byway.reports.moved_places import describe_moved
 from byway.reports.result import Json
 
 # By command: the module whose `context` fills the template of the same name.
@@ -43,7 +44,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    formatters = (amounts, counted, figure, share, signed, some_of)
+    formatters = (amounts, counted, describe_moved, figure, share, signed, some_of)
     environment.filters.update({function.__name__: function for function in formatters})
     # Modules cannot import each other within one file, so they are joined into one.
     script = _MODULE_WORDS.sub("", _joined("scripts", _SCRIPTS, "js"))

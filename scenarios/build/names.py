@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain, count, takewhile
 
 from byway.events.task import Load, Task
+from byway.scenarios.geography.snapping import MovedPlace
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
 from byway.sim.depots import Depot
 from byway.sim.fleet import Vehicle
@@ -31,6 +32,7 @@ class NameResolver:
         self.road_aliases: dict[str, Sequence[int]] = {}
         self.fuzzy = FuzzyFigures()
         self.nodes_at: dict[Point, int] = {}
+        self.moved: list[MovedPlace] = []  # the points that were far from a road
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}
         self._named_tasks = 0

@@ -54,7 +54,8 @@ def build_scenario(
         check_given_plan(Subproblem(Snapshot.initial(model)), model.plan)
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
-    return Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)
+    built = Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)
+    return replace(built, moved=tuple(names.moved))
 
 
 def _with_places(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +32,16 @@ class Snapped:
     nodes: tuple[int, ...]  # for each point
     distances: tuple[float, ...]  # from each point to its node, in km or the plane's unit
     parts: dict[str, tuple[str, ...]]  # for each road that was split, from its start to its end
+
+
+class MovedPlace(NamedTuple):
+    """A stop or a depot whose point is far from any usable road, and which is put on one."""
+
+    name: str
+    where: str  # in the scenario, or in its table
+    distance: float
+    unit: str | None  # "km", or None in a plane
+    street: str | None  # that it is put on
 
 
 def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snapped:

@@ -100,6 +100,16 @@ class Network:
     def street_of(self, road_id: str) -> str | None:
         return self.roads[self.road_index[road_id]].name
 
+    @cached_property
+    def streets_at(self) -> Mapping[int, list[str]]:
+        """The names of the streets that meet at each node, if any do."""
+        streets: dict[int, list[str]] = defaultdict(list)
+        for road, ends in zip(() if self.direct else self.roads, self.road_ends, strict=False):
+            for node in ends:
+                if road.name and road.name not in streets[node]:
+                    streets[node].append(road.name)
+        return dict(streets)
+
     def between(self, start: int, end: int) -> Sequence[int]:
         """Return the roads that lead straight from one node to another."""
         return self._joining.get((start, end), ())

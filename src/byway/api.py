@@ -109,6 +109,7 @@ def run(
         "solver_seconds": round(day.runner.seconds, 4),
         "morning_seconds": round(plan.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
+        "moved": _moved(scenario),
     }
     page_data = Deferred(partial(day_page_data, scenario.model, trace))
     roads = {r["road"] for r in trace if r["type"] in EVENT_TYPES and "road" in r}
@@ -158,6 +159,7 @@ def solve(
             "clock": loaded.model.clock,
             "customer_satisfaction": morning.satisfaction,
             "opening_cost": loaded.model.opening_cost,
+            "moved": _moved(loaded),
             "routes": describe_routes(morning.instance, morning.plan),
         }
         fuzzy_result = morning.fuzzy_result
@@ -192,6 +194,7 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
             "audited": trace is not None,
             "code": scenario.code,
             "unservable": Snapshot.initial(model).unservable,
+            "moved": _moved(scenario),
             "nodes": len(model.network.node_ids),
             "roads": len(model.network.roads),
             "tasks": len(model.tasks),
@@ -205,3 +208,7 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
 def list_solvers() -> Catalogue:
     """Return every solver that can be named, with its options and the features that it handles."""
     return Catalogue({"solvers": describe_solvers()})
+
+
+def _moved(scenario: Scenario) -> list[dict[str, Any]]:
+    return [place._asdict() for place in scenario.moved]

@@ -55,7 +55,18 @@ def test_a_stop_is_served_where_it_is_nearest_the_road(town, caplog):
 def test_a_stop_by_a_cut_off_street_goes_to_a_usable_one_with_a_warning(town, caplog):
     summary = run(on(town, {"file": stops(town, "lat,lon\n0.01,10.03\n")})).summary
     assert summary["cost"] == pytest.approx(4 * KM, abs=1e-4)
-    assert "stops.csv: row 2: is 1.57 km from the nearest usable road" in caplog.text
+    assert "stops.csv: row 2: row-2 is 1.57 km from the nearest usable road" in caplog.text
+
+
+@pytest.mark.parametrize("job", [byway.check, byway.run, byway.solve])
+def test_a_result_itself_names_the_stops_that_were_moved_far(town, job):
+    places = {"gate": 0.001, "barn": -0.003, "farm": -0.01}
+    result = job(on(town, *({"id": name, "lat": y, "lon": 10.005} for name, y in places.items())))
+    moved = [(place["name"], place["distance"]) for place in result.summary["moved"]]
+    assert moved == [("farm", 1.112), ("barn", 0.334)]
+    words = "farm (1.11 km to High Street), barn (0.33 km to High Street)"
+    assert words in str(result)
+    assert job is byway.check or words in result._repr_html_()
 
 
 @pytest.mark.parametrize("network", [{}, {"network": {"direct": True}}])

@@ -9,7 +9,7 @@ from byway.scenarios.build.world.network import listed_nodes, point_network
 from byway.scenarios.build.world.tasks import ListedTask
 from byway.scenarios.geography.components import describe_unreachable
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.geography.snapping import looks_swapped, snap
+from byway.scenarios.geography.snapping import MovedPlace, Snapped, looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
 from byway.scenarios.schema.scenario import ScenarioFile
 from byway.scenarios.schema.world import NetworkTable, PointTable
@@ -90,14 +90,35 @@ def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str |
         home = snapped.nodes[0]
     if names.is_map and home is not None and (warning := describe_unreachable(names.network, home)):
         warn("%s", warning)
+    names.moved = _far_from_roads(snapped, given)
+    for moved in names.moved[:NAMED_IN_WARNING]:
+        name = f"{moved.name} " if moved.name else ""
+        distance = f"{moved.distance:.2f}{' km' * network.geographic}"
+        warn(
+            "%s: %sis %s from the nearest usable road, and is put there",
+            moved.where,
+            name,
+            distance,
+        )
+    if len(names.moved) > NAMED_IN_WARNING:
+        warn("%d more places are far from a usable road", len(names.moved) - NAMED_IN_WARNING)
+
+
+def _far_from_roads(snapped: Snapped, given: Sequence[NamedPoint]) -> list[MovedPlace]:
+    """Return the places that snapping moved a long way, the furthest first."""
+    network = snapped.network
     limit = FAR_KM if network.geographic else _planar_limit(network.coordinates or ())
-    distances = zip(snapped.distances, (each.where for each in given), strict=True)
-    far = sorted((pair for pair in distances if pair[0] > limit), reverse=True)
-    unit = " km" * network.geographic
-    for distance, where in far[:NAMED_IN_WARNING]:
-        warn("%s: is %.2f%s from the nearest usable road, and is put there", where, distance, unit)
-    if len(far) > NAMED_IN_WARNING:
-        warn("%d more places are far from a usable road", len(far) - NAMED_IN_WARNING)
+    far = [
+        row for row in zip(snapped.distances, snapped.nodes, given, strict=True) if row[0] > limit
+    ]
+    streets = network.streets_at if far else {}
+    unit = "km" if network.geographic else None
+    return [
+        MovedPlace(
+            each.name, each.where, round(distance, 3), unit, next(iter(streets.get(node, ())), None)
+        )
+        for distance, node, each in sorted(far, key=lambda row: -row[0])
+    ]
 
 
 def _planar_limit(points: Sequence[Point]) -> float:
