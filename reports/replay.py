@@ -1,7 +1,8 @@
 """The result of replaying a log."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from math import fsum
@@ -9,33 +10,33 @@ from typing import Any
 
 import pandas as pd
 
-from byway.events.trace import MOVE_TYPES, Record
-from byway.reports.formatting import aligned, counted, figure, grouped, some_of, with_reasons
+from byway.events.trace import Record
+from byway.reports.formatting import aligned, counted, figure, grouped, some_of
+from byway.reports.moved_places import describe_moved
+from byway.reports.policy_summaries import policy_lines
+from byway.reports.replay_sides import PlanComparison, ReplaySide, plan_saving, totals
+from byway.reports.replay_verdict import status_meanings, verdict_lines
 from byway.reports.result import Json
 from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES, json_text
 from byway.reports.saving.replay_data import replay_page_data
 from byway.reports.saving.reported import Deferred, Reported
 from byway.reports.studies.study_result import csv_text
-from byway.sim.roads.network import Network
 
 _RESULT_FILES = ("replay.json", "logged-stops.csv", "unused-rows.csv")
 REPLAY_FILES = (*_RESULT_FILES, *REPORT_FILES)
 NAMED_REASONS = 8
 _VALUES = re.compile(r"\d+|(?<= )'[^']*'(?=$| is)")  # by which similar reasons differ
-_STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out"
-
-
-@dataclass(frozen=True)
-class ReplaySide:
-    """One side of a replay's comparison: a day as it was driven, or under one policy."""
-
-    day: str
-    policy: str | None
-    trace: Sequence[Record]
-    network: Network
-    stop_of: Mapping[str, str]  # the logged stop of each task, where their names may differ
-    counts_tows: bool  # as distance
-    problems: Sequence[str] = ()
+_STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out status"
+_HAZARDS = {
+    "refused": "orders refused",
+    "failed": "orders failed and not tried again",
+    "not-home": "orders tried a second time",
+    "cancelled": "orders cancelled",
+    "broken-down": "shifts with a repair",
+    "lost": "shifts ended by a breakdown",
+    "closed": "short road closures",
+    "closed-all-day": "lasting road closures",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,9 +55,11 @@ class Replay(Reported):
         if summary["calibration"] and summary["calibration"]["fitted_on"]:
             yield from _calibration(summary["calibration"])
         if rates := [_rate(hazard) for hazard in summary["hazards"]]:
-            yield f"Rates     {', '.join(rates)}; over {counted(summary['hazard_days'], 'day')}"
+            yield f"Mishaps   over {counted(summary['hazard_days'], 'day')}: {'; '.join(rates)}"
         if summary["as_driven"] or summary["policies"]:
             yield from ("", *aligned(*_side_rows(summary)))
+        if names := [policy["name"] for policy in summary["policies"]]:
+            yield from ("", *policy_lines(names))
         yield from ("", "Assumed:", *(f"- {line}" for line in summary["assumptions"]), "")
         yield summary["verdict"]
 
@@ -67,112 +70,57 @@ class Replay(Reported):
         return dict(zip(_RESULT_FILES, texts, strict=True)) | self._report_files()
 
 
-def replay_of(about: Json, stops: list[Record], sides: Sequence[ReplaySide]) -> Replay:
+def replay_of(
+    about: Json, stops: list[Record], sides: Sequence[ReplaySide], plans: Sequence[PlanComparison]
+) -> Replay:
+    """Return the result. `plans` has each day whose logged plan was replaced in the morning."""
     by_policy = grouped(sides, lambda side: side.policy)
-    as_driven = None
-    if driven := by_policy.pop(None, None):
-        late = [row["logged_lateness"] for row in stops if row["logged_lateness"] is not None]
-        as_driven = {
-            **_figures(driven),
-            "vehicles": len({row["vehicle"] for row in stops}),
-            "stops": len(stops),
-            "logged_lateness": round(fsum(late), 6) if late else None,
-        }
+    driven = by_policy.pop(None, None)
+    as_driven = _as_driven(driven, stops) if driven else None
+    from_plan = plan_saving(plans) if as_driven else None
     policies = []
     for name, own in by_policy.items():
-        figures = _figures(own)
+        figures = totals(own)
         saving = as_driven and round(as_driven["distance_km"] - figures["distance_km"], 6)
+        savings = {
+            "saving_km": saving,
+            "plan_saving_km": from_plan,
+            "reacting_saving_km": None
+            if from_plan is None
+            else round((saving or 0) - from_plan, 6),
+        }
         problems = [problem for side in own for problem in side.problems]
-        policies.append({"name": name, **figures, "saving_km": saving, "problems": problems})
+        policies.append({"name": name, **figures, **savings, "problems": problems})
     summary = {**about, "as_driven": as_driven, "policies": policies}
-    summary["verdict"] = "\n".join(_verdict(summary))
+    summary["notices"] = [*about["notices"], *filter(None, [describe_moved(about["moved"])])]
+    summary["verdict"] = "\n".join(verdict_lines(summary))
     table = pd.DataFrame(stops, columns=_STOP_COLUMNS.split())
     shown = [side for side in sides if side.day == summary["day"]]
     page_data = partial(replay_page_data, shown, table.copy(deep=False))
     return Replay(summary, table, _page_data=Deferred(page_data))
 
 
-def _figures(sides: Sequence[ReplaySide]) -> dict[str, Any]:
-    """Return the totals of one side over all its days."""
-    distances, lateness, served, vehicles, finish = [], [], 0, set(), 0.0
-    unserved: dict[str, str] = {}
-    for side in sides:
-        roads, index = side.network.roads, side.network.road_index
-        moves = [record for record in side.trace if record["type"] in MOVE_TYPES]
-        distances += [roads[index[m["road"]]].length for m in moves if "road" in m]
-        distances += [m["cost"] for m in moves if m["type"] == "tow" and side.counts_tows]
-        dropped = (record for record in side.trace if record["type"] == "unserved")
-        left = {side.stop_of.get(r["task"], r["task"]): r["reason"] for r in dropped}
-        done = {side.stop_of.get(m["task"], m["task"]): m for m in moves if "task" in m}
-        served += len(done.keys() - left.keys())
-        prefix = f"{side.day} " if len(sides) > 1 else ""
-        unserved |= {prefix + stop: reason for stop, reason in left.items()}
-        lateness += [move["lateness"] for move in done.values() if "lateness" in move]
-        vehicles |= {move["vehicle"] for move in moves}
-        finish = max([finish, *(move["t"] for move in moves)])
+def _as_driven(sides: Sequence[ReplaySide], stops: Sequence[Record]) -> Any:
+    late = [row["logged_lateness"] for row in stops if row["logged_lateness"] is not None]
+    failures = Counter(row["status"] for row in stops if row["outcome"] != "delivered")
     return {
-        "vehicles": len(vehicles),
-        "distance_km": round(fsum(distances), 6),
-        "cost": round(fsum(r.get("cost", 0.0) for side in sides for r in side.trace), 9),
-        "served": served,
-        "unserved": unserved,
-        "served_late": len(lateness),
-        "lateness": round(fsum(lateness), 6),
-        "finish_time": finish,
+        **totals(sides),
+        "vehicles": len({row["vehicle"] for row in stops}),
+        "stops": len(stops),
+        "failures": dict(failures.most_common()),
+        "logged_late": sum(minutes > 0 for minutes in late),
+        "logged_lateness": round(fsum(late), 6) if late else None,
     }
-
-
-def _verdict(summary: Json) -> Iterator[str]:
-    driven, policies = summary["as_driven"], summary["policies"]
-    if driven is None:
-        yield "The log names no vehicles, so it has no as-driven side."
-    if not policies:
-        yield "Add --policy reoptimize to see what that would have done."
-    for policy in policies:
-        if policy["problems"]:
-            yield f"{policy['name']} FAILED the audit: {policy['problems'][0]}"
-        elif driven:
-            yield f"{policy['name']} {_against(policy, driven)}."
-        else:
-            left = f"; unserved: {with_reasons(policy['unserved'])}" * bool(policy["unserved"])
-            km = figure(policy["distance_km"])
-            yield f"{policy['name']} serves {counted(policy['served'], 'task')} in {km} km{left}."
-    if summary["warnings"] and policies:
-        yield f"Any saving is doubtful: {'; and '.join(summary['warnings'])}."
-    if len(summary["days"]) > 1:
-        yield f"These are totals. A saved scenario is of {summary['day']}; --day picks another."
-
-
-def _against(policy: Json, driven: Json) -> str:
-    """Compare a policy with the log in words. Driving less is no saving if stops are dropped."""
-    saving, fewer = policy["saving_km"], len(policy["unserved"]) - len(driven["unserved"])
-    more = policy["served"] - driven["served"] + fewer
-    share = f" ({abs(saving) / driven['distance_km']:.1%})" if driven["distance_km"] else ""
-    way = f"{figure(abs(saving))} km{share} {'less' if saving > 0 else 'more'}"
-    text = f"would have driven {way if abs(saving) >= 0.005 else 'as far'}"
-    if fewer > 0:
-        text += f", but served {counted(fewer, 'stop')} fewer"
-        text += ", so that is no like-for-like saving" * (saving > 0)
-    elif fewer:
-        text += f", and served {counted(-fewer, 'stop')} more"
-    else:
-        text += ", serving as many stops" if more >= 0 else ", leaving no stop unserved"
-    if more > 0:
-        text += f", and {more:,} that the log has as cancelled or refused"
-    if abs(later := policy["lateness"] - driven["lateness"]) >= 0.5:
-        text += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
-    return text
 
 
 def _reading(summary: Json) -> Iterator[str]:
     if columns := summary["columns"]:
         named = (m if m == heading else f"{m} = {heading}" for m, heading in columns.items())
         yield f"Columns   {', '.join(named)}"
-    renamed = {word: kind for word, kind in summary["outcomes"].items() if word.lower() != kind}
-    if taken := [f"{word} = {kind.replace('_', ' ')}" for word, kind in renamed.items()]:
-        yield f"Outcomes  {some_of(taken, 12)}"
+    if taken := status_meanings(summary):
+        yield f"Statuses  {some_of(taken, 12)}"
     if summary["ignored_columns"]:
-        yield f"Ignored   {some_of(summary['ignored_columns'], 15)}"
+        yield f"Ignored   {some_of(summary['ignored_columns'], 15)} (--column says what one holds)"
     rows = summary["rows"]
     yield f"Rows      {rows['total']:,}: {rows['used']:,} used, {len(rows['unused']):,} not"
     lines = grouped(rows["unused"], lambda row: _VALUES.sub("", row["reason"]))
@@ -189,23 +137,25 @@ def _calibration(fit: Json) -> Iterator[str]:
     yield f"Pace      {speed}{fit['service_time']:.1f} min a stop, from {gaps} between stops"
     if error := fit["held_out"]:
         yield (
-            f"Fit       on vehicles left out of it, half of the simulated times are within "
-            f"{error['median_error']:.1f} min of the log, and 90% within {error['p90_error']:.1f}"
+            f"Accuracy  half of the simulated times are within {error['median_error']:.1f} min of "
+            f"the log, and 90% within {error['p90_error']:.1f}, with each vehicle timed at the "
+            "others' pace"
         )
 
 
 def _rate(hazard: Json) -> str:
+    what = _HAZARDS[hazard["name"]]
     if "count" in hazard:
-        return f"roads {hazard['name']} {figure(hazard['count'])} a day"
-    subject = "vehicles" if hazard["type"] == "breakdown" else "orders"
-    return f"{hazard['name']} {hazard['probability']:.1%} of {subject}"
+        return f"{figure(hazard['count'])} {what} a day"
+    return f"{hazard['probability']:.1%} of {what}"
 
 
 def _side_rows(summary: Json) -> Iterator[list[str]]:
-    yield ["", "km", "vehicles", "served", "unserved", "late", "minutes late"]
+    yield ["", "km", "vehicles", "served", "failed calls", "unserved", "late", "minutes late"]
     driven = [{"name": "as driven", **summary["as_driven"]}] if summary["as_driven"] else []
     for side in (*driven, *summary["policies"]):
-        counts = (side["vehicles"], side["served"], len(side["unserved"]), side["served_late"])
+        counts = [side["vehicles"], side["served"], side["failed_calls"]]
+        counts += len(side["unserved"]), side["served_late"]
         logged = side.get("logged_lateness")
         late = f"{side['lateness']:,.0f}" + (f" (logged {logged:,.0f})" if logged else "")
         yield [side["name"], f"{side['distance_km']:,.2f}", *(f"{n:,}" for n in counts), late]

@@ -9,6 +9,8 @@ from byway.reports.pages.charts import Axis, Chart
 from byway.reports.pages.day.outcome import unserved_by_reason
 from byway.reports.pages.static_map import StaticMap
 from byway.reports.pages.units import Units
+from byway.reports.policy_summaries import policy_lines
+from byway.reports.replay_verdict import status_meanings
 from byway.reports.result import Json
 
 _AS_DRIVEN = "As driven"
@@ -20,9 +22,12 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
     units, times = Units(time="minutes" if clock else None, clock=clock), page_data["times"]
     # Only a log is calibrated: a trace's times are the simulator's own.
     is_calibrated = times and summary["calibration"]
+    names = [policy["name"] for policy in summary["policies"]]
     return {
         "sides": [*driven, *summary["policies"]],
-        "findings": tuple(f"{policy['name']} " for policy in summary["policies"]),
+        "findings": tuple(f"{name} " for name in names) or ("As driven",),
+        "statuses": status_meanings(summary),
+        "policy_lines": policy_lines(names),
         "unserved": {p["name"]: unserved_by_reason(p["unserved"]) for p in summary["policies"]},
         "maps": _maps(page_data, units) if page_data["sides"] else None,
         "times": times,
@@ -71,8 +76,8 @@ def _against(times: Json, units: Units) -> Chart:
 def _errors(times: Json) -> Chart:
     edges, counts = times["edges"], times["counts"]
     chart = Chart(
-        "How many stops have each error of time",
-        Axis("Simulated less logged (minutes)", edges[0], edges[-1]),
+        "How far the simulated times are from the logged ones",
+        Axis("Later than logged (minutes)", edges[0], edges[-1]),
         Axis("Stops", 0, max(counts), whole=True),
         height=320,
     )

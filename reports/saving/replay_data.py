@@ -1,23 +1,21 @@
 """A replay's page data: one day's routes, and the simulated against the logged times."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from byway.reports.maps.build_map import map_of_network
 from byway.reports.maps.tracks import depots_of, tracks_of
-
-if TYPE_CHECKING:
-    from byway.reports.replay import ReplaySide
+from byway.reports.replay_sides import ReplaySide
 
 MOST_DOTS = 1200
 _BINS = 30
 _OUTLYING = 0.01  # of the errors at each end, which the outer bins take in
 
 
-def replay_page_data(sides: Sequence["ReplaySide"], stops: pd.DataFrame) -> dict[str, Any]:
+def replay_page_data(sides: Sequence[ReplaySide], stops: pd.DataFrame) -> dict[str, Any]:
     """Return the page data. `sides` are those of the day that is shown."""
     page_data: dict[str, Any] = {"times": _times(stops), "sides": []}
     networks = {id(side.network): side.network for side in sides}

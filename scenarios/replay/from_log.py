@@ -1,17 +1,18 @@
 """From a log of stops to days that can be replayed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from byway.events.trace import Record
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import DEFAULT_SPEED
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.location import Location
-from byway.scenarios.readers.logs.log import ATTEMPTS, Log
+from byway.scenarios.readers.logs.log import ATTEMPTS, FAILED, Log
 from byway.scenarios.replay import diagnostics, to_scenario
 from byway.scenarios.replay.driven import timing
 from byway.scenarios.replay.driven.calibration import DrivenRoute, calibrate
@@ -60,6 +61,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     stops = [stop for day in replayed for stop in day.stops]
     fit = diagnostics.fit_summary(calibration, routes, stops)
     as_driven = diagnostics.as_driven_assumptions(days, assumed, options, calibration.gaps > 0)
+    warnings = diagnostics.fit_warnings(fit, log, routes, assumed.pace)
     about = {
         "columns": log.columns,
         "ignored_columns": list(log.ignored),
@@ -69,6 +71,8 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         # Rates come from the whole log, however little of it is replayed.
         "hazards": estimate_hazards(every_day, has_map=network.map is not None),
         "hazard_days": len(every_day),
+        "moved": _moved(driven_days),
+        "notices": log.notices,
     }
     return ReplayedLog(
         days=replayed,
@@ -76,15 +80,21 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         about=about,
         assumptions=[*log.assumptions, *as_driven],
         what_if_assumptions=[*diagnostics.what_if_assumptions(days, assumed, options)],
-        warnings=[*diagnostics.fit_warnings(fit, log, routes)] if log.has_vehicles else [],
+        warnings=[*warnings] if log.has_vehicles else [],
     )
+
+
+def _moved(days: Sequence[_DrivenDay]) -> list[dict[str, Any]]:
+    """Return the places that were far from a road, the furthest first, and each of them once."""
+    places = {(m.name, m.distance): m for day in days for m in day.resolver.moved}
+    return [place._asdict() for place in sorted(places.values(), key=lambda m: -m.distance)]
 
 
 def _require_rows(log: Log) -> None:
     if not any(row.kind in ATTEMPTS for row in log.rows):
         reasons = sorted(log.unused.items(), key=lambda item: ("another day" in item[1], item))
         first = "; row {} {}".format(*reasons[0]) if reasons else ""
-        raise InputError(f"has no stops that can be used{first}")
+        raise InputError(". ".join([f"has no stops that can be used{first}", *log.notices]))
 
 
 def _check_fleet(log: Log, options: ReplayOptions) -> None:
@@ -159,19 +169,34 @@ def _replayed(
         starts = options.between or _logged_span(day)
         fleet = to_scenario.stated_fleet(options.vehicles or 1, depot, starts, assumed)
     parts = {name: tasks_of(resolver, attempts[0]) for name, attempts in day.orders.items()}
-    document = to_scenario.day_document(day, routes, fleet, min(starts), resolver, assumed)
-    if routes:  # so that no policy begins with a worse plan than the one driven
+    failed = [row for attempts in day.orders.values() for row in attempts if row.kind in FAILED]
+
+    def document_of(logged: LoggedDay) -> Table:
+        document = to_scenario.day_document(logged, routes, fleet, min(starts), resolver, assumed)
+        if not routes:
+            return document
+        # No policy begins with a worse plan than the one driven.
         plan = {vehicle: to_scenario.task_ids(own, resolver) for vehicle, own in routes.items()}
-        document = with_initial_plan(document, plan, keep=options.keep_plan)
+        return with_initial_plan(document, plan, keep=options.keep_plan)
+
     return ReplayedDay(
         name=day.name,
-        document=document,
+        document=document_of(day),
+        ordinary=document_of(_without_failures(day)) if failed else None,
         network=resolver.network,
         driven=sorted(driven, key=lambda record: record["t"]) if routes else None,
         stops=stops,
         stop_of={task.id: name for name, tasks in parts.items() for task in tasks},
         counts_tows=all(route[0].row.kind == "depot" for route in routes.values()),
+        failed_calls={timing.failed_call_id(row): row.id or "" for row in failed},
+        is_replanned=bool(routes) and not options.keep_plan,
     )
+
+
+def _without_failures(day: LoggedDay) -> LoggedDay:
+    """Return the day with every order delivered at its first attempt."""
+    firsts = {name: replace(own[0], kind="delivered") for name, own in day.orders.items()}
+    return replace(day, orders={name: [row] for name, row in firsts.items()})
 
 
 def _stop_row(leg: DrivenLeg, simulated: float, held_out: float | None) -> Record:
@@ -183,6 +208,7 @@ def _stop_row(leg: DrivenLeg, simulated: float, held_out: float | None) -> Recor
         "stop": row.id,
         "row": row.line,
         "outcome": row.kind,
+        "status": row.status,
         "distance_km": round(leg.length, 6),
         "ordered": row.ordered,
         "logged": row.time,

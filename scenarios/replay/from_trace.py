@@ -63,6 +63,8 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
             "calibration": None,
             "hazards": [],
             "hazard_days": 1,
+            "moved": [place._asdict() for place in scenario.moved] if scenario else [],
+            "notices": [],
         },
         assumptions=assumptions,
         what_if_assumptions=[

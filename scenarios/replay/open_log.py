@@ -40,7 +40,9 @@ def open_log(source: str, network: str | None, options: ReplayOptions) -> Replay
         if path.is_dir():
             log = read_amazon(path)
         else:
-            log = read_log_table(path, options.columns, options.time_format, options.timezone)
+            log = read_log_table(
+                path, options.columns, options.outcomes, options.time_format, options.timezone
+            )
         return replay_log(log, map_file, options)
 
 

@@ -15,6 +15,7 @@ from byway.solvers.registry import DEFAULT_SOLVER
 from byway.support.quiet import no_warnings
 
 Trips = Mapping[str, Sequence[Sequence[str]]]  # of tasks, for each vehicle
+_AS_GIVEN = {"iterations": 0}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,17 +24,30 @@ class ReplayedDay:
 
     name: str
     document: Mapping[str, Any]  # the keys of its scenario
+    ordinary: Mapping[str, Any] | None = None  # the same, had no call failed
     folder: Path = Path()  # that their paths start from
     seed: int = 0
     network: Network  # that `driven` is on
     driven: list[Record] | None  # the moves as driven, unless the log has no vehicles
     stops: list[Record]  # a row for each logged stop
     stop_of: Mapping[str, str] = field(default_factory=dict)  # for tasks that are part of one
+    failed_calls: Mapping[str, str] = field(default_factory=dict)  # their tasks, and their stops
     counts_tows: bool = False  # as distance, which they do where every vehicle has a real depot
+    is_replanned: bool = False  # whether the logged routes are improved in the morning
 
-    def scenario(self) -> Scenario:
+    def scenario(self, *, keep_plan: bool = False) -> Scenario:
+        """Return the day as a scenario; with `keep_plan`, one that begins with the logged plan."""
+        document = {**self.document, "morning": _AS_GIVEN} if keep_plan else self.document
         with no_warnings():  # they were given when the log was laid on the map
-            return scenario_of("replay", without_blanks(self.document), Origin(self.folder, False))
+            return scenario_of("replay", without_blanks(document), Origin(self.folder, False))
+
+    def typical(self, hazards: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:
+        """Return the keys of a scenario with the same orders, and hazards for the mishaps."""
+        if not hazards:
+            return self.document
+        document = self.ordinary or self.document
+        orders = [event for event in document["events"] if event["type"] == "task_added"]
+        return {**document, "events": orders, "hazards": hazards}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +56,7 @@ class ReplayedLog:
 
     days: list[ReplayedDay]
     files: tuple[Path, ...]  # that were read
-    about: dict[str, Any]  # the columns, rows, calibration and hazards, as the summary has them
+    about: dict[str, Any]  # the columns, rows, calibration and so on, as the summary has them
     assumptions: list[str]  # behind the day as driven
     what_if_assumptions: list[str]
     warnings: list[str]  # reasons not to trust a saving
@@ -54,5 +68,5 @@ def with_initial_plan(document: Mapping[str, Any], trips: Trips, *, keep: bool) 
     plan = {}
     for vehicle, own in trips.items():
         plan[vehicle] = [[task for task in trip if unplanned.pop(task, False)] for trip in own]
-    morning = {"iterations": 0} if keep else {"solver": DEFAULT_SOLVER}
+    morning = _AS_GIVEN if keep else {"solver": DEFAULT_SOLVER}
     return {**document, "morning": morning, "plan": {v: own for v, own in plan.items() if any(own)}}

@@ -10,16 +10,21 @@ from typing import Any
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.clock import LAST_HOUR
 from byway.scenarios.readers.logs.location import Location
-from byway.scenarios.readers.logs.log import LogRow
+from byway.scenarios.readers.logs.log import FAILED, LogRow
 from byway.scenarios.replay.driven.legs import DrivenLeg, is_lost
 from byway.scenarios.replay.driven.network import tasks_of
-from byway.scenarios.replay.driven.timing import Pace, departure_time, timetable, window_of
+from byway.scenarios.replay.driven.timing import (
+    Pace,
+    departure_time,
+    failed_call_id,
+    timetable,
+    window_of,
+)
 from byway.scenarios.replay.logged.days import LoggedDay
 from byway.sim.fleet import Cargo
 
 LATE_PRICE = 1.0  # in kilometres, for each minute
 SHIFT_STEP = 15  # minutes
-_FAILED = ("refused", "not_home")
 
 Table = dict[str, Any]
 
@@ -45,8 +50,11 @@ def trips_of(route: Sequence[DrivenLeg]) -> list[list[LogRow]]:
 
 
 def task_ids(route: Sequence[DrivenLeg], resolver: NameResolver) -> list[list[str]]:
-    trips = trips_of(route)
-    return [[task.id for row in trip for task in tasks_of(resolver, row)] for trip in trips]
+    def ids(row: LogRow) -> list[str]:
+        parts = [task.id for task in tasks_of(resolver, row)]
+        return parts + [failed_call_id(row)] * (row.kind in FAILED)
+
+    return [[name for row in trip for name in ids(row)] for trip in trips_of(route)]
 
 
 def heaviest_trip(route: Sequence[DrivenLeg], default_size: float) -> float:
@@ -64,8 +72,9 @@ def logged_fleet(
         pairs = zip(route, times, strict=True)
         lags = [leg.row.time - own.begins for leg, own in pairs if leg.row.time is not None]
         # A plan has to allow for serving those who turned out to take nothing.
-        unserved = sum(assumed.pace.planned(leg.row) for leg in route if leg.row.kind in _FAILED)
-        end = times[-1].ends + unserved + max([0.0, *lags[-1:]])
+        failed = (leg.row for leg in route if leg.row.kind in FAILED)
+        unspent = sum(_unspent(row, assumed.pace) for row in failed)
+        end = times[-1].ends + unspent + max([0.0, *lags[-1:]])
         shifts[vehicle] = departure_time(route, assumed.pace), end
     fleet = []
     for vehicle, route in routes.items():
@@ -77,7 +86,7 @@ def logged_fleet(
         capacity = max(stated or assumed.capacity, heaviest_trip(route, assumed.default_size))
         shift = floor(start * 60) / 60, ceil(end / SHIFT_STEP) * SHIFT_STEP
         table = {"id": vehicle, **_vehicle(assumed, capacity)}
-        table |= {"depot": depot_location(first, resolver), "shift": [*map(_clock, shift)]}
+        table |= {"depot": depot_location(first, resolver), **_hours(route, shift, assumed.pace)}
         if first.kind != "depot":
             table |= {"open_end": True, "max_trips": 1}
         elif last.location != first.location:
@@ -86,6 +95,12 @@ def logged_fleet(
             table["reload_time"] = median(minutes or 0.0 for minutes in reloads)
         fleet.append(table)
     return fleet
+
+
+def _hours(route: Sequence[DrivenLeg], shift: tuple[float, float], pace: Pace) -> Table:
+    """Return the keys of a vehicle's working hours, from which its logged breaks are taken."""
+    rested = sum(minutes for leg in route for _, minutes in leg.breaks)
+    return {"shift": [_clock(shift[0]), _clock(shift[1] - rested)]}
 
 
 def stated_fleet(
@@ -114,12 +129,13 @@ def day_document(
     events: list[Table] = []
     for attempts in day.orders.values():
         ordered = attempts[0].ordered or 0.0
-        for task in _tasks(attempts[0], resolver, assumed):
+        own = [*_tasks(attempts, resolver, assumed)]
+        for task in (*own, *_failed_calls(attempts, assumed.pace)):
             if ordered > start:
                 events.append({"at": _clock(ordered), "type": "task_added", "task": task})
             else:
                 tasks.append(task)
-            events += _order_events(task["id"], attempts)
+        events += (event for task in own for event in _order_events(task["id"], attempts))
     for vehicle, route in routes.items():
         for broken, repair_time in (each for leg in route for each in leg.breakdowns):
             event = {"at": _clock(broken.time), "type": "breakdown", "vehicle": vehicle}
@@ -147,25 +163,43 @@ def _vehicle(assumed: ReplayAssumptions, capacity: float) -> Table:
     return {"capacity": capacity or 1, "speed_factor": speed if has_own_speed else None}
 
 
-def _tasks(row: LogRow, resolver: NameResolver, assumed: ReplayAssumptions) -> Iterator[Table]:
-    """Yield a row's task tables. The parts of a road share its size and its time."""
+def _tasks(
+    attempts: Sequence[LogRow], resolver: NameResolver, assumed: ReplayAssumptions
+) -> Iterator[Table]:
+    """Yield an order's task tables. The parts of a road share its size and its time."""
+    row = attempts[0]
+    last = next((each for each in attempts if each.kind == "delivered"), row)
+    minutes = _unspent(last, assumed.pace)
     parts, (opens, closes) = tasks_of(resolver, row), window_of(row)
     whole = sum(task.service_time for task in parts)
     for task in parts:
         share = task.service_time / whole if whole else 1 / len(parts)
         table: Table = {"id": task.id, **row.location}
         table["demand"] = round(size_of(row, assumed.default_size) * share, 9) or None
-        minutes = assumed.pace.planned(row)
         if task.road is None:
             table["service_time"] = round(minutes, 9)
         else:
             table["road"] = resolver.network.road_ids[task.road]
-            if row.duration is not None:  # a vehicle's speed divides the time of serving a road
+            if last.duration is not None:  # a vehicle's speed divides the time of serving a road
                 table["service_time"] = round(minutes * share * assumed.pace.speed, 9)
         if (opens, closes) != (0, inf):
             table["window"] = [_clock(opens), _clock(min(closes, 1e15))]
             table["late_price"] = LATE_PRICE
         yield table
+
+
+def _failed_calls(attempts: Sequence[LogRow], pace: Pace) -> Iterator[Table]:
+    """Yield a task for the time spent at each failed call, since a refusal itself takes none."""
+    for row in attempts:
+        if row.kind in FAILED and (minutes := pace.at_failed_call(row)):
+            task = {"id": failed_call_id(row), **attempts[0].location}
+            yield task | {"service_time": round(minutes, 9)}
+
+
+def _unspent(row: LogRow, pace: Pace) -> float:
+    """Return the minutes of a row's service, less any that its failed call takes."""
+    spent = pace.at_failed_call(row) if row.kind in FAILED else 0.0
+    return max(0.0, pace.planned(row) - spent)
 
 
 def _order_events(task: str, attempts: Sequence[LogRow]) -> Iterator[Table]:

@@ -13,6 +13,7 @@ class ReplayOptions(SchemaModel):
     """How to read a log, and what to assume where it is silent."""
 
     columns: dict[str, str] = Field(default={})
+    outcomes: dict[Id, Id] = Field(default={})
     time_format: Id | None = None
     timezone: Id | None = None
     day: Id | None = None

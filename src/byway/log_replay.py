@@ -4,17 +4,20 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from byway.api import AnyPath, run
-from byway.reports.replay import REPLAY_FILES, Replay, ReplaySide, replay_of
+from byway.events.trace import Record
+from byway.reports.replay import REPLAY_FILES, Replay, replay_of
+from byway.reports.replay_sides import PlanComparison, ReplaySide
 from byway.reports.saving.folder import check_folder
 from byway.scenarios.readers.logs.synonyms import COLUMNS
 from byway.scenarios.replay.open_log import open_log
 from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog
 from byway.scenarios.saving import scenario_text
+from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.replay import ReplayOptions
+from byway.sim.roads.network import Network
 from byway.support.files import write_files
 from byway.support.progress import progress_bar
 
@@ -28,6 +31,7 @@ def replay(
     network: AnyPath | None = None,
     detour: float | None = None,
     columns: Mapping[str, str] | None = None,
+    outcomes: Mapping[str, str] | None = None,
     time_format: str | None = None,
     timezone: str | None = None,
     day: str | None = None,
@@ -42,12 +46,14 @@ def replay(
 ) -> Replay:
     """Measure a logged day as it was driven, and run it again under each policy.
 
-    `columns` maps a meaning to its heading. `between` is as in "09:00-12:00", and `depot` is a
-    node or two coordinates, as in "51.5,-0.1".
+    `columns` maps a meaning to its heading, and `outcomes` a firm's own status word to its meaning,
+    as in {"X7": "failed"}. `between` is as in "09:00-12:00", and `depot` is a node or two
+    coordinates, as in "51.5,-0.1".
     """
     options = validate_arguments(
         ReplayOptions,
         columns=_by_meaning(columns or {}),
+        outcomes=outcomes or {},
         time_format=time_format,
         timezone=timezone,
         day=day and str(day),
@@ -76,12 +82,13 @@ def replay(
         "warnings": logged.warnings,
     }
     driven = [
-        ReplaySide(each.name, None, each.driven, each.network, each.stop_of, each.counts_tows, ())
+        _side(each, None, each.driven, each.network)
         for each in logged.days
         if each.driven is not None
     ]
     stops = [row for each in logged.days for row in each.stops]
-    result = replay_of(about, stops, driven + _what_ifs(logged.days, names))
+    what_ifs, baselines = _what_ifs(logged.days, names)
+    result = replay_of(about, stops, driven + what_ifs, baselines)
     if out is not None:
         write_files(Path(out), result.files() | _scenarios(logged, shown, Path(out)), logged.files)
     return result
@@ -93,33 +100,51 @@ def _by_meaning(columns: Mapping[str, str]) -> dict[str, str]:
     return dict(pairs)
 
 
-def _what_ifs(days: Sequence[ReplayedDay], policies: Sequence[str]) -> list[ReplaySide]:
-    sides = []
+def _what_ifs(
+    days: Sequence[ReplayedDay], policies: Sequence[str]
+) -> tuple[list[ReplaySide], list[PlanComparison]]:
+    """Return each day under each policy, and under `stick` with its logged and its new plan."""
+    sides: list[ReplaySide] = []
+    plans = []
     with progress_bar("Replaying", len(days) * len(policies)) as advance:
         for day in days if policies else ():
-            scenario = day.scenario()
-            network = scenario.model.network
+            scenario, own = day.scenario(), {}
             for policy in policies:
                 scenario.policy(policy)  # a bad one is refused before any is run
             for policy in policies:
-                result = run(scenario, policy=policy, seed=day.seed)
-                trace, problems = result.trace, result.summary["problems"]
-                sides.append(
-                    ReplaySide(
-                        day.name, policy, trace, network, day.stop_of, day.counts_tows, problems
-                    )
-                )
+                own[policy] = _run(day, scenario, policy)
                 advance()
-    return sides
+            sides += own.values()
+            if day.is_replanned:
+                logged = _run(day, day.scenario(keep_plan=True), "stick")
+                new = own.get("stick") or _run(day, scenario, "stick")
+                plans.append(PlanComparison(logged, new))
+    return sides, plans
+
+
+def _run(day: ReplayedDay, scenario: Scenario, policy: str) -> ReplaySide:
+    result = run(scenario, policy=policy, seed=day.seed)
+    return _side(day, policy, result.trace, scenario.model.network, result.summary["problems"])
+
+
+def _side(
+    day: ReplayedDay,
+    policy: str | None,
+    trace: Sequence[Record],
+    network: Network,
+    problems: Sequence[str] = (),
+) -> ReplaySide:
+    return ReplaySide(
+        day.name, policy, trace, network, day.stop_of, day.failed_calls, day.counts_tows, problems
+    )
 
 
 def _scenarios(logged: ReplayedLog, day: ReplayedDay, out: Path) -> dict[str, str]:
     heading = f"The logged day{f' {day.name}' * bool(day.name)}, with what went wrong in it."
     heading += f" Run it with --seed {day.seed}." * bool(day.seed)
-    typical: dict[str, Any] = dict(day.document)
-    if hazards := logged.about["hazards"]:
-        orders = [event for event in day.document["events"] if event["type"] == "task_added"]
-        typical |= {"events": orders, "hazards": hazards}
+    if day.failed_calls:
+        heading += " The time spent at a failed call is a task of its own."
+    typical = day.typical(logged.about["hazards"])
     about_typical = "The logged day's orders, with any mishaps drawn at the rates of the whole log."
     return {
         SCENARIO_FILE: scenario_text(day.document, day.folder, out, heading),

@@ -85,6 +85,7 @@ def _log_row(line: int, name: str, route: Any, stop: str, parcels: Any, sequence
     return LogRow(
         line=line,
         kind="depot" if is_station else "delivered" if "DELIVERED" in statuses else failure,
+        status=None if "DELIVERED" in statuses else min(statuses).lower().replace("_", " "),
         day=midnight.toordinal(),
         id=f"{vehicle[:8]}/{one_line(stop)}",
         vehicle=vehicle,

@@ -13,15 +13,22 @@ RowKind = Literal[
     "not_home",
     "cancelled",
     "depot",
+    "break",
+    "break_end",
     "breakdown",
     "repaired",
     "closure",
     "reopening",
+    "position",
+    "ignored",
 ]
-ATTEMPTS = ("delivered", "refused", "not_home")  # the vehicle got to the customer
+FAILED = ("refused", "not_home")  # the second is any failure that the customer did not choose
+ATTEMPTS = ("delivered", *FAILED)  # the vehicle got to the customer
+BREAKS = ("break", "break_end")
 ORDERS = (*ATTEMPTS, "cancelled")
 ON_ROUTE = (*ATTEMPTS, "depot")
 ON_ROADS = ("closure", "reopening")
+SAME_SCAN = 2.0  # minutes within which two rows at one door are of one call
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -30,6 +37,7 @@ class LogRow:
 
     line: int
     kind: RowKind
+    status: str | None = None  # the log's own word for its kind
     day: int | None = None  # the ordinal of the date on which its working day began
     id: str | None = None
     vehicle: str | None = None
@@ -39,7 +47,7 @@ class LogRow:
     ordered: float | None = None
     opens: float | None = None
     closes: float | None = None
-    duration: float | None = None  # of the service, repair or closure
+    duration: float | None = None  # of the call, break, repair or closure
     size: float | None = None
     capacity: float | None = None  # of its vehicle
     is_carried_over: bool = False  # a copy of a closure that is on another day
@@ -56,6 +64,7 @@ class Log:
     ignored: tuple[str, ...] = ()  # the other headings
     outcomes: dict[str, RowKind] = field(default_factory=dict)  # what each word was taken for
     assumptions: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)  # doubts that touch every figure
     has_vehicles: bool = True
     has_pickups: bool = False
 

@@ -12,6 +12,7 @@ from byway.scenarios.readers.windows import window_range
 from byway.support.errors import InputError
 
 _TIMES = ("time", "date", "ordered", "ordered_date", "open", "close", "until")
+_WRONG_DAY = 18 * 60  # minutes from its window, which no stop is likely to be
 
 
 class RowTimes(NamedTuple):
@@ -81,7 +82,13 @@ class RowTimeReader:
         opens, closes = minutes(first), minutes(last)
         if opens is not None and closes is not None and closes < opens and last.day is None:
             closes += DAY
-        return RowTimes(day, time, ordered, opens, closes, minutes(self._stamp(row, "until")))
+        if time is not None and first.day is last.day is None:
+            opens, closes = _beside(time, opens, closes)
+        ended = self._stamp(row, "until")
+        until = minutes(ended)
+        if time is not None and until is not None and until < time and ended.day is None:
+            until = _beside(time, until, until)[0]
+        return RowTimes(day, time, ordered, opens, closes, until)
 
     def _dated(self, row: Row, time: str, date: str) -> Stamp:
         """Return the stamp in a time column and a date column, either of which may hold both."""
@@ -97,6 +104,17 @@ class RowTimeReader:
         if (stamp := self._times.stamps.get((row.sheet.headings[meaning], cell))) is None:
             raise row.invalid(meaning, f"must be a {'date' if 'date' in meaning else 'time'}")
         return stamp
+
+
+def _beside(time: float, start: float | None, end: float | None) -> list[float | None]:
+    """Return undated hours on the day before or after, if they are then much nearer to `time`."""
+    ends = [each for each in (start, end) if each is not None]
+    shift = 0
+    if ends and min(ends) - time > _WRONG_DAY:
+        shift = -DAY
+    elif ends and time - max(ends) > _WRONG_DAY:
+        shift = DAY
+    return [None if each is None else each + shift for each in (start, end)]
 
 
 def _time_cells(row: Row) -> Iterator[tuple[str, str]]:

@@ -1,11 +1,16 @@
-"""What logs call their columns, and what happened at a stop."""
+"""What logs call their columns."""
 
-import re
-from functools import lru_cache
-
-from byway.scenarios.readers.logs.log import RowKind
 from byway.scenarios.readers.stops import COLUMNS as STOP_COLUMNS
-from byway.scenarios.readers.tables.header import normalise
+
+_WINDOWS = "window, time window, delivery window, time slot, slot, delivery slot, booked slot"
+
+
+def _window_ends(words: str) -> str:
+    """Return headings such as "slot from" and "slot from time", for each name of a window."""
+    ends = [end + time for end in words.split() for time in ("", " time")]
+    names = *_WINDOWS.split(", "), "tw", "appointment", "promised"
+    return ", ".join(f"{name} {end}" for name in names for end in ends)
+
 
 _SPELLINGS = {
     "vehicle": "vehicle, vehicle id, vehicle no, vehicle number, vehicle name, van, van id, truck, "
@@ -27,15 +32,19 @@ _SPELLINGS = {
     "accept time, accepted at, created at, created, placed at, booked at, requested at, "
     "request time, release time",
     "ordered_date": "order date, ordered on, date ordered",
-    "window": "window, time window, delivery window, time slot, slot",
-    "open": "window start, window open, window opens, window from, time window start, tw start, "
-    "slot start, open, opens, earliest, earliest time, ready time",
-    "close": "window end, window close, window closes, window to, time window end, tw end, "
-    "slot end, close, closes, latest, latest time, due time, due, deadline, promised by",
+    "window": _WINDOWS,
+    "open": _window_ends("start open opens from begin earliest")
+    + ", open, opens, earliest, earliest time, earliest delivery, ready time, not before, "
+    "deliver from, deliver after",
+    "close": _window_ends("end close closes to until finish latest")
+    + ", close, closes, latest, latest time, latest delivery, due time, due, due by, deadline, "
+    "promised by, not after, deliver by, deliver before",
     "size": "size, demand, quantity, qty, parcels, packages, load, weight, weight kg, volume",
     "capacity": "capacity, vehicle capacity",
-    "outcome": "outcome, status, result, delivery status, delivery result",
-    "event": "event, event type, type, kind, activity, stop type",
+    "outcome": "outcome, status, result, delivery status, delivery result, delivery outcome, "
+    "stop status, order status, job status, task status, scan status, status code, outcome code, "
+    "result code",
+    "event": "event, event type, type, kind, activity, stop type, activity type, event code",
     "duration": "duration, duration min, duration minutes, service time, service time min, "
     "service minutes, dwell time, repair time, minutes",
     "until": "until, end time, ended at, departure, departure time, departed, departed at, "
@@ -44,30 +53,3 @@ _SPELLINGS = {
 COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
     meaning: STOP_COLUMNS[meaning] for meaning in ("lat", "lon", "x", "y", "node", "street")
 }
-
-# Searched for in this order, in a cell that has lost its case, spaces and punctuation.
-_KINDS: dict[RowKind, str] = {
-    "delivered": "^(delivered|leftwith)|^(delivery|serv(ed?|iced?)|collect(ed|ion)|pick(ed)?up|"
-    "dropoff|done|ok|yes|true|1|completed?|success(ful)?|visited|stop|zugestellt)$",
-    "cancelled": "cancel|withdrawn|storn",
-    "refused": "refus|reject|declin|verweiger",
-    "repaired": "repaired|backinservice",
-    "breakdown": "breakdown|broke(n)?down|puncture|flatt[iy]re|(engine|vehicle)failure|panne",
-    "not_home": "not(at)?home|notin$|nobody|noone|noanswer|absent|unavailable|notavailable|missed|"
-    "^fail|failed|attempt|undeliver|notdeliver|unsuccess|incomplete|notcomplete|carded|^returned|"
-    "(shop|business)closed",
-    "reopening": "reopen|roadopen",
-    "closure": "closure|roadclosed|roadblock",
-    "depot": "^(at)?(depot|warehouse|station|hub|(re|un)?load(ed|ing)?|(shift)?(start|end))$",
-}
-_PAUSES = "lunch|break$|^rest$|pause|fuel|charging|idle"
-
-
-def is_pause(text: str) -> bool:
-    return bool(re.search(_PAUSES, normalise(text)))
-
-
-@lru_cache(maxsize=1024)
-def kind_named(text: str) -> RowKind | None:
-    word = normalise(text)
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, word)), None)

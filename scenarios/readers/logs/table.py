@@ -11,22 +11,31 @@ from byway.scenarios.readers.logs.log import (
     ON_ROADS,
     ON_ROUTE,
     ORDERS,
+    SAME_SCAN,
     Log,
     LogRow,
     RowKind,
 )
+from byway.scenarios.readers.logs.pings import POSITION, leave_out_pings
 from byway.scenarios.readers.logs.row_times import RowTimeReader, RowTimes
-from byway.scenarios.readers.logs.synonyms import COLUMNS, is_pause, kind_named
-from byway.scenarios.readers.tables import Row, read_table
+from byway.scenarios.readers.logs.statuses import StatusReader
+from byway.scenarios.readers.logs.synonyms import COLUMNS
+from byway.scenarios.readers.tables import Row, Sheet, read_table
 from byway.support.errors import InputError
 
-SAME_SCAN = 2.0  # minutes within which two rows that are otherwise alike are one stop
+_NOT_STOPS = {"position": POSITION, "ignored": "has a status that is not a stop's"}
+# Columns in which two scans of one parcel may differ.
+_OF_THE_SCAN = r"(?i)scan|event|record|time|date|gps|accuracy|^(row|index|column \d+|unnamed.*|#)$"
 _NAMES = ("id", "vehicle", "node", "road", "street")
 _BLANKS = frozenset({"nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", "--", "\\n"})
 
 
 def read_log_table(
-    path: Path, columns: Mapping[str, str], time_format: str | None, zone: str | None
+    path: Path,
+    columns: Mapping[str, str],
+    outcomes: Mapping[str, str],
+    time_format: str | None,
+    zone: str | None,
 ) -> Log:
     """Read a log from a table. A meaning whose heading in `columns` is blank is not read."""
     known = {key: names if columns.get(key, "?") else [] for key, names in COLUMNS.items()}
@@ -36,14 +45,22 @@ def read_log_table(
             "no column says where the stops are: lat and lon, x and y, node or road. "
             f"Name one as in --column lat=HEADING; not recognised: {', '.join(sheet.unrecognised)}"
         )
-    rows = [_without_blanks(row) for row in sheet]
-    unused, kinds = dict(sheet.skipped), {}
+    if outcomes and sheet.headings.keys().isdisjoint(("outcome", "event")):
+        raise InputError(
+            "has no status column for --outcome to explain. Name one as in "
+            f"--column outcome=HEADING; not recognised: {', '.join(sheet.unrecognised) or 'none'}"
+        )
+    rows, statuses = [_without_blanks(row) for row in sheet], StatusReader(outcomes)
+    unused, kinds, words = dict(sheet.skipped), {}, {}
     firsts: dict[tuple[str, ...], int] = {}
     for row, whole in zip(rows, sheet.whole_rows, strict=True):
         with _noting_errors(row, unused):
             if (first := firsts.setdefault(tuple(whole), row.line)) != row.line:
                 raise InputError(f"repeats row {first}")
-            kinds[row.line] = _kind(row)
+            kind, words[row.line] = statuses.read(row)
+            if kind in _NOT_STOPS:
+                raise InputError(_NOT_STOPS[kind])
+            kinds[row.line] = kind
     rows = [row for row in rows if row.line in kinds]
     driven = [row for row in rows if kinds[row.line] in ON_ROUTE]
     times = RowTimeReader(rows, driven, time_format, zone)
@@ -53,8 +70,8 @@ def read_log_table(
         name = row.text("vehicle")
         vehicle = name and spellings.setdefault(name.casefold(), name)
         with _noting_errors(row, unused):
-            log_rows.append(_log_row(row, kinds[row.line], vehicle, times.read(row)))
-    words = ((row.text("outcome") or row.text("event"), kinds[row.line]) for row in rows)
+            at = times.read(row)
+            log_rows.append(_log_row(row, kinds[row.line], words[row.line], vehicle, at))
     is_planar = any("x" in log_row.location for log_row in log_rows)
     log = Log(
         files=(path,),
@@ -62,13 +79,16 @@ def read_log_table(
         unused=unused,
         columns=sheet.headings,
         ignored=sheet.unrecognised,
-        outcomes={word: kind for word, kind in words if word},
+        outcomes=statuses.meanings,
         assumptions=[*times.assumptions(), *["x and y are kilometres."] * is_planar],
+        notices=[*statuses.notices()],
         has_vehicles="vehicle" in sheet.headings,
         has_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
     )
+    log.assumptions += statuses.assumptions()
+    leave_out_pings(log, statuses.vague_words)
     if not re.search("(?i)customer|name", sheet.headings.get("id", "")):
-        log.leave_out(dict(_scanned_twice(log_rows)))
+        log.leave_out(dict(_scanned_twice(log.rows, sheet)))
     return log
 
 
@@ -80,12 +100,15 @@ def _noting_errors(row: Row, unused: dict[int, str]) -> Iterator[None]:
         unused[row.line] = str(error).removeprefix(f"row {row.line}: ")
 
 
-def _scanned_twice(rows: list[LogRow]) -> Iterator[tuple[LogRow, str]]:
+def _scanned_twice(rows: list[LogRow], sheet: Sheet) -> Iterator[tuple[LogRow, str]]:
+    """Yield the second scans of a parcel. A column that is not read may tell two parcels apart."""
+    unread = [n for n, name in sheet.unread_columns.items() if not re.search(_OF_THE_SCAN, name)]
+    cells = {row.line: whole for row, whole in zip(sheet, sheet.whole_rows, strict=True)}
     firsts: dict[object, LogRow] = {}
     for row in rows:
         if row.id and row.kind in ATTEMPTS:
             key = row.day, row.id, row.vehicle, row.kind, row.size, row.order, repr(row.location)
-            first = firsts.setdefault(key, row)
+            first = firsts.setdefault((*key, *(cells[row.line][n] for n in unread)), row)
             if first is not row and abs((row.time or 0) - (first.time or 0)) <= SAME_SCAN:
                 yield row, f"repeats row {first.line}"
 
@@ -99,11 +122,14 @@ def _without_blanks(row: Row) -> Row:
     return Row(row.sheet, row.line, cells)
 
 
-def _log_row(row: Row, kind: RowKind, vehicle: str | None, at: RowTimes) -> LogRow:
+def _log_row(
+    row: Row, kind: RowKind, status: str | None, vehicle: str | None, at: RowTimes
+) -> LogRow:
     is_timed = at.until is not None and at.time is not None
     log_row = LogRow(
         line=row.line,
         kind=kind,
+        status=status,
         day=at.day,
         id=row.text("id"),
         vehicle=vehicle,
@@ -119,24 +145,6 @@ def _log_row(row: Row, kind: RowKind, vehicle: str | None, at: RowTimes) -> LogR
     )
     _check(log_row, needs_vehicle="vehicle" in row.cells)
     return log_row
-
-
-def _kind(row: Row) -> RowKind:
-    """Return what happened. An event type may be anything, but an outcome must be understood."""
-    event, outcome = row.cells.get("event", ""), row.text("outcome")
-    if is_pause(event) or is_pause(outcome or ""):
-        raise InputError("is a pause, not a stop")
-    named = kind_named(event)
-    if not outcome or named not in (None, *ORDERS, "depot"):
-        return named or "delivered"
-    if outcome.lower() == "closed" and not row.text("vehicle"):
-        return "closure"
-    kind = kind_named(outcome)
-    if named == "depot" and not outcome.lower().startswith("deliver"):
-        return named
-    if kind is None:
-        raise row.invalid("outcome", "must be such as delivered, refused, not home or cancelled")
-    return kind
 
 
 def _location(row: Row, kind: RowKind) -> Location:
@@ -173,7 +181,7 @@ def _check(row: LogRow, *, needs_vehicle: bool) -> None:
     is_optional = row.kind in ("cancelled", *ON_ROADS) or (row.kind in ORDERS and not needs_vehicle)
     if not row.vehicle and not is_optional:
         raise InputError("has no vehicle")
-    if row.time is None and row.kind not in ON_ROUTE:
+    if row.time is None and row.kind not in ON_ROUTE and not (row.kind == "break" and row.duration):
         raise InputError("has no time")
     if (row.duration or 0) < 0:
         raise InputError("ends before it begins")

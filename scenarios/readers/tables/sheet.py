@@ -35,11 +35,12 @@ class Sheet:
     ) -> None:
         self.header_line = header.line
         self.headings = {meaning: header.cells[index] for meaning, index in columns.items()}
-        self.unrecognised = tuple(
-            heading or f"column {index + 1}"
+        self.unread_columns = {
+            index: heading or f"column {index + 1}"
             for index, heading in enumerate(header.cells)
             if index not in columns.values() and any(cells[index] for _, cells in body)
-        )
+        }
+        self.unrecognised = tuple(self.unread_columns.values())
         self.skipped = tuple(skipped)  # line and reason, for all but blank lines and the header
         self.rows = tuple(
             Row(self, line, {meaning: cells[index] for meaning, index in columns.items()})

@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from byway.scenarios.readers.logs.log import FAILED
 from byway.scenarios.replay.driven.legs import DrivenLeg
 from byway.scenarios.replay.driven.timing import Pace, needs_service_time, timetable, window_of
+from byway.scenarios.replay.logged.orders import is_same_call
 from byway.support.arrays import Floats
 
 FOLDS = 5
@@ -44,10 +47,10 @@ def calibrate(
     routes: Sequence[DrivenRoute], evidence: Sequence[DrivenRoute], speed: float | None
 ) -> Calibration:
     """Fit the pace to `evidence`, and test it on `routes`. `speed` is the user's, if any."""
-    gaps = [np.array([*_gaps(route)]).reshape(-1, 4) for _, route in evidence]
+    gaps = [np.array([*_gaps(route, ("delivered",))]).reshape(-1, 4) for _, route in evidence]
     if (count := sum(map(len, gaps))) < FEWEST_GAPS:
         return Calibration(Pace(speed or 1.0), 0)
-    pace = fit_pace(np.concatenate(gaps), speed)
+    pace = _with_failed_time(fit_pace(np.concatenate(gaps), speed), evidence)
     timed = dict.fromkeys(v for (v, _), own in zip(evidence, gaps, strict=True) if len(own))
     fold_of = {vehicle: number % FOLDS for number, vehicle in enumerate(timed)}
     folds = [fold_of.get(vehicle, 0) for vehicle, _ in evidence]
@@ -56,7 +59,8 @@ def calibrate(
         others = [own for own, other in zip(gaps, folds, strict=True) if other != fold]
         if sum(map(len, others)) < FEWEST_GAPS:
             return Calibration(pace, count)
-        paces[fold] = fit_pace(np.concatenate(others), speed)
+        seen = [route for route, other in zip(evidence, folds, strict=True) if other != fold]
+        paces[fold] = _with_failed_time(fit_pace(np.concatenate(others), speed), seen)
     held_out = [
         [times.begins for times in timetable(route, paces[fold_of.get(vehicle, 0)])]
         for vehicle, route in routes
@@ -86,7 +90,7 @@ def fit_pace(gaps: Floats, speed: float | None) -> Pace:
     for loss in ("soft_l1", "cauchy", "cauchy"):
         scale = 0.02 if loss == "soft_l1" else max(0.005, 1.5 * np.median(abs(residuals(values))))
         values = least_squares(residuals, values, bounds=bounds, loss=loss, f_scale=scale).x
-    return Pace(*(float(f"{value:.4g}") for value in pace(values)))
+    return Pace(*(float(f"{value:.4g}") for value in pace(values)[:2]))
 
 
 def _predicted(gaps: Floats, pace: Pace) -> Floats:
@@ -94,16 +98,24 @@ def _predicted(gaps: Floats, pace: Pace) -> Floats:
     return np.asarray(known + stops * pace.service_time + driving / pace.speed)
 
 
-def _gaps(route: Sequence[DrivenLeg]) -> Iterator[StopInterval]:
-    """Yield the intervals in which the vehicle neither waited nor spent an unknown time."""
+def _with_failed_time(pace: Pace, routes: Sequence[DrivenRoute]) -> Pace:
+    """Add the whole minutes that a failed call takes: the median gap after one, less the drive."""
+    gaps = [gap for _, route in routes for gap in _gaps(route, FAILED) if gap.stops]
+    spent = [gap.minutes - gap.driving / pace.speed for gap in gaps]
+    return pace._replace(failed_time=max(0, round(median(spent)))) if spent else pace
+
+
+def _gaps(route: Sequence[DrivenLeg], kinds: Sequence[str]) -> Iterator[StopInterval]:
+    """Yield the intervals after stops of `kinds` with no wait, break or repair in them."""
     for before, leg in pairwise(route):
         left, arrived = before.row, leg.row
-        if left.time is None or arrived.time is None or leg.breakdowns:
+        if left.time is None or arrived.time is None or leg.breakdowns or leg.breaks:
             continue
         had_to_wait = (arrived.ordered or 0.0) > left.time or (
             left.time < window_of(arrived)[0] >= arrived.time - 5 * LOG_OFFSET
         )
-        if left.kind == "delivered" and not had_to_wait and arrived.time >= left.time:
+        is_same_door = is_same_call(left, arrived) or left.id == arrived.id
+        if left.kind in kinds and not (had_to_wait or is_same_door) and arrived.time >= left.time:
             driving = leg.driving + before.working * (left.duration is None)
             stops = float(needs_service_time(left))
             yield StopInterval(arrived.time - left.time, left.duration or 0.0, stops, driving)

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import NamedTuple
 
 from byway.events.task import Task
@@ -34,12 +35,15 @@ class DrivenLeg:
     row: LogRow
     drive: list[DrivenStep]
     work: list[DrivenStep]  # none at a depot, or where the customer took nothing
+    end: int = 0  # the node at which it leaves the vehicle
     breakdowns: list[tuple[LogRow, float | None]] = field(default_factory=list)  # with repair times
+    breaks: list[tuple[LogRow, float]] = field(default_factory=list)  # with their minutes
     ignores_closure: bool = False
 
     @property
-    def repair_minutes(self) -> float:
-        return sum(repair_time or 0.0 for _, repair_time in self.breakdowns)
+    def standing(self) -> float:
+        """The minutes of repairs and breaks before the drive."""
+        return sum(minutes or 0.0 for _, minutes in (*self.breakdowns, *self.breaks))
 
     @property
     def driving(self) -> float:
@@ -70,8 +74,9 @@ def follow_routes(day: LoggedDay, resolver: NameResolver) -> dict[str, list[Driv
             while pending and left_at is not None and pending[0][0] <= left_at:
                 roads.set_closed(*pending.popleft()[1:])
             legs.append(leg := _leg(row, tasks_of(resolver, row), here, paths, all_open))
-            here = next((step.end for step in (*leg.drive, *leg.work)[::-1]), here)
+            here = leg.end
         _add_breakdowns(legs, [row for row in day.disruptions if row.vehicle == vehicle])
+        _add_breaks(legs, [row for row in day.breaks if row.vehicle == vehicle])
     return routes
 
 
@@ -99,6 +104,7 @@ def _leg(row: LogRow, tasks: list[Task], here: int, paths: Paths, all_open: Path
         served = None if task.road is None else network.roads[task.road]
         leg.work.append(DrivenStep(start, end, served, task))
         here = end
+    leg.end = here
     return leg
 
 
@@ -113,17 +119,47 @@ def _road_changes(day: LoggedDay, resolver: NameResolver) -> Iterator[tuple[floa
 
 def _add_breakdowns(legs: list[DrivenLeg], disruptions: list[LogRow]) -> None:
     """Add each breakdown to the leg to the next stop. With no next stop, the vehicle is lost."""
-    for number, broken in enumerate(disruptions):
-        if broken.kind != "breakdown":
-            continue
-        at, after = broken.time or 0.0, disruptions[number + 1 : number + 2]
-        repair_time = broken.duration
-        if repair_time is None and after and after[0].kind == "repaired":
-            repair_time = (after[0].time or 0.0) - at
-        leg = next((leg for leg in legs if (leg.row.time or 0.0) > at), None)
-        if leg and repair_time is None:
-            repair_time = max(0.0, (leg.row.time or 0.0) - at - leg.driving)
-        (leg or legs[-1]).breakdowns.append((broken, repair_time))
+    for broken, after in zip_longest(disruptions, disruptions[1:]):
+        if broken.kind == "breakdown":
+            leg = _leg_after(legs, broken)
+            repaired = after if after and after.kind == "repaired" else None
+            (leg or legs[-1]).breakdowns.append((broken, _minutes_stood(broken, repaired, leg)))
+
+
+def _add_breaks(legs: list[DrivenLeg], rows: list[LogRow]) -> None:
+    """Add each break to the leg to the next stop. Breaks that overlap count once."""
+    free_at = 0.0
+    for row, after in zip_longest(rows, rows[1:]):
+        if row.kind == "break" and (leg := _leg_after(legs, row)):
+            ended = after if after and after.kind == "break_end" else None
+            minutes = _minutes_stood(row, ended, leg) or 0.0
+            if row.time is not None:
+                end = row.time + minutes
+                minutes, free_at = end - max(row.time, free_at), max(end, free_at)
+            if minutes > 0:
+                leg.breaks.append((row, minutes))
+
+
+def _leg_after(legs: list[DrivenLeg], row: LogRow) -> DrivenLeg | None:
+    """Return the leg to the first stop after `row`: by time, or else by order or by line."""
+
+    def is_after(stop: LogRow) -> bool:
+        if row.time is not None and (stop.time is not None or row.kind != "break"):
+            return (stop.time or 0.0) > row.time
+        if row.order is not None and stop.order is not None:
+            return stop.order > row.order
+        return stop.line > row.line
+
+    return next((leg for leg in legs if is_after(leg.row)), None)
+
+
+def _minutes_stood(row: LogRow, end: LogRow | None, leg: DrivenLeg | None) -> float | None:
+    """Return how long a repair or break took: as logged, or until the vehicle must have left."""
+    if row.duration is not None:
+        return row.duration
+    if end:
+        return (end.time or 0.0) - (row.time or 0.0)
+    return max(0.0, (leg.row.time or 0.0) - (row.time or 0.0) - leg.driving) if leg else None
 
 
 def is_lost(route: Sequence[DrivenLeg]) -> bool:

@@ -105,8 +105,9 @@ class LogNetwork:
         if point := point_of(depot):
             points.setdefault(point, LogRow(line=0, kind="depot", location=depot))
         spots = [
-            NamedPoint(f"row {e.line}" if e.line else "depot", "", PointTable(**e.location), point)
+            NamedPoint(where, e.id or "", PointTable(**e.location), point)
             for point, e in points.items()
+            for where in [f"row {e.line}" if e.line else "depot"]
         ]
         resolver = NameResolver(self.map.network, is_map=self.map.is_map)
         snap_to_roads(resolver, spots, depot.get("node"))

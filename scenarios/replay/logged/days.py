@@ -3,15 +3,24 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import inf
 from typing import TypeVar
 
 from byway.scenarios.readers.logs.dates import day_name
 from byway.scenarios.readers.logs.location import Location
-from byway.scenarios.readers.logs.log import ATTEMPTS, ON_ROADS, ON_ROUTE, ORDERS, Log, LogRow
+from byway.scenarios.readers.logs.log import (
+    ATTEMPTS,
+    BREAKS,
+    ON_ROADS,
+    ON_ROUTE,
+    ORDERS,
+    Log,
+    LogRow,
+)
 from byway.scenarios.readers.logs.times import DAY
 from byway.scenarios.replay.logged.gps_outliers import gps_outliers
-from byway.scenarios.replay.logged.orders import named_orders
+from byway.scenarios.replay.logged.orders import is_same_call, named_orders
 from byway.support.errors import InputError
 
 NAMED_DAYS = 6
@@ -27,6 +36,7 @@ class LoggedDay:
     routes: dict[str, list[LogRow]]  # each vehicle's stops in order, with its calls at a depot
     orders: dict[str, list[LogRow]]  # by id: the attempts on it, or its cancellation
     disruptions: list[LogRow]  # breakdowns and closures and their ends, in time order
+    breaks: list[LogRow]  # and their ends, likewise
 
     @property
     def rows(self) -> list[LogRow]:
@@ -109,8 +119,10 @@ def _day(
     streets: dict[str, int] = {}
     broken = {row.vehicle for row in rows if row.kind == "breakdown"}
     for row in sorted(rows, key=_by_time):
-        if row.kind in ("breakdown", "repaired") and row.vehicle not in routes:
+        if row.kind in ("breakdown", "repaired", *BREAKS) and row.vehicle not in routes:
             unusable[row] = "is of a vehicle that made no stop"
+        elif row.kind in BREAKS and not _is_during(row, routes[row.vehicle or ""]):
+            unusable[row] = "is a break before or after its vehicle's route"
         elif row.kind == "repaired" and row.vehicle not in broken:
             unusable[row] = "ends no breakdown of its day"
         is_pass = not log.has_vehicles and "road" in row.location and row.kind in ATTEMPTS
@@ -121,6 +133,8 @@ def _day(
         unusable |= dict.fromkeys(usable, "is on a day with no stops")
         return None
     named = named_orders([row for row in usable if row.kind in ORDERS], unusable)
+    for route in routes.values():
+        _share_calls(route, named)
     return LoggedDay(
         name=day_name(rows[0].day),
         routes={
@@ -128,8 +142,27 @@ def _day(
             for vehicle, route in routes.items()
         },
         orders=_grouped((row.id or "", row) for row in named.values()),
-        disruptions=[row for row in usable if row.kind not in (*ORDERS, "depot")],
+        disruptions=[row for row in usable if row.kind not in (*ORDERS, *BREAKS, "depot")],
+        breaks=[row for row in usable if row.kind in BREAKS],
     )
+
+
+def _is_during(row: LogRow, route: list[LogRow]) -> bool:
+    first, last = route[0].time, route[-1].time
+    if row.time is None or first is None or last is None:
+        return bool(row.duration)
+    return first <= row.time and (row.time < last or row.kind == "break_end")
+
+
+def _share_calls(route: list[LogRow], named: dict[LogRow, LogRow]) -> None:
+    """Count the time of a call with several parcels once, by giving it to the last of them."""
+    for earlier, row in pairwise(route):
+        if is_same_call(earlier, row) and earlier.time == row.time:
+            stated = [named[each].duration for each in (earlier, row)]
+            if row.time is not None or stated == [None, None]:  # untimed, each has its own
+                longest = max((each for each in stated if each is not None), default=None)
+                named[earlier] = replace(named[earlier], duration=0.0)
+                named[row] = replace(named[row], duration=longest)
 
 
 def _in_order(route: list[LogRow], unusable: dict[LogRow, str]) -> list[LogRow]:

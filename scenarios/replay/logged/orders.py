@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.logs.location import kilometres_between
-from byway.scenarios.readers.logs.log import LogRow
+from byway.scenarios.readers.logs.log import ATTEMPTS, FAILED, SAME_SCAN, LogRow
 
 SAME_DOOR, SAME_DOOR_WITH_ID = 0.03, 0.5  # kilometres, since no two GPS fixes are alike
 
@@ -19,7 +19,7 @@ def named_orders(rows: Sequence[LogRow], unusable: dict[LogRow, str]) -> dict[Lo
     named = {}
     for row in rows:
         waiting = failed[row.id or (row.vehicle,)]
-        if earlier := next((each for each in waiting if _is_same_door(each, row)), None):
+        if earlier := next((each for each in waiting if _is_retry(each, row)), None):
             waiting.remove(earlier)
             named[row] = replace(row, id=earlier.id, location=row.location or earlier.location)
         elif row.location:
@@ -34,7 +34,21 @@ def named_orders(rows: Sequence[LogRow], unusable: dict[LogRow, str]) -> dict[Lo
     return named
 
 
-def _is_same_door(earlier: LogRow, row: LogRow) -> bool:
+def is_same_call(earlier: LogRow, row: LogRow) -> bool:
+    """Return whether two rows are of parcels that were brought to one door together."""
+    if {earlier.kind, row.kind} - set(ATTEMPTS) or earlier.vehicle != row.vehicle:
+        return False
+    if earlier.time is None or row.time is None:
+        is_together = row.order is not None and row.order == earlier.order
+    else:
+        leeway = SAME_SCAN if earlier.kind in FAILED and row.kind in FAILED else 0.0
+        is_together = abs(row.time - earlier.time) <= leeway
+    return is_together and row.location == earlier.location
+
+
+def _is_retry(earlier: LogRow, row: LogRow) -> bool:
+    if is_same_call(earlier, row):
+        return False
     if not row.location or row.location == earlier.location:
         return True
     apart = kilometres_between(earlier.location, row.location)

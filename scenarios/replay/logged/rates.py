@@ -19,7 +19,8 @@ def estimate_hazards(days: Sequence[LoggedDay], *, has_map: bool) -> list[Table]
     tried = [attempts for attempts in orders if attempts[0].kind in ATTEMPTS]
     retried = [attempts for attempts in tried if attempts[1:] and attempts[1].kind in ATTEMPTS]
     waits = [(again.time or 0.0) - (first.time or 0.0) for first, again, *_ in retried]
-    refused = sum(first.kind != "delivered" for first, *_ in tried) - len(retried)
+    given_up = Counter(first.kind for first, *_ in tried)
+    given_up.subtract(first.kind for first, *_ in retried)
     breakdowns: list[float | None] = []  # how long each lasted, or None if it never ended
     closures: list[float | None] = []
     for day in days:
@@ -37,7 +38,8 @@ def estimate_hazards(days: Sequence[LoggedDay], *, has_map: bool) -> list[Table]
     shifts = sum(len(day.routes) for day in days) or 1
     lasting = Counter(lasted is None for lasted in closures if has_map)
     hazards = [
-        _hazard("refused", "refusal", refused / len(tried)),
+        _hazard("refused", "refusal", given_up["refused"] / len(tried)),
+        _hazard("failed", "refusal", given_up["not_home"] / len(tried)),
         _hazard("not-home", "refusal", len(waits) / len(tried), retry_after=_range(waits)),
         _hazard("cancelled", "task_cancelled", 1 - len(tried) / len(orders)),
         _hazard("broken-down", "breakdown", len(repairs) / shifts, repair_time=_range(repairs)),

@@ -29,10 +29,19 @@ def replay(
         str | None, _option("MAP", "The roads driven; for a trace, its scenario.")
     ] = None,
     detour: Annotated[
-        float | None, _option("FACTOR", "With no map: multiplies straight lines (1).")
+        float | None,
+        _option("FACTOR", "With no map: multiplies straight lines (1)."),
     ] = None,
     column: Annotated[
         list[str] | None, _option("MEANING=HEADING", "Name a column, as in vehicle=Fahrer.")
+    ] = None,
+    outcome: Annotated[
+        list[str] | None,
+        _option(
+            "WORD=MEANING",
+            "Explain a status of your own, as in X7=failed; or delivered, refused, cancelled, "
+            "depot, break or ignore.",
+        ),
     ] = None,
     time_format: Annotated[
         str | None, _option("FORMAT", "day-first, month-first, or a pattern: %d/%m/%Y %H:%M.")
@@ -51,7 +60,8 @@ def replay(
     ] = None,
     cargo: Annotated[str | None, _option("KIND", "collect, bulk or parcels.")] = None,
     speed: Annotated[
-        float | None, _option("KMH", "With no map: instead of calibrating it.")
+        float | None,
+        _option("KMH", "With no map: in place of the speed in the log."),
     ] = None,
     keep_plan: Annotated[
         bool, typer.Option("--keep-plan", help="Start each policy from the logged routes.")
@@ -65,12 +75,16 @@ def replay(
     pairs = [text.partition("=")[::2] for text in column or ()]
     if not all("=" in text for text in column or ()) or len(dict(pairs)) < len(pairs):
         raise InputError("column: write each meaning once, as in --column vehicle=Fahrer")
+    words = [text.rpartition("=")[::2] for text in outcome or ()]
+    if not all(map(all, words)) or len(dict(words)) < len(words):
+        raise InputError("outcome: write each status once, as in --outcome X7=failed")
     result = byway.replay(
         log,
         policy or (),
         network=network,
         detour=detour,
         columns={meaning.strip(): heading for meaning, heading in pairs},
+        outcomes=dict(words),
         time_format=time_format,
         timezone=timezone,
         day=day,
