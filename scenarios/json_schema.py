@@ -12,8 +12,9 @@ _ID = {"type": ["string", "number"]}
 
 # What else each validator, by its name, lets a file write in place of the full form.
 _SHORT_FORMS: dict[str, Callable[[JsonSchemaValue], JsonSchemaValue | None]] = {
-    "_name_nearest_key": lambda full: None,
+    "_read_keys": lambda full: None,
     "_two": lambda full: None,
+    "_as_shift": lambda full: None,
     "_whole": lambda full: None,
     "_as_text": lambda full: {"type": "number"},
     "_minutes": lambda full: {"type": "string", "description": "A clock time, such as 08:30"},
@@ -21,6 +22,7 @@ _SHORT_FORMS: dict[str, Callable[[JsonSchemaValue], JsonSchemaValue | None]] = {
     "_as_stop": lambda full: _ID,
     "as_list": lambda full: full["items"],
     "_as_pair": lambda full: full["items"],
+    "_one_or_two": lambda full: full["items"],
     "_as_trips": lambda full: full["items"],
 }
 _KEYWORDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum"}

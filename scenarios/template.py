@@ -17,7 +17,6 @@ from byway.scenarios.readers.maps import read_map
 from byway.scenarios.readers.stops import read_stops
 from byway.scenarios.saving import path_from
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.scenario import check_scenario
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import make_initial_plan
@@ -184,7 +183,7 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
         for room in [_rounded_up(max(1.2 * sum(part) / vans, *part) or 1.0)]
     ]
     times = [time for row in rows for time in row.get("window", ()) if time is not None]
-    if times and not any(map(uses_clock, rows)):
+    if times and not any(isinstance(time, str) for time in times):
         shift: list[object] = [0, max(600, ceil(max(times)) + 120)]
     else:
         hours = [int(time.split(":")[0]) for time in times if isinstance(time, str)]

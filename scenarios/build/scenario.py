@@ -19,7 +19,6 @@ from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
 from byway.scenarios.build.world.tasks import ListedTask, build_tasks, list_tasks
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.schema.base import uses_clock
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.sim.model import Model, ObjectiveWeights
@@ -39,9 +38,9 @@ def build_scenario(
     files: Sequence[Path],
 ) -> Scenario:
     """Return the scenario. `names` is what `network.file` holds; `files` were read so far."""
-    listed, rows_use_clock = list_tasks(tables.tasks, origin.folder)
+    listed = list_tasks(tables.tasks, origin.folder, tables.clock)
     names = _with_places(tables, listed, names)
-    model = _model(tables, listed, names, clock=uses_clock(tables.document) or rows_use_clock)
+    model = _model(tables, listed, names)
     check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
@@ -73,9 +72,7 @@ def _with_places(
     return names
 
 
-def _model(
-    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver, *, clock: bool
-) -> Model:
+def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
     apply_road_defaults(names, uncertainty)
     factories = build_factories(tables.factories)
@@ -103,7 +100,7 @@ def _model(
         weights=_objective_weights(rules, tasks.values()),
         depots=tuple(names.depots.values()),
         factories=tuple(factories.values()),
-        clock=clock,
+        clock=tables.clock.is_used,
         units=tables.units.model_dump(exclude_none=True) if tables.units else {},
     )
     if not rules.chance:

@@ -10,6 +10,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _WORDS = {"noon": "12:00", "midday": "12:00"}
+DAY = 1440  # minutes
 LAST_HOUR = 47  # a shift may run past midnight
 
 
@@ -38,3 +39,8 @@ def clock_minutes(text: str) -> float | None:
     if (clock := clock_time(text)) is None:
         return None
     return float(sum(int(part) * 60 ** (1 - n) for n, part in enumerate(clock.split(":"))))
+
+
+def minutes_text(minutes: float) -> str:
+    """Return minutes since midnight as HH:MM, or HH:MM:SS if there are seconds."""
+    return duration_text(timedelta(minutes=minutes)).removesuffix(":00")

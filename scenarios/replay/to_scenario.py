@@ -21,6 +21,7 @@ from byway.scenarios.replay.driven.timing import (
     window_of,
 )
 from byway.scenarios.replay.logged.days import LoggedDay
+from byway.scenarios.schema.clock import keep_on_first_day
 from byway.sim.fleet import Cargo
 
 LATE_PRICE = 1.0  # in kilometres, for each minute
@@ -145,6 +146,8 @@ def day_document(
         events.append({"at": _clock(row.time), "type": kind, **row.location})
         if row.kind == "closure" and row.duration is not None:
             events[-1]["until"] = _clock((row.time or 0.0) + row.duration)
+    added = [event["task"] for event in events if event["type"] == "task_added"]
+    keep_on_first_day([*fleet, *tasks, *added, *events], ("shift", "window", "at", "until"))
     network = dict(assumed.network)
     if "speed" in network:
         network["speed"] = round(network["speed"] * assumed.pace.speed, 9)

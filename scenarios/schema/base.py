@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from datetime import time
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar
 from unicodedata import normalize
 
@@ -14,16 +14,14 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     model_validator,
 )
 
 from byway.events.streams import Span
-from byway.scenarios.readers.clock import clock_minutes
+from byway.scenarios.schema.clock import ClockReader, MalformedTimeError, shift_hours
 from byway.support.errors import InputError, unknown
 from byway.support.limits import LARGEST
-
-_TIME_KEYS = ("at", "until", "between", "window", "shift", "hard_window", "satisfaction")
-_TABLES_WITH_TIMES = ("fleet", "tasks", "task", "events", "hazards", "rules")
 
 
 class SchemaModel(BaseModel):
@@ -35,12 +33,17 @@ class SchemaModel(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _name_nearest_key(cls, given: Any) -> Any:
+    def _read_keys(cls, given: Any, info: ValidationInfo) -> Any:
+        """Refuse an unknown key, and read `at` and `until` together, as a period."""
         if isinstance(given, dict):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in given:
                 if key not in keys:
                     raise unknown("key", str(key), keys)
+            if "at" in given and "until" in given:
+                with suppress(MalformedTimeError):  # its own key reports that
+                    at, until = clock_of(info).period(given["at"], given["until"])
+                    return given | {"at": at, "until": until}
         return given
 
     def given(self, *keys: str) -> list[str]:
@@ -85,36 +88,39 @@ def _in_order(pair: list[float]) -> list[float]:
     return pair
 
 
-def _minutes(value: Any) -> Any:
-    """Convert a clock time to minutes since midnight."""
-    if isinstance(value, str | time):
-        if (minutes := clock_minutes(str(value))) is None:
-            raise InputError(f'must be a number, or a clock time such as "08:30", not {value!r}')
-        return minutes
-    return value
+def clock_of(info: ValidationInfo) -> ClockReader:
+    return info.context or ClockReader()
 
 
-def _two(value: Any) -> Any:
-    if isinstance(value, list) and len(value) != 2:
+def _minutes(value: Any, info: ValidationInfo) -> Any:
+    return clock_of(info).moment(value)
+
+
+def _two(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, list):
+        return value
+    if len(value) != 2:
         raise InputError("must be [start, end]")
+    with suppress(MalformedTimeError):  # the item itself reports that
+        return clock_of(info).period(*value)
     return value
+
+
+def _one_or_two(value: Any, info: ValidationInfo) -> Any:
+    return _two(_as_pair(value), info)
+
+
+def _as_shift(value: Any, info: ValidationInfo) -> Any:
+    if (hours := shift_hours(value)) is None:
+        return _two(value, info)
+    clock_of(info).is_used |= not all(isinstance(end, int | float) for end in value)
+    return list(hours)
 
 
 def _runs_forwards(pair: list[float | None]) -> list[float | None]:
     if pair[0] is not None and pair[1] is not None and pair[0] > pair[1]:
         raise InputError("ends before it starts (for a time after midnight, count on, as in 25:30)")
     return pair
-
-
-def uses_clock(given: Any) -> bool:
-    """Whether any time in a scenario, or a part of one, is written as a clock time."""
-    if isinstance(given, list):
-        return any(map(uses_clock, given))
-    if not isinstance(given, dict):
-        return False
-    times = (item for key in _TIME_KEYS for item in as_list(given.get(key)))
-    is_here = any(isinstance(item, str | time) for item in times)
-    return is_here or any(uses_clock(given.get(key)) for key in _TABLES_WITH_TIMES)
 
 
 def _whole(value: Any) -> Any:
@@ -131,9 +137,11 @@ Range = Annotated[list[Amount], BeforeValidator(_as_pair), AfterValidator(_in_or
 PositiveRange = Annotated[list[Positive], BeforeValidator(_as_pair), AfterValidator(_in_order)]
 
 Amounts = Annotated[list[Amount], BeforeValidator(as_list), Field(min_length=1, max_length=100)]
+# A key of one of these types takes clock times, and keeps the rule for nights.
 Time = Annotated[Amount, BeforeValidator(_minutes)]
-TimeRange = Annotated[list[Time], BeforeValidator(_as_pair), AfterValidator(_in_order)]
+TimeRange = Annotated[list[Time], BeforeValidator(_one_or_two), AfterValidator(_in_order)]
 Period = Annotated[list[Time], BeforeValidator(_two), AfterValidator(_runs_forwards)]
+Shift = Annotated[list[Time], BeforeValidator(_as_shift), AfterValidator(_runs_forwards)]
 Window = Annotated[list[Time | None], BeforeValidator(_two), AfterValidator(_runs_forwards)]
 
 SomeTable = TypeVar("SomeTable", bound=SchemaModel)
@@ -143,10 +151,10 @@ def span(pair: list[float] | None) -> Span | None:
     return Span(*pair) if pair else None
 
 
-def validate(table: type[SomeTable], given: Any) -> SomeTable:
+def validate(table: type[SomeTable], given: Any, clock: ClockReader | None = None) -> SomeTable:
     """Check what was given; the first fault is raised, with its key."""
     try:
-        return table.model_validate(given)
+        return table.model_validate(given, context=clock)
     except ValidationError as error:
         fault = error.errors()[0]
         key = _key_path(given, fault["loc"])

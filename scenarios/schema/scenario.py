@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from byway.events.types import Notice
-from byway.scenarios.schema.base import Amount, Id, Period, SchemaModel, Whole, validate
+from byway.scenarios.schema.base import Amount, Id, Period, SchemaModel, Whole, as_list, validate
+from byway.scenarios.schema.clock import ALWAYS, ClockReader, shift_hours
 from byway.scenarios.schema.events import EventTable
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.hazards import HazardTable
@@ -91,6 +92,12 @@ class ScenarioFile(SchemaModel):
     morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})
     _document: dict[str, Any]
+    _clock: ClockReader
+
+    @property
+    def clock(self) -> ClockReader:
+        """What read its clock times, and is to read those of its tables of stops."""
+        return self._clock
 
     @property
     def document(self) -> dict[str, Any]:
@@ -105,6 +112,9 @@ def check_scenario(given: Any) -> ScenarioFile:
         raise InputError(
             f"format: {version} is newer than this Byway reads ({SCENARIO_FORMAT}); upgrade Byway"
         )
-    tables = validate(ScenarioFile, given)
-    tables._document = given
+    fleet = given.get("fleet") if isinstance(given, dict) else None
+    shifts = [table.get("shift") for table in as_list(fleet) if isinstance(table, dict)]
+    clock = ClockReader([shift_hours(shift) or ALWAYS for shift in shifts])
+    tables = validate(ScenarioFile, given, clock)
+    tables._document, tables._clock = given, clock
     return tables

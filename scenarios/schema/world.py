@@ -3,7 +3,14 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    ValidationInfo,
+    model_validator,
+)
 
 from byway.scenarios.schema.base import (
     Amount,
@@ -14,11 +21,14 @@ from byway.scenarios.schema.base import (
     Positive,
     SchemaModel,
     Share,
+    Shift,
     Whole,
     Window,
+    clock_of,
 )
+from byway.scenarios.schema.clock import shift_hours
 from byway.scenarios.schema.fuzzy import Uncertain, Uncertains
-from byway.support.errors import InputError
+from byway.support.errors import InputError, located
 from byway.support.limits import LARGEST, MOST_NODES, MOST_ROADS, MOST_VEHICLES
 
 Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
@@ -172,7 +182,7 @@ class FleetTable(SchemaModel):
     fixed_cost: Amount = 0.0
     cost_per_km: Amount | None = None
     cost_per_hour: Amount | None = None
-    shift: Period | None = None
+    shift: Shift | None = None
     max_duration: Positive | None = None
     max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
     reload_time: Amount = 0.0
@@ -183,6 +193,17 @@ class FleetTable(SchemaModel):
     cabins: CabinsTable | None = None
     fuel_range: Positive | None = None
     fuel_reserve: Amount | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _by_own_shift(
+        cls, given: Any, check: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        shift = given.get("shift") if isinstance(given, dict) else None
+        with located("shift"):
+            clock_of(info).check_shift(shift)
+        with clock_of(info).within(shift_hours(shift)):
+            return check(given)
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:

@@ -73,7 +73,7 @@ def hazards(**hazard):
             "plan.v1: has no room for, or not the goods for, task 'qr'; it is over",
         ),
         ({"plan": {"v1": [["p"], ["p"]]}}, "plan.v1: duplicate task 'p'"),
-        (fleet(shift=["9:00", "8:00"]), "fleet[0].shift: ends before it starts"),
+        (fleet(shift=[9, 8]), "fleet[0].shift: ends before it starts"),
         (fleet(shift=["early", 5]), "fleet[0].shift[0]: must be a number, or a clock time"),
         (fleet(capacity=[5, 5]), "tasks[0]: demand: needs one amount for each compartment"),
         (fleet(depot={"lat": 1, "lon": 1}), "fleet[0].depot: the network has no coordinates"),

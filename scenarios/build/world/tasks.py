@@ -11,7 +11,8 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.readers.stops import COLUMNS, read_stops
-from byway.scenarios.schema.base import uses_clock, validate
+from byway.scenarios.schema.base import validate
+from byway.scenarios.schema.clock import ClockReader
 from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.world import TaskTable
 from byway.support.errors import located, unknown
@@ -28,9 +29,9 @@ class ListedTask(NamedTuple):
     table: TaskTable
 
 
-def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[ListedTask], bool]:
-    """Return every task's table, with files read, and whether any row has a clock time."""
-    listed, has_clock = [], False
+def list_tasks(tables: Sequence[TaskTable], folder: Path, clock: ClockReader) -> list[ListedTask]:
+    """Return every task's table, with files read."""
+    listed = []
     for number, table in enumerate(tables):
         if table.file is None:
             name = f"stop-{number + 1}" if table.point else None
@@ -46,10 +47,10 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path) -> tuple[list[ListedTa
             check_tally(len(listed) + len(rows), MOST_TASKS, "tasks")
             _warn_of_blank_demands(path, table, rows)
             for line, row in rows:
-                has_clock |= uses_clock(row)
                 with located(f"row {line}"):
-                    listed.append(ListedTask(f"{path}: row {line}", _row_table(table, row, line)))
-    return listed, has_clock
+                    checked = _row_table(table, row, line, clock)
+                listed.append(ListedTask(f"{path}: row {line}", checked))
+    return listed
 
 
 def _warn_of_blank_demands(
@@ -61,7 +62,7 @@ def _warn_of_blank_demands(
         logging.getLogger("byway").warning(message, path, blank[0], len(blank))
 
 
-def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
+def _row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockReader) -> TaskTable:
     """Return a row as a task's table, with the file's own table filling its blank cells."""
     defaults = table.model_dump(exclude_unset=True, exclude={"file", "columns", "id"})
     place = next(keys for keys in _PLACES if keys[0] in row)
@@ -74,7 +75,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int) -> TaskTable:
         unused.add("demand_per_length")
     name = row.get("id", f"row-{line}")
     given = defaults | row | {"id": f"{table.id}/{name}" if table.id else name}
-    return validate(TaskTable, {key: value for key, value in given.items() if key not in unused})
+    return validate(TaskTable, {key: given[key] for key in given if key not in unused}, clock)
 
 
 def build_tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
