@@ -168,7 +168,7 @@ def _neighbourhood(network: Network, depot: int, roads: list[int]) -> tuple[floa
 def _delivery(network: Network, stops: Path) -> dict[str, object]:
     with located(stops):
         rows = [row for _, row in read_stops(stops, {})]
-    x, y = ("lon", "lat") if network.geographic else ("x", "y")
+    x, y = ("lon", "lat") if network.geographic and any("lon" in r for r in rows) else ("x", "y")
     points = [(row[x], row[y]) for row in rows if x in row]
     middle = (median(p[0] for p in points), median(p[1] for p in points)) if points else None
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain, count, takewhile
 
 from byway.events.task import Load, Task
+from byway.scenarios.geography.degrees import check_degrees
 from byway.scenarios.geography.snapping import MovedPlace
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
 from byway.sim.depots import Depot
@@ -90,9 +91,10 @@ class NameResolver:
     def point(self, table: PointTable) -> Point:
         if table.point is None or self.network.coordinates is None:
             raise InputError("the network has no coordinates, so give places as nodes or roads")
-        if self.network.geographic != (table.lat is not None):
-            keys = "lat and lon" if table.lat is None else "x and y"
-            raise InputError(f"this network's places are {keys}")
+        if table.lat is not None and not self.network.geographic:
+            raise InputError("this network's places are x and y")
+        if table.lat is None and self.network.geographic:
+            check_degrees(table.point, self.network.coordinates[0])
         return table.point
 
     def stop(self, name: str) -> GivenStop:

@@ -1,10 +1,12 @@
 """A spreadsheet of stops."""
 
+import logging
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.tables import Row, Sheet, read_table
 from byway.scenarios.readers.tables.cells import readings
 from byway.scenarios.readers.windows import read_windows
@@ -13,11 +15,12 @@ from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
 
 _SPELLINGS = {
     "id": "id, stop id, task id, order id, delivery id, stop no, stop number, order no, "
-    "order number, stop, task, reference, ref, customer id, name, customer",
+    "order number, stop, task, reference, ref, customer id, name, customer, "
+    "parcel id, package id, tracking number, feature id",
     "lat": "lat, latitude, lat deg, breitengrad, latitud",
     "lon": "lon, longitude, lng, long, lon deg, längengrad, longitud",
-    "x": "x, x coord, x coordinate, easting",
-    "y": "y, y coord, y coordinate, northing",
+    "x": "x, x coord, x coordinate, easting, point x",
+    "y": "y, y coord, y coordinate, northing, point y",
     "node": "node, node id, junction",
     "road": "road, road id",
     "street": "street, street name, road name",
@@ -54,8 +57,13 @@ _PRICES = ("service_cost", "early_price", "late_price", "delivery_charge")
 _WANTED = "lat and lon, x and y, node, road or street"
 
 
-def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict[str, Any]]]:
-    """Return each stop's row number, and the task keys that the row gives a value."""
+def read_stops(
+    path: Path, overrides: Mapping[str, str], *, overnight: bool = False
+) -> list[tuple[int, dict[str, Any]]]:
+    """Return each stop's row number, and the task keys that the row gives a value.
+
+    With `overnight`, some shift passes midnight, so the windows may be on two dates.
+    """
     sheet = read_table(path, COLUMNS, overrides=overrides)
     with located(f"row {sheet.header_line}"):
         if sheet.headings.keys().isdisjoint((*_LOCATIONS, "lon", "y")):
@@ -69,11 +77,11 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
         raise InputError("has a header but no stops")
     check_count(len(sheet.rows), MOST_TASKS, "stops")
     sheet.warn_of_unrecognised(path)
-    sheet.check_unique("id")
     stops = []
-    for row, window in zip(sheet, read_windows(sheet, path), strict=True):
+    windows = read_windows(sheet, path, overnight=overnight)
+    for row, name, window in zip(sheet, _ids(sheet, path), windows, strict=True):
         stop = {
-            "id": row.text("id"),
+            "id": name,
             **_location(row),
             **{load: _load(row, load, loads) for load in loads},
             "service_time": row.minutes("service_time"),
@@ -85,6 +93,32 @@ def read_stops(path: Path, overrides: Mapping[str, str]) -> list[tuple[int, dict
         }
         stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
     return stops
+
+
+def _ids(sheet: Sheet, path: Path) -> list[str | None]:
+    """Return each row's id. Further parcels for one stop are `id/2`, `id/3` and so on."""
+    taken = {name for row in sheet if (name := row.text("id"))}
+    firsts: dict[str, Row] = {}
+    ids, further = [], []
+    for row in sheet:
+        if (name := row.text("id")) and (first := firsts.setdefault(name, row)) is not row:
+            if _location(row) != _location(first):
+                raise row.error(
+                    f"duplicate {name!r} under {sheet.headings['id']!r}; "
+                    f"row {first.line} has it too, at another place"
+                )
+            name = fresh_id(name, taken)
+            further.append((row.line, first.line, name))
+        ids.append(name)
+    if further:
+        logging.getLogger("byway").warning(
+            "%s: row %d has the id and place of row %d, and was read as a further parcel, %r, "
+            "with its own demand and service time (%d such rows in all)",
+            path,
+            *further[0],
+            len(further),
+        )
+    return ids
 
 
 def _probability(row: Row, meaning: str) -> float | None:

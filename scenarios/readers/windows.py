@@ -2,24 +2,38 @@
 
 import logging
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from byway.scenarios.readers.clock import clock_time
+from byway.scenarios.readers.dated_windows import (
+    DatedTime,
+    End,
+    dated_range,
+    dated_time,
+    on_one_clock,
+)
 from byway.scenarios.readers.tables import Row, Sheet
 
 WindowEnd = float | str | None  # minutes, a clock time, or no limit
 
-_DATE = re.compile(r"(\d{1,4}[-/.]\d{1,2}(?:[-/.]\d{1,4})?)[ T,]+(?=\d{1,2}:)")
+_ENDS = ("open", "close")
 _RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
 _AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
 _MINUTES = re.compile(r"(0|[1-9]\d{0,8})(\.\d+)?", re.ASCII)
 
 
-def read_windows(sheet: Sheet, path: Path) -> list[list[WindowEnd] | None]:
+def read_windows(sheet: Sheet, path: Path, *, overnight: bool) -> list[list[WindowEnd] | None]:
     """Return each row's [open, close], or None where it has neither."""
-    _check_one_date(sheet)
-    windows = [_window(row) for row in sheet]
-    ends = [(row, end) for row, window in zip(sheet, windows, strict=True) for end in window or ()]
+    times = {(row.line, end): time for row in sheet for end, time in _dated_ends(row).items()}
+    dated = on_one_clock(times, path, overnight=overnight)
+    windows = [_window(row, dated) for row in sheet]
+    ends = [
+        (row, end)
+        for row, window in zip(sheet, windows, strict=True)
+        for meaning, end in zip(_ENDS, window or (), strict=False)
+        if isinstance(end, str) or (row.line, meaning) not in dated
+    ]
     first = next((row for row, end in ends if isinstance(end, float) and end), None)
     if first is None:
         return windows
@@ -37,35 +51,27 @@ def read_windows(sheet: Sheet, path: Path) -> list[list[WindowEnd] | None]:
     return windows
 
 
-def _check_one_date(sheet: Sheet) -> None:
-    """Refuse windows on several dates, since the date before a time is dropped."""
-    first = None
-    for row in sheet:
-        for meaning in ("open", "close"):
-            if dated := _DATE.match(row.text(meaning) or ""):
-                first = first or dated[1]
-                if dated[1] != first:
-                    raise row.error(
-                        f"a window is on {dated[1]}, but an earlier one is on {first}; "
-                        "give the stops of one day"
-                    )
+def _dated_ends(row: Row) -> dict[str, DatedTime]:
+    if text := row.text("window"):
+        if any(map(row.text, _ENDS)):
+            raise row.error("has a window both in one column and in two; give only one")
+        return dated_range(row, text)
+    return {end: time for end in _ENDS if (time := dated_time(row, row.text(end) or ""))}
 
 
-def _window(row: Row) -> list[WindowEnd] | None:
-    ends = [_window_end(row, "open"), _window_end(row, "close")]
-    text = row.text("window")
-    if ends == [None, None]:
-        return None if text is None else window_range(row, text)
-    if text is not None:
-        raise row.error("has a window both in one column and in two; give only one")
-    return ends
+def _window(row: Row, dated: Mapping[End, WindowEnd]) -> list[WindowEnd] | None:
+    if (text := row.text("window")) and (row.line, "open") not in dated:
+        return window_range(row, text)
+    ends = [
+        dated[row.line, end] if (row.line, end) in dated else _window_end(row, end) for end in _ENDS
+    ]
+    return None if ends == [None, None] else ends
 
 
 def _window_end(row: Row, meaning: str) -> WindowEnd:
     if (text := row.text(meaning)) is None:
         return None
-    dated = _DATE.match(text)
-    if clock := clock_time(text[dated.end() :] if dated else text):
+    if clock := clock_time(text):
         return clock
     # 0900 is surely a time, but then 1200 in the next cell would pass for minutes.
     if re.match(r"0\d", text) or re.search(r"[^\d.,\s]", text):

@@ -1,17 +1,19 @@
+import json
 from datetime import time
 
 import openpyxl
 import pytest
 
+import byway
 from byway.scenarios.readers.stops import read_stops
 from byway.support.errors import InputError
 
 
 @pytest.fixture
 def stops(tmp_path):
-    def read(text, **overrides):
+    def read(text, overnight=False, **overrides):
         (tmp_path / "stops.csv").write_text(text, encoding="utf-8")
-        return read_stops(tmp_path / "stops.csv", overrides)
+        return read_stops(tmp_path / "stops.csv", overrides, overnight=overnight)
 
     return read
 
@@ -51,6 +53,15 @@ def test_compartments(stops):
         (",,60 to 180", [60, 180]),
         (",,-12:00", [None, "12:00"]),
         (",,", None),
+        ("2026-03-18T09:00:00+01:00,2026-03-18T09:30:00.000+0100,", ["09:00", "09:30"]),
+        ("2026/03/18 09:00:00-05,10:00:00-05:00,", ["09:00", "10:00"]),
+        ("2026-03-18T08:00Z,2026-03-18T15:00+05:30[Asia/Kolkata],", ["13:30", "15:00"]),
+        ("3/18/2026 9:00 AM,3/18/2026 1:00 PM,", ["09:00", "13:00"]),
+        ("2026-03-18,2026-03-18,", [None, "24:00"]),
+        ("2026-03-18 22:00,2026-03-19 00:00,", ["22:00", "24:00"]),
+        (",,2026-03-18T09:00-05:00/2026-03-18T10:00-05:00", ["09:00", "10:00"]),
+        (",,18/03/2026 09:00 - 18/03/2026 10:00", ["09:00", "10:00"]),
+        (",,18.03.2026 09:00-10:00", ["09:00", "10:00"]),
     ],
 )
 def test_windows(stops, cells, window):
@@ -88,8 +99,77 @@ def test_excel_times(tmp_path):
         ("node,window\nA,9-11am", "row 2: 'window' must be a range"),
         ("node,open\nA,2024-06-07 9:00\nB,2024-06-08 9:00", "row 3: .* one day"),
         ("node,demand\n", "no stops"),
+        ("node,due\nA,2024-06-07\nB,2024-06-08", "row 3: .* one day"),
+        ("node,open\nA,09:00-12:00", "row 2: 'open' must be minutes or a time"),
+        ("node,open\nA,09.30.00", "row 2: 'open' must be minutes or a time"),
     ],
 )
 def test_faults(stops, text, message):
     with pytest.raises(InputError, match=message):
         stops(text)
+
+
+def test_times_in_utc_are_said_to_be(stops, caplog):
+    assert stops("node,due\nA,2026-03-18T09:00:00Z")[0][1]["window"] == [None, "09:00"]
+    assert "by the clock of UTC;" in caplog.text
+
+
+@pytest.mark.parametrize("dates", [("2026-03-01", "2026-03-02"), ("28/02/2026", "01/03/2026")])
+def test_a_night_has_two_dates(stops, dates):
+    text = "node,open,close\nA,{1} 01:00,{1} 02:00\nB,{0} 23:00,{1} 00:00".format(*dates)
+    windows = [stop["window"] for _, stop in stops(text, overnight=True)]
+    assert windows == [["25:00", "26:00"], [1380, "24:00"]]
+    with pytest.raises(InputError, match="a date but no time"):
+        stops(f"node,due\nA,{dates[0]}", overnight=True)
+
+
+def test_parcels_for_one_stop_are_each_a_task(stops, caplog):
+    rows = stops("customer,node,weight\nmill,A,2\nmill,A,2\nmill/2,B,1")
+    assert [(s["id"], s["demand"]) for _, s in rows] == [("mill", 2), ("mill/3", 2), ("mill/2", 1)]
+    assert "row 3 has the id and place of row 2" in caplog.text
+
+
+def feature(geometry, **properties):
+    return {"type": "Feature", "id": 7, "properties": properties, "geometry": geometry}
+
+
+POINT = {"type": "Point", "coordinates": [10.5, 50.25, 120]}
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda one: json.dumps({"type": "FeatureCollection", "features": [one]}, indent=1),
+        lambda one: f"\x1e{json.dumps(one)}\n",
+    ],
+)
+def test_geojson_points(stops, write):
+    moved = feature(POINT, name="mill", demand=1.125, Latitude=3, Longitude=4)
+    assert stops(write(moved)) == [(1, {"id": "mill", "lon": 10.5, "lat": 50.25, "demand": 1.125})]
+    assert stops(write(feature(POINT)))[0][1]["id"] == "7"
+    with pytest.raises(InputError, match="row 1: is a LineString"):
+        stops(write(feature({"type": "LineString", "coordinates": [[0, 0], [1, 1]]})))
+
+
+def points_scenario(depot, x, y):
+    fleet = [{"capacity": 1, "depot": depot}]
+    return {"network": {"direct": True}, "fleet": fleet, "tasks": [{"x": x, "y": y}]}
+
+
+def test_x_and_y_beside_a_latitude_are_degrees():
+    depot = {"lat": 50.0, "lon": 10.0}
+    network = byway.load(points_scenario(depot, 10.0, 50.01)).model.network
+    assert network.geographic
+    assert list(network.coordinates) == [(10, 50), (10, 50.01)]
+    with pytest.raises(InputError, match="look swapped"):
+        byway.load(points_scenario(depot, 50.01, 10.0))
+    for x, y in ((571_666, 5_539_109), (3, 4)):
+        with pytest.raises(InputError, match="are not degrees near them"):
+            byway.load(points_scenario(depot, x, y))
+
+
+def test_a_plane_that_looks_like_degrees_is_remarked_on(caplog):
+    byway.load(points_scenario({"x": 0, "y": 0}, 10.123, 50.456))
+    assert not caplog.text
+    byway.load(points_scenario({"x": 10.1, "y": 50.4}, 10.123, 50.456))
+    assert "look like degrees" in caplog.text

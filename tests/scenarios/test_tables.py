@@ -131,6 +131,34 @@ def test_faults(table, text, message):
         contents(table(text))
 
 
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("1250", "Łódź,Żabka Piotrkowska,Świętokrzyska"),
+        ("1250", "Dvořák,Náměstí Míru,Plzeň"),
+        ("1250", "Łąkowa"),
+        ("1251", "Пекарня,Школа"),
+        ("1252", "L'Église,Crèche,Hôtel"),
+        ("1252", "Tromsø,Bodø"),
+        ("1252", "Città,Forlì"),
+        ("1252", "José,María,Peña"),
+        ("1253", "Φούρνος,Σχολείο"),
+        ("1254", "Şişli,Beyoğlu"),
+        ("1255", "מאפייה,בית ספר"),
+        ("1256", "مخبز,مدرسة"),
+        ("1257", "Šiauliai,Panevėžys,Žirmūnų"),
+        ("932", "パン屋,東京都港区"),
+        ("936", "面包店,北京市朝阳区"),
+        ("949", "빵집,서울특별시"),
+        ("950", "麵包店,台北市中山區"),
+    ],
+)
+def test_code_pages(table, caplog, page, names):
+    text = "id,parcel size\n" + "".join(f"{name},1\n" for name in names.split(","))
+    assert [row.text("id") for row in table(text, f"cp{page}")] == names.split(",")
+    assert f"Windows-{page}" in caplog.text
+
+
 def test_excel_cells(tmp_path, caplog):
     path = tmp_path / "t.xlsx"
     ids = [7, 12.0, "NA", time(9, 30), timedelta(hours=25), datetime(2024, 6, 7, 9), "=1+1"]

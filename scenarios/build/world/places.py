@@ -8,6 +8,7 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import listed_nodes, point_network
 from byway.scenarios.build.world.tasks import ListedTask
 from byway.scenarios.geography.components import describe_unreachable
+from byway.scenarios.geography.degrees import check_degrees, look_like_degrees
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.snapping import MovedPlace, Snapped, looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
@@ -50,17 +51,26 @@ def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[Name
 def direct_network(table: NetworkTable, given: Sequence[NamedPoint]) -> NameResolver:
     """Return the names of a direct network of the listed nodes and a node for each other point."""
     points, geographic = listed_nodes(table)
-    geographic = geographic if points or not given else given[0].table.lat is not None
+    degrees = [each.point for each in given if each.table.lat is not None]
+    geographic = geographic if points else bool(degrees) or (geographic and not given)
+    known = next(iter([*points.values(), *degrees]), None)
     node_at, taken = {point: name for name, point in points.items()}, set(points)
     for where, name, place, point in given:
         with located(where):
-            if geographic != (place.lat is not None):
+            if place.lat is not None and not geographic:
                 raise InputError("give every place lat and lon, or every place x and y")
+            if place.lat is None and geographic and known:
+                check_degrees(point, known)
             if geographic and points and is_mirrored(next(iter(points.values())), point):
                 raise InputError(f"{_SWAPPED}, here or at {next(iter(points))!r}")
         if point not in node_at:
             node_at[point] = fresh_id(name, taken)
             points[node_at[point]] = point
+    if not geographic and look_like_degrees(points.values()):
+        logging.getLogger("byway").warning(
+            "x and y look like degrees, but were read as a plane; "
+            "for distances in kilometres, give the depot as lat and lon"
+        )
     names = NameResolver(point_network(table, points, geographic))
     names.nodes_at = {point: names.node(name) for point, name in node_at.items()}
     return names

@@ -43,7 +43,7 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path, clock: ClockReader) ->
             for meaning in (table.columns or {}).keys() - COLUMNS.keys():
                 raise unknown("column", meaning, COLUMNS)
         with located(path):
-            rows = read_stops(path, table.columns or {})
+            rows = read_stops(path, table.columns or {}, overnight=clock.has_night)
             check_tally(len(listed) + len(rows), MOST_TASKS, "tasks")
             _warn_of_blank_demands(path, table, rows)
             for line, row in rows:

@@ -26,6 +26,10 @@ class NumericCell(str):
     """A cell that was stored as a number, so that its point is a decimal point."""
 
 
+class UncalculatedCell(str):
+    """A formula, as written, whose result the workbook does not hold."""
+
+
 def check_table_size(rows: int, cells: int) -> None:
     check_tally(rows, MOST_ROWS, "rows")
     check_tally(cells, MOST_CELLS, "cells")

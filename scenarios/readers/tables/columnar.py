@@ -7,9 +7,10 @@ from types import ModuleType
 from typing import Any
 
 from byway.scenarios.readers.tables.cells import cell_text, check_table_size
+from byway.scenarios.readers.tables.features import feature_row, features_of
 from byway.scenarios.readers.tables.header import RawRow
 from byway.support.documents import parse_json
-from byway.support.errors import InputError
+from byway.support.errors import InputError, located
 from byway.support.extras import require_extra
 from byway.support.limits import check_bytes
 
@@ -71,12 +72,13 @@ def _texts(array: Any, types: ModuleType) -> list[str]:
 
 
 def read_json_rows(text: str) -> tuple[list[RawRow], BadLines]:
-    """Parse JSON Lines or one array. A nested key, but for a coordinate, is `outer.inner`."""
+    """Parse JSON Lines, an array or GeoJSON. A nested key, bar a coordinate, is `outer.inner`."""
     rows: list[tuple[int, dict[str, str]]] = []
     bad_lines: BadLines = []
     for line, value in _values(text):
         if isinstance(value, dict):
-            rows.append((line, dict(_flattened(value))))
+            with located(f"row {line}"):
+                rows.append((line, dict(_flattened(feature_row(value)))))
         else:
             bad_lines.append((line, "is not a JSON object"))
     if bad_lines and not rows:
@@ -91,11 +93,14 @@ def _values(text: str) -> Iterator[tuple[int, Any]]:
     if text.lstrip().startswith("["):
         yield from enumerate(parse_json(text), 1)
         return
+    if '"FeatureCollection"' in text and (features := features_of(parse_json(text))) is not None:
+        yield from enumerate(features, 1)
+        return
     check_table_size(text.count("\n"), 0)
     for line, written in enumerate(text.split("\n"), 1):
         if written.strip():
             try:
-                yield line, parse_json(written)
+                yield line, parse_json(written.lstrip("\x1e"))  # as GeoJSON sequences begin
             except InputError:
                 yield line, None
 

@@ -47,6 +47,9 @@ class KnownHeadings:
         named = {normalise(heading): meaning for meaning, heading in overrides.items()}
         self._known = self._meanings | named
 
+    def knows(self, heading: str) -> bool:
+        return normalise(heading) in self._known
+
     def best_header(self, records: Iterable[RawRow]) -> tuple[HeaderScore, int]:
         """Return the score and index of the likeliest header, as titles may stand above it."""
         best, best_index = HeaderScore(), 0

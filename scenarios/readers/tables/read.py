@@ -7,7 +7,7 @@ from math import isclose
 from pathlib import Path
 from types import MappingProxyType
 
-from byway.scenarios.readers.tables.cells import check_table_size, readings
+from byway.scenarios.readers.tables.cells import UncalculatedCell, check_table_size, readings
 from byway.scenarios.readers.tables.columnar import BadLines, read_json_rows, read_parquet
 from byway.scenarios.readers.tables.delimited import read_delimited
 from byway.scenarios.readers.tables.excel import read_workbook
@@ -54,6 +54,7 @@ def read_table(
     skipped += [(record, "repeats the header") for record in below if record.cells == header.cells]
     if body and _is_total(body[-1], body[:-1]):
         skipped.append((body.pop(), "is a total of the rows above"))
+    _check_calculated(header, body, found)
     for record, reason in skipped:
         is_title = record.line < header.line and sum(map(bool, record.cells)) == 1
         if not (is_title or lenient):
@@ -76,19 +77,36 @@ def _records(path: Path, known: KnownHeadings) -> tuple[list[RawRow], str | None
     if start == _PARQUET:
         return read_parquet(path), None, []
     text = read_text(path, code_page=True)
-    if re.match(r'\s*((#|//).*\n\s*){0,20}(\[\s*)?\{\s*"', text):
+    if re.match(r'\s*((#|//).*\n\s*){0,20}(\[\s*)?\x1e?\{\s*"', text):
         records, bad_lines = read_json_rows(text)
         return records, None, bad_lines
     return *read_delimited(text, known), []
+
+
+def _check_calculated(header: RawRow, body: Sequence[RawRow], columns: Mapping[str, int]) -> None:
+    """Refuse a formula with no result. An id or a name may just be text that starts with =."""
+    indices = [index for meaning, index in columns.items() if meaning not in ("id", "name")]
+    for line, cells in body:
+        for index in indices:
+            if isinstance(cells[index], UncalculatedCell):
+                raise InputError(
+                    f"row {line}: {header.cells[index]!r} is the formula {cells[index][:40]!r}, "
+                    "which was never calculated; open the workbook in a spreadsheet, "
+                    "recalculate it and save it"
+                )
 
 
 def _is_total(last: RawRow, others: Sequence[RawRow]) -> bool:
     """Return whether `last` is labelled as a total and adds up: a customer may be called Total."""
     if normalise(next(filter(None, last.cells))) not in _TOTALS:
         return False
-    return any(
+    return any(map(_is_uncalculated_sum, last.cells)) or any(
         isclose(total, sum(readings(cells[index]).get(mark, 0) for _, cells in others))
         for index, cell in enumerate(last.cells)
         for mark, total in readings(cell).items()
         if total
     )
+
+
+def _is_uncalculated_sum(cell: str) -> bool:
+    return isinstance(cell, UncalculatedCell) and cell.upper().startswith(("=SUM(", "=SUBTOTAL("))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from byway.support.code_pages import CODE_PAGES, is_code_page, likeliest_code_page
 from byway.support.errors import InputError
 from byway.support.limits import check_bytes
 
@@ -47,42 +48,36 @@ def read_text(path: Path, *, lossy: bool = False, code_page: bool = False) -> st
     """Return the file's text, with plain line feeds.
 
     `lossy` suits formats whose meaning is all ASCII: a comment in some code page is let through.
-    `code_page` suits what spreadsheets save: text that is not UTF-8 is taken for Windows-1252.
+    `code_page` suits what spreadsheets save: text that is not UTF-8 is in a Windows code page.
     """
     data = read_bytes(path)
     encoding = _encoding_of(data)
-    if code_page and encoding == "utf-8" and _is_code_page(data):
-        encoding = "windows-1252"
+    is_guessed = code_page and encoding == "utf-8" and is_code_page(data)
+    if is_guessed:
+        encoding = likeliest_code_page(data)
     try:
         text = data.decode(encoding, "replace" if lossy else "strict")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(f"line {line}: not {encoding.upper()} text; save it as UTF-8") from None
+        name = CODE_PAGES.get(encoding, encoding.upper())
+        raise InputError(f"line {line}: not {name} text; save it as UTF-8") from None
     if "\0" in text:
         raise InputError("not a text file")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if encoding == "windows-1252":
-        _warn_of_code_page(path, text)
+    if is_guessed:
+        _warn_of_code_page(path, text, encoding)
     return text
 
 
-def _is_code_page(data: bytes) -> bool:
-    """Return whether the bytes are in a code page, as opposed to damaged UTF-8."""
-    valid = data.decode("utf-8", "ignore")
-    faulty_bytes = len(data) - len(valid.encode())
-    accented = len(valid) - len(valid.encode("ascii", "ignore"))
-    return faulty_bytes > accented and not data.startswith(codecs.BOM_UTF8)
-
-
-def _warn_of_code_page(path: Path, text: str) -> None:
+def _warn_of_code_page(path: Path, text: str, encoding: str) -> None:
     """Show the user a decoded sample, since a file does not say which code page it is in."""
     first = next(index for index, letter in enumerate(text) if not letter.isascii())
     start = max(text.rfind("\n", 0, first) + 1, first - 15)
     logging.getLogger("byway").warning(
-        "%s: not UTF-8, so it was read as Windows-1252; if %r on line %d looks wrong, "
-        "save the file as UTF-8",
+        "%s: not UTF-8, so it was read as %s; if %r on line %d looks wrong, save the file as UTF-8",
         path,
+        CODE_PAGES[encoding],
         text[start : first + 15].partition("\n")[0],
         text.count("\n", 0, first) + 1,
     )
