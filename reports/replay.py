@@ -29,7 +29,7 @@ _VALUES = re.compile(r"\d+|(?<= )'[^']*'(?=$| is)")  # by which similar reasons 
 _STOP_COLUMNS = "day vehicle stop row outcome distance_km ordered logged simulated held_out status"
 _HAZARDS = {
     "refused": "orders refused",
-    "failed": "orders failed and not tried again",
+    "failed": "orders failed for good",
     "not-home": "orders tried a second time",
     "cancelled": "orders cancelled",
     "broken-down": "shifts with a repair",
@@ -122,7 +122,8 @@ def _reading(summary: Json) -> Iterator[str]:
     if summary["ignored_columns"]:
         yield f"Ignored   {some_of(summary['ignored_columns'], 15)} (--column says what one holds)"
     rows = summary["rows"]
-    yield f"Rows      {rows['total']:,}: {rows['used']:,} used, {len(rows['unused']):,} not"
+    left_out = "; left out:" if rows["unused"] else ""
+    yield f"Rows      {rows['used']:,} of {rows['total']:,} used{left_out}"
     lines = grouped(rows["unused"], lambda row: _VALUES.sub("", row["reason"]))
     for first, *others in list(lines.values())[:NAMED_REASONS]:
         alike = f" (likewise {some_of(str(row['line']) for row in others)})" * bool(others)

@@ -24,7 +24,7 @@ class ReplaySide:
 
 
 class PlanComparison(NamedTuple):
-    """A day under `stick`, which shows what a morning plan is worth with no rerouting."""
+    """A day's morning orders under `stick`, which shows what a plan is worth with no rerouting."""
 
     logged: ReplaySide
     new: ReplaySide

@@ -90,6 +90,11 @@ def _against(policy: Json, driven: Json) -> str:
         text += ", serving as many stops" if more >= 0 else ", leaving no stop unserved"
     if more > 0:
         text += f", and {more:,} that the log has as cancelled or failed"
-    if abs(later := policy["lateness"] - driven["lateness"]) >= 0.5:
+    # Only a difference from both the simulated and the logged lateness is claimed.
+    known = [driven[key] for key in ("lateness", "logged_lateness") if driven[key] is not None]
+    if (
+        abs(later := policy["lateness"] - min(max(policy["lateness"], min(known)), max(known)))
+        >= 0.5
+    ):
         text += f"; with {abs(later):,.0f} min {'more' if later > 0 else 'less'} lateness"
     return text

@@ -35,11 +35,20 @@ class ReplayedDay:
     counts_tows: bool = False  # as distance, which they do where every vehicle has a real depot
     is_replanned: bool = False  # whether the logged routes are improved in the morning
 
-    def scenario(self, *, keep_plan: bool = False) -> Scenario:
-        """Return the day as a scenario; with `keep_plan`, one that begins with the logged plan."""
-        document = {**self.document, "morning": _AS_GIVEN} if keep_plan else self.document
-        with no_warnings():  # they were given when the log was laid on the map
-            return scenario_of("replay", without_blanks(document), Origin(self.folder, False))
+    def scenario(self) -> Scenario:
+        return self._built(self.document)
+
+    def morning_scenarios(self, whole: Scenario) -> tuple[Scenario, Scenario]:
+        """Return the day without its later orders, with the logged plan and with a new one.
+
+        `whole` is the day's scenario, which saves planning again if it has no such orders.
+        """
+        events = self.document["events"]
+        later = {event["task"]["id"] for event in events if event["type"] == "task_added"}
+        events = [e for e in events if e["type"] != "task_added" and e.get("task") not in later]
+        document = {**self.document, "events": events}
+        logged = self._built({**document, "morning": _AS_GIVEN})
+        return logged, self._built(document) if later else whole
 
     def typical(self, hazards: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:
         """Return the keys of a scenario with the same orders, and hazards for the mishaps."""
@@ -48,6 +57,10 @@ class ReplayedDay:
         document = self.ordinary or self.document
         orders = [event for event in document["events"] if event["type"] == "task_added"]
         return {**document, "events": orders, "hazards": hazards}
+
+    def _built(self, document: Mapping[str, Any]) -> Scenario:
+        with no_warnings():  # they were given when the log was laid on the map
+            return scenario_of("replay", without_blanks(document), Origin(self.folder, False))
 
 
 @dataclass(frozen=True, kw_only=True)

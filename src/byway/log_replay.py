@@ -104,20 +104,17 @@ def _what_ifs(
     days: Sequence[ReplayedDay], policies: Sequence[str]
 ) -> tuple[list[ReplaySide], list[PlanComparison]]:
     """Return each day under each policy, and under `stick` with its logged and its new plan."""
-    sides: list[ReplaySide] = []
-    plans = []
+    sides, plans = [], []
     with progress_bar("Replaying", len(days) * len(policies)) as advance:
         for day in days if policies else ():
-            scenario, own = day.scenario(), {}
+            scenario = day.scenario()
             for policy in policies:
                 scenario.policy(policy)  # a bad one is refused before any is run
             for policy in policies:
-                own[policy] = _run(day, scenario, policy)
+                sides.append(_run(day, scenario, policy))
                 advance()
-            sides += own.values()
-            if day.is_replanned:
-                logged = _run(day, day.scenario(keep_plan=True), "stick")
-                new = own.get("stick") or _run(day, scenario, "stick")
+            if day.is_replanned and day.document["tasks"]:
+                logged, new = (_run(day, each, "stick") for each in day.morning_scenarios(scenario))
                 plans.append(PlanComparison(logged, new))
     return sides, plans
 
