@@ -18,7 +18,7 @@ from byway.scenarios.replay.driven import timing
 from byway.scenarios.replay.driven.calibration import DrivenRoute, calibrate
 from byway.scenarios.replay.driven.legs import DrivenLeg, follow_routes
 from byway.scenarios.replay.driven.network import LogNetwork, tasks_of
-from byway.scenarios.replay.logged.days import LoggedDay, select_days
+from byway.scenarios.replay.logged.days import LoggedDay, select_days, working_hours
 from byway.scenarios.replay.logged.rates import estimate_hazards
 from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog, with_initial_plan
 from byway.scenarios.replay.to_scenario import ReplayAssumptions, Table
@@ -44,6 +44,8 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
     network.resolve_locations(log)
     _require_rows(log)
     depot = network.parse_depot(options.depot, log) if options.depot else None
+    if options.between:
+        options = options.model_copy(update={"between": working_hours(log, options.between)})
     days, every_day = select_days(log, depot, options.day, options.between)
     _require_rows(log)
 

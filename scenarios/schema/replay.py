@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from byway.scenarios.schema.base import Id, Period, Positive, SchemaModel, Whole
+from byway.scenarios.schema.base import Id, Positive, SchemaModel, Shift, Whole
 from byway.sim.fleet import Cargo
 from byway.support.limits import MOST_VEHICLES
 
@@ -17,7 +17,7 @@ class ReplayOptions(SchemaModel):
     time_format: Id | None = None
     timezone: Id | None = None
     day: Id | None = None
-    between: Period | None = None
+    between: Shift | None = None
     detour: Annotated[Positive, Field(ge=1, le=100)] | None = None
     speed: Annotated[Positive, Field(ge=0.1, le=1000)] | None = None
     depot: Id | None = None

@@ -60,6 +60,19 @@ def select_days(
     return days, every_day
 
 
+def working_hours(log: Log, between: Sequence[float]) -> list[float]:
+    """Return hours as minutes into the log's working days, where the small hours may come last."""
+    start, end = between
+    times = [row.time for row in log.rows if row.kind in ATTEMPTS and row.time is not None]
+    before, same, after = (sum(start <= t - day < end for t in times) for day in (-DAY, 0, DAY))
+    if same and before + after:
+        log.notices.append(
+            f"--between leaves out {before + after:,} of the stops at those hours, which the log has "
+            "in the working day before or after."
+        )
+    return [start + DAY, end + DAY] if after and not same else [start, end]
+
+
 def _carry_over_closures(log: Log) -> None:
     """Copy each closure whose end is logged to the other days that it touches."""
     last_stop: dict[int, float] = {}

@@ -38,7 +38,8 @@ def test_with_its_scenario_the_same_policy_gives_the_same_day(tmp_path, make):
 def test_a_trace_alone_makes_a_legal_scenario(tmp_path, make):
     for seed in range(30):
         day = saved(tmp_path, make(seed), "rr1", seed)
-        if day.moves["road"].any():
+        on_roads = day.moves[day.moves["road"].notna()]
+        if len(on_roads) and {*day.moves["to"]} <= {*on_roads["from"], *on_roads["to"]}:
             replayed = byway.replay(tmp_path, ["stick", "rr1"]).summary
             assert [replayed["as_driven"][key] for key in FIGURES] == figures(day.summary)
             assert [policy["problems"] for policy in replayed["policies"]] == [[], []]

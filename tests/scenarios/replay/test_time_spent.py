@@ -147,3 +147,9 @@ def test_a_window_is_on_the_night_of_its_stop(tmp_path, time, window, late):
 def test_the_hours_of_a_night_can_be_picked(tmp_path):
     assert replay(tmp_path, NIGHT, between="23:00-01:00").stops["stop"].tolist() == ["a", "b"]
     assert replay(tmp_path, NIGHT, between="01:00-04:00").stops["stop"].tolist() == ["c"]
+
+
+def test_hours_that_span_two_working_days_say_so(tmp_path):
+    rows = "".join(f"A,2024-06-25 {hour}:30,{hour},0\n" for hour in range(24))
+    verdict = replay(tmp_path, f"van,time,x,y\n{rows}", between="22:00-02:00").summary["verdict"]
+    assert "--between leaves out 2 of the stops" in verdict
