@@ -1,7 +1,7 @@
 """A logged day as the keys of an ordinary scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 from math import ceil, floor, inf
 from statistics import median
@@ -100,8 +100,9 @@ def logged_fleet(
 
 def _hours(route: Sequence[DrivenLeg], shift: tuple[float, float], pace: Pace) -> Table:
     """Return the keys of a vehicle's working hours, from which its logged breaks are taken."""
-    rested = sum(minutes for leg in route for _, minutes in leg.breaks)
-    return {"shift": [_clock(shift[0]), _clock(shift[1] - rested)]}
+    unbroken = [replace(leg, breaks=[]) for leg in route]  # a wait may have hidden a break
+    rested = timetable(route, pace)[-1].ends - timetable(unbroken, pace)[-1].ends
+    return {"shift": [_clock(shift[0]), _clock(shift[1] - floor(max(0.0, rested)))]}
 
 
 def stated_fleet(

@@ -67,8 +67,8 @@ def working_hours(log: Log, between: Sequence[float]) -> list[float]:
     before, same, after = (sum(start <= t - day < end for t in times) for day in (-DAY, 0, DAY))
     if same and before + after:
         log.notices.append(
-            f"--between leaves out {before + after:,} of the stops at those hours, which the log has "
-            "in the working day before or after."
+            f"--between leaves out {before + after:,} of the stops at those hours, which the log "
+            "has in the working day before or after."
         )
     return [start + DAY, end + DAY] if after and not same else [start, end]
 
