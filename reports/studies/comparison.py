@@ -4,39 +4,26 @@ import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import pandas as pd
 
-from byway.reports.formatting import counted
-from byway.reports.result import Json, Rows
+from byway.reports.result import Json
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.aggregates import aggregate_days
+from byway.reports.studies.cases import Case, case_names
 from byway.reports.studies.comparison_text import comparison_lines
-from byway.reports.studies.ranking import MORE_RUNS, against_first, describe_ranking, winner_of
+from byway.reports.studies.ranking import DECIDING, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
-from byway.reports.studies.study_result import StudyResult, about_failures, csv_text
+from byway.reports.studies.study_result import StudyResult, csv_text
+from byway.reports.studies.verdict import verdict_lines
+from byway.support.arrays import Ints
 
 _OUTCOMES = ("served", "unserved", "refused", "cancelled", "stranded")
 _COUNTS = (*_OUTCOMES, "reassigned", "replans", "solver_failures")
 _FIGURES = ("cost", *_OUTCOMES, *METRICS[1:], "replans", "solver_failures")
 _FIGURES_OF_TERMS = (SATISFACTION, "load_cost", "charges_kept")
-
-
-@dataclass(frozen=True)
-class Case:
-    """One scenario at one setting of the grid."""
-
-    scenario: str
-    settings: Json
-    command: str  # that runs a day of it, but for the policy and the seed
-    is_random: bool
-    units: Json
-
-    @property
-    def label(self) -> str:
-        return " ".join((self.scenario, *(f"{k}={v}" for k, v in self.settings.items())))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,38 +41,34 @@ class Comparison(StudyResult):
 
 
 def comparison_of(
-    rows: list[dict[str, Any]], cases: Sequence[Case], policies: Sequence[str], failures: Rows
+    rows: list[dict[str, Any]], cases: Sequence[Case], policies: Sequence[str], about: Json
 ) -> Comparison:
-    """Return the result of a comparison's rows. The first policy is the baseline."""
+    """Return the result of a comparison's rows. The first policy is the baseline.
+
+    `about` has the rest of the summary: `plans_differ`, `failures` and `moved`.
+    """
     columns = ["case", "policy", "run", "seed", *_FIGURES, *_FIGURES_OF_TERMS, "error"]
-    table = pd.DataFrame(rows, columns=columns)
-    seed = int(table["seed"].min())
-    summary: dict[str, Any] = {"runs": int(table["run"].max()) + 1, "seed": seed}
-    summary |= {"cases": [], "policies": [], "differences": [], "failures": list(failures)}
+    table = pd.DataFrame(rows, columns=[*columns, "morning_plan"])
+    plans, names = int(table["morning_plan"].max()) + 1, case_names(cases)
+    summary: dict[str, Any] = {
+        "runs": int(table["run"].max()) + 1,
+        "seed": int(table["seed"].min()),
+    }
+    summary |= {"plans": plans, "cases": [], "policies": [], "differences": [], **about}
+    if plans == 1:
+        table = table.drop(columns="morning_plan")
     days_of_cases = [_days(table, number, policies) for number in range(len(cases))]
-    summary["case_differences"] = case_pairs = _case_pairs(cases, policies, days_of_cases)
-    names, verdict = list(dict.fromkeys(policies)), []
-    for case, days in zip(cases, days_of_cases, strict=True):
-        pairs, about = _pairs(policies, days), {"case": case.label}
-        distinct = [pair for pair in pairs if pair["policy"] != pair["baseline"]] or pairs
-        facts = {"scenario": case.scenario, "settings": dict(case.settings)}
-        facts["clock"] = case.units["clock"]
-        summary["cases"].append({**about, **facts, "winner": winner_of(names, distinct)})
-        summary["policies"] += [figures | about for figures in map(_described, policies, days)]
-        summary["differences"] += [{**about, **pair} for pair in pairs]
-        if len(policies) == 1 < len(cases):
-            text = [against_first(p) for p in case_pairs if p["case"] == case.label]
-        else:
-            text = list(describe_ranking(names, distinct))
-        if not case.is_random:
-            text = [line.replace(MORE_RUNS, "") for line in text]
-            text.append("It has no hazards, so its days are all alike.")
-        verdict += [f"{case.label}: {line}" if len(cases) > 1 else line for line in text]
-    if fallbacks := int(table["solver_failures"].sum()):
-        times = counted(fallbacks, "time")
-        verdict.append(f"A solver failed {times}, and the repaired plan was kept.")
-    summary["verdict"] = "\n".join([*verdict, *about_failures(failures)])
-    runs = _for_users(table, cases)
+    summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
+    for case, name, days in zip(cases, names, days_of_cases, strict=True):
+        pairs, label = _pairs(policies, days), {"case": case.label}
+        facts = {"name": name, "scenario": case.scenario, "settings": dict(case.settings)}
+        facts |= {"clock": case.units["clock"], "cost_unit": case.units["cost"]}
+        winner = winner_of(list(dict.fromkeys(policies)), pairs)
+        summary["cases"].append({**label, **facts, "winner": winner})
+        summary["policies"] += [figures | label for figures in map(_described, policies, days)]
+        summary["differences"] += [{**label, **pair} for pair in pairs]
+    summary["verdict"] = "\n".join(verdict_lines(summary, cases, rows))
+    runs = _for_users(table, cases, [row["morning_seed"] for row in rows])
     units = [case.units for case in cases]
     page_data = partial(aggregate_days, runs.copy(deep=False), table["case"], units)
     return Comparison(summary, runs, _page_data=Deferred(page_data))
@@ -99,12 +82,18 @@ def _days(table: pd.DataFrame, case: int, policies: Sequence[str]) -> list[pd.Da
 
 def _described(policy: str, days: pd.DataFrame) -> dict[str, Any]:
     metrics = {
-        metric: describe(days[metric].to_numpy(float), high_is_bad=metric not in SHARES)
+        metric: describe(
+            days[metric].to_numpy(float), high_is_bad=metric not in SHARES, plans=_plans(days)
+        )
         for metric in _metrics_of(days)
         if len(days)
     }
     mean_cost = metrics["cost"]["mean"] if metrics else None
     return {"name": policy, "mean_cost": mean_cost, "days": len(days), **metrics}
+
+
+def _plans(days: pd.DataFrame) -> Ints | None:
+    return days["morning_plan"].to_numpy() if "morning_plan" in days else None
 
 
 def _metrics_of(*days: pd.DataFrame) -> tuple[str, ...]:
@@ -141,28 +130,37 @@ def _paired(days: pd.DataFrame, baseline_days: pd.DataFrame) -> dict[str, Any]:
         pair["more_failed"] = len(baseline_days) - len(days)
         for metric in _metrics_of(baseline, other):
             values = (table[metric].to_numpy(float) for table in (other, baseline))
-            pair[metric] = paired(*values, high_is_bad=metric not in SHARES)
+            pair[metric] = paired(*values, high_is_bad=metric not in SHARES, plans=_plans(other))
     return pair
 
 
 def _adjusted(found: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     """Return the pairs that share a day, with Holm-adjusted p-values added in place."""
     pairs = [pair for pair in found if pair["days"]]
-    for metric in (*METRICS, SATISFACTION):
-        changes = [pair[metric] for pair in pairs if metric in pair]
-        for change, p in zip(changes, holm([change["p"] for change in changes]), strict=True):
+    # Either deciding metric can give a verdict, so they share one chance of a false one.
+    for family in (DECIDING, *([m] for m in (*METRICS, SATISFACTION) if m not in DECIDING)):
+        tested = []
+        for pair, metric in product(pairs, family):
+            if change := pair.get(metric):
+                change["p_holm"] = 1.0
+                tested += [change] * (change["ties"] < pair["days"])
+        for change, p in zip(tested, holm([change["p"] for change in tested]), strict=True):
             change["p_holm"] = p
     return pairs
 
 
-def _for_users(table: pd.DataFrame, cases: Sequence[Case]) -> pd.DataFrame:
+def _for_users(
+    table: pd.DataFrame, cases: Sequence[Case], morning_seeds: Sequence[int | None]
+) -> pd.DataFrame:
     numbers = table["case"].tolist()
     keys = dict.fromkeys(key for case in cases for key in case.settings)
     about = {"scenario": [cases[n].scenario for n in numbers]}
     about |= {key: [cases[n].settings[key] for n in numbers] for key in keys}
+    plans = ("" if seed is None else f" --set morning.seed={seed}" for seed in morning_seeds)
+    days = zip(numbers, plans, table["policy"], table["seed"], strict=True)
     commands = [
-        f"{cases[n].command} --policy {shlex.quote(policy)} --seed {seed}"
-        for n, policy, seed in zip(numbers, table["policy"], table["seed"], strict=True)
+        f"{cases[n].command}{plan} --policy {shlex.quote(policy)} --seed {seed}"
+        for n, plan, policy, seed in days
     ]
     figures = table.drop(columns="case").astype(dict.fromkeys(_COUNTS, "Int64"))
     return pd.concat([pd.DataFrame(about), figures.assign(command=commands)], axis=1)

@@ -1,8 +1,103 @@
-"""A stress test's contingencies, in words."""
+"""What a stress test's contingencies did to the day, in figures and in words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
-from byway.reports.result import Json
+from byway.reports.formatting import aligned, counted, figure, grouped, moment, share, signed
+from byway.reports.result import Json, Rows
+from byway.reports.studies.statistics import SATISFACTION
+from byway.sim.model import Model
+
+MOST_SHOWN = 10
+_IMPACT = ("unserved", "extra_cost", "cost", "stranded", SATISFACTION)
+
+
+def contingency_findings(
+    findings: Rows, baseline: Json, model: Model, unit: str | None
+) -> dict[str, Any]:
+    """Summarise contingencies, worst first, against the day with no hazards."""
+    street_of, time = model.network.street_of, partial(moment, clock=model.clock)
+    stories = ["; ".join(describe_contingencies(f, street_of, time)) for f in findings]
+    findings = [
+        {"story": story, **finding} if "events" in finding else {**finding, "story": story}
+        for finding, story in zip(findings, stories, strict=True)
+    ]
+    calm = {key: baseline[key] for key in ("cost", "unserved", SATISFACTION) if key in baseline}
+    found: dict[str, Any] = {"findings": findings, "calm": calm}
+    if findings and "road" in findings[0]:
+        found["streets"] = critical_streets(findings, calm, street_of)
+    return found | {"verdict": contingency_headline(findings, calm, unit)}
+
+
+def is_harmful(finding: Json, calm: Json) -> bool:
+    """Return whether a day leaves more unserved than the calm day, or as much at a higher cost."""
+    return (finding["unserved"], finding["extra_cost"]) > (calm["unserved"], 0)
+
+
+def critical_streets(
+    findings: Rows, calm: Json, street_of: Callable[[str], str | None]
+) -> list[dict[str, Any]]:
+    """Return a row for each street whose closure does harm, with the figures of its worst road.
+
+    `roads` are its harmful ones, worst first as `findings` are. One with no name stands alone.
+    """
+    harmful = (finding for finding in findings if is_harmful(finding, calm))
+    streets = grouped(harmful, lambda f: street_of(f["road"]) or (f["road"],))
+    return [
+        {"street": street_of(own[0]["road"]), "roads": [finding["road"] for finding in own]}
+        | {key: own[0][key] for key in _IMPACT if key in own[0]}
+        for own in streets.values()
+    ]
+
+
+def street_name(street: Json) -> str:
+    return street["street"] or f"road {street['roads'][0]}"
+
+
+def contingency_headline(findings: Rows, calm: Json, unit: str | None) -> str:
+    """Return what the first finding does. It has its `story`."""
+    if not findings:
+        return "Nothing could be tried."
+    if not is_harmful(worst := findings[0], calm):
+        return "Nothing that was tried makes the day worse."
+    text = f"The worst found: {worst['story']}."
+    if (lost := worst["unserved"] - calm["unserved"]) > 0:
+        tasks = counted(lost, "more task" if calm["unserved"] else "task")
+        return f"{text} That leaves {tasks} unserved."
+    extra = " ".join(filter(None, (figure(worst["extra_cost"]), unit)))
+    return f"{text} That adds {extra} to the cost."
+
+
+def contingency_table(summary: Json) -> Iterator[str]:
+    """Yield the worst findings as a table, with roads grouped by street."""
+    calm, unit = summary["calm"], f" ({summary['cost_unit']})" if summary["cost_unit"] else ""
+    rows = summary.get("streets", summary["findings"])
+    shown = rows[:MOST_SHOWN]
+    columns: dict[str, Callable[[Json], str]] = {"what happens": lambda row: row["story"]}
+    if "streets" in summary:
+        columns = {
+            "street": street_name,
+            "segments that matter": lambda row: figure(len(row["roads"])),
+        }
+    columns["tasks unserved"] = lambda row: figure(row["unserved"])
+    columns[f"extra cost{unit}"] = lambda row: signed(row["extra_cost"])
+    if any(row["stranded"] for row in shown):
+        columns["vehicles cut off"] = lambda row: figure(row["stranded"])
+    if SATISFACTION in calm:
+        columns["customer satisfaction"] = lambda row: share(row.get(SATISFACTION, 0))
+    if shown:
+        yield from aligned(list(columns), *([cell(r) for cell in columns.values()] for r in shown))
+        yield from [f"... and {len(rows) - MOST_SHOWN:,} more"] * (len(rows) > MOST_SHOWN)
+        yield ""
+    if shown and "streets" in summary:
+        yield "Segments are closed one at a time; a street has the figures of its worst."
+    cost = " ".join(filter(None, (figure(calm["cost"]), summary["cost_unit"])))
+    unserved = counted(calm["unserved"], "task") if calm["unserved"] else "no task"
+    yield f"Left alone, the day costs {cost} and leaves {unserved} unserved."
+    if any(row["extra_cost"] < 0 and row["unserved"] > calm["unserved"] for row in shown):
+        yield "Cost can fall once work goes undone, so tasks unserved count first."
+    yield ""
 
 
 def describe_contingencies(

@@ -1,12 +1,12 @@
 """The base class of the results of comparisons and stress tests."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from byway.reports.formatting import counted
-from byway.reports.result import Rows
+from byway.reports.result import Json
 from byway.reports.saving.reported import Reported
 from byway.reports.saving.spreadsheets import as_text
 
@@ -22,10 +22,10 @@ class StudyResult(Reported):
         return {"results.json": results, **self._report_files()}
 
 
-def about_failures(failures: Rows) -> Iterator[str]:
+def about_failures(failures: Sequence[tuple[str, Json]]) -> Iterator[str]:
+    """Yield a line if any runs failed. Each has its name, and a row with its `error`."""
     if failures:
-        first = failures[:NAMED_FAILURES]
-        named = (f"{f['policy']} with seed {f['seed']} ({f['error']})" for f in first)
+        named = (f"{name} ({row['error']})" for name, row in failures[:NAMED_FAILURES])
         yield f"{counted(len(failures), 'run')} failed and cannot be counted: {'; '.join(named)}."
 
 

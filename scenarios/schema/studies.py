@@ -18,6 +18,12 @@ class StudyOptions(SchemaModel):
     cluster: Id | None = None
 
 
+class CompareOptions(StudyOptions):
+    """The options of a comparison."""
+
+    plans: Annotated[Whole, Field(ge=1, le=MOST_RUNS)] | None = None
+
+
 class StressOptions(StudyOptions):
     """The options of a stress test."""
 

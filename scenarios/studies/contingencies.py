@@ -1,6 +1,6 @@
 """Contingency analysis of a day with no hazards: closing each road, and losing each vehicle."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from byway.events.trace import Record
@@ -46,7 +46,7 @@ class StressRun:
 
     def baseline_day(self) -> Row:
         """Return the row of the day with only its scripted events."""
-        [row] = self.study.run([self.trial(())], "Calm day")
+        [row] = self.study.run([self.trial(())], "The day with no mishaps")
         if "error" in row:
             raise InputError(f"even the day with no hazards fails: {row['error']}")
         return row
@@ -94,15 +94,28 @@ def severity(impact: Row) -> tuple[float, float]:
 
 
 def each_road(stress: StressRun) -> list[Row]:
-    roads = stress.model.network.roads
-    days = [[RoadClosed(at=0.0, road=road)] for road in range(len(roads))]
-    impacts = zip(roads, stress.impacts(days, "Closing roads"), strict=True)
-    found = [{"road": road.id, **row, "street": road.name} for road, row in impacts if row]
-    return sorted(found, key=severity, reverse=True)
+    network = stress.model.network
+    closures = [RoadClosed(at=0.0, road=road) for road in range(len(network.roads))]
+    found = _each(stress, closures, ("road",), "Closing roads")
+    return [finding | {"street": network.street_of(finding["road"])} for finding in found]
 
 
 def each_vehicle(stress: StressRun) -> list[Row]:
-    days = [[loss] for loss in stress.losses]
-    impacts = zip(days, stress.impacts(days, "Losing vehicles"), strict=True)
-    found = [{"vehicle": loss.vehicle, "at": loss.at, **row} for [loss], row in impacts if row]
-    return sorted(found, key=severity, reverse=True)
+    return _each(stress, stress.losses, ("vehicle", "at"), "Losing vehicles")
+
+
+# The modes that try one contingency a day.
+ONE_AT_A_TIME: dict[str, Callable[[StressRun], list[Row]]] = {
+    "each-road": each_road,
+    "each-vehicle": each_vehicle,
+}
+
+
+def _each(
+    stress: StressRun, events: Sequence[Contingency], keys: Sequence[str], label: str
+) -> list[Row]:
+    """Return a finding for each contingency, worst first: these keys of it, and its impact."""
+    impacts = stress.impacts([[event] for event in events], label)
+    found = zip(map(stress.to_json, events), impacts, strict=True)
+    rows = ({key: event[key] for key in keys} | impact for event, impact in found if impact)
+    return sorted(rows, key=severity, reverse=True)

@@ -1,4 +1,4 @@
-"""Where trials run: in this process, on this machine's cores, or on a Dask cluster."""
+"""Where jobs run: in this process, on this machine's cores, or on a Dask cluster."""
 
 import logging
 import threading
@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from hashlib import blake2b
 from itertools import islice
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import cloudpickle
 import loky
 
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.studies.trials import Row, Trial, run_trial
+from byway.scenarios.studies.trials import Job, Row
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
 from byway.support.gc_tuning import collect_seldom
@@ -23,14 +23,15 @@ IDLE_SECONDS = 20  # after which a worker exits, as it must if its study was kil
 CONNECT_SECONDS = 10
 DIED = "its worker process died"
 
-Finished = Iterator[tuple[Trial, Row]]
+AnyJob = TypeVar("AnyJob", bound=Job)
+Finished = Iterator[tuple[AnyJob, Row]]
 
 
 class Executor(Protocol):
-    """Runs a study's trials."""
+    """Runs a study's jobs."""
 
-    def run(self, trials: Iterable[Trial]) -> Finished:
-        """Yield each trial with its row, in the order that they finish."""
+    def run(self, jobs: Iterable[AnyJob]) -> Finished[AnyJob]:
+        """Yield each job with its row, in the order that they finish."""
 
     def close(self) -> None:
         """Abandon whatever is still running."""
@@ -44,32 +45,32 @@ def open_executor(scenarios: Sequence[Scenario], jobs: int | None, cluster: str 
 
 
 class InProcess:
-    """Runs trials one after another in this process."""
+    """Runs jobs one after another in this process."""
 
     def __init__(self, scenarios: Sequence[Scenario]) -> None:
         self._scenarios = scenarios
 
-    def run(self, trials: Iterable[Trial]) -> Finished:
-        return ((trial, run_trial(self._scenarios, trial)) for trial in trials)
+    def run(self, jobs: Iterable[AnyJob]) -> Finished[AnyJob]:
+        return ((job, job.run(self._scenarios)) for job in jobs)
 
     def close(self) -> None:
         """Nothing runs in the background."""
 
 
 class ProcessPool:
-    """Runs trials on loky's workers, which unlike multiprocessing's need no main guard."""
+    """Runs jobs on loky's workers, which unlike multiprocessing's need no main guard."""
 
-    def __init__(self, scenarios: Sequence[Scenario], jobs: int) -> None:
+    def __init__(self, scenarios: Sequence[Scenario], workers: int) -> None:
         self._payload = cloudpickle.dumps(scenarios)
-        self._jobs = jobs
+        self._workers = workers
         self._pool = self._new_pool()
 
-    def run(self, trials: Iterable[Trial]) -> Finished:
-        waiting = iter(trials)
-        running: dict[Future[Row], Trial] = {}
+    def run(self, jobs: Iterable[AnyJob]) -> Finished[AnyJob]:
+        waiting = iter(jobs)
+        running: dict[Future[Row], AnyJob] = {}
         while True:
-            for trial in islice(waiting, self._jobs * QUEUED_PER_WORKER - len(running)):
-                running[self._submit(trial)] = trial
+            for job in islice(waiting, self._workers * QUEUED_PER_WORKER - len(running)):
+                running[self._submit(job)] = job
             if not running:
                 return
             done = wait(running, return_when=FIRST_COMPLETED).done
@@ -82,24 +83,24 @@ class ProcessPool:
     def close(self) -> None:
         self._pool.shutdown(kill_workers=True)
 
-    def _submit(self, trial: Trial) -> Future[Row]:
+    def _submit(self, job: Job) -> Future[Row]:
         try:
-            future: Future[Row] = self._pool.submit(_run_in_worker, trial)
+            future: Future[Row] = self._pool.submit(_run_in_worker, job)
         except BrokenExecutor as error:
             future = Future()
             future.set_exception(error)
         return future
 
-    def _one_by_one(self, trials: list[Trial]) -> Finished:
-        """Rerun trials singly after a worker's death broke the pool, to find the one at fault."""
+    def _one_by_one(self, jobs: list[AnyJob]) -> Finished[AnyJob]:
+        """Rerun jobs singly after a worker's death broke the pool, to find the one at fault."""
         self._renew_pool()
-        for trial in trials:
-            future = self._submit(trial)
+        for job in jobs:
+            future = self._submit(job)
             if future.exception() is None:
-                yield trial, future.result()
+                yield job, future.result()
             else:
                 self._renew_pool()
-                yield trial, {"error": DIED}
+                yield job, {"error": DIED}
 
     def _renew_pool(self) -> None:
         self.close()
@@ -108,16 +109,16 @@ class ProcessPool:
     def _new_pool(self) -> Any:
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         return loky.ProcessPoolExecutor(
-            self._jobs,
+            self._workers,
             timeout=IDLE_SECONDS,
             initializer=_init_worker,
-            initargs=(self._payload, loky.cpu_count() // self._jobs),
+            initargs=(self._payload, loky.cpu_count() // self._workers),
             env=one_thread,
         )
 
 
 class DaskCluster:
-    """Runs trials on the workers of a Dask scheduler."""
+    """Runs jobs on the workers of a Dask scheduler."""
 
     def __init__(self, scenarios: Sequence[Scenario], address: str) -> None:
         self._dask = require_extra("distributed", "cluster", "running on a cluster")
@@ -132,21 +133,21 @@ class DaskCluster:
         key = f"byway-study-{blake2b(payload, digest_size=8).hexdigest()}"
         self._payload = self._client.submit(bytes, payload, key=key)
 
-    def run(self, trials: Iterable[Trial]) -> Finished:
-        waiting = iter(trials)
-        running: dict[Any, Trial] = {}
+    def run(self, jobs: Iterable[AnyJob]) -> Finished[AnyJob]:
+        waiting = iter(jobs)
+        running: dict[Any, AnyJob] = {}
         finished = self._dask.as_completed(loop=self._client.loop)
 
         def top_up() -> None:
-            for trial in islice(waiting, max(0, room - len(running))):
-                future = self._client.submit(_run_on_cluster, self._payload, trial, pure=False)
-                running[future] = trial
+            for job in islice(waiting, max(0, room - len(running))):
+                future = self._client.submit(_run_on_cluster, self._payload, job, pure=False)
+                running[future] = job
                 finished.add(future)
 
         room = QUEUED_PER_WORKER * max(4, sum(self._client.nthreads().values()))
         top_up()
         for future in finished:
-            trial = running.pop(future)
+            job = running.pop(future)
             try:
                 row = future.result()
             except self._dask.KilledWorker:
@@ -157,7 +158,7 @@ class DaskCluster:
                 cause = f"{type(error).__name__}: {error}"
                 message = f"the cluster cannot go on; is this Byway on its workers? {cause}"
                 raise InputError(message) from None
-            yield trial, row
+            yield job, row
             top_up()
 
     def close(self) -> None:
@@ -173,14 +174,14 @@ def _init_worker(payload: bytes, cores: int) -> None:
     collect_seldom()
 
 
-def _run_in_worker(trial: Trial) -> Row:
+def _run_in_worker(job: Job) -> Row:
     with on_cores(_worker_state["cores"]):
-        return run_trial(_worker_state["scenarios"], trial)
+        return job.run(_worker_state["scenarios"])
 
 
-def _run_on_cluster(payload: bytes, trial: Trial) -> Row:
+def _run_on_cluster(payload: bytes, job: Job) -> Row:
     # Each of a worker's threads has its own copy, since networks and solvers keep state.
     if getattr(_thread_state, "payload", None) != payload:
         _thread_state.scenarios, _thread_state.payload = cloudpickle.loads(payload), payload
     with on_cores(1):  # Dask gives each task one
-        return run_trial(_thread_state.scenarios, trial)
+        return job.run(_thread_state.scenarios)

@@ -13,6 +13,7 @@ from byway.sim.published.fuzzy.figures import FUZZY
 HIGHEST_LEVEL = 64
 MOST_EVENTS = 500  # expected in a day, past which a level is not tried
 BISECTIONS = 3
+ENOUGH_EVENTS = 10  # expected over the runs, to measure a hazard at its own rate
 
 
 def expected_events(stress: StressRun, level: float) -> float:
@@ -47,25 +48,37 @@ def sweep(stress: StressRun, runs: int, target: float) -> dict[float, list[Row]]
 
 
 def assess_hazards(stress: StressRun, runs: int) -> Iterator[Row]:
-    """Yield each hazard's frequency, when it is revealed, and the impact of one event."""
-    model, baseline = stress.model, stress.baseline_day()
+    """Yield each hazard's frequency, when it is revealed, and the effects of one event.
+
+    A frequent one also has those of a day at its own rate, since effects do not simply add up.
+    """
+    model = stress.model
     described = [(h.name, h.expected, _when_learned(h)) for h in model.hazards]
     described += [(times.name, 1.0, "afterwards") for times in model.travel_times]
     described += [(FUZZY, 1.0, "afterwards")] * model.draws_uncertainty
-    spent = baseline["cost"] + baseline.get("charges_kept", 0.0)  # which can take a cost below zero
     for number, (name, expected, learned) in enumerate(described):
-        rows = _days(stress, f"only {name}", Variation(only=number), runs)
-        if done := [row for row in rows if "error" not in row]:
-            extra_cost = fmean(row["cost"] for row in done) - baseline["cost"]
-            service_lost = baseline["service_level"] - fmean(row["service_level"] for row in done)
-            yield {
-                "hazard": name,
-                "per_day": round(expected, 6),
-                "learned": learned,
-                "extra_cost": round(extra_cost, 6),
-                "cost_share": round(extra_cost / spent, 6) if spent > 1e-6 else 0.0,
-                "service_lost": round(service_lost, 6),
-            }
+        once = _effects(stress, f"only {name}", Variation(only=number, once=True), runs)
+        daily: Row = {}
+        if number < len(model.hazards) and (expected > 1 or expected * runs >= ENOUGH_EVENTS):
+            daily = _effects(stress, f"usual {name}", Variation(only=number), runs)
+        if once:
+            about = {"hazard": name, "per_day": round(expected, 6), "learned": learned}
+            yield about | once | {f"daily_{key}": value for key, value in daily.items()}
+
+
+def _effects(stress: StressRun, name: str, variation: Variation, runs: int) -> Row:
+    """Return the mean changes from the calm day, or nothing if no day finished."""
+    baseline = stress.baseline_day()
+    if not (done := [row for row in _days(stress, name, variation, runs) if "error" not in row]):
+        return {}
+    spent = baseline["cost"] + baseline.get("charges_kept", 0.0)  # which can take a cost below zero
+    extra_cost = fmean(row["cost"] for row in done) - baseline["cost"]
+    effects = {
+        "extra_cost": extra_cost,
+        "cost_share": extra_cost / spent if spent > 1e-6 else 0.0,
+        "service_lost": baseline["service_level"] - fmean(row["service_level"] for row in done),
+    }
+    return {key: round(value, 6) + 0.0 for key, value in effects.items()}
 
 
 def _days(stress: StressRun, name: str, variation: Variation, runs: int) -> list[Row]:

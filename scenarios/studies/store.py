@@ -69,15 +69,13 @@ class Store:
 
     def _check_same(self, wanted: dict[str, Any]) -> None:
         """Refuse a different study. Runs may be added, but fewer would cut the results short."""
-        with located(self._folder / STUDY_FILE):
-            stored = parse_json(read_text(self._folder / STUDY_FILE))
-            if not isinstance(stored, dict) or stored.get("study_format") != STUDY_FORMAT:
-                raise InputError(UNKNOWN_FORMAT)
+        stored = _parameters(self._folder)
         before = stored.get("runs")
         if isinstance(before, int) and before <= (wanted.get("runs") or 0):
             stored["runs"] = wanted["runs"]
         if differing := [key for key in {**wanted, **stored} if wanted.get(key) != stored.get(key)]:
-            raise self._refusal(f"holds a different study ({', '.join(differing)} not the same)")
+            names = ", ".join(differing).replace("scenarios", "the scenario or its morning plan")
+            raise self._refusal(f"holds a different study (not the same: {names})")
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self._folder}: {cause}; choose another folder")
@@ -112,6 +110,22 @@ class Store:
                 except (ValueError, KeyError, TypeError, AttributeError):
                     cause = "is not a day's row; delete it to run that day again"
                     raise InputError(f"{self._path}: line {number}: {cause}") from None
+
+
+def stored_plans(folder: Path) -> int | None:
+    """Return how many morning plans the folder's study draws, or None if it holds no study."""
+    if not os.access(folder / STUDY_FILE, os.R_OK):  # the store says what is wrong with a folder
+        return None
+    plans = _parameters(folder).get("plans")
+    return plans if isinstance(plans, int) and plans > 1 else 1
+
+
+def _parameters(folder: Path) -> dict[str, Any]:
+    with located(folder / STUDY_FILE):
+        stored = parse_json(read_text(folder / STUDY_FILE))
+        if not isinstance(stored, dict) or stored.get("study_format") != STUDY_FORMAT:
+            raise InputError(UNKNOWN_FORMAT)
+    return stored
 
 
 def _is_reencoded(path: Path) -> bool:

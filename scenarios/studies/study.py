@@ -3,7 +3,7 @@
 import json
 import logging
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.studies.executors import Executor, open_executor
+from byway.scenarios.studies.executors import AnyJob, Executor, Finished, open_executor
 from byway.scenarios.studies.store import Store
 from byway.scenarios.studies.trials import Row, Trial
 from byway.sim.planning.initial_plan import InitialPlan
@@ -45,10 +45,8 @@ class Study:
     def run(self, trials: Sequence[Trial], label: str) -> list[Row]:
         """Return the trials' rows in order, running those not yet done. `label` names the bar."""
         to_do = {trial.key: trial for trial in trials if trial.key not in self._rows}
-        if to_do and self._executor is None:
-            self._executor = self._open_executor()
         with progress_bar(label, len(trials), len(trials) - len(to_do)) as advance:
-            for trial, row in self._executor.run(to_do.values()) if self._executor else ():
+            for trial, row in self.execute(to_do.values()):
                 if self._store:
                     self._store.add(trial.key, row)
                 self._rows[trial.key] = {sys.intern(name): value for name, value in row.items()}
@@ -58,6 +56,12 @@ class Study:
                 about = {"day": trial.key, "policy": trial.policy, "seed": trial.seed}
                 self.failures[trial.key] = {**about, "error": error}
         return [self._rows[trial.key] for trial in trials]
+
+    def execute(self, jobs: Collection[AnyJob]) -> Finished[AnyJob]:
+        """Yield each job with its row as it finishes, and store nothing."""
+        if jobs:
+            self._executor = self._executor or self._open_executor()
+            yield from self._executor.run(jobs)
 
     def close(self) -> None:
         if self._executor:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any
+from typing import Any, Protocol
 
 from byway.events.trace import Record
 from byway.events.types import Event, RoadClosed, RoadOpened
@@ -11,6 +11,7 @@ from byway.scenarios.scenario import Scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.simulation import Simulation
 from byway.sim.model import Model
+from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.summary import summarise
 from byway.support.quiet import no_warnings
 
@@ -22,15 +23,22 @@ _KEPT = (*_AMOUNTS, "served", "refused", "cancelled", "reassigned", "replans")
 _COUNTED = ("unserved", "stranded", "solver_failures")
 
 
+class Job(Protocol):
+    """A piece of a study's work, which may be sent to another process."""
+
+    def run(self, scenarios: Sequence[Scenario]) -> Row:
+        """Return what it found, or only an `error`."""
+
+
 @dataclass(frozen=True)
 class Variation:
-    """How a trial's day differs from its scenario. The initial plan never does."""
+    """How a trial's hazards and events differ from its scenario's."""
 
     level: float = 1.0  # multiplies the rate of every hazard
     steady: bool = False  # leaves out random travel times, and the draws of fuzzy figures
     events: tuple[Event, ...] = ()  # on top of the scripted ones
-    # Or one event of just this hazard. Travel times and then fuzzy figures are numbered last.
-    only: int | None = None
+    only: int | None = None  # or just this hazard; travel times, then fuzzy figures, come last
+    once: bool = False  # it occurs exactly once, whatever its rate
 
     def applied_to(self, model: Model) -> Model:
         if self == Variation():
@@ -39,7 +47,7 @@ class Variation:
         times = () if self.steady else model.travel_times
         draws_uncertainty = model.draws_uncertainty and not self.steady
         if self.only is not None:
-            hazards = tuple(replace(h, once=True) for h in model.hazards[self.only : self.only + 1])
+            hazards = tuple(replace(h, once=self.once) for h in model.hazards[self.only :][:1])
             times = () if hazards else model.travel_times[self.only - len(model.hazards) :][:1]
             draws_uncertainty = not (hazards or times)
         closed = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
@@ -62,6 +70,19 @@ class Trial:
     policy: str
     seed: int
     variation: Variation = Variation()
+    plan: InitialPlan | None = None  # in place of the scenario's own
+
+    def run(self, scenarios: Sequence[Scenario]) -> Row:
+        """Return its row. A day that raises, or fails its audit, gives only an `error`."""
+        try:
+            model, trace = simulate_trial(scenarios, self)
+            if problems := audit(model, trace):
+                return {"error": f"the audit failed: {problems[0]}"}
+        except Exception as error:
+            return {"error": f"{type(error).__name__}: {error}"}
+        summary = summarise(trace)
+        kept = (*_KEPT, *(key for key in _OPTIONAL if summary[key] is not None))
+        return {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}
 
 
 def is_complete(row: Row) -> bool:
@@ -78,18 +99,5 @@ def simulate_trial(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, 
     scenario = scenarios[trial.scenario]
     model = trial.variation.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
-        policy = scenario.policy(trial.policy)
-        return model, Simulation(model, scenario.initial_plan, policy, trial.seed).run()
-
-
-def run_trial(scenarios: Sequence[Scenario], trial: Trial) -> Row:
-    """Return a trial's row. A day that raises, or fails its audit, gives only an `error`."""
-    try:
-        model, trace = simulate_trial(scenarios, trial)
-        if problems := audit(model, trace):
-            return {"error": f"the audit failed: {problems[0]}"}
-    except Exception as error:
-        return {"error": f"{type(error).__name__}: {error}"}
-    summary = summarise(trace)
-    kept = (*_KEPT, *(key for key in _OPTIONAL if summary[key] is not None))
-    return {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}
+        plan, policy = trial.plan or scenario.initial_plan, scenario.policy(trial.policy)
+        return model, Simulation(model, plan, policy, trial.seed).run()

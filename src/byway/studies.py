@@ -13,16 +13,21 @@ from typing import Any
 from byway.api import AnyPath, Source, load
 from byway.reports.saving.page_data import day_page_data, units_of
 from byway.reports.saving.reported import Deferred
-from byway.reports.studies.comparison import Case, Comparison, comparison_of
+from byway.reports.studies.cases import Case
+from byway.reports.studies.comparison import Comparison, comparison_of
+from byway.reports.studies.contingencies import contingency_findings, is_harmful
 from byway.reports.studies.fmea import risk_table
-from byway.reports.studies.stress_test import StressTest, contingency_findings, sweep_findings
+from byway.reports.studies.stress_test import StressTest
+from byway.reports.studies.sweep import sweep_findings
 from byway.scenarios.saving import scenario_text
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate_arguments
-from byway.scenarios.schema.studies import StressOptions, StudyOptions
+from byway.scenarios.schema.studies import CompareOptions, StressOptions, StudyOptions
 from byway.scenarios.studies.compare import compare_policies
-from byway.scenarios.studies.contingencies import StressRun, each_road, each_vehicle, severity
+from byway.scenarios.studies.contingencies import ONE_AT_A_TIME, StressRun
 from byway.scenarios.studies.hazard_levels import assess_hazards, expected_events, sweep
+from byway.scenarios.studies.morning_plans import USUAL_PLANS, plans_differ
+from byway.scenarios.studies.store import stored_plans
 from byway.scenarios.studies.study import RunOptions, open_study
 from byway.scenarios.studies.worst_case import WorstCaseSearch, document_with_events
 from byway.support.errors import InputError
@@ -33,8 +38,6 @@ USUAL_RUNS = 50
 WORST_CASE_FILE = "worst-case.toml"
 _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
     "sweep": {"runs": 30, "target": 0.99},
-    "each-road": {},
-    "each-vehicle": {},
     "worst-case": {"runs": 300, "events": 2, "duration": None},
 }
 
@@ -46,6 +49,7 @@ def compare(
     runs: int = USUAL_RUNS,
     seed: int = 0,
     vary: Mapping[str, Sequence[Any]] | None = None,
+    plans: int | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     out: AnyPath | None = None,
@@ -53,17 +57,21 @@ def compare(
 ) -> Comparison:
     """Run each policy on the same random days. The first policy is the baseline.
 
-    `vary` maps a scenario's keys to the values to try. With `out`, the study can be resumed.
+    `vary` maps a scenario's keys to the values to try. `plans` is how many morning plans each case
+    is tried with: by default 20 if the cases' plans differ. With `out`, the study can be resumed.
     """
-    options = validate_arguments(StudyOptions, runs=runs, seed=seed, jobs=jobs, cluster=cluster)
+    options = validate_arguments(
+        CompareOptions, runs=runs, seed=seed, plans=plans, jobs=jobs, cluster=cluster
+    )
     policies, runs = _listed(policies), options.runs or USUAL_RUNS
     vary = {key: _listed(values) for key, values in (vary or {}).items()}
     is_one = isinstance(scenarios, str | os.PathLike | Mapping | Scenario)
     sources: Any = [scenarios] if is_one else scenarios
     count = len(sources) * prod(map(len, vary.values()))
     if not 0 < count <= MOST_CASES or not 0 < count * len(policies) * runs <= MOST_RUNS:
-        limits = f"1 to {MOST_CASES} cases and at most {MOST_RUNS} days"
-        raise InputError(f"a study needs a policy, {limits}")
+        asked = f"cases ({count:,}) times policies ({len(policies)}) times runs ({runs:,})"
+        limits = f"1 to {MOST_RUNS:,} days, and at most {MOST_CASES:,} cases"
+        raise InputError(f"{asked}: a comparison needs {limits}")
     grid = [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
     loaded: list[Scenario] = []
     cases: list[Case] = []
@@ -76,9 +84,15 @@ def compare(
             name = f"{scenario.name}#{number}" if scenario.name in taken else scenario.name
             cases.append(_case(scenario, settings, name))
     about = {"policies": policies, "seed": options.seed, "vary": vary, "runs": runs}
-    with open_study(loaded, {"command": "compare", **about}, _run_options(options, out)) as study:
-        rows = compare_policies(study, policies, runs, options.seed)
-        result = comparison_of(rows, cases, policies, list(study.failures.values()))
+    run_options, differ = _run_options(options, out), plans_differ(loaded)
+    plans = options.plans or (stored_plans(run_options.out) if run_options.out else None)
+    if plans is None:  # to vary the seed is to ask about those very plans
+        plans = USUAL_PLANS if differ and "morning.seed" not in vary else 1
+    about |= {"plans": plans} if plans > 1 else {}
+    with open_study(loaded, {"command": "compare", **about}, run_options) as study:
+        rows = compare_policies(study, policies, runs, options.seed, plans)
+        notes = {"plans_differ": differ, "failures": list(study.failures.values())}
+        result = comparison_of(rows, cases, policies, notes | {"moved": _moved(loaded)})
         if out is not None:
             write_files(Path(out), result.files(), ())
     return result
@@ -104,12 +118,14 @@ def stress(
         StressOptions, mode=mode, seed=seed, jobs=jobs, cluster=cluster, **given
     )
     chosen = options.model_dump(include=set(given), exclude_none=True)
-    if spare := [key for key in chosen if key not in _STRESS_DEFAULTS[mode]]:
-        raise InputError(f"{spare[0]}: is not an option of {mode}")
-    scenario, chosen = load(scenario), _STRESS_DEFAULTS[mode] | chosen
+    defaults = _STRESS_DEFAULTS.get(mode, {})
+    if spare := [key for key in chosen if key not in defaults]:
+        modes = " and ".join(name for name, keys in _STRESS_DEFAULTS.items() if spare[0] in keys)
+        raise InputError(f"{spare[0]}: is not an option of {mode}, only of {modes}")
+    scenario, chosen = load(scenario), defaults | chosen
     scenario.policy(policy, closes_roads=mode in ("each-road", "worst-case"))
     if mode == "sweep" and not scenario.model.hazards:
-        cause = "has no [[hazards]] with a rate, so there is nothing to sweep"
+        cause = "has no [[hazards]] with a rate, so there is nothing to sweep; try --mode each-road"
         raise InputError(f"{scenario.name}: {cause}")
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
     run_options = _run_options(options, out)
@@ -122,6 +138,7 @@ def stress(
             again = ["byway", "run", str(Path(out, WORST_CASE_FILE)), "--policy", policy]
             found["command"] = shlex.join([*again, "--seed", str(options.seed)])
         about = {"scenario": scenario.name, "clock": scenario.model.clock, **about}
+        about |= {"cost_unit": units_of(scenario.model)["cost"], "moved": _moved([scenario])}
         page_data = Deferred(partial(_stress_page_data, stress_run, found))
         result = StressTest.of(about, found, list(study.failures.values()), page_data)
         if out is not None:
@@ -139,8 +156,9 @@ def _find(stress_run: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[s
         search = WorstCaseSearch(stress_run, chosen["events"], chosen["duration"])
         findings = search.search(chosen["runs"])
     else:
-        findings = (each_road if mode == "each-road" else each_vehicle)(stress_run)
-    return contingency_findings(findings, stress_run.baseline_day(), stress_run.model)
+        findings = ONE_AT_A_TIME[mode](stress_run)
+    model = stress_run.model
+    return contingency_findings(findings, stress_run.baseline_day(), model, units_of(model)["cost"])
 
 
 def _stress_page_data(stress_run: StressRun, found: Mapping[str, Any]) -> dict[str, Any]:
@@ -148,7 +166,7 @@ def _stress_page_data(stress_run: StressRun, found: Mapping[str, Any]) -> dict[s
     if (baseline := found.get("calm")) is None:
         return {"units": units_of(stress_run.model)}
     model = stress_run.trial(()).variation.applied_to(stress_run.model)
-    severe = [each for each in found["findings"] if severity(each) > (baseline["unserved"], 0)]
+    severe = [each for each in found["findings"] if is_harmful(each, baseline)]
     trace = stress_run.trace_of(severe[0]) if severe else []
     roads = [finding["road"] for finding in severe if "road" in finding]
     return day_page_data(model, trace, *roads) | ({"trace": trace} if trace else {})
@@ -166,7 +184,13 @@ def _case(scenario: Scenario, settings: Mapping[str, Any], name: str) -> Case:
     for key, value in scenario.overrides.items():
         words += ["--set", f"{key}={json.dumps(value, default=str)}"]
     command = shlex.join(words + ["--allow-code"] * scenario.origin.trusted)
-    return Case(name, settings, command, scenario.model.is_random, units_of(scenario.model))
+    model = scenario.model
+    return Case(name, settings, command, model.is_random, units_of(model), frozenset(model.tasks))
+
+
+def _moved(scenarios: Iterable[Scenario]) -> list[dict[str, Any]]:
+    places = dict.fromkeys(place for scenario in scenarios for place in scenario.moved)
+    return [place._asdict() for place in places]
 
 
 def _listed(values: Any) -> list[Any]:

@@ -164,7 +164,7 @@ def test_the_example_says_what_an_earlier_notice_is_worth():
     found = byway.compare("refusals", ["reoptimize:iterations=200"], runs=12, vary=vary, jobs=1)
     one_stop_ahead, before_loading = (pair["cost"] for pair in found.summary["case_differences"])
     assert before_loading["interval"][1] < one_stop_ahead["difference"] < 0
-    assert "Against refusals rules.refusal_notice=door" in repr(found)
+    assert "Against refusal notice = door" in repr(found)
     assert "Differences between cases" in found._repr_html_()
 
 

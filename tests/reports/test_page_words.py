@@ -78,8 +78,9 @@ def test_with_one_policy_the_verdict_is_on_the_cases(tmp_path):
     # Out and back along one road of 10, at 2 or at 1 for each unit of length.
     vary = {"fleet.cost_per_km": [2, 1]}
     study = byway.compare(block([task("P")]), "stick", runs=8, vary=vary, jobs=1, out=tmp_path)
-    assert "=1: This case is better than the first: it costs 20 less a day" in repr(study)
-    assert "Of 1 other case, 1 is clearly better than the first." in words_in(tmp_path)
+    headline = "cost per km = 1 is better than cost per km = 2: it costs 20 less a day"
+    assert headline in repr(study)
+    assert headline in words_in(tmp_path)
     assert "second policy" not in words_in(tmp_path)
 
 

@@ -8,18 +8,13 @@ from byway.reports.formatting import figure, grouped, share, signed
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Axis, Chart
 from byway.reports.pages.units import Units
+from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json, Rows
-from byway.reports.studies.ranking import between_cases, is_better_case, is_clear, is_worth_showing
-from byway.reports.studies.statistics import SATISFACTION, SHARES
+from byway.reports.studies.comparison_text import METRIC_NAMES, metrics_shown
+from byway.reports.studies.ranking import between_cases, is_clear, is_worth_showing
+from byway.reports.studies.statistics import SHARES
+from byway.reports.studies.verdict import case_headline, policy_headline, policy_names
 
-_NAMES = {
-    "cost": "Cost",
-    "service_level": "Service level",
-    SATISFACTION: "Customer satisfaction",
-    "lateness": "Lateness",
-    "finish_time": "Finish time",
-    "reassigned": "Tasks reassigned",
-}
 _MOST_PAIRS = 10  # beyond which only those with the baseline are drawn
 _LONGEST_NAME = 26
 
@@ -28,7 +23,7 @@ class Metric:
     """The name, unit, formatting and axis of one of a day's figures."""
 
     def __init__(self, key: str, units: Units) -> None:
-        self.key, self.name, self._units = key, _NAMES[key], units
+        self.key, self.name, self._units = key, METRIC_NAMES[key], units
         self.is_share = key in SHARES
 
     def value(self, value: float) -> str:
@@ -59,15 +54,20 @@ class Metric:
 
 
 def context(summary: Json, page_data: Json) -> dict[str, Any]:
+    summary = summary if "plans" in summary else _with_names(summary)
     policies = grouped(summary["policies"], itemgetter("case"))
     pairs = grouped(summary["differences"], itemgetter("case"))
-    names = list(dict.fromkeys(policy["name"] for policy in summary["policies"]))
+    names = policy_names(summary)
     colours = {name: palette.series(number) for number, name in enumerate(names)}
     case_aggregates = page_data["cases"]
     case_pairs, units = summary["case_differences"], Units.of(case_aggregates[0])
     return {
         "names": names,
-        "labels": tuple(f"{case['case']}: " for case in summary["cases"]),
+        "policy_summaries": {name: policy_summary(name) for name in names},
+        "case_names": {case["case"]: case["name"] for case in summary["cases"]},
+        "labels": tuple(f"{case['name']}: " for case in summary["cases"]),
+        "lines": summary["verdict"].split("\n"),
+        "plans": summary["plans"],
         "colours": colours,
         "scenarios": list(dict.fromkeys(case["scenario"] for case in summary["cases"])),
         "overview": [(case, policies[case["case"]]) for case in summary["cases"]],
@@ -76,21 +76,24 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
             for case, aggregates in zip(summary["cases"], case_aggregates, strict=False)
         ],
         "between_cases": [(Metric(k, units), own) for k, own in between_cases(case_pairs).items()],
-        "better_cases": sum(map(is_better_case, case_pairs)),
         "bad": palette.BAD,
     }
+
+
+def _with_names(summary: Json) -> Json:
+    """Return a summary that was stored with no names for its cases, and no headline on them."""
+    named = {**summary, "plans": 1, "cases": [c | {"name": c["case"]} for c in summary["cases"]]}
+    if len(named["cases"]) > 1:
+        headline = (case_headline if len(policy_names(named)) == 1 else policy_headline)(named)
+        named["verdict"] = f"{headline}\nEach case had one morning plan.\n{summary['verdict']}"
+    return named
 
 
 def _case(
     case: Json, policies: Rows, pairs: Rows, aggregates: Json, colours: Mapping[str, str]
 ) -> dict[str, Any]:
     units, done = Units.of(aggregates), list({p["name"]: p for p in policies if p["days"]}.values())
-    metrics = [
-        Metric(key, units)
-        for key in _NAMES
-        if key != SATISFACTION or (done and all(key in policy for policy in done))
-        if key not in ("lateness", "reassigned") or any(p[key]["worst_5"] for p in done)
-    ]
+    metrics = [Metric(key, units) for key in metrics_shown(done)]
     if len(pairs) > _MOST_PAIRS:
         pairs = [pair for pair in pairs if pair["baseline"] == pairs[0]["baseline"]]
     spreads = aggregates["spreads"]

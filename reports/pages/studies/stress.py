@@ -1,5 +1,6 @@
 """The page of a stress test."""
 
+from functools import partial
 from typing import Any
 
 from byway.reports.formatting import grouped
@@ -10,22 +11,35 @@ from byway.reports.pages.day.outcome import unserved_by_reason
 from byway.reports.pages.day.run import player_context
 from byway.reports.pages.studies.critical_roads import critical_roads
 from byway.reports.pages.units import Units
+from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json, Rows
-from byway.reports.studies.contingencies import describe_contingencies
+from byway.reports.studies.contingencies import (
+    contingency_headline,
+    critical_streets,
+    describe_contingencies,
+    street_name,
+)
+from byway.reports.studies.fmea import SERVICE_WEIGHT, by_harm
+from byway.reports.studies.stress_test import MODE_SUMMARIES, warnings_of
+from byway.reports.studies.sweep import levels_of, risk_headline, sweep_headline
 from byway.sim.summary import summarise
 
 MOST_ROWS = 12
 _MOST_LINES = 8
-_LEVEL = "Hazard level (times the scenario's rates)"
+_LEVEL = "Risk of mishaps (times the usual)"
 
 
 def context(summary: Json, page_data: Json) -> dict[str, Any]:
     units, findings, mode = Units.of(page_data), summary["findings"], summary["mode"]
-    shown: dict[str, Any] = {"units": units, "most_rows": MOST_ROWS, "worst": None, "roads": None}
+    shown: dict[str, Any] = {"units": units, "worst": None, "roads": None}
+    shown |= {"method": MODE_SUMMARIES[mode], "policy_summary": policy_summary(summary["policy"])}
+    shown["warnings"] = list(warnings_of(summary))
     if mode == "sweep":
-        levels = sorted(findings, key=lambda finding: finding["level"])
+        levels, risks = levels_of(summary), by_harm(summary.get("risks", ()))
         charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
-        return shown | {"levels": levels, "charts": charts}
+        shown |= {"headline": sweep_headline(summary), "levels": levels, "charts": charts}
+        shown["service_weight"] = SERVICE_WEIGHT
+        return shown | {"risks": risks, "worst_risk": risks and risk_headline(risks, units.cost)}
     map_data = MapData.of(page_data)
     if "trace" in page_data:
         trace = page_data["trace"]
@@ -35,14 +49,17 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
             "outcome": outcome,
             "unserved": unserved_by_reason(outcome["unserved"], map_data, trace),
         }
+    shown["losses"] = _losses(findings, units) if mode == "each-vehicle" and findings else None
+    phrases = partial(describe_contingencies, street_of=map_data.street, moment=units.moment)
+    rows = [{**f, "story": "; ".join(phrases(f))} for f in findings[:MOST_ROWS]]
+    shown["headline"] = contingency_headline(rows, summary["calm"], units.cost)
+    shown |= {"first": rows[0] if rows else None, "row_count": len(findings)}
     if mode == "each-road":
         shown["roads"] = critical_roads(map_data, page_data.get("trace", ()), summary, units)
-    shown["losses"] = _losses(findings, units) if mode == "each-vehicle" and findings else None
-    shown["contingencies"] = [
-        {**finding, "phrases": describe_contingencies(finding, map_data.street, units.moment)}
-        for finding in findings[:MOST_ROWS]
-    ]
-    return shown
+        streets = critical_streets(findings, summary["calm"], map_data.street)
+        rows = [street | {"story": street_name(street)} for street in streets[:MOST_ROWS]]
+        shown["row_count"] = len(streets)
+    return shown | {"rows": rows}
 
 
 def _service(summary: Json, levels: Rows) -> Chart:
@@ -53,7 +70,7 @@ def _service(summary: Json, levels: Rows) -> Chart:
     )
     lowest = min(100 * target, 99.0, *(y for _, y in lows))
     chart = Chart(
-        "Mean service level against hazard level, with the target and the breaking point",
+        "Tasks served against the risk of mishaps, with the target and the breaking point",
         Axis(_LEVEL, 0, top, tight=True),
         Axis("Tasks served (%)", max(0.0, lowest - (100 - lowest) * 0.15), 100),
     )
@@ -73,7 +90,7 @@ def _cost(levels: Rows, units: Units) -> Chart:
     points = [(finding["level"], finding["mean_cost"]) for finding in levels]
     costs = [0.0, *(cost for _, cost in points)]
     chart = Chart(
-        "Mean cost against hazard level",
+        "Mean cost against the risk of mishaps",
         Axis(_LEVEL, 0, points[-1][0], tight=True),
         Axis(units.cost_title("Mean cost"), min(costs), max(costs)),
     )

@@ -15,6 +15,10 @@ Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask sch
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Keep the study here; run it again to resume.")
 ]
+MODE_HELP = (
+    "each-road closes each road in turn; each-vehicle loses each vehicle; worst-case searches for "
+    "the few that hurt most together; sweep makes mishaps more likely until service fails."
+)
 
 
 def compare(
@@ -22,7 +26,8 @@ def compare(
     policy: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help=f"Once for each; the first is the baseline. {POLICY_HELP}"
+            metavar="NAME",
+            help=f"Once for each; the others are measured against the first. {POLICY_HELP}",
         ),
     ] = None,
     runs: Annotated[int, typer.Option(metavar="N", help="How many random days.")] = 50,
@@ -30,6 +35,12 @@ def compare(
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=A,B,C", help="Try each value of a key, as in fleet.count=3,4."),
+    ] = None,
+    plans: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Morning plans to try for each case: 20 if their plans differ, or 1."
+        ),
     ] = None,
     settings: shared.Settings = None,
     jobs: Jobs = None,
@@ -39,7 +50,7 @@ def compare(
     open_it: shared.Open = False,
     as_json: shared.AsJson = False,
 ) -> None:
-    """Run policies on the same random days, and say which is better."""
+    """Run policies, fleets or scenarios on the same random days, and say which is better."""
     check_open(out, open_it)
     overrides = settings_of(settings)
     comparison = byway.compare(
@@ -50,6 +61,7 @@ def compare(
         runs=runs,
         seed=seed,
         vary=settings_of(vary, several=True),
+        plans=plans,
         jobs=jobs,
         cluster=cluster,
         out=out,
@@ -61,26 +73,26 @@ def compare(
 
 def stress(
     scenario: shared.Source,
-    mode: Annotated[
-        str, typer.Option(metavar="NAME", help="sweep, each-road, each-vehicle or worst-case.")
-    ],
+    mode: Annotated[str, typer.Option(metavar="NAME", help=MODE_HELP)],
     policy: shared.Policy = "reoptimize",
     runs: Annotated[
         int | None,
         typer.Option(
-            metavar="N", help="Days at each level of a sweep (30), or for worst-case (300)."
+            metavar="N",
+            help="Days to try at each level of risk in a sweep (30), or in worst-case (300).",
         ),
     ] = None,
     seed: FirstSeed = 0,
     target: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="sweep: the service level to keep (0.99).")
+        float | None,
+        typer.Option(metavar="SHARE", help="sweep: the share of tasks to serve (0.99)."),
     ] = None,
     events: Annotated[
-        int | None, typer.Option(metavar="K", help="worst-case: the most events to add (2).")
+        int | None, typer.Option(metavar="K", help="worst-case: the most mishaps in one day (2).")
     ] = None,
     duration: Annotated[
         float | None,
-        typer.Option(metavar="TIME", help="worst-case: how long a closure lasts (for good)."),
+        typer.Option(metavar="TIME", help="worst-case: how long a closure lasts (all day)."),
     ] = None,
     settings: shared.Settings = None,
     jobs: Jobs = None,

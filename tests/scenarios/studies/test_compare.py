@@ -82,10 +82,10 @@ def test_a_benchmarks_fleet_can_be_varied(data):
 def test_a_run_that_fails_is_recorded_with_its_seed_and_the_rest_go_on(monkeypatch):
     from byway.scenarios.studies import trials
 
-    def flaky(model, morning, policy, runner, play=trials.simulate):
-        return 1 / 0 if runner.seed == 2 else play(model, morning, policy, runner)
+    def flaky(scenarios, trial, simulate=trials.simulate_trial):
+        return 1 / 0 if trial.seed == 2 else simulate(scenarios, trial)
 
-    monkeypatch.setattr(trials, "simulate", flaky)
+    monkeypatch.setattr(trials, "simulate_trial", flaky)
     result = compare(DAY, "stick", runs=5)
     assert result.runs["error"].notna().tolist() == [False, False, True, False, False]
     assert "stick with seed 2 (ZeroDivisionError" in result.summary["verdict"]
@@ -95,6 +95,7 @@ def test_a_run_that_fails_is_recorded_with_its_seed_and_the_rest_go_on(monkeypat
     ("more", "message"),
     [
         ({"runs": 0}, "runs: must be at least 1"),
+        ({"plans": 0}, "plans: must be at least 1"),
         ({"jobs": 0}, "jobs: must be at least 1"),
         ({"vary": {"fleet.cont": [1]}}, "unknown key 'cont'; did you mean 'count'"),
         ({"vary": {"tasks.7.demand": [1]}}, "setting tasks.7.demand: the list has 1 items"),
@@ -109,3 +110,27 @@ def test_bad_options(more, message):
 def test_a_scenario_with_no_hazards_is_said_to_be_one():
     given = scenario([task("R")], [event(4, "task_added", task=task("Q"))])
     assert "no hazards" in compare(given, "stick", "rr1", runs=8).summary["verdict"]
+
+
+def test_each_policy_is_explained_on_screen_and_on_the_page():
+    result = compare(DAY, "stick", "rr1", runs=2)
+    for text in (repr(result), result._repr_html_()):
+        assert "keeps the morning plan" in text
+        assert "moves only the tasks that an event displaces" in text
+
+
+def test_with_several_policies_the_verdict_begins_with_the_cases_by_name():
+    given = scenario([task("P"), task("Q")], capacity=1)
+    given["fleet"][0]["max_trips"] = 1
+    result = compare(given, "stick", "rr1", runs=12, plans=1, vary={"fleet.count": [2, 1, 3]})
+    headline, reason, *_ = result.summary["verdict"].splitlines()
+    assert headline.startswith(
+        "Clearly worse than 2 vehicles: 1 vehicle. "
+        "Neither clearly better nor worse than 2 vehicles: 3 vehicles."
+    )
+    assert reason.startswith("Under stick, 2 vehicles is better than 1 vehicle, which leaves 1 ")
+
+
+def test_a_case_with_other_tasks_is_not_just_called_better():
+    verdict = compare([DAY, scenario([task("P")])], "stick", runs=8, plans=1).summary["verdict"]
+    assert "do not have the same tasks" in verdict

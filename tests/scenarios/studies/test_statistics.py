@@ -53,6 +53,7 @@ def test_prism_numbers_rank_a_hidden_risk_above_what_the_rpn_does():
     rare = {
         "hazard": "rare",
         "per_day": 0.01,
+        "extra_cost": 0,
         "cost_share": 0,
         "service_lost": 0.2,
         "learned": "door",
@@ -64,14 +65,15 @@ def test_prism_numbers_rank_a_hidden_risk_above_what_the_rpn_does():
         "service_lost": 0.008,
         "learned": "as_it_happens",
     }
-    first, second = risk_table([usual, rare])
-    assert [first[key] for key in ("hazard", "occurrence", "severity", "detection")] == [
+    frequent, hidden = risk_table([usual, rare])
+    assert (frequent["harm"], hidden["harm"], hidden["prism_product_rank"]) == (0.04, 0.01, 1)
+    assert [hidden[key] for key in ("hazard", "occurrence", "severity", "detection")] == [
         "rare",
         1,
         10,
         9,
     ]
-    assert (second["occurrence"], second["severity"], second["rpn_rank"]) == (7, 6, 1)
+    assert (frequent["occurrence"], frequent["severity"], frequent["rpn_rank"]) == (7, 6, 1)
 
 
 def test_the_interval_of_a_share_ends_at_the_whole():

@@ -42,7 +42,7 @@ def test_contingencies_are_described_by_street_and_by_the_clock():
     given = scenario([task("P")], roads=[road("HP", name="Hill Path")])
     given["fleet"][0]["shift"] = ["08:00", "12:00"]
     assert "Hill Path (HP) closes at 08:00" in str(stress(given, "worst-case"))
-    assert "v1       08:05" in str(stress(given, "each-vehicle"))
+    assert "v1 is lost at 08:05  " in str(stress(given, "each-vehicle"))
 
 
 LOSS = {"type": "breakdown", "probability": 0.02, "between": 0}
@@ -60,22 +60,54 @@ def test_a_target_that_always_holds_is_said_to():
     jams = {"type": "traffic", "count": 0.1}
     summary = stress(scenario([task("P")], hazards=[jams]), "sweep", runs=3).summary
     assert summary["breaking_point"] is None
-    assert "holds at every level tried, up to level 64" in summary["verdict"]
+    assert "holds at every level tried, up to 64 times the usual risk" in summary["verdict"]
 
 
 def test_travel_times_are_the_same_at_every_level_of_a_sweep():
     hazards = [{"type": "travel_time", "spread": 1}, {"type": "traffic", "count": 1e-9}]
     given = scenario([task("R", window=[0, 31])], hazards=hazards)
-    assert "even when no hazard strikes" in stress(given, "sweep", runs=10).summary["verdict"]
+    assert "even on days with no mishap" in stress(given, "sweep", runs=10).summary["verdict"]
 
 
-def test_each_hazard_is_weighed_by_one_strike():
+def test_each_hazard_is_scored_by_one_event():
     hazards = [LOSS, {"type": "refusal", "count": 3}, {"type": "travel_time", "spread": 0.1}]
     risks = stress(scenario([task("P")], hazards=hazards), "sweep", runs=3).risks.set_index(
         "hazard"
     )
     scores = risks[["occurrence", "severity", "detection"]].T.to_dict("list")
     assert scores == {"breakdown": [2, 10, 1], "refusal": [9, 1, 9], "travel_time": [7, 1, 10]}
+
+
+def test_a_frequent_and_hidden_hazard_that_does_no_harm_ranks_last():
+    fuller = {"type": "demand_changed", "probability": 0.9, "factor": 1.1, "notice": "door"}
+    jam = {"type": "traffic", "road": "HP", "probability": 0.1, "factor": 1.5, "between": 0}
+    result = stress(scenario([task("P")], hazards=[fuller, jam, LOSS]), "sweep", runs=3)
+    # The loss takes all the work on 2% of days. The jam adds half the cost on 10% of them.
+    harms = result.risks[["hazard", "harm"]].to_numpy().tolist()
+    assert harms == [["breakdown", 0.1], ["traffic", 0.05], ["demand_changed", 0]]
+    assert "breakdown does most harm: on an average day it loses 2% of the tasks" in str(result)
+
+
+def test_a_hazard_that_hurts_only_when_it_recurs_is_measured_at_its_own_rate():
+    # Either vehicle can do the work alone, but both are always lost.
+    given = scenario([task("P")], vehicles=2, hazards=[LOSS | {"probability": 1}])
+    [risk] = stress(given, "sweep", runs=3).summary["risks"]
+    assert (risk["service_lost"], risk["daily_service_lost"]) == (0, 1)
+
+
+def test_critical_roads_are_grouped_by_street(tmp_path):
+    high = [road(ends, name="High Street") for ends in ("HP", "PQ", "QR")]
+    given = scenario([task(n) for n in "PQBC"], roads=[*high, road("HA"), road("AB"), road("HC")])
+    result = stress(given, "each-road", out=tmp_path)
+    assert [(s["street"], s["roads"], s["unserved"]) for s in result.summary["streets"]] == [
+        ("High Street", ["HP", "PQ"], 2),
+        (None, ["HC"], 1),
+        (None, ["HA"], 1),
+        (None, ["AB"], 1),
+    ]
+    assert len(result.findings) == 6
+    assert str(result).count("\nHigh Street ") == 1
+    assert (tmp_path / "report.html").read_text().count("<th>High Street</th>") == 1
 
 
 def two_banks():
