@@ -13,7 +13,7 @@ from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
-from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
+from byway.scenarios.readers.maps import is_json_map, is_map, read_json_map, read_map
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
 from byway.scenarios.template import start_scenario
@@ -95,8 +95,8 @@ def _read(
         return NameResolver(read_map(path, id_property), is_map=True)
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
-        if is_geojson(document):
-            return NameResolver(read_geojson(document, id_property=id_property), is_map=True)
+        if is_json_map(document):
+            return NameResolver(read_json_map(document, path, id_property), is_map=True)
         if not isinstance(document, dict):
             raise InputError("must be a table of keys")
         return parse_instance(document) if is_instance(document) else document

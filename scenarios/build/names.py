@@ -161,6 +161,6 @@ class NameResolver:
     def _streets(self) -> dict[str, list[int]]:
         streets = defaultdict(list)
         for index, road in enumerate(self.network.roads):
-            if road.name:
-                streets[road.name.casefold()].append(index)
+            for name in filter(None, (road.name, *road.other_names)):
+                streets[name.casefold()].append(index)
         return dict(streets)

@@ -30,6 +30,10 @@ class Road:
     oneway: bool = False
     kind: str | None = None
     name: str | None = None  # of the street
+    other_names: tuple[str, ...] = ()  # of further streets that a map has joined into this road
+    # Where speeds differ by direction, `time` is the mean, and this is the share of a return
+    # trip's time that is spent going from start to end.
+    forward_share: float = 0.5
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
 
 

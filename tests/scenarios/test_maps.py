@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from byway.scenarios.geography.components import strong_components
-from byway.scenarios.readers.maps import is_geojson, is_map, read_geojson, read_map
+from byway.scenarios.readers.maps import is_map, read_map
+from byway.scenarios.readers.maps.geojson import is_geojson, read_geojson
 from byway.support.errors import InputError
 
 STEP = 6371.0088 * pi / 180 / 100  # km in 0.01 degrees of the equator

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
+from math import isclose
 
 import numpy as np
 
 from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.readers.maps.streets import Street
 from byway.sim.roads.geo import Point, in_space, line_length
 from byway.sim.roads.network import Road
 
@@ -16,14 +18,11 @@ TOLERANCE_KM = 0.00005
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """An OpenStreetMap way or a GeoJSON feature, before it is cut into roads."""
+    """An OpenStreetMap way or a layer's feature, before it is cut into roads."""
 
     id: str
     runs: list[list[str]]  # the nodes of each unbroken stretch
-    direction: int  # 1 as drawn, -1 against it, 0 both ways
-    speed: float  # km/h
-    name: str | None
-    kind: str | None
+    street: Street
 
 
 def merge_close_nodes(lines: Sequence[Line], points: Mapping[str, Point]) -> list[Line]:
@@ -67,18 +66,34 @@ def _parts(run: list[str], uses: Mapping[str, int]) -> list[list[str]]:
 
 
 def _road(line: Line, road_id: str, nodes: list[str], points: Mapping[str, Point]) -> Road:
-    nodes = nodes[::-1] if line.direction < 0 else nodes
     geometry = tuple(points[node] for node in nodes)
-    length = line_length(geometry)
+    return timed_road(road_id, line.street, (nodes[0], nodes[-1]), geometry, line_length(geometry))
+
+
+def timed_road(
+    road_id: str,
+    street: Street,
+    ends: tuple[str, str],
+    geometry: tuple[Point, ...],
+    length: float,
+    times: tuple[float, float] | None = None,
+) -> Road:
+    """Return a road that points the way its traffic goes. `times` are as drawn, and against."""
+    there, back = times or (60 * length / speed for speed in street.speeds)
+    if street.direction < 0:
+        ends, geometry, there = ends[::-1], geometry[::-1], back
+    is_even = street.direction != 0 or isclose(there, back, rel_tol=1e-3)
     return Road(
         id=road_id,
-        start=nodes[0],
-        end=nodes[-1],
+        start=ends[0],
+        end=ends[1],
         cost=length,
-        time=60 * length / line.speed,
+        time=there if is_even else (there + back) / 2,
+        forward_share=0.5 if is_even else there / (there + back),
         length=length,
-        oneway=line.direction != 0,
-        kind=line.kind,
-        name=line.name,
+        oneway=street.direction != 0,
+        kind=street.kind,
+        name=street.names[0] if street.names else None,
+        other_names=street.names[1:],
         geometry=geometry,
     )

@@ -1,35 +1,35 @@
-"""A table with one road in each row. Its nodes and roads are the user's, so none is merged."""
+"""A table with one road in each row. Where it names their nodes, no road is merged."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from math import dist
 from pathlib import Path
 
-from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.readers.coordinates import look_like_degrees, to_degrees
 from byway.scenarios.readers.maps import tags
+from byway.scenarios.readers.maps.edges import between_nodes, edge_roads, node_points
+from byway.scenarios.readers.maps.features import feature_network
+from byway.scenarios.readers.maps.notices import Notices
+from byway.scenarios.readers.maps.records import FIGURES, Record, meaning_of, values_of
+from byway.scenarios.readers.maps.shapes import parse_shape
+from byway.scenarios.readers.maps.streets import Dialect
 from byway.scenarios.readers.tables import Row, Sheet, read_table
-from byway.sim.roads.geo import Point, line_length
-from byway.sim.roads.network import Network, Road
-from byway.support.errors import InputError
+from byway.sim.roads.geo import Point
+from byway.sim.roads.network import Network
+from byway.support.errors import InputError, located
 
 SAME_POINT = 1e-4  # in degrees, about ten metres
 MIN_SPEED = 0.001  # km/h
 
-_SPELLINGS = {
+# Other columns, such as `oneway`, are read as any map's attributes are.
+_SPELLINGS = FIGURES | {
     "from": "from, from node, from id, source, start node, start, origin, u, node 1",
     "to": "to, to node, to id, target, end node, end, destination, v, node 2",
     "id": "id, road id, edge id, link id, segment id",
-    "cost": "cost",
-    "length": "length, length km, distance, distance km, km",
-    "length_m": "length m, length metres, length meters, distance m, metres, meters",
-    "length_miles": "length mi, length miles, distance mi, distance miles, miles",
-    "time": "time, time min, time minutes, travel time, travel time min, minutes, duration",
-    "time_s": "time s, time sec, time seconds, travel time s, seconds",
-    "speed": "speed, speed kmh, speed kph, maxspeed, speed limit, kmh",
+    "speed": "speed, speed kmh, speed kph, speed limit, kmh",
     "speed_mph": "speed mph, mph",
-    "oneway": "oneway, is oneway, directed",
     "name": "name, street, street name, road name, road",
-    "kind": "kind, highway, type, road type, class, road class",
+    "kind": "kind, highway, fclass, type, road type, class, road class",
+    "geometry": "geometry, wkt, geom, the geom, geom way, wkb geometry, way, st astext",
 }
 _AXES = {"lon": ("lon", "lng", "long", "longitude"), "lat": ("lat", "latitude"), "x": "x", "y": "y"}
 _ENDS = {"from": ("from", "start", "source", "u", "1"), "to": ("to", "end", "target", "v", "2")}
@@ -38,31 +38,74 @@ COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.i
     for end, ends in _ENDS.items()
     for axis, axes in _AXES.items()
 }
-# What each column is multiplied by to give kilometres, minutes and km/h.
-_LENGTHS = {"length": 1.0, "length_m": 0.001, "length_miles": tags.KM_PER_MILE}
-_TIMES = {"time": 1.0, "time_s": 1 / 60}
-_SPEEDS = {"speed": 1.0, "speed_mph": tags.KM_PER_MILE}
+_SIGNED = ("cost", "reverse_cost", "time_s", "reverse_time_s")  # in pgRouting's tables
+_OWN_COLUMNS = ("oneway", "maxspeed", "maxspeed:forward", "maxspeed:backward")
 
 
 def read_road_list(path: Path) -> Network:
     sheet = read_table(path, COLUMNS)
-    for end in _ENDS:
-        if end not in sheet.headings:
-            raise InputError(
-                f"row {sheet.header_line}: a list of roads needs the columns 'from' and 'to', "
-                f"but there is no {end!r}"
-            )
+    missing = [end for end in _ENDS if end not in sheet.headings]
+    if missing and "geometry" not in sheet.headings:
+        raise InputError(
+            f"row {sheet.header_line}: a list of roads needs the columns 'from' and 'to', or "
+            f"'geometry', but there is no {missing[0]!r}"
+        )
     if not sheet.rows:
         raise InputError("has a header but no roads")
-    sheet.warn_of_unrecognised(path)
-    geographic = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
-    points = _points(sheet, geographic)
+    notices = Notices(path, "rows")
+    records = list(map(_record, sheet, sheet.whole_rows))
+    system = _read_shapes(sheet, records)
+    dialect = Dialect(records)
+    unused = [name for name in sheet.unrecognised if meaning_of(name)[0] not in _OWN_COLUMNS]
+    if unused and not (dialect.has_osm_ids or dialect.is_osmnx):
+        listed = ", ".join(map(repr, unused))
+        notices.say(
+            f"these columns are not used, being not recognised or second of a kind: {listed}"
+        )
+    if missing:
+        return feature_network(records, to_degrees(system), notices)
     sheet.check_unique("id")
-    taken = {name for row in sheet if (name := row.text("id"))}
-    roads = [_road(row, taken, points, geographic) for row in sheet]
-    if "oneway" not in sheet.headings:
-        _warn_of_mirrors(path, sheet, roads)
-    return Network(roads, coordinates=points, geographic=geographic)
+    for row, record in zip(sheet, records, strict=True):
+        record.ends, record.is_arc = (_node(row, "from"), _node(row, "to")), dialect.are_arcs
+    points, geographic = _locate(sheet, records, system, dialect, notices)
+    roads = edge_roads(records, dialect, notices, headings=sheet.headings, geographic=geographic)
+    if not roads:
+        raise InputError("has no roads that can be driven")
+    has_directions = "oneway" in (meaning_of(name)[0] for name in sheet.whole_header)
+    if not (has_directions or dialect.is_osmnx or dialect.is_pgrouting):
+        _warn_of_mirrors(records, notices)
+    return Network(roads, coordinates=points, geographic=geographic, credit=dialect.credit)
+
+
+def _record(row: Row, cells: Sequence[str]) -> Record:
+    header, is_pgrouting = row.sheet.whole_header, "reverse_cost" in row.sheet.headings
+    values = values_of(zip(header, cells, strict=True))
+    values |= values_of((key, row.text(key)) for key in ("name", "kind"))
+    directions = {c for h, c in zip(header, cells, strict=True) if meaning_of(h) == ("oneway", 0)}
+    if len(directions) > 1 and not is_pgrouting:  # osm2pgrouting has `one_way` and `oneway`
+        raise row.error("two columns are headed 'oneway', and they differ; rename or remove one")
+    figures = {
+        key: row.number(key) if is_pgrouting and key in _SIGNED else row.amount(key)
+        for key in FIGURES
+    } | {"speed": _speed(row)}
+    return Record(
+        place=f"row {row.line}",
+        values=values,
+        id=row.text("id") or (values.get("gid", "") if is_pgrouting else ""),
+        figures={key: figure for key, figure in figures.items() if figure is not None},
+    )
+
+
+def _speed(row: Row) -> float | None:
+    text = row.text("speed") or ""
+    if any(map(str.isalpha, text)) and (limit := tags.speed_limit(text)):
+        return limit
+    speed = row.amount("speed")
+    if speed is None and (mph := row.amount("speed_mph")) is not None:
+        speed = mph * tags.KM_PER_MILE
+    if speed is not None and speed < MIN_SPEED:
+        raise row.error(f"speed must be at least {MIN_SPEED}; leave it blank for the usual speed")
+    return speed
 
 
 def _node(row: Row, end: str) -> str:
@@ -71,92 +114,74 @@ def _node(row: Row, end: str) -> str:
     return node
 
 
-def _points(sheet: Sheet, geographic: bool) -> dict[str, Point]:
-    """Return each node's coordinates, which one row may give. All nodes have them, or none."""
+def _read_shapes(sheet: Sheet, records: Sequence[Record]) -> str | None:
+    """Give the records their lines, and return the coordinate system that those name."""
+    systems = set()
+    for row, record in zip(sheet, records, strict=True):
+        if written := row.text("geometry"):
+            with located(record.place):
+                record.lines, system = parse_shape(written)
+                systems.add(system)
+                if len(systems) > 1:
+                    raise InputError("its geometry is in another coordinate system than the rest")
+    return next(iter(systems), None)
+
+
+def _locate(
+    sheet: Sheet, records: Sequence[Record], system: str | None, dialect: Dialect, notices: Notices
+) -> tuple[dict[str, Point], bool]:
+    """Draw each record between its nodes. Return their points, and whether those are degrees."""
+    geographic = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
+    if system:
+        convert = to_degrees(system)
+        for record in records:
+            with located(record.place):
+                record.lines = list(map(convert, record.lines))
+    points = node_points(records)
+    if geographic or not points:
+        points |= _end_points(sheet, geographic)
+    nodes = {node for record in records for node in record.ends or ()}
+    if not geographic and any(record.lines for record in records) and nodes - points.keys():
+        notices.say("not every node is on a row's geometry, so the map has no coordinates")
+        for record in records:
+            record.lines = []
+        return {}, False
+    if not (geographic or system) and points:
+        is_on_earth = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points.values())
+        geographic = dialect.has_osm_ids and is_on_earth
+        if not geographic and (geographic := look_like_degrees(points.values())):
+            notices.say("its x and y look like degrees, and were read as longitude and latitude")
+    for record in records if points else ():
+        for node in record.ends or ():
+            if node not in points:
+                raise InputError(
+                    f"{record.place}: node {node!r} has no coordinates, though other nodes have"
+                )
+        line = [point for part in record.lines for point in part]
+        record.lines = [between_nodes(line, *(points[node] for node in record.ends or ()))]
+    return points, geographic or bool(system)
+
+
+def _end_points(sheet: Sheet, geographic: bool) -> Mapping[str, Point]:
+    """Return each node's coordinates, which one row may give."""
     x, y = ("lon", "lat") if geographic else ("x", "y")
-    ends = [(row, end, _node(row, end)) for row in sheet for end in _ENDS]
     found: dict[str, tuple[Point, int]] = {}
-    for row, end, node in ends:
+    for row, end in ((row, end) for row in sheet for end in _ENDS):
         if point := row.point(f"{end}_{x}", f"{end}_{y}", geographic=geographic):
-            first, line = found.setdefault(node, (point, row.line))
+            first, line = found.setdefault(node := _node(row, end), (point, row.line))
             if dist(first, point) > SAME_POINT:
                 raise row.error(f"node {node!r} is at {point} here, but at {first} in row {line}")
-    for row, _, node in ends:
-        if found and node not in found:
-            raise row.error(f"node {node!r} has no coordinates, though other nodes have")
     return {node: point for node, (point, _) in found.items()}
 
 
-def _road(row: Row, taken: set[str], points: Mapping[str, Point], geographic: bool) -> Road:
-    start, end = _node(row, "from"), _node(row, "to")
-    road_id = row.text("id") or fresh_id(f"{start}-{end}", taken)
-    backwards = row.text("oneway") == "-1"
-    if backwards:
-        start, end = end, start
-    geometry = (points[start], points[end]) if points else ()
-    straight_length = None
-    if geometry:
-        straight_length = line_length(geometry) if geographic else dist(*geometry)
-    cost, length, time = _cost_length_time(row, straight_length)
-    return Road(
-        id=road_id,
-        start=start,
-        end=end,
-        cost=cost,
-        time=time,
-        length=length,
-        oneway=backwards or bool(row.flag("oneway")),
-        kind=row.text("kind"),
-        name=row.text("name"),
-        geometry=geometry,
-    )
-
-
-def _cost_length_time(row: Row, straight_length: float | None) -> tuple[float, float, float]:
-    """Return a row's cost, length and time, each derived from the others if it is not given."""
-    cost, length, time = row.amount("cost"), _converted(row, _LENGTHS), _converted(row, _TIMES)
-    stated_speed = _speed(row)
-    speed = stated_speed or tags.default_speed(row.text("kind"))
-    if length is None:
-        length = straight_length
-    if length is None and cost is not None:
-        length = cost
-        if time is None and stated_speed is None:
-            time = cost  # a bare cost has no unit, as in a scenario's own roads
-    if length is None:
-        if time is None:
-            raise row.error("needs a length, a cost, a time or the coordinates of its ends")
-        length = time * speed / 60
-    return length if cost is None else cost, length, 60 * length / speed if time is None else time
-
-
-def _converted(row: Row, units: Mapping[str, float]) -> float | None:
-    for meaning, factor in units.items():
-        if (value := row.amount(meaning)) is not None:
-            return value * factor
-    return None
-
-
-def _speed(row: Row) -> float | None:
-    text = row.text("speed") or ""
-    if any(map(str.isalpha, text)) and (limit := tags.speed_limit(text)):
-        return limit
-    speed = _converted(row, _SPEEDS)
-    if speed is not None and speed < MIN_SPEED:
-        raise row.error(f"speed must be at least {MIN_SPEED}; leave it blank for the usual speed")
-    return speed
-
-
-def _warn_of_mirrors(path: Path, sheet: Sheet, roads: Sequence[Road]) -> None:
+def _warn_of_mirrors(records: Sequence[Record], notices: Notices) -> None:
     """Warn of a list of arcs, which would lose its one-way streets by being read as two-way."""
     seen = set()
-    for row, road in zip(sheet, roads, strict=True):
-        if (road.end, road.start) in seen:
-            logging.getLogger("byway").warning(
-                "%s: row %d is an earlier road backwards, yet every row was read as two-way; "
-                "if each is one direction, add a column 'oneway'",
-                path,
-                row.line,
+    for record in records:
+        if record.ends and record.ends[::-1] in seen:
+            notices.say(
+                f"{record.place} is an earlier road backwards, yet every row was read as two-way; "
+                "if each is one direction, add a column 'oneway'"
             )
             return
-        seen.add((road.start, road.end))
+        seen.add(record.ends)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from math import isclose
 
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError
@@ -42,10 +43,19 @@ def _through_nodes(roads: Sequence[Road], keep: Collection[str]) -> dict[str, li
         node: pair
         for node, pair in incident.items()
         if len(pair) == 2
-        and len({(road.name, road.kind, road.oneway) for road in pair}) == 1
+        and len({(road.name, road.other_names, road.kind, road.oneway) for road in pair}) == 1
         and not (pair[0].oneway and (pair[0].end == node) == (pair[1].end == node))
+        and _same_share(pair, node)
         and not any(road.id in keep for road in pair)
     }
+
+
+def _same_share(pair: Sequence[Road], node: str) -> bool:
+    """Return whether two roads that meet at `node` are slower one way than the other alike."""
+    into, onward = (
+        road.forward_share if road.end == node else 1 - road.forward_share for road in pair
+    )
+    return isclose(into, 1 - onward)
 
 
 def _follow(node: str, through: Mapping[str, list[Road]], used: set[str]) -> list[Road]:

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Mapping
 
-from byway.scenarios.readers.values import one_line
-
 Tags = Mapping[str, str]
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
@@ -38,6 +36,20 @@ _SIDES = {1: "forward", -1: "backward"}
 _MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 _BARRED = {"no", "private", "permit", "agricultural", "forestry", "emergency", "military"}
 _BARRED |= {"bus", "psv", "taxi"}
+# Lifecycle tags that take a way out of use, though it keeps its `highway`.
+OUT_OF_USE = ("impassable", "disused", "abandoned", "proposed", "razed", "demolished", "destroyed")
+_MINOR_WORKS = ("no", "minor", "widening")
+# Every key that is read here.
+KEYS = (
+    *("highway", "area", "service", "junction", "smoothness", "status", "construction", "oneway"),
+    *OUT_OF_USE,
+    *(f"oneway:{mode}" for mode in _MODES),
+    *(
+        key + side
+        for key in (*_MODES, "access", "maxspeed")
+        for side in ("", ":forward", ":backward")
+    ),
+)
 _UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
 _NAMED_LIMITS = {"walk": 6.0, "living_street": 10.0, "urban": 50.0, "rural": 80.0}
 
@@ -49,6 +61,7 @@ def is_drivable(tags: Tags) -> bool:
         and tags.get("service") != "emergency_access"
         # Its direction changes by the hour, so neither can be relied on.
         and tags.get("oneway") != "reversible"
+        and not _is_out_of_use(tags)
         and bool(_open_directions(tags))
     )
 
@@ -58,10 +71,13 @@ def direction(tags: Tags) -> int:
     return sum(_open_directions(tags))
 
 
-def speed(tags: Tags) -> float:
-    sides = (side for sign, side in _SIDES.items() if direction(tags) in (0, sign))
-    limits = (tags.get(f"maxspeed:{side}") or tags.get("maxspeed", "") for side in sides)
-    return speed_limit(";".join(limits)) or default_speed(tags.get("highway"))
+def speed_limits(tags: Tags) -> tuple[float | None, float | None]:
+    """Return the way's limit as drawn, and against that."""
+    forward, backward = (
+        speed_limit(tags.get(f"maxspeed:{side}", "")) or speed_limit(tags.get("maxspeed", ""))
+        for side in _SIDES.values()
+    )
+    return forward, backward
 
 
 def default_speed(kind: str | None) -> float:
@@ -81,9 +97,12 @@ def speed_limit(text: str) -> float | None:
     return min(filter(None, limits), default=None)
 
 
-def street_name(tags: Tags) -> str | None:
-    """Return the way's name, or else its number, which is all that many main roads have."""
-    return one_line(tags.get("name") or tags.get("ref", "")) or None
+def _is_out_of_use(tags: Tags) -> bool:
+    return (
+        "impassable" in (tags.get("smoothness"), tags.get("status"))
+        or any(tags.get(key) == "yes" for key in OUT_OF_USE)
+        or tags.get("construction", "no") not in _MINOR_WORKS
+    )
 
 
 def _open_directions(tags: Tags) -> list[int]:

@@ -25,7 +25,7 @@ def read_parquet(path: Path) -> list[RawRow]:
     parquet = require_extra("pyarrow.parquet", "parquet", "reading a Parquet file")
     try:
         metadata = parquet.read_metadata(path)
-        _check_size(metadata)
+        check_parquet_size(metadata)
         names = _flat_columns(path, metadata.schema.to_arrow_schema(), arrow.types)
         # As dictionaries, so that a text that is stored once is not copied for every row.
         with parquet.ParquetFile(path, metadata=metadata, read_dictionary=names) as file:
@@ -42,7 +42,7 @@ def read_parquet(path: Path) -> list[RawRow]:
     return [RawRow(0, table.column_names), *(RawRow(*row) for row in rows if any(row[1]))]
 
 
-def _check_size(metadata: Any) -> None:
+def check_parquet_size(metadata: Any) -> None:
     """Check the size by row group: pyarrow ends the process if asked about a damaged column."""
     groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
     rows = max(metadata.num_rows, sum(group.num_rows for group in groups))

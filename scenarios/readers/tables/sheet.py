@@ -14,7 +14,7 @@ from byway.sim.roads.geo import Point
 from byway.support.errors import InputError, located
 from byway.support.limits import LARGEST
 
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "on", "x"), True),
     **dict.fromkeys(("ja", "oui", "si", "sí", "wahr", "vrai", "verdadero"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off"), False),
@@ -34,6 +34,7 @@ class Sheet:
         separator: str | None,
     ) -> None:
         self.header_line = header.line
+        self.whole_header = header.cells
         self.headings = {meaning: header.cells[index] for meaning, index in columns.items()}
         self.unread_columns = {
             index: heading or f"column {index + 1}"
@@ -131,9 +132,9 @@ class Row:
     def flag(self, meaning: str) -> bool | None:
         if (text := self.text(meaning)) is None:
             return None
-        if text.casefold() not in _FLAGS:
+        if text.casefold() not in FLAGS:
             raise self.invalid(meaning, "must be yes or no")
-        return _FLAGS[text.casefold()]
+        return FLAGS[text.casefold()]
 
     def point(self, x: str, y: str, *, geographic: bool) -> Point | None:
         """Return the point under the meanings `x` and `y`: if geographic, longitude first."""
