@@ -13,7 +13,7 @@ from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
-from byway.scenarios.readers.maps import is_json_map, is_map, read_json_map, read_map
+from byway.scenarios.readers.maps import files_of, is_json_map, is_map, read_json_map, read_map
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
 from byway.scenarios.template import start_scenario
@@ -126,7 +126,8 @@ def _build(
     """Build a scenario. `names` is what `network.file` holds, if that has been read already."""
     files = [path] if path else []
     if tables.network.file:
-        files.append(origin.folder / tables.network.file)
+        network_file = origin.folder / tables.network.file
         with located("network.file"):
-            names = names or read_network(files[-1], tables.network.id_property)
+            names = names or read_network(network_file, tables.network.id_property)
+        files += files_of(network_file)
     return replace(build_scenario(name, tables, names, origin, files), path=path)

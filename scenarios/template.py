@@ -13,7 +13,7 @@ from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.snapping import central_node
-from byway.scenarios.readers.maps import read_map
+from byway.scenarios.readers.maps import files_of, read_map
 from byway.scenarios.readers.stops import read_stops
 from byway.scenarios.saving import path_from
 from byway.scenarios.scenario import Scenario
@@ -97,7 +97,7 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
         tables, names = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
         names.fuzzy.roads |= roads.fuzzy.roads
         name = map_path.name.split(".")[0]
-        return build_scenario(name, tables, names, Origin(trusted=False), [map_path])
+        return build_scenario(name, tables, names, Origin(trusted=False), files_of(map_path))
 
     paths = {"map": map_path, "stops": stops or map_path}
     from_here = {key: _toml(path.as_posix()) for key, path in paths.items()}

@@ -10,7 +10,7 @@ from byway.events.hazards import EventSampler, Hazard
 from byway.events.streams import Span
 from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
-from byway.events.types import Event, Refusal, RoadClosed, TaskAdded
+from byway.events.types import Event, Refusal, RoadClosed, RoadOpened, TaskAdded, Traffic
 from byway.sim.depots import Depot, Factory
 from byway.sim.features import fleet_features, task_features
 from byway.sim.fleet import Cargo, Fleet, Profile
@@ -143,6 +143,11 @@ class Model:
             events += self.uncertainty.realised_demands(seed, tasks)
         events += self.events
         events += (event for hazard in self.hazards for event in sampler.events(hazard))
+        if copies := self.network.faster_copies:
+            on_roads = [e for e in events if isinstance(e, RoadClosed | RoadOpened | Traffic)]
+            given = set(on_roads)  # a replayed trace has both
+            copied = (replace(e, road=copies[e.road]) for e in on_roads if e.road in copies)
+            events += (event for event in copied if event not in given)
         return sorted(events, key=lambda event: event.at)
 
     @property
@@ -172,5 +177,5 @@ class Model:
         """Return the random factor on a road's time; 1 for no road."""
         if road is None or not self.travel_times:
             return 1.0
-        road_id = self.network.road_ids[road]
+        road_id = self.network.road_ids[self.network.copied_roads.get(road, road)]
         return prod(times.factor(seed, road_id, entered) for times in self.travel_times)

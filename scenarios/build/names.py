@@ -124,9 +124,11 @@ class NameResolver:
             with located("around"):
                 near = self.network.roads_near(self.centre(table.around), table.radius or 0.0)
             picks.append(dict.fromkeys(near))
+        # What happens to a road happens to its faster copy, so that is picked only by its id.
+        own = range(len(self.network.roads) - len(self.network.faster_copies) * (not table.road))
         if not picks:
-            return range(len(self.network.roads))
-        if roads := [road for road in picks[0] if all(road in pick for pick in picks)]:
+            return own
+        if roads := [road for road in picks[0] if all(road in pick for pick in (*picks, own))]:
             return roads
         raise InputError("no road meets all of these conditions")
 

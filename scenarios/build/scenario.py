@@ -18,6 +18,7 @@ from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
 from byway.scenarios.build.world.tasks import ListedTask, build_tasks, list_tasks
+from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
@@ -69,6 +70,8 @@ def _with_places(
     names.network.direct |= tables.network.direct
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
     snap_to_roads(names, points, depot.node if depot else None)
+    if names.is_map:
+        names.network = with_faster_directions(names.network)
     return names
 
 

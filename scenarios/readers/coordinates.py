@@ -1,7 +1,7 @@
 """The coordinates in a file: checking them, and converting them to longitude and latitude."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,16 +32,6 @@ def on_earth(longitude: float, latitude: float) -> Point:
             + "; latitude and longitude look swapped" * swapped
         )
     return longitude, latitude
-
-
-def look_like_degrees(points: Collection[Point]) -> bool:
-    """Return whether points in no stated system span a region of the Earth, to many decimals."""
-    if not points:
-        return False
-    xy = np.array(list(points))
-    span, size = np.ptp(xy, axis=0).max(), np.abs(xy).max(axis=0)
-    is_fine = (xy.round(3) != xy).any(axis=1).mean() >= 0.5
-    return bool(size[0] <= 180 and size[1] <= 90 and span < min(5, size.max() / 2) and is_fine)
 
 
 def to_degrees(system: str | None) -> Converter:

@@ -120,7 +120,7 @@ class NetworkTable(SchemaModel):
         self.require_one("file", "roads", or_none=self.direct)
         self.require_one("file", "nodes", or_none=True)
         if self.id_property and not self.file:
-            raise InputError("'id_property' is only for a GeoJSON 'file'")
+            raise InputError("'id_property' is only for a GeoJSON 'file', or another GIS layer")
         if not self.is_points and (keys := self.given("detour", "speed")):
             raise InputError(f"{keys[0]!r} is only for a direct network with no roads or file")
         return self

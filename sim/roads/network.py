@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from math import dist
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,9 @@ class Road:
 
 class Network:
     """A directed multigraph. Nodes and roads are known by their indices in its tuples."""
+
+    # For a two-way road that is quicker one way, its one-way copy. The copies are the last roads.
+    faster_copies: Mapping[int, int] = MappingProxyType({})
 
     def __init__(
         self,
@@ -100,6 +104,11 @@ class Network:
         """The least and the greatest of its nodes' coordinates, if they have any."""
         points = np.array(self.coordinates)
         return points.min(axis=0), points.max(axis=0)
+
+    @cached_property
+    def copied_roads(self) -> Mapping[int, int]:
+        """The road that each of the faster copies stands beside."""
+        return {faster: road for road, faster in self.faster_copies.items()}
 
     def street_of(self, road_id: str) -> str | None:
         return self.roads[self.road_index[road_id]].name

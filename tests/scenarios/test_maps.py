@@ -218,7 +218,7 @@ ENTITY = '<!DOCTYPE a [<!ENTITY e "x">]>'
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.osm", ENTITY + osm(([1, 2], {"name": "&e;"})), "entities"),
+        ("a.osm", ENTITY + osm(([1, 2], {"name": "&e;"})), "line 1: .* entity"),
         ("a.osm", osm(([1, 2], {}))[:-30], "cut short"),
         ("a.osm", osm(([1, 2], {"highway": "path"})), "no roads that can be driven"),
         ("a.graphml", ENTITY + graphml((1, 2, {"name": "&e;"})), "line 1: .* entity"),
@@ -226,13 +226,17 @@ ENTITY = '<!DOCTYPE a [<!ENTITY e "x">]>'
         ("a.graphml", graphml((1, 9, {})), "edge from 1 to 9: unknown node '9'"),
         ("a.geojson", '{"type": "LineString", "coordinates": [[37, -122]]}', "feature 1: .*swap"),
         ("a.geojson", '{"type": "LineString", "coordinates": [1, 2]}', "feature 1: coordinates"),
-        ("a.json", '{"type": "Feature", "crs": {"properties": {"name": "EPSG:27700"}}}', "4326"),
+        (
+            "a.json",
+            '{"type": "Feature", "crs": {"properties": {"name": "EPSG:1"}}}',
+            "EPSG:1.*4326",
+        ),
         ("a.csv", "from,length\nA,1", "row 1: .* no 'to'"),
         ("a.csv", "from,to\nA,B", "row 2: needs a length"),
         ("a.csv", "from,to,length,speed\nA,B,1,0", "row 2: speed"),
         ("a.csv", "id,from,to,cost\na,A,B,1\na,B,C,1", "row 3: duplicate 'a'"),
         ("a.csv", "from,to,x1,y1,x2,y2\nA,B,0,0,1,0\nB,C,2,0,3,0", "row 3: node 'B' .* row 2"),
-        ("a.shp", "", "not a map"),
+        ("a.doc", "", "not a map"),
     ],
 )
 def test_faults(read, name, content, message):

@@ -1,5 +1,6 @@
 """Readers of road maps. Length and cost are in kilometres, and time in minutes."""
 
 from byway.scenarios.readers.maps.formats import is_json_map, is_map, read_json_map, read_map
+from byway.scenarios.readers.maps.layers import files_of
 
-__all__ = ["is_json_map", "is_map", "read_json_map", "read_map"]
+__all__ = ["files_of", "is_json_map", "is_map", "read_json_map", "read_map"]

@@ -31,7 +31,6 @@ _UNREAD_ENDINGS = {
     ".tntp": "a TNTP network",
     ".gr": "a DIMACS graph",
     ".gexf": "a GEXF graph",
-    ".gdb": "an Esri file geodatabase",
     ".dbf": "a dBase table, such as goes with a .shp file",
     ".mif": "a MapInfo interchange file",
     ".dxf": "a DXF drawing",

@@ -35,17 +35,30 @@ FORMATS = {
     ".gml": ("GML file", _XML + rb"FeatureCollection\b"),
     ".kml": ("KML file", _XML + rb"kml\b"),
     ".tab": ("MapInfo table", rb"(?i)!table"),
+    ".gdb": ("file geodatabase", rb"[\x03\x04]\0\0\0"),
 }
 _SERVICES = re.compile(rb"(?i)<(\w+:)?(OGR\w*DataSource|\w*Capabilities)")
+_CATALOGUE = "a00000001.gdbtable"
+_COMPANIONS = {".shp": (".dbf", ".prj", ".cpg"), ".tab": (".dat", ".map")}
 _HEAD = 2**16  # bytes
 _ROAD_LAYERS = re.compile(r"(?i)^(edges|lines|ways)$|road|street")
 _GML_OPTIONS = {"WRITE_GFS": "NO", "DOWNLOAD_SCHEMA": "NO"}
 
 
+def files_of(path: Path) -> list[Path]:
+    """Return the files that hold a map: a shapefile is several, and a geodatabase is a folder."""
+    suffix = path.suffix.lower()
+    if suffix == ".gdb" and path.is_dir():
+        return sorted(path.glob("*.gdbtable"))
+    endings = (case(end) for end in _COMPANIONS.get(suffix, ()) for case in (str.lower, str.upper))
+    return [path, *filter(Path.is_file, map(path.with_suffix, endings))]
+
+
 def read_layer(path: Path, id_property: str | None) -> Network:
     name, start = FORMATS[path.suffix.lower()]
     pyogrio = require_extra("pyogrio", "maps", f"reading a {name}")
-    head = read_bytes(path, _HEAD)
+    is_folder = path.suffix.lower() == ".gdb" and path.is_dir()
+    head = read_bytes(path / _CATALOGUE if is_folder else path, _HEAD)
     if not re.match(start, head) or _SERVICES.search(head):
         raise InputError(f"is not a {name}, though its name ends in {path.suffix}")
     if start.startswith(_XML):
@@ -81,7 +94,7 @@ def read_layer(path: Path, id_property: str | None) -> Network:
 def _checked(path: Path) -> str:
     """Return the name by which GDAL is to open a file."""
     if path.suffix.lower() == ".shp":
-        _check_attributes(path.name, [each.name for each in path.parent.iterdir()])
+        _check_attributes(path.name, [each.name for each in files_of(path)])
     if "!" in (name := str(path.absolute())):  # pyogrio takes it for a place in an archive
         raise InputError("cannot be read with '!' in its name or its folder's; rename it")
     return name

@@ -1,10 +1,11 @@
 """A table with one road in each row. Where it names their nodes, no road is merged."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import dist
 from pathlib import Path
 
-from byway.scenarios.readers.coordinates import look_like_degrees, to_degrees
+from byway.scenarios.geography.degrees import look_like_degrees
+from byway.scenarios.readers.coordinates import Converter, to_degrees
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.maps.edges import between_nodes, edge_roads, node_points
 from byway.scenarios.readers.maps.features import feature_network
@@ -54,7 +55,7 @@ def read_road_list(path: Path) -> Network:
         raise InputError("has a header but no roads")
     notices = Notices(path, "rows")
     records = list(map(_record, sheet, sheet.whole_rows))
-    system = _read_shapes(sheet, records)
+    has_system = _read_shapes(sheet, records)
     dialect = Dialect(records)
     unused = [name for name in sheet.unrecognised if meaning_of(name)[0] not in _OWN_COLUMNS]
     if unused and not (dialect.has_osm_ids or dialect.is_osmnx):
@@ -63,11 +64,14 @@ def read_road_list(path: Path) -> Network:
             f"these columns are not used, being not recognised or second of a kind: {listed}"
         )
     if missing:
-        return feature_network(records, to_degrees(system), notices)
+        return feature_network(records, to_degrees(None), notices)
     sheet.check_unique("id")
     for row, record in zip(sheet, records, strict=True):
         record.ends, record.is_arc = (_node(row, "from"), _node(row, "to")), dialect.are_arcs
-    points, geographic = _locate(sheet, records, system, dialect, notices)
+    has_degrees = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
+    points = _locate(sheet, records, has_degrees, notices)
+    is_stated = has_degrees or has_system
+    geographic = bool(points) and (is_stated or _are_degrees(points.values(), dialect, notices))
     roads = edge_roads(records, dialect, notices, headings=sheet.headings, geographic=geographic)
     if not roads:
         raise InputError("has no roads that can be driven")
@@ -114,52 +118,48 @@ def _node(row: Row, end: str) -> str:
     return node
 
 
-def _read_shapes(sheet: Sheet, records: Sequence[Record]) -> str | None:
-    """Give the records their lines, and return the coordinate system that those name."""
-    systems = set()
+def _read_shapes(sheet: Sheet, records: Sequence[Record]) -> bool:
+    """Give the records their lines. Return whether those name a system, and so are now degrees."""
+    converters: dict[str | None, Converter] = {}
     for row, record in zip(sheet, records, strict=True):
         if written := row.text("geometry"):
             with located(record.place):
-                record.lines, system = parse_shape(written)
-                systems.add(system)
-                if len(systems) > 1:
-                    raise InputError("its geometry is in another coordinate system than the rest")
-    return next(iter(systems), None)
+                lines, system = parse_shape(written)
+                if system not in converters:
+                    converters[system] = to_degrees(system) if system else list
+                record.lines = list(map(converters[system], lines))
+    return any(converters)
 
 
 def _locate(
-    sheet: Sheet, records: Sequence[Record], system: str | None, dialect: Dialect, notices: Notices
-) -> tuple[dict[str, Point], bool]:
-    """Draw each record between its nodes. Return their points, and whether those are degrees."""
-    geographic = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
-    if system:
-        convert = to_degrees(system)
-        for record in records:
-            with located(record.place):
-                record.lines = list(map(convert, record.lines))
+    sheet: Sheet, records: Sequence[Record], in_degrees: bool, notices: Notices
+) -> dict[str, Point]:
+    """Draw each record between its nodes, and return their points. All have one, or none."""
     points = node_points(records)
-    if geographic or not points:
-        points |= _end_points(sheet, geographic)
-    nodes = {node for record in records for node in record.ends or ()}
-    if not geographic and any(record.lines for record in records) and nodes - points.keys():
-        notices.say("not every node is on a row's geometry, so the map has no coordinates")
-        for record in records:
-            record.lines = []
-        return {}, False
-    if not (geographic or system) and points:
-        is_on_earth = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points.values())
-        geographic = dialect.has_osm_ids and is_on_earth
-        if not geographic and (geographic := look_like_degrees(points.values())):
-            notices.say("its x and y look like degrees, and were read as longitude and latitude")
-    for record in records if points else ():
-        for node in record.ends or ():
-            if node not in points:
-                raise InputError(
-                    f"{record.place}: node {node!r} has no coordinates, though other nodes have"
-                )
+    has_lines = bool(points)
+    if in_degrees or not has_lines:
+        points |= _end_points(sheet, in_degrees)
+    lost = [(r.place, node) for r in records for node in r.ends or () if node not in points]
+    if lost and points and not has_lines:
+        raise InputError(
+            "{}: node {!r} has no coordinates, though other nodes have".format(*lost[0])
+        )
+    if lost and has_lines:
+        notices.say("{}: node {!r} is on no row's geometry, so none is used".format(*lost[0]))
+    for record in records:
         line = [point for part in record.lines for point in part]
-        record.lines = [between_nodes(line, *(points[node] for node in record.ends or ()))]
-    return points, geographic or bool(system)
+        ends = (points[node] for node in record.ends or ())
+        record.lines = [] if lost else [between_nodes(line, *ends)]
+    return {} if lost else points
+
+
+def _are_degrees(points: Collection[Point], dialect: Dialect, notices: Notices) -> bool:
+    """Return whether the points of a table that does not say are longitude and latitude."""
+    if dialect.has_osm_ids or dialect.is_osmnx:
+        return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+    if are_degrees := look_like_degrees(points):
+        notices.say("its x and y look like degrees, and were read as longitude and latitude")
+    return are_degrees
 
 
 def _end_points(sheet: Sheet, geographic: bool) -> Mapping[str, Point]:

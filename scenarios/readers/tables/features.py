@@ -2,21 +2,32 @@
 
 from typing import Any
 
-from byway.scenarios.readers.coordinates import check_unprojected
+from byway.scenarios.readers.coordinates import geojson_system, to_degrees
 from byway.scenarios.readers.tables.header import normalise
-from byway.support.errors import InputError
+from byway.support.errors import InputError, located
+from byway.support.limits import LARGEST
 
 _REPLACED = ("lat", "latitude", "lon", "lng", "long", "longitude", "x", "y")
 
 
 def features_of(document: Any) -> list[Any] | None:
-    """Return the features, if `document` is a collection of them."""
+    """Return the features, with their points in degrees, if `document` is a collection of them."""
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
         return None
-    match document.get("crs"):
-        case {"properties": {"name": str(system)}}:
-            check_unprojected(system)
+    convert = to_degrees(geojson_system(document))
+    for number, feature in enumerate(document["features"], 1):
+        match feature:
+            case {"geometry": {"coordinates": [[_, _, *_] as point] | point}} if _is_point(point):
+                with located(f"row {number}"):
+                    point[:2] = convert([(point[0], point[1])])[0]
     return list(document["features"])
+
+
+def _is_point(value: Any) -> bool:
+    numbers = value[:2] if isinstance(value, list) else []
+    return len(numbers) == 2 and all(
+        isinstance(n, int | float) and abs(n) < LARGEST for n in numbers
+    )
 
 
 def feature_row(value: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,34 @@
+"""Two-way roads that are quicker one way than the other."""
+
+from dataclasses import replace
+
+from byway.scenarios.geography.naming import fresh_id
+from byway.sim.roads.network import Network
+
+
+def with_faster_directions(network: Network) -> Network:
+    """Return a network on which every road has one time.
+
+    A two-way road whose times differ takes the longer, and gains a one-way copy for the shorter.
+    So it is still one task, which may be served from either end.
+    """
+    roads, taken = list(network.roads), {*network.node_ids, *network.road_ids}
+    copies = {}
+    for index, road in enumerate(network.roads):
+        if (share := road.forward_share) != 0.5:
+            shorter, longer = sorted(2 * road.time * part for part in (share, 1 - share))
+            roads[index] = road = replace(road, time=longer, forward_share=0.5)
+            if share > 0.5:
+                road = replace(road, start=road.end, end=road.start, geometry=road.geometry[::-1])
+            copies[index] = len(roads)
+            name = fresh_id(f"{road.id}/faster", taken)
+            roads.append(replace(road, id=name, time=shorter, oneway=True))
+    if not copies:
+        return network
+    points = dict(zip(network.node_ids, network.coordinates or (), strict=False))
+    geographic, credit, direct = network.geographic, network.credit, network.direct
+    timed = Network(
+        roads, network.node_ids, points, geographic=geographic, credit=credit, direct=direct
+    )
+    timed.faster_copies = copies
+    return timed
