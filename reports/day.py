@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
+from byway.reports.names import Phrasing
 from byway.reports.narrative import describe_day
 from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
@@ -25,10 +26,10 @@ class Day(Reported):
     _command = "run"
     trace: list[Record]
 
-    _streets: dict[str, str | None]
+    _phrasing: Phrasing
 
     def lines(self) -> list[str]:
-        return describe_day(self.summary, self.trace, self._streets)
+        return describe_day(self.summary, self.trace, self._phrasing)
 
     @property
     def moves(self) -> "pd.DataFrame":

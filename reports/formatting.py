@@ -28,6 +28,10 @@ def signed(value: float) -> str:
     return f"{'+' * (value > 0)}{figure(value)}"
 
 
+def with_unit(number: str, unit: str | None) -> str:
+    return f"{number} {'min' if unit == 'minutes' else unit}" if unit else number
+
+
 def share(part: float, decimals: int = 1) -> str:
     """Return a fraction as a percentage, which is never rounded up to 100%."""
     shown = round(100 * part, decimals)
@@ -51,12 +55,6 @@ def some_of(names: Iterable[str], most: int = 3) -> str:
     listed = list(names)
     more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
-
-
-def with_reasons(reasons: dict[str, str]) -> str:
-    """Return the unserved tasks as text, grouped by reason."""
-    groups = grouped(reasons, reasons.__getitem__)
-    return "; ".join(f"{some_of(tasks, 8)} ({reason})" for reason, tasks in groups.items())
 
 
 def aligned(*rows: Sequence[str]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The narrative of a day: what happened, how the fleet responded, and what it cost."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,10 +15,13 @@ from byway.reports.formatting import (
     share,
     signed,
     some_of,
-    with_reasons,
+    with_unit,
 )
 from byway.reports.moved_places import describe_moved
+from byway.reports.names import Phrasing
+from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json
+from byway.reports.unserved import with_reasons
 from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
@@ -29,23 +32,22 @@ _GROUP_FIELDS = ("t", "type", "vehicle", "factor", "notice", "retry_after", "lat
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
 
 
-def describe_day(
-    summary: Json, trace: Sequence[Record], streets: Mapping[str, str | None]
-) -> list[str]:
-    """Return the lines that `byway run` prints. `streets` maps road ids to street names."""
+def describe_day(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> list[str]:
+    """Return the lines that `byway run` prints."""
     problems = summary["problems"]
-    narrative = list(_narrative_lines(trace, streets)) or [_uneventful(summary)]
+    narrative = list(_narrative_lines(trace, phrasing)) or [_uneventful(summary)]
     if len(narrative) > MOST_LINES:
         left_out = f"{len(narrative) - MOST_LINES} more lines; the trace has them all"
         narrative = [*narrative[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *narrative[-10:]]
     return [
         f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
-        describe_initial_plan(trace[0]),
+        f"This policy {policy_summary(summary['policy'])}.",
+        with_unit(describe_initial_plan(trace[0]), phrasing.cost),
         "",
         *narrative,
         "",
-        *_outcome(summary, trace),
-        *_details(summary, trace),
+        *_outcome(summary, trace, phrasing),
+        *_details(summary, trace, phrasing),
         f"Audit     {'FAILED: ' + some_of(problems) if problems else 'passed'}",
     ]
 
@@ -54,7 +56,7 @@ def _uneventful(summary: Json) -> str:
     # Travel times, fuzzy draws and planned-for refusals change the cost but leave no event.
     if abs(summary["cost"] - summary["planned_cost"]) < 1e-6:
         return "Nothing went wrong."
-    return "No event struck, but the day's figures were not those that the plan expected."
+    return "There were no events, but travel times, costs or amounts differed from the plan's."
 
 
 def describe_initial_plan(day: Record) -> str:
@@ -81,14 +83,6 @@ class NarrativeLine(NamedTuple):
     is_response: bool
 
 
-class Phrasing(NamedTuple):
-    """The functions that format a road, a cost and a duration in a narrative."""
-
-    road: Callable[[str], str]
-    price: Callable[[float], str] = figure
-    span: Callable[[float], str] = figure
-
-
 def narrate(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[NarrativeLine]:
     shown = (pair for pair in reassignments(trace) if pair[0]["type"] in _NARRATED)
     expected = trace[0]["planned_cost"]
@@ -104,13 +98,9 @@ def narrate(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[NarrativeLi
         yield NarrativeLine(records, words, first["type"] in _RESPONSES)
 
 
-def _narrative_lines(trace: Sequence[Record], streets: Mapping[str, str | None]) -> Iterator[str]:
-    def road(name: str) -> str:
-        """Return an id that is a word, since a user chose it; else prefer the street name."""
-        return name if name[:1].isalpha() else streets.get(name) or f"road {name}"
-
+def _narrative_lines(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
     shown_time = None
-    for records, words, is_response in narrate(trace, Phrasing(road)):
+    for records, words, is_response in narrate(trace, phrasing):
         at = records[0]["t"]
         time = "" if at == shown_time else moment(at, "clock" in trace[0])
         yield f"{time:>9}  {'  -> ' * is_response}{words}"
@@ -133,7 +123,8 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
         return f"{first['vehicle']} breaks down; the repair takes {repair}"
     if kind == "demand_changed":
         found = f", as found{notice}" if notice else ""
-        return f"demand of {first['task']} is now {amounts(first['demand'])}{found}"
+        task = phrasing.names.task(first["task"])
+        return f"the amount for {task} is now {amounts(first['demand'])}{found}"
     headline = {
         "road_closed": "closed",
         "road_opened": "reopened",
@@ -142,10 +133,12 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
         "task_cancelled": "cancelled",
         "refusal": f"refused{notice}{', to be tried again' * ('retry_after' in first)}",
     }[kind]
-    if first.get("factor", 1) != 1:
-        headline = f"traffic x{figure(first['factor'])}"
-    names = (record.get("task") or phrasing.road(record["road"]) for record in records)
-    return f"{headline}: {some_of(dict.fromkeys(names))}"
+    if (factor := first.get("factor", 1)) != 1:
+        headline = f"{'traffic jam' if factor > 1 else 'light traffic'}, driving takes "
+        headline += f"{figure(factor)} times as long"
+    if "task" in first:
+        return f"{headline}: {phrasing.names.of_tasks(dict.fromkeys(r['task'] for r in records))}"
+    return f"{headline}: {phrasing.names.of_roads(record['road'] for record in records)}"
 
 
 def _replan(record: Record, moved: int, expected_before: float) -> str:
@@ -170,13 +163,16 @@ def _response(records: Sequence[Record], phrasing: Phrasing) -> str:
     vehicle = first["vehicle"]
     if kind == "tow":
         return f"{vehicle} towed home for {phrasing.price(first['cost'])}"
-    if kind == "low_fuel":
-        return f"{vehicle} has too little fuel for {some_of(r['tasks'][0] for r in records)}"
-    tasks = some_of(task for record in records for task in record["tasks"])
-    return f"{vehicle} {'takes up' if kind == 'taken_up' else 'sets aside'} {tasks}"
+    tasks = phrasing.names.of_tasks(dict.fromkeys(t for record in records for t in record["tasks"]))
+    done = {
+        "low_fuel": "has too little fuel for",
+        "taken_up": "is cut off from its depot, and takes on",
+        "set_aside": "cannot for now serve",
+    }[kind]
+    return f"{vehicle} {done} {tasks}"
 
 
-def _outcome(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
+def _outcome(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
     clock = "clock" in trace[0]
     serves_roads = any(record["type"] == "serve" and "road" in record for record in trace)
     cost, planned = summary["cost"], summary["planned_cost"]
@@ -186,38 +182,38 @@ def _outcome(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
         against = f"{figure(abs(extra))}{part} {'over' if extra > 0 else 'under'} the morning plan"
     if summary["unserved"] or summary["stranded"]:
         against += ", but with work left undone"
-    # Where tasks are at stops, all driving is deadhead, and the share says nothing.
-    deadhead = f"; {summary['deadhead_share']:.0%} of it deadhead" if serves_roads else ""
-    yield f"Cost      {figure(cost)}, {against}{deadhead}"
-    finish, planned_finish = summary["finish_time"], summary["planned_finish"]
-    yield f"Finish    {moment(finish, clock)} (planned {moment(planned_finish, clock)})"
+    yield f"Cost      {phrasing.price(cost)}, {against}"
+    if serves_roads:  # where tasks are at stops, all driving is deadhead
+        yield f"          {summary['deadhead_share']:.0%} of it is for driving without serving"
+    finish, due = (phrasing.moment(summary[at], clock) for at in ("finish_time", "planned_finish"))
+    yield f"Finish    {finish} (planned {due})"
     outcomes = {name: summary[name] for name in ("served", "refused", "cancelled")}
     outcomes["unserved"] = len(summary["unserved"])
     listed = (f"{count:,} {name}" for name, count in outcomes.items() if count or name == "served")
     yield f"Tasks     {', '.join(listed)}"
 
 
-def _details(summary: Json, trace: Sequence[Record]) -> Iterator[str]:
+def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
-        yield f"Late      {late}, by {figure(summary['lateness'])} in all"
+        yield f"Late      {late}, by {phrasing.span(summary['lateness'])} in all"
     if summary["customer_satisfaction"] is not None:
         yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
     if cabins := cabins_taken(trace):
-        yield f"Cabins    {some_of(cabins, 6)}"
+        yield f"Cabins    {some_of(cabins, 6)}, for each kind of goods in turn"
     if summary["load_cost"]:
         yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
     if summary["charges_kept"]:
         yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
     if summary["unserved"]:
-        yield f"Unserved  {with_reasons(summary['unserved'])}"
+        yield f"Unserved  {with_reasons(summary['unserved'], phrasing.names)}"
     if moved := summary.get("moved"):
         yield f"Moved     {describe_moved(moved)}"
     if failures := summary["solver_failures"]:
         yield f"Solver    failed {counted(len(failures), 'time')}; first: {failures[0]}"
     if summary["stranded"]:
-        yield f"Stranded  {some_of(summary['stranded'], 8)}"
+        yield f"Stranded  {some_of(summary['stranded'], 8)} could not get home"
     yield (
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
-        f"reassigned and {summary['solver_seconds']:.1f} s in the solver"
+        f"reassigned and {summary['solver_seconds']:.1f} s of computing"
     )

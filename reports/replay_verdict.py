@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from byway.reports.formatting import counted, figure, some_of, with_reasons
+from byway.reports.formatting import counted, figure, some_of
 from byway.reports.result import Json
+from byway.reports.unserved import with_reasons
 
 _NO_DISTANCE = 0.005  # kilometres, which would be shown as 0
 _KINDS = {"not_home": "failed call", "break_end": "end of a break", "position": "GPS position"}

@@ -1,21 +1,26 @@
 """The result of solving a scenario's initial plan, or a saved instance."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import isclose
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from byway.events.task import load_to_json
-from byway.reports.formatting import amounts, counted, figure, moment, share, some_of, with_reasons
+from byway.events.trace import Record
+from byway.reports.formatting import amounts, counted, figure, grouped, share
 from byway.reports.moved_places import describe_moved
-from byway.reports.result import Json
+from byway.reports.names import Phrasing
+from byway.reports.result import Json, Rows
 from byway.reports.saving.folder import REPORT_FILES, json_text
 from byway.reports.saving.reported import Reported
 from byway.reports.tables import table
+from byway.reports.trips import as_planned
+from byway.reports.unserved import with_reasons
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
@@ -29,7 +34,7 @@ if TYPE_CHECKING:
 
 MOST_ROUTES = 25
 SOLUTION_FILES = ("solution.json", "routes.geojson", "route-stops.csv", *REPORT_FILES)
-_STOP_COLUMNS = ["route", "vehicle", "task", "from", "to"]
+_STOP_COLUMNS = ["route", "vehicle", "task", "from", "to", "name"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,17 +42,19 @@ class Solution(Reported):
     """The result of `byway.solve`: a plan's trips and cost, and the search's progress."""
 
     _command = "solve"
+    _phrasing: Phrasing = Phrasing()  # noqa: RUF009
 
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]
+        phrasing, trips = self._phrasing, sum(bool(route["tasks"]) for route in routes)
         tasks = sum(len(route["tasks"]) for route in routes)
         done = ""
         if "finish_time" in summary:
-            done = f", done by {moment(summary['finish_time'], summary['clock'])}"
+            done = f", done by {phrasing.moment(summary['finish_time'], summary['clock'])}"
         yield (
-            f"{summary['scenario']}: cost {figure(summary['cost'])} for {counted(tasks, 'task')} "
-            f"in {counted(len(routes), 'trip')}{done} "
-            f"({summary['solver']}, {summary['seconds']:.2f} s)"
+            f"{summary['scenario']}: cost {phrasing.price(summary['cost'])} "
+            f"for {counted(tasks, 'task')} in {counted(trips, 'trip')}{done} "
+            f"(solver {summary['solver']}, {summary['seconds']:.2f} s)"
         )
         yield from _search_lines(summary)
         if summary.get("opening_cost"):
@@ -56,16 +63,17 @@ class Solution(Reported):
             yield f"Customer satisfaction {share(summary['customer_satisfaction'])}"
         yield from _iteration_lines(summary) if "iterations" in summary else ()
         for number, route in enumerate(routes[:MOST_ROUTES], 1):
+            served = phrasing.names.of_tasks(task["id"] for task in route["tasks"])
             cabins = f"cabins {amounts(route['cabins'])}  " if "cabins" in route else ""
             yield (
                 f"{route.get('vehicle', number):>5}  cost {figure(route['cost']):>9}  "
                 f"load {amounts(route['load']):>7}  {cabins}"
-                f"{some_of(task['id'] for task in route['tasks'])}"
+                f"{served or 'drives to the depot, serving nothing'}"
             )
         if len(routes) > MOST_ROUTES:
             yield f"{'...':>5}  and {counted(len(routes) - MOST_ROUTES, 'more trip')}"
         if summary["unserved"]:
-            yield f"Unserved: {with_reasons(summary['unserved'])}"
+            yield f"Unserved  {with_reasons(summary['unserved'], phrasing.names)}"
         if moved := summary.get("moved"):
             yield describe_moved(moved)
 
@@ -99,6 +107,7 @@ class Solution(Reported):
     def _stop_rows(self) -> list[dict[str, Any]]:
         return [
             {"route": number, "vehicle": route.get("vehicle"), "task": task["id"], **task}
+            | {"name": self._phrasing.names.task(task["id"])}
             for number, route in enumerate(self.summary["routes"], 1)
             for task in route["tasks"]
         ]
@@ -164,12 +173,24 @@ def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
         costs = [evaluator.evaluate(vehicle, trips[: n + 1]).cost for n in range(len(trips))]
         for number, (before, after) in enumerate(pairwise([0.0, *costs])):
             route = trips[number]
-            if route or after != before:
+            if route or after != before or any(trips[number:]):
                 described = _described(instance, route, after - before, work.delivery, work.pickup)
                 if cabins := evaluator.cabins(vehicle, route, is_first=number == 0):
                     described["cabins"] = cabins
                 routes.append({"vehicle": instance.details.vehicle_ids[vehicle], **described})
     return routes
+
+
+def with_driven_costs(routes: Rows, trace: Sequence[Record]) -> list[dict[str, Any]]:
+    """Return `routes` with each vehicle's cost divided among its trips as a day's trace has it."""
+    costs = [trip.cost for trip in as_planned(routes, trace)]
+    found = [dict(route) for route in routes]
+    for own in grouped(range(len(routes)), lambda number: routes[number]["vehicle"]).values():
+        # A queue, which the solver does not foresee, may make a day dearer than its plan.
+        if isclose(sum(costs[n] for n in own), sum(routes[n]["cost"] for n in own), abs_tol=1e-6):
+            for number in own:
+                found[number]["cost"] = costs[number]
+    return found
 
 
 def _described(instance: Instance, route: Route, cost: float, *flows: Floats) -> dict[str, Any]:

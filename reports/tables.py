@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
+from byway.reports.trips import trips_of
 from byway.sim.summary import assignments, reassignments
 
 if TYPE_CHECKING:
@@ -64,8 +65,9 @@ def tasks(trace: Sequence[Record]) -> pd.DataFrame:
 def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["vehicle", "cost", "deadhead", "served", "trips", "finish_time", "status"]
     rows: dict[str, Record] = {
-        name: dict(zip(columns, (name, 0.0, 0.0, 0, 0, 0.0, "home"), strict=True))
-        for name in trace[0]["trips"]
+        name: dict(zip(columns, (name, 0.0, 0.0, 0, count, 0.0, "home"), strict=True))
+        for name, trips in trips_of(trace).items()
+        for count in [sum(not trip.is_transfer for trip in trips)]
     }
     for record in trace:
         kind, row = record["type"], rows.get(record.get("vehicle", ""), {})
@@ -75,8 +77,6 @@ def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
             row["deadhead"] += record["cost"] * (kind != "serve")
             row["served"] += kind == "serve"
             row["finish_time"] = record["t"]
-        elif kind == "depot":
-            row["trips"] += 1
         elif kind == "stranded":
             row["status"] = "stranded"
         elif kind == "breakdown" and "repair_time" not in record:

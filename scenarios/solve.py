@@ -1,10 +1,15 @@
 """Solving a scenario's initial problem once, with no events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+from byway.events.trace import Record
+from byway.sim.engine.simulation import Simulation
 from byway.sim.model import Model
-from byway.sim.planning.initial_plan import run_planner
+from byway.sim.planning.initial_plan import InitialPlan, run_planner
 from byway.sim.planning.solver_runner import SolverConfig
+from byway.sim.policies.stick import Stick
+from byway.sim.schedule import Schedule
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
@@ -23,6 +28,14 @@ class InitialSolution:
     left_out: dict[str, str]
     satisfaction: float | None  # the customers' mean
     fuzzy_result: FuzzyResult | None
+    calm: Model  # with the figures that were planned for, and nothing left to chance
+    schedule: Schedule
+
+    @cached_property
+    def trace(self) -> list[Record]:
+        """The trace of a day on which the plan is followed and nothing goes wrong."""
+        plan = InitialPlan(self.schedule, self.solved.evaluation.cost, self.finish_time)
+        return Simulation(self.calm, plan, Stick(), 0).run()
 
 
 def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolution:
@@ -41,6 +54,15 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
         levels = (1 - dissatisfaction(*curves[t], starts[t]) for t in curves if t in starts)
         satisfaction = round(sum(levels) / len(curves), 9)
     plan, finish_time = subproblem.evaluator.to_plan(routes), subproblem.forecast(schedule)[1]
+    calm = replace(
+        model,
+        network=subproblem.snapshot.roads.network,
+        tasks=subproblem.snapshot.tasks,
+        events=(),
+        hazards=(),
+        travel_times=(),
+        draws_uncertainty=False,
+    )
     return InitialSolution(
         solved,
         subproblem.evaluator.instance,
@@ -49,4 +71,6 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
         left_out,
         satisfaction,
         fuzzy_result,
+        calm,
+        schedule,
     )

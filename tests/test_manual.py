@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NUMBER = r"\d+(\.\d+)?"
 # What each page's Python example prints. Figures that depend on a solver's search are left open.
 PRINTED = {
-    "README": r"waste: policy reoptimize:latency=5, seed 3\nMorning plan: 65 tasks .*"
+    "README": r"waste: policy reoptimize:latency=5, seed 3\n.*\nMorning plan: 65 tasks .*"
     r"65 served, 1 refused\n.*Audit +passed\n.*\[66 rows x 8 columns\].*v4 .* home.*road_closed.*",
     "api": rf"stick {NUMBER}\nrr1 {NUMBER}\nreoptimize {NUMBER}\n",
     "compare": r" +count +mean .*\nrr1 +10\.0 .*\nstick +10\.0 .*",

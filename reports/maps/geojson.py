@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from math import fsum
 from typing import Any
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.events.types import EVENT_TYPES
 from byway.reports.maps.map_data import MapData, Site
 from byway.reports.result import Json
+from byway.reports.trips import trips_of
 from byway.sim.roads.geo import Point
 
 Feature = tuple[Sequence[Point], Json]
@@ -28,27 +28,29 @@ def collection(map_data: MapData, features: Iterable[Feature]) -> str:
 
 def trips(map_data: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
     """Yield each trip as it was driven. A tow is a trip of its own."""
-    roads = iter(map_data.roads_of_moves([r for r in trace if r["type"] in MOVE_TYPES]))
-    driven: dict[str, list[list[Any]]] = {vehicle: [[]] for vehicle in trace[0]["trips"]}
-    for record in trace:
-        if record["type"] in ("depot", "tow"):
-            driven[record["vehicle"]].append([])
-        if record["type"] in MOVE_TYPES:
-            line = map_data.polyline(record["from"], record["to"], next(roads))
-            driven[record["vehicle"]][-1].append((record, line))
-    for vehicle, own in driven.items():
-        for number, trip in enumerate(filter(None, own), 1):
-            records, lines = zip(*trip, strict=True)
+    lines = lines_of_moves(map_data, trace)
+    for vehicle, own in trips_of(trace).items():
+        for number, trip in enumerate(own, 1):
+            moves = trip.moves
             properties = {
                 "vehicle": vehicle,
                 "trip": number,
-                "towed": records[0]["type"] == "tow",
-                "start": records[0]["start"],
-                "end": records[-1]["t"],
-                "cost": round(fsum(record["cost"] for record in records), 9),
-                "tasks": [record["task"] for record in records if record["type"] == "serve"],
+                "towed": trip.is_tow,
+                "start": moves[0]["start"],
+                "end": moves[-1]["t"],
+                "cost": trip.cost,
+                "tasks": trip.tasks,
             }
-            yield joined(lines), properties
+            yield joined([lines[id(move)] for move in moves]), properties
+
+
+def lines_of_moves(map_data: MapData, trace: Sequence[Record]) -> dict[int, list[Point]]:
+    """Return the polyline of each move, by the `id` of its record."""
+    moves = [record for record in trace if record["type"] in MOVE_TYPES]
+    return {
+        id(move): map_data.polyline(move["from"], move["to"], roads)
+        for move, roads in zip(moves, map_data.roads_of_moves(moves), strict=True)
+    }
 
 
 def events(map_data: MapData, trace: Sequence[Record]) -> Iterator[Feature]:

@@ -1,11 +1,13 @@
 """The map that is stored with a result, so that its report needs neither scenario nor map file."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from byway.events.trace import Record
+from byway.reports.names import Names, name_at_node, name_on_road
 from byway.reports.result import Json
 from byway.sim.roads.geo import Point
 
@@ -63,6 +65,19 @@ class MapData(BaseModel):
     def sites(self, trace: Sequence[Record]) -> dict[str, Site]:
         """Return the site of every task, including those added during the day."""
         return self.tasks | {r["task"]: Site.of(r) for r in trace if r["type"] == "task_added"}
+
+    def names(self, trace: Sequence[Record] = ()) -> Names:
+        meeting: dict[str | None, dict[str, None]] = defaultdict(dict)
+        for road in () if self.direct else self.roads.values():
+            for node in (road.start, road.end) if road.street else ():
+                meeting[node][str(road.street)] = None
+        tasks = {
+            task: name_at_node(task, list(meeting[node]))
+            if road is None
+            else name_on_road(task, road, self.street(road))
+            for task, (node, road) in self.sites(trace).items()
+        }
+        return Names({name: road.street for name, road in self.roads.items()}, tasks)
 
     def street(self, road: str | None) -> str | None:
         return self.roads[road].street if road in self.roads else None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from byway.reports.maps.geojson import Feature, joined
 from byway.reports.maps.map_data import MapData
 from byway.reports.result import Json, Rows
+from byway.reports.trips import DrivenTrip
 from byway.sim.model import Model
 from byway.sim.resources import Resources
 from byway.sim.roads.state import NetworkState
@@ -44,6 +45,17 @@ def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
                 leg.roads.extend(() if task.road is None else [network.road_ids[task.road]])
         found.append(legs)
     return found
+
+
+def legs_of_trip(trip: DrivenTrip) -> list[MapLeg]:
+    legs: list[MapLeg] = []
+    for move in trip.moves:
+        start, roads = move["from"], [move["road"]] if "road" in move else []
+        if "task" not in move and legs and legs[-1].task is None:
+            start, _, earlier, _ = legs.pop()
+            roads = earlier + roads
+        legs.append(MapLeg(start, move["to"], roads, move.get("task")))
+    return legs
 
 
 def legs_from_depot(depot: str, routes: Rows) -> list[list[MapLeg]]:

@@ -18,13 +18,18 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
     names = [f"Trip {number}" for number in range(1, len(routes) + 1)]
     for number, (name, stored) in enumerate(zip(names, page_data["legs"], strict=True)):
         static_map.add_route(stored, name.lower(), palette.series(number), name)
+    called = static_map.names
     sites, drawing = static_map.map_data.tasks, static_map.drawing
-    left_out = ((drawing.site(sites[t]), f"{t}: unserved") for t in unserved if t in sites)
+    left_out = (
+        (drawing.site(sites[t]), f"{called.task(t)}: unserved") for t in unserved if t in sites
+    )
     static_map.add(left_out, palette.BAD, bold=True)
     return {
         "units": units,
         "static_map": static_map,
         "trips": [(name, palette.series(n), routes[n]) for n, name in enumerate(names)],
+        "streets": [called.of_tasks(task["id"] for task in route["tasks"]) for route in routes],
+        "trip_count": sum(bool(route["tasks"]) for route in routes),
         "tasks": sum(len(route["tasks"]) for route in routes),
         "unserved": unserved_by_reason(unserved, static_map.map_data),
         "convergence": _convergence(summary["progress"], summary["seconds"], units),

@@ -16,6 +16,7 @@ class StaticMap:
     def __init__(self, map_data: MapData) -> None:
         self.map_data = map_data
         self.drawing = Drawing(map_data)
+        self.names = map_data.names()
         self._layers: list[dict[str, Any]] = []
         self._depots: dict[str, dict[str, tuple[bool, str]]] = {}
 
@@ -28,7 +29,7 @@ class StaticMap:
         """Add a trip, given by its legs as the page data stores them."""
         legs = [(leg, self.drawing.path(*leg[:3])) for leg in map(MapLeg._make, stored)]
         driven = ((line, None) for leg, line in legs if leg.task is None)
-        served = ((line, f"{leg.task}: {about}") for leg, line in legs if leg.task)
+        served = ((line, f"{self.names.task(leg.task)}: {about}") for leg, line in legs if leg.task)
         self.add(driven, colour, bold=False, group=group)
         self.add(served, colour, bold=True, group=group)
 

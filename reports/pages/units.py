@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import ceil, floor
 
-from byway.reports.formatting import figure, moment, signed
+from byway.reports.formatting import figure, moment, signed, with_unit
 from byway.reports.pages.charts import Axis
 from byway.reports.result import Json
 
@@ -33,13 +33,13 @@ class Units:
         return replace(cls.of(page_data), clock="clock" in trace[0], has_jams=has_jams)
 
     def price(self, cost: float) -> str:
-        return _with_unit(figure(cost), self.cost)
+        return with_unit(figure(cost), self.cost)
 
     def change(self, cost: float) -> str:
-        return _with_unit(signed(cost), self.cost)
+        return with_unit(signed(cost), self.cost)
 
     def span(self, time: float) -> str:
-        return _with_unit(figure(time), self.short_time)
+        return with_unit(figure(time), self.short_time)
 
     def moment(self, time: float) -> str:
         return moment(time, True) if self.clock else self.span(time)
@@ -65,7 +65,3 @@ class Units:
         first = floor(start / step)
         ticks = [step * number for number in range(first, max(first + 1, ceil(end / step)) + 1)]
         return Axis(self.time_title(what), start, end, self.moment, ticks, tight=True)
-
-
-def _with_unit(number: str, unit: str | None) -> str:
-    return f"{number} {unit}" if unit else number

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from byway.events.trace import Record
+from byway.reports.names import Names, Phrasing
 from byway.reports.result import Rows
+from byway.reports.trips import as_planned
 from byway.sim.model import Model
 from byway.sim.roads.points import PointNetwork
 from byway.solvers.instance import Instance
@@ -29,6 +31,13 @@ def units_of(model: Model) -> dict[str, Any]:
     }
 
 
+def phrasing_of(model: Model, trace: Sequence[Record] = ()) -> Phrasing:
+    units = units_of(model)
+    # A jam multiplies a road's cost, which is then no distance.
+    is_distorted = units["cost"] == "km" and any(record["type"] == "traffic" for record in trace)
+    return Phrasing(Names.of(model, trace), None if is_distorted else units["cost"], units["time"])
+
+
 def day_page_data(model: Model, trace: Sequence[Record], *roads: str) -> dict[str, Any]:
     """Return the units and the map data. `roads` are any others that the page mentions."""
     from byway.reports.maps.build_map import map_of_model
@@ -36,13 +45,18 @@ def day_page_data(model: Model, trace: Sequence[Record], *roads: str) -> dict[st
     return {"units": units_of(model), "atlas": map_of_model(model, trace, roads).model_dump()}
 
 
-def plan_page_data(solved: Model | Instance, routes: Rows) -> dict[str, Any]:
-    from byway.reports.maps.build_map import map_of_instance
-    from byway.reports.maps.routes import legs_by_road, legs_from_depot
+def plan_page_data(model: Model, routes: Rows, trace: Sequence[Record]) -> dict[str, Any]:
+    """Return a plan's page data. `trace` is of a day that follows it."""
+    from byway.reports.maps.routes import legs_of_trip
 
-    if isinstance(solved, Model):
-        return {**day_page_data(solved, ()), "legs": legs_by_road(solved, routes)}
-    map_data = map_of_instance(solved)
+    return {**day_page_data(model, ()), "legs": [*map(legs_of_trip, as_planned(routes, trace))]}
+
+
+def instance_page_data(instance: Instance, routes: Rows) -> dict[str, Any]:
+    from byway.reports.maps.build_map import map_of_instance
+    from byway.reports.maps.routes import legs_from_depot
+
+    map_data = map_of_instance(instance)
     return {"atlas": map_data.model_dump(), "legs": legs_from_depot(map_data.depots[0], routes)}
 
 

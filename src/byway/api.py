@@ -8,13 +8,24 @@ from pathlib import Path
 from typing import Any
 
 from byway.events.trace import read_trace
-from byway.events.types import EVENT_TYPES
 from byway.reports.catalogue import Catalogue
 from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
-from byway.reports.saving.page_data import day_page_data, plan_page_data
+from byway.reports.names import Names, Phrasing
+from byway.reports.saving.page_data import (
+    day_page_data,
+    instance_page_data,
+    phrasing_of,
+    plan_page_data,
+)
 from byway.reports.saving.reported import Deferred
-from byway.reports.solution import Solution, describe_fuzzy_result, describe_routes, describe_solved
+from byway.reports.solution import (
+    Solution,
+    describe_fuzzy_result,
+    describe_routes,
+    describe_solved,
+    with_driven_costs,
+)
 from byway.scenarios.build.policies import Origin, choose_initial_solver
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
@@ -112,9 +123,8 @@ def run(
         "moved": _moved(scenario),
     }
     page_data = Deferred(partial(day_page_data, scenario.model, trace))
-    roads = {r["road"] for r in trace if r["type"] in EVENT_TYPES and "road" in r}
-    streets = {road: scenario.model.network.street_of(road) for road in roads}
-    return Day(summary, trace, streets, _page_data=page_data, _inputs=scenario.files)
+    phrasing = phrasing_of(scenario.model, trace)
+    return Day(summary, trace, phrasing, _page_data=page_data, _inputs=scenario.files)
 
 
 def solve(
@@ -149,9 +159,16 @@ def solve(
             "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
             "routes": describe_routes(instance, solved.plan),
         }
+        phrasing = Phrasing()
+        page_data = Deferred(partial(instance_page_data, instance, rest["routes"]))
     else:
         morning = solve_initial(loaded.model, how, seed)
         solved, inputs = morning.solved, loaded.files
+        routes = describe_routes(morning.instance, morning.plan)
+        if loaded.model.initial_features and len({route["vehicle"] for route in routes}) < len(
+            routes
+        ):
+            routes = with_driven_costs(routes, morning.trace)
         rest = {
             "feasible": not morning.left_out,
             "unserved": morning.left_out,
@@ -160,16 +177,15 @@ def solve(
             "customer_satisfaction": morning.satisfaction,
             "opening_cost": loaded.model.opening_cost,
             "moved": _moved(loaded),
-            "routes": describe_routes(morning.instance, morning.plan),
+            "routes": routes,
         }
-        fuzzy_result = morning.fuzzy_result
+        fuzzy_result, phrasing = morning.fuzzy_result, phrasing_of(loaded.model)
+        page_data = Deferred(lambda: plan_page_data(morning.calm, routes, morning.trace))
     if isinstance(how.solver, Fuzzy):
         rest |= describe_fuzzy_result(fuzzy_result)
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
-    world = loaded.instance if isinstance(loaded, SavedInstance) else loaded.model
-    page_data = Deferred(partial(plan_page_data, world, rest["routes"]))
     summary = {**about, **describe_solved(solved), **rest}
-    return Solution(summary, _page_data=page_data, _inputs=inputs)
+    return Solution(summary, phrasing, _page_data=page_data, _inputs=inputs)
 
 
 def report(folder: AnyPath) -> Path:
@@ -201,7 +217,8 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
             "vehicles": len(model.fleet),
             "events": len(model.events),
             "hazards": len(model.hazards) + len(model.travel_times),
-        }
+        },
+        Names.of(model),
     )
 
 

@@ -14,12 +14,12 @@ from helpers.tiny import LOOP, event, records, run, scenario, task
 EXAMPLES = {
     "road_closed": ({"road": "PQ"}, 70, "closed: PQ"),
     "road_opened": ({"road": "PQ"}, 40, "reopened: PQ"),
-    "traffic": ({"road": "PQ", "factor": 2}, 60, "traffic x2"),
+    "traffic": ({"road": "PQ", "factor": 2}, 60, "driving takes 2 times as long"),
     "breakdown": ({"vehicle": "v1"}, 20, "v1 breaks down"),
     "task_added": ({"task": task("R")}, 60, "new task: r"),
     "task_cancelled": ({"task": "q"}, 20, "cancelled: q"),
     "refusal": ({"task": "q"}, 20, "refused: q"),
-    "demand_changed": ({"task": "q", "demand": 2, "service_cost": 3}, 43, "demand of q is now 2"),
+    "demand_changed": ({"task": "q", "demand": 2, "service_cost": 3}, 43, "amount for q is now 2"),
 }
 
 

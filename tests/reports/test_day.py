@@ -25,9 +25,11 @@ def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
         "12  v1 breaks down, and is out for the day",
         "-> 2 tasks reassigned; expected cost 100 (+40)",
         "13  cancelled: q",
-        "Cost      100, 40 (66.7%) over the morning plan, but with work left undone; 90% of it",
+        "Cost      100, 40 (66.7%) over the morning plan, but with work left undone",
+        "90% of it is for driving without serving",
+        "This policy plans the rest of the day again",
         "Tasks     2 served, 1 cancelled, 1 unserved",
-        "Unserved  p (too_large)",
+        "Unserved  p: too large for any vehicle",
     ):
         assert line in str(day)
 
@@ -40,6 +42,19 @@ def test_a_numbered_road_is_called_by_its_street():
     assert "2  closed: road 72" in text
 
 
+def test_tasks_are_called_by_their_streets():
+    named = {"HP": "Mill Lane", "PQ": "Quarry Road", "QR": "Quarry Road"}
+    roads = [road(ends, id=str(n), name=name) for n, (ends, name) in enumerate(named.items(), 71)]
+    tasks = [{"street": ["Mill Lane", "Quarry Road"]}, task("R", 50), task("P", 50)]
+    given = scenario(tasks, [event(0, "road_closed", road="72")], roads=roads)
+    too_large = "r on Quarry Road, p at Mill Lane / Quarry Road: too large for any vehicle"
+    for text in (str(run(given)), str(byway.solve(given)), str(byway.check(given))):
+        assert too_large in text
+        assert not {"71", "72", "73"} & set(text.replace(",", " ").split())
+    assert "Quarry Road (2 segments): no working vehicle could" in str(run(given))
+    assert "Quarry Road (2 segments)" in str(byway.solve(given))
+
+
 def test_a_long_day_still_gets_a_short_narrative():
     jams = [event(at, "traffic", road="QR", factor=at) for at in range(2, 200)]
     assert len(str(run(scenario([task("P")], jams), "stick")).splitlines()) < 55
@@ -49,7 +64,7 @@ def test_the_tables(day):
     statuses = {"pq": "served", "r": "served", "q": "cancelled", "p": "unserved"}
     assert day.tasks["status"].to_dict() == statuses
     assert day.tasks.loc["r", ["planned_vehicle", "vehicle", "end"]].tolist() == ["v1", "v2", 42]
-    assert day.vehicles.loc["v1"].tolist() == [40, 30, 1, 0, 40, "lost"]
+    assert day.vehicles.loc["v1"].tolist() == [40, 30, 1, 1, 40, "lost"]
     assert day.vehicles.loc["v2"].tolist() == [60, 60, 1, 1, 72, "home"]
     assert day.moves.groupby("type")["cost"].sum().to_dict() == {
         "drive": 70,

@@ -61,7 +61,7 @@ def test_unserved_roads_are_named_by_their_street(tmp_path):
     roads = given["network"]["roads"]
     given["network"]["roads"] = [road | {"name": f"{road['id']} Lane"} for road in roads]
     run(given).save(tmp_path)
-    assert "(1 task): qr On QR Lane." in words_in(tmp_path)
+    assert "(1 task): qr on QR Lane" in words_in(tmp_path)
 
 
 def test_studies_in_kilometres_own_up_to_jams_where_their_days_can_have_any(tmp_path):
@@ -93,7 +93,7 @@ def test_a_day_can_earn_more_than_it_costs(tmp_path):
 
 def test_a_day_that_only_luck_changed_is_not_said_to_have_gone_to_plan():
     given = block([task("P")], uncertainty={"cost": {"between": [1, 2]}})
-    assert "No event struck, but" in repr(run(given))
+    assert "There were no events, but" in repr(run(given))
     assert "Nothing went wrong." in repr(run(block([task("P")])))
 
 

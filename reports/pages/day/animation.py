@@ -7,9 +7,10 @@ from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.reports.maps.drawing import Drawing
 from byway.reports.maps.map_data import MapData, Site
 from byway.reports.pages import palette
-from byway.reports.pages.day.outcome import spending, why_unserved
+from byway.reports.pages.day.outcome import spending
 from byway.reports.pages.units import Units
 from byway.reports.tables import STATUSES
+from byway.reports.unserved import why_unserved
 from byway.sim.summary import assignments
 
 _DIGITS = 4

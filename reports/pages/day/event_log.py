@@ -7,7 +7,8 @@ from typing import Any
 from byway.events.trace import Record
 from byway.events.types import EVENT_TYPES
 from byway.reports.maps.geojson import site_of_event
-from byway.reports.narrative import Phrasing, narrate
+from byway.reports.names import Phrasing
+from byway.reports.narrative import narrate
 from byway.reports.pages.day.animation import Animation
 from byway.reports.pages.day.plans import Trips, plan_changes
 
@@ -34,8 +35,8 @@ def event_log_of(animation: Animation) -> tuple[list[LogItem], list[list[int]]]:
 
     entries, changes = [], plan_changes(animation.trace)
     expected = animation.trace[0]["planned_cost"]
-    street, units = animation.map_data.street, animation.units
-    phrasing = Phrasing(lambda road: street(road) or f"road {road}", units.price, units.span)
+    units = animation.units
+    phrasing = Phrasing(animation.map_data.names(animation.trace), units.cost, units.time)
     for line in narrate(animation.trace, phrasing):
         first = line.records[0]
         scene = {"time": first["t"], "lines": _map_lines(animation, line.records)}

@@ -1,6 +1,6 @@
 """What a day cost, and what was left undone."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -8,22 +8,18 @@ from typing import NamedTuple
 from byway.events.trace import Record
 from byway.reports.formatting import grouped
 from byway.reports.maps.map_data import MapData
+from byway.reports.names import Names, with_counts
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Axis, Chart, thinned
 from byway.reports.pages.units import Units
+from byway.reports.unserved import why_unserved
 
-_REASONS = {
-    "too_large": "Too large for any vehicle",
-    "unreachable": "No working vehicle could get there and back",
-    "no_vehicle": "Every suitable vehicle was lost, or had no trip left",
-    "window_missed": "No place was found within the time window",
-    "shift_over": "No place was found within the shifts",
-    "left_out": "The solver found no place",
-}
 _PARTS = {
     "serve": "Serving",
     "drive": "Driving to, from and between tasks",
     "wait": "Waiting",
+    "facility": "Fees at facilities",
+    "break": "Breaks",
     "tow": "Towing",
     "dispatch": "Vehicles' fixed costs",
     "depot_opened": "Opening depots",
@@ -37,23 +33,17 @@ class Unserved(NamedTuple):
 
     why: str
     tasks: list[str]
-    streets: list[str]  # those with most of the tasks first
-
-
-def why_unserved(reason: str) -> str:
-    return _REASONS.get(reason, reason)
+    names: list[str]  # of the tasks; the segments of a street share one
 
 
 def unserved_by_reason(
     reasons: Mapping[str, str], map_data: MapData | None = None, trace: Sequence[Record] = ()
 ) -> list[Unserved]:
-    """Group unserved tasks, with their streets, since a real map's road ids are bare numbers."""
-    sites, groups = map_data.sites(trace) if map_data else {}, []
-    for reason, tasks in grouped(reasons, reasons.__getitem__).items():
-        counts = Counter(map_data.street(sites[t].road) for t in tasks if map_data and t in sites)
-        streets = [street for street, _ in counts.most_common() if street]
-        groups.append(Unserved(why_unserved(reason), tasks, streets))
-    return groups
+    names = map_data.names(trace) if map_data and reasons else Names()
+    return [
+        Unserved(why_unserved(reason), tasks, with_counts(map(names.task, tasks)))
+        for reason, tasks in grouped(reasons, reasons.__getitem__).items()
+    ]
 
 
 def cost_parts(trace: Sequence[Record]) -> dict[str, float]:

@@ -11,6 +11,7 @@ from byway.reports.pages.day.event_log import event_log_of
 from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
 from byway.reports.pages.day.timeline import ticks_of, timeline_of
 from byway.reports.pages.units import Units
+from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json
 
 
@@ -21,6 +22,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
     return {
         "units": units,
         "day": day,
+        "policy_summary": policy_summary(summary["policy"]),
         "initial_plan": describe_initial_plan(trace[0]),
         "cabins": cabins_taken(trace),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),

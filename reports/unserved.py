@@ -1,0 +1,28 @@
+"""Why tasks went unserved, in words."""
+
+from collections.abc import Mapping
+
+from byway.reports.formatting import grouped
+from byway.reports.names import Names
+
+_REASONS = {
+    "too_large": "too large for any vehicle",
+    "unreachable": "no working vehicle could get there and back",
+    "no_vehicle": "every suitable vehicle was out of action, or had no trip left",
+    "window_missed": "could not be fitted in within the time window",
+    "shift_over": "could not be fitted into the working hours",
+    "left_out": "the solver could not fit it in",
+}
+
+
+def why_unserved(reason: str) -> str:
+    """Return a reason as words that can begin a sentence."""
+    return _REASONS.get(reason, reason).capitalize()
+
+
+def with_reasons(reasons: Mapping[str, str], names: Names | None = None) -> str:
+    """Return the unserved tasks as text, grouped by reason."""
+    return "; ".join(
+        f"{(names or Names()).of_tasks(tasks, 8)}: {_REASONS.get(reason, reason)}"
+        for reason, tasks in grouped(reasons, reasons.__getitem__).items()
+    )
