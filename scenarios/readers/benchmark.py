@@ -136,7 +136,7 @@ def _read_point_benchmark(text: str) -> NameResolver:
             resolver.add_task(replace(task, service_time=service_time, window=(opens, closes)))
     opens, closes = windows[benchmark.depot]
     # A TSP tour may not return to its first node on the way.
-    limits = {"shift": (opens, closes), "max_trips": inf if benchmark.capacity else 1}
+    limits = {"shift": (opens, closes), "rules": {} if benchmark.capacity else {"max_trips": 1.0}}
     _add_fleet(resolver, benchmark.vehicles, benchmark.capacity or 1.0, benchmark.depot, **limits)
     return resolver
 
