@@ -12,7 +12,8 @@ from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
-from byway.scenarios.readers.benchmark import is_benchmark, read_benchmark
+from byway.scenarios.readers.benchmark import read_benchmark
+from byway.scenarios.readers.benchmark_formats import check_not_json_benchmark
 from byway.scenarios.readers.maps import files_of, is_json_map, is_map, read_json_map, read_map
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
@@ -99,12 +100,11 @@ def _read(
             return NameResolver(read_json_map(document, path, id_property), is_map=True)
         if not isinstance(document, dict):
             raise InputError("must be a table of keys")
+        check_not_json_benchmark(document)
         return parse_instance(document) if is_instance(document) else document
     text = read_text(path, lossy=True)
     if not text.strip():
         raise InputError("the file is empty")
-    if not is_benchmark(text):
-        raise InputError("not a scenario (.toml or .json), a map or a benchmark; is it cut short?")
     return read_benchmark(text)
 
 

@@ -10,12 +10,9 @@ from math import ceil, inf
 from typing import Any
 
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
-from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
+from byway.scenarios.readers.benchmark_formats import parse_benchmark
 from byway.scenarios.readers.keyword_file import ArcBenchmark, BenchmarkRow
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
-from byway.scenarios.readers.vrp.solomon import is_solomon, read_solomon
-from byway.scenarios.readers.vrp.tsplib import is_tsplib, read_tsplib
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
@@ -24,24 +21,11 @@ from byway.support.errors import InputError
 from byway.support.limits import MOST_NODES, MOST_ROADS, MOST_TASKS, MOST_VEHICLES, check_count
 
 
-def is_benchmark(text: str) -> bool:
-    return is_nearp(text) or is_carp(text) or is_point_benchmark(text)
-
-
-def is_point_benchmark(text: str) -> bool:
-    return is_tsplib(text) or is_solomon(text)
-
-
-def read_points(text: str) -> PointBenchmark:
-    """Return the contents of a CVRPLIB, Solomon or TSPLIB file."""
-    return read_solomon(text) if is_solomon(text) else read_tsplib(text)
-
-
 def read_benchmark(text: str) -> NameResolver:
     """Return the network, tasks and fleet of a benchmark file in any of the known formats."""
-    if not is_nearp(text) and not is_carp(text):
-        return _read_point_benchmark(text)
-    benchmark = read_nearp(text) if is_nearp(text) else read_carp(text)
+    benchmark = parse_benchmark(text)
+    if isinstance(benchmark, PointBenchmark):
+        return _point_benchmark(benchmark)
     rows = [row for row in benchmark.rows if row.end is not None]
     check_count(benchmark.nodes, MOST_NODES, "nodes")
     check_count(len(rows), MOST_ROADS, "roads")
@@ -117,8 +101,7 @@ def _road(row: BenchmarkRow, name: str) -> Road:
     return Road(id=name, start=start, end=end, cost=cost, time=cost, length=cost, oneway=row.oneway)
 
 
-def _read_point_benchmark(text: str) -> NameResolver:
-    benchmark = read_points(text)
+def _point_benchmark(benchmark: PointBenchmark) -> NameResolver:
     distance, nodes = benchmark.distance, benchmark.node_ids
     points = () if benchmark.coordinates is None else map(tuple, benchmark.coordinates.tolist())
     network = PointNetwork(

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 import vrplib
 
-from byway.scenarios.readers.benchmark import is_point_benchmark, read_points
+import byway
+from byway.scenarios.readers.benchmark_formats import benchmark_format, parse_benchmark
+from byway.scenarios.readers.vrp.solomon import read_solomon
+from byway.scenarios.readers.vrp.tsplib import read_tsplib
 from byway.support.errors import InputError
 from byway.support.files import read_text
 
@@ -38,11 +41,11 @@ CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
 
 
 def tsp(metric, rest, points=2):
-    return read_points(f"TYPE: TSP\nDIMENSION: {points}\nEDGE_WEIGHT_TYPE: {metric}\n{rest}")
+    return parse_benchmark(f"TYPE: TSP\nDIMENSION: {points}\nEDGE_WEIGHT_TYPE: {metric}\n{rest}")
 
 
 def test_cvrplib():
-    found = read_points(CVRP)
+    found = parse_benchmark(CVRP)
     assert (found.node_ids, found.depot) == (("1", "2", "5"), 1)
     assert found.distance.tolist() == [[0, 3, 5], [3, 0, 3], [5, 3, 0]]
     assert found.demand.tolist() == [4, 0, 7]
@@ -50,7 +53,7 @@ def test_cvrplib():
 
 
 def test_solomon():
-    found = read_points(SOLOMON)
+    found = parse_benchmark(SOLOMON)
     assert (found.node_ids, found.capacity, found.vehicles) == (("0", "1"), 50, 2)
     assert found.distance[0, 1] == 2.8
     assert found.windows.tolist() == [[0, 100], [10, 20]]
@@ -103,16 +106,17 @@ def test_matrices(layout, values):
 )
 def test_faults(text, message):
     with pytest.raises(InputError, match=message):
-        read_points(text)
+        parse_benchmark(text)
 
 
 def test_only_point_benchmarks_are_claimed(data):
     for folder in ("vrp", "tsp", "carp", "nearp"):
         for path in (data / folder).iterdir():
             text = read_text(path, lossy=True)
-            assert is_point_benchmark(text) == (folder in ("vrp", "tsp")), path
+            is_points = benchmark_format(text).read in (read_solomon, read_tsplib)
+            assert is_points == (folder in ("vrp", "tsp")), path
             if folder in ("vrp", "tsp"):
-                distance = read_points(text).distance
+                distance = parse_benchmark(text).distance
                 assert np.array_equal(distance, distance.T), path
 
 
@@ -121,7 +125,7 @@ def test_public_files_agree_with_vrplib(data):
         is_solomon = path.suffix == ".txt"
         theirs = vrplib.read_instance(path, "solomon" if is_solomon else "vrplib")
         exact = theirs["edge_weight"]
-        ours = read_points(read_text(path))
+        ours = parse_benchmark(read_text(path))
         assert np.array_equal(
             ours.distance, np.floor(10 * exact) / 10 if is_solomon else exact.round()
         )
@@ -131,7 +135,7 @@ def test_public_files_agree_with_vrplib(data):
 @pytest.mark.parametrize(("name", "optimum"), [("ulysses16", 6859), ("gr17", 2085)])
 def test_shortest_tours_are_the_known_optima(data, name, optimum):
     """Held and Karp's recursion over the sets of points visited."""
-    distance = read_points(read_text(data / "tsp" / f"{name}.tsp")).distance
+    distance = parse_benchmark(read_text(data / "tsp" / f"{name}.tsp")).distance
     bits = 1 << np.arange(len(distance) - 1)
     best = np.full((2 * bits[-1], len(bits)), np.inf)
     best[bits, np.arange(len(bits))] = distance[0, 1:]
@@ -139,3 +143,37 @@ def test_shortest_tours_are_the_known_optima(data, name, optimum):
         rest = np.flatnonzero(visited & bits == 0)
         best[visited | bits[rest], rest] = (best[visited][:, None] + distance[1:, 1:]).min(0)[rest]
     assert (best[-1] + distance[1:, 0]).min() == optimum
+
+
+def test_scale_keeps_decimals_of_the_files_own_unit():
+    found = parse_benchmark(CVRP.replace("CAPACITY", "SCALE : 100\nCAPACITY"))
+    assert found.distance[1].tolist() == [2.5, 0, 3.35]  # the root of 11.25 is 3.354
+
+
+def test_keywords_that_are_not_known_do_not_pass_in_silence(caplog):
+    parse_benchmark(CVRP.replace("CAPACITY", "STATIONS : 2\nCAPACITY"))
+    assert "STATIONS" in caplog.text
+    with pytest.raises(InputError, match=r"line 5: VEHICLES_FIXED_COST, .* not supported"):
+        parse_benchmark(CVRP.replace("CAPACITY", "VEHICLES_FIXED_COST : 2\nCAPACITY"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "says"),
+    [
+        ("a.dat", "NODES : 3\nREQ_EDGES : 1\nREQ_ARCS : 1\n", "an MCARP benchmark"),
+        ("a.dat", "NODES : 3\nREQ_ARCS : 1\nMAX_TRIP : 9\n", "MCARPTIF"),
+        ("a.dat", "#Nodes: 3\n#Nb-Turns: 5\n", "turn penalties"),
+        ("a.txt", "2 10 1\n0 4 5 0 0 99 0 0 0\n", "Li and Lim"),
+        ("p01", "2 4 50 4\n0 80\n", "Cordeau"),
+        ("a.sd", "5 10\n1 2 3 4 5\n0 0\n", "split delivery"),
+        ("a.sol", "Route #1: 2 1\nCost 9\n", "a solution"),
+        ("a.json", '{"vehicles": [], "jobs": []}', "VROOM"),
+        ("a.vrp", CVRP.replace(": CVRP", ": VRPB").replace("DEMAND", "BACKHAUL"), "'VRPB'"),
+        ("a.txt", "Dear Sir,\n", "not a scenario"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(tmp_path, name, text, says):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=says) as refusal:
+        byway.load(tmp_path / name)
+    assert "cut short" not in str(refusal.value)

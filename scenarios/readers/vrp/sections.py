@@ -1,6 +1,6 @@
 """The layout of a TSPLIB file: keywords with values, then sections of numbers."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -15,9 +15,10 @@ Value = TypeVar("Value")
 class Sections:
     """A TSPLIB file's keywords and sections, with the node and line numbers that vrplib drops."""
 
-    def __init__(self, text: str, known: Collection[str]) -> None:
+    def __init__(self, text: str) -> None:
         self.keywords: dict[str, tuple[int, str]] = {}  # line and value
         self.rows: dict[str, list[Fields]] = {}
+        self.first_lines: dict[str, int] = {}
         self.last_lines: dict[str, int] = {}
         section = None
         for number, line in numbered_lines(text):
@@ -26,7 +27,7 @@ class Sections:
                 break
             with located(f"line {number}"):
                 if word.endswith("_SECTION"):
-                    section = self._open(word, known)
+                    section = self._open(word, number)
                     self.rows[section] += [(number, rest)] if rest else []
                 elif word.startswith("#"):
                     continue
@@ -82,12 +83,10 @@ class Sections:
                 values[node] = list(map(read, words[1:], columns))
         return np.array([values[node] for node in nodes])
 
-    def _open(self, section: str, known: Collection[str]) -> str:
-        if section not in known:
-            raise InputError(f"{section[:40]} is not supported")
+    def _open(self, section: str, line: int) -> str:
         if section in self.rows:
-            raise InputError(f"duplicate {section}")
-        self.rows[section] = []
+            raise InputError(f"duplicate {section[:40]}")
+        self.rows[section], self.first_lines[section] = [], line
         return section
 
     def _read_keyword(self, number: int, line: str) -> None:

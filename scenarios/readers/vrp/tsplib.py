@@ -1,5 +1,6 @@
 """TSPLIB's format, which CVRPLIB shares."""
 
+import logging
 import re
 
 import numpy as np
@@ -17,7 +18,11 @@ _DEMANDS, _WINDOWS, _SERVICES = "DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVIC
 _WEIGHTS, _DEPOTS = "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"
 _BY_NODE = (_COORDS, _DEMANDS, _DISPLAY, _WINDOWS, _SERVICES)
 # Ignoring one of these would solve an easier problem under the benchmark's name.
-_UNSUPPORTED = ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
+_UNSUPPORTED = re.compile(r"DISTANCE|VEHICLES_\w+|SALESMEN|DEMAND_DIMENSION|RISK_THRESHOLD")
+_KEYWORDS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
 
 
 def is_tsplib(text: str) -> bool:
@@ -26,12 +31,9 @@ def is_tsplib(text: str) -> bool:
 
 
 def read_tsplib(text: str) -> PointBenchmark:
-    file = Sections(text, (*_BY_NODE, _WEIGHTS, _DEPOTS))
-    for keyword in _UNSUPPORTED:
-        if keyword in file.keywords:
-            line, _ = file.keywords[keyword]
-            raise InputError(f"line {line}: {keyword}, a limit on each route, is not supported")
+    file = Sections(text)
     kind = file.value("TYPE", _type) if "TYPE" in file.keywords else ""
+    _check_supported(file)
     has_loads = "VRP" in kind or "CAPACITY" in file.keywords or _DEMANDS in file.rows
     nodes = _nodes(file)
     distance = _distance(file, nodes)
@@ -53,6 +55,18 @@ def read_tsplib(text: str) -> PointBenchmark:
         service_time=_service_time(file, nodes, depot),
         windows=_windows(file, nodes) if _WINDOWS in file.rows or "TW" in kind else None,
     )
+
+
+def _check_supported(file: Sections) -> None:
+    for section, line in file.first_lines.items():
+        if section not in (*_BY_NODE, _WEIGHTS, _DEPOTS):
+            raise InputError(f"line {line}: {section[:40]} is not supported")
+    for keyword, (line, _) in file.keywords.items():
+        if _UNSUPPORTED.fullmatch(keyword):
+            raise InputError(f"line {line}: {keyword[:40]}, a rule for routes, is not supported")
+    if others := [keyword[:40] for keyword in file.keywords if keyword not in _KEYWORDS]:
+        message = "the benchmark is read without these keywords, which are not known: %s"
+        logging.getLogger("byway").warning(message, ", ".join(others[:10]))
 
 
 def _type(text: str, keyword: str) -> str:
@@ -88,9 +102,17 @@ def _node_coords(file: Sections, nodes: list[int]) -> Floats:
 
 
 def _distance(file: Sections, nodes: list[int]) -> Floats:
+    """Return distances in the file's own unit. SCALE makes them round to that part of it."""
     metric = file.value("EDGE_WEIGHT_TYPE", _metric)
+    scale = file.value("SCALE", positive_amount) if "SCALE" in file.keywords else 1.0
+    if metric == "GEO" and scale != 1:
+        raise InputError(f"line {file.keywords['SCALE'][0]}: SCALE is not supported with GEO")
     if metric != "EXPLICIT":
-        return distances.metric_matrix(_node_coords(file, nodes), distances.METRICS[metric])
+        matrix = distances.metric_matrix(
+            _node_coords(file, nodes) * scale, distances.METRICS[metric]
+        )
+        matrix /= scale
+        return matrix
     layout = file.value("EDGE_WEIGHT_FORMAT", lambda text, _: text.upper())
     values = []
     for line, words in file.required(_WEIGHTS):
