@@ -13,10 +13,16 @@ import pyvrp
 from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Visit, ends
+from byway.solvers.pyvrp.scaling import (
+    INFINITE,
+    cost_scale,
+    load_scales,
+    round_down,
+    round_up,
+    scale_of,
+)
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute
 from byway.support.arrays import Floats, Ints
-
-INFINITE = 2**40
 
 
 class _PyVRPModel:
@@ -70,10 +76,10 @@ class PlainModel(_PyVRPModel):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance, range(instance.size), [instance.depot])
-        self.cost_scale, self.cost_offset = _scale(instance.cost), instance.service_cost.sum()
-        load_scale = _scale(np.append(instance.demand, instance.capacity))
-        capacity = _down(instance.capacity * load_scale)
-        demand = np.minimum(_up(instance.demand * load_scale), capacity)
+        self.cost_scale, self.cost_offset = scale_of(instance.cost), instance.service_cost.sum()
+        load_scale = load_scales(instance.demand[:, None], np.array([[instance.capacity]]))[0]
+        capacity = round_down(instance.capacity * load_scale)
+        demand = np.minimum(round_up(instance.demand * load_scale), capacity)
         distance = self._between_locations(np.rint(instance.cost * self.cost_scale))
         self.max_penalty = 4 * distance.max()
         self._assemble(
@@ -116,22 +122,32 @@ class DetailedModel(_PyVRPModel):
         tasks = range(instance.virtual_tasks, instance.size)
         super().__init__(instance, tasks, depots)
 
-        self.cost_scale = _scale(np.concatenate([travel.cost.ravel(), fleet.fixed_cost]))
-        self._time_scale = _scale(np.append(travel.time, travel.service_time))
-        self._load_scale = _scale(np.concatenate([work.delivery, work.pickup, fleet.capacity]))
+        self.cost_scale, self._fixed_costs = cost_scale(
+            np.append(travel.cost, travel.service_cost),
+            np.where(fleet.used, 0.0, fleet.fixed_cost),
+            most_legs=3 * instance.size + 2 * len(origins),
+        )
+        self._time_scale = scale_of(
+            np.append(travel.time, travel.service_time),
+            np.concatenate(
+                [work.opens, work.closes, fleet.shift_end, fleet.free_at, fleet.reload_time]
+            ),
+        )
+        loads = np.concatenate([work.delivery, work.pickup, fleet.load])
+        self._load_scale = load_scales(loads, fleet.capacity)
         self.cost_offset = 0.0
         distances, durations = self._matrices(firsts)
         max_leg_cost = max(matrix[matrix < INFINITE].max() for matrix in distances)
-        prize = 4 * max_leg_cost + int(fleet.fixed_cost.max() * self.cost_scale) + 1
+        prize = 4 * max_leg_cost + int(self._fixed_costs.max()) + 1
         self.max_penalty, self.max_cost = 4 * prize, 0
         closes = np.where(work.late_price < np.inf, np.inf, work.closes)
         opens = np.maximum(work.opens, work.not_before)
         client_args = {
             task: {
-                "delivery": _up(work.delivery[task] * self._load_scale).tolist(),
-                "pickup": _up(work.pickup[task] * self._load_scale).tolist(),
-                "tw_early": (early := _up(opens[task] * self._time_scale)),
-                "tw_late": max(early, _down(closes[task] * self._time_scale)),
+                "delivery": round_up(work.delivery[task] * self._load_scale).tolist(),
+                "pickup": round_up(work.pickup[task] * self._load_scale).tolist(),
+                "tw_early": (early := round_up(opens[task] * self._time_scale)),
+                "tw_late": max(early, round_down(closes[task] * self._time_scale)),
                 "prize": prize,
             }
             for task in tasks
@@ -182,12 +198,12 @@ class DetailedModel(_PyVRPModel):
         durations: list[Ints] = []
         for cost, time, service_cost, service_time in zip(*travel, strict=True):
             distance = self._between_locations(np.rint(cost * self.cost_scale))
-            duration = self._between_locations(_up(time * self._time_scale))
+            duration = self._between_locations(round_up(time * self._time_scale))
             distance[clients] += np.rint(service_cost[tasks, None] * self.cost_scale).astype(int)
-            duration[clients] += _up(service_time[tasks, None] * self._time_scale)
+            duration[clients] += round_up(service_time[tasks, None] * self._time_scale)
             for kind, vehicle in enumerate(firsts):
                 start, reload, end = range(3 * kind, 3 * kind + 3)
-                duration[:, reload] += _up(fleet.reload_time[vehicle] * self._time_scale)
+                duration[:, reload] += round_up(fleet.reload_time[vehicle] * self._time_scale)
                 if fleet.end[vehicle] == NO_INDEX:
                     duration[:, end] = distance[:, end] = 0
                 elif fleet.used[vehicle]:
@@ -199,44 +215,26 @@ class DetailedModel(_PyVRPModel):
 
     def _vehicle_type(self, kind: int, vehicle: int) -> Any:
         fleet, is_under_way = (self._details.vehicles, self._evaluator.is_under_way(vehicle))
-        capacity = _down(fleet.capacity[vehicle] * self._load_scale)
+        capacity = round_down(fleet.capacity[vehicle] * self._load_scale)
         # Bulk that has been given out is capacity used, just as goods taken in are.
         is_bulk = self._details.work.delivery.any()
         used = fleet.capacity[vehicle] - fleet.stock[vehicle] if is_bulk else fleet.load[vehicle]
-        free_at = _up(fleet.free_at[vehicle] * self._time_scale)
+        free_at = round_up(fleet.free_at[vehicle] * self._time_scale)
         trips = fleet.trips_left[vehicle] + (is_under_way and fleet.counted[vehicle])
-        shift_end = _down(fleet.shift_end[vehicle] * self._time_scale)
-        fixed_cost = round(fleet.fixed_cost[vehicle] * self.cost_scale)
+        shift_end = round_down(fleet.shift_end[vehicle] * self._time_scale)
         return pyvrp.VehicleType(
             int((self._kinds == kind).sum()),
             capacity=capacity.tolist(),
             start_depot=3 * kind,
             end_depot=3 * kind + 2,
-            fixed_cost=0 if fleet.used[vehicle] else fixed_cost,
+            fixed_cost=int(self._fixed_costs[vehicle]),
             tw_early=free_at,
             tw_late=max(free_at, shift_end) if trips else free_at,
             start_late=free_at,
             profile=fleet.profile[vehicle],
-            initial_load=np.minimum(_up(used * self._load_scale) * is_under_way, capacity).tolist(),
+            initial_load=np.minimum(
+                round_up(used * self._load_scale) * is_under_way, capacity
+            ).tolist(),
             reload_depots=[3 * kind + 1],
             max_reloads=int(np.clip(trips - 1, 0, len(self._visits))),
         )
-
-
-def _up(values: Any) -> Any:
-    return np.ceil(np.minimum(values, INFINITE) - 1e-6).astype(np.int64)
-
-
-def _down(values: Any) -> Any:
-    return np.floor(np.minimum(values, INFINITE) + 1e-6).astype(np.int64)
-
-
-def _scale(values: Floats) -> float:
-    """Return the least power of ten that makes these whole, or else one that keeps six digits."""
-    values = values[np.isfinite(values)]
-    scale, largest = 1.0, float(values.max(initial=0))
-    while largest * scale > 1e10:
-        scale /= 10
-    while largest * scale < 1e5 and np.abs(values * scale - np.rint(values * scale)).max() > 1e-6:
-        scale *= 10
-    return scale
