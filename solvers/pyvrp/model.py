@@ -24,6 +24,8 @@ from byway.solvers.pyvrp.scaling import (
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute
 from byway.support.arrays import Floats, Ints
 
+_SURELY_FITS = 0.5  # of the fleet's capacity, however the loads pack
+
 
 class _PyVRPModel:
     """PyVRP's data for some tasks, with its depots at the places `depots`."""
@@ -188,7 +190,47 @@ class DetailedModel(_PyVRPModel):
                     trips[-1] += (visit,)
             vehicle = idle[route.vehicle_type()].pop(0)
             vehicle_routes[vehicle] = evaluator.repaired(vehicle, trips)
-        return evaluator.to_plan(vehicle_routes)
+        return self._completed(vehicle_routes)
+
+    def first_plan(self) -> Plan | None:
+        """Return a plan with reloads if they are needed, since PyVRP seldom opens a trip itself."""
+        work, fleet = self._details.work, self._details.vehicles
+        needed = np.maximum(work.delivery.sum(axis=0), work.pickup.sum(axis=0))
+        if (
+            needed <= _SURELY_FITS * fleet.capacity.sum(axis=0)
+        ).all() and not fleet.fixed_cost.any():
+            return None
+        return self._completed([*map(self._evaluator.empty_route, self._evaluator.vehicles)])
+
+    def _completed(self, routes: list[VehicleRoute]) -> Plan:
+        """Return the plan after a cheapest insertion of each task that is left out and fits."""
+        evaluator = self._evaluator
+
+        def rise(option: tuple[int, VehicleRoute]) -> float:
+            before = evaluator.evaluate(option[0], routes[option[0]])
+            return evaluator.evaluate(*option).cost - before.cost
+
+        served = {visit.task for route in routes for trip in route for visit in trip}
+        instance = evaluator.instance
+        left_out = sorted({visit.task for visit in self._visits} - served)
+        # The furthest go first, so that the near ones fill their trips on the way.
+        for task in sorted(left_out, key=lambda t: -instance.cost[instance.depot, instance.end[t]]):
+            options = [
+                (vehicle, changed)
+                for vehicle, route in enumerate(routes)
+                for changed in self._insertions(vehicle, route, task)
+            ]
+            if feasible := [option for option in options if evaluator.is_feasible(*option)]:
+                vehicle, changed = min(feasible, key=rise)
+                routes[vehicle] = changed
+        return evaluator.to_plan(routes)
+
+    def _insertions(self, vehicle: int, route: VehicleRoute, task: int) -> list[VehicleRoute]:
+        """Return the route with a task put into each trip, and on a last trip of its own."""
+        within = (self._evaluator.inserted(vehicle, route, n, task) for n in range(len(route)))
+        visits = (Visit(task, reverse) for reverse in (False, True))
+        alone: list[VehicleRoute] = [[*route, (v,)] for v in visits if v in self._client]
+        return [*filter(None, within), *alone]
 
     def _matrices(self, firsts: Ints) -> tuple[list[Ints], list[Ints]]:
         """Return each profile's costs and times. Service counts in the leg that leaves a client."""

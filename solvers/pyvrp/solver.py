@@ -48,6 +48,8 @@ class PyVRP:
 
         model = DetailedModel(instance) if instance.details else PlainModel(instance)
         steps = budget.steps(ITERATIONS)
+        if start is None and isinstance(model, DetailedModel):
+            start = model.first_plan()
 
         def stop(best_cost: float) -> bool:
             if best_cost < model.max_cost:

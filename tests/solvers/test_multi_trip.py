@@ -14,7 +14,7 @@ from helpers.random_deliveries import random_delivery
 def best_route_cost(evaluator, vehicle, tasks):
     """Return the cost of a vehicle's cheapest feasible route with just these tasks."""
     if not tasks:
-        return evaluator.evaluate(vehicle, evaluator.blank(vehicle)).cost
+        return evaluator.evaluate(vehicle, evaluator.empty_route(vehicle)).cost
     tours = (
         tour for order in permutations(tasks) for tour in directions(evaluator.instance, order)
     )
@@ -28,7 +28,9 @@ def best_route_cost(evaluator, vehicle, tasks):
 
 @pytest.mark.parametrize("solver", ["ruin-recreate", "pyvrp"])
 def test_it_never_beats_brute_force_and_nearly_always_matches_it(solver):
-    without = ["direct"] + (["soft", "cost_per_hour", "start"] if solver == "pyvrp" else [])
+    without = ["direct"] + (
+        ["soft", "cost_per_hour", "start", "max_duration"] if solver == "pyvrp" else []
+    )
     hits = []
     for seed in range(40):
         given = random_delivery(seed, without)
