@@ -7,33 +7,30 @@ from typing import TYPE_CHECKING, Any
 
 from byway.events.trace import Record, format_trace
 from byway.reports import tables
-from byway.reports.names import Phrasing
 from byway.reports.narrative import describe_day
-from byway.reports.saving.folder import REPORT_FILES, json_text
-from byway.reports.saving.reported import Reported
+from byway.reports.saving.folder import CREW_FILES, REPORT_FILES, json_text
+from byway.reports.saving.reported import Routed
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MAP_FILES = ("routes.geojson", "events.geojson", "stop-times.csv")
-DAY_FILES = ("trace.jsonl", "summary.json", *_MAP_FILES, *REPORT_FILES)
+DAY_FILES = ("trace.jsonl", "summary.json", *_MAP_FILES, *CREW_FILES, *REPORT_FILES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Day(Reported):
+class Day(Routed):
     """The result of `byway.run`: one simulated day's summary, trace and tables."""
 
     _command = "run"
     trace: list[Record]
-
-    _phrasing: Phrasing
 
     def lines(self) -> list[str]:
         return describe_day(self.summary, self.trace, self._phrasing)
 
     @property
     def moves(self) -> "pd.DataFrame":
-        """A row for each road driven, task served and tow."""
+        """A row for each road driven, task served, tow, call at a facility and break."""
         return tables.moves(self.trace)
 
     @property

@@ -41,10 +41,10 @@ class Names:
         return self.tasks.get(task, task)
 
     def of_tasks(self, tasks: Iterable[str], most: int = 3) -> str:
-        return some_of(with_counts(map(self.task, tasks)), most)
+        return _some_named(map(self.task, tasks), most)
 
     def of_roads(self, roads: Iterable[str], most: int = 3) -> str:
-        return some_of(with_counts(map(self.road, dict.fromkeys(roads))), most)
+        return _some_named(map(self.road, dict.fromkeys(roads)), most)
 
 
 class Phrasing(NamedTuple):
@@ -67,6 +67,11 @@ class Phrasing(NamedTuple):
 def with_counts(names: Iterable[str]) -> list[str]:
     """Return each name once. Only the segments of a street share a name, and they are counted."""
     return [f"{name} ({n:,} segments)" if n > 1 else name for name, n in Counter(names).items()]
+
+
+def _some_named(names: Iterable[str], most: int) -> str:
+    """Return the first few names. Roads that have only a number are the first to be left out."""
+    return some_of(sorted(with_counts(names), key=lambda name: name.startswith("road ")), most)
 
 
 def is_named_for(task: str, road: str) -> bool:

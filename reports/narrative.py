@@ -1,5 +1,6 @@
 """The narrative of a day: what happened, how the fleet responded, and what it cost."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -128,6 +129,8 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
     headline = {
         "road_closed": "closed",
         "road_opened": "reopened",
+        "facility_closed": "closed",
+        "facility_opened": "reopened",
         "traffic": "traffic back to normal",
         "task_added": "new task" if len(records) == 1 else "new tasks",
         "task_cancelled": "cancelled",
@@ -136,6 +139,8 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
     if (factor := first.get("factor", 1)) != 1:
         headline = f"{'traffic jam' if factor > 1 else 'light traffic'}, driving takes "
         headline += f"{figure(factor)} times as long"
+    if "facility" in first:
+        return f"{headline}: {some_of(record['facility'] for record in records)}"
     if "task" in first:
         return f"{headline}: {phrasing.names.of_tasks(dict.fromkeys(r['task'] for r in records))}"
     return f"{headline}: {phrasing.names.of_roads(record['road'] for record in records)}"
@@ -201,6 +206,7 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
         yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
     if cabins := cabins_taken(trace):
         yield f"Cabins    {some_of(cabins, 6)}, for each kind of goods in turn"
+    yield from _crew_lines(trace, phrasing)
     if summary["load_cost"]:
         yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
     if summary["charges_kept"]:
@@ -217,3 +223,11 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
         f"reassigned and {summary['solver_seconds']:.1f} s of computing"
     )
+
+
+def _crew_lines(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
+    calls = Counter(record["facility"] for record in trace if record["type"] == "facility")
+    if calls:
+        yield f"Calls     {some_of((f'{n:,} at {name}' for name, n in calls.most_common()), 6)}"
+    if breaks := [record["end"] - record["start"] for record in trace if record["type"] == "break"]:
+        yield f"Breaks    {len(breaks):,}, of {phrasing.span(sum(breaks))} in all"

@@ -14,10 +14,9 @@ from byway.events.task import load_to_json
 from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted, figure, grouped, share
 from byway.reports.moved_places import describe_moved
-from byway.reports.names import Phrasing
 from byway.reports.result import Json, Rows
-from byway.reports.saving.folder import REPORT_FILES, json_text
-from byway.reports.saving.reported import Reported
+from byway.reports.saving.folder import CREW_FILES, REPORT_FILES, json_text
+from byway.reports.saving.reported import Routed
 from byway.reports.tables import table
 from byway.reports.trips import as_planned
 from byway.reports.unserved import with_reasons
@@ -33,16 +32,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_ROUTES = 25
-SOLUTION_FILES = ("solution.json", "routes.geojson", "route-stops.csv", *REPORT_FILES)
+SOLUTION_FILES = ("solution.json", "routes.geojson", "route-stops.csv", *CREW_FILES, *REPORT_FILES)
 _STOP_COLUMNS = ["route", "vehicle", "task", "from", "to", "name"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Reported):
+class Solution(Routed):
     """The result of `byway.solve`: a plan's trips and cost, and the search's progress."""
 
     _command = "solve"
-    _phrasing: Phrasing = Phrasing()  # noqa: RUF009
 
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]

@@ -30,13 +30,18 @@ def table(rows: list[Record], columns: list[str]) -> pd.DataFrame:
 
 def moves(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["vehicle", "type", "start", "t", "from", "to", "road", "task", "cost", "load"]
-    columns += ["load_cost", "fuel"]
-    return table([r for r in trace if r["type"] in MOVE_TYPES], columns).rename(columns=_END)
+    columns += ["load_cost", "fuel", "facility"]
+    rows = [
+        {"from": r.get("node"), "to": r.get("node"), "cost": 0.0, **r, "t": r.get("end", r["t"])}
+        for r in trace
+        if r["type"] in (*MOVE_TYPES, "facility", "break")
+    ]
+    return table(rows, columns).rename(columns=_END)
 
 
 def events(trace: Sequence[Record]) -> pd.DataFrame:
     columns = ["t", "type", "road", "node", "task", "vehicle", "factor", "demand", "service_cost"]
-    columns += ["repair_time", "notice", "retry_after", "hazard", "late"]
+    columns += ["repair_time", "notice", "retry_after", "hazard", "late", "facility"]
     rows = [{"late": False, **record} for record in trace if record["type"] in EVENT_TYPES]
     return table(rows, columns)
 
@@ -76,6 +81,8 @@ def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
         if kind in MOVE_TYPES:
             row["deadhead"] += record["cost"] * (kind != "serve")
             row["served"] += kind == "serve"
+            row["finish_time"] = record["t"]
+        elif kind == "facility":
             row["finish_time"] = record["t"]
         elif kind == "stranded":
             row["status"] = "stranded"

@@ -31,6 +31,7 @@ def map_of_model(model: Model, trace: Sequence[Record], extra_roads: Iterable[st
     fleet_and_tasks = {
         "tasks": tasks,
         "depots": list(dict.fromkeys(nodes[vehicle.depot] for vehicle in model.fleet.values())),
+        "facilities": _facilities_called_at(trace),
         "starts": {name: nodes[vehicle.start] for name, vehicle in model.fleet.items()},
         "tows": list(_tows(model, trace)),
     }
@@ -82,8 +83,13 @@ def map_of_trace(trace: Sequence[Record]) -> MapData:
             if move["type"] == "serve"
         },
         depots=sorted(set(starts.values())),
+        facilities=_facilities_called_at(trace),
         starts=starts,
     )
+
+
+def _facilities_called_at(trace: Sequence[Record]) -> dict[str, str]:
+    return {record["facility"]: record["node"] for record in trace if record["type"] == "facility"}
 
 
 def _layout(network: Network) -> list[Point]:

@@ -73,6 +73,7 @@ class Drawing:
     def finished(self) -> dict[str, Any]:
         """Return the script's data. The view opens on the lines used; the rest is background."""
         depots = [[self.node(depot), depot] for depot in self.map_data.depots]
+        facilities = [[self.node(node), name] for name, node in self.map_data.facilities.items()]
         xs, ys = zip(*(list(chain(*self._lines)) or [(0, 0)]), strict=True)
         focus = [min(xs), min(ys), max(xs), max(ys)]
         middle = (focus[0] + focus[2]) / 2, (focus[1] + focus[3]) / 2
@@ -88,6 +89,7 @@ class Drawing:
             "lines": [_as_steps(line) for line in self._lines],
             "roads": [] if self.map_data.direct else self._roads,
             "depots": depots,
+            "facilities": facilities,
             "focus": focus,
             "stepKm": self._step_km,
         }

@@ -65,6 +65,9 @@ def events(map_data: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
 def site_of_event(
     map_data: MapData, trace: Sequence[Record], event: Record, sites: Mapping[str, Site]
 ) -> Site | None:
+    if "facility" in event:
+        node = map_data.facilities.get(event["facility"])
+        return None if node is None else Site(node, None)
     if event["type"] != "breakdown":
         return sites.get(event["task"]) if "task" in event else Site.of(event)
     node = map_data.starts.get(event["vehicle"])

@@ -45,6 +45,7 @@ class MapData(BaseModel):
     direct: bool = False
     tasks: dict[str, Site] = {}  # those known at the start of the day
     depots: list[str] = []
+    facilities: dict[str, str] = {}  # the node of each
     starts: dict[str, str] = {}  # each vehicle's start node
     tows: list[list[str]] = []  # the roads of each tow, which a trace does not list
 
@@ -53,6 +54,7 @@ class MapData(BaseModel):
         ends = (end for road in self.roads.values() for end in (road.start, road.end))
         sites = self.tasks.values()
         nodes = {*ends, *self.depots, *self.starts.values(), *(s.node for s in sites if not s.road)}
+        nodes |= set(self.facilities.values())
         roads = {site.road for site in sites if site.road}
         if missing := (nodes - self.nodes.keys()) | (roads - self.roads.keys()):
             raise ValueError(f"{min(map(str, missing))!r} is not on the map")

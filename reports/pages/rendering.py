@@ -6,6 +6,7 @@ from functools import cache
 from hashlib import sha256
 from importlib import import_module
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -32,6 +33,11 @@ _MODULE_WORDS = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 def page_of(command: str, summary: Json, page_data: Json) -> str:
     context = import_module(f"{__package__}.{PAGES[command]}").context(summary, page_data)
     return _environment().get_template(f"{command}.html").render(summary=summary, **context)
+
+
+def sheets_page(**context: Any) -> str:
+    style = Markup(_joined("styles", "sheets", "css"))
+    return _environment().get_template("sheets.html").render(sheet_style=style, **context)
 
 
 @cache

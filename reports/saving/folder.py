@@ -13,6 +13,8 @@ REPORT_FORMAT = 1
 REPLAY_FORMAT = 1  # of replay.json
 PAGE_FILE, DATA_FILE = "report.html", "report.json"
 REPORT_FILES = (DATA_FILE, PAGE_FILE)
+SHEETS_FILE, GPX_FILE = "route-sheets.html", "routes.gpx"
+CREW_FILES = (SHEETS_FILE, GPX_FILE)
 
 
 def json_text(summary: Mapping[str, Any]) -> str:

@@ -6,18 +6,23 @@ from typing import Any
 
 from byway.events.trace import Record
 from byway.reports.names import Names, Phrasing
-from byway.reports.result import Rows
+from byway.reports.result import Json, Rows
 from byway.reports.trips import as_planned
 from byway.sim.model import Model
+from byway.sim.roads.network import Network
 from byway.sim.roads.points import PointNetwork
 from byway.solvers.instance import Instance
 
 
+def has_kilometres(network: Network) -> bool:
+    """Return whether a network is a map, whose lengths are in kilometres and times in minutes."""
+    has_shapes = isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
+    return network.geographic and has_shapes
+
+
 def units_of(model: Model) -> dict[str, Any]:
     """Return the units that the scenario states, or else a map's. An unknown unit is None."""
-    network = model.network
-    has_shapes = isinstance(network, PointNetwork) or any(road.geometry for road in network.roads)
-    is_map = network.geographic and has_shapes
+    is_map = has_kilometres(model.network)
     is_priced = bool(model.depots) or any(
         v.profile.per_length is not None or v.profile.per_time or v.fixed_cost or v.load_rates
         for v in model.fleet.values()
@@ -49,7 +54,15 @@ def plan_page_data(model: Model, routes: Rows, trace: Sequence[Record]) -> dict[
     """Return a plan's page data. `trace` is of a day that follows it."""
     from byway.reports.maps.routes import legs_of_trip
 
-    return {**day_page_data(model, ()), "legs": [*map(legs_of_trip, as_planned(routes, trace))]}
+    return {**day_page_data(model, trace), "legs": [*map(legs_of_trip, as_planned(routes, trace))]}
+
+
+def sheets_data(
+    model: Model, trace: Sequence[Record], phrasing: Phrasing, summary: Json
+) -> dict[str, Any]:
+    from byway.reports.sheets.gather import gather_sheets
+
+    return {"day": gather_sheets(model, trace, phrasing, summary)}
 
 
 def instance_page_data(instance: Instance, routes: Rows) -> dict[str, Any]:

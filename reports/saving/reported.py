@@ -8,9 +8,16 @@ from html import escape
 from pathlib import Path
 from typing import Any, ClassVar
 
+from byway.reports.names import Phrasing
 from byway.reports.result import Json, Result
-from byway.reports.saving.folder import DATA_FILE, PAGE_FILE, REPORT_FORMAT, check_folder
-from byway.support.files import write_files
+from byway.reports.saving.folder import (
+    CREW_FILES,
+    DATA_FILE,
+    PAGE_FILE,
+    REPORT_FORMAT,
+    check_folder,
+)
+from byway.support.files import check_writable, write_files
 
 _NOTEBOOK_HEIGHT = 760
 
@@ -59,3 +66,20 @@ class Reported(Result):
             f'<iframe title="Byway report" sandbox="allow-scripts" width="100%" frameborder="0" '
             f'height="{_NOTEBOOK_HEIGHT}" srcdoc="{escape(self._page())}"></iframe>'
         )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Routed(Reported):
+    """A result with routes, which it also saves as route sheets and GPX for the crews."""
+
+    _phrasing: Phrasing = field(kw_only=True)
+    _sheets: Deferred | None = field(kw_only=True)  # none for an instance, which has no roads
+
+    def _write(self, folder: Path, files: dict[str, str]) -> None:
+        from byway.reports.sheets.printing import crew_files
+
+        check_writable(folder, CREW_FILES, self._inputs)
+        own = crew_files(self.summary["scenario"], **self._sheets.value) if self._sheets else {}
+        super()._write(folder, files | own)
+        for name in set(CREW_FILES) - own.keys():
+            (folder / name).unlink(missing_ok=True)  # no crew may be given an earlier result's

@@ -17,6 +17,7 @@ from byway.reports.saving.page_data import (
     instance_page_data,
     phrasing_of,
     plan_page_data,
+    sheets_data,
 )
 from byway.reports.saving.reported import Deferred
 from byway.reports.solution import (
@@ -38,13 +39,12 @@ from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.simulation import Simulation
 from byway.sim.planning.initial_plan import solve_instance
-from byway.sim.planning.solver_runner import InstanceHook
+from byway.sim.planning.solver_runner import InstanceHook, SolverConfig
 from byway.sim.snapshot import Snapshot
 from byway.sim.summary import summarise
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
-from byway.solvers.instance_file import SavedInstance
 from byway.solvers.plan import Plan
 from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.support.errors import InputError
@@ -122,9 +122,15 @@ def run(
         "problems": audit(scenario.model, trace),
         "moved": _moved(scenario),
     }
-    page_data = Deferred(partial(day_page_data, scenario.model, trace))
     phrasing = phrasing_of(scenario.model, trace)
-    return Day(summary, trace, phrasing, _page_data=page_data, _inputs=scenario.files)
+    return Day(
+        summary,
+        trace,
+        _phrasing=phrasing,
+        _page_data=Deferred(partial(day_page_data, scenario.model, trace)),
+        _sheets=Deferred(partial(sheets_data, scenario.model, trace, phrasing, summary)),
+        _inputs=scenario.files,
+    )
 
 
 def solve(
@@ -148,44 +154,60 @@ def solve(
     name, loaded = load_to_solve(scenario)
     planner = loaded.planner if solver is None and isinstance(loaded, Scenario) else None
     how = choice.inside(planner).build()
-    fuzzy_result = None
-    if isinstance(loaded, SavedInstance):
-        instance, start = loaded.instance, loaded.warm_start if warm_start else None
-        solved = solve_instance(how, instance, seed, start)
-        inputs: tuple[Path, ...] = (Path(scenario),) if isinstance(scenario, str | Path) else ()
-        rest: dict[str, Any] = {
-            "feasible": not solved.evaluation.left_out,
-            "unserved": {instance.task_ids[t]: "left_out" for t in solved.evaluation.left_out},
-            "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
-            "routes": describe_routes(instance, solved.plan),
-        }
-        phrasing = Phrasing()
-        page_data = Deferred(partial(instance_page_data, instance, rest["routes"]))
-    else:
-        morning = solve_initial(loaded.model, how, seed)
-        solved, inputs = morning.solved, loaded.files
-        routes = describe_routes(morning.instance, morning.plan)
-        if loaded.model.initial_features and len({route["vehicle"] for route in routes}) < len(
-            routes
-        ):
-            routes = with_driven_costs(routes, morning.trace)
-        rest = {
-            "feasible": not morning.left_out,
-            "unserved": morning.left_out,
-            "finish_time": round(morning.finish_time, 9),
-            "clock": loaded.model.clock,
-            "customer_satisfaction": morning.satisfaction,
-            "opening_cost": loaded.model.opening_cost,
-            "moved": _moved(loaded),
-            "routes": routes,
-        }
-        fuzzy_result, phrasing = morning.fuzzy_result, phrasing_of(loaded.model)
-        page_data = Deferred(lambda: plan_page_data(morning.calm, routes, morning.trace))
-    if isinstance(how.solver, Fuzzy):
-        rest |= describe_fuzzy_result(fuzzy_result)
     about = {"scenario": name, "solver": how.solver.name, "seed": seed}
-    summary = {**about, **describe_solved(solved), **rest}
-    return Solution(summary, phrasing, _page_data=page_data, _inputs=inputs)
+    if isinstance(loaded, Scenario):
+        return _solve_scenario(loaded, how, seed, about)
+    instance, start = loaded.instance, loaded.warm_start if warm_start else None
+    solved = solve_instance(how, instance, seed, start)
+    routes = describe_routes(instance, solved.plan)
+    summary = {
+        **about,
+        **describe_solved(solved),
+        "feasible": not solved.evaluation.left_out,
+        "unserved": {instance.task_ids[t]: "left_out" for t in solved.evaluation.left_out},
+        "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
+        "routes": routes,
+        **(describe_fuzzy_result(None) if isinstance(how.solver, Fuzzy) else {}),
+    }
+    return Solution(
+        summary,
+        _phrasing=Phrasing(),
+        _page_data=Deferred(partial(instance_page_data, instance, routes)),
+        _sheets=None,
+        _inputs=(Path(scenario),) if isinstance(scenario, str | Path) else (),
+    )
+
+
+def _solve_scenario(
+    scenario: Scenario, how: SolverConfig, seed: int, about: Mapping[str, Any]
+) -> Solution:
+    model = scenario.model
+    morning = solve_initial(model, how, seed)
+    routes = describe_routes(morning.instance, morning.plan)
+    has_several_trips = len({route["vehicle"] for route in routes}) < len(routes)
+    if has_several_trips and model.initial_features:  # plain trips share no cost
+        routes = with_driven_costs(routes, morning.trace)
+    summary = {
+        **about,
+        **describe_solved(morning.solved),
+        "feasible": not morning.left_out,
+        "unserved": morning.left_out,
+        "finish_time": round(morning.finish_time, 9),
+        "clock": model.clock,
+        "customer_satisfaction": morning.satisfaction,
+        "opening_cost": model.opening_cost,
+        "moved": _moved(scenario),
+        "routes": routes,
+        **(describe_fuzzy_result(morning.fuzzy_result) if isinstance(how.solver, Fuzzy) else {}),
+    }
+    phrasing = phrasing_of(model)
+    return Solution(
+        summary,
+        _phrasing=phrasing,
+        _page_data=Deferred(lambda: plan_page_data(morning.calm, routes, morning.trace)),
+        _sheets=Deferred(lambda: sheets_data(morning.calm, morning.trace, phrasing, summary)),
+        _inputs=scenario.files,
+    )
 
 
 def report(folder: AnyPath) -> Path:

@@ -32,7 +32,10 @@ class Animation:
         # With a clock, the hours before the first vehicle sets out are no part of the day.
         first = min((move["start"] for move in self.moves), default=0.0)
         self.start: float = first if units.clock else 0.0
-        last = max((move["t"] for move in self.moves), default=trace[0]["planned_finish"])
+        calls = (record for record in trace if record["type"] == "facility")
+        last = max(
+            (record["t"] for record in (*self.moves, *calls)), default=trace[0]["planned_finish"]
+        )
         self.end: float = last if last > self.start else self.start + 1
 
     def downtime(self, vehicle: str) -> list[tuple[float, float | None]]:

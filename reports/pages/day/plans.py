@@ -32,7 +32,7 @@ def plan_changes(trace: Sequence[Record]) -> Iterator[list[PlanChange]]:
         elif kind == "replan":
             gone = settled | {task for task, start in begins.items() if start < record["t"]}
             yield _replan(plans, aside, gone, record)
-        elif kind == "depot":
+        elif kind in ("depot", "facility"):
             first, *later = _without(plans[record["vehicle"]], settled)
             plans[record["vehicle"]] = [first, *later] if first or not later else later
         elif kind == "taken_up":

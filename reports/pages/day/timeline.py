@@ -10,6 +10,7 @@ from byway.reports.pages.day.animation import Animation
 
 LENGTH = 1000  # of a lane, in its own drawing's units
 _KINDS = {"drive": "driving", "serve": "serving", "wait": "waiting", "tow": "broken"}
+_CREW_KINDS = {"facility": "unloading", "break": "resting"}  # which only some days have
 
 Span = tuple[float, float]
 
@@ -53,20 +54,24 @@ def ticks_of(animation: Animation) -> list[tuple[float, str]]:
 
 def _spans(animation: Animation, vehicle: str, records: list[Record]) -> dict[str, list[Span]]:
     """Return each activity's intervals. Standing between moves, or stranded, is waiting."""
-    busy = [(r["start"], r["t"], _KINDS[r["type"]]) for r in records if r["type"] in _KINDS]
+    kinds = _KINDS | {
+        r["type"]: _CREW_KINDS[r["type"]] for r in records if r["type"] in _CREW_KINDS
+    }
+    timed = (r for r in records if r["type"] in kinds)
+    busy = [span for record in timed for span in _busy(record, kinds[record["type"]])]
     for start, until in animation.downtime(vehicle):
         busy.append((start, animation.end if until is None else until, "broken"))
     on_duty_until = max((end for _, end, activity in busy if activity != "broken"), default=0.0)
     if any(record["type"] == "stranded" for record in records):
         on_duty_until = animation.end
         busy.append((animation.end, animation.end, "waiting"))
-    spans: dict[str, list[Span]] = {activity: [] for activity in _KINDS.values()}
+    spans: dict[str, list[Span]] = {activity: [] for activity in kinds.values()}
 
     def add(start: float, end: float, activity: str) -> None:
         start, end, own = max(start, animation.start), min(end, animation.end), spans[activity]
         if own and start <= own[-1][1] <= end:
             own[-1] = own[-1][0], end
-        elif start < end or (start == end and activity == "serving"):
+        elif start < end or (start == end and activity in ("serving", "unloading")):
             own.append((start, end))
 
     so_far = min(busy, default=(0.0,))[0]
@@ -76,6 +81,14 @@ def _spans(animation: Animation, vehicle: str, records: list[Record]) -> dict[st
         add(max(start, so_far), end, activity)
         so_far = max(so_far, end)
     return spans
+
+
+def _busy(record: Record, activity: str) -> list[tuple[float, float, str]]:
+    """Return a record's interval. Of a wait only its ends, so that a break can fill the gap."""
+    start, end = record["start"], record["end" if "end" in record else "t"]
+    if activity == "waiting":
+        return [(start, start, activity), (end, end, activity)]
+    return [(start, end, activity)]
 
 
 def _strokes(animation: Animation, spans: Sequence[Span]) -> str:

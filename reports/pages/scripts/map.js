@@ -40,6 +40,11 @@ export class MapView {
       pin.dataset.node = name;
       return { pin, line, name, words: `Depot: ${name}` };
     });
+    this.facilities = drawing.facilities.map(([line, name]) => ({
+      pin: this.addPin("facility-pin", ""),
+      line,
+      words: `Facility: ${name}`,
+    }));
     this.density = densityOf(this.lines, drawing.focus);
     this.centreOnFocus();
     listenForGestures(this);
@@ -154,7 +159,7 @@ export class MapView {
   }
 
   tooltipAt(point) {
-    const depots = this.depots.map(({ line, words }) => [line, words]);
+    const depots = [...this.depots, ...this.facilities].map(({ line, words }) => [line, words]);
     for (const labels of [[...depots, ...this.subject.labels()], this.drawing.roads]) {
       let [nearest, found] = [REACH / this.scale, null];
       for (const [number, words] of labels) {
@@ -187,7 +192,9 @@ export class MapView {
     this.ground.clear();
     const roads = this.drawing.roads.map(([line]) => this.lines[line]);
     this.ground.lines(roads, colourOf("road"), Math.max(1, this.lineWidth * 0.5));
-    for (const { pin, line } of this.depots) this.movePin(pin, this.lines[line][0]);
+    for (const { pin, line } of [...this.depots, ...this.facilities]) {
+      this.movePin(pin, this.lines[line][0]);
+    }
     this.drawScale();
     this.subject.paint();
   }

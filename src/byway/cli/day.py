@@ -9,6 +9,7 @@ import typer
 import byway
 from byway.cli import shared
 from byway.cli.shared import check_open, settings_of, show, show_new, show_report
+from byway.reports.saving.folder import CREW_FILES, check_folder
 
 Stops = Annotated[
     Path | None, typer.Option(metavar="FILE", help="For a map: a CSV or Excel table of stops.")
@@ -20,7 +21,8 @@ def run(
     policy: shared.Policy = "reoptimize",
     seed: Annotated[int, typer.Option(metavar="N", help="Which random day to draw.")] = 0,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the report, trace and exports here.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the report, route sheets and trace here."),
     ] = None,
     settings: shared.Settings = None,
     stops: Stops = None,
@@ -37,7 +39,6 @@ def run(
 ) -> None:
     """Simulate one day, and tell what happened."""
     from byway.reports.day import DAY_FILES
-    from byway.reports.saving.folder import check_folder
 
     check_open(out, open_it)
     source = byway.new(scenario, stops=stops) if stops else scenario
@@ -48,6 +49,7 @@ def run(
     if out:
         day.save(out)
     show(day, as_json)
+    _show_crew_files(out, as_json)
     show_report(out, as_json, open_it)
     raise typer.Exit(1 if day.summary["problems"] else 0)
 
@@ -67,13 +69,12 @@ def solve(
     warm_start: Annotated[bool, typer.Option(help="Begin from a saved instance's plan.")] = True,
     settings: shared.Settings = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the report and the routes here.")
+        Path | None, typer.Option(metavar="DIR", help="Write the report and route sheets here.")
     ] = None,
     open_it: shared.Open = False,
     as_json: shared.AsJson = False,
 ) -> None:
     """Plan the morning's routes, or solve a saved instance."""
-    from byway.reports.saving.folder import check_folder
     from byway.reports.solution import SOLUTION_FILES
 
     check_open(out, open_it)
@@ -90,7 +91,14 @@ def solve(
     if out:
         solution.save(out)
     show(solution, as_json)
+    _show_crew_files(out, as_json)
     show_report(out, as_json, open_it)
+
+
+def _show_crew_files(out: Path | None, as_json: bool) -> None:
+    written = [str(out / name) for name in CREW_FILES if (out / name).exists()] if out else []
+    if written and not as_json:
+        print(f"For crews {', '.join(written)}")
 
 
 def report(
