@@ -13,8 +13,12 @@ from dateutil.parser import parse
 from byway.scenarios.readers.clock import DAY, LAST_HOUR, clock_minutes, minutes_text
 from byway.scenarios.readers.tables import Row
 
-_DATE = r"\d{1,4}(?P<mark>[-/.])\d{1,2}(?:(?P=mark)\d{1,4})?"
-_WHOLE_DATE = re.compile(r"\d{4}([-/.]\d\d?){2}|(\d\d?[-/.]){2}\d{4}|(\d\d?/){2}\d\d")
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_WORDED = rf"\d\d?[- ]{_MONTH}[- ]\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}}"
+_DATE = rf"(?:\d{{1,4}}[-/.]\d\d?(?:[-/.]\d{{1,4}})?|{_WORDED})"
+_WHOLE_DATE = re.compile(
+    rf"\d{{4}}([-/.]\d\d?){{2}}|(\d\d?[-/.]){{2}}\d{{4}}|(\d\d?/){{2}}\d\d|{_WORDED}"
+)
 _DATED = re.compile(rf"(?P<date>{_DATE})[ T,]+(?=\d{{1,2}}:)")
 # With no date, a minus needs the seconds before it, or 09:00-12:00 would be a time in a zone.
 _ZONE = re.compile(

@@ -9,6 +9,7 @@ from typing import Any
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.tables import Row, Sheet, read_table
 from byway.scenarios.readers.tables.cells import readings
+from byway.scenarios.readers.values import finite_number
 from byway.scenarios.readers.windows import read_windows
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
@@ -21,6 +22,7 @@ _SPELLINGS = {
     "lon": "lon, longitude, lng, long, lon deg, längengrad, longitud",
     "x": "x, x coord, x coordinate, easting, point x",
     "y": "y, y coord, y coordinate, northing, point y",
+    "wkt": "wkt, geometry, geom",
     "node": "node, node id, junction",
     "road": "road, road id",
     "street": "street, street name, road name",
@@ -52,8 +54,9 @@ _PAYMENTS = {
     "on_delivery": ("on delivery", "cash on delivery", "cod", "cash"),
     "on_booking": ("on booking", "cash on booking", "cob", "prepaid", "pre paid", "paid"),
 }
-_LOCATIONS = ("lat", "x", "node", "road", "street")
+_LOCATIONS = ("lat", "x", "wkt", "node", "road", "street")
 _PRICES = ("service_cost", "early_price", "late_price", "delivery_charge")
+_WKT_POINT = re.compile(r"(?i)(?:SRID=\d+;)?POINT ?Z?M? ?\( ?(\S+) ([^ )]+)[^()]*\)")
 _WANTED = "lat and lon, x and y, node, road or street"
 
 
@@ -152,6 +155,9 @@ def _location(row: Row) -> dict[str, Any]:
     for x, y in (("lon", "lat"), ("x", "y")):
         if point := row.point(x, y, geographic=x == "lon"):
             location[x], location[y] = point
+    if not location and (found := _WKT_POINT.fullmatch(row.text("wkt") or "")):
+        with located(f"row {row.line}"):
+            location["x"], location["y"] = map(finite_number, found.groups(), "xy")
     if not location and not row.text("street"):
         raise row.error(f"has no place; give {_WANTED}, or remove the row")
     return location or {"street": row.text("street")}

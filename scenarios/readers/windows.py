@@ -17,6 +17,7 @@ from byway.scenarios.readers.tables import Row, Sheet
 
 WindowEnd = float | str | None  # minutes, a clock time, or no limit
 
+_SERIALS = (43_831, 54_789)  # how Excel numbers the days of 2020 to 2050
 _ENDS = ("open", "close")
 _RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
 _AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
@@ -40,6 +41,11 @@ def read_windows(sheet: Sheet, path: Path, *, overnight: bool) -> list[list[Wind
     if any(isinstance(end, str) for _, end in ends):
         raise first.error("the window is in bare numbers, but others are times of day; write 09:00")
     minutes = [end for _, end in ends if isinstance(end, float)]
+    if _SERIALS[0] <= min(minutes) <= _SERIALS[1] and max(minutes) - min(minutes) < 2:
+        raise first.error(
+            "the windows look like a spreadsheet's dates saved as numbers; "
+            "format them as times, such as 09:00"
+        )
     looks_like_hhmm = all(m % 100 in (0, 15, 30, 45) and 600 <= m <= 2400 for m in minutes)
     if max(minutes) <= 24 or looks_like_hhmm:
         logging.getLogger("byway").warning(

@@ -57,6 +57,8 @@ def test_compartments(stops):
         ("2026/03/18 09:00:00-05,10:00:00-05:00,", ["09:00", "10:00"]),
         ("2026-03-18T08:00Z,2026-03-18T15:00+05:30[Asia/Kolkata],", ["13:30", "15:00"]),
         ("3/18/2026 9:00 AM,3/18/2026 1:00 PM,", ["09:00", "13:00"]),
+        ('"Mar 18, 2026 9:00 AM","Mar 18, 2026",', ["09:00", "24:00"]),
+        ("18-Mar-26 09:00,,", ["09:00", None]),
         ("2026-03-18,2026-03-18,", [None, "24:00"]),
         ("2026-03-18 22:00,2026-03-19 00:00,", ["22:00", "24:00"]),
         (",,2026-03-18T09:00-05:00/2026-03-18T10:00-05:00", ["09:00", "10:00"]),
@@ -99,6 +101,7 @@ def test_excel_times(tmp_path):
         ("node,window\nA,9-11am", "row 2: 'window' must be a range"),
         ("node,open\nA,2024-06-07 9:00\nB,2024-06-08 9:00", "row 3: .* one day"),
         ("node,demand\n", "no stops"),
+        ("node,open,close\nA,46099.375,46099.5", "row 2: .* dates saved as numbers"),
         ("node,due\nA,2024-06-07\nB,2024-06-08", "row 3: .* one day"),
         ("node,open\nA,09:00-12:00", "row 2: 'open' must be minutes or a time"),
         ("node,open\nA,09.30.00", "row 2: 'open' must be minutes or a time"),
@@ -173,3 +176,9 @@ def test_a_plane_that_looks_like_degrees_is_remarked_on(caplog):
     assert not caplog.text
     byway.load(points_scenario({"x": 10.1, "y": 50.4}, 10.123, 50.456))
     assert "look like degrees" in caplog.text
+
+
+def test_a_point_as_well_known_text(stops):
+    assert stops("WKT,name\nPOINT Z (10.5 -50.25 3),mill") == [
+        (2, {"id": "mill", "x": 10.5, "y": -50.25})
+    ]
