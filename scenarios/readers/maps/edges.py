@@ -36,7 +36,8 @@ def edge_roads(
     for (record, street), length in zip(found, drawn, strict=True):
         with located(record.place):
             edges += [(record, road) for road in _roads(record, street, length, units)]
-    if dialect.is_osmnx or any(record.is_arc for record in driven):
+    is_export = dialect.is_osmnx or (dialect.is_osm and not any(record.id for record in driven))
+    if (is_export and not dialect.is_pgrouting) or any(record.is_arc for record in driven):
         edges = _pair_mirrors(edges)
     taken = {record.id for record in records}
     return [

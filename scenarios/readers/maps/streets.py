@@ -12,14 +12,14 @@ from byway.scenarios.readers.tables.sheet import FLAGS
 from byway.scenarios.readers.values import one_line
 from byway.support.errors import InputError, located
 
-NOT_DRIVEN = "not open to motor traffic"
-
 _GEOFABRIK = {"b": 0, "f": 1, "t": -1}
 _DIRECTIONS = {word: int(flag) for word, flag in FLAGS.items()} | tags.DIRECTIONS
 _DIRECTIONS |= {"ft": 1, "tf": -1, "b": 0, "both": 0, "reversed": -1, "-1.0": -1}
-# With those that are driven, enough to tell that a column holds OpenStreetMap's kinds.
-_NOT_ROADS = {"footway", "path", "steps", "cycleway", "pedestrian", "bridleway", "track", "busway"}
-_NOT_ROADS |= {"construction", "proposed", "rail", "tram", "river", "stream", "canal", "drain"}
+_NEVER_DRIVEN = {"footway", "path", "steps", "cycleway", "pedestrian", "bridleway"}
+_NEVER_DRIVEN |= {"rail", "tram", "river", "stream", "canal", "drain"}
+# Enough to tell that a column holds OpenStreetMap's kinds.
+_OSM_KINDS = {*tags.SPEEDS, *_NEVER_DRIVEN, "track", "busway", "construction", "proposed"}
+_OWN_KINDS = "are footways or the like, which are driven unless their kind is headed 'highway'"
 _ACCESS_KEYS = ("highway", "access", "motorcar", "motor_vehicle", "vehicle", "service", "area")
 
 
@@ -74,8 +74,7 @@ class Dialect:
         self.is_pgrouting = any("reverse_cost" in record.figures for record in records)
         # A user's own `kind` is only a label, and other maps number their `fclass`.
         columns = ("highway", "fclass", *("type", "kind") * self.has_osm_ids)
-        known = tags.SPEEDS.keys() | _NOT_ROADS
-        self._osm_kind = next((key for key in columns if seen[key] & known), None)
+        self._osm_kind = next((key for key in columns if seen[key] & _OSM_KINDS), None)
         if self.has_osm_ids and not self._osm_kind:
             self._osm_kind = next((key for key in columns[:2] if seen[key]), None)
         self.is_osm = self.has_osm_ids or self._osm_kind is not None
@@ -95,7 +94,7 @@ class Dialect:
             with located(record.place):
                 street = self._street(record, notices)
             if street is None:
-                notices.leave_out(NOT_DRIVEN, record.place)
+                notices.leave_out("not open to motor traffic", record.place)
                 continue
             found.append((record, street))
             if heading := record.values.get("cut_off"):
@@ -122,6 +121,8 @@ class Dialect:
             direction = tags.direction(ways[0])
         else:
             kinds = record.items("kind") or record.items("highway") or record.items("fclass")
+            if not _NEVER_DRIVEN.isdisjoint(kinds):
+                notices.count(_OWN_KINDS, record.place)
         if self.is_pgrouting and "reverse_cost" in record.figures:
             direction = pgrouting.direction(record.figures, direction or 0)
             if direction is None or values.get("tag_id") in self._paths:

@@ -63,9 +63,7 @@ def find_units(
     given = {key for record in records for key in record.figures}
     doubted = {key for key in given if normalise(headings.get(key, key)) in _NO_UNIT}
     if dialect.is_osmnx:
-        units.lengths |= {"length": 0.001} if "length" in doubted else {}
-        units.times |= {"time": 1 / 60} if "time" in doubted else {}
-        return units
+        doubted -= _osmnx_units(units, records, drawn, doubted)
     for key, table in (("length", units.lengths), ("time", units.times)):
         if key in doubted and len(given & table.keys()) > 1:  # a column that names its unit wins
             del table[key]
@@ -87,6 +85,22 @@ def find_units(
     if dialect.is_pgrouting and is_sure:
         _check_costs(units, records, lengths, notices)
     return units
+
+
+def _osmnx_units(
+    units: MapUnits, records: Sequence[Record], drawn: Sequence[float | None], doubted: set[str]
+) -> set[str]:
+    """Set metres and seconds unless the user has since converted them. Return those settled."""
+    settled = set()
+    lengths = [record.figures.get("length") for record in records]
+    if "length" in doubted and (_ratio(lengths, drawn) or 1000) > 100:
+        units.lengths["length"] = 0.001
+        settled.add("length")
+    seconds = [record.figures.get("time") for record in records]
+    if "time" in doubted and 3600 * (_ratio(map(units.length, records), seconds) or 0) <= FASTEST:
+        units.times["time"] = 1 / 60
+        settled.add("time")
+    return settled
 
 
 def _median(values: Iterable[float | None]) -> float | None:

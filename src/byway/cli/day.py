@@ -130,7 +130,9 @@ def check(
 def new(
     map_file: Annotated[
         Path,
-        typer.Argument(metavar="MAP", help="OpenStreetMap, GraphML, GeoJSON, or a table of roads."),
+        typer.Argument(
+            metavar="MAP", help="OpenStreetMap, GraphML, a GIS layer or a table of roads."
+        ),
     ],
     out: shared.NewScenario,
     stops: Stops = None,
