@@ -182,8 +182,8 @@ def test_osmnx_xml_that_has_lost_nodes_is_refused(save):
         ({"impassable": "yes"}, None),
         ({"status": "impassable"}, None),
         ({"disused": "yes"}, None),
-        ({"construction": "residential"}, None),
-        ({"construction": "minor"}, "both"),
+        ({"construction": "yes"}, None),
+        ({"construction": "residential"}, "both"),
     ],
 )
 def test_tags_in_a_layer(save, properties, expected):

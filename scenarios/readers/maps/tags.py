@@ -36,12 +36,14 @@ _SIDES = {1: "forward", -1: "backward"}
 _MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 _BARRED = {"no", "private", "permit", "agricultural", "forestry", "emergency", "military"}
 _BARRED |= {"bus", "psv", "taxi"}
-# Lifecycle tags that take a way out of use, though it keeps its `highway`.
-OUT_OF_USE = ("impassable", "disused", "abandoned", "proposed", "razed", "demolished", "destroyed")
-_MINOR_WORKS = ("no", "minor", "widening")
+# Tags whose "yes" takes a way out of use. `construction=primary` is often left on an open road.
+OUT_OF_USE = (
+    *("impassable", "construction", "proposed", "disused", "abandoned"),
+    *("razed", "demolished", "destroyed"),
+)
 # Every key that is read here.
 KEYS = (
-    *("highway", "area", "service", "junction", "smoothness", "status", "construction", "oneway"),
+    *("highway", "area", "service", "junction", "smoothness", "status", "oneway"),
     *OUT_OF_USE,
     *(f"oneway:{mode}" for mode in _MODES),
     *(
@@ -98,11 +100,8 @@ def speed_limit(text: str) -> float | None:
 
 
 def _is_out_of_use(tags: Tags) -> bool:
-    return (
-        "impassable" in (tags.get("smoothness"), tags.get("status"))
-        or any(tags.get(key) == "yes" for key in OUT_OF_USE)
-        or tags.get("construction", "no") not in _MINOR_WORKS
-    )
+    is_impassable = "impassable" in (tags.get("smoothness"), tags.get("status"))
+    return is_impassable or any(tags.get(key) == "yes" for key in OUT_OF_USE)
 
 
 def _open_directions(tags: Tags) -> list[int]:
