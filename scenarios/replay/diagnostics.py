@@ -9,6 +9,7 @@ import numpy as np
 from byway.events.trace import Record
 from byway.scenarios.readers.logs.log import FAILED, Log
 from byway.scenarios.readers.logs.pings import POSITION
+from byway.scenarios.readers.logs.statuses import UNKNOWN_STATUS
 from byway.scenarios.replay.driven.calibration import Calibration, DrivenRoute
 from byway.scenarios.replay.driven.timing import Pace, needs_service_time, timetable, window_of
 from byway.scenarios.replay.logged.days import LoggedDay
@@ -26,7 +27,7 @@ _CARGOES = {
 }
 _BENIGN = (
     *("is on another day", "is outside the hours", "repeats", "stands above"),
-    *("is a break", "has a status that", POSITION),
+    *("is a break", "has a status that", "is a further pass", POSITION),
 )
 
 
@@ -154,9 +155,21 @@ def fit_warnings(
     if blocked := [leg.row.line for _, route in routes for leg in route if leg.ignores_closure]:
         where = f"row {blocked[0]}" if blocked[0] else "a depot"
         yield f"a closure leaves no way to {where}, so the driver got where no policy can"
-    bad_rows = sum(not reason.startswith(_BENIGN) for reason in log.unused.values())
+    bad_rows = _faulty_rows(log)
     if bad_rows > MANY_BAD_ROWS * (bad_rows + len(log.rows)):
         yield f"{bad_rows:,} rows could not be used"
+
+
+def notices(log: Log) -> Iterator[str]:
+    """Yield what the reader should know before trusting any figure."""
+    yield from log.notices
+    if count := _faulty_rows(log, UNKNOWN_STATUS):
+        yield f"The figures leave out {count:,} faulty row{'s' * (count > 1)}."
+
+
+def _faulty_rows(log: Log, *explained: str) -> int:
+    faults = (reason for reason in log.unused.values() if not reason.startswith(_BENIGN))
+    return sum(not any(words in reason for words in explained) for reason in faults)
 
 
 def _unexplained(routes: Sequence[DrivenRoute], pace: Pace) -> Iterator[tuple[float, str]]:

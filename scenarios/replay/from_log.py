@@ -74,7 +74,7 @@ def replay_log(log: Log, map_file: Path | None, options: ReplayOptions) -> Repla
         "hazards": estimate_hazards(every_day, has_map=network.map is not None),
         "hazard_days": len(every_day),
         "moved": _moved(driven_days),
-        "notices": log.notices,
+        "notices": [*diagnostics.notices(log)],
     }
     return ReplayedLog(
         days=replayed,

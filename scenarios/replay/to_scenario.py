@@ -26,6 +26,7 @@ from byway.sim.fleet import Cargo
 
 LATE_PRICE = 1.0  # in kilometres, for each minute
 SHIFT_STEP = 15  # minutes
+_NEVER = 1e15
 
 Table = dict[str, Any]
 
@@ -187,7 +188,7 @@ def _tasks(
             if last.duration is not None:  # a vehicle's speed divides the time of serving a road
                 table["service_time"] = round(minutes * share * assumed.pace.speed, 9)
         if (opens, closes) != (0, inf):
-            table["window"] = [_clock(opens), _clock(min(closes, 1e15))]
+            table["window"] = [_clock(opens), _clock(min(closes, _NEVER))]
             table["late_price"] = LATE_PRICE
         yield table
 
@@ -197,6 +198,8 @@ def _failed_calls(attempts: Sequence[LogRow], pace: Pace) -> Iterator[Table]:
     for row in attempts:
         if row.kind in FAILED and (minutes := pace.at_failed_call(row)):
             task = {"id": failed_call_id(row), **attempts[0].location}
+            if opens := window_of(row)[0]:
+                task["window"] = [_clock(opens), _NEVER]
             yield task | {"service_time": round(minutes, 9)}
 
 

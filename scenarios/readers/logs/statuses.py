@@ -12,6 +12,7 @@ from byway.scenarios.readers.tables.header import normalise
 from byway.support.errors import InputError
 
 NAMED_WORDS = 5
+UNKNOWN_STATUS = "must be a known status, or one explained with --outcome"
 _MEANINGS = "delivered, failed, refused, cancelled, depot, break or ignore"
 _VAGUE = ("stop", "ok", "true", "1")
 _BREAK = (
@@ -99,8 +100,7 @@ class StatusReader:
             return named, event
         if kind is None:
             self._unknown[outcome] += 1
-            rule = "must be a known status, or one explained with --outcome"
-            raise row.invalid("outcome", rule)
+            raise row.invalid("outcome", UNKNOWN_STATUS)
         return kind, outcome
 
     def _kind(self, word: str) -> RowKind | None:

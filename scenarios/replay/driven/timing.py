@@ -63,7 +63,7 @@ def timetable(route: Sequence[DrivenLeg], pace: Pace) -> list[LegTimes]:
     for leg in route:
         leaves = max(clock + leg.standing, leg.row.ordered or 0.0)
         arrives = leaves + leg.driving / pace.speed
-        begins = max(arrives, window_of(leg.row)[0]) if leg.work else arrives
+        begins = arrives if leg.row.kind == "depot" else max(arrives, window_of(leg.row)[0])
         times.append(LegTimes(leaves, begins, clock := begins + pace.at_stop(leg)))
     return times
 

@@ -128,6 +128,7 @@ def test_every_row_is_used_or_listed(tmp_path):
     assert reasons(result).keys() == expected.keys()
     assert [why for line, why in expected.items() if why not in reasons(result)[line]] == []
     assert (result.summary["rows"]["total"], result.summary["as_driven"]["stops"]) == (14, 2)
+    assert "The figures leave out 11 faulty rows." in result.summary["verdict"]
 
 
 def test_a_broken_line_of_json_is_listed(tmp_path):

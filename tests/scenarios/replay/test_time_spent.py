@@ -85,6 +85,14 @@ def test_the_time_of_a_failed_call_is_measured(tmp_path):
     assert result.stops["simulated"].iloc[-1] == pytest.approx(11 * 60 + 13, abs=0.1)
 
 
+def test_a_failed_call_waits_for_its_window_on_both_sides(tmp_path):
+    log = "van,time,x,y,status,duration,slot\nA,9:00,0,0,,5,\nA,10:00,1,0,carded,5,10:00-11:00"
+    summary = replay(tmp_path, log, "stick").summary
+    assert [side["finish_time"] for side in (summary["as_driven"], *summary["policies"])] == [
+        605
+    ] * 2
+
+
 def test_a_later_order_that_fails_is_called_on_once(tmp_path):
     rows = "A,a,9:00,8:00,0,0,,5\nA,b,9:20,9:10,2,0,not home,5\nA,c,9:40,9:30,4,0,,5"
     log = f"van,id,time,ordered,x,y,status,duration\n{rows}"
