@@ -14,7 +14,13 @@ from byway.events.trace import Record
 from byway.reports.formatting import aligned, counted, figure, grouped, some_of
 from byway.reports.moved_places import describe_moved
 from byway.reports.policy_summaries import policy_lines
-from byway.reports.replay_sides import PlanComparison, ReplaySide, plan_saving, totals
+from byway.reports.replay_sides import (
+    PlanComparison,
+    ReplaySide,
+    plan_saving,
+    totals,
+    unserved_names,
+)
 from byway.reports.replay_verdict import status_meanings, verdict_lines
 from byway.reports.result import Json
 from byway.reports.saving.folder import REPLAY_FORMAT, REPORT_FILES, json_text
@@ -90,7 +96,8 @@ def replay_of(
             else round((saving or 0) - from_plan, 6),
         }
         problems = [problem for side in own for problem in side.problems]
-        policies.append({"name": name, **figures, **savings, "problems": problems})
+        figures |= {**savings, "unserved_names": unserved_names(own), "problems": problems}
+        policies.append({"name": name, **figures})
     summary = {**about, "as_driven": as_driven, "policies": policies}
     summary["notices"] = [*about["notices"], *filter(None, [describe_moved(about["moved"])])]
     summary["verdict"] = "\n".join(verdict_lines(summary))

@@ -1,11 +1,12 @@
 """The sides that a replay compares, and their figures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import fsum
 from typing import Any, NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
+from byway.reports.names import Names
 from byway.sim.roads.network import Network
 
 
@@ -21,6 +22,7 @@ class ReplaySide:
     failed_calls: Mapping[str, str]  # likewise, for tasks that are only the time of a failed call
     counts_tows: bool  # as distance
     problems: Sequence[str] = ()
+    names: Names = field(default_factory=Names)  # of its tasks
 
 
 class PlanComparison(NamedTuple):
@@ -36,6 +38,17 @@ def plan_saving(plans: Sequence[PlanComparison]) -> float | None:
     if len(logged["unserved"]) != len(new["unserved"]):
         return None
     return float(round(logged["distance_km"] - new["distance_km"], 6))
+
+
+def unserved_names(sides: Sequence[ReplaySide]) -> dict[str, str]:
+    """Return each unserved stop's name with its street, by its key in `totals`."""
+    names = {}
+    for side in sides:
+        prefix = f"{side.day} " if len(sides) > 1 else ""
+        for task in (record["task"] for record in side.trace if record["type"] == "unserved"):
+            stop = side.stop_of.get(task) or side.failed_calls.get(task) or task
+            names[prefix + stop] = prefix + side.names.task(task).replace(task, stop, 1)
+    return names
 
 
 def totals(sides: Sequence[ReplaySide]) -> dict[str, Any]:

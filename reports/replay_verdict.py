@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from byway.reports.formatting import counted, figure, some_of
+from byway.reports.names import Names
 from byway.reports.result import Json
 from byway.reports.unserved import with_reasons
 
@@ -22,8 +23,10 @@ def verdict_lines(summary: Json) -> Iterator[str]:
         elif driven:
             plan = " with a new morning plan" * (policy["plan_saving_km"] != 0)
             yield f"{policy['name']}{plan} {_against(policy, driven)}.{_sources(policy)}"
+            if len(policy["unserved"]) > len(driven["unserved"]):
+                yield f"Unserved under {policy['name']}: {_unserved(policy)}."
         else:
-            left = f"; unserved: {with_reasons(policy['unserved'])}" * bool(policy["unserved"])
+            left = f"; unserved: {_unserved(policy)}" * bool(policy["unserved"])
             km = figure(policy["distance_km"])
             yield f"{policy['name']} serves {counted(policy['served'], 'stop')} in {km} km{left}."
     yield from summary["notices"]
@@ -54,6 +57,10 @@ def _as_driven(driven: Json) -> Iterator[str]:
         text += f". By the log's own times, {counted(late, 'stop')}"
         text += f" {'were' if late > 1 else 'was'} late, by {minutes}"
     yield f"{text}."
+
+
+def _unserved(policy: Json) -> str:
+    return with_reasons(policy["unserved"], Names(tasks=policy["unserved_names"]))
 
 
 def _sources(policy: Json) -> str:

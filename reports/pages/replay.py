@@ -4,9 +4,10 @@ from typing import Any
 
 from byway.reports.maps.map_data import MapData
 from byway.reports.maps.tracks import Track
+from byway.reports.names import Names, with_counts
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Axis, Chart
-from byway.reports.pages.day.outcome import unserved_by_reason
+from byway.reports.pages.day.outcome import Unserved, unserved_by_reason
 from byway.reports.pages.static_map import StaticMap
 from byway.reports.pages.units import Units
 from byway.reports.policy_summaries import policy_lines
@@ -28,11 +29,17 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "findings": tuple(f"{name} " for name in names) or ("As driven",),
         "statuses": status_meanings(summary),
         "policy_lines": policy_lines(names),
-        "unserved": {p["name"]: unserved_by_reason(p["unserved"]) for p in summary["policies"]},
+        "unserved": {p["name"]: _unserved(p) for p in summary["policies"]},
         "maps": _maps(page_data, units) if page_data["sides"] else None,
         "times": times,
         "charts": (_against(times, units), _errors(times)) if is_calibrated else None,
     }
+
+
+def _unserved(policy: Json) -> list[Unserved]:
+    names = Names(tasks=policy.get("unserved_names", {}))
+    groups = unserved_by_reason(policy["unserved"])
+    return [group._replace(names=with_counts(map(names.task, group.tasks))) for group in groups]
 
 
 def _maps(page_data: Json, units: Units) -> dict[str, Any]:

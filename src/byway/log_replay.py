@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from byway.api import AnyPath, run
 from byway.events.trace import Record
+from byway.reports.names import Names
 from byway.reports.replay import REPLAY_FILES, Replay, replay_of
 from byway.reports.replay_sides import PlanComparison, ReplaySide
 from byway.reports.saving.folder import check_folder
@@ -121,18 +123,16 @@ def _what_ifs(
 
 def _run(day: ReplayedDay, scenario: Scenario, policy: str) -> ReplaySide:
     result = run(scenario, policy=policy, seed=day.seed)
-    return _side(day, policy, result.trace, scenario.model.network, result.summary["problems"])
+    side = _side(day, policy, result.trace, scenario.model.network)
+    names = Names.of(scenario.model, result.trace)
+    return replace(side, problems=result.summary["problems"], names=names)
 
 
 def _side(
-    day: ReplayedDay,
-    policy: str | None,
-    trace: Sequence[Record],
-    network: Network,
-    problems: Sequence[str] = (),
+    day: ReplayedDay, policy: str | None, trace: Sequence[Record], network: Network
 ) -> ReplaySide:
     return ReplaySide(
-        day.name, policy, trace, network, day.stop_of, day.failed_calls, day.counts_tows, problems
+        day.name, policy, trace, network, day.stop_of, day.failed_calls, day.counts_tows
     )
 
 

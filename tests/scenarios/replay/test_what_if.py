@@ -177,3 +177,11 @@ def test_disruptions_alone_make_no_saving(tmp_path, rows):
     [policy] = summary["policies"]
     assert (summary["rows"]["unused"], policy["served"]) == ([], summary["as_driven"]["served"])
     assert policy["saving_km"] == pytest.approx(0, abs=0.001)
+
+
+def test_an_unserved_road_is_called_by_its_street(tmp_path):
+    roads = "id,from,to,length,name\n11,A,B,1,Near Way\n12,B,C,90,Long Drove\n"
+    options = {"vehicles": 1, "between": "09:00-10:00", "depot": "A", "out": tmp_path / "out"}
+    result = replay(tmp_path, "road,time\n11,9:10\n12,9:20", "stick", roads=roads, **options)
+    assert "unserved: Long Drove" in result.summary["verdict"]
+    assert "(1 task): Long Drove" in (tmp_path / "out/report.html").read_text()
