@@ -150,12 +150,17 @@ def test_osmnx_travel_times_are_seconds(save, ending, write):
     assert sum(road.time for road in read_map(path).roads) == near(3 * (4 + DIAGONAL))
 
 
-@pytest.mark.parametrize(("oneway", "expected"), [("-1", "back"), ("no", "both")])
-def test_osmnx_with_all_oneway(save, monkeypatch, oneway, expected):
+@pytest.mark.parametrize(
+    ("tags", "expected"),
+    [({"oneway": "-1"}, "back"), ({"oneway": "no"}, "both"), ({"junction": "roundabout"}, "out")],
+)
+def test_osmnx_with_all_oneway(save, monkeypatch, tags, expected):
     monkeypatch.setattr(ox.settings, "all_oneway", True)
-    source = save("a.osm", xml(ways(oneway=oneway)))
-    ox.save_graphml(graph_of(source), path := source.with_name("b.graphml"))
-    assert diagonal(path) == expected
+    source = save("a.osm", xml(ways(**tags)))
+    ox.save_graphml(graph_of(source), source.with_name("b.graphml"))
+    ox.save_graph_xml(graph_of(source), source.with_name("b.osm"))
+    assert diagonal(source.with_name("b.graphml")) == expected
+    assert diagonal(source.with_name("b.osm")) == expected
 
 
 def test_osmnx_xml_that_has_lost_nodes_is_refused(save):
@@ -409,3 +414,9 @@ def test_osmnx_edges_that_the_user_has_converted(save):
 def test_a_footway_of_the_users_own_is_driven_with_a_warning(save, caplog):
     assert len(read_map(save("a.csv", "from,to,length,kind\nA,B,1,footway")).roads) == 1
     assert "footways" in caplog.text
+
+
+def test_a_typed_table_may_mix_its_own_kinds_with_openstreetmaps(save):
+    rows = "from,to,length,highway\nA,B,1,Primary\nB,C,1,alley\nC,D,1,Steps\nD,E,1,"
+    roads = read_map(save("a.csv", rows)).roads
+    assert [(road.kind, road.time) for road in roads] == [("Primary", 1), ("alley", 2), (None, 2)]

@@ -14,6 +14,8 @@ from byway.sim.roads.network import Network
 from byway.support.errors import InputError
 from byway.support.limits import MOST_MAP_POINTS, MOST_ROADS, check_tally
 
+DAMAGED = "not a valid OpenStreetMap file, or cut short"
+
 WayNode = tuple[str | None, Point | None]  # Overpass may give a way its nodes' ids, points or both
 
 

@@ -1,35 +1,22 @@
 """OpenStreetMap's own files: XML, compressed or not, and PBF."""
 
-import bz2
-import gzip
-import re
-import zlib
-from array import array
-from math import isnan, nan
 from pathlib import Path
-from typing import IO
-from xml.parsers import expat
 
-from byway.scenarios.readers.coordinates import on_earth
 from byway.scenarios.readers.maps.notices import Notices
-from byway.scenarios.readers.maps.osm import Extract, WayNode, check_remark, doubles_back
+from byway.scenarios.readers.maps.osm import DAMAGED, Extract
+from byway.scenarios.readers.maps.osm_xml import read_xml
 from byway.scenarios.readers.maps.unpacked_size import check_unpacked_size
-from byway.scenarios.readers.safe_xml import refuse_entities
-from byway.scenarios.readers.values import finite_number
-from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError
 from byway.support.extras import require_extra
 from byway.support.files import read_bytes
-
-_DAMAGED = "not a valid OpenStreetMap file, or cut short"
 
 
 def read_osm(path: Path) -> Network:
     kind = _format(path)
     check_unpacked_size(path, kind)
     notices = Notices(path, "ways")
-    extract = _read_pbf(path) if kind == "pbf" else _read_xml(path, kind, notices)
+    extract = _read_pbf(path) if kind == "pbf" else read_xml(path, kind, notices)
     return extract.network(notices)
 
 
@@ -74,114 +61,5 @@ def _read_pbf(path: Path) -> Extract:
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise InputError(f"{_DAMAGED}: {error}") from None
+        raise InputError(f"{DAMAGED}: {error}") from None
     return extract
-
-
-def _read_xml(path: Path, kind: str, notices: Notices) -> Extract:
-    """Read XML with expat, because osmium drops editors' deletions and Overpass's errors."""
-    reader = _XmlReader()
-    try:
-        with _unpacked(path, kind) as file:
-            refuse_entities(file)
-            file.seek(0)
-            reader.parser.ParseFile(file)
-    except InputError as error:
-        if line := reader.has_root and reader.parser.CurrentLineNumber:
-            raise InputError(f"line {line}: {error}") from None
-        raise
-    except (expat.ExpatError, OSError, EOFError, zlib.error, LookupError, ValueError) as error:
-        raise InputError(f"{_DAMAGED}: {error}") from None
-    reader.check_osmnx(notices)
-    return reader.finish()
-
-
-def _unpacked(path: Path, kind: str) -> IO[bytes]:
-    if kind == "osm":
-        return path.open("rb")
-    return bz2.open(path) if kind == "osm.bz2" else gzip.open(path)  # type: ignore[return-value]
-
-
-class _XmlReader:
-    """Gathers ways as they are parsed. Nodes wait in arrays, as they may come before or after."""
-
-    def __init__(self) -> None:
-        self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.has_root = False
-        self._extract = Extract()
-        self._ids, self._coordinates = array("q"), array("d")
-        self._way: dict[str, str] | None = None
-        self._tags: dict[str, str] = {}
-        self._nodes: list[WayNode] = []
-        self._remark: list[str] = []
-        self._used: set[str | None] | None = None  # the nodes of all ways, in a file from OSMnx
-
-    def check_osmnx(self, notices: Notices) -> None:
-        """Unless `all_oneway` is set, OSMnx writes only the first stretch of a two-way street."""
-        ways = self._extract.ways.values()
-        if self._used is None or not any(doubles_back(way.runs[0]) for way in ways):
-            return
-        advice = "save it as GraphML, or set osmnx.settings.all_oneway before making the graph"
-        if not self._used.issuperset(map(str, self._ids)):
-            raise InputError(f"OSMnx has written only part of its two-way streets; {advice}")
-        notices.say(f"OSMnx may have written only part of its two-way streets; {advice}")
-
-    def finish(self) -> Extract:
-        points, wanted = self._extract.points, self._extract.wanted_nodes()
-        for index, node in enumerate(map(str, self._ids)):
-            if node in wanted:
-                x, y = self._coordinates[2 * index : 2 * index + 2]
-                points[node] = x, y
-                if isnan(x):
-                    del points[node]
-        return self._extract
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        if not self.has_root:
-            if name != "osm":
-                raise InputError(f"not an OpenStreetMap map: it begins with <{name[:40]}>")
-            self.has_root = True
-            self._used = set() if attributes.get("generator", "").startswith("OSMnx") else None
-        elif name == "node":
-            self._ids.append(_element_id(attributes))
-            self._coordinates.extend((_is_live(attributes) and _point(attributes)) or (nan, nan))
-        elif name == "way":
-            self._way, self._tags, self._nodes = attributes, {}, []
-        elif name == "nd" and self._way is not None:
-            self._nodes.append((attributes.get("ref"), _point(attributes)))
-        elif name == "tag" and self._way is not None:
-            self._tags[attributes.get("k", "")] = attributes.get("v", "")
-        elif name == "remark":
-            self.parser.CharacterDataHandler = self._remark.append
-
-    def _end(self, name: str) -> None:
-        if name == "way" and self._way is not None:
-            way_id = str(_element_id(self._way))
-            if self._used is not None:
-                self._used.update(node for node, _ in self._nodes)
-            if _is_live(self._way):
-                self._extract.add_way(way_id, self._tags, self._nodes)
-            else:
-                self._extract.delete_way(way_id)
-            self._way = None
-        elif name == "remark":
-            self.parser.CharacterDataHandler = None
-            check_remark("".join(self._remark))
-
-
-def _element_id(attributes: dict[str, str]) -> int:
-    if not re.fullmatch(r"-?[0-9]{1,18}", text := attributes.get("id", "")):
-        raise InputError(f"an id must be a whole number, not {text[:40]!r}")
-    return int(text)
-
-
-def _is_live(attributes: dict[str, str]) -> bool:
-    return attributes.get("visible") != "false" and attributes.get("action") != "delete"
-
-
-def _point(attributes: dict[str, str]) -> Point | None:
-    if "lon" not in attributes or "lat" not in attributes:
-        return None
-    return on_earth(*(finite_number(attributes[key], key) for key in ("lon", "lat")))

@@ -42,7 +42,8 @@ def _add_way(extract: Extract, way_id: str, way: dict[str, Any]) -> None:
     if nodes and line and len(nodes) != len(line):
         raise InputError(f"has {len(nodes)} nodes, but {len(line)} points in its 'geometry'")
     pairs = list(zip_longest(map(str, nodes), map(_point, line)))
-    extract.add_way(way_id, {key: str(value) for key, value in tagged.items()}, pairs)
+    texts = {key: str(value) for key, value in tagged.items() if value is not None}
+    extract.add_way(way_id, texts, pairs)
 
 
 def _point(element: Any) -> Point | None:

@@ -56,7 +56,7 @@ def read_road_list(path: Path) -> Network:
     notices = Notices(path, "rows")
     records = list(map(_record, sheet, sheet.whole_rows))
     has_system = _read_shapes(sheet, records)
-    dialect = Dialect(records)
+    dialect = Dialect(records, is_table=True)
     unused = [name for name in sheet.unrecognised if meaning_of(name)[0] not in _OWN_COLUMNS]
     if unused and not (dialect.has_osm_ids or dialect.is_osmnx):
         listed = ", ".join(map(repr, unused))

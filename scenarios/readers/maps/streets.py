@@ -19,6 +19,8 @@ _NEVER_DRIVEN = {"footway", "path", "steps", "cycleway", "pedestrian", "bridlewa
 _NEVER_DRIVEN |= {"rail", "tram", "river", "stream", "canal", "drain"}
 # Enough to tell that a column holds OpenStreetMap's kinds.
 _OSM_KINDS = {*tags.SPEEDS, *_NEVER_DRIVEN, "track", "busway", "construction", "proposed"}
+_OSM_KINDS |= {"corridor", "platform", "elevator", "raceway", "escape", "bus_guideway", "abandoned"}
+_OSM_KINDS |= {f"track_grade{grade}" for grade in range(1, 6)}
 _OWN_KINDS = "are footways or the like, which are driven unless their kind is headed 'highway'"
 _ACCESS_KEYS = ("highway", "access", "motorcar", "motor_vehicle", "vehicle", "service", "area")
 
@@ -58,7 +60,7 @@ def _street(values: tags.Tags, direction: int, names: list[str], kinds: list[str
 class Dialect:
     """The conventions of the tool that wrote a map, as its records show them."""
 
-    def __init__(self, records: Sequence[Record]) -> None:
+    def __init__(self, records: Sequence[Record], *, is_table: bool = False) -> None:
         seen: dict[str, set[str]] = defaultdict(set)
         for record in records:
             for meaning in record.values:
@@ -74,10 +76,12 @@ class Dialect:
         self.is_pgrouting = any("reverse_cost" in record.figures for record in records)
         # A user's own `kind` is only a label, and other maps number their `fclass`.
         columns = ("highway", "fclass", *("type", "kind") * self.has_osm_ids)
-        self._osm_kind = next((key for key in columns if seen[key] & _OSM_KINDS), None)
+        self._osm_kind = next((key for key in columns if _are_osm(seen[key])), None)
         if self.has_osm_ids and not self._osm_kind:
             self._osm_kind = next((key for key in columns[:2] if seen[key]), None)
         self.is_osm = self.has_osm_ids or self._osm_kind is not None
+        # A table that was typed may mix OpenStreetMap's kinds with the user's own.
+        self._has_own_kinds = is_table and not (self.has_osm_ids or self.is_osmnx)
         # Elsewhere T and F are true and false.
         has_codes = seen["oneway"] & {"B", "b"} or (seen["fclass"] and seen["oneway"] & {"F", "T"})
         self._directions = _DIRECTIONS | (_GEOFABRIK if has_codes else {})
@@ -108,6 +112,7 @@ class Dialect:
     def _street(self, record: Record, notices: Notices) -> Street | None:
         values = {key: text.replace(LIST_MARK, ";") for key, text in record.values.items()}
         kinds = record.items(self._osm_kind or "")
+        kinds = [] if self._has_own_kinds and not _are_osm(kinds) else kinds
         if not kinds and self._is_no_road(values):
             return None
         direction = self._direction(record, notices)
@@ -115,7 +120,9 @@ class Dialect:
             if direction is not None:
                 values["oneway"] = str(direction)
             lists = {key: record.items(key) for key in _ACCESS_KEYS if key in values}
-            ways = [values | way for way in _each_value(lists | {"highway": kinds})]
+            ways = [
+                values | way for way in _each_value(lists | {"highway": [k.lower() for k in kinds]})
+            ]
             if not all(map(tags.is_drivable, ways)):
                 return None
             direction = tags.direction(ways[0])
@@ -155,6 +162,10 @@ class Dialect:
         if self.is_osmnx and values.get("reversed", "").lower() in ("true", "1"):
             return replace(street, speeds=street.speeds[::-1])
         return street
+
+
+def _are_osm(kinds: Iterable[str]) -> bool:
+    return not _OSM_KINDS.isdisjoint(map(str.lower, kinds))
 
 
 def _each_value(lists: Mapping[str, list[str]]) -> list[dict[str, str]]:
