@@ -24,7 +24,7 @@ class CheckResult(Result):
         yield f"{summary['scenario']}: {', '.join(counted(summary[f'{p}s'], p) for p in parts)}"
         if summary["unservable"]:
             reasons = with_reasons(summary["unservable"], self._names)
-            yield f"{counted(len(summary['unservable']), 'task')} cannot be served. {reasons}"
+            yield f"{counted(len(summary['unservable']), 'task')} cannot be served; {reasons}"
         if summary["moved"]:
             yield describe_moved(summary["moved"])
         if summary["code"]:
@@ -35,4 +35,4 @@ class CheckResult(Result):
         elif summary["audited"]:
             yield "The trace passes the audit: it keeps every rule of the scenario."
         else:
-            yield "It is ready to run."
+            yield "It can still be run." if summary["unservable"] else "It is ready to run."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from byway.events.trace import Record
+from byway.events.trace import Record, settles_task
 from byway.events.types import EVENT_TYPES
 from byway.reports.formatting import (
     amounts,
@@ -16,7 +16,6 @@ from byway.reports.formatting import (
     share,
     signed,
     some_of,
-    with_unit,
 )
 from byway.reports.moved_places import describe_moved
 from byway.reports.names import Phrasing
@@ -43,7 +42,7 @@ def describe_day(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> 
     return [
         f"{summary['scenario']}: policy {summary['policy']}, seed {summary['seed']}",
         f"This policy {policy_summary(summary['policy'])}.",
-        with_unit(describe_initial_plan(trace[0]), phrasing.cost),
+        describe_initial_plan(trace, phrasing),
         "",
         *narrative,
         "",
@@ -60,14 +59,16 @@ def _uneventful(summary: Json) -> str:
     return "There were no events, but travel times, costs or amounts differed from the plan's."
 
 
-def describe_initial_plan(day: Record) -> str:
+def describe_initial_plan(trace: Sequence[Record], phrasing: Phrasing) -> str:
+    day, given = trace[0], assignments(trace[0])
     trips = sum(bool(trip) for trips in day["trips"].values() for trip in trips)
-    given = assignments(day)
+    added = {record["task"] for record in trace if record["type"] == "task_added"}
+    left_out = {record["task"] for record in trace if settles_task(record)} - added - given.keys()
     return (
         f"Morning plan: {counted(len(given), 'task')} in {counted(trips, 'trip')} "
         f"by {counted(len(set(given.values())), 'vehicle')}, "
-        f"costing {figure(day['planned_cost'])}"
-    )
+        f"costing {phrasing.price(day['planned_cost'])}"
+    ) + f"; it leaves out {counted(len(left_out), 'task')}" * bool(left_out)
 
 
 def cabins_taken(trace: Sequence[Record]) -> list[str]:
@@ -123,7 +124,7 @@ def _event(records: Sequence[Record], phrasing: Phrasing) -> str:
         repair = phrasing.span(first["repair_time"])
         return f"{first['vehicle']} breaks down; the repair takes {repair}"
     if kind == "demand_changed":
-        found = f", as found{notice}" if notice else ""
+        found = f", as found{notice}".replace("at the door", "on arrival") if notice else ""
         task = phrasing.names.task(first["task"])
         return f"the amount for {task} is now {amounts(first['demand'])}{found}"
     headline = {

@@ -11,7 +11,7 @@ _REASONS = {
     "no_vehicle": "every suitable vehicle was out of action, or had no trip left",
     "window_missed": "could not be fitted in within the time window",
     "shift_over": "could not be fitted into the working hours",
-    "left_out": "the solver could not fit it in",
+    "left_out": "the solver found no room for it",
 }
 
 
@@ -23,6 +23,6 @@ def why_unserved(reason: str) -> str:
 def with_reasons(reasons: Mapping[str, str], names: Names | None = None) -> str:
     """Return the unserved tasks as text, grouped by reason."""
     return "; ".join(
-        f"{(names or Names()).of_tasks(tasks, 8)}: {_REASONS.get(reason, reason)}"
+        f"{_REASONS.get(reason, reason)}: {(names or Names()).of_tasks(tasks, 8)}"
         for reason, tasks in grouped(reasons, reasons.__getitem__).items()
     )

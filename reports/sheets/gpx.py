@@ -1,48 +1,63 @@
 """Route sheets as GPX 1.1: a track for each vehicle, and a waypoint for each piece of work."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from html import escape
 from itertools import groupby
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from typing import NamedTuple
 
 from byway.reports.sheets.sheet import RouteSheet, RouteSheets, sheet_time
-from byway.sim.roads.geo import Point
 
-NAMESPACE = "http://www.topografix.com/GPX/1/1"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def gpx_of(title: str, day: RouteSheets, sheets: Sequence[RouteSheet]) -> str:
-    """Return a GPX document. Times are in descriptions, since a scenario's day has no date."""
-    root = Element("gpx", version="1.1", creator="Byway", xmlns=NAMESPACE)
-    _describe(SubElement(root, "metadata"), name=title, desc=day.credit)
-    for sheet in sheets:
-        for step in (step for step in sheet.steps if step.kind != "drive"):
-            words = [f"{step.action} {step.place}", *[f"as far as {step.until}"] * bool(step.until)]
-            time = sheet_time(step.start, day.clock, day.time_unit)
-            _describe(
-                _add_point(root, "wpt", step.line[0]),
-                name=f"{sheet.vehicle} {step.number}: {words[0]}",
-                desc=", ".join((time, *words, *step.notes)),
-                type=step.kind,
-            )
-    for sheet in sheets:
-        _describe(track := SubElement(root, "trk"), name=sheet.vehicle)
-        for trip in sheet.trips:
-            points = [point for step in trip if step.length is not None for point in step.line]
-            if points:
-                segment = SubElement(track, "trkseg")
-                for point, _ in groupby(points):
-                    _add_point(segment, "trkpt", point)
-    indent(root, " ")
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+_HEAD = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<gpx version="1.1" creator="Byway" xmlns="http://www.topografix.com/GPX/1/1">\n'
+)
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def _add_point(parent: Element, tag: str, point: Point) -> Element:
-    return SubElement(parent, tag, lat=f"{point[1]:.6f}", lon=f"{point[0]:.6f}")
+class VehicleGpx(NamedTuple):
+    """One vehicle's elements, as text: a tree of so many points is several times slower."""
+
+    waypoints: str
+    track: str
+
+    @classmethod
+    def of(cls, day: RouteSheets, sheet: RouteSheet) -> "VehicleGpx":
+        return cls("".join(_waypoints(day, sheet)), "".join(_track(sheet)))
 
 
-def _describe(parent: Element, **texts: str | None) -> None:
-    for tag, text in texts.items():
-        if text:
-            SubElement(parent, tag).text = _NOT_XML.sub(" ", text)
+def gpx_of(title: str, credit: str | None, vehicles: Sequence[VehicleGpx]) -> str:
+    about = f"<metadata>{_elements(name=title, desc=credit)}</metadata>\n"
+    # The schema wants every waypoint before the first track.
+    parts = [own.waypoints for own in vehicles] + [own.track for own in vehicles]
+    return "".join((_HEAD, about, *parts, "</gpx>\n"))
+
+
+def _waypoints(day: RouteSheets, sheet: RouteSheet) -> Iterator[str]:
+    """Yield a waypoint for each step but a drive. Its time is text, since a day has no date."""
+    for step in (step for step in sheet.steps if step.kind != "drive"):
+        words = [f"{step.action} {step.place}", *[f"as far as {step.until}"] * bool(step.until)]
+        time, (x, y) = sheet_time(step.start, day.clock, day.time_unit), step.line[0]
+        about = _elements(
+            name=f"{sheet.vehicle} {step.number}: {words[0]}",
+            desc=", ".join((time, *words, *step.notes)),
+            type=step.kind,
+        )
+        yield f'<wpt lat="{y:.6f}" lon="{x:.6f}">{about}</wpt>\n'
+
+
+def _track(sheet: RouteSheet) -> Iterator[str]:
+    yield f"<trk>{_elements(name=sheet.vehicle)}\n"
+    for trip in sheet.trips:
+        if points := [point for step in trip if step.length is not None for point in step.line]:
+            yield "<trkseg>\n"
+            yield from (f'<trkpt lat="{y:.6f}" lon="{x:.6f}"/>\n' for (x, y), _ in groupby(points))
+            yield "</trkseg>\n"
+    yield "</trk>\n"
+
+
+def _elements(**texts: str | None) -> str:
+    safe = {
+        tag: escape(_NOT_XML.sub(" ", text), quote=False) for tag, text in texts.items() if text
+    }
+    return "".join(f"<{tag}>{text}</{tag}>" for tag, text in safe.items())

@@ -2,6 +2,7 @@
 
 from cmath import phase
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from math import cos, degrees, pi, radians
 from typing import NamedTuple
@@ -49,6 +50,8 @@ class Junctions:
         self._sorted = [arcs[arcs[:, end].argsort(kind="stable")].T.copy() for end in (0, 1)]
         self._has_shapes = bool(network.coordinates) and not network.direct
         self._on_roundabout: dict[int, bool] = {}
+        # Vehicles pass the same junctions again and again.
+        self._arcs_at, self._angle = cache(self._find_arcs), cache(self._find_angle)
 
     def line(self, arc: RoadArc) -> Sequence[Point]:
         """Return the points of a road, in the order driven; none if there are no coordinates."""
@@ -109,7 +112,7 @@ class Junctions:
             for arc in self.exits(last.end):
                 yield from self._rings([*path, arc])
 
-    def _arcs_at(self, node: int, end: int) -> list[RoadArc]:
+    def _find_arcs(self, node: int, end: int) -> list[RoadArc]:
         columns = self._sorted[end]
         low, high = columns[end].searchsorted([node, node + 1])
         return list(dict.fromkeys(map(RoadArc._make, columns[:, low:high].T.tolist())))
@@ -121,7 +124,7 @@ class Junctions:
         is_twin = self._has_shapes and abs(self._angle(before, after)) > BACK
         return before.road == after.road or is_twin
 
-    def _angle(self, before: RoadArc, after: RoadArc) -> float:
+    def _find_angle(self, before: RoadArc, after: RoadArc) -> float:
         arriving, leaving = -self._heading(self.line(before)[::-1]), self._heading(self.line(after))
         return degrees(phase(leaving * arriving.conjugate()))
 

@@ -6,16 +6,17 @@ from functools import partial
 
 from byway.reports.pages.rendering import sheets_page
 from byway.reports.saving.folder import GPX_FILE, SHEETS_FILE
-from byway.reports.sheets.gpx import gpx_of
+from byway.reports.sheets.gpx import VehicleGpx, gpx_of
 from byway.reports.sheets.sheet import RouteSheet, RouteSheets, sheet_time
 from byway.reports.sheets.sketch import HEIGHT, WIDTH, Sketcher
 
 
 def crew_files(title: str, day: RouteSheets) -> dict[str, str]:
     """Return the route sheets; and GPX, if places have latitudes and longitudes."""
+    parts = {s.vehicle: VehicleGpx.of(day, s) for s in day.sheets if day.is_geographic}
 
     def download(sheet: RouteSheet) -> tuple[str, str]:
-        gpx = gpx_of(f"{title}: {sheet.vehicle}", day, [sheet]).encode()
+        gpx = gpx_of(f"{title}: {sheet.vehicle}", day.credit, [parts[sheet.vehicle]]).encode()
         return re.sub(r"\W+", "-", sheet.vehicle) + ".gpx", b64encode(gpx).decode()
 
     page = sheets_page(
@@ -27,7 +28,7 @@ def crew_files(title: str, day: RouteSheets) -> dict[str, str]:
         distance=_distance if day.has_kilometres else "{:,.2f}".format,
         download=download,
     )
-    gpx = {GPX_FILE: gpx_of(title, day, day.sheets)} if day.is_geographic else {}
+    gpx = {GPX_FILE: gpx_of(title, day.credit, [*parts.values()])} if day.is_geographic else {}
     return {SHEETS_FILE: page, **gpx}
 
 

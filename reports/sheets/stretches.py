@@ -48,11 +48,10 @@ class Stretches:
             return Turn("Enter") if on_ring else self._junctions.turn(self._last, arc)
         if on_ring:
             return CONTINUE
-        if len(set(self._ring)) < len(self._ring):  # it has gone round, and lost count
-            return Turn("Leave the roundabout")
         exits, is_roundabout = self._junctions.exits, self._junctions.is_roundabout
-        passed = sum(not all(map(is_roundabout, exits(node))) for node in self._ring)
-        return Turn(f"Take exit {passed}")
+        lap = self._ring[-1 - self._ring[::-1].index(self._ring[0]) :]
+        passed = sum(not all(map(is_roundabout, exits(node))) for node in lap)
+        return Turn(f"Take exit {passed}" if lap == self._ring else f"Circle, exit {passed}")
 
     def _street(self, arc: RoadArc) -> str:
         road = self._network.roads[arc.road]

@@ -26,12 +26,8 @@ def strong_components(network: Network) -> Ints:
 def describe_unreachable(network: Network, depot: int) -> str | None:
     """Return a sentence on the roads that no round trip from node `depot` can drive, if any."""
     component = strong_components(network).tolist()
-    others: set[int] = set()
-    cut_off = []
-    for road, (start, end) in zip(network.roads, network.road_ends, strict=True):
-        if away := {component[start], component[end]} - {component[depot]}:
-            others |= away
-            cut_off.append(road)
+    ends = zip(network.roads, network.road_ends, strict=True)
+    cut_off = [r for r, (a, b) in ends if not component[a] == component[b] == component[depot]]
     if not cut_off:
         return None
     streets: dict[str, float] = defaultdict(float)
@@ -42,8 +38,8 @@ def describe_unreachable(network: Network, depot: int) -> str | None:
     examples = longest or [f"road {road.id}" for road in cut_off]
     return (
         f"{_counted(len(cut_off), 'road')} ({sum(road.length for road in cut_off):,.2f} km) "
-        f"in {_counted(len(others), 'component')} cannot be reached both ways from node "
-        f"{network.node_ids[depot]}, such as {', '.join(examples[:NAMED_STREETS])}"
+        "cannot be reached from the depot, or have no way back to it, "
+        f"such as {', '.join(examples[:NAMED_STREETS])}"
     )
 
 

@@ -21,7 +21,7 @@ def day():
 
 def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
     for line in (
-        "Morning plan: 3 tasks in 1 trip by 1 vehicle, costing 60",
+        "Morning plan: 3 tasks in 1 trip by 1 vehicle, costing 60; it leaves out 1 task",
         "12  v1 breaks down, and is out for the day",
         "-> 2 tasks reassigned; expected cost 100 (+40)",
         "13  cancelled: q",
@@ -29,7 +29,7 @@ def test_the_account_tells_what_happened_what_was_done_and_what_it_cost(day):
         "90% of it is for driving without serving",
         "This policy plans the rest of the day again",
         "Tasks     2 served, 1 cancelled, 1 unserved",
-        "Unserved  p: too large for any vehicle",
+        "Unserved  too large for any vehicle: p",
     ):
         assert line in str(day)
 
@@ -47,11 +47,11 @@ def test_tasks_are_called_by_their_streets():
     roads = [road(ends, id=str(n), name=name) for n, (ends, name) in enumerate(named.items(), 71)]
     tasks = [{"street": ["Mill Lane", "Quarry Road"]}, task("R", 50), task("P", 50)]
     given = scenario(tasks, [event(0, "road_closed", road="72")], roads=roads)
-    too_large = "r on Quarry Road, p at Mill Lane / Quarry Road: too large for any vehicle"
+    too_large = "too large for any vehicle: r on Quarry Road, p at Mill Lane / Quarry Road"
     for text in (str(run(given)), str(byway.solve(given)), str(byway.check(given))):
         assert too_large in text
         assert not {"71", "72", "73"} & set(text.replace(",", " ").split())
-    assert "Quarry Road (2 segments): no working vehicle could" in str(run(given))
+    assert "could get there and back: Quarry Road (2 segments)" in str(run(given))
     assert "Quarry Road (2 segments)" in str(byway.solve(given))
 
 

@@ -120,7 +120,7 @@ def test_a_disturbed_day_says_that_it_is_not_the_plan(tmp_path):
     assert found[3:5] == ["20 | Broken down | Q", "20 | Towed to | Depot until 40"]
     page = (tmp_path / "route-sheets.html").read_text()
     assert "not the morning plan" in page
-    assert "p: too large for any vehicle" in page
+    assert "too large for any vehicle: p" in page
     byway.solve(breakdown_day()).save(tmp_path / "plan")
     assert "not the morning plan" not in (tmp_path / "plan/route-sheets.html").read_text()
 

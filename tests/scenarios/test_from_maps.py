@@ -48,7 +48,7 @@ def test_a_stop_is_served_where_it_is_nearest_the_road(town, caplog):
     assert day.tasks.index.tolist() == ["007"]
     assert day.summary["cost"] == pytest.approx(KM, abs=1e-4)
     assert day.summary["finish_time"] == pytest.approx(2 * KM, abs=1e-3)
-    assert "cannot be reached both ways" in caplog.text
+    assert "cannot be reached from the depot" in caplog.text
     assert "nearest usable road" not in caplog.text
 
 

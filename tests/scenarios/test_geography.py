@@ -42,7 +42,8 @@ def test_strongly_connected_components():
         zip("ABECD", (0, 0, 0, 1, 1), strict=True)
     )
     assert describe_unreachable(TOWN, A) == (
-        "2 roads (10.00 km) in 1 component cannot be reached both ways from node A, such as Island"
+        "2 roads (10.00 km) cannot be reached from the depot, or have no way back to it, "
+        "such as Island"
     )
     assert describe_unreachable(Network([road("AB")]), 0) is None
 

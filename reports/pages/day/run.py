@@ -5,6 +5,7 @@ from typing import Any
 
 from byway.events.trace import Record
 from byway.reports.maps.map_data import MapData
+from byway.reports.names import Phrasing
 from byway.reports.narrative import cabins_taken, describe_initial_plan
 from byway.reports.pages.day.animation import Animation
 from byway.reports.pages.day.event_log import event_log_of
@@ -23,7 +24,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "units": units,
         "day": day,
         "policy_summary": policy_summary(summary["policy"]),
-        "initial_plan": describe_initial_plan(trace[0]),
+        "initial_plan": describe_initial_plan(trace, Phrasing(cost=units.cost)),
         "cabins": cabins_taken(trace),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
         "unserved": unserved_by_reason(summary["unserved"], day["map_data"], trace),
