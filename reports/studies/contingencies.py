@@ -1,7 +1,6 @@
 """What a stress test's contingencies did to the day, in figures and in words."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 from byway.reports.formatting import aligned, counted, figure, grouped, moment, share, signed
@@ -14,10 +13,15 @@ _IMPACT = ("unserved", "extra_cost", "cost", "stranded", SATISFACTION)
 
 
 def contingency_findings(
-    findings: Rows, baseline: Json, model: Model, unit: str | None
+    findings: Rows, baseline: Json, model: Model, units: Json
 ) -> dict[str, Any]:
     """Summarise contingencies, worst first, against the day with no hazards."""
-    street_of, time = model.network.street_of, partial(moment, clock=model.clock)
+
+    def time(at: float) -> str:
+        unit = None if model.clock else units["time"]
+        return " ".join(filter(None, (moment(at, model.clock), unit)))
+
+    street_of = model.network.street_of
     stories = ["; ".join(describe_contingencies(f, street_of, time)) for f in findings]
     findings = [
         {"story": story, **finding} if "events" in finding else {**finding, "story": story}
@@ -27,7 +31,8 @@ def contingency_findings(
     found: dict[str, Any] = {"findings": findings, "calm": calm}
     if findings and "road" in findings[0]:
         found["streets"] = critical_streets(findings, calm, street_of)
-    return found | {"verdict": contingency_headline(findings, calm, unit)}
+        found["has_road_tasks"] = any(task.road is not None for task in model.tasks.values())
+    return found | {"verdict": contingency_headline(findings, calm, units["cost"])}
 
 
 def is_harmful(finding: Json, calm: Json) -> bool:
@@ -92,9 +97,11 @@ def contingency_table(summary: Json) -> Iterator[str]:
         yield ""
     if shown and "streets" in summary:
         yield "Segments are closed one at a time; a street has the figures of its worst."
+        if summary["has_road_tasks"]:
+            yield "A segment that is itself a task counts as unserved when it closes."
     cost = " ".join(filter(None, (figure(calm["cost"]), summary["cost_unit"])))
     unserved = counted(calm["unserved"], "task") if calm["unserved"] else "no task"
-    yield f"Left alone, the day costs {cost} and leaves {unserved} unserved."
+    yield f"An undisturbed day costs {cost} and leaves {unserved} unserved."
     if any(row["extra_cost"] < 0 and row["unserved"] > calm["unserved"] for row in shown):
         yield "Cost can fall once work goes undone, so tasks unserved count first."
     yield ""
@@ -106,7 +113,9 @@ def describe_contingencies(
     """Return a phrase for each road closure and lost vehicle of a finding."""
     phrases = []
     for event in finding.get("events", [finding]):
-        when = f" at {moment(event['at'])}" if "at" in event else ""
+        when = ""
+        if "at" in event:
+            when = f" at {moment(event['at'])}" if event["at"] else " at the start"
         when += f", until {moment(event['until'])}" if "until" in event else ""
         if "vehicle" in event:
             phrases.append(f"{event['vehicle']} is lost{when}")

@@ -11,6 +11,7 @@ from byway.reports.studies.ranking import Pair, better_of, cheaper_leaves_more, 
 from byway.reports.studies.study_result import about_failures
 
 _MOST_NAMED = 6
+_UNCLEAR = "neither clearly better nor clearly worse"
 
 
 def verdict_lines(summary: Json, cases: Sequence[Case], rows: Rows) -> Iterator[str]:
@@ -19,7 +20,7 @@ def verdict_lines(summary: Json, cases: Sequence[Case], rows: Rows) -> Iterator[
     is_same_work = len({case.tasks for case in cases}) == 1
     is_alike = summary["plans"] == 1 and not any(case.is_random for case in cases)
     hint = "" if is_alike else "; more runs might"
-    if 1 < summary["plans"] < summary["runs"]:
+    if summary["plans"] > 1:
         hint = "; more runs and more plans might"
     if is_grid and (is_same_work or len(policies) == 1):
         yield from _about_cases(summary, hint)
@@ -76,17 +77,18 @@ def policy_headline(summary: Json) -> str:
 def case_headline(summary: Json) -> str:
     """Return which cases are better or worse than the first."""
     first, policies = summary["cases"][0]["name"], policy_names(summary)
-    found: dict[str, list[str]] = {"better": [], "worse": [], "": []}
+    found: dict[str, list[str]] = {"clearly better": [], "clearly worse": [], _UNCLEAR: []}
     for name, pairs in grouped(_case_pairs(summary), itemgetter("policy")).items():
         outcomes = grouped(filter(better_of, pairs), lambda p: better_of(p) == p["policy"])
         for is_better, own in outcomes.items():
             under = f" (under {_listed([p['under'] for p in own])})" * (len(own) < len(policies))
-            found["better" if is_better else "worse"].append(name + under)
-        found[""] += [name] * (not outcomes)
-    unclear = found.pop("")
-    clauses = [f"Clearly {how} than {first}: {_listed(own)}." for how, own in found.items() if own]
-    if unclear:
-        clauses.append(f"Neither clearly better nor worse than {first}: {_listed(unclear)}.")
+            found["clearly better" if is_better else "clearly worse"].append(name + under)
+        found[_UNCLEAR] += [name] * (not outcomes)
+    clauses = [
+        f"{_listed(own)} {'are' if own[1:] else 'is'} {how} than {first}."
+        for how, own in found.items()
+        if own
+    ]
     return " ".join(clauses) or f"No other case has a finished day in common with {first}."
 
 

@@ -158,7 +158,7 @@ def _find(stress_run: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[s
     else:
         findings = ONE_AT_A_TIME[mode](stress_run)
     model = stress_run.model
-    return contingency_findings(findings, stress_run.baseline_day(), model, units_of(model)["cost"])
+    return contingency_findings(findings, stress_run.baseline_day(), model, units_of(model))
 
 
 def _stress_page_data(stress_run: StressRun, found: Mapping[str, Any]) -> dict[str, Any]:

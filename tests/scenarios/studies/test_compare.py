@@ -125,8 +125,8 @@ def test_with_several_policies_the_verdict_begins_with_the_cases_by_name():
     result = compare(given, "stick", "rr1", runs=12, plans=1, vary={"fleet.count": [2, 1, 3]})
     headline, reason, *_ = result.summary["verdict"].splitlines()
     assert headline.startswith(
-        "Clearly worse than 2 vehicles: 1 vehicle. "
-        "Neither clearly better nor worse than 2 vehicles: 3 vehicles."
+        "1 vehicle is clearly worse than 2 vehicles. "
+        "3 vehicles is neither clearly better nor clearly worse than 2 vehicles."
     )
     assert reason.startswith("Under stick, 2 vehicles is better than 1 vehicle, which leaves 1 ")
 
