@@ -7,7 +7,7 @@ from math import fsum, log
 from typing import Any, Protocol, assert_never
 
 from byway.events.streams import Span, Stream
-from byway.events.task import Load, Task
+from byway.events.task import Load, Task, TaskOptions
 from byway.events.types import (
     Breakdown,
     DemandChanged,
@@ -167,13 +167,16 @@ class EventSampler:
     def _new_task(
         self, hazard: Hazard, name: str, stream: Stream, subject: str, demand: Load | None
     ) -> Task:
-        """Return a task with the demand and service time of a random initial one."""
+        """Return a task with the demand, service time and `split` of a random initial one."""
         like = stream.choice("like", list(self.tasks.values())) if self.tasks else None
         demand = demand or (like.demand if like else ())
         if hazard.on_roads:
-            return self.network.task_on_road(name, self.network.road_index[subject], demand)
-        task = self.network.task_at_node(name, self.network.node_index[subject], demand)
-        return replace(task, service_time=like.service_time) if like and like.road is None else task
+            task = self.network.task_on_road(name, self.network.road_index[subject], demand)
+        else:
+            task = self.network.task_at_node(name, self.network.node_index[subject], demand)
+            if like and like.road is None:
+                task = replace(task, service_time=like.service_time)
+        return replace(task, terms=TaskOptions(split=True)) if like and like.terms.split else task
 
 
 def _poisson_arrivals(stream: Stream, mean: float) -> Iterator[int]:

@@ -15,6 +15,7 @@ class TaskOptions(NamedTuple):
     satisfaction: tuple[float, float] | None = None  # whole until the first, gone by the second
     refuels: bool = False
     depot: int | None = None  # the only one that has its goods
+    split: bool = False  # whether its goods may be shared among calls
 
 
 NO_OPTIONS = TaskOptions()

@@ -32,6 +32,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     **{kind: {subject: str} for kind, subject in EVENT_SUBJECTS.items()},
     "taken_up": {"vehicle": str},
     "set_aside": {"vehicle": str},
+    "completed": {"task": str},
     "unserved": {"task": str, "reason": str},
     "stranded": {"vehicle": str},
 }
@@ -46,8 +47,9 @@ _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}
 
 def settles_task(record: Record) -> bool:
     """Return whether a record gives a task its final status."""
-    is_final = not record.get("late") and "retry_after" not in record
-    return is_final and record["type"] in ("serve", "refusal", "task_cancelled", "unserved")
+    if record["type"] not in ("serve", "completed", "refusal", "task_cancelled", "unserved"):
+        return False
+    return not (record.get("late") or record.get("partial") or "retry_after" in record)
 
 
 def format_trace(trace: Iterable[Record]) -> str:
@@ -90,9 +92,11 @@ def _check_values(record: Record) -> None:
         raise InputError("'trips' must give each vehicle's lists of task ids")
     if record["type"] in ("taken_up", "set_aside") and not _is_names(record.get("tasks")):
         raise InputError("'tasks' must be a list of task ids")
-    load = record.get("load", 0) if record["type"] in _FIELDS else 0
-    if not (_is_number(load) or _is_list(load, _is_number)):
-        raise InputError("'load' must be a number, or a list of numbers")
+    if record["type"] == "day" and not _is_names(record.get("split", [])):
+        raise InputError("'split' must be a list of task ids")
+    for name in ("load", "amount", "pickup") if record["type"] in _FIELDS else ():
+        if not (_is_number(load := record.get(name, 0)) or _is_list(load, _is_number)):
+            raise InputError(f"{name!r} must be a number, or a list of numbers")
     if record["type"] == "traffic" and not record.get("factor", 1) > 0:
         raise InputError("'factor' must be more than 0")
 

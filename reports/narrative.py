@@ -18,7 +18,7 @@ from byway.reports.formatting import (
     some_of,
 )
 from byway.reports.moved_places import describe_moved
-from byway.reports.names import Phrasing
+from byway.reports.names import Names, Phrasing
 from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json
 from byway.reports.unserved import with_reasons
@@ -69,6 +69,15 @@ def describe_initial_plan(trace: Sequence[Record], phrasing: Phrasing) -> str:
         f"by {counted(len(set(given.values())), 'vehicle')}, "
         f"costing {phrasing.price(day['planned_cost'])}"
     ) + f"; it leaves out {counted(len(left_out), 'task')}" * bool(left_out)
+
+
+def part_done(summary: Json, names: Names) -> list[str]:
+    """Return a phrase for each split task that was begun but not finished."""
+    return [
+        f"{names.task(task)} ({amounts(done['amount'])} served"
+        + (f", {amounts(done['pickup'])} picked up)" if "pickup" in done else ")")
+        for task, done in summary.get("part_done", {}).items()
+    ]
 
 
 def cabins_taken(trace: Sequence[Record]) -> list[str]:
@@ -199,6 +208,13 @@ def _outcome(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
     yield f"Tasks     {', '.join(listed)}"
 
 
+def _left_undone(summary: Json, names: Names) -> Iterator[str]:
+    if summary["unserved"]:
+        yield f"Unserved  {with_reasons(summary['unserved'], names)}"
+    if unfinished := part_done(summary, names):
+        yield f"Part done {some_of(unfinished)}"
+
+
 def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
@@ -212,8 +228,7 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
         yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
     if summary["charges_kept"]:
         yield f"Charges   {figure(summary['charges_kept'])} kept after refusals, off the cost"
-    if summary["unserved"]:
-        yield f"Unserved  {with_reasons(summary['unserved'], phrasing.names)}"
+    yield from _left_undone(summary, phrasing.names)
     if moved := summary.get("moved"):
         yield f"Moved     {describe_moved(moved)}"
     if failures := summary["solver_failures"]:

@@ -26,6 +26,7 @@ from byway.solvers.plan import Plan, Route, ends
 from byway.solvers.protocol import Solved
 from byway.solvers.published.fuzzy.solver import FuzzyResult
 from byway.solvers.routes.evaluator import RouteEvaluator
+from byway.solvers.splitting import divide, whole_id
 from byway.support.arrays import Floats
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Solution(Routed):
     def lines(self) -> Iterator[str]:
         summary, routes = self.summary, self.summary["routes"]
         phrasing, trips = self._phrasing, sum(bool(route["tasks"]) for route in routes)
-        tasks = sum(len(route["tasks"]) for route in routes)
+        tasks = len({task["id"] for route in routes for task in route["tasks"]})
         done = ""
         if "finish_time" in summary:
             done = f", done by {phrasing.moment(summary['finish_time'], summary['clock'])}"
@@ -77,8 +78,8 @@ class Solution(Routed):
 
     @property
     def stops(self) -> "pd.DataFrame":
-        """A row for each task, in the order of service."""
-        return table(self._stop_rows(), _STOP_COLUMNS)
+        """A row for each task, or call at a split one, in the order of service."""
+        return table(self._stop_rows(), self._stop_columns())
 
     @property
     def progress(self) -> "pd.DataFrame":
@@ -98,9 +99,13 @@ class Solution(Routed):
         files = {
             "solution.json": json_text(self.summary),
             "routes.geojson": collection(map_data, features),
-            "route-stops.csv": csv_of(_STOP_COLUMNS, self._stop_rows()),
+            "route-stops.csv": csv_of(self._stop_columns(), self._stop_rows()),
         }
         self._write(Path(folder), files)
+
+    def _stop_columns(self) -> list[str]:
+        keys = {key for route in self.summary["routes"] for task in route["tasks"] for key in task}
+        return [*_STOP_COLUMNS, *(key for key in ("amount", "pickup") if key in keys)]
 
     def _stop_rows(self) -> list[dict[str, Any]]:
         return [
@@ -161,6 +166,7 @@ def _iteration_lines(summary: Json) -> Iterator[str]:
 
 
 def describe_routes(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
+    instance, plan, _ = divide(instance, plan)
     if instance.details is None:
         demand = instance.demand[:, None]
         return [_described(instance, r, route_cost(instance, r), demand) for r in plan.routes]
@@ -195,8 +201,19 @@ def _described(instance: Instance, route: Route, cost: float, *flows: Floats) ->
     places, tasks = instance.place_ids, [visit.task for visit in route]
     load = np.max([flow[tasks].sum(axis=0) for flow in flows], axis=0)
     stops = [
-        {"id": instance.task_ids[visit.task], "from": places[start], "to": places[end]}
+        {"id": whole_id(instance.task_ids[visit.task]), "from": places[start], "to": places[end]}
+        | _goods_of_call(instance, visit.task)
         for visit in route
         for start, end in [ends(instance, visit)]
     ]
     return {"cost": round(cost, 9), "load": load_to_json(tuple(load.tolist())), "tasks": stops}
+
+
+def _goods_of_call(instance: Instance, task: int) -> dict[str, Any]:
+    """Return the `amount` of a call at a split task, and its `pickup` if it has one."""
+    if not (instance.details and instance.splitting and instance.splitting.group[task] >= 0):
+        return {}
+    delivery, pickup = instance.details.work.delivery[task], instance.details.work.pickup[task]
+    if "pickups" in instance.features and pickup.any():
+        return {"amount": load_to_json(delivery.tolist()), "pickup": load_to_json(pickup.tolist())}
+    return {"amount": load_to_json((delivery + pickup).tolist())}

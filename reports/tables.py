@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 STATUSES = {
     "serve": "served",
+    "completed": "served",
     "refusal": "refused",
     "task_cancelled": "cancelled",
     "unserved": "unserved",
@@ -80,7 +81,7 @@ def vehicles(trace: Sequence[Record]) -> pd.DataFrame:
             row["cost"] += record["cost"]
         if kind in MOVE_TYPES:
             row["deadhead"] += record["cost"] * (kind != "serve")
-            row["served"] += kind == "serve"
+            row["served"] += kind == "serve" and not record.get("partial")
             row["finish_time"] = record["t"]
         elif kind == "facility":
             row["finish_time"] = record["t"]

@@ -15,6 +15,7 @@ from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
 from byway.solvers.published.fuzzy.solver import FuzzyResult
 from byway.solvers.rules.satisfaction import dissatisfaction
+from byway.solvers.splitting import whole_id
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,20 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
     subproblem, solved, report = run_planner(model, config, seed)
     fuzzy_result = report if isinstance(report, FuzzyResult) else None
     schedule = subproblem.to_schedule(solved.plan)
+    subproblem = subproblem.following(schedule.divisions)
     planned, routes = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
-    left_out = {t: subproblem.snapshot.unserved_reason(t) for t in model.tasks if t not in planned}
+    snapshot = subproblem.snapshot
+    left_out = {
+        whole_id(t): snapshot.unserved_reason(t) for t in snapshot.tasks if t not in planned
+    }
     satisfaction = None
     if curves := {t.id: t.terms.satisfaction for t in model.tasks.values() if t.terms.satisfaction}:
-        starts = {
-            subproblem.instance.task_ids[task]: start
+        calls = (
+            (start, whole_id(subproblem.instance.task_ids[task]))
             for vehicle, route in enumerate(routes)
             for task, start in subproblem.evaluator.service_starts(vehicle, route).items()
-        }
+        )
+        starts = {name: start for start, name in sorted(calls)}  # of a split task, the last
         levels = (1 - dissatisfaction(*curves[t], starts[t]) for t in curves if t in starts)
         satisfaction = round(sum(levels) / len(curves), 9)
     plan, finish_time = subproblem.evaluator.to_plan(routes), subproblem.forecast(schedule)[1]

@@ -5,6 +5,7 @@ from math import inf
 
 from byway.events.task import Task
 from byway.sim.fleet import Cargo, Fleet
+from byway.solvers.instance import SPLIT
 from byway.solvers.rules.extend import RULES
 
 
@@ -35,4 +36,6 @@ def task_features(tasks: Iterable[Task], cargo: Cargo) -> set[str]:
             features.add("pickups")
         if task.terms.depot is not None:
             features.add("parcels")
+        if task.terms.split:
+            features.add(SPLIT)
     return features

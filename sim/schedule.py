@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
+from byway.sim.parts import Division
+
 
 class Stop(NamedTuple):
     """A task in a schedule, by id, and the direction in which it is served."""
@@ -25,6 +27,7 @@ class Schedule:
     """
 
     trips: dict[str, list[Trip]]
+    divisions: tuple[Division, ...] = ()  # of split tasks, in order, into the parts that it names
 
     def stops(self) -> Iterator[Stop]:
         return chain.from_iterable(chain.from_iterable(self.trips.values()))
@@ -50,4 +53,5 @@ class Schedule:
 
     def _trimmed(self, trim: Callable[[Trip], Trip]) -> "Schedule":
         trips = self.trips.items()
-        return Schedule({v: [trim(own[0]), *filter(None, map(trim, own[1:]))] for v, own in trips})
+        kept = {v: [trim(own[0]), *filter(None, map(trim, own[1:]))] for v, own in trips}
+        return Schedule(kept, self.divisions)

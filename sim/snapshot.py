@@ -13,14 +13,17 @@ from byway.events.task import Task
 from byway.events.types import Event
 from byway.sim.fleet import Cargo, Fleet
 from byway.sim.model import Model, ObjectiveWeights
+from byway.sim.parts import Division, without_goods
 from byway.sim.resources import Resources, VehicleStatus
 from byway.sim.roads.state import NetworkState
 from byway.sim.schedule import Schedule, Stop
 from byway.sim.task_columns import TaskColumns, TaskRows
 from byway.solvers.details import NO_INDEX
+from byway.solvers.instance import SPLIT
 from byway.solvers.rules.extend import latest_return
 from byway.solvers.rules.records import VIOLATIONS
 from byway.solvers.rules.rule import NO_ROAD, NO_TRIPS, OVERLOAD, TOO_LATE
+from byway.solvers.splitting import whole_id
 from byway.support.arrays import Bools, Ints
 
 
@@ -30,6 +33,11 @@ class ParcelLocation(NamedTuple):
     carrier: str | None = None
     depot: int | None = None
     ready: float = 0.0  # when they get to that depot; infinite if nobody can tell
+
+    @classmethod
+    def in_stock(cls, task: Task) -> "ParcelLocation":
+        """Return where goods are that have never been loaded."""
+        return cls(depot=task.terms.depot)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +111,8 @@ class Snapshot:
         """Return the reason to give for a task that is in no plan."""
         if name in self.unservable:
             return self.unservable[name]
-        task, record = self.tasks[name], self.rows.record(self.tasks[name])
+        task = without_goods(self.tasks[name]) if self.tasks[name].terms.split else self.tasks[name]
+        record = self.rows.record(task)
         able = [v for v, can_take in self._takers.items() if can_take[self._row_of[name]]]
         if broken := reduce(
             and_, (self._check_alone(v, task) for v in self._one_of_each_kind(able))
@@ -124,12 +133,48 @@ class Snapshot:
 
     def following(self, schedule: Schedule) -> "Snapshot":
         """Return this instant, had the vehicles been holding `schedule` in place of their own."""
+        now = self.divided(schedule.divisions)
         working = {vehicle: schedule.trips[vehicle] for vehicle in self.vehicles}
-        kept = Schedule(working).of_tasks(self.tasks)
+        kept = Schedule(working, now.schedule.divisions).of_tasks(now.tasks)
         planned = {stop.task for stop in kept.stops()}
-        every_stop = (*self.unplanned, *self.schedule.stops())
+        every_stop = (*now.unplanned, *now.schedule.stops())
         left = tuple(stop for stop in every_stop if stop.task not in planned)
-        return replace(self, schedule=kept, unplanned=left)
+        return replace(now, schedule=kept, unplanned=left)
+
+    def divided(self, divisions: Sequence[Division]) -> "Snapshot":
+        """Return it with new parts, unplanned, in place of old ones that are still as they were."""
+        if not divisions:
+            return self
+        tasks, goods, holders = dict(self.tasks), dict(self.goods), dict(self.assignments)
+        made = list(self.schedule.divisions)
+        for old, new in divisions:
+            is_in_one_place = (
+                len({goods.get(part.id, ParcelLocation.in_stock(part)) for part in old}) == 1
+            )
+            if is_in_one_place and all(tasks.get(part.id) == part for part in old):
+                made.append(Division(old, new))
+                tasks |= {part.id: part for part in new}
+                if old[0].id in goods:
+                    goods |= {part.id: goods[old[0].id] for part in new}
+                if old[0].id in holders:
+                    holders |= {part.id: holders[old[0].id] for part in new}
+                for part in old:
+                    del tasks[part.id]
+        added = (Stop(name) for name in tasks if name not in self.tasks)
+        return replace(
+            self,
+            tasks=tasks,
+            goods={name: place for name, place in goods.items() if name in tasks},
+            assignments=holders,
+            schedule=Schedule(self.schedule.of_tasks(tasks).trips, tuple(made)),
+            unplanned=(*(stop for stop in self.unplanned if stop.task in tasks), *added),
+        )
+
+    def pool_of(self, part: Task) -> tuple[object, ...]:
+        """Return a key that is equal for those parts of a split task that can swap their goods."""
+        place = self.goods.get(part.id, ParcelLocation.in_stock(part))
+        holder = None if place == ParcelLocation.in_stock(part) else self.assignments.get(part.id)
+        return whole_id(part.id), part.not_before, place, holder
 
     def columns(self, tasks: Sequence[Task], vehicles: Iterable[str]) -> TaskColumns:
         """Return tasks as arrays. Their goods are with a number in `vehicles`, or at a node."""
@@ -168,7 +213,19 @@ class Snapshot:
             fresh = Resources.initial(self.fleet[vehicle], self.cargo)
             number = list(self.fleet).index(vehicle)
             self._violations[vehicle] = fresh.check_each(self.time, number, self._columns)
+            if SPLIT in self.features:
+                has_room = self._divisible[:, np.array(self.fleet[vehicle].capacity) > 0]
+                self._violations[vehicle][has_room.any(axis=1)] &= ~OVERLOAD
         return self._violations[vehicle]
+
+    @cached_property
+    def _divisible(self) -> Bools:
+        """(tasks, compartments) the goods of each split task, if the fleet can carry them all."""
+        flows = self._columns.flows
+        goods = (flows["delivery"] > 0) | (flows["pickup"] > 0)
+        is_carried = np.array([vehicle.capacity for vehicle in self.fleet.values()]).any(axis=0)
+        is_split = np.array([task.terms.split for task in self.tasks.values()], np.bool_)
+        return np.asarray(goods & (is_split & (goods <= is_carried).all(axis=1))[:, None])
 
     def _can_take(self, vehicle: str) -> Bools:
         """Return for each task whether it is in reach, and breaks no rule by itself."""

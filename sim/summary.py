@@ -1,11 +1,14 @@
 """A day's figures. Each comes from the trace alone."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from math import fsum
 from typing import Any
 
+import numpy as np
+
+from byway.events.task import load_to_json
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
 
@@ -13,6 +16,7 @@ from byway.events.types import EVENT_TYPES
 def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
     counts = Counter(record["type"] for record in trace if settles_task(record))
+    counts["serve"] += counts["completed"]
     cost = fsum(record.get("cost", 0.0) for record in trace)
     deadhead = fsum(move["cost"] for move in moves if move["type"] != "serve")
     wanted = counts["serve"] + counts["unserved"]
@@ -28,9 +32,10 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "refused": counts["refusal"],
         "cancelled": counts["task_cancelled"],
         "unserved": {r["task"]: r["reason"] for r in trace if r["type"] == "unserved"},
+        **({"part_done": unfinished} if (unfinished := _part_done(trace)) else {}),
         "service_level": round(counts["serve"] / wanted, 9) if wanted else 1.0,
         "stranded": [record["vehicle"] for record in trace if record["type"] == "stranded"],
-        "served_late": sum("lateness" in move for move in moves),
+        "served_late": len({move["task"] for move in moves if "lateness" in move}),
         "lateness": round(fsum(move.get("lateness", 0.0) for move in moves), 9),
         "customer_satisfaction": round(fsum(levels) / len(levels), 9) if levels else None,
         "load_cost": round(fsum(move.get("load_cost", 0.0) for move in moves), 9),
@@ -43,13 +48,52 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     }
 
 
+def _part_done(trace: Sequence[Record]) -> dict[str, Record]:
+    """Return the `amount`, and any `pickup`, served of each split task that was never finished."""
+    calls: dict[str, list[Record]] = {}
+    for record in trace:
+        if record.get("partial"):
+            calls.setdefault(record["task"], []).append(record)
+        elif calls and record["type"] in ("serve", "completed"):
+            calls.pop(record["task"], None)
+    return {
+        name: {
+            key: load_to_json(np.sum(loads, axis=0).reshape(-1).tolist())
+            for key in ("amount", "pickup")
+            if (loads := [call[key] for call in own if key in call])
+        }
+        for name, own in calls.items()
+    }
+
+
 def reassignments(trace: Sequence[Record]) -> Iterator[tuple[Record, int]]:
     """Yield every record, with the number of tasks that it passes from one vehicle to another."""
     holders: dict[str, str] = {}
+    sharers: dict[str, set[str]] = {}  # of each split task
     for record in trace:
+        if split := record.get("split"):
+            sharers |= {
+                name: set()
+                for name in (split if isinstance(split, list) else [record.get("task", "")])
+            }
         given = assignments(record)
-        yield record, sum(holders.get(task, vehicle) != vehicle for task, vehicle in given.items())
+        moved = {task for task, vehicle in given.items() if holders.get(task, vehicle) != vehicle}
         holders.update(given)
+        if sharers and given:
+            moved = moved - sharers.keys() | _shared_anew(sharers, record)
+        yield record, len(moved)
+
+
+def _shared_anew(sharers: dict[str, set[str]], record: Record) -> set[str]:
+    """Update the vehicles of split tasks, and return the planned ones that have a new vehicle."""
+    trips = record.get("trips") or {record["vehicle"]: [record["tasks"]]}
+    given: defaultdict[str, set[str]] = defaultdict(set)
+    for vehicle, own in trips.items():
+        for task in sharers.keys() & chain(*own):
+            given[task].add(vehicle)
+    moved = {task for task, vehicles in given.items() if sharers[task] and vehicles - sharers[task]}
+    sharers |= {task: sharers[task] - trips.keys() | vehicles for task, vehicles in given.items()}
+    return moved
 
 
 def assignments(record: Record) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 
 import numpy as np
@@ -15,6 +15,7 @@ from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_e
 from byway.solvers.rules.records import VIOLATIONS
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import ROUNDING
+from byway.solvers.splitting import amount_problems, divide, one_of_each_group, whole_id
 from byway.support.arrays import Ints
 
 
@@ -50,7 +51,19 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     tasks = (task for trip in plan.routes for task, _ in trip)
     if unknown := [f"there is no task {task}" for task in tasks if not 0 <= task < instance.size]:
         return Evaluation(np.inf, 0.0, tuple(unknown))
+    if instance.splitting or plan.amounts:
+        return _evaluate_split(instance, plan)
     return (_evaluate_detailed if instance.details else _evaluate_plain)(instance, plan)
+
+
+def _evaluate_split(instance: Instance, plan: Plan) -> Evaluation:
+    """A split task is left out, once, if any part of it is."""
+    if problems := tuple(amount_problems(instance, plan)):
+        return Evaluation(np.inf, 0.0, problems)
+    by_calls, calls, source = divide(instance, plan)
+    evaluation = _evaluate_detailed(by_calls, calls)
+    left_out = source[list(evaluation.left_out)].tolist()
+    return replace(evaluation, left_out=one_of_each_group(instance, left_out))
 
 
 def _evaluate_plain(instance: Instance, plan: Plan) -> Evaluation:
@@ -96,7 +109,8 @@ def _evaluate_detailed(instance: Instance, plan: Plan) -> Evaluation:
 
 def describe_violation(evaluator: RouteEvaluator, route: VehicleRoute, result: RouteResult) -> str:
     task = evaluator.to_visits(route)[result.at] >> 1
-    return f"{VIOLATIONS[result.violation].message} task {evaluator.instance.task_ids[task]!r}"
+    name = whole_id(evaluator.instance.task_ids[task])
+    return f"{VIOLATIONS[result.violation].message} task {name!r}"
 
 
 def route_cost(instance: Instance, trip: Route) -> float:

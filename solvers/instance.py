@@ -11,6 +11,8 @@ from byway.solvers.details import MOVE_PRICE, Details, TaskTerms, Travel, Work
 from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError
 
+SPLIT = "split"
+
 
 def load_limit(capacity: float) -> float:
     """Return the most that fits, allowing for rounding: 0.1 + 0.2 fits in 0.3."""
@@ -28,6 +30,19 @@ class MovePrice:
         _freeze(self, holder=np.int64)
         if not (isinstance(self.price, Real) and 0 <= self.price < np.inf):
             raise InputError("price: must be finite and not negative")
+
+
+@dataclass(frozen=True, eq=False)
+class Splitting:
+    """The tasks whose goods may be shared among several calls, each paying a whole service."""
+
+    group: Ints  # (tasks,) equal for the parts of one task, whose goods are pooled; else -1
+    unit_cost: Floats  # (profiles, tasks) the part of a service's cost for each unit of its goods
+
+    def __post_init__(self) -> None:
+        _freeze(self, group=np.int64, unit_cost=np.float64)
+        if not ((self.unit_cost >= 0) & (self.unit_cost < np.inf)).all():
+            raise InputError("unit_cost: must be finite and not negative")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,6 +72,7 @@ class Instance:
     virtual_tasks: int = 0
     details: Details | None = None
     move_price: MovePrice | None = None
+    splitting: Splitting | None = None  # only with details
 
     def __post_init__(self) -> None:
         _freeze(self, start=np.int64, end=np.int64, reversible=np.bool_)
@@ -87,19 +103,24 @@ class Instance:
     @property
     def features(self) -> frozenset[str]:
         """What a solver must handle here, beyond plain capacitated arc routing."""
-        moves = frozenset({MOVE_PRICE} if self.move_price else ())
-        return moves | self.details.features if self.details else moves
+        own = frozenset([MOVE_PRICE] * bool(self.move_price) + [SPLIT] * bool(self.splitting))
+        return own | self.details.features if self.details else own
 
     def outline(self) -> "Instance":
         """Return a copy without the details."""
         plain = copy(self)
         object.__setattr__(plain, "details", None)
+        object.__setattr__(plain, "splitting", None)
         return plain
 
     def scrap(self) -> "Instance":
         """Return a copy with the virtual tasks and two others: enough to compile a solver on."""
-        kept = slice(self.virtual_tasks + 2)
-        names = ("start", "end", "reversible", "demand", "service_cost", "task_ids")
+        kept = np.arange(min(self.size, self.virtual_tasks + 2))
+        return replace(self.of_tasks(kept), move_price=None)
+
+    def of_tasks(self, kept: Ints) -> "Instance":
+        """Return a copy with the tasks at these positions, which begin with the virtual ones."""
+        names = ("start", "end", "reversible", "demand", "service_cost")
         if details := self.details:
             travel = Travel(*details.travel[:2], *(part[:, kept] for part in details.travel[2:]))
             work = Work._make(column[kept] for column in details.work)
@@ -109,7 +130,12 @@ class Instance:
             )
             details = replace(details, travel=travel, work=work, task_terms=terms, rules=rules)
         columns: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
-        return replace(self, details=details, move_price=None, **columns)
+        if moves := self.move_price:
+            columns["move_price"] = MovePrice(moves.price, moves.holder[kept])
+        if split := self.splitting:
+            columns["splitting"] = Splitting(split.group[kept], split.unit_cost[:, kept])
+        task_ids = tuple(self.task_ids[task] for task in kept)
+        return replace(self, details=details, task_ids=task_ids, **columns)
 
     def _check_shapes(self) -> None:
         # Kernels do not check bounds, so nothing malformed may reach them.
@@ -121,6 +147,10 @@ class Instance:
         }
         if self.move_price:
             columns["move_price.holder"] = self.move_price.holder
+        if split := self.splitting:
+            if not self.details or split.unit_cost.shape != self.details.travel.service_cost.shape:
+                raise InputError("splitting: needs details, and a unit cost for each service cost")
+            columns["splitting.group"] = split.group
         for arrays, shape in ((matrices, square), (columns, (self.size,))):
             for name, array in arrays.items():
                 if array.shape != shape:
@@ -141,6 +171,8 @@ class Instance:
             raise InputError("virtual_tasks: must be from 0 to the number of tasks")
         if self.reversible[virtual].any() or (self.start[virtual] != self.depot).any():
             raise InputError("virtual_tasks: each must be one-way and start at the depot")
+        if self.splitting and (self.splitting.group[virtual] >= 0).any():
+            raise InputError("splitting: a virtual task cannot be split")
 
 
 def _freeze(part: object, **dtypes: type[np.generic]) -> None:

@@ -17,7 +17,7 @@ from byway.solvers.details import (
     Work,
 )
 from byway.solvers.evaluate import evaluate
-from byway.solvers.instance import Instance, MovePrice
+from byway.solvers.instance import Instance, MovePrice, Splitting
 from byway.solvers.plan import Plan
 from byway.support.errors import InputError, located, unknown
 
@@ -25,6 +25,7 @@ INSTANCE_FORMATS = (1, 2)  # 2 adds `details.rules`, and is written only where t
 
 _PARTS = {
     "move_price": MovePrice,
+    "splitting": Splitting,
     "details": Details,
     "travel": Travel,
     "work": Work,
@@ -45,7 +46,9 @@ class SavedInstance:
 
 def format_instance(instance: Instance, warm_start: Plan | None, **more: object) -> str:
     document = {
-        "instance_format": 2 if instance.details and instance.details.rules else 1,
+        "instance_format": 2
+        if instance.splitting or (instance.details and instance.details.rules)
+        else 1,
         **more,
         "instance": _plain(instance),
         "warm_start": warm_start and warm_start.routes,

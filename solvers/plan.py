@@ -16,18 +16,21 @@ class Visit(NamedTuple):
 
 
 Route = tuple[Visit, ...]  # an entry of `Plan.routes`: one trip, from the depot and back
+Goods = tuple[tuple[float, float], ...]  # what a call delivers and picks up, in each compartment
 
 
 @dataclass(frozen=True, init=False)
 class Plan:
     """Routes, each one trip from the depot and back. Empty routes are dropped.
 
-    A visit is `(task, reverse)`, or just the task if it is served forwards.
+    A visit is `(task, reverse)`, or just the task if it is served forwards. A split task may be
+    visited several times, with `amounts` that add up to its goods.
     """
 
     routes: tuple[Route, ...]
     vehicles: tuple[int, ...] | None  # of each route, where the instance has details
     optimal: bool = field(compare=False)  # whether its solver proved that none is cheaper
+    amounts: tuple[Goods | None, ...] | None  # of each visit in turn; None for the task's own
 
     def __init__(
         self,
@@ -35,6 +38,7 @@ class Plan:
         *,
         vehicles: Iterable[int] | None = None,
         optimal: bool = False,
+        amounts: Iterable[Iterable[Iterable[float]] | None] | None = None,
     ) -> None:
         given = [tuple(map(_as_visit, route)) for route in routes]
         if vehicles is not None:
@@ -42,6 +46,7 @@ class Plan:
         object.__setattr__(self, "vehicles", vehicles)
         object.__setattr__(self, "routes", tuple(filter(None, given)))
         object.__setattr__(self, "optimal", optimal)
+        object.__setattr__(self, "amounts", amounts and tuple(map(_as_goods, amounts)))
 
     def cut(self, between: Callable[[Visit, Visit], bool]) -> "Plan":
         """Return the plan with a depot call between every two visits for which this holds."""
@@ -59,6 +64,10 @@ def _as_visit(given: tuple[int, bool] | int) -> Visit:
     if reverse not in (False, True):
         raise TypeError(f"a direction must be true or false, not {reverse!r}")
     return Visit(index(task), bool(reverse))
+
+
+def _as_goods(given: Iterable[Iterable[float]] | None) -> Goods | None:
+    return None if given is None else tuple((float(out), float(back)) for out, back in given)
 
 
 def ends(instance: Instance, visit: Visit) -> tuple[int, int]:

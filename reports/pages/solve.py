@@ -30,7 +30,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "trips": [(name, palette.series(n), routes[n]) for n, name in enumerate(names)],
         "streets": [called.of_tasks(task["id"] for task in route["tasks"]) for route in routes],
         "trip_count": sum(bool(route["tasks"]) for route in routes),
-        "tasks": sum(len(route["tasks"]) for route in routes),
+        "tasks": len({task["id"] for route in routes for task in route["tasks"]}),
         "unserved": unserved_by_reason(unserved, static_map.map_data),
         "convergence": _convergence(summary["progress"], summary["seconds"], units),
         "bad": palette.BAD,

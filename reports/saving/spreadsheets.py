@@ -25,15 +25,16 @@ def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
 
 
 def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
-    """Return CSV with a row for each task: the served by vehicle and time, and then the rest."""
+    """Return CSV with a row for each task or call: those served, by vehicle and time, first."""
     sites, planned, clock = map_data.sites(trace), assignments(trace[0]), "clock" in trace[0]
     axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(map_data.coordinates, [])
     order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
     rows = []
-    for record in filter(settles_task, trace):
+    for record in (r for r in trace if settles_task(r) or r.get("partial")):
         site = sites[record["task"]]
         row = {**record, **site._asdict(), "street": map_data.street(site.road)}
         row |= {"status": STATUSES[record["type"]], "planned_vehicle": planned.get(record["task"])}
+        row |= {"status": "part served"} if record.get("partial") else {}
         point = map_data.shape(site)[0]
         if record["type"] == "serve":
             point, row["end"] = map_data.nodes[record["from"]], record["t"]
@@ -42,5 +43,6 @@ def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
     columns = ["task", "status", "reason", "vehicle", "planned_vehicle", "start", "end"]
     columns += ["start_clock", "end_clock"] * clock
     columns += ["lateness", *["satisfaction"] * any("satisfaction" in row for row in rows)]
+    columns += [key for key in ("amount", "pickup") if any(key in row for row in rows)]
     columns += ["node", "road", "street", *axes]
     return csv_of(columns, sorted(rows, key=lambda row: order.get(row.get("vehicle"), len(order))))

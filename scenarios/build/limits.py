@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from statistics import fmean
 
+import numpy as np
+
 from byway.events.hazards import Hazard
-from byway.events.types import TaskAdded
+from byway.events.types import DemandChanged, TaskAdded
 from byway.sim.model import Model
 from byway.sim.roads.network import Network
 from byway.sim.roads.points import PointNetwork
@@ -33,6 +35,7 @@ def check_day(model: Model, scripted: int) -> None:
         road_events = len(model.events) + affected
         check_count(road_events, limits.MOST_ROAD_EVENTS, "events on single roads in a day")
     _check_tasks(model, (hazard for hazard in model.hazards if hazard.type == TaskAdded.type))
+    _check_calls(model)
 
 
 def _expected(hazard: Hazard) -> float:
@@ -64,6 +67,33 @@ def _check_tasks(model: Model, sources: Iterable[Hazard]) -> None:
         places += min(hazard.expected, len(hazard.subjects)) * (1 + hazard.on_roads)
     check_count(count, limits.MOST_TASKS, "tasks in a day")
     check_places(min(places, len(model.network.node_ids)))
+
+
+def _check_calls(model: Model) -> None:
+    """Check the number of loads that split tasks are, or may grow to."""
+    tasks = {t.id: t for t in (*model.tasks.values(), *model.added_tasks) if t.terms.split}
+    if not tasks:
+        return
+    capacities = np.array([vehicle.capacity for vehicle in model.fleet.values()])
+    smallest = capacities.min(axis=0, where=capacities > 0, initial=np.inf)
+    largest = {name: np.array(task.demand) for name, task in tasks.items()}
+    for event in model.events:
+        if isinstance(event, DemandChanged) and event.task in tasks:
+            largest[event.task] = np.maximum(largest[event.task], event.demand)
+    for hazard in model.hazards:
+        is_change = hazard.type == DemandChanged.type
+        for name in tasks.keys() & hazard.subjects if is_change else tasks if hazard.demand else ():
+            grown = (
+                max(hazard.demand)
+                if hazard.demand
+                else max(hazard.factor) * np.array(tasks[name].demand)
+            )
+            largest[name] = np.maximum(largest[name], grown)
+    loads = {name: ((largest[name] + tasks[name].pickup) / smallest).max() for name in tasks}
+    for name, count in loads.items():
+        with located(f"task {name!r}"):
+            check_count(count, limits.MOST_CALLS, "loads of the smallest vehicle to split")
+    check_count(sum(loads.values()), limits.MOST_TASKS, "loads of split tasks")
 
 
 def check_places(places: float) -> None:

@@ -16,7 +16,7 @@ def build_plan(names: NameResolver, tables: Mapping[str, list[list[StopTable]]])
             names.vehicle(vehicle)
             plan[vehicle] = tuple(tuple(_stop(names, s) for s in trip) for trip in given if trip)
             for task in (task for trip in plan[vehicle] for task, _ in trip):
-                if task in planned:
+                if task in planned and not names.tasks[task].terms.split:
                     raise InputError(f"duplicate task {task!r}: {planned[task]} has it already")
                 planned[task] = vehicle
     return plan

@@ -23,9 +23,7 @@ from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.sim.model import Model, ObjectiveWeights
-from byway.sim.planning.given_plan import check_given_plan
-from byway.sim.planning.subproblem import Subproblem
-from byway.sim.snapshot import Snapshot
+from byway.sim.planning.given_plan import check_given_plan, subproblem_of
 from byway.support.errors import InputError, located
 
 _DEGREES = {"low": 0.0, "middle": None, "high": 1.0, "fuzzy": None}
@@ -51,7 +49,7 @@ def build_scenario(
     planner = plan_for if plan_for == "fuzzy" else None
     solver = solver.inside(planner)
     if model.plan is not None:
-        check_given_plan(Subproblem(Snapshot.initial(model)), model.plan)
+        check_given_plan(*subproblem_of(model, model.plan))
     stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
     inputs = tuple(file.absolute() for file in (*files, *stop_files))
     built = Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)

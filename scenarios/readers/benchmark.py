@@ -9,6 +9,7 @@ from itertools import count
 from math import ceil, inf
 from typing import Any
 
+from byway.events.task import TaskOptions
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.benchmark_formats import parse_benchmark
 from byway.scenarios.readers.keyword_file import ArcBenchmark, BenchmarkRow
@@ -115,6 +116,7 @@ def _point_benchmark(benchmark: PointBenchmark) -> NameResolver:
     for node, name in enumerate(nodes):
         if node != benchmark.depot:
             task = network.task_at_node(name, node, (float(benchmark.demand[node]),))
+            task = replace(task, terms=TaskOptions(split=True)) if benchmark.is_split else task
             service_time, (opens, closes) = float(benchmark.service_time[node]), windows[node]
             resolver.add_task(replace(task, service_time=service_time, window=(opens, closes)))
     opens, closes = windows[benchmark.depot]

@@ -44,6 +44,7 @@ _SPELLINGS = {
     "delivery_charge": "delivery charge, delivery fee",
     "payment": "payment, payment method, payment system",
     "refuel": "refuel, refuelling, refueling",
+    "split": "split, splittable, can split, may split, split delivery, split allowed",
 }
 COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
     f"{load}_{number}": [f"{load} {number}"]
@@ -93,6 +94,7 @@ def read_stops(
             "refusal_probability": _probability(row, "refusal_probability"),
             "payment": _payment(row),
             "refuel": row.flag("refuel"),
+            "split": row.flag("split"),
         }
         stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
     return stops

@@ -142,7 +142,11 @@ class _ScenarioRecovery:
             if record["type"] == "serve":
                 size = abs(load - loads.get(vehicle, initial))
                 waited = (vehicle, record["start"]) in waits
-                tasks[record["task"]] = self._task(record, size, waited=waited)
+                task = self._task(record, size, waited=waited)
+                if "amount" in record:  # one of the calls at a split task
+                    task = tasks.get(record["task"], task | {"demand": 0.0})
+                    task |= {"demand": (size + task["demand"]).round(9).tolist(), "split": True}
+                tasks[record["task"]] = task
             loads[vehicle] = load
         return dict(self._refused_at_doors()) | tasks
 

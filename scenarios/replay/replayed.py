@@ -78,8 +78,8 @@ class ReplayedLog:
 def with_initial_plan(document: Mapping[str, Any], trips: Trips, *, keep: bool) -> dict[str, Any]:
     """Return the scenario with `trips` as its initial plan, which is improved unless `keep`."""
     unplanned = {task["id"]: True for task in document["tasks"]}  # popped, to plan each only once
-    plan = {}
+    plan, split = {}, {task["id"] for task in document["tasks"] if task.get("split")}
     for vehicle, own in trips.items():
-        plan[vehicle] = [[task for task in trip if unplanned.pop(task, False)] for trip in own]
+        plan[vehicle] = [[t for t in trip if t in split or unplanned.pop(t, False)] for trip in own]
     morning = _AS_GIVEN if keep else {"solver": DEFAULT_SOLVER}
     return {**document, "morning": morning, "plan": {v: own for v, own in plan.items() if any(own)}}

@@ -265,6 +265,7 @@ class TaskTable(AreaTable, PointTable):
     payment: Literal["on_delivery", "on_booking"] = "on_delivery"
     delivery_charge: Amount = 0.0
     refuel: bool = False
+    split: bool = False
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

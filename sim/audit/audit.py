@@ -13,6 +13,7 @@ from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VEHICLE_TYPES, VehicleAudit
 from byway.sim.audit.outcomes import OutcomeAudit
 from byway.sim.audit.retries import check_retries
+from byway.sim.audit.split_tasks import check_split_tasks
 from byway.sim.model import Model
 
 
@@ -39,7 +40,7 @@ def audit(model: Model, trace: Sequence[Record]) -> list[str]:
             audits[record["vehicle"]].last_move_ends = record["t"]
     for record in trace:
         problems += [f"{describe(record)}: {fault}" for fault in _faults(record, audits, parcels)]
-    problems += check_retries(truth, trace)
+    problems += [*check_retries(truth, trace), *check_split_tasks(truth, trace)]
     if not problems:
         rates = {key: rate for own in audits.values() for key, rate in own.load_cost_rates.items()}
         problems += check_legs(truth, trace, rates)

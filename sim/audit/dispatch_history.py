@@ -32,7 +32,13 @@ class DispatchHistory:
         self._unloadings: defaultdict[str, Changes[float]] = defaultdict(list)
         self._notices: defaultdict[str, Changes[float]] = defaultdict(list)
         self._replans_left = sum(record["type"] == "replan" for record in trace)
+        self.calls: defaultdict[str, list[Record]] = defaultdict(list)  # at each split task
+        self.last_held: dict[str, float] = {}  # when a vehicle may last have had a part of one
+        self._holders: defaultdict[str, set[str]] = defaultdict(set)  # by vehicle, all that it had
+        self._split = {name for name, task in truth.tasks.items() if task.terms.split}
         for record in trace:
+            if self._split:
+                self._read_split_tasks(record)
             self._read_tasks(record)
             self._read_plans(record)
 
@@ -65,6 +71,28 @@ class DispatchHistory:
         if _at(self._unloadings[vehicle], time, -inf) <= loaded_at:
             return vehicle, None
         return None, self._truth.model.fleet[vehicle].depot
+
+    def was_loaded(self, task: str) -> bool:
+        return bool(self._loadings[task])
+
+    def parts_held(self, vehicle: str, time: float) -> set[str]:
+        """Return the split tasks of which a vehicle may have had a part."""
+        return {name for name in self._holders[vehicle] if time < self.last_held[name]}
+
+    def _read_split_tasks(self, record: Record) -> None:
+        """A trace does not say which part a record is about, so any may have been in a plan."""
+        named = {str(record.get("task", "")), *task_names(record)} & self._split
+        if record["type"] == "serve" and named:
+            self.calls[record["task"]].append(record)
+        if record["type"] in ("breakdown", "stranded"):
+            named |= self._holders[record["vehicle"]]
+        for vehicle, trips in record.get("trips", {}).items():
+            self._holders[vehicle] |= {task for trip in trips for task in trip} & self._split
+            named |= self._holders[vehicle]
+        if record["type"] != "unserved":
+            self.last_held |= dict.fromkeys(
+                named, inf if record["type"] == "stranded" else record["t"]
+            )
 
     def _read_plans(self, record: Record) -> None:
         kind, time, vehicle = record["type"], record["t"], record.get("vehicle", "")

@@ -4,7 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import cache, partial
 from math import inf
-from typing import assert_never
+from typing import Any, assert_never
+
+import numpy as np
 
 from byway.events.task import Task
 from byway.events.trace import Record
@@ -25,6 +27,7 @@ from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.shortest_paths import AuditPaths
 from byway.sim.fleet import Profile
 from byway.sim.model import Model
+from byway.support.arrays import Floats
 
 
 class GroundTruth:
@@ -108,6 +111,14 @@ def task_names(record: Record) -> list[str]:
     """Return a record's `tasks`, a field that may hold anything at all."""
     names = record.get("tasks")
     return list(map(str, names)) if isinstance(names, list) else []
+
+
+def amounts(written: Any, fallback: Floats) -> Floats:
+    """Return a load from a trace as an array, or `fallback` if it is malformed."""
+    try:
+        return np.array(written, dtype=np.float64).reshape(fallback.shape)
+    except (TypeError, ValueError, OverflowError):
+        return fallback
 
 
 def describe(record: Record) -> str:

@@ -12,6 +12,7 @@ from byway.sim.audit.extra_trips import ExtraTrip
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.moves import VehicleAudit
 from byway.sim.audit.rules import RouteState, fits_alone, hard_window, longest_day
+from byway.sim.audit.split_tasks import rest_of
 
 
 def check_idling(
@@ -95,7 +96,10 @@ class _IdleVehicle:
         carrier, depot = history.parcel(name, time)
         if carrier not in (None, self.name) or depot not in (None, self._vehicle.depot):
             return False
-        if name in history.plan(self.name, time):
+        if truth.tasks[name].terms.split:
+            if time < history.last_held.get(name, 0.0) or history.was_loaded(name):
+                return False
+        elif name in history.plan(self.name, time):
             return True
         reviewed_at, is_replan_due = history.last_review(time)
         # Nothing tells the dispatcher that a vehicle has come home sooner than expected.
@@ -104,6 +108,8 @@ class _IdleVehicle:
 
     def _can(self, trip: ExtraTrip, name: str, time: float) -> bool:
         versions = self._truth.believable_versions(name, time)
+        if versions[0].terms.split:
+            versions = [rest_of(version, self._history.calls[name]) for version in versions]
         if not all(fits_alone(self._vehicle, self._truth.model.cargo, v) for v in versions):
             return False
         task = replace(versions[0], not_before=self._history.not_before(name, time))
@@ -126,6 +132,7 @@ class _IdleVehicle:
         truth, history, vehicle = self._truth, self._history, self._vehicle
         served = {step.task.id for step in self._steps[: self._taken] if step.task}
         others = (history.plan(self.name, time) - served - {name}) & truth.tasks.keys()
+        others |= history.parts_held(self.name, time)
         next_event = history.next_event(time)
         if truth.model.mid_road == "rewind" and next_event < inf:  # an undone move has no record
             return bool(others) or self._state.node != vehicle.depot or next_event <= end

@@ -8,6 +8,7 @@ from byway.sim.audit import pricing
 from byway.sim.audit.ground_truth import GroundTruth
 from byway.sim.audit.loads import Parcels, VehicleLoad
 from byway.sim.audit.rules import RouteState, Step, agree, is_less
+from byway.sim.audit.split_tasks import call_of
 from byway.sim.fleet import Vehicle
 
 VEHICLE_TYPES = (*MOVE_TYPES, "depot", "loaded", "wait", "dispatch")
@@ -83,7 +84,7 @@ class VehicleAudit:
             elif kind == "drive":
                 yield "there is no such road"
             elif task := self._truth.task_at(record["task"], record["start"]):
-                road = task.road
+                road, task = task.road, call_of(task, record)
                 yield from self._serve(record, task, (source, target))
             else:
                 yield "there is no such task at that time"

@@ -10,7 +10,13 @@ from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VehicleAudit
-from byway.sim.audit.rules import fits_alone, hard_window, has_time_limit, has_usage_limit
+from byway.sim.audit.rules import (
+    fits_alone,
+    hard_window,
+    has_each_kind,
+    has_time_limit,
+    has_usage_limit,
+)
 from byway.sim.fleet import Profile
 
 
@@ -69,8 +75,9 @@ class OutcomeAudit:
         versions, cargo = truth.believable_versions(name, inf), truth.model.cargo
         able = [a for a in audits if all(fits_alone(a.vehicle, cargo, task) for task in versions)]
         if reason == "too_large":
-            return not able
-        if not any(fits_alone(a.vehicle, cargo, task) for a in audits for task in versions):
+            return not able and not all(map(self._can_be_shared, versions))
+        fits = (fits_alone(a.vehicle, cargo, task) for a in audits for task in versions)
+        if not (any(fits) or any(map(self._can_be_shared, versions))):
             return False
         has_deadline = hard_window(versions[0])[1] < inf
         if reason == "window_missed":
@@ -86,6 +93,11 @@ class OutcomeAudit:
         # A parcel, once loaded, can be out of reach of vehicles that could otherwise serve it.
         is_tied = name in self._parcels.last_carrier or name in self._parcels.stocked_at
         return is_tied or not any(self._could_serve(audit, versions) for audit in unlimited)
+
+    def _can_be_shared(self, task: Task) -> bool:
+        """Return whether a task is split, and some vehicle carries each kind of its goods."""
+        fleet = self._truth.model.fleet.values()
+        return task.terms.split and has_each_kind(task, [vehicle.capacity for vehicle in fleet])
 
     def _could_serve(self, audit: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""

@@ -13,7 +13,8 @@ def check_retries(truth: GroundTruth, trace: Sequence[Record]) -> Iterator[str]:
         if record["type"] == "refusal" and not record.get("late"):
             refused_at.setdefault(record["task"], []).append(record["t"])
         elif record["type"] == "serve" and record["task"] in truth.tasks:
-            start, times = record["start"], refused_at.get(record["task"], [])
+            start = record["start"]  # a call at a split task may be under way as another is refused
+            times = [time for time in refused_at.get(record["task"], []) if time <= start]
             waits = [
                 event.retry_after
                 for event in truth.task_events[record["task"]]

@@ -5,12 +5,12 @@ made. A new rule is a check there, a field for what it must remember, and a ment
 `has_time_limit` or `has_usage_limit` if it can leave a task unserved.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil, inf, isclose
 from typing import NamedTuple
 
-from byway.events.task import Task
+from byway.events.task import Load, Task
 from byway.sim.fleet import Vehicle
 
 
@@ -120,12 +120,20 @@ def hard_window(task: Task) -> tuple[float, float]:
 
 
 def fits_alone(vehicle: Vehicle, cargo: str, task: Task) -> bool:
-    """Return whether a vehicle has room for a task on a trip of its own."""
+    """Return whether a vehicle has room for a task on a trip of its own; if split, on many."""
+    if task.terms.split:
+        return has_each_kind(task, [vehicle.capacity])
     amounts = zip(task.demand, task.pickup, strict=True)
     peak = [sum(pair) if cargo == "collect" else max(pair) for pair in amounts]
     if cabins := vehicle.cabins:
         return sum(ceil(amount / cabins.size * (1 - 1e-12)) for amount in peak) <= cabins.number
     return all(a <= room * (1 + 1e-12) for a, room in zip(peak, vehicle.capacity, strict=True))
+
+
+def has_each_kind(task: Task, capacities: Sequence[Load]) -> bool:
+    """Return whether each kind of a task's goods has a compartment in one of these capacities."""
+    kinds = zip(task.demand, task.pickup, *capacities, strict=True)
+    return all(any(rooms) for demand, pickup, *rooms in kinds if demand or pickup)
 
 
 def agree(figure: float, other: float) -> bool:

@@ -10,6 +10,7 @@ from byway.sim.engine.world import World
 from byway.sim.planning.solver_runner import SolverRunner
 from byway.sim.policies.policy import Decision, Policy
 from byway.sim.snapshot import Snapshot
+from byway.solvers.splitting import whole_id
 
 
 class Dispatcher:
@@ -73,9 +74,9 @@ class Dispatcher:
         fields: Record = {"start": asked, "expected_cost": round(expected_cost, 9)}
         if decision.saving is not None:
             fields["saving"] = round(decision.saving, 9)
-        fields["unservable"] = len(
-            snapshot.tasks.keys() - new.assignments().keys() | snapshot.unservable.keys()
-        )
+        parts = snapshot.divided(new.divisions)
+        left_out = parts.tasks.keys() - new.assignments().keys() | parts.unservable.keys()
+        fields["unservable"] = len(set(map(whole_id, left_out)))
         fields["trips"] = {
             vehicle: trip_lists(trips)
             for vehicle, trips in new.trips.items()

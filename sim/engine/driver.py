@@ -1,6 +1,7 @@
 """The process that moves one vehicle, a road at a time."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 import simpy
@@ -13,11 +14,13 @@ from byway.sim.engine.cut_off import is_cut_off
 from byway.sim.engine.event_queue import EventQueue
 from byway.sim.engine.feasibility import has_fuel_to
 from byway.sim.engine.recourse import Recourse
+from byway.sim.engine.split_service import must_come_back
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.engine.world import World
 from byway.sim.schedule import Stop
 from byway.solvers.rules.rule import Leg
 from byway.solvers.rules.windows import start_of_service
+from byway.solvers.splitting import whole_id
 
 
 class Driver:
@@ -46,7 +49,7 @@ class Driver:
                 yield clock.at(clock.now, Phase.NOTICES)
             if self._seen_version != world.version or not self._path:
                 self._look_ahead()
-            if clock.is_busy():
+            if clock.is_busy() and not (world.split_progress and self._takes_what_fits()):
                 yield clock.at(clock.now, Phase.DEPARTURES)
             action = self._continue_leg() or self._next_action()
             if not isinstance(action, Move):
@@ -135,6 +138,15 @@ class Driver:
             if not (is_next and self._ask_customer(stop)):
                 return
 
+    def _takes_what_fits(self) -> bool:
+        """Return whether it is at a split task with more than fits, and begins without a replan."""
+        world, vehicle = self._world, self._vehicle
+        if self._seen_version == world.version or not must_come_back(world, vehicle):
+            return False
+        stop = world.schedule.trips[vehicle.id][0][0]
+        is_open = self._start_of_service(world.open_tasks[stop.task]) <= world.clock.now
+        return is_open and self._recourse.is_next(stop)
+
     def _ask_customer(self, stop: Stop) -> bool:
         """Reveal the events of the stop that it is making for. Return whether there were any."""
         if not self._events.has_unrevealed(stop.task):
@@ -192,6 +204,7 @@ class Driver:
         if not self._is_stochastic:
             return cost, time
         world, profile = self._world, self._vehicle.spec.profile
+        task = replace(task, id=whole_id(task.id)) if task and task.terms.split else task
         figures = world.model.realised_cost_and_time(
             world.seed, profile, road, task, world.clock.now
         )

@@ -18,6 +18,7 @@ from byway.events.types import (
 from byway.sim.engine.clock import Phase
 from byway.sim.engine.handlers import EventHandlers
 from byway.sim.engine.world import World
+from byway.solvers.splitting import whole_id
 
 
 class Expiry(NamedTuple):
@@ -56,15 +57,15 @@ class EventQueue:
                 self.reveal(event.task.id, "start")
 
     def has_unrevealed(self, task: str) -> bool:
-        return bool(self._unrevealed.get(task))
+        return bool(self._unrevealed and self._unrevealed.get(whole_id(task)))
 
     def reveal(self, task: str, *notices: Notice) -> bool:
         """Reveal a task's events that have one of these notices. Return whether there were any."""
-        found = False
+        found, task, world = False, whole_id(task), self._world
         for event in [e for e in self._unrevealed.get(task, ()) if e.notice in notices]:
             # A customer who has asked for a later attempt has nothing more to say until then.
-            known = self._world.open_tasks.get(task)
-            is_postponed = known is not None and known.not_before > self._world.clock.now
+            parts = (world.open_tasks[part] for part in world.parts_of(task))
+            is_postponed = any(part.not_before > world.clock.now for part in parts)
             if event in self._unrevealed[task] and not (is_postponed and event.notice != "start"):
                 self._reveal(event)
                 found = True
@@ -93,6 +94,6 @@ class EventQueue:
     def _can_change(self, task: str) -> bool:
         """Return whether a task is still open, or its service would be undone by a rewind."""
         world = self._world
-        return task in world.open_tasks or any(
-            move.task and move.task.id == task for _, move in world.rewindable_moves()
+        return bool(world.parts_of(task)) or any(
+            move.task and whole_id(move.task.id) == task for _, move in world.rewindable_moves()
         )

@@ -18,6 +18,7 @@ from byway.events.types import (
     round_time,
 )
 from byway.sim.engine.recording import event_fields
+from byway.sim.engine.split_service import change_demand
 from byway.sim.engine.world import World
 
 
@@ -50,7 +51,7 @@ class EventHandlers:
                 self._announce(event)
             case TaskCancelled():
                 self._world.rewind()
-                del self._world.open_tasks[event.task]
+                self._world.withdraw(event.task)
                 self._announce(event)
             case Refusal():
                 self._handle_refusal(event)
@@ -102,7 +103,7 @@ class EventHandlers:
         world, kept_charge = self._world, 0.0
         world.rewind()
         if event.retry_after is None:
-            kept_charge = world.open_tasks.pop(event.task).terms.kept_charge
+            kept_charge = world.withdraw(event.task).terms.kept_charge
         else:
             world.postpone(event.task, round_time(world.clock.now + event.retry_after))
         self._announce(event)
@@ -110,13 +111,18 @@ class EventHandlers:
             world.record("charge_kept", {"task": event.task, "cost": -kept_charge})
 
     def _handle_demand_change(self, event: DemandChanged, earlier: Sequence[DemandChanged]) -> None:
-        self._world.rewind()
-        task = self._world.open_tasks[event.task]
-        for change in (*earlier, event):
-            cost = task.service_cost if change.service_cost is None else change.service_cost
-            task = replace(task, demand=change.demand, service_cost=cost)
-        self._world.open_tasks[event.task] = task
+        world, name = self._world, event.task
+        world.rewind()
+        costs = [each.service_cost for each in (*earlier, event) if each.service_cost is not None]
+        for part in world.parts_of(name) if costs else ():
+            world.open_tasks[part] = replace(world.open_tasks[part], service_cost=costs[-1])
+        if name in world.split_progress:
+            change_demand(world, name, event.demand)
+        else:
+            world.open_tasks[name] = replace(world.open_tasks[name], demand=event.demand)
         self._announce(event)
+        if not world.has_work_left(name):  # the calls so far have met the new demand
+            world.record("completed", {"task": name})
 
     def _announce(self, event: Event) -> None:
         self.record(event)

@@ -9,6 +9,7 @@ from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.roads.network import Network
 from byway.sim.schedule import Trip
 from byway.solvers.rules.satisfaction import dissatisfaction
+from byway.solvers.splitting import whole_id
 
 
 def event_fields(event: Event, network: Network) -> Record:
@@ -21,6 +22,7 @@ def event_fields(event: Event, network: Network) -> Record:
         node = network.node_ids[task.start] if task.road is None else None
         road = None if task.road is None else network.road_ids[task.road]
         fields.update(task=task.id, node=node, road=road, demand=task.demand)
+        fields["split"] = task.terms.split or None
     if "demand" in fields:
         fields["demand"] = load_to_json(fields["demand"])
     fields["hazard"] = event.hazard
@@ -32,7 +34,7 @@ def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
     kind, target, start, cost, end, _, _, resources, road, load_cost, task, _ = move
     record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
     if task:
-        record["task"] = task.id
+        record["task"] = whole_id(task.id)
     if road is not None:
         record["road"] = network.road_ids[road]
     record["from"], record["to"] = network.node_ids[vehicle.node], network.node_ids[target]
@@ -53,4 +55,4 @@ def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
 
 
 def trip_lists(trips: list[Trip]) -> list[list[str]]:
-    return [[stop.task for stop in trip] for trip in trips]
+    return [[whole_id(stop.task) for stop in trip] for trip in trips]

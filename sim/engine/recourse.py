@@ -20,9 +20,11 @@ from byway.sim.engine.feasibility import (
     resources_ahead,
     stop_status,
 )
+from byway.sim.engine.split_service import fit_first_call
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
 from byway.sim.schedule import Stop, Trip
+from byway.solvers.splitting import whole_id
 
 
 class Recourse:
@@ -35,7 +37,7 @@ class Recourse:
         self._depot = vehicle.spec.depot
         self._has_one_depot = world.model.has_one_depot
         self.leaves_at = 0.0  # on its next trip, if that is being held back
-        self._reported: set[tuple[str, int, int]] = set()
+        self._reported: set[tuple[object, int, int]] = set()
 
     def next_stop(self) -> Stop | None:
         """Return the stop to make for, put first in the current trip; or see `destination`."""
@@ -93,14 +95,19 @@ class Recourse:
     def _has_work(self, trip: Trip) -> bool:
         return any(is_in_reach(self._world, self._vehicle, stop) for stop in trip)
 
+    def _first_status(self) -> StopStatus:
+        if self._world.split_progress:
+            fit_first_call(self._world, self._vehicle)
+        return stop_status(self._world, self._vehicle, self._trips[0][0])
+
     def _first_feasible_stop(self) -> Stop | None:
         """Clear the head of the trip of what cannot be done. Return its stop, if feasible."""
         trip = self._trips[0]
-        if trip and stop_status(self._world, self._vehicle, trip[0]) is StopStatus.FEASIBLE:
+        if trip and self._first_status() is StopStatus.FEASIBLE:
             return trip[0]
         postponed, given_up, found = [], [], None
         while (trip := self._trips[0]) and found is None:
-            status = stop_status(self._world, self._vehicle, trip[0])
+            status = self._first_status()
             if status in (StopStatus.FEASIBLE, StopStatus.AFTER_DEPOT):
                 found = status
             elif status is StopStatus.GONE:
@@ -177,10 +184,19 @@ class Recourse:
         world.release(stops)
         self._record("set_aside", stops)
         # Said once: were the dispatcher to hand the same task out again, the day would never end.
-        reports = {(stop.task, self._vehicle.node, world.roads.version) for stop in stops}
+        reports = {
+            (_state_of(world, stop), self._vehicle.node, world.roads.version) for stop in stops
+        }
         if not reports <= self._reported:
             self._reported |= reports
             self._alert()
 
     def _record(self, kind: str, stops: Trip) -> None:
-        self._world.record(kind, {"vehicle": self._vehicle.id, "tasks": [s.task for s in stops]})
+        tasks = list(dict.fromkeys(whole_id(stop.task) for stop in stops))
+        self._world.record(kind, {"vehicle": self._vehicle.id, "tasks": tasks})
+
+
+def _state_of(world: World, stop: Stop) -> object:
+    """Return what tells a stop from others. The ids of parts will not do: each plan has its own."""
+    progress = world.split_progress.get(name := whole_id(stop.task))
+    return name, progress and progress.calls

@@ -12,6 +12,7 @@ from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.planning.solver_runner import InstanceHook, SolverRunner, solver_key
 from byway.sim.policies.policy import Policy
+from byway.solvers.splitting import whole_id
 
 
 class Simulation:
@@ -46,10 +47,17 @@ class Simulation:
         world.clock.run()
         end = world.trace[-1]["t"]  # the clock may have run on through waits that were cut short
         snapshot, nodes = world.snapshot(), world.model.network.node_ids
+        left = {whole_id(part): task for part, task in world.open_tasks.items()}
+        left |= {whole_id(part): world.open_tasks[part] for part in snapshot.unservable}
         unserved = [
-            {"t": end, "type": "unserved", "task": name, "reason": snapshot.unserved_reason(name)}
+            {
+                "t": end,
+                "type": "unserved",
+                "task": name,
+                "reason": snapshot.unserved_reason(task.id),
+            }
             | ({"satisfaction": 0.0} if task.terms.satisfaction else {})
-            for name, task in world.open_tasks.items()
+            for name, task in left.items()
         ]
         stranded = [
             {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
@@ -68,6 +76,7 @@ class Simulation:
             "planned_cost": round(plan.cost, 9),
             "planned_finish": round_time(plan.finish_time),
             "trips": {name: trip_lists(trips) for name, trips in plan.schedule.trips.items()},
+            **({"split": list(world.split_progress)} if world.split_progress else {}),
         }
         world.record("day", day)
         for depot in model.open_depots:

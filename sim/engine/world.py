@@ -5,19 +5,22 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from byway.events.task import Task, load_to_json
+from byway.events.task import Load, Task, load_to_json
 from byway.events.trace import Record
 from byway.events.types import Event, round_time
 from byway.sim.engine.clock import Clock, Signal
 from byway.sim.engine.recording import move_record
+from byway.sim.engine.split_progress import SplitProgress, goods_fields, unrounded
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.features import task_features
 from byway.sim.model import Model
+from byway.sim.parts import Division, total
 from byway.sim.resources import Resources
 from byway.sim.roads.state import LiveNetwork
 from byway.sim.schedule import Schedule, Stop
 from byway.sim.snapshot import ParcelLocation, Snapshot
 from byway.sim.task_columns import TaskRecord
+from byway.solvers.splitting import whole_id
 
 
 class World:
@@ -44,6 +47,9 @@ class World:
         self.schedule = Schedule({name: [[]] for name in self.vehicles})
         self.unplanned = {name: Stop(name) for name in model.tasks}
         self.assignments: dict[str, str] = {}
+        self.split_progress = {
+            n: SplitProgress.of(t) for n, t in model.tasks.items() if t.terms.split
+        }
         self.spent = 0.0
         self.version = 0  # rises whenever something happens that a driver has to check
         self.trace: list[Record] = []
@@ -91,7 +97,7 @@ class World:
     def parcel_location(self, task: Task) -> ParcelLocation:
         """Return where a task's goods are. If not loaded, or outgrown, they are in stock."""
         carrier = self._last_carrier.get(task.id)
-        in_stock = ParcelLocation(depot=task.terms.depot)
+        in_stock = ParcelLocation.in_stock(task)
         if carrier is None or not any(task.demand):
             return in_stock
         if task.id not in carrier.parcels:
@@ -121,18 +127,56 @@ class World:
     def add_task(self, task: Task) -> None:
         self.open_tasks[task.id], self.unplanned[task.id] = task, Stop(task.id)
         self._features |= task_features([task], self.model.cargo)
+        if task.terms.split:
+            self.split_progress[task.id] = SplitProgress.of(task)
+
+    def parts_of(self, name: str) -> list[str]:
+        """Return the ids of a task's open parts. One that is not split is its own only part."""
+        if name in self.split_progress:
+            return [part for part in self.open_tasks if whole_id(part) == name]
+        return [name] if name in self.open_tasks else []
+
+    def calls_under_way(self, name: str) -> list[Task]:
+        tasks = (vehicle.move.task for vehicle in self.vehicles.values() if vehicle.move)
+        return [task for task in tasks if task and whole_id(task.id) == name]
+
+    def divide(self, division: Division) -> None:
+        """Open new parts, unplanned, in place of old ones, with their goods where those were."""
+        old, new = division
+        carrier = self._last_carrier.get(old[0].id) if old else None
+        is_aboard = carrier and old[0].id in carrier.parcels
+        for part in old:
+            del self.open_tasks[part.id]
+            self.unplanned.pop(part.id, None)
+        for part in new:
+            self.open_tasks[part.id], self.unplanned[part.id] = part, Stop(part.id)
+            self._kept_at_depots += [part.id] * (part.terms.depot is not None)
+            if carrier:
+                self._last_carrier[part.id] = carrier
+            if carrier and is_aboard and any(part.demand):
+                carrier.parcels[part.id] = part.demand
+
+    def withdraw(self, name: str) -> Task:
+        """Close all that is open of a task, and return one of its parts."""
+        if progress := self.split_progress.get(name):
+            progress.is_withdrawn = True
+        first, *_ = map(self.open_tasks.pop, self.parts_of(name))
+        return first
 
     def postpone(self, name: str, until: float) -> None:
-        """Take a task out of its trip, for another attempt."""
-        self.open_tasks[name] = replace(self.open_tasks[name], not_before=until)
-        self.release([stop for stop in self.schedule.stops() if stop.task == name])
+        """Take a task out of its trips, for another attempt."""
+        parts = self.parts_of(name)
+        self.open_tasks |= {p: replace(self.open_tasks[p], not_before=until) for p in parts}
+        self.release([stop for stop in self.schedule.stops() if stop.task in parts])
         self._features |= {"windows"}
 
     def adopt(self, schedule: Schedule) -> None:
         """Give the vehicles a new plan. Whatever it leaves out becomes unplanned."""
         assignments = schedule.assignments()
+        for division in schedule.divisions:
+            self.divide(division)
         self.set_aside(stop for stop in self.schedule.stops() if stop.task not in assignments)
-        self.schedule = schedule.copy()
+        self.schedule = replace(schedule.copy(), divisions=())
         for name in self.unplanned.keys() & assignments.keys():
             del self.unplanned[name]
         self.assignments.update(assignments)
@@ -163,8 +207,18 @@ class World:
         if vehicle.resources.load != before or cabins:
             fields: Record = {"vehicle": vehicle.id, "load": load_to_json(vehicle.resources.load)}
             fields |= {"cabins": vehicle.resources.cabins} if cabins else {}
-            fields |= {"tasks": list(vehicle.parcels)} if vehicle.parcels else {}
+            fields |= self._parcel_fields(vehicle.parcels) if vehicle.parcels else {}
             self.record("loaded", fields)
+
+    def _parcel_fields(self, parcels: dict[str, Load]) -> Record:
+        """Return the tasks that are loaded, and the amounts of those that are split."""
+        by_task: dict[str, list[Load]] = {}
+        for name, load in parcels.items():
+            by_task.setdefault(whole_id(name), []).append(load)
+        amounts = {
+            n: unrounded(total(own)) for n, own in by_task.items() if n in self.split_progress
+        }
+        return {"tasks": list(by_task)} | ({"amounts": amounts} if amounts else {})
 
     def unload(self, vehicle: VehicleState) -> None:
         """End a trip at the depot. Parcels brought back can now go with anyone."""
@@ -195,6 +249,19 @@ class World:
         vehicle.node, vehicle.resources, vehicle.move = move.target, move.resources, None
         if vehicle.repair_due:
             vehicle.start_repair(move.end, vehicle.repair_due)
+        if move.task and move.task.terms.split:
+            self._finish_call(move.task, self.trace[-1])
+
+    def _finish_call(self, part: Task, record: Record) -> None:
+        name = whole_id(part.id)
+        self.split_progress[name].add(part)
+        record |= goods_fields(part)
+        if self.split_progress[name].is_withdrawn or self.has_work_left(name):
+            record["partial"] = True
+            record.pop("satisfaction", None)
+
+    def has_work_left(self, name: str) -> bool:
+        return bool(self.parts_of(name) or self.calls_under_way(name))
 
     def rewindable_moves(self) -> Iterator[tuple[VehicleState, Move]]:
         """Yield the unfinished drives and services, if the scenario has `mid_road = "rewind"`."""

@@ -16,7 +16,7 @@ from byway.sim.fleet import Band, Profile
 from byway.sim.snapshot import Snapshot
 from byway.sim.task_columns import TaskColumns
 from byway.solvers.details import NO_INDEX, Travel
-from byway.solvers.instance import Instance, load_limit
+from byway.solvers.instance import SPLIT, Instance, Splitting, load_limit
 from byway.solvers.rules import records
 from byway.support.arrays import Floats, Ints
 
@@ -48,7 +48,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
     service[:, : len(under_way)] = 0.0
     costs, times = _stacked([t.cost for t in tables]), _stacked([t.time for t in tables])
     travel = Travel(costs, times, service[..., 0], service[..., 1])
-    features = snapshot.features
+    features = snapshot.features - {SPLIT}
     if not snapshot.goods.keys().isdisjoint(names) or (snapshot.cargo == "parcels" and under_way):
         features |= {"parcels"}
     fields = _task_fields(snapshot, columns, place, travel)
@@ -68,6 +68,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
         place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
         virtual_tasks=len(under_way),
         details=records.to_details(travel, fields, tuple(snapshot.connected), features, paths),
+        splitting=_splitting(snapshot, tasks, profiles) if SPLIT in snapshot.features else None,
     )
 
 
@@ -93,6 +94,19 @@ def _service(
     for row in np.flatnonzero(differs).tolist():
         figures[row] = snapshot.roads.serving(profile, tasks[row])
     return figures
+
+
+def _splitting(
+    snapshot: Snapshot, tasks: Sequence[Task], profiles: Sequence[Profile]
+) -> Splitting | None:
+    pools: dict[object, int] = {}
+    group, paid_for = np.full(len(tasks), NO_INDEX), np.zeros(len(tasks))
+    for row, task in enumerate(tasks):
+        if task.terms.split and (size := sum(task.demand) + sum(task.pickup)):
+            group[row] = pools.setdefault(snapshot.pool_of(task), len(pools))
+            paid_for[row] = sum(task.demand) / size * snapshot.roads.factor(task.road)
+    unit_cost = np.outer([profile.per_unit for profile in profiles], paid_for)
+    return Splitting(group, unit_cost) if pools else None
 
 
 def _task_fields(

@@ -2,15 +2,26 @@
 
 from collections.abc import Sequence
 
-from byway.sim.model import GivenPlan, GivenStop
+from byway.sim.model import GivenPlan, GivenStop, Model
+from byway.sim.planning.calls import parts_of_given_plan
 from byway.sim.planning.insertion import Inserter
+from byway.sim.planning.split_insertion import with_split_tasks
 from byway.sim.planning.subproblem import Subproblem
 from byway.sim.schedule import Schedule, Stop, Trip
+from byway.sim.snapshot import Snapshot
 from byway.solvers.common.orient import oriented
 from byway.solvers.evaluate import describe_violation
 from byway.solvers.routes.packed import to_visits
 from byway.solvers.rules.rule import OVERLOAD, STRANDED
+from byway.solvers.splitting import whole_id
 from byway.support.errors import InputError
+
+
+def subproblem_of(model: Model, plan: GivenPlan) -> tuple[Subproblem, GivenPlan]:
+    """Return the day's subproblem with a part for each call at a split task, and the plan of it."""
+    snapshot = Snapshot.initial(model)
+    divisions, plan = parts_of_given_plan(snapshot, plan)
+    return Subproblem(snapshot.divided(divisions)), plan
 
 
 def schedule_as_given(subproblem: Subproblem, plan: GivenPlan) -> Schedule:
@@ -47,7 +58,7 @@ def check_given_plan(subproblem: Subproblem, plan: GivenPlan) -> None:
             problem = describe_violation(subproblem.evaluator, route, result)
             raise InputError(f"plan.{name}: {problem}{hint * (result.violation == OVERLOAD)}")
     planned, servable = schedule.assignments(), _completed(subproblem, schedule).assignments()
-    if missing := [task for task in servable if task not in planned]:
+    if missing := [*dict.fromkeys(whole_id(task) for task in servable if task not in planned)]:
         more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
         raise InputError(f"plan: no vehicle has task {', '.join(map(repr, missing[:5]))}{more}")
 
@@ -55,7 +66,7 @@ def check_given_plan(subproblem: Subproblem, plan: GivenPlan) -> None:
 def _completed(subproblem: Subproblem, schedule: Schedule) -> Schedule:
     inserter, planned = Inserter(subproblem, schedule), schedule.assignments()
     inserter.insert_all([Stop(task) for task in subproblem.index if task not in planned])
-    return inserter.schedule.copy()
+    return with_split_tasks(subproblem, inserter.schedule.copy())
 
 
 def _oriented(subproblem: Subproblem, vehicle: int, trip: Sequence[GivenStop]) -> Trip:

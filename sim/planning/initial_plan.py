@@ -7,7 +7,7 @@ import numpy as np
 
 from byway.sim.depots import capacity_violations
 from byway.sim.model import Model
-from byway.sim.planning.given_plan import completed_draft, schedule_as_given
+from byway.sim.planning.given_plan import completed_draft, schedule_as_given, subproblem_of
 from byway.sim.planning.planner import PlannerResult
 from byway.sim.planning.registry import planner_for
 from byway.sim.planning.solver_runner import SolverConfig
@@ -53,12 +53,12 @@ def run_planner(
 def make_initial_plan(model: Model, config: SolverConfig, seed: int) -> InitialPlan:
     """Return the scenario's own plan if it has one, and otherwise the solver's."""
     if model.plan is not None:
-        subproblem = Subproblem(Snapshot.initial(model))
-        return _priced(model, subproblem, schedule_as_given(subproblem, model.plan))
+        subproblem, given = subproblem_of(model, model.plan)
+        return _priced(model, subproblem, schedule_as_given(subproblem, given))
     failure, draft = None, None
     if model.draft is not None:
-        subproblem = Subproblem(Snapshot.initial(model))
-        draft = completed_draft(subproblem, model.draft)
+        subproblem, given = subproblem_of(model, model.draft)
+        draft = completed_draft(subproblem, given)
         if config.budget.iterations == 0:
             return _priced(model, subproblem, draft)
     try:
@@ -82,7 +82,8 @@ def _budget_and_rng(config: SolverConfig, seed: int) -> tuple[Budget, np.random.
 
 def _priced(model: Model, subproblem: Subproblem, schedule: Schedule) -> InitialPlan:
     assignments = schedule.assignments().items() if model.depots else ()
-    drawn = ((model.fleet[vehicle].depot, sum(model.tasks[t].demand)) for t, vehicle in assignments)
+    tasks = subproblem.following(schedule.divisions).snapshot.tasks
+    drawn = ((model.fleet[vehicle].depot, sum(tasks[t].demand)) for t, vehicle in assignments)
     for excess in capacity_violations(model.depots, drawn):
         logging.getLogger("byway").warning("%s; `byway locate` keeps to capacities", excess)
     cost, finish_time = subproblem.forecast(schedule)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 from byway.sim.planning.subproblem import Subproblem
@@ -36,7 +37,8 @@ class Inserter:
     def fork(self) -> "Inserter":
         """Return a copy, in which to try something else."""
         other = copy(self)
-        other.schedule = Schedule({name: list(own) for name, own in self.schedule.trips.items()})
+        trips = {name: list(own) for name, own in self.schedule.trips.items()}
+        other.schedule = replace(self.schedule, trips=trips)
         other._routes = list(self._routes)
         return other
 

@@ -51,7 +51,7 @@ class SingleSolve:
     def plan(
         self, model: Model, budget: Budget, rng: Generator, draft: Schedule | None
     ) -> PlannerResult:
-        subproblem = Subproblem(Snapshot.initial(model))
+        subproblem = Subproblem(Snapshot.initial(model).divided(draft.divisions if draft else ()))
         start = None if draft is None else subproblem.to_plan(draft)
         solved = run_solver(self.solver, subproblem.instance, budget, rng, start)
         return PlannerResult(subproblem, solved)

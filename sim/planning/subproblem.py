@@ -1,15 +1,18 @@
 """The rest of the day as a static problem, between vehicles' schedules and a solver's plans."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, count
 from math import fsum
 
 import numpy as np
 
+from byway.sim.parts import Division
 from byway.sim.planning.build_instance import build_instance
+from byway.sim.planning.calls import parts_of_plan
 from byway.sim.schedule import Schedule, Stop, Trip
 from byway.sim.snapshot import Snapshot
-from byway.solvers.details import NO_INDEX
+from byway.solvers.details import MOVE_PRICE, NO_INDEX
 from byway.solvers.instance import Instance, MovePrice
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.assignment import assign_routes
@@ -22,7 +25,8 @@ class Subproblem:
     """A snapshot's instance and evaluator. `instance` has details only if it has features."""
 
     def __init__(self, snapshot: Snapshot, move_price: float = 0.0) -> None:
-        self.snapshot = snapshot
+        self.snapshot, self._move_price = snapshot, move_price
+        self._following: Subproblem | None = None
         self.vehicles = list(snapshot.connected)  # in the order of their numbers
         full = build_instance(snapshot)
         virtual = full.virtual_tasks
@@ -31,7 +35,23 @@ class Subproblem:
             full = replace(full, move_price=MovePrice(move_price, self._assignments(full)))
         self._repaired: dict[tuple[object, ...], VehicleRoute] = {}  # most are asked for often
         self.evaluator = route_evaluator(full)
-        self.instance = full if self.evaluator.details.features else full.outline()
+        self.instance = full if full.features - {MOVE_PRICE} else full.outline()
+
+    def following(self, divisions: Sequence[Division]) -> "Subproblem":
+        """Return the subproblem after a schedule's divisions, which begin with its own."""
+        if not (more := divisions[len(self.snapshot.schedule.divisions) :]):
+            return self
+        if not self._following or self._following.snapshot.schedule.divisions != divisions:
+            self._following = Subproblem(self.snapshot.divided(more), self._move_price)
+        return self._following
+
+    def divided(self, plan: Plan, instance: Instance) -> tuple["Subproblem", Plan]:
+        """Return the subproblem with a part for each call of a plan, and the plan of that."""
+        divisions, routes = parts_of_plan(self.snapshot, instance, plan)
+        other = self.following((*self.snapshot.schedule.divisions, *divisions))
+        number = {name: task for task, name in enumerate(other.instance.task_ids)}
+        visits = ([(number[name], reverse) for name, reverse in trip] for trip in routes)
+        return other, Plan(visits, vehicles=plan.vehicles)
 
     def as_given(self, vehicle: int, trips: list[Trip]) -> VehicleRoute:
         """Return a vehicle's trips as a route, without the stops that nobody can serve now."""
@@ -56,6 +76,9 @@ class Subproblem:
 
     def to_schedule(self, plan: Plan) -> Schedule:
         """Return a plan with its trips assigned to vehicles, so that the day ends early."""
+        if plan.amounts:
+            other, by_calls = self.divided(plan, self.instance)
+            return other.to_schedule(by_calls)
         snapshot = self.snapshot
         # Tasks beyond the depot's reach stay with vehicles that are cut off with them.
         schedule = snapshot.schedule.keeping(lambda stop: not snapshot.is_servable(stop))
@@ -73,6 +96,8 @@ class Subproblem:
 
     def forecast(self, schedule: Schedule) -> tuple[float, float]:
         """Return what is still to pay, and when the last vehicle is home, with no more events."""
+        if (other := self.following(schedule.divisions)) is not self:
+            return other.forecast(schedule)
         routes = self.to_vehicle_routes(schedule)
         results = self.evaluator.evaluate_all(enumerate(routes))
         finishes = (results[vehicle].finish for vehicle, route in enumerate(routes) if any(route))

@@ -39,6 +39,7 @@ class Reoptimize(Policy):
         if self.trigger == "broken" and not _is_broken(subproblem):
             return None
         repaired = repair(subproblem)
+        subproblem = subproblem.following(repaired.divisions)
         start = _completed(subproblem, repaired)
         repaired_cost = evaluate(subproblem.instance, start).cost
         if self.trigger == "drift":
@@ -48,16 +49,18 @@ class Reoptimize(Policy):
         plan = runner.solve(self.config, snapshot.time, subproblem.instance, start)
         if plan is None:
             return replace(decided(subproblem, repaired), latency=self.latency)
-        return replace(_improved(subproblem, start, plan), latency=self.latency)
+        return replace(_improved(subproblem, repaired_cost, plan), latency=self.latency)
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Vehicles drove on meanwhile, so the late plan has to beat theirs all over again."""
         subproblem = Subproblem(snapshot, self.move_price)
-        current = _completed(subproblem, repair(subproblem))
-        late = _completed(subproblem, repair(Subproblem(snapshot.following(decision.schedule))))
-        instance = subproblem.instance
-        is_better = evaluate(instance, late).beats(evaluate(instance, current))
-        return _improved(subproblem, current, late if is_better else current)
+        schedules = repair(subproblem), repair(Subproblem(snapshot.following(decision.schedule)))
+        own, other = (subproblem.following(schedule.divisions) for schedule in schedules)
+        current, late = map(_completed, (own, other), schedules)
+        to_beat = evaluate(own.instance, current)
+        if evaluate(other.instance, late).beats(to_beat):
+            return _improved(other, to_beat.cost, late)
+        return _improved(own, to_beat.cost, current)
 
 
 def _completed(subproblem: Subproblem, schedule: Schedule) -> Plan:
@@ -72,8 +75,8 @@ def _completed(subproblem: Subproblem, schedule: Schedule) -> Plan:
     return subproblem.to_plan(schedule)
 
 
-def _improved(subproblem: Subproblem, before: Plan, after: Plan) -> Decision:
-    saving = evaluate(subproblem.instance, before).cost - evaluate(subproblem.instance, after).cost
+def _improved(subproblem: Subproblem, cost_before: float, after: Plan) -> Decision:
+    saving = cost_before - evaluate(subproblem.instance, after).cost
     return replace(decided(subproblem, subproblem.to_schedule(after)), solved=True, saving=saving)
 
 

@@ -20,11 +20,13 @@ from byway.events.types import (
 )
 from byway.sim.planning.insertion import Inserter, is_cheaper
 from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.planning.split_insertion import with_split_tasks
 from byway.sim.planning.subproblem import Subproblem
 from byway.sim.policies.policy import Decision, Policy, if_changed
 from byway.sim.schedule import Schedule, Stop
 from byway.sim.snapshot import Snapshot
 from byway.solvers.rules.rule import NO_GOODS, OVERLOAD
+from byway.solvers.splitting import whole_id
 
 
 class RR1(Policy):
@@ -48,14 +50,15 @@ def repair(subproblem: Subproblem) -> Schedule:
     unplanned = {stop.task: stop for stop in snapshot.unplanned if snapshot.is_servable(stop)}
     for event in snapshot.news:
         if isinstance(event, DemandChanged) and event.task not in unplanned:
-            stops = _take_out_if_overloading(subproblem, schedule, event.task)
+            parts = [event.task] if event.task in snapshot.tasks else _parts(schedule, event.task)
+            stops = [s for t in parts for s in _take_out_if_overloading(subproblem, schedule, t)]
         else:
             stops = [unplanned.pop(t) for t in _displaced(event, snapshot) if t in unplanned]
         if stops:
             schedule = _reinsert(subproblem, schedule, stops)
     inserter = Inserter(subproblem, schedule)
     inserter.insert_all(list(unplanned.values()))
-    return inserter.schedule.copy()
+    return with_split_tasks(subproblem, inserter.schedule.copy())
 
 
 def _displaced(event: Event, snapshot: Snapshot) -> list[str]:
@@ -73,6 +76,11 @@ def _displaced(event: Event, snapshot: Snapshot) -> list[str]:
             return []
         case _:
             assert_never(event)
+
+
+def _parts(schedule: Schedule, task: str) -> list[str]:
+    """Return the planned parts of a split task, last first."""
+    return [name for name, _ in schedule.stops() if whole_id(name) == task][::-1]
 
 
 def _take_out_if_overloading(subproblem: Subproblem, schedule: Schedule, task: str) -> list[Stop]:

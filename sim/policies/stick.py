@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from byway.events.types import Event
 from byway.sim.planning.insertion import Inserter
 from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.planning.split_insertion import with_split_tasks
 from byway.sim.planning.subproblem import Subproblem
 from byway.sim.policies.policy import Decision, Policy, if_changed
 from byway.sim.snapshot import Snapshot
@@ -23,4 +24,4 @@ class Stick(Policy):
         subproblem = Subproblem(snapshot)
         inserter = Inserter(subproblem, snapshot.schedule)
         inserter.insert_all(stops)
-        return if_changed(subproblem, inserter.schedule)
+        return if_changed(subproblem, with_split_tasks(subproblem, inserter.schedule))

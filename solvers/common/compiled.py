@@ -14,7 +14,7 @@ class CompiledSolver(ABC):
     """A solver whose kernels can be compiled before its clock starts."""
 
     features: ClassVar[frozenset[str]] = frozenset()
-    _warm: ClassVar[set[tuple[type, bool]]] = set()
+    _warm: ClassVar[set[tuple[type, bool, bool]]] = set()
 
     @abstractmethod
     def solve(
@@ -23,7 +23,7 @@ class CompiledSolver(ABC):
 
     def warm_up(self, instance: Instance) -> None:
         """Compile or load the kernels that this instance needs, by solving a small part of it."""
-        kind = type(self), instance.details is not None
+        kind = type(self), instance.details is not None, instance.splitting is not None
         if kind not in self._warm:
             self.solve(instance.scrap(), Budget(iterations=2), np.random.default_rng(0), None)
             self._warm.add(kind)

@@ -10,13 +10,14 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
-from byway.solvers.instance import Instance
+from byway.solvers.instance import SPLIT, Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
 from byway.solvers.rules.records import FEATURES
 from byway.solvers.sisr.annealing import batches
 from byway.solvers.sisr.multi_trip.search import MultiTripSearch
 from byway.solvers.sisr.plain.search import PlainSearch
+from byway.solvers.sisr.split.search import SplitSearch
 from byway.support.threads import cores, side_by_side
 
 PLAIN_ITERATIONS = 32_000
@@ -29,7 +30,7 @@ class SISR(CompiledSolver):
     """String removal and reinsertion with annealing: the default."""
 
     name = "ruin-recreate"
-    features = FEATURES
+    features = FEATURES | {SPLIT}
 
     threads: int = option(1, "Cores to search on.", 1, 256)
 
@@ -42,7 +43,9 @@ class SISR(CompiledSolver):
         # Against the clock nothing is repeatable, and threads that take turns only lose.
         threads = self.threads if budget.seconds is None else min(self.threads, cores())
         with side_by_side(threads) as spread:
-            search = kind(instance, start, rng, threads, spread)
+            search = (SplitSearch if instance.splitting else kind)(
+                instance, start, rng, threads, spread
+            )
             iterations, parts = ceil(most * search.effort), search.partitions
             for batch in batches(budget, iterations, instance.size, search.temperatures, parts):
                 budget.record(search.best_cost)

@@ -47,6 +47,7 @@ from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.published.fuzzy.solver import Fuzzy
+from byway.solvers.splitting import whole_id
 from byway.support.errors import InputError
 from byway.support.files import write_files
 
@@ -164,7 +165,9 @@ def solve(
         **about,
         **describe_solved(solved),
         "feasible": not solved.evaluation.left_out,
-        "unserved": {instance.task_ids[t]: "left_out" for t in solved.evaluation.left_out},
+        "unserved": {
+            whole_id(instance.task_ids[t]): "left_out" for t in solved.evaluation.left_out
+        },
         "warm_start_cost": start and round(evaluate(instance, start).cost, 9),
         "routes": routes,
         **(describe_fuzzy_result(None) if isinstance(how.solver, Fuzzy) else {}),

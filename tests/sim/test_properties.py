@@ -10,6 +10,7 @@ from byway.events.trace import format_trace
 from helpers import random_days
 from helpers.random_days import EVERY_POLICY
 from helpers.random_deliveries import random_delivery
+from helpers.random_splits import random_splits
 from helpers.random_terms import random_terms
 from helpers.tiny import records, run
 
@@ -22,6 +23,7 @@ every_policy = pytest.mark.parametrize(
         *((random_days.random_scenario, policy) for policy in EVERY_POLICY),
         *((random_delivery, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
         *((random_terms, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
+        *((random_splits, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
     ],
 )
 
@@ -35,7 +37,8 @@ def test_the_day_ends_legally_with_every_task_accounted_for(random_scenario, pol
         settled = summary["served"] + summary["refused"] + summary["cancelled"]
         tasks = len(given["tasks"]) + len(records(day, "task_added"))
         assert settled + len(summary["unserved"]) == tasks
-        assert summary["served"] == len({record["task"] for record in records(day, "serve")})
+        called = {record["task"] for record in records(day, "serve")}
+        assert summary["served"] == len(called - summary.get("part_done", {}).keys())
 
 
 @pytest.mark.parametrize("policy", EVERY_POLICY)

@@ -24,11 +24,13 @@ def plan_changes(trace: Sequence[Record]) -> Iterator[list[PlanChange]]:
     plans: dict[str, Trips] = dict(trace[0]["trips"])
     aside: dict[str, str] = {}  # each such task's vehicle
     settled: set[str] = set()
-    begins = {record["task"]: record["start"] for record in trace if record["type"] == "serve"}
+    begins = {r["task"]: r["start"] for r in trace if r["type"] == "serve" and settles_task(r)}
     for record in trace:
         kind = record["type"]
         if settles_task(record):
             settled.add(record["task"])
+        elif kind == "serve":  # one of the calls at a split task
+            plans[record["vehicle"]] = _without_first(plans[record["vehicle"]], record["task"])
         elif kind == "replan":
             gone = settled | {task for task, start in begins.items() if start < record["t"]}
             yield _replan(plans, aside, gone, record)
@@ -68,6 +70,12 @@ def _take_out(plans: dict[str, Trips], aside: dict[str, str], tasks: set[str]) -
     plans.update({vehicle: _without(trips, tasks) for vehicle, trips in plans.items()})
     for task in tasks:
         aside.pop(task, None)
+
+
+def _without_first(trips: Trips, task: str) -> Trips:
+    copies = [list(trip) for trip in trips]
+    next((trip for trip in copies if task in trip), [task]).remove(task)
+    return copies
 
 
 def _without(trips: Trips, tasks: set[str]) -> Trips:

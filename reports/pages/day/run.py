@@ -6,7 +6,7 @@ from typing import Any
 from byway.events.trace import Record
 from byway.reports.maps.map_data import MapData
 from byway.reports.names import Phrasing
-from byway.reports.narrative import cabins_taken, describe_initial_plan
+from byway.reports.narrative import cabins_taken, describe_initial_plan, part_done
 from byway.reports.pages.day.animation import Animation
 from byway.reports.pages.day.event_log import event_log_of
 from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
@@ -28,6 +28,9 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "cabins": cabins_taken(trace),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
         "unserved": unserved_by_reason(summary["unserved"], day["map_data"], trace),
+        "part_done": part_done(summary, day["map_data"].names(trace))
+        if "part_done" in summary
+        else [],
         "cost_chart": cost_chart(trace, day["start"], day["end"], units),
         "cost_parts": cost_parts(trace),
     }

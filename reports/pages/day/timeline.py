@@ -36,7 +36,7 @@ def timeline_of(animation: Animation) -> Iterator[Lane]:
             palette.series(number),
             {activity: _strokes(animation, own) for activity, own in spans.items() if own},
             {activity: sum(end - start for start, end in own) for activity, own in spans.items()},
-            sum(record["type"] == "serve" for record in records[vehicle]),
+            sum(r["type"] == "serve" and not r.get("partial") for r in records[vehicle]),
             sum(record.get("cost", 0.0) for record in records[vehicle]),
         )
 

@@ -27,6 +27,7 @@ def options_of_task(table: TaskTable) -> TaskOptions:
         kept_charge=table.delivery_charge * (table.payment == "on_booking"),
         satisfaction=(curve[0], curve[1]) if curve else None,
         refuels=table.refuel,
+        split=table.split,
     )
     return NO_OPTIONS if terms == NO_OPTIONS else terms
 

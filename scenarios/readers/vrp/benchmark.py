@@ -20,6 +20,7 @@ class PointBenchmark:
     vehicles: int | None
     service_time: Floats
     windows: Floats | None  # (n, 2)
+    is_split: bool = False  # whether a demand may be shared among calls
 
 
 def check_size(points: int) -> None:

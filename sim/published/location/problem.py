@@ -31,6 +31,8 @@ def traffic_of(model: Model) -> dict[float, float]:
 def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
     if not model.depots or not model.tasks:
         raise InputError("needs [[tasks]], and [[depots]] to choose from")
+    if split := next((task.id for task in model.tasks.values() if task.terms.split), None):
+        raise InputError(f"tasks: {split!r} has 'split', but a design serves each task in one call")
     if away := next((v.id for v in model.fleet.values() if "start" in v.pinned), None):
         raise InputError(
             f"fleet: {away} has a 'start' of its own, but a design's vehicles start at its depots"

@@ -13,7 +13,7 @@ import numpy as np
 from byway.solvers.budget import Budget
 from byway.solvers.exact.enumeration import task_sets
 from byway.solvers.exact.solver import Exact
-from byway.solvers.instance import Instance
+from byway.solvers.instance import SPLIT, Instance
 from byway.solvers.options import option, text_option
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solver
@@ -82,7 +82,7 @@ class Fuzzy:
 
     @property
     def features(self) -> frozenset[str]:
-        return (self._solver or SISR()).features
+        return (self._solver or SISR()).features - {SPLIT}
 
     def over(self, solver: Solver) -> "Fuzzy":
         other = replace(self, inner=solver.name)

@@ -56,12 +56,12 @@ def _anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterat
                     copy_route(current, best, vehicle)
                 clear(state.since_best)
         else:
-            _undo(state)
+            undo(state)
         clear(state.touched)
 
 
 @step
-def _undo(state: MultiTripState) -> None:
+def undo(state: MultiTripState) -> None:
     trial, touched = state.trial, members(state.touched)
     for vehicle in touched:
         for visit in trial.visits[vehicle, : trial.length[vehicle]]:

@@ -11,6 +11,7 @@ from byway.solvers.routes.visits import remove
 from byway.solvers.sisr.multi_trip.insertion import RouteInsertion, apply_insertion, best_insertion
 from byway.solvers.sisr.multi_trip.state import MultiTripState, update_or_repair, update_route
 from byway.solvers.sisr.sampling import sort_by_keys, sort_removed
+from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
 
 WINDOW_ORDER_RATE = 0.25
@@ -20,17 +21,22 @@ WINDOW_ORDER_RATE = 0.25
 def recreate(data: RouteData, state: MultiTripState, count: int) -> None:
     """Insert the first `count` tasks of `state.removed`. One that fits nowhere stays out."""
     tasks = state.removed[:count]
-    sort_removed(data.problem, tasks, state.sort_keys, state.rng)
-    if uniform(state.rng) < WINDOW_ORDER_RATE:
-        for slot in range(count):
-            state.sort_keys[slot] = data.tasks[tasks[slot]].closes
-        sort_by_keys(tasks, state.sort_keys)
+    sort_for_insertion(data, state, tasks)
     for listed in tasks:
         task = signed(listed)
         # The legs alone nearly always find the position, which one evaluation then confirms.
         for attempt in range(int(data.has_route_costs), 2):
             if _insert(data, state, best_insertion(data, state, task, np.bool_(attempt))):
                 break
+
+
+@step
+def sort_for_insertion(data: RouteData, state: MultiTripState, tasks: Indices) -> None:
+    sort_removed(data.problem, tasks, state.sort_keys, state.rng)
+    if uniform(state.rng) < WINDOW_ORDER_RATE:
+        for slot in range(len(tasks)):
+            state.sort_keys[slot] = data.tasks[tasks[slot]].closes
+        sort_by_keys(tasks, state.sort_keys)
 
 
 @step

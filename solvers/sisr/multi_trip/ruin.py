@@ -18,6 +18,12 @@ MOST_RETRIED = 8  # tasks that were already left out, and are tried again
 @large_step
 def ruin(data: RouteData, state: MultiTripState, params: SearchParams) -> int:
     """Ruin the trial plan, list the tasks to insert in `state.removed`, and return how many."""
+    ruin_routes(data, state, params)
+    return _list_unassigned(data, state)
+
+
+@step
+def ruin_routes(data: RouteData, state: MultiTripState, params: SearchParams) -> None:
     if uniform(state.rng) < SWAP_RATE:
         _swap_routes(data, state)
     elif not (uniform(state.rng) < TWO_OPT_RATE and try_two_opt(data, state, params.temperature)):
@@ -30,7 +36,6 @@ def ruin(data: RouteData, state: MultiTripState, params: SearchParams) -> int:
                 kept += 1
         state.trial.length[vehicle] = kept
         update_or_repair(data, state, vehicle)
-    return _list_unassigned(data, state)
 
 
 @step

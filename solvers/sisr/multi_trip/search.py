@@ -43,12 +43,9 @@ class MultiTripSearch:
             visits = initial_routes(data, neighbours, rng)
         self._states = [new_state(data, visits, neighbours, rng) for _ in range(threads)]
         spread(lambda state: initialise(self._thread_data(), state), self._states)
-        best, self._real_tasks = self._best, instance.size - instance.virtual_tasks
-        trips = int((best.length > 0).sum() + (best.visits == 2 * instance.size).sum())
-        self._longest = float(np.clip(self._real_tasks / max(trips, 1), 1, LONGEST_STRING))
-        # Where every position needs the evaluator, trying one takes as long as its route is.
-        is_slow = data.has_route_costs and best.length.any()
-        self.effort = min(1.0, SHORT_ROUTE / best.length.max()) if is_slow else 1.0
+        self._real_tasks = instance.size - instance.virtual_tasks
+        self._longest = longest_string(data, self._best, self._real_tasks)
+        self.effort = effort_for(data, self._best)
 
     @property
     def best_cost(self) -> float:
@@ -74,3 +71,16 @@ class MultiTripSearch:
     @property
     def _best(self) -> MultiTripPlan:
         return min((state.best for state in self._states), key=rank)
+
+
+def longest_string(data: RouteData, plan: MultiTripPlan, visits: int) -> float:
+    """Return the most tasks to remove in a row: about as many as a trip of this plan has."""
+    trips = int((plan.length > 0).sum() + (plan.visits == 2 * data.problem.tasks).sum())
+    return float(np.clip(visits / max(trips, 1), 1, LONGEST_STRING))
+
+
+def effort_for(data: RouteData, plan: MultiTripPlan) -> float:
+    """Return the share of the usual iterations to run."""
+    # Where every position needs the evaluator, trying one takes as long as its route is.
+    is_slow = data.has_route_costs and plan.length.any()
+    return min(1.0, SHORT_ROUTE / int(plan.length.max())) if is_slow else 1.0

@@ -14,6 +14,7 @@ MOST_MAP_POINTS = 10_000_000  # bends as well as junctions
 MOST_POINTS = 10_001  # of a point benchmark, whose distances then take 800 MB
 
 MOST_TASKS = 100_000
+MOST_CALLS = 1000  # full loads of the smallest vehicle, at one split task
 MOST_PLACES = 20_000  # where tasks begin or end; the costs between them then take 3.2 GB
 MOST_VEHICLES = 10_000
 MOST_COMPARTMENTS = 20  # in a table of stops
