@@ -43,7 +43,7 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
     subproblem, solved, report = run_planner(model, config, seed)
     fuzzy_result = report if isinstance(report, FuzzyResult) else None
     schedule = subproblem.to_schedule(solved.plan)
-    subproblem = subproblem.following(schedule.divisions)
+    whole_tasks, subproblem = subproblem.snapshot.tasks, subproblem.following(schedule.divisions)
     planned, routes = schedule.assignments(), subproblem.to_vehicle_routes(schedule)
     snapshot = subproblem.snapshot
     left_out = {
@@ -63,7 +63,7 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
     calm = replace(
         model,
         network=subproblem.snapshot.roads.network,
-        tasks=subproblem.snapshot.tasks,
+        tasks=whole_tasks,
         events=(),
         hazards=(),
         travel_times=(),

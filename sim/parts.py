@@ -1,10 +1,12 @@
 """The parts of a split task. Each is an ordinary task, which one call serves."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import fsum
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from byway.events.task import Load, Task
 from byway.sim.fleet import Cargo, Vehicle
@@ -35,6 +37,15 @@ def has_goods(task: Task) -> bool:
 def without_goods(task: Task) -> Task:
     nothing = (0.0,) * len(task.demand)
     return replace(task, demand=nothing, pickup=nothing)
+
+
+def as_served(task: Task, call: Mapping[str, Any]) -> Task:
+    """Return a task with the `amount` and `pickup` of a call in a trace or a solution, if given."""
+    if "amount" not in call:
+        return task
+    goods = (np.broadcast_to(call.get(key, 0.0), len(task.demand)) for key in ("amount", "pickup"))
+    demand, pickup = (tuple(load.tolist()) for load in goods)
+    return replace(task, demand=demand, pickup=pickup)
 
 
 def total(loads: Iterable[Load]) -> Load:

@@ -1,17 +1,14 @@
 """The roads that a plan's trips take."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from byway.events.task import Task
 from byway.reports.maps.geojson import Feature, joined
 from byway.reports.maps.map_data import MapData
 from byway.reports.result import Json, Rows
 from byway.reports.trips import DrivenTrip
 from byway.sim.model import Model
+from byway.sim.parts import as_served
 from byway.sim.resources import Resources
 from byway.sim.roads.state import NetworkState
 
@@ -36,7 +33,10 @@ def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
         start = vehicle.start if route is first[vehicle.id] else vehicle.depot
         end = roads.end_of(vehicle) if route is last[vehicle.id] else vehicle.depot
         legs = _straight_legs(route, nodes[start], None if end is None else nodes[end])
-        records = {t["id"]: model.task_rows.record(_as_served(model, t)) for t in route["tasks"]}
+        records = {
+            t["id"]: model.task_rows.record(as_served(model.tasks[t["id"]], t))
+            for t in route["tasks"]
+        }
         empty = Resources.initial(vehicle, model.cargo).after_depot(0.0)
         resources, _ = empty.after_loading(records.values())
         for leg in legs:
@@ -49,16 +49,6 @@ def legs_by_road(model: Model, routes: Rows) -> list[list[MapLeg]]:
                 leg.roads.extend(() if task.road is None else [network.road_ids[task.road]])
         found.append(legs)
     return found
-
-
-def _as_served(model: Model, call: Json) -> Task:
-    """Return a task with the goods of one call, which are all of them unless it is split."""
-    task = model.tasks[call["id"]]
-    if "amount" not in call:
-        return task
-    goods = (np.broadcast_to(call.get(key, 0.0), len(task.demand)) for key in ("amount", "pickup"))
-    demand, pickup = (tuple(load.tolist()) for load in goods)
-    return replace(task, demand=demand, pickup=pickup)
 
 
 def legs_of_trip(trip: DrivenTrip) -> list[MapLeg]:

@@ -13,6 +13,7 @@ from byway.reports.sheets.sheet import RouteSheet, Step, sheet_time
 from byway.reports.sheets.stretches import Stretches
 from byway.reports.trips import trips_of
 from byway.sim.model import Model
+from byway.sim.parts import as_served
 from byway.sim.summary import assignments
 
 _ONE_SIDE = re.compile(r"/side[12]$")
@@ -147,6 +148,7 @@ class _StepWriter:
         if task:
             notes += [] if is_named_for(task, record["road"]) else [task]
             notes += ["this side only"] if _ONE_SIDE.search(task) else []
+            notes += self._goods(record) if "amount" in record else []
             notes += self._window(task)
         if "rest_time" in record:
             notes.append(f"rest for {self._phrasing.span(record['rest_time'])} on the way")
@@ -156,17 +158,31 @@ class _StepWriter:
     def _add_stop(self, record: Record) -> None:
         name, action = record["task"], "Stop" if record["type"] == "serve" else "Refused"
         step = self._add_halt("stop", action, record, name)
-        if (task := self._model.tasks.get(name)) and record["type"] == "serve":
-            verb = "collect" if self._model.cargo == "collect" else "deliver"
-            if any(task.demand):
-                step.notes.append(f"{verb} {amounts(load_to_json(task.demand))}")
-            if any(task.pickup):
-                step.notes.append(f"pick up {amounts(load_to_json(task.pickup))}")
+        if record["type"] == "serve":
+            step.notes += self._goods(record)
         step.notes += self._window(name)
         if "lateness" in record:
             step.notes.append(f"{self._phrasing.span(record['lateness'])} late")
         if name in self._notes:
             step.notes.append(self._notes[name])
+
+    def _goods(self, serve: Record) -> list[str]:
+        """Return what to hand over and take on: at a split task, this call's share."""
+        if (whole := self._model.tasks.get(serve["task"])) is None:
+            return []
+        task, verb = (
+            as_served(whole, serve),
+            "collect" if self._model.cargo == "collect" else "deliver",
+        )
+        return [
+            f"{action} {amounts(load_to_json(own))}"
+            + f" of {amounts(load_to_json(total))}" * (own != total)
+            for action, own, total in (
+                (verb, task.demand, whole.demand),
+                ("pick up", task.pickup, whole.pickup),
+            )
+            if any(own)
+        ]
 
     def _window(self, name: str) -> list[str]:
         opens, closes = task.window if (task := self._model.tasks.get(name)) else (0.0, inf)

@@ -9,6 +9,7 @@ from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
 from byway.scenarios.readers.keyword_file import ArcBenchmark
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
 from byway.scenarios.readers.vrp.solomon import is_solomon, read_solomon
+from byway.scenarios.readers.vrp.split_delivery import is_split_delivery, read_split_delivery
 from byway.scenarios.readers.vrp.tsplib import is_tsplib, read_tsplib
 from byway.support.errors import InputError
 
@@ -50,7 +51,7 @@ FORMATS = (
     BenchmarkFormat("a TSPLIB or VRPLIB benchmark", is_tsplib, read_tsplib),
     BenchmarkFormat("a Li and Lim pickup and delivery benchmark", _begins_with_rows("3", "9")),
     BenchmarkFormat("a benchmark in Cordeau's format", _begins_with_rows("4", "2")),
-    BenchmarkFormat("a split delivery benchmark", _begins_with_rows("2", "5,", "2")),
+    BenchmarkFormat("a split delivery benchmark", is_split_delivery, read_split_delivery),
     BenchmarkFormat(
         "a waste collection benchmark of Kim, Kim and Sahoo", _has_line(r"Stop_ID\s+X\(feet\)")
     ),

@@ -165,7 +165,6 @@ def test_keywords_that_are_not_known_do_not_pass_in_silence(caplog):
         ("a.dat", "#Nodes: 3\n#Nb-Turns: 5\n", "turn penalties"),
         ("a.txt", "2 10 1\n0 4 5 0 0 99 0 0 0\n", "Li and Lim"),
         ("p01", "2 4 50 4\n0 80\n", "Cordeau"),
-        ("a.sd", "5 10\n1 2 3 4 5\n0 0\n", "split delivery"),
         ("a.sol", "Route #1: 2 1\nCost 9\n", "a solution"),
         ("a.json", '{"vehicles": [], "jobs": []}', "VROOM"),
         ("a.vrp", CVRP.replace(": CVRP", ": VRPB").replace("DEMAND", "BACKHAUL"), "'VRPB'"),

@@ -33,6 +33,13 @@ def test_each_call_pays_the_whole_service_and_the_task_counts_once():
     assert list(day.vehicles["served"]) == [1]
 
 
+def test_a_route_sheet_gives_each_calls_share(tmp_path):
+    byway.solve(scenario([large()])).save(tmp_path)
+    sheets = "".join(path.read_text() for path in tmp_path.rglob("*sheet*.html"))
+    assert "collect 10 of 15" in sheets
+    assert "collect 5 of 15" in sheets
+
+
 def test_each_call_at_a_road_task_drives_the_road():
     assert run(scenario([large(15, "PQ")])).summary["cost"] == 2 * 40
 
