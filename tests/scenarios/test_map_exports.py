@@ -420,3 +420,11 @@ def test_a_typed_table_may_mix_its_own_kinds_with_openstreetmaps(save):
     rows = "from,to,length,highway\nA,B,1,Primary\nB,C,1,alley\nC,D,1,Steps\nD,E,1,"
     roads = read_map(save("a.csv", rows)).roads
     assert [(road.kind, road.time) for road in roads] == [("Primary", 1), ("alley", 2), (None, 2)]
+
+
+def test_osmnx_features_whose_tags_are_named_like_columns(save):
+    source = save(
+        "a.osm", xml(ways(oneway="yes", source="survey", destination="Fulda", length="?"))
+    )
+    ox.features_from_xml(source, tags={"highway": True}).to_csv(path := source.with_name("b.csv"))
+    assert diagonal(path) == "out"

@@ -54,16 +54,21 @@ def read_road_list(path: Path) -> Network:
     if not sheet.rows:
         raise InputError("has a header but no roads")
     notices = Notices(path, "rows")
-    records = list(map(_record, sheet, sheet.whole_rows))
+    # OpenStreetMap has tags called `source` and `destination`, on a few ways.
+    with_ends = sum(all(map(row.text, _ENDS)) for row in sheet)
+    is_layer = "geometry" in sheet.headings and 2 * with_ends < len(sheet.rows)
+    rows = zip(sheet, sheet.whole_rows, strict=True)
+    records = [_record(row, cells, is_layer) for row, cells in rows]
     has_system = _read_shapes(sheet, records)
     dialect = Dialect(records, is_table=True)
     unused = [name for name in sheet.unrecognised if meaning_of(name)[0] not in _OWN_COLUMNS]
+    unused += [sheet.headings[key] for key in FIGURES if is_layer and key in sheet.headings]
     if unused and not (dialect.has_osm_ids or dialect.is_osmnx):
         listed = ", ".join(map(repr, unused))
         notices.say(
             f"these columns are not used, being not recognised or second of a kind: {listed}"
         )
-    if missing:
+    if is_layer:
         return feature_network(records, to_degrees(None), notices)
     sheet.check_unique("id")
     for row, record in zip(sheet, records, strict=True):
@@ -81,7 +86,7 @@ def read_road_list(path: Path) -> Network:
     return Network(roads, coordinates=points, geographic=geographic, credit=dialect.credit)
 
 
-def _record(row: Row, cells: Sequence[str]) -> Record:
+def _record(row: Row, cells: Sequence[str], is_layer: bool) -> Record:
     header, is_pgrouting = row.sheet.whole_header, "reverse_cost" in row.sheet.headings
     values = values_of(zip(header, cells, strict=True))
     values |= values_of((key, row.text(key)) for key in ("name", "kind"))
@@ -90,7 +95,7 @@ def _record(row: Row, cells: Sequence[str]) -> Record:
         raise row.error("two columns are headed 'oneway', and they differ; rename or remove one")
     figures = {
         key: row.number(key) if is_pgrouting and key in _SIGNED else row.amount(key)
-        for key in FIGURES
+        for key in (() if is_layer else FIGURES)
     } | {"speed": _speed(row)}
     return Record(
         place=f"row {row.line}",
