@@ -9,7 +9,7 @@ from byway.sim.roads.geo import Point
 
 
 @dataclass
-class Step:
+class SheetStep:
     """One numbered row of a route sheet: a stretch of one street, or something done at a place."""
 
     kind: str  # drive, serve, stop, depot, facility, break or pause
@@ -30,11 +30,11 @@ class RouteSheet(NamedTuple):
     """One vehicle's day, as the steps of each trip."""
 
     vehicle: str
-    trips: list[list[Step]]
+    trips: list[list[SheetStep]]
     served: int
 
     @property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[SheetStep]:
         return [step for trip in self.trips for step in trip]
 
 

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 from math import cos, dist, radians
 from typing import NamedTuple
 
-from byway.reports.sheets.sheet import RouteSheets, Step
+from byway.reports.sheets.sheet import RouteSheets, SheetStep
 from byway.sim.roads.geo import Point
 
 GRID = 20_000  # steps along the longer side of all the routes
@@ -19,7 +19,7 @@ class StepLabel(NamedTuple):
 
     x: float
     y: float
-    step: Step
+    step: SheetStep
 
 
 class Sketch(NamedTuple):
@@ -43,7 +43,7 @@ class Sketcher:
         self._origin, self._steps = (min(xs), max(ys)), (scale * squeeze, -scale)
         self.roads = self._path(day.roads)
 
-    def sketch(self, trip: Sequence[Step]) -> Sketch | None:
+    def sketch(self, trip: Sequence[SheetStep]) -> Sketch | None:
         points = {self._on_grid(point) for step in trip for point in step.line}
         if len(points) < 2:
             return None

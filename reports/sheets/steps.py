@@ -9,7 +9,7 @@ from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted
 from byway.reports.names import Phrasing, is_named_for, name_at_node
 from byway.reports.sheets.junctions import Junctions, RoadArc
-from byway.reports.sheets.sheet import RouteSheet, Step, sheet_time
+from byway.reports.sheets.sheet import RouteSheet, SheetStep, sheet_time
 from byway.reports.sheets.stretches import Stretches
 from byway.reports.trips import trips_of
 from byway.sim.model import Model
@@ -82,7 +82,7 @@ class _StepWriter:
         notes: Mapping[str, str],
         start: float,
     ) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[SheetStep] = []
         self._model, self._network, self._vehicle = model, model.network, model.fleet[vehicle]
         self._phrasing, self._notes = phrasing, notes
         self._stretches = Stretches(model.network, junctions, self.steps)
@@ -115,14 +115,16 @@ class _StepWriter:
                 self._node = self._network.node_index[record["to"]]
                 self._add_halt("pause", "Towed to", record)
 
-    def _add_halt(self, kind: str, action: str, record: Record, name: str | None = None) -> Step:
+    def _add_halt(
+        self, kind: str, action: str, record: Record, name: str | None = None
+    ) -> SheetStep:
         """Add a step for something done where the vehicle stands."""
         network, node = self._network, self._node
         streets, start = network.streets_at.get(node, ()), _start(record)
         name = name or ("Depot" if node == self._vehicle.depot else None)
         place = name_at_node(name, streets) if name else " / ".join(streets[:2])
         point = [network.coordinates[node]] if network.coordinates else []
-        step = Step(kind, start, record["t"], action, place or network.node_ids[node], point)
+        step = SheetStep(kind, start, record["t"], action, place or network.node_ids[node], point)
         if step.end > step.start and kind != "stop":
             step.notes.append(f"until {self._moment(step.end)}")
         if kind in ("depot", "facility"):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from byway.reports.sheets.junctions import CONTINUE, Junctions, RoadArc, Turn
-from byway.reports.sheets.sheet import Step
+from byway.reports.sheets.sheet import SheetStep
 from byway.sim.roads.network import Network
 
 ROUNDABOUT = "roundabout"
@@ -12,7 +12,7 @@ ROUNDABOUT = "roundabout"
 class Stretches:
     """Adds one vehicle's roads to its `steps`."""
 
-    def __init__(self, network: Network, junctions: Junctions, steps: list[Step]) -> None:
+    def __init__(self, network: Network, junctions: Junctions, steps: list[SheetStep]) -> None:
         self._network, self._junctions, self._steps = network, junctions, steps
         self._last: RoadArc | None = None
         self._ring: list[int] = []  # the nodes reached since it entered a roundabout
@@ -33,7 +33,9 @@ class Stretches:
             self._junctions.line(arc),
         )
         if not turn.is_obvious or (step.kind, step.place, step.notes) != (kind, street, notes):
-            step = Step(kind, start, end, kind.capitalize(), street, list(line[:1]), notes=[*notes])
+            step = SheetStep(
+                kind, start, end, kind.capitalize(), street, list(line[:1]), notes=[*notes]
+            )
             step.turn, step.angle = turn.words, turn.angle
             self._steps.append(step)
         step.end, step.until = end, "" if on_ring else self._landmark(arc)
