@@ -24,11 +24,12 @@ def verdict_lines(summary: Json) -> Iterator[str]:
             plan = " with a new morning plan" * (policy["plan_saving_km"] != 0)
             yield f"{policy['name']}{plan} {_against(policy, driven)}.{_sources(policy)}"
             if len(policy["unserved"]) > len(driven["unserved"]):
-                yield f"Unserved under {policy['name']}: {_unserved(policy)}."
+                yield _unserved(policy)
         else:
-            left = f"; unserved: {_unserved(policy)}" * bool(policy["unserved"])
             km = figure(policy["distance_km"])
-            yield f"{policy['name']} serves {counted(policy['served'], 'stop')} in {km} km{left}."
+            yield f"{policy['name']} serves {counted(policy['served'], 'stop')} in {km} km."
+            if policy["unserved"]:
+                yield _unserved(policy)
     yield from summary["notices"]
     if not policies:
         yield "Add --policy reoptimize to see what replanning would have saved."
@@ -60,7 +61,8 @@ def _as_driven(driven: Json) -> Iterator[str]:
 
 
 def _unserved(policy: Json) -> str:
-    return with_reasons(policy["unserved"], Names(tasks=policy["unserved_names"]))
+    reasons = with_reasons(policy["unserved"], Names(tasks=policy["unserved_names"]))
+    return f"Unserved under {policy['name']} ({reasons})."
 
 
 def _sources(policy: Json) -> str:

@@ -97,8 +97,10 @@ def test_one_day_is_picked_and_rates_come_from_all(tmp_path):
         {"name": "refused", "type": "refusal", "probability": 2 / 20},
         {"name": "broken-down", "type": "breakdown", "probability": 1 / 4, "repair_time": [20, 20]},
     ]
-    assert byway.compare(typical, ["stick"], runs=8, jobs=1).runs["refused"].sum() > 0
-    assert byway.stress(tmp_path / "out/scenario.toml", "each-vehicle", jobs=1).summary["findings"]
+    refused = byway.compare(typical, ["stick"], runs=30, jobs=1).runs["refused"].sum()
+    assert refused == pytest.approx(30 * 10 * 2 / 20, abs=15)  # three standard deviations
+    losses = byway.stress(tmp_path / "out/scenario.toml", "each-vehicle", jobs=1).findings
+    assert losses["vehicle"].value_counts().to_dict() == {"A": 4, "B": 4}  # at four times of day
 
 
 def test_a_log_with_no_vehicles_is_a_day_of_streets(tmp_path):
@@ -183,5 +185,6 @@ def test_an_unserved_road_is_called_by_its_street(tmp_path):
     roads = "id,from,to,length,name\n11,A,B,1,Near Way\n12,B,C,90,Long Drove\n"
     options = {"vehicles": 1, "between": "09:00-10:00", "depot": "A", "out": tmp_path / "out"}
     result = replay(tmp_path, "road,time\n11,9:10\n12,9:20", "stick", roads=roads, **options)
-    assert "unserved: Long Drove" in result.summary["verdict"]
+    unserved = "Unserved under stick (could not be fitted into the working hours: Long Drove)."
+    assert unserved in result.summary["verdict"]
     assert "(1 task): Long Drove" in (tmp_path / "out/report.html").read_text()
