@@ -1,13 +1,18 @@
 """Days on which a vehicle stood idle while a task went unserved."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 import byway
 from byway.sim.audit.audit import audit
-from helpers.random_terms import random_terms
 from helpers.tiny import LOOP, event, records, run, scenario, task
 
 FAR_JAM = event(3, "traffic", road="QR", factor=2)
+# Random days, stored whole since a seed gives another day once the generator gains a rule.
+STORED_DAYS = Path(__file__).with_name("seemingly_idle_days.jsonl")
+SEEMINGLY_IDLE = list(map(json.loads, STORED_DAYS.read_text().splitlines()))
 
 
 def given(tasks, events=(), cargo="collect", **vehicle):
@@ -120,18 +125,7 @@ def test_setting_a_task_aside_is_no_excuse_on_an_undisturbed_day():
     assert written_off(document, "p", inserted=[excuse]) == blame("p", 0)
 
 
-@pytest.mark.parametrize(
-    ("seed", "policy"),
-    [
-        pytest.param(28, "return-first:iterations=40", id="a trip that served nothing"),
-        pytest.param(360, "stick", id="a task kept by a vehicle that is short of fuel"),
-        pytest.param(646, "reoptimize:iterations=40,move_price=3", id="a task kept when cut off"),
-        pytest.param(708, "return-first:iterations=40", id="a vehicle with an open end recalled"),
-        pytest.param(1089, "rr1", id="a trip that ended before its first move"),
-        pytest.param(2013, "stick", id="a task kept by a vehicle that is stuck at its own end"),
-        pytest.param(3127, "reoptimize:iterations=40,latency=6", id="reloading until 2.8 + 0.3"),
-    ],
-)
-def test_a_day_of_the_engine_on_which_a_vehicle_only_seems_idle(seed, policy):
-    summary = byway.run(random_terms(seed), policy=policy, seed=seed).summary
+@pytest.mark.parametrize("day", SEEMINGLY_IDLE, ids=lambda day: day["name"])
+def test_a_day_of_the_engine_on_which_a_vehicle_only_seems_idle(day):
+    summary = byway.run(day["scenario"], policy=day["policy"], seed=day["seed"]).summary
     assert (summary["problems"], bool(summary["unserved"])) == ([], True)
