@@ -26,9 +26,21 @@ def test_the_scenario_still_means_what_its_trace_shows(sample):
     assert [verdict[key] for key in ("roads", "tasks", "vehicles", "events")] == [6, 4, 2, 8]
 
 
-@pytest.mark.parametrize("result", ["day", "study", "stress", "solution", "front"])
-def test_each_result_makes_its_report(sample, result):
-    assert "<h1>scenario</h1>" in byway.report(sample / result).read_text()
+STORED_COSTS = {
+    "day": ("summary.json", lambda day: day["cost"]),
+    "study": ("results.json", lambda study: study["policies"][0]["mean_cost"]),
+    "stress": ("results.json", lambda stress: stress["findings"][0]["cost"]),
+    "solution": ("solution.json", lambda solution: solution["cost"]),
+    "front": ("front.json", lambda front: front["designs"][0]["cost"]),
+}
+
+
+@pytest.mark.parametrize("result", STORED_COSTS)
+def test_each_result_makes_a_report_with_its_stored_cost(sample, result):
+    file, cost_in = STORED_COSTS[result]
+    page = byway.report(sample / result).read_text()
+    assert "<h1>scenario</h1>" in page
+    assert f">{round(cost_in(stored(sample / result / file)), 2):g}</span> <small>pounds" in page
 
 
 def test_the_study_goes_on_from_its_stored_days(sample):
@@ -43,4 +55,10 @@ def test_the_study_goes_on_from_its_stored_days(sample):
 
 def test_the_saved_instance_is_solved_from_its_warm_start(sample):
     found = byway.solve(sample / "instance.json", iterations=0).summary
-    assert found["cost"] == found["warm_start_cost"] > 0
+    van = (13.5 + 3.6) + (0.8 + 0.2 + 6) + 0.01 * (5 * 11 + 4 * 4 + 2 * 3)  # roads, tasks, load
+    bike = 3 + 0.2 + 3
+    assert found["cost"] == found["warm_start_cost"] == pytest.approx(van + bike)
+    routes = {
+        route["vehicle"]: [task["id"] for task in route["tasks"]] for route in found["routes"]
+    }
+    assert routes == {"van": ["b", "c", "CD"], "bike": ["e"]}

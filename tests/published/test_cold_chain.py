@@ -174,6 +174,7 @@ def test_a_stress_test_covers_satisfaction():
 def test_a_comparison_covers_satisfaction():
     given = scenario([task("P", satisfaction=[0, 40])], uncertainty={"time": {"between": [1, 2]}})
     found = byway.compare(given, ["stick", "rr1"], runs=5, jobs=1)
-    assert 0.5 < found.summary["policies"][0]["customer_satisfaction"]["mean"] < 0.875
-    assert "customer satisfaction" in repr(found)
+    mean = found.summary["policies"][0]["customer_satisfaction"]["mean"]
+    assert 0.5 < mean < 0.875
+    assert f"Customer satisfaction stick {mean:.2%}" in " ".join(repr(found).split())
     assert "Customer satisfaction" in found._repr_html_()

@@ -148,9 +148,9 @@ def test_the_papers_example_of_the_encoding():
         new_solution(siting.supply),
         [4, 6, 8, 9, 1, 3, 10, 7, 2, 5, 1, 2, 4, 3, 5, 4, 1, 2, 3],
     )
-    decode(siting.evaluator.fleet, siting.supply, np.array(genes) - 1, design)
+    decode(siting.evaluator.data, siting.supply, np.array(genes) - 1, design)
     routes = [
-        (ways[:n] // 2 + 1).tolist() for ways, n in zip(design.ways, design.length, strict=True)
+        (row[:n] // 2 + 1).tolist() for row, n in zip(design.visits, design.length, strict=True)
     ]
     assert routes == [[4, 6, 8], [1, 3], [7, 2, 5]]
     assert (design.depot.tolist(), design.factory.tolist()) == ([0, 0, 1], [1, 1, 1])
@@ -201,7 +201,9 @@ def test_the_command_saves_designs_that_other_commands_take(tmp_path):
             tmp_path / f"design-{design['design']}.toml", overrides={"rules.chance": False}
         )
         assert run(calm).summary["cost"] == pytest.approx(design["cost"])
-    assert byway.stress(calm, "each-vehicle", policy="rr1", jobs=1).summary["findings"]
+    losses = byway.stress(calm, "each-vehicle", policy="rr1", jobs=1)
+    assert losses.summary["calm"] == {"cost": pytest.approx(found[-1]["cost"]), "unserved": 0}
+    assert losses.findings["vehicle"].value_counts().to_dict() == dict.fromkeys(calm.model.fleet, 4)
     page = (tmp_path / "report.html").read_text()
     assert byway.report(tmp_path).read_text() == page
 

@@ -107,11 +107,11 @@ def try_reading(read, path, text):
 
 def load_stops(path):
     fleet = [{"capacity": 9, "depot": {"x": 0, "y": 0}}]
-    byway.load({"network": {"direct": True}, "fleet": fleet, "tasks": [{"file": str(path)}]})
+    return byway.load({"network": {"direct": True}, "fleet": fleet, "tasks": [{"file": str(path)}]})
 
 
 def load_map(path):
-    read_network(path, None)
+    return read_network(path, None).network
 
 
 TEXTS = {
@@ -138,11 +138,42 @@ def test_text_files(folder, name, changes):
     try_reading(read, folder / name, spoilt_text(text, changes))
 
 
-@pytest.mark.parametrize("name", TEXTS)
-def test_the_samples_are_sound(folder, name):
+def read_sample(folder, name):
     text, read = TEXTS[name]
     (folder / name).write_text(text, encoding="utf-8")
-    read(folder / name)
+    return read(folder / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "demands"),
+    [
+        ("day.toml", [1]),
+        ("carp.dat", [1, 2]),
+        ("nearp.dat", [1, 1, 2]),
+        ("tiny.vrp", [1, 2]),
+        ("tiny.tsp", [0, 0]),
+        ("solomon.txt", [1, 2]),
+        ("stops.csv", [1, 1.5, 2]),
+        ("stops.jsonl", [1, 1]),
+    ],
+)
+def test_the_sample_tasks_are_sound(folder, name, demands):
+    tasks = read_sample(folder, name).model.tasks.values()
+    assert sorted(task.demand[0] for task in tasks) == demands
+
+
+@pytest.mark.parametrize(
+    ("name", "lengths"),  # a hundredth of a degree is 1.112 km, and at 51.5 north 0.692 km eastward
+    [("roads.csv", [1.1, 0.692, 2]), ("town.graphml", [2, 2.685]), ("town.osm", [2.224])],
+)
+def test_the_sample_maps_are_sound(folder, name, lengths):
+    roads = read_sample(folder, name).roads
+    assert [road.length for road in roads] == pytest.approx(lengths, abs=0.002)
+
+
+def test_the_sample_log_is_sound(folder):
+    driven = read_sample(folder, "log.csv").summary["as_driven"]
+    assert (driven["stops"], driven["served"]) == (4, 2)
 
 
 @fuzz
@@ -155,8 +186,10 @@ def test_tables_of_any_bytes(folder, data, start):
 
 def test_the_sample_documents_are_sound(folder):
     (folder / "town.geojson").write_text(json.dumps(samples.GEOJSON))
-    load_map(folder / "town.geojson")
-    byway.load(samples.DAY).policy("mine")
+    roads = load_map(folder / "town.geojson").roads
+    assert [road.length for road in roads] == pytest.approx([1.112] * 3, abs=0.002)
+    day = byway.load(samples.DAY)
+    assert (list(day.model.tasks), day.policy("mine").latency) == (["p", "qr"], 1)
 
 
 @fuzz

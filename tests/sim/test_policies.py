@@ -81,8 +81,12 @@ def test_an_instance_is_finite_when_no_road_leads_to_a_vehicle():
     roads = [road("HP", oneway=True), road("PQ", oneway=True), road("QH")]
     seen = []
     given = scenario([task("P"), task("Q")], [event(5, "road_closed", road="HP")], roads=roads)
-    run(given, on_instance=lambda _, instance, __: seen.append(instance))
-    assert np.isfinite(seen[0].cost).all()
+    day = run(given, on_instance=lambda _, instance, __: seen.append(instance))
+    [instance] = seen
+    assert np.isfinite(instance.cost).all()
+    assert instance.place_ids == ("H", "P", "Q")
+    assert instance.cost[1].tolist() == [20, 0, 10]  # from the vehicle, the true costs
+    assert (served(day), outcome(day)) == ([("v1", "p"), ("v1", "q")], (30, 30))
 
 
 def wasteful(*events):

@@ -4,7 +4,7 @@ import pytest
 
 import byway
 from byway.scenarios.load import load_to_solve
-from helpers.tiny import event, run, scenario, task
+from helpers.tiny import event, records, run, scenario, task
 
 EVENTS = [event(4, "task_added", task=task("Q")), event(14, "traffic", road="QR", factor=1.5)]
 DAY = scenario([task("R")], EVENTS)
@@ -14,11 +14,15 @@ DAY = scenario([task("R")], EVENTS)
 def test_a_saved_instance_is_the_one_that_was_solved(tmp_path, example):
     seen = []
     policy = "reoptimize:iterations=50,move_price=1"
-    run(example, policy, save_instances=tmp_path, on_instance=lambda *call: seen.append(call))
+    day = run(example, policy, save_instances=tmp_path, on_instance=lambda *call: seen.append(call))
     assert len(seen) > 3
+    assert [time for time, _, _ in seen] == [record["t"] for record in records(day, "replan")]
     for path, (_, instance, start) in zip(sorted(tmp_path.iterdir()), seen, strict=True):
         _, saved = load_to_solve(path)
         assert saved.warm_start == start
+        assert saved.instance.task_ids == instance.task_ids
+        for name in ("cost", "start", "end", "reversible", "demand", "service_cost"):
+            assert getattr(saved.instance, name) == pytest.approx(getattr(instance, name))
         assert byway.evaluate(saved.instance, start) == byway.evaluate(instance, start)
 
 

@@ -145,9 +145,12 @@ def test_neighbours_are_the_nearest(seed):
 def test_threads_cope_with_one_route_that_has_nearly_every_task():
     instance = random_instance(0, tasks=260, places=60)
     instance = replace(instance, capacity=240, demand=[1] * 240 + [240] * 20)
-    assert byway.solve(instance, solver="ruin-recreate:threads=4", iterations=8000).summary[
-        "feasible"
-    ]
+    found = byway.solve(instance, solver="ruin-recreate:threads=4", iterations=8000).summary
+    trips = [[task["id"] for task in route["tasks"]] for route in found["routes"]]
+    assert found["feasible"]
+    assert sorted(task for trip in trips for task in trip) == sorted(instance.task_ids)
+    assert sorted(map(len, trips))[:20] == [1] * 20  # each of the large tasks fills a vehicle
+    assert max(map(len, trips)) > 200
 
 
 def test_loads_in_tenths_do_not_drift():

@@ -40,7 +40,8 @@ MAKERS = {
 @pytest.mark.parametrize("kind", MAKERS)
 def test_every_page_fits_a_phone_and_is_rebuilt_byte_for_byte(visit, tmp_path, kind):
     MAKERS[kind](tmp_path)
-    assert [path.name for path in tmp_path.rglob("*.html")] == ["report.html"]
+    sheets = ["route-sheets.html"] if kind in ("run", "solve") else []
+    assert sorted(path.name for path in tmp_path.rglob("*.html")) == ["report.html", *sheets]
     written = (tmp_path / "report.html").read_bytes()
     (tmp_path / "report.html").unlink()
     assert byway.report(tmp_path).read_bytes() == written
