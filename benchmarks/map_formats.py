@@ -56,6 +56,9 @@ def osmnx_writers(source: Path) -> Iterator[Writer]:
     yield "`save_graph_geopackage`, directed", "gpkg", partial(save, graph, directed=True)
     yield "`save_graph_geopackage`, projected", "gpkg", partial(save, projected)
     yield from frame_writers("edges", ox.graph_to_gdfs(graph, nodes=False))
+    features = ox.features_from_xml(source, tags={"highway": True})
+    # A shapefile holds one kind of geometry.
+    yield from frame_writers("features", features[features.geom_type == "LineString"])
     ox.settings.all_oneway = True  # which `save_graph_xml` asks for
     once = ox.graph_from_xml(source, simplify=False, retain_all=True)
     yield "`save_graph_xml`", "osm", partial(ox.save_graph_xml, once)
@@ -107,7 +110,11 @@ def main(folder: Path) -> bool:
         rows.append([call, f"`.{ending}`", *figures, found[2]])
     print_table(["Saved by", "Format", "km", "Gap %", "Minutes", "Gap %", "Served"], rows)
     print(f"{len(rows) - 1} files; the largest gap is {worst:.2f}%.")
-    return worst <= TOLERANCE
+    # A control: the round must be able to show that tags were lost.
+    lines.drop(columns="other_tags").to_file(path := folder / "untagged.gpkg")
+    control = gap(drive(path, points)[0], km)
+    print(f"Without its one-way and access tags, the map gives a gap of {control:+.2f}%.")
+    return worst <= TOLERANCE < abs(control)
 
 
 if __name__ == "__main__":
