@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from byway.events.task import Task, load_to_json
+from byway.events.task import Task
 from byway.events.trace import Record, settles_task
 from byway.events.types import DemandChanged
 from byway.sim.audit.ground_truth import GroundTruth, amounts, describe
@@ -63,8 +63,8 @@ def _faults(truth: GroundTruth, task: Task, records: list[Record]) -> Iterator[t
             if calls and not (np.array([owed.demand, owed.pickup]) > done).any():
                 yield record, "all of it has been served"
         elif is_short or not calls:
-            served = load_to_json(done[0].tolist())
-            yield record, f"it is not finished: {served} of {load_to_json(owed.demand)} is served"
+            served, wanted = ("/".join(f"{x:.10g}" for x in own) for own in (done[0], owed.demand))
+            yield record, f"it is not finished: {served} of {wanted} is served"
         elif any(call["t"] > record["t"] for call in calls):
             yield record, "another call is still to finish"
 

@@ -39,7 +39,7 @@ class EventQueue:
         # Expiries come last in their instant, so that back-to-back closures leave no opening.
         self._events: list[Event | Expiry] = [*events, *expiries]
         self._events.sort(key=lambda event: event.at)
-        self._known_tasks = set(world.open_tasks)
+        self._known_tasks = set(world.model.tasks)
         # By task, the events that have happened but that nobody has been told of yet.
         self._unrevealed: defaultdict[str, list[TaskEvent]] = defaultdict(list)
 

@@ -184,8 +184,9 @@ def test_a_saved_instance_is_solved_under_the_tasks_own_names(tmp_path):
 
 def test_a_trace_alone_is_replayed_with_its_calls(tmp_path):
     run(scenario([large(25)])).save(tmp_path)
-    replayed = byway.replay(tmp_path / "trace.jsonl", policy="reoptimize")
-    assert replayed.summary["what_if"]["cost"] == 60
+    replayed = byway.replay(tmp_path / "trace.jsonl", "reoptimize").summary
+    for side in (replayed["as_driven"], *replayed["policies"]):
+        assert (side["cost"], side["served"]) == (60, 1)
 
 
 @pytest.mark.parametrize(
