@@ -47,7 +47,7 @@ def verdicts(evaluator, vehicle, trips, task):
         names = ("parcels", "has_room", "is_in_time", "window_span")
         yield evaluator.is_feasible(vehicle, longer), dict(zip(names, passes, strict=True))
     if trips:
-        passes = max_trips.may_insert_trip(record.view(np.record), len(route) > 0)
+        passes = max_trips.may_insert_trip(data.vehicles.view(np.recarray)[vehicle], len(route) > 0)
         yield evaluator.is_feasible(vehicle, [*trips, ((task, False),)]), {"trips": passes}
 
 

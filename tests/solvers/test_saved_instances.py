@@ -52,7 +52,7 @@ def test_a_day_run_again_replaces_its_own_files_and_no_others(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "inner", "message"),
     [
-        ({"instance_format": 2}, {}, "instance_format: 2 is not one that this Byway reads"),
+        ({"instance_format": 3}, {}, "instance_format: 3 is not one that this Byway reads"),
         ({"warm_start": [[0]]}, {}, "warm_start: task 'r' is served 0 times"),
         ({}, {"start": [0, 0.5, 1]}, "instance: start: must be an array of int64"),
         ({}, {"cost": [[0], [1, 2]]}, "instance: cost: must be an array"),
