@@ -13,6 +13,7 @@ from helpers.command import command
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
+FAILED_CALLS = r"failed call|served, and \d+ failed"  # of a log, unlike a failed run or audit
 NUMBER = r"\d+(\.\d+)?"
 # What each page's Python example prints. Figures that depend on a solver's search are left open.
 PRINTED = {
@@ -21,7 +22,8 @@ PRINTED = {
     "api": rf"stick {NUMBER}\nrr1 {NUMBER}\nreoptimize {NUMBER}\n",
     "compare": r" +count +mean .*\nrr1 +10\.0 .*\nstick +10\.0 .*",
     "locate": r".*\[3 rows x 7 columns\]\ndesign-1: policy rr1.*18 served\n.*Audit +passed\n",
-    "own-solver": rf"waste: cost 459\.79 for 65 tasks in 65 trips.*one_trip_each.*\n{NUMBER}\n",
+    "own-solver": rf"waste: cost 459\.79 km for 65 tasks in 65 trips.*one_trip_each.*"
+    rf"\n{NUMBER}\n",
     "solvers": rf"({NUMBER} [^\n]*Instance[^\n]* \([^\n]*\)\n{NUMBER}\n){{3,}}",
 }
 
@@ -58,7 +60,7 @@ def test_commands(page, block, tmp_path):
         program, *arguments = shlex.split(line, comments=True)
         done = command(*arguments, cwd=tmp_path)
         assert (program, done.returncode) == ("byway", 0), done.stderr
-        assert "failed" not in done.stdout
+        assert "failed" not in re.sub(FAILED_CALLS, "", done.stdout).lower()
         if "--json" in arguments or arguments == ["schema"]:
             assert json.loads(done.stdout).keys() & {"cost", "properties"}
         elif arguments[0] == "run":
