@@ -14,12 +14,15 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
+
+from byway.support.jit_pipeline import KernelCompiler, StepCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _IMPORT = re.compile(r"^from (byway[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _STEP_OPTIONS = {
+    "pipeline_class": StepCompiler,
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
@@ -29,7 +32,7 @@ _STEP_OPTIONS = {
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
-    compiled = numba.njit(function, nogil=True)
+    compiled = numba.njit(function, nogil=True, forceinline=False, pipeline_class=KernelCompiler)
     if _cache_folder():
         compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
@@ -45,6 +48,22 @@ def shared_step(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_STEP_OPTIONS)(function))
 
 
+def large_shared_step(function: Function) -> Function:
+    """Make a shared step that is not inlined, as with `large_step`."""
+    return cast(Function, register_jitable(forceinline=False, **_STEP_OPTIONS)(function))
+
+
+def compiled_as(implementation: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Make kernels run `implementation` where Python runs the decorated function."""
+
+    def register(function: Function) -> Function:
+        options = {"forceinline": True, **_STEP_OPTIONS}
+        overload(function, jit_options=options, strict=False)(lambda *_: implementation)
+        return function
+
+    return register
+
+
 def view_step(function: Function) -> Function:
     """Compile a step that returns part of an array, which it may only if Numba inlines it."""
     return cast(Function, numba.njit(function, inline="always"))
@@ -55,7 +74,8 @@ def large_step(function: Function) -> Function:
 
     Numba compiles it again for every literal argument, so pass a flag as `np.bool_`.
     """
-    return cast(Function, numba.njit(function, **_STEP_OPTIONS))
+    # Unless told, Numba gives it the `forceinline` of the step that first calls it.
+    return cast(Function, numba.njit(function, forceinline=False, **_STEP_OPTIONS))
 
 
 @cache
