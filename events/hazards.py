@@ -13,6 +13,8 @@ from byway.events.types import (
     DemandChanged,
     Event,
     EventType,
+    FacilityClosed,
+    FacilityOpened,
     Notice,
     Refusal,
     RoadClosed,
@@ -52,7 +54,7 @@ class Hazard:
     type: EventType  # of the events that it draws
     name: str
     key: str  # of its random stream
-    subjects: Sequence[str]  # the roads, tasks, vehicles or nodes that it can affect
+    subjects: Sequence[str]  # the roads, facilities, tasks, vehicles or nodes it can affect
     count: float | None = None  # expected in a day, or else:
     probability: float = 0.0  # for each subject; with an area, for the day
     chances: Mapping[str, float] = field(default_factory=dict)  # of subjects that have their own
@@ -128,7 +130,7 @@ class EventSampler:
         exposed, hits = set(hazard.subjects), stream.branch("hit")
         return [road for road in near if road in exposed and hits.uniform(road) < area.share]
 
-    def _event(self, hazard: Hazard, label: str, stream: Stream, subject: str, at: float) -> Event:
+    def _event(self, hazard: Hazard, label: str, stream: Stream, subject: str, at: float) -> Event:  # noqa: C901
         when: dict[str, Any] = {"at": at, "hazard": hazard.name}
         duration = (
             round_time(stream.within("duration", hazard.duration)) if hazard.duration else None
@@ -146,6 +148,10 @@ class EventSampler:
                 return RoadOpened(road=roads[subject], **when)
             case "traffic":
                 return Traffic(road=roads[subject], factor=factor, until=until, **when)
+            case "facility_closed":
+                return FacilityClosed(facility=subject, until=until, **when)
+            case "facility_opened":
+                return FacilityOpened(facility=subject, **when)
             case "breakdown":
                 return Breakdown(vehicle=subject, repair_time=duration, **when)
             case "task_cancelled":

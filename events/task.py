@@ -16,6 +16,7 @@ class TaskOptions(NamedTuple):
     refuels: bool = False
     depot: int | None = None  # the only one that has its goods
     split: bool = False  # whether its goods may be shared among calls
+    then_facility: int = 0  # the number of the one that a given plan names after it
 
 
 NO_OPTIONS = TaskOptions()

@@ -23,6 +23,8 @@ _FIELDS: dict[str, dict[str, type]] = {
     "drive": {**_MOVE, "road": str},
     "serve": {**_MOVE, "task": str},
     "tow": _MOVE,
+    "facility": {"vehicle": str, "facility": str, "node": str, "start": float, "cost": float},
+    "break": {"vehicle": str, "node": str, "start": float, "end": float},
     "depot": {"vehicle": str},
     "loaded": {"vehicle": str},
     "wait": {"vehicle": str, "start": float, "cost": float},
@@ -39,7 +41,7 @@ _FIELDS: dict[str, dict[str, type]] = {
 # What a reader may rely on wherever a record of a known type has it.
 _OPTIONAL: dict[str, type] = {
     **dict.fromkeys(("vehicle", "road", "task", "notice"), str),
-    **dict.fromkeys(("cost", "penalty", "lateness", "factor"), float),
+    **dict.fromkeys(("cost", "penalty", "lateness", "factor", "rest_time"), float),
 }
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}

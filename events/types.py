@@ -1,4 +1,4 @@
-"""The events of a day. Roads are indices into the network; tasks and vehicles are ids."""
+"""The events of a day. Roads are indices into the network; all else is named by its id."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, Literal, Self, get_args
@@ -9,12 +9,15 @@ EventType = Literal[
     "road_closed",
     "road_opened",
     "traffic",
+    "facility_closed",
+    "facility_opened",
     "breakdown",
     "task_added",
     "task_cancelled",
     "refusal",
     "demand_changed",
 ]
+Subject = Literal["road", "facility", "vehicle", "task"]
 # When a customer's event is revealed: at once, on setting out towards them, or on arrival.
 Notice = Literal["start", "previous_stop", "door"]
 
@@ -22,7 +25,7 @@ Notice = Literal["start", "previous_stop", "door"]
 @dataclass(frozen=True, kw_only=True)
 class _BaseEvent:
     type: ClassVar[EventType]
-    subject: ClassVar[Literal["road", "vehicle", "task"]]  # the field that names what it affects
+    subject: ClassVar[Subject]  # the field that names what it affects
     revealed: ClassVar[tuple[str, ...]] = ()  # the other fields that policies and the trace get
 
     at: float
@@ -60,6 +63,23 @@ class Traffic(_BaseEvent):
     road: int
     factor: float
     until: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FacilityClosed(_BaseEvent):
+    """A facility takes no more vehicles, for good unless `until` is given."""
+
+    type, subject = "facility_closed", "facility"
+    facility: str
+    until: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FacilityOpened(_BaseEvent):
+    """All closures of a facility end."""
+
+    type, subject = "facility_opened", "facility"
+    facility: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,9 +130,11 @@ class DemandChanged(_BaseEvent):
 
 
 RoadEvent = RoadClosed | RoadOpened | Traffic
+FacilityEvent = FacilityClosed | FacilityOpened
+LastingEvent = RoadClosed | Traffic | FacilityClosed  # these may have an `until`
 TaskEvent = TaskCancelled | Refusal | DemandChanged  # these are revealed as their `notice` says
 # A closed union: every `match` on it ends in `assert_never`, so mypy lists what a new type needs.
-Event = RoadEvent | Breakdown | TaskAdded | TaskEvent
+Event = RoadEvent | FacilityEvent | Breakdown | TaskAdded | TaskEvent
 
 EVENT_SUBJECTS: dict[str, str] = {kind.type: kind.subject for kind in get_args(Event)}
 EVENT_TYPES = frozenset(EVENT_SUBJECTS)

@@ -20,6 +20,8 @@ def fleet_features(fleet: Fleet) -> set[str]:
         "shifts": any(v.shift[1] < inf for v in vehicles),
         "load_rates": any(v.load_rates for v in vehicles),
         "cabins": any(v.cabins for v in vehicles),
+        "facilities": any(v.facilities for v in vehicles),
+        "breaks": any(v.has_breaks for v in vehicles),
         "start_and_end": any(not v.start == v.end == v.depot for v in vehicles),
         **{rule.features[0]: True for rule in RULES if keys.intersection(rule.keys.values())},
     }

@@ -6,6 +6,7 @@ from math import inf
 from typing import Literal, NamedTuple, TypeVar
 
 from byway.events.task import Load, Task
+from byway.sim.facilities import Facility
 from byway.sim.roads.network import Road
 from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.arrays import Floats
@@ -56,6 +57,21 @@ class Cabins(NamedTuple):
     size: float
 
 
+class Break(NamedTuple):
+    """A break that starts within a window."""
+
+    opens: float
+    closes: float
+    duration: float
+
+
+class Rest(NamedTuple):
+    """A break that comes before the driving since the last one passes a limit."""
+
+    after_driving: float
+    duration: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
     """A vehicle's fixed figures. Its depot, start and end are nodes."""
@@ -71,6 +87,9 @@ class Vehicle:
     reload_time: float = 0.0
     load_rates: tuple[Band, ...] = ()
     cabins: Cabins | None = None
+    facilities: tuple[Facility, ...] = ()  # with none, its trips end at its depot
+    breaks: tuple[Break, ...] = ()  # in order
+    rest: Rest | None = None
     rules: Mapping[str, float] = field(default_factory=dict, hash=False)  # by key of [[fleet]]
     pinned: tuple[str, ...] = field(default=(), compare=False)  # "start" or "end", if its own
 
@@ -85,6 +104,10 @@ class Vehicle:
     @property
     def reserve(self) -> float:
         return self.rules.get("fuel_reserve", 0.0)
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self.breaks or self.rest)
 
     @property
     def most_load(self) -> float:
@@ -102,6 +125,10 @@ class Vehicle:
             "waiting_price": self.profile.per_time,
             "shift_end": self.shift[1],
             **dict(zip(("cabins", "cabin_size"), self.cabins or (0, 0.0), strict=True)),
+            "has_facilities": bool(self.facilities),
+            "has_breaks": self.has_breaks,
+            "stopped_at": self.shift[0],
+            **dict(zip(("rest_after", "rest_time"), self.rest or (inf, 0.0), strict=True)),
             **{name: self.rules[key] for name, key in FLEET_KEYS.items() if key in self.rules},
         }
 

@@ -12,6 +12,7 @@ from byway.events.task import Task
 from byway.events.travel_times import TravelTimes
 from byway.events.types import Event, Refusal, RoadClosed, RoadOpened, TaskAdded, Traffic
 from byway.sim.depots import Depot, Factory
+from byway.sim.facilities import Facility
 from byway.sim.features import fleet_features, task_features
 from byway.sim.fleet import Cargo, Fleet, Profile
 from byway.sim.roads.network import Network, Road
@@ -59,6 +60,7 @@ class Model:
     weights: ObjectiveWeights = ObjectiveWeights()  # noqa: RUF009
     depots: tuple[Depot, ...] = ()  # open or not
     factories: tuple[Factory, ...] = ()
+    facilities: tuple[Facility, ...] = ()
     clock: bool = False  # whether times are minutes after midnight, and best shown as such
     units: Mapping[str, str] = field(default_factory=dict)  # what to call cost and time
 

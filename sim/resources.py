@@ -1,6 +1,7 @@
 """A vehicle's resources during the day, and what the rules of `solvers/rules/` make of them."""
 
 from collections.abc import Iterable
+from math import inf
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -8,10 +9,24 @@ import numpy as np
 
 from byway.events.task import Load, Task
 from byway.sim.fleet import Cargo, Vehicle
+from byway.sim.road_legs import DriverLegs
 from byway.sim.roads.paths import Paths
 from byway.sim.roads.state import NetworkState
 from byway.sim.task_columns import TaskColumns, TaskRecord
-from byway.solvers.rules import cabins, capacity, fuel, load_rates, max_trips, records
+from byway.solvers.details import NO_INDEX
+from byway.solvers.routes import itinerary
+from byway.solvers.routes.itinerary import Call
+from byway.solvers.rules import (
+    breaks,
+    cabins,
+    capacity,
+    facilities,
+    fuel,
+    load_rates,
+    max_trips,
+    records,
+)
+from byway.solvers.rules.breaks import Duty
 from byway.solvers.rules.extend import check_return, drive, end_trip, extend
 from byway.solvers.rules.rule import NO_LEG, NO_TRIPS, OVERLOAD, Leg, Record
 from byway.solvers.rules.tolerances import DRIVING
@@ -34,6 +49,7 @@ class Resources(NamedTuple):
         """Return them as they are when the shift begins: full of bulk, or else empty."""
         fields = records.VEHICLE | spec.rule_fields() | {"leaves_full": cargo == "bulk"}
         fields["under_way"] = fields["has_left"] = spec.start != spec.depot
+        fields["ends_empty"] = bool(spec.facilities) and cargo == "collect"
         fields["has_rare_rules"] = records.has_rare_rules(fields)
         parts = (SimpleNamespace(**records.COMPARTMENT | {"capacity": c}) for c in spec.capacity)
         return cls(spec, SimpleNamespace(**fields), tuple(parts))._fill()
@@ -53,6 +69,11 @@ class Resources(NamedTuple):
         """How many cabins are fitted for each kind of goods."""
         return [round(part.capacity / self.record.cabin_size) for part in self.cargo]
 
+    @property
+    def needs_last_call(self) -> bool:
+        """Whether it must unload at a facility before it goes home."""
+        return facilities.needs_last_call(self.record, self.cargo)
+
     def after_drive(self, time: float, leg: Leg) -> "Resources":
         after = self._copy(time)
         drive(after.record, time, leg)
@@ -71,8 +92,17 @@ class Resources(NamedTuple):
         end_trip(after.record, after.cargo, NO_LEG, DRIVING)
         return after._fill()
 
+    def after_call(self, roads: NetworkState, time: float, call: Call) -> "Resources":
+        """Return them once a trip has ended with a call chosen at `time`, before any loading."""
+        after = self._copy(time)
+        itinerary.make_call(DriverLegs(roads, self.spec), after.record, after.cargo, call)
+        return after._fill()
+
     def after_loading(self, tasks: Iterable[TaskRecord]) -> tuple["Resources", int]:
-        """Return them loaded for as many of a trip's first tasks as fit, and that number."""
+        """Return them loaded for as many of a trip's first tasks as fit, and that number.
+
+        A trip from the depot counts from now; one from a facility, from its first task.
+        """
         trip, count = self, 0
         for task in tasks:
             longer, violation = trip.after_visit(0.0, task)
@@ -80,8 +110,24 @@ class Resources(NamedTuple):
                 break
             trip, count = longer, count + 1
         loaded = self._replace(cargo=trip.cargo).after_departure()._fill()
-        max_trips.count_trip(loaded.record)
+        if not self.record.has_left:
+            max_trips.count_trip(loaded.record)
         return loaded, count
+
+    def with_duty(self, duty: Duty) -> "Resources":
+        after = self._copy(self.record.free_at)
+        breaks.set_duty(after.record, duty)
+        return after
+
+    def duty(self, time: float) -> Duty:
+        return breaks.duty_of(self.record)._replace(time=time)
+
+    def on_roads(self, roads: NetworkState, time: float) -> "Resources":
+        """Return a copy for the steps of `itinerary` to work on, from `time`."""
+        after, end = self._copy(time), roads.end_of(self.spec)
+        after.record.end = NO_INDEX if end is None else end
+        after.record.load_cost_rate = self.load_cost_rate
+        return after
 
     def after_departure(self) -> "Resources":
         """Return them with the load fixed as it is."""
@@ -162,7 +208,7 @@ class VehicleStatus(NamedTuple):
         return bool(self.resources.record.under_way)
 
     def check_visit(
-        self, roads: NetworkState, task: Task, record: TaskRecord, reverse: bool
+        self, roads: NetworkState, task: Task, record: TaskRecord, reverse: bool, hurries: bool
     ) -> int:
         """Return the violations of driving straight to a task, serving it, and ending the route.
 
@@ -171,14 +217,53 @@ class VehicleStatus(NamedTuple):
         # What holds for endless legs holds for any, and then no shortest path is needed.
         after, violation = self.resources.after_visit(self.time, record, _LONGEST_LEG)
         violation |= check_return(after.record, NO_LEG, DRIVING)
-        if violation & NEEDS_DEPOT or not (violation or roads.network.direct):
+        needs_legs = violation or roads.network.direct or after.spec.facilities
+        if violation & NEEDS_DEPOT or not needs_legs:
             return violation
-        start, end = task.ends(reverse)
-        legs = self.resources.leg(roads, self.node, start), self.resources.service(roads, task)
-        after, violation = self.resources.after_visit(self.time, record, *legs)
-        way_home = after.leg(roads, end, roads.end_of(after.spec))
-        violation |= check_return(after.record, way_home, DRIVING)
+        after, violation = self.after_visit(roads, task, record, reverse, hurries)
+        end, legs = task.ends(reverse)[1], DriverLegs(roads, after.spec)
+        after.record.load_cost_rate = after.load_cost_rate
+        violation |= itinerary.check_way_home(legs, after.record, after.cargo, end, DRIVING)
+        if after.spec.tank == inf or after.spec.facilities:
+            return violation
+        way_home = legs.leg(after.record, end, after.record.end)
         return violation | fuel.check_return(after.record, way_home, DRIVING)
+
+    def after_visit(
+        self, roads: NetworkState, task: Task, record: TaskRecord, reverse: bool, hurries: bool
+    ) -> tuple[Resources, int]:
+        """Return its resources once it has driven to a task and served it; and the violations."""
+        after, legs = (
+            self.resources.on_roads(roads, self.time),
+            DriverLegs(roads, self.resources.spec),
+        )
+        places, service = (self.node, task.ends(reverse)[0]), after.service(roads, task)
+        return after, itinerary.visit(
+            legs, after.record, after.cargo, *record, places, service, DRIVING, hurries
+        )
+
+    def choose_call(self, roads: NetworkState, onward: int | None, hurries: bool) -> Call:
+        """Return the call on the way to a node; or with none, the last call of the day."""
+        record = self.resources.resumed().on_roads(roads, self.time).record
+        legs = DriverLegs(roads, self.resources.spec)
+        if onward is None:
+            return itinerary.choose_last_call(legs, record, self.node, DRIVING)[0]
+        return itinerary.choose_call(legs, record, self.node, onward, hurries, DRIVING)
+
+    def after_call(
+        self, roads: NetworkState, call: Call, trip: Iterable[TaskRecord] = ()
+    ) -> "VehicleStatus":
+        """Return it once it has made a call, and loaded there for a trip."""
+        after = self.resources.after_call(roads, self.time, call).after_loading(trip)[0]
+        node = after.spec.facilities[call.facility].node
+        return VehicleStatus(node, call.duty.time, after, used=True)
+
+    def after_return(self, roads: NetworkState) -> "VehicleStatus":
+        """Return it once it has driven to its depot, with any breaks, and reloaded."""
+        spec, there = self.resources.spec, self.resources.on_roads(roads, self.time)
+        leg = itinerary.timed_leg(DriverLegs(roads, spec), there.record, self.node, spec.depot)
+        after = there.after_depot(self.time + leg.time)
+        return VehicleStatus(spec.depot, after.record.free_at, after, used=True)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Schedules: which vehicle serves which tasks, in which order."""
 
 from collections.abc import Callable, Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -28,6 +28,8 @@ class Schedule:
 
     trips: dict[str, list[Trip]]
     divisions: tuple[Division, ...] = ()  # of split tasks, in order, into the parts that it names
+    # The tasks at which a vehicle must hurry, as `itinerary.py` has it; "@v1" is where v1 is now.
+    hurried: frozenset[str] = field(default=frozenset(), compare=False)
 
     def stops(self) -> Iterator[Stop]:
         return chain.from_iterable(chain.from_iterable(self.trips.values()))
@@ -52,6 +54,5 @@ class Schedule:
         return self._trimmed(lambda trip: [stop for stop in trip if stop.task in names])
 
     def _trimmed(self, trim: Callable[[Trip], Trip]) -> "Schedule":
-        trips = self.trips.items()
-        kept = {v: [trim(own[0]), *filter(None, map(trim, own[1:]))] for v, own in trips}
-        return Schedule(kept, self.divisions)
+        trips = {v: [trim(t[0]), *filter(None, map(trim, t[1:]))] for v, t in self.trips.items()}
+        return replace(self, trips=trips)

@@ -22,7 +22,7 @@ from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import SPLIT
 from byway.solvers.rules.extend import latest_return
 from byway.solvers.rules.records import VIOLATIONS
-from byway.solvers.rules.rule import NO_ROAD, NO_TRIPS, OVERLOAD, TOO_LATE
+from byway.solvers.rules.rule import NO_FACILITY, NO_ROAD, NO_TRIPS, OVERLOAD, TOO_LATE
 from byway.solvers.splitting import whole_id
 from byway.support.arrays import Bools, Ints
 
@@ -114,6 +114,9 @@ class Snapshot:
         task = without_goods(self.tasks[name]) if self.tasks[name].terms.split else self.tasks[name]
         record = self.rows.record(task)
         able = [v for v, can_take in self._takers.items() if can_take[self._row_of[name]]]
+        sites = [self.fleet[v].facilities for v in able]
+        if all(own and all(self.roads.is_facility_closed(f.id) for f in own) for own in sites):
+            return VIOLATIONS[NO_FACILITY].reason
         if broken := reduce(
             and_, (self._check_alone(v, task) for v in self._one_of_each_kind(able))
         ):
@@ -127,6 +130,8 @@ class Snapshot:
             return "window_missed"
         if with_trips and deadline < inf:
             return "shift_over"
+        if with_trips and any(f.window[1] < inf for own in sites for f in own):
+            return VIOLATIONS[NO_FACILITY].reason
         is_rationed = all(after.spec.max_trips < inf for after in with_trips)
         is_initial = not self.time and "missing_roads" not in self.features
         return "no_vehicle" if not with_trips or (is_rationed and is_initial) else "unreachable"
@@ -253,5 +258,7 @@ class Snapshot:
         spec = self.fleet[vehicle]
         status = VehicleStatus.initial(replace(spec, start=spec.depot), self.cargo)
         record = self.rows.record(task)
-        checks = (status.check_visit(self.roads, task, record, way) for way in task.directions)
+        checks = (
+            status.check_visit(self.roads, task, record, way, True) for way in task.directions
+        )
         return reduce(and_, checks) & ~NO_ROAD  # on a direct network, other stops may lead there

@@ -15,6 +15,7 @@ from byway.events.types import EVENT_TYPES
 
 def summarise(trace: Sequence[Record]) -> dict[str, Any]:
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
+    calls = [record for record in trace if record["type"] == "facility"]
     counts = Counter(record["type"] for record in trace if settles_task(record))
     counts["serve"] += counts["completed"]
     cost = fsum(record.get("cost", 0.0) for record in trace)
@@ -26,7 +27,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "seed": trace[0]["seed"],
         "cost": round(cost, 9),
         "planned_cost": trace[0]["planned_cost"],
-        "finish_time": max((move["t"] for move in moves), default=0.0),
+        "finish_time": max((record["t"] for record in (*moves, *calls)), default=0.0),
         "planned_finish": trace[0]["planned_finish"],
         "served": counts["serve"],
         "refused": counts["refusal"],

@@ -36,6 +36,8 @@ class TaskRecord(NamedTuple):
             "late_price": task.late_price,
             "not_before": max(task.not_before, task.limits[0]),
             "not_after": task.latest,
+            "is_driven": task.road is not None,
+            "then_facility": task.terms.then_facility,
             "refuels": task.terms.refuels,
             "refusal": task.terms.refusal,
             "happy_until": happy_until,

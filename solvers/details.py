@@ -1,7 +1,8 @@
 """The optional part of an instance: windows, goods and vehicles. Plain instances have none."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,6 +84,27 @@ class VehicleTerms(NamedTuple):
     reserve: Floats
 
 
+class Facilities(NamedTuple):
+    """The tips and barns at which vehicles end their trips."""
+
+    number: Ints  # (facilities,), as are the next six: from 1, as the rules' fields name it
+    place: Ints
+    cost: Floats
+    service_time: Floats
+    opens: Floats
+    closes: Floats
+    is_closed: Bools  # by an event, for nobody knows how long
+    allowed: Bools  # (vehicles, facilities)
+
+
+class Breaks(NamedTuple):
+    """The vehicles' breaks by window, and what is known of the roads, between which breaks fall."""
+
+    windows: Floats  # (vehicles, breaks, 3): opens, closes, duration; padded with endless times
+    long_roads: Floats  # (profiles, roads, 4): the places that each leads from and to, cost, time
+    longest_other: Floats  # (profiles,) the most time that any other road takes
+
+
 @dataclass(frozen=True, eq=False)
 class RuleFields:
     """The columns of any other rules in use, under the names that `solvers/rules/` declares."""
@@ -97,6 +119,7 @@ class RuleFields:
 
 
 COST, TIME, LENGTH = range(3)
+_ARRAY_PARTS = ("travel", "work", "vehicles", "task_terms", "vehicle_terms", "facilities", "breaks")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,9 +137,11 @@ class Details:
     # With load rates or fuel: the COST, TIME and LENGTH of each path that some load makes cheapest.
     paths: Floats | None = None  # (profiles, places, places, choices, 3)
     rules: RuleFields | None = None
+    facilities: Facilities | None = None
+    breaks: Breaks | None = None
 
     def __post_init__(self) -> None:
-        for name in ("travel", "work", "vehicles", "task_terms", "vehicle_terms"):
+        for name in _ARRAY_PARTS:
             if (part := getattr(self, name)) is not None:
                 with located(name):
                     object.__setattr__(self, name, _as_arrays(part))
@@ -127,42 +152,55 @@ class Details:
 
     def check_fit(self, places: int, tasks: int, virtual_tasks: int) -> None:
         """Raise InputError for a wrong shape or index, since kernels do not check bounds."""
-        travel, work, vehicles = self.travel, self.work, self.vehicles
-        count, profiles, parts = len(self.vehicle_ids), len(travel.cost), work.delivery.shape[-1]
-        shapes = [
-            *[(profiles, places, places)] * 2,
-            *[(profiles, tasks)] * 2,
-            *[(tasks, parts)] * 2,
-            *[(tasks,)] * (len(work) - 2),
-            *[(count, parts)] * 3,
-            *[(count,)] * (len(vehicles) - 3),
-        ]
-        arrays = {**travel._asdict(), **work._asdict(), **vehicles._asdict()}
-        if self.task_terms:
-            arrays |= self.task_terms._asdict()
-            shapes += [(tasks,)] * len(self.task_terms)
-        if terms := self.vehicle_terms:
-            arrays |= terms._asdict()
-            shapes += [*[(count, terms.band_tops.shape[-1])] * 2, *[(count,)] * (len(terms) - 2)]
-        if rules := self.rules:
-            arrays |= {f"rules.vehicles.{name}": v for name, v in rules.vehicles.items()}
-            arrays |= {f"rules.tasks.{name}": column for name, column in rules.tasks.items()}
-            shapes += [(count,)] * len(rules.vehicles) + [(tasks,)] * len(rules.tasks)
-        if self.paths is not None:
-            arrays["paths"] = self.paths
-            shapes.append((profiles, places, places, *self.paths.shape[3:4], 3))
-        for (name, array), shape in zip(arrays.items(), shapes, strict=True):
-            if array.shape != shape or not parts:
-                raise InputError(f"{name}: has shape {array.shape}, not {shape}")
+        count, vehicles = len(self.vehicle_ids), self.vehicles
         ranges = {"carrier": count, "goods_at": places, "virtual": virtual_tasks, "end": places}
-        ranges |= {"profile": profiles, "depot": places}
+        ranges |= {"profile": len(self.travel.cost), "depot": places, "facilities.place": places}
+        arrays = {}
+        for name, array, shape in self._shapes(places, tasks):
+            if array.shape != shape or not self.work.delivery.shape[-1]:
+                raise InputError(f"{name}: has shape {array.shape}, not {shape}")
+            arrays[name] = array
+        if self.breaks:
+            arrays["long roads"], ranges["long roads"] = self.breaks.long_roads[..., :2], places
         for name, array in arrays.items():
             least = NO_INDEX if name in ("carrier", "goods_at", "virtual", "end") else 0
             is_too_high = name in ranges and array.max(initial=-1) >= ranges[name]
             if is_too_high or not (array.dtype == np.bool_ or array.min(initial=0) >= least):
                 raise InputError(f"{name}: has a value out of range")
+        for name in ("facilities", "breaks"):
+            if np.any(arrays.get(f"rules.vehicles.has_{name}", 0)) and not getattr(self, name):
+                raise InputError(f"{name}: are missing, though a vehicle has them")
         if sorted(vehicles.virtual[vehicles.virtual >= 0]) != list(range(virtual_tasks)):
             raise InputError("virtual: each virtual task must have one vehicle")
+
+    def _shapes(self, places: int, tasks: int) -> Iterator[tuple[str, Any, tuple[int, ...]]]:
+        """Yield each array with its name, and the shape that it must have."""
+        count, profiles = len(self.vehicle_ids), len(self.travel.cost)
+        parts = self.work.delivery.shape[-1]
+        matrix, service = (profiles, places, places), (profiles, tasks)
+        yield from _paired(self.travel, matrix, matrix, service)
+        yield from _paired(self.work, (tasks, parts), (tasks, parts), (tasks,))
+        yield from _paired(self.vehicles, *[(count, parts)] * 3, (count,))
+        if self.task_terms:
+            yield from _paired(self.task_terms, (tasks,))
+        if terms := self.vehicle_terms:
+            yield from _paired(terms, *[(count, terms.band_tops.shape[-1])] * 2, (count,))
+        if rules := self.rules:
+            yield from ((f"rules.vehicles.{n}", v, (count,)) for n, v in rules.vehicles.items())
+            yield from ((f"rules.tasks.{n}", v, (tasks,)) for n, v in rules.tasks.items())
+        if sites := self.facilities:
+            shapes = *[(sites.place.size,)] * (len(sites) - 1), (count, sites.place.size)
+            yield from ((f"facilities.{n}", v, shape) for n, v, shape in _paired(sites, *shapes))
+        if breaks := self.breaks:
+            windows, roads = breaks.windows.shape[1:2], breaks.long_roads.shape[1:2]
+            yield from _paired(breaks, (count, *windows, 3), (profiles, *roads, 4), (profiles,))
+        if self.paths is not None:
+            yield "paths", self.paths, (*matrix, *self.paths.shape[3:4], 3)
+
+
+def _paired(part: Any, *shapes: tuple[int, ...]) -> Iterator[tuple[str, Any, tuple[int, ...]]]:
+    """Return a part's names and arrays, with these shapes in order. The last holds for the rest."""
+    return zip(part._fields, part, chain(shapes, repeat(shapes[-1])), strict=False)
 
 
 def _as_arrays(part: Any) -> Any:

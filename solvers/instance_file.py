@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from byway.solvers.details import (
+    Breaks,
     Details,
+    Facilities,
     RuleFields,
     TaskTerms,
     Travel,
@@ -21,7 +23,7 @@ from byway.solvers.instance import Instance, MovePrice, Splitting
 from byway.solvers.plan import Plan
 from byway.support.errors import InputError, located, unknown
 
-INSTANCE_FORMATS = (1, 2)  # 2 adds `details.rules`, and is written only where that is used
+INSTANCE_FORMATS = (1, 2)  # 2 adds `rules`, `facilities` and `breaks`, and is written only if used
 
 _PARTS = {
     "move_price": MovePrice,
@@ -33,6 +35,8 @@ _PARTS = {
     "task_terms": TaskTerms,
     "vehicle_terms": VehicleTerms,
     "rules": RuleFields,
+    "facilities": Facilities,
+    "breaks": Breaks,
 }
 
 

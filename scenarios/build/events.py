@@ -8,6 +8,8 @@ from byway.events.types import (
     Breakdown,
     DemandChanged,
     Event,
+    FacilityClosed,
+    FacilityOpened,
     Refusal,
     RoadClosed,
     RoadOpened,
@@ -22,6 +24,8 @@ from byway.scenarios.schema.events import (
     BreakdownTable,
     DemandChangedTable,
     EventTable,
+    FacilityClosedTable,
+    FacilityOpenedTable,
     RefusalTable,
     RoadClosedTable,
     RoadEventTable,
@@ -57,7 +61,7 @@ def build_events(names: NameResolver, tables: Sequence[EventTable]) -> tuple[Eve
     return tuple(events)
 
 
-def _events(
+def _events(  # noqa: C901
     names: NameResolver, table: EventTable, roads: Sequence[int], added_at: dict[str, float]
 ) -> list[Event]:
     at = round_time(table.at or 0.0)
@@ -70,6 +74,12 @@ def _events(
             return [RoadOpened(at=at, road=road) for road in roads]
         case TrafficTable():
             return [Traffic(at=at, road=road, factor=table.factor, until=until) for road in roads]
+        case FacilityClosedTable() | FacilityOpenedTable():
+            with located("facility"):
+                facility = names.facility(table.facility).id
+            if isinstance(table, FacilityOpenedTable):
+                return [FacilityOpened(at=at, facility=facility)]
+            return [FacilityClosed(at=at, facility=facility, until=until)]
         case BreakdownTable():
             with located("vehicle"):
                 vehicle = names.vehicle(table.vehicle)

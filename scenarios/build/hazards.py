@@ -83,6 +83,12 @@ def _hazard(names: NameResolver, table: schema.EventHazard, name: str, key: str)
         return _on_roads(names, table, hazard)
     if isinstance(table, schema.NewTaskHazardTable):
         return _new_tasks(names, table, hazard)
+    if isinstance(table, schema.FacilityHazardTable):
+        if not names.facilities:
+            raise InputError("there are no [[facilities]] for it to affect")
+        with located("facility"):
+            sites = dict.fromkeys(names.facility(f).id for f in table.facility or names.facilities)
+        return replace(hazard, subjects=tuple(sites), duration=span(table.duration))
     if isinstance(table, schema.BreakdownHazardTable):
         with located("vehicle"):
             vehicles = dict.fromkeys(map(names.vehicle, table.vehicle or names.fleet))

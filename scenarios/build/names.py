@@ -11,6 +11,7 @@ from byway.scenarios.geography.degrees import check_degrees
 from byway.scenarios.geography.snapping import MovedPlace
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
 from byway.sim.depots import Depot
+from byway.sim.facilities import Facility
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.published.fuzzy.figures import FuzzyFigures
@@ -28,6 +29,7 @@ class NameResolver:
         self.is_map = is_map
         self.fleet: dict[str, Vehicle] = {}
         self.depots: dict[str, Depot] = {}
+        self.facilities: dict[str, Facility] = {}
         self.tasks: dict[str, Task] = {}  # those known at the start
         # Further names: a benchmark's reversed ones, and those of roads since split at stops.
         self.road_aliases: dict[str, Sequence[int]] = {}
@@ -112,6 +114,11 @@ class NameResolver:
         if name not in self.fleet:
             raise unknown("vehicle", name, self.fleet)
         return name
+
+    def facility(self, name: str) -> Facility:
+        if name not in self.facilities:
+            raise unknown("facility", name, self.facilities)
+        return self.facilities[name]
 
     def roads(self, table: RoadsTable) -> Sequence[int]:
         """Return the roads that meet all of the table's conditions; with none, every road."""

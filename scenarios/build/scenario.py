@@ -14,6 +14,7 @@ from byway.scenarios.build.plan import build_plan
 from byway.scenarios.build.policies import Origin, check_named_policies, choose_initial_solver
 from byway.scenarios.build.world.defaults import apply_road_defaults, with_defaults
 from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
+from byway.scenarios.build.world.facilities import build_facilities, check_facilities
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
@@ -78,7 +79,9 @@ def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolv
     apply_road_defaults(names, uncertainty)
     factories = build_factories(tables.factories)
     build_depots(names, tables.depots, factories)
+    build_facilities(names, tables.facilities)
     build_fleet(names, tables.fleet)
+    check_facilities(names, tables.cargo)
     for where, table in listed:
         with located(where):
             for task in build_tasks(names, table):
@@ -87,7 +90,9 @@ def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolv
     tasks = {t.id: with_defaults(names, t, uncertainty, rules) for t in names.tasks.values()}
     events = build_events(names, tables.events)
     hazards, travel_times = build_hazards(names, tables.hazards)
-    plan = None if tables.plan is None else build_plan(names, tables.plan)
+    plan, calls = (None, {}) if tables.plan is None else build_plan(names, tables.plan)
+    for name, number in calls.items():
+        tasks[name] = replace(tasks[name], terms=tasks[name].terms._replace(then_facility=number))
     model = Model(
         network=names.network,
         fleet=names.fleet,
@@ -101,6 +106,7 @@ def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolv
         weights=_objective_weights(rules, tasks.values()),
         depots=tuple(names.depots.values()),
         factories=tuple(factories.values()),
+        facilities=tuple(names.facilities.values()),
         clock=tables.clock.is_used,
         units=tables.units.model_dump(exclude_none=True) if tables.units else {},
     )

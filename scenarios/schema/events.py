@@ -22,9 +22,10 @@ class RoadEventTable(AreaTable):
         return self
 
 
-class LastingTable(RoadEventTable):
-    """A road event that may have an end."""
+class LastingTable(SchemaModel):
+    """An event that may have an end."""
 
+    at: Time
     until: Time | None = None
 
     @model_validator(mode="after")
@@ -34,7 +35,7 @@ class LastingTable(RoadEventTable):
         return self
 
 
-class RoadClosedTable(LastingTable):
+class RoadClosedTable(LastingTable, RoadEventTable):
     """Roads close."""
 
     type: Literal["road_closed"]
@@ -46,11 +47,26 @@ class RoadOpenedTable(RoadEventTable):
     type: Literal["road_opened"]
 
 
-class TrafficTable(LastingTable):
+class TrafficTable(LastingTable, RoadEventTable):
     """Traffic multiplies the cost and time of roads."""
 
     type: Literal["traffic"]
     factor: Positive
+
+
+class FacilityClosedTable(LastingTable):
+    """A facility closes."""
+
+    type: Literal["facility_closed"]
+    facility: Id
+
+
+class FacilityOpenedTable(SchemaModel):
+    """A facility reopens."""
+
+    type: Literal["facility_opened"]
+    at: Time
+    facility: Id
 
 
 class BreakdownTable(SchemaModel):
@@ -117,6 +133,8 @@ EventTable = Annotated[
     RoadClosedTable
     | RoadOpenedTable
     | TrafficTable
+    | FacilityClosedTable
+    | FacilityOpenedTable
     | BreakdownTable
     | TaskAddedTable
     | TaskCancelledTable

@@ -71,6 +71,20 @@ class TrafficHazardTable(RoadHazardTable):
     factor: PositiveRange = Field(default=[1.5, 3.0])
 
 
+class FacilityHazardTable(EventHazardTable):
+    """Random closures or reopenings of facilities."""
+
+    type: Literal["facility_closed", "facility_opened"]
+    facility: Ids | None = None
+    duration: Range | None = None
+
+    @model_validator(mode="after")
+    def _only_closures_end(self) -> Self:
+        if self.duration and self.type == "facility_opened":
+            raise InputError("a reopening has no 'duration'")
+        return self
+
+
 class BreakdownHazardTable(EventHazardTable):
     """Random vehicle breakdowns."""
 
@@ -167,6 +181,7 @@ EventHazard = (
     ClosureHazardTable
     | OpeningHazardTable
     | TrafficHazardTable
+    | FacilityHazardTable
     | BreakdownHazardTable
     | NewTaskHazardTable
     | CancellationHazardTable

@@ -12,6 +12,7 @@ from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.hazards import HazardTable
 from byway.scenarios.schema.world import (
     DepotTable,
+    FacilityTable,
     FactoryTable,
     FleetTable,
     NetworkTable,
@@ -20,7 +21,13 @@ from byway.scenarios.schema.world import (
 from byway.sim.fleet import Cargo
 from byway.sim.model import MidRoad
 from byway.support.errors import InputError
-from byway.support.limits import MOST_EVENTS, MOST_HAZARDS, MOST_TASKS, MOST_VEHICLES
+from byway.support.limits import (
+    MOST_EVENTS,
+    MOST_FACILITIES,
+    MOST_HAZARDS,
+    MOST_TASKS,
+    MOST_VEHICLES,
+)
 
 SCENARIO_FORMAT = 1
 
@@ -82,6 +89,7 @@ class ScenarioFile(SchemaModel):
     tasks: list[TaskTable] = Field(default=[], max_length=MOST_TASKS)
     depots: list[DepotTable] = Field(default=[])
     factories: list[FactoryTable] = Field(default=[])
+    facilities: list[FacilityTable] = Field(default=[], max_length=MOST_FACILITIES)
     uncertainty: UncertaintyTable | None = None
     plan: dict[str, Trips] | None = None
     rules: RulesTable | None = None

@@ -24,6 +24,7 @@ from byway.scenarios.schema.base import (
     Shift,
     Whole,
     Window,
+    as_list,
     clock_of,
 )
 from byway.scenarios.schema.clock import shift_hours
@@ -168,6 +169,29 @@ class DepotTable(PlaceTable):
     tasks: list[Id] = Field(default=[])
 
 
+class FacilityTable(PlaceTable):
+    """A tip, transfer station or salt barn."""
+
+    id: Id
+    service_time: Amount = 0.0
+    cost: Amount = 0.0
+    window: Window | None = None
+    bays: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
+
+
+class BreakTable(SchemaModel):
+    """A break that starts within a window, or a rest after so much driving."""
+
+    window: Period | None = None
+    after_driving: Positive | None = None
+    duration: Positive
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        self.require_one("window", "after_driving")
+        return self
+
+
 class FleetTable(SchemaModel):
     """A group of identical vehicles."""
 
@@ -186,6 +210,10 @@ class FleetTable(SchemaModel):
     max_duration: Positive | None = None
     max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
     reload_time: Amount = 0.0
+    facilities: Ids | None = None
+    breaks: Annotated[list[BreakTable], BeforeValidator(as_list), Field(max_length=100)] | None = (
+        None
+    )
     load_rates: (
         Annotated[list[BandTable], Field(min_length=1, max_length=100), AfterValidator(_rising)]
         | None
@@ -256,6 +284,7 @@ class TaskTable(AreaTable, PointTable):
     pickup: Amounts | None = None
     service_cost: Uncertain | None = None
     service_time: Uncertain | None = None
+    service_time_per_length: Amount | None = None
     window: Window | None = None
     early_price: Amount | None = None
     late_price: Amount | None = None
@@ -274,6 +303,8 @@ class TaskTable(AreaTable, PointTable):
         self.require_one("demand", "demand_per_length", or_none=True)
         if not (on_roads or self.file) and (self.demand_per_length or self.each_side):
             raise InputError("'demand_per_length' and 'each_side' are for tasks on roads")
+        if not (on_roads or self.file) and self.service_time_per_length is not None:
+            raise InputError("'service_time_per_length' is for tasks on roads")
         if self.given("early_price", "late_price") and not self.given("window", "file"):
             raise InputError("a price for being early or late needs a 'window'")
         if self.hard_window and not self.given("window", "file"):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.event_records import check_event_records
+from byway.sim.audit.facility_calls import check_bays
 from byway.sim.audit.fixed_costs import FIXED_COST_TYPES, check_fixed_costs
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.idling import check_idling
@@ -15,6 +16,8 @@ from byway.sim.audit.outcomes import OutcomeAudit
 from byway.sim.audit.retries import check_retries
 from byway.sim.audit.split_tasks import check_split_tasks
 from byway.sim.model import Model
+
+PAID_TYPES = (*MOVE_TYPES, *FIXED_COST_TYPES, "facility", "wait", "dispatch")
 
 
 def audit(model: Model, trace: Sequence[Record]) -> list[str]:
@@ -41,6 +44,7 @@ def audit(model: Model, trace: Sequence[Record]) -> list[str]:
     for record in trace:
         problems += [f"{describe(record)}: {fault}" for fault in _faults(record, audits, parcels)]
     problems += [*check_retries(truth, trace), *check_split_tasks(truth, trace)]
+    problems += check_bays(model.facilities, trace)
     if not problems:
         rates = {key: rate for own in audits.values() for key, rate in own.load_cost_rates.items()}
         problems += check_legs(truth, trace, rates)
@@ -64,5 +68,5 @@ def _faults(record: Record, audits: Mapping[str, VehicleAudit], parcels: Parcels
     if kind in VEHICLE_TYPES:
         own = audits.get(record["vehicle"])
         yield from own.follow(record) if own else ["there is no such vehicle"]
-    if kind not in (*MOVE_TYPES, *FIXED_COST_TYPES, "wait", "dispatch") and record.get("cost"):
+    if kind not in PAID_TYPES and record.get("cost"):
         yield "such a record has no cost"

@@ -9,6 +9,8 @@ from byway.events.types import (
     EVENT_SUBJECTS,
     Breakdown,
     DemandChanged,
+    FacilityClosed,
+    FacilityOpened,
     Refusal,
     RoadClosed,
     RoadOpened,
@@ -50,6 +52,8 @@ def _announcements(truth: GroundTruth) -> Iterator[tuple[str, str, float]]:
         match event:
             case RoadClosed() | RoadOpened() | Traffic():
                 yield event.type, road_ids[event.road], event.at
+            case FacilityClosed() | FacilityOpened():
+                yield event.type, event.facility, event.at
             case Breakdown():
                 yield event.type, event.vehicle, event.at
             case TaskAdded():
@@ -61,6 +65,8 @@ def _announcements(truth: GroundTruth) -> Iterator[tuple[str, str, float]]:
                 assert_never(event)
     for kind, road, time in truth.roads.expiries():
         yield kind, road_ids[road], time
+    for facility, time in truth.facilities.reopenings():
+        yield FacilityOpened.type, facility, time
 
 
 def _could_learn(

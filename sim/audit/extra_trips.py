@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from copy import copy
+from itertools import product
 from math import inf
 
 from byway.events.task import Task
 from byway.sim.audit.ground_truth import GroundTruth
 from byway.sim.audit.pricing import price_service
 from byway.sim.audit.rules import RouteState, Step, hard_window
+from byway.sim.facilities import Facility
 
 
 class ExtraTrip:
@@ -35,19 +37,30 @@ class ExtraTrip:
         if inf in (self._duration(depot, task.start), self._duration(task.end, depot)):
             return inf  # a trip goes only where it could come back from
         ends = [inf]
-        for reverse in task.directions:
-            steps = list(self._steps(task, reverse, via_depot))
+        for reverse, facility in product(task.directions, self._facilities()):
+            steps = list(self._steps(task, reverse, via_depot, facility))
             # Lengths are slow to find, so the trip is first tried without them.
             if self._is_feasible(steps) and self._is_feasible(list(self._measured(steps))):
                 ends.append(steps[-1].end)
         return min(ends)
+
+    def _facilities(self) -> Sequence[Facility | None]:
+        """Return those that it could surely end the trip at; or None alone, if it needs no call."""
+        truth, state, own = self._truth, self.state, self.state.vehicle.facilities
+        if own and (self.later or state.is_under_way or state.node != state.vehicle.depot):
+            return []  # what it has aboard, and would have for its later steps, is not known here
+        if not own or truth.model.cargo != "collect":
+            return [None]
+        return [f for f in own if f.bays == inf and not truth.facilities.is_ever_closed(f.id)]
 
     def _is_feasible(self, steps: list[Step]) -> bool:
         state = copy(self.state)
         violations = (any(state.advance(step)) for part in (steps, self.later) for step in part)
         return steps[-1].end < inf and not any(violations)
 
-    def _steps(self, task: Task, reverse: bool, via_depot: bool) -> Iterator[Step]:
+    def _steps(
+        self, task: Task, reverse: bool, via_depot: bool, facility: Facility | None
+    ) -> Iterator[Step]:
         vehicle, node, now = self.state.vehicle, self.state.node, self._time
         if via_depot and (node != vehicle.depot or self.state.is_under_way):
             yield (drive := self._drive(node, vehicle.depot, now))
@@ -60,6 +73,11 @@ class ExtraTrip:
         traffic = self._truth.roads.factor(task.road, self._time)
         now = start + price_service(vehicle.profile, task, road)[1] * traffic
         yield Step("serve", start, now, last, road.length if road else 0.0, task)
+        if facility:
+            yield (drive := self._drive(last, facility.node, now))
+            start, last = max(drive.end, facility.window[0]), facility.node
+            now = start + facility.service_time if start <= facility.window[1] else inf
+            yield Step("facility", start, now, last)
         home = vehicle.depot if self.later else vehicle.end
         if home is not None:
             yield (drive := self._drive(last, home, now))

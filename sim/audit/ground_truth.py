@@ -13,6 +13,9 @@ from byway.events.trace import Record
 from byway.events.types import (
     Breakdown,
     DemandChanged,
+    FacilityClosed,
+    FacilityEvent,
+    FacilityOpened,
     Refusal,
     RoadClosed,
     RoadEvent,
@@ -22,6 +25,7 @@ from byway.events.types import (
     TaskEvent,
     Traffic,
 )
+from byway.sim.audit.facility_calls import FacilityHistory
 from byway.sim.audit.pricing import price_drive, price_service
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.shortest_paths import AuditPaths
@@ -43,10 +47,13 @@ class GroundTruth:
         self.breakdowns: defaultdict[str, list[Breakdown]] = defaultdict(list)
         self.lost_at = dict.fromkeys(model.fleet, inf)
         road_events: list[RoadEvent] = []
+        facility_events: list[FacilityEvent] = []
         for event in self.events:
             match event:
                 case RoadClosed() | RoadOpened() | Traffic():
                     road_events.append(event)
+                case FacilityClosed() | FacilityOpened():
+                    facility_events.append(event)
                 case Breakdown():
                     self.breakdowns[event.vehicle].append(event)
                     if event.repair_time is None:
@@ -58,6 +65,8 @@ class GroundTruth:
                 case _:
                     assert_never(event)
         self.roads = RoadHistory(road_events)
+        self.facilities = FacilityHistory(facility_events)
+        self.has_queues = any(facility.bays < inf for facility in model.facilities)
         self.paths = cache(partial(AuditPaths, model.network, self.roads))
 
     def is_disturbed(self, time: float) -> bool:
@@ -124,4 +133,5 @@ def amounts(written: Any, fallback: Floats) -> Floats:
 def describe(record: Record) -> str:
     """Return the words that name a record in a message."""
     subject = " ".join(str(record[key]) for key in ("vehicle", "task") if key in record)
-    return f"at {record['t']:.10g}, {record['type']} {subject or record.get('road', '')}".rstrip()
+    subject = subject or str(record.get("road", record.get("facility", "")))
+    return f"at {record['t']:.10g}, {record['type']} {subject}".rstrip()

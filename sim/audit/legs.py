@@ -85,7 +85,7 @@ def _legs(trace: Sequence[Record]) -> list[list[Record]]:
                 leg = current[record["vehicle"]] = []
                 legs.append(leg)
             leg.append(record)
-        elif record["type"] in ("serve", "depot", "wait"):
+        elif record["type"] in ("serve", "depot", "facility", "wait"):
             current.pop(record["vehicle"], None)
     return legs
 

@@ -76,6 +76,9 @@ class VehicleLoad:
     def _fit(self, capacity: Floats) -> None:
         self._capacity, self._limits = capacity, (capacity + self._slack).tolist()
 
+    def is_empty(self) -> bool:
+        return bool((self._load <= self._slack).all())
+
     def take_aboard(self, record: Record) -> Iterator[str]:
         if self._cabins and "cabins" in record:
             taken = amounts(record["cabins"], self._capacity * np.nan)

@@ -1,6 +1,7 @@
 """Whether each vehicle could have made its moves, at those costs and times."""
 
 from collections.abc import Iterator
+from math import inf
 
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record
@@ -11,7 +12,7 @@ from byway.sim.audit.rules import RouteState, Step, agree, is_less
 from byway.sim.audit.split_tasks import call_of
 from byway.sim.fleet import Vehicle
 
-VEHICLE_TYPES = (*MOVE_TYPES, "depot", "loaded", "wait", "dispatch")
+VEHICLE_TYPES = (*MOVE_TYPES, "depot", "facility", "break", "loaded", "wait", "dispatch")
 
 
 class VehicleAudit:
@@ -45,25 +46,73 @@ class VehicleAudit:
             duration = record["t"] - record["start"]
             yield from check_cost(record, duration * vehicle.profile.per_time)
             yield from self._advance(Step(kind, record["start"], record["t"], state.node))
-        elif state.node != vehicle.depot or record["t"] < state.free_at:
+        elif kind == "facility":
+            yield from self._call(record)
+        elif kind == "break":
+            yield from self._check_break(record)
+        else:
+            yield from self._at_depot(record)
+
+    def _check_break(self, record: Record) -> Iterator[str]:
+        is_here = self._network.node_ids[self.state.node] == record["node"]
+        times = [self.state.hours.stopped_at, record["start"], record["end"], record["t"]]
+        if not is_here or times != sorted(times):
+            yield "the vehicle is not standing there then"
+
+    def _at_depot(self, record: Record) -> Iterator[str]:
+        state, vehicle = self.state, self.vehicle
+        if state.node != vehicle.depot or record["t"] < state.free_at:
             yield "the vehicle is not at its depot"
-        elif kind == "loaded":
+        elif vehicle.facilities and self._has_moved() and not self._unloads_nothing():
+            yield "the vehicle can unload and reload only at its facilities"
+        elif record["type"] == "loaded":
             state.free_at = record["t"]
             if state.is_under_way and "cabins" in record:
                 yield "the cabins are changed after the vehicle has left"
             yield from self.load.take_aboard(record)
         else:
             self.load.unload()
-            yield from self._advance(Step(kind, record["t"], record["t"], state.node))
+            yield from self._advance(Step("depot", record["t"], record["t"], state.node))
 
     def unload_if_lost_at_depot(self, time: float) -> None:
         since = max(self._truth.lost_at[self.vehicle.id], self.state.free_at, self.last_move_ends)
         if since <= time and self.state.node == self.vehicle.depot:
             self.load.unload()
 
+    def _has_moved(self) -> bool:
+        return any(step.type != "wait" for step in self.steps)
+
+    def _unloads_nothing(self) -> bool:
+        return self._truth.model.cargo == "collect" and self.load.is_empty()
+
     def _advance(self, step: Step) -> Iterator[str]:
         self.steps.append(step)
-        return self.state.advance(step, is_disturbed=self._truth.is_disturbed(step.end))
+        truth = self._truth
+        is_disturbed = truth.is_disturbed(step.end) or truth.has_queues
+        return self.state.advance(
+            step, is_disturbed=is_disturbed, is_delayed=truth.model.has_random_moves
+        )
+
+    def _call(self, record: Record) -> Iterator[str]:
+        vehicle, state, start = self.vehicle, self.state, record["start"]
+        facility = next((f for f in vehicle.facilities if f.id == record["facility"]), None)
+        if facility is None:
+            yield "that is not one of the vehicle's facilities"
+            return
+        if not facility.node == state.node == self._network.node_index.get(record["node"]):
+            yield f"the vehicle is not at {facility.id}"
+        # Whoever has joined the queue by closing time is served.
+        joined = min(start, state.hours.stopped_at) if facility.bays < inf else start
+        if is_less(start, facility.window[0]) or is_less(facility.window[1], joined):
+            yield f"it is outside the hours of {facility.id}"
+        if self._truth.facilities.is_closed(facility.id, start):
+            yield f"{facility.id} is closed"
+        yield from self._check_working(record)
+        cost = facility.cost + facility.service_time * vehicle.profile.per_time
+        yield from _check_figures(record, cost, facility.service_time)
+        self.load.unload()
+        yield from self.load.take_aboard(record)
+        yield from self._advance(Step("facility", start, record["t"], state.node))
 
     def _move(self, record: Record) -> Iterator[str]:
         network, kind = self._network, record["type"]
@@ -89,7 +138,10 @@ class VehicleAudit:
             else:
                 yield "there is no such task at that time"
         length = 0.0 if road is None else network.roads[road].length
-        yield from self._advance(Step(kind, record["start"], record["t"], target, length, task))
+        times = record["start"], record["t"]
+        yield from self._advance(
+            Step(kind, *times, target, length, task, record.get("rest_time", 0.0))
+        )
 
     def _check_working(self, record: Record) -> Iterator[str]:
         truth, start = self._truth, record["start"]
@@ -104,7 +156,7 @@ class VehicleAudit:
                 repaired_at = max(repaired_at, breakdown.at + repair_time)
             elif breakdown.at < record["t"]:
                 self._repaired_at = max(self._repaired_at, record["t"] + repair_time)
-                if truth.model.mid_road == "rewind":
+                if truth.model.mid_road == "rewind" and record["type"] != "facility":
                     yield "the vehicle broke down on the way, and was not put back"
         if is_less(start, repaired_at):
             yield f"the vehicle is under repair until {repaired_at:.10g}"
@@ -161,5 +213,6 @@ def check_cost(record: Record, cost: float) -> Iterator[str]:
 
 def _check_figures(record: Record, cost: float, time: float) -> Iterator[str]:
     yield from check_cost(record, cost)
+    time += record.get("rest_time", 0.0)
     if not agree(record["t"], record["start"] + time):
         yield f"it takes {time:.10g}, not {record['t'] - record['start']:.10g}"

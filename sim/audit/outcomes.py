@@ -17,7 +17,7 @@ from byway.sim.audit.rules import (
     has_time_limit,
     has_usage_limit,
 )
-from byway.sim.fleet import Profile
+from byway.sim.fleet import Profile, Vehicle
 
 
 class OutcomeAudit:
@@ -50,22 +50,58 @@ class OutcomeAudit:
         for name in sorted(stranded.keys() - self._audits.keys()):
             yield f"there is no vehicle {name} to be stranded"
         for name, audit in self._audits.items():
-            vehicle, is_lost = audit.vehicle, self._truth.lost_at[name] < inf
-            home = vehicle.depot if is_lost else vehicle.end
-            has_moved = any(step.type in MOVE_TYPES for step in audit.steps)
-            if (
-                home is None
-                or home == audit.state.node
-                or not (has_moved or is_lost or stranded[name])
-            ):
-                if stranded[name]:
-                    yield f"vehicle {name} is home, not stranded"
-                if audit.state.has_served_on_trip and not is_lost and home == vehicle.depot:
-                    yield f"vehicle {name} has no depot record after its last trip"
-            elif self._can_get_home(audit, home, is_lost):
-                yield f"vehicle {name} does not go home, though it could"
-            elif not stranded[name]:
-                yield f"vehicle {name} is stranded, but not recorded as such"
+            faults = self._check_vehicle(audit, trace, is_stranded=bool(stranded[name]))
+            yield from (f"vehicle {name} {fault}" for fault in faults)
+
+    def _check_vehicle(
+        self, audit: VehicleAudit, trace: Sequence[Record], *, is_stranded: bool
+    ) -> Iterator[str]:
+        vehicle, is_lost = audit.vehicle, self._truth.lost_at[audit.vehicle.id] < inf
+        home = vehicle.depot if is_lost else vehicle.end
+        has_moved = any(step.type in MOVE_TYPES for step in audit.steps)
+        if self._is_left_loaded(audit) and not is_lost:
+            if self._could_unload(audit, trace[-1]["t"]):
+                yield "does not unload at a facility, though it could"
+            elif not is_stranded:
+                yield "ends the day loaded, but is not recorded as stranded"
+        elif home in (None, audit.state.node) or not (has_moved or is_lost or is_stranded):
+            if is_stranded:
+                yield "is home, not stranded"
+            is_out = audit.state.has_served_on_trip and not vehicle.facilities
+            if is_out and not is_lost and home == vehicle.depot:
+                yield "has no depot record after its last trip"
+        elif self._can_get_home(audit, home, is_lost) and not self._may_wait(audit, trace):
+            yield "does not go home, though it could"
+        elif not is_stranded:
+            yield "is stranded, but not recorded as such"
+
+    def _is_left_loaded(self, audit: VehicleAudit) -> bool:
+        collects = audit.vehicle.facilities and self._truth.model.cargo == "collect"
+        return bool(collects and not audit.load.is_empty())
+
+    def _may_wait(self, audit: VehicleAudit, trace: Sequence[Record]) -> bool:
+        """Return whether it may still be waiting, with work left, for a facility to reload at."""
+        has_work = any(record["type"] == "unserved" for record in trace)
+        is_patient = audit.vehicle.facilities and audit.state.deadline == inf
+        return bool(has_work and is_patient and not self._could_unload(audit, trace[-1]["t"]))
+
+    def _could_unload(self, audit: VehicleAudit, day_end: float) -> bool:
+        """Return whether a facility surely remained open to it, and in reach, as the day ended."""
+        vehicle, node = audit.vehicle, audit.state.node
+        if vehicle.tank < inf:
+            return False
+        paths, home = self._truth.paths(vehicle.profile), vehicle.end
+        breaks = sum(each.duration for each in vehicle.breaks) + (inf if vehicle.rest else 0.0)
+        for facility in vehicle.facilities:
+            time = paths.cost_and_time(node, facility.node, inf, audit.load_cost_rate)[1]
+            ends = [end for end in (home, vehicle.depot) if end is not None]
+            is_linked = time < inf and all(
+                self._leads(vehicle.profile, facility.node, e) for e in ends
+            )
+            is_in_hours = max(day_end, facility.window[0]) + 2 * time + breaks <= facility.window[1]
+            if is_linked and is_in_hours and not self._truth.facilities.is_closed(facility.id, inf):
+                return True
+        return False
 
     def _is_true(self, reason: str, name: str) -> bool:
         """Return whether a reason can hold. That a better plan might have done more is no fault."""
@@ -84,6 +120,8 @@ class OutcomeAudit:
             return has_deadline
         if reason == "shift_over":
             return any(has_time_limit(audit.vehicle) for audit in audits)
+        if reason == "no_facility":
+            return any(self._may_lack_facility(audit.vehicle) for audit in audits)
         working = (audit for audit in able if truth.lost_at[audit.vehicle.id] == inf)
         unlimited = [audit for audit in working if not has_usage_limit(audit.vehicle)]
         if reason == "unreachable":
@@ -99,6 +137,17 @@ class OutcomeAudit:
         fleet = self._truth.model.fleet.values()
         return task.terms.split and has_each_kind(task, [vehicle.capacity for vehicle in fleet])
 
+    def _may_lack_facility(self, vehicle: Vehicle) -> bool:
+        truth = self._truth
+        may_be_cut_off = truth.is_disturbed(inf) or truth.model.network.direct or vehicle.tank < inf
+        ends = (end for end in (vehicle.depot, vehicle.end) if end is not None)
+        has_hours = any(facility.window[1] < inf for facility in vehicle.facilities)
+        legs = [(f.node, end) for end in ends for f in vehicle.facilities]
+        is_linked = all(
+            self._leads(vehicle.profile, *way) for leg in legs for way in (leg, leg[::-1])
+        )
+        return bool(vehicle.facilities) and (may_be_cut_off or has_hours or not is_linked)
+
     def _could_serve(self, audit: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""
         task, vehicle, node = versions[0], audit.vehicle, audit.state.node
@@ -113,9 +162,9 @@ class OutcomeAudit:
         has_room = all(map(audit.load.could_serve, versions))
         return is_cut_off and has_room and self._leads(profile, node, task.start)
 
-    def _can_get_home(self, audit: VehicleAudit, home: int, is_towed: bool) -> bool:
+    def _can_get_home(self, audit: VehicleAudit, home: int | None, is_towed: bool) -> bool:
         profile, state = audit.vehicle.profile, audit.state
-        if not self._leads(profile, state.node, home):
+        if home is None or not self._leads(profile, state.node, home):
             return False
         if is_towed or state.fuel == inf:
             return True

@@ -11,18 +11,20 @@ from math import ceil, inf, isclose
 from typing import NamedTuple
 
 from byway.events.task import Load, Task
+from byway.sim.audit.hours import Hours
 from byway.sim.fleet import Vehicle
 
 
 class Step(NamedTuple):
     """One thing that a vehicle does, ending at `node`."""
 
-    type: str  # as in the trace: drive, serve, wait, depot or tow
+    type: str  # as in the trace: drive, serve, wait, depot, facility or tow
     start: float
     end: float
     node: int
     length: float = 0.0
     task: Task | None = None
+    rest_time: float = 0.0  # part-way
 
 
 @dataclass
@@ -33,6 +35,7 @@ class RouteState:
     node: int
     fuel: float  # as a length
     ready_at: float  # when its shift starts, or its reloading ends
+    hours: Hours
     free_at: float = 0.0  # when its last step ended
     left_at: float = inf  # when it first set out
     is_under_way: bool = False  # whether it has moved since its last depot call
@@ -41,18 +44,20 @@ class RouteState:
 
     @classmethod
     def initial(cls, vehicle: Vehicle) -> "RouteState":
-        return cls(vehicle, vehicle.start, vehicle.tank, vehicle.shift[0])
+        return cls(vehicle, vehicle.start, vehicle.tank, vehicle.shift[0], Hours(vehicle.shift[0]))
 
     @property
     def deadline(self) -> float:
         """The time by which the vehicle must plan to be home."""
         return min(self.vehicle.shift[1], self.left_at + longest_day(self.vehicle))
 
-    def advance(self, step: Step, *, is_disturbed: bool = False) -> Iterator[str]:
+    def advance(
+        self, step: Step, *, is_disturbed: bool = False, is_delayed: bool = False
+    ) -> Iterator[str]:
         """Take a step, in place, and yield the rules that it breaks.
 
         After an event or a random delay (`is_disturbed`), a vehicle may overrun its deadline and
-        burn its reserve to get home.
+        burn its reserve to get home. With random delays (`is_delayed`), a break may be late.
         """
         if step.start < self.free_at:
             yield f"it begins at {step.start:.10g}, before the vehicle is free"
@@ -60,6 +65,9 @@ class RouteState:
         if step.type == "depot":
             self.fuel, self.ready_at = self.vehicle.tank, step.end + self.vehicle.reload_time
             self.is_under_way = self.has_served_on_trip = False
+            self.hours = self.hours._replace(
+                reloading=self.hours.reloading + self.vehicle.reload_time
+            )
         elif step.type != "tow":
             self.left_at = min(self.left_at, step.start)
             self.is_under_way |= step.type != "wait"
@@ -67,6 +75,21 @@ class RouteState:
             yield from self._burn_fuel(step, is_disturbed)
             if step.task:
                 yield from self._serve(step.task, step.start)
+            if step.type != "wait":
+                yield from self._check_breaks(step, is_delayed)
+            if step.type == "facility":
+                self.has_served_on_trip = False
+                self.fuel = self.vehicle.tank if step.node == self.vehicle.depot else self.fuel
+
+    def _check_breaks(self, step: Step, is_delayed: bool) -> Iterator[str]:
+        vehicle, rest = self.vehicle, self.vehicle.rest
+        is_driven = step.type == "drive" or (step.task and step.task.road is not None)
+        driving = step.end - step.start - step.rest_time if is_driven else 0.0
+        before = self.hours.after_gap(vehicle, step.start)
+        self.hours = before.after_move(vehicle, step.end, driving, step.rest_time)
+        yield from (before if is_delayed else self.hours).faults(vehicle)
+        if step.rest_time and not (rest and (is_delayed or driving > rest.after_driving)):
+            yield "it rests part-way along a road that needs no such rest"
 
     def _check_time(self, step: Step, is_disturbed: bool) -> Iterator[str]:
         if is_less(step.start, self.ready_at):
@@ -109,7 +132,7 @@ def longest_day(vehicle: Vehicle) -> float:
 
 def has_usage_limit(vehicle: Vehicle) -> bool:
     """Return whether some rule, other than of time, could keep it from one more trip."""
-    return vehicle.max_trips < inf or vehicle.tank < inf
+    return vehicle.max_trips < inf or vehicle.tank < inf or bool(vehicle.facilities)
 
 
 def hard_window(task: Task) -> tuple[float, float]:

@@ -9,15 +9,18 @@ from simpy.events import ProcessGenerator
 
 from byway.events.task import Task
 from byway.events.types import round_time
+from byway.sim.engine.breaks import duty_after, take_breaks
 from byway.sim.engine.clock import Phase
 from byway.sim.engine.cut_off import is_cut_off
 from byway.sim.engine.event_queue import EventQueue
+from byway.sim.engine.facility_calls import FacilityCalls
 from byway.sim.engine.feasibility import has_fuel_to
 from byway.sim.engine.recourse import Recourse
 from byway.sim.engine.split_service import must_come_back
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.engine.world import World
 from byway.sim.schedule import Stop
+from byway.solvers.rules.breaks import MARGIN
 from byway.solvers.rules.rule import Leg
 from byway.solvers.rules.windows import start_of_service
 from byway.solvers.splitting import whole_id
@@ -33,6 +36,7 @@ class Driver:
         self._vehicle = vehicle
         self._events = events
         self._recourse = Recourse(world, vehicle, alert)
+        self._calls = FacilityCalls(world, vehicle)
         self._path: list[tuple[int, int]] = []  # the roads ahead, last first
         self._path_is_for = (-1, -1, -1)  # from which node, to which, under which roads
         self._load_cost_rate = 0.0  # and for which load
@@ -52,6 +56,8 @@ class Driver:
             if clock.is_busy() and not (world.split_progress and self._takes_what_fits()):
                 yield clock.at(clock.now, Phase.DEPARTURES)
             action = self._continue_leg() or self._next_action()
+            if vehicle.spec.has_breaks and isinstance(action, Move) and action.type != "tow":
+                action = self._after_breaks(action)
             if not isinstance(action, Move):
                 self._seen_version = -1
                 if action is not None:  # or else the dispatcher has a say first
@@ -67,8 +73,19 @@ class Driver:
             world.finish(vehicle, action)
             self._arrive(action)
 
+    def _after_breaks(self, move: Move) -> Move | float:
+        """Return the move if no break has to come first, or else when the breaks end."""
+        duty = duty_after(self._world, self._vehicle, move)
+        if duty.began <= move.start + MARGIN:
+            return take_breaks(self._world, self._vehicle, move, duty)
+        self._calls.leave_queue()
+        self._path, self._path_is_for = [], (-1, -1, -1)
+        return round_time(duty.began)
+
     def _arrive(self, move: Move) -> None:
         world, vehicle = self._world, self._vehicle
+        if move.facility:
+            self._calls.leave_queue()
         is_home = vehicle.node == vehicle.spec.depot
         if is_home or move.type != "drive":
             self._seen_version = -1
@@ -99,6 +116,10 @@ class Driver:
         self._seen_version, standing_until = world.version, self._end_of_standing()
         stop = None if vehicle.lost or standing_until > now else self._recourse.next_stop()
         self._stop = stop
+        if vehicle.spec.facilities:
+            if not (stop or vehicle.lost or standing_until > now) and self._recourse.needs_call():
+                return self._make_call()
+            self._calls.leave_queue()
         if stop:
             return None if self._ask_customer(stop) else self._make_for(stop)
         world.stop_waiting(vehicle)
@@ -118,6 +139,27 @@ class Driver:
             return begin
         world.stop_waiting(vehicle)
         return self._serve(stop, task) if vehicle.node == start else self._drive_to(start)
+
+    def _make_call(self) -> Move | float | None:
+        world, vehicle, now = self._world, self._vehicle, self._world.clock.now
+        facility = self._calls.choose()
+        if facility is None or facility.node != vehicle.node:
+            self._calls.leave_queue()
+            world.stop_waiting(vehicle)
+            if facility:
+                return self._drive_to(facility.node)
+            give_up_at = self._recourse.give_up_at()
+            return give_up_at if give_up_at > now else None
+        world.put_to_use(vehicle)
+        if until := self._calls.wait_for_bay(facility):
+            vehicle.waiting_since = now if vehicle.waiting_since is None else vehicle.waiting_since
+            return until
+        world.stop_waiting(vehicle)
+        call = self._calls.move(facility)
+        if duty_after(world, vehicle, call).began > now + MARGIN:
+            return self._after_breaks(call)  # before its trips are touched
+        self._recourse.start_next_trip()
+        return self._calls.move(facility)
 
     def _start_of_service(self, task: Task) -> float:
         world = self._world

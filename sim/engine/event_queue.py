@@ -9,11 +9,10 @@ from simpy.events import ProcessGenerator
 from byway.events.types import (
     DemandChanged,
     Event,
+    LastingEvent,
     Notice,
-    RoadClosed,
     TaskAdded,
     TaskEvent,
-    Traffic,
 )
 from byway.sim.engine.clock import Phase
 from byway.sim.engine.handlers import EventHandlers
@@ -25,7 +24,7 @@ class Expiry(NamedTuple):
     """The time at which a closure or jam reaches its `until`."""
 
     at: float
-    event: RoadClosed | Traffic
+    event: LastingEvent
 
 
 class EventQueue:
@@ -34,7 +33,7 @@ class EventQueue:
     def __init__(self, world: World, events: Sequence[Event], handlers: EventHandlers) -> None:
         self._world = world
         self._handlers = handlers
-        lasting = (event for event in events if isinstance(event, RoadClosed | Traffic))
+        lasting = (event for event in events if isinstance(event, LastingEvent))
         expiries = [Expiry(event.until, event) for event in lasting if event.until is not None]
         # Expiries come last in their instant, so that back-to-back closures leave no opening.
         self._events: list[Event | Expiry] = [*events, *expiries]

@@ -43,13 +43,15 @@ def stop_status(world: World, vehicle: VehicleState, stop: Stop) -> StopStatus:
         return StopStatus.INFEASIBLE
     violation = check_stop(world, vehicle, stop)
     if violation & NEEDS_DEPOT and vehicle.under_way and can_load(world, vehicle, task):
-        back_at = world.clock.now + world.way_to_depot(vehicle)[1]
+        back_at = world.clock.now + (
+            0.0 if vehicle.spec.facilities else world.way_to_depot(vehicle)[1]
+        )
         violation = _check_on_new_trip(world, vehicle, task, back_at) & (NEEDS_DEPOT | TOO_LATE)
         return StopStatus.INFEASIBLE if violation else StopStatus.AFTER_DEPOT
     if violation & ~NO_FUEL:
         return StopStatus.INFEASIBLE
-    if vehicle.spec.tank == inf:
-        return StopStatus.FEASIBLE
+    if vehicle.spec.tank == inf or vehicle.spec.facilities:
+        return StopStatus.LOW_FUEL if violation else StopStatus.FEASIBLE
     trip, *later = world.schedule.trips[vehicle.id]
     goes_again = any(is_in_reach(world, vehicle, each) for trip in later for each in trip)
     destination = vehicle.spec.depot if goes_again else world.roads.end_of(vehicle.spec)
@@ -61,11 +63,11 @@ def stop_status(world: World, vehicle: VehicleState, stop: Stop) -> StopStatus:
 def check_stop(world: World, vehicle: VehicleState, stop: Stop) -> int:
     """Return the violations of going straight to a stop. For fuel, ask `has_fuel_for` instead."""
     task, status = world.open_tasks[stop.task], vehicle.status(world.clock.now)
-    record = world.task_record(vehicle, task)
+    record, hurries = world.task_record(vehicle, task), stop.task in world.schedule.hurried
     if vehicle.spec.load_rates and not vehicle.under_way:
         status = status._replace(resources=resources_ahead(world, vehicle))
         record = record.carried_by(status.resources.record.number)
-    return status.check_visit(world.roads, task, record, stop.reverse)
+    return status.check_visit(world.roads, task, record, stop.reverse, hurries)
 
 
 def has_fuel_for(

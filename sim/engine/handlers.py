@@ -9,6 +9,9 @@ from byway.events.types import (
     Breakdown,
     DemandChanged,
     Event,
+    FacilityClosed,
+    FacilityOpened,
+    LastingEvent,
     Refusal,
     RoadClosed,
     RoadOpened,
@@ -28,21 +31,31 @@ class EventHandlers:
     def __init__(self, world: World, tell: Callable[[Event], None]) -> None:
         self._world = world
         self._tell = tell
-        self._closures: defaultdict[int, list[RoadClosed]] = defaultdict(list)
+        self._closures: defaultdict[int | str, list[Event]] = defaultdict(list)  # by subject
         self._jams: dict[int, Traffic] = {}
 
-    def apply(self, event: Event, superseded: Sequence[DemandChanged] = ()) -> None:
+    def apply(self, event: Event, superseded: Sequence[DemandChanged] = ()) -> None:  # noqa: C901
         """`superseded` are earlier changes of the same task's demand that were never revealed."""
         match event:
             case RoadClosed():
                 self._closures[event.road].append(event)
-                self._change_road(event, self._world.roads.set_closed(event.road, True))
+                self._change_network(event, self._world.roads.set_closed(event.road, True))
             case RoadOpened():
                 self._closures[event.road].clear()
-                self._change_road(event, self._world.roads.set_closed(event.road, False))
+                self._change_network(event, self._world.roads.set_closed(event.road, False))
             case Traffic():
                 self._jams[event.road] = event
-                self._change_road(event, self._world.roads.set_factor(event.road, event.factor))
+                self._change_network(event, self._world.roads.set_factor(event.road, event.factor))
+            case FacilityClosed():
+                self._closures[event.facility].append(event)
+                self._change_network(
+                    event, self._world.roads.set_facility_closed(event.facility, True)
+                )
+            case FacilityOpened():
+                self._closures[event.facility].clear()
+                self._change_network(
+                    event, self._world.roads.set_facility_closed(event.facility, False)
+                )
             case Breakdown():
                 self._handle_breakdown(event)
             case TaskAdded():
@@ -60,23 +73,25 @@ class EventHandlers:
             case _:
                 assert_never(event)
 
-    def expire(self, event: RoadClosed | Traffic) -> None:
+    def expire(self, event: LastingEvent) -> None:
         """End a closure or jam at its `until`, unless a later event has taken its place."""
-        now, road = self._world.clock.now, event.road
+        now, hazard = self._world.clock.now, event.hazard
         if isinstance(event, Traffic):
-            if self._jams.get(road) is event:
-                self.apply(Traffic(at=now, road=road, factor=1.0, hazard=event.hazard))
-        elif closures := self._closures[road]:
+            if self._jams.get(event.road) is event:
+                self.apply(Traffic(at=now, road=event.road, factor=1.0, hazard=hazard))
+        elif closures := self._closures[getattr(event, event.subject)]:
             closures[:] = [closure for closure in closures if closure is not event]
-            if not closures:
-                self.apply(RoadOpened(at=now, road=road, hazard=event.hazard))
+            if not closures and isinstance(event, RoadClosed):
+                self.apply(RoadOpened(at=now, road=event.road, hazard=hazard))
+            elif not closures and isinstance(event, FacilityClosed):
+                self.apply(FacilityOpened(at=now, facility=event.facility, hazard=hazard))
 
     def record(self, event: Event, *, late: bool = False) -> None:
         """Write an event in the trace. A `late` one came too late to change anything."""
         fields = event_fields(event, self._world.model.network)
         self._world.record(event.type, {**fields, "late": True} if late else fields)
 
-    def _change_road(self, event: Event, is_changed: bool) -> None:
+    def _change_network(self, event: Event, is_changed: bool) -> None:
         if is_changed:
             self._world.rewind()
             self._announce(event)

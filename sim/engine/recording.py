@@ -2,7 +2,7 @@
 
 from math import inf
 
-from byway.events.task import load_to_json
+from byway.events.task import Task, load_to_json
 from byway.events.trace import Record
 from byway.events.types import Event, RoadEvent, TaskAdded, round_time
 from byway.sim.engine.vehicle import Move, VehicleState
@@ -31,8 +31,12 @@ def event_fields(event: Event, network: Network) -> Record:
 
 def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
     """Return the record of a move that the vehicle is about to finish."""
-    kind, target, start, cost, end, _, _, resources, road, load_cost, task, _ = move
+    kind, target, start, cost, end, _, _, resources, road, load_cost, task, _, site, rest = move
     record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
+    if site:
+        record |= {"facility": site.id, "node": network.node_ids[target], "start": start}
+        record |= {"cost": cost, "load": load_to_json(resources.load)}
+        return record | ({"cabins": resources.cabins} if vehicle.spec.cabins else {})
     if task:
         record["task"] = whole_id(task.id)
     if road is not None:
@@ -40,18 +44,25 @@ def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
     record["from"], record["to"] = network.node_ids[vehicle.node], network.node_ids[target]
     record["start"], record["cost"] = start, cost
     if task:
-        record["load"] = load_to_json(resources.load)
-        if task.late_price < inf and (lateness := round_time(max(0.0, start - task.window[1]))):
-            record["lateness"] = lateness
-        if resources.record.penalty:
-            record["penalty"] = resources.record.penalty
-        if curve := task.terms.satisfaction:
-            record["satisfaction"] = round(1 - dissatisfaction(*curve, start), 9)
+        record |= _service_fields(task, move)
+    if rest:
+        record["rest_time"] = rest
     if load_cost:
         record["load_cost"] = load_cost
     if resources.record.fuel < inf:
         record["fuel"] = round(resources.record.fuel, 9) + 0.0
     return record
+
+
+def _service_fields(task: Task, move: Move) -> Record:
+    fields: Record = {"load": load_to_json(move.resources.load)}
+    if task.late_price < inf and (lateness := round_time(max(0.0, move.start - task.window[1]))):
+        fields["lateness"] = lateness
+    if move.resources.record.penalty:
+        fields["penalty"] = move.resources.record.penalty
+    if curve := task.terms.satisfaction:
+        fields["satisfaction"] = round(1 - dissatisfaction(*curve, move.start), 9)
+    return fields
 
 
 def trip_lists(trips: list[Trip]) -> list[list[str]]:

@@ -23,7 +23,10 @@ from byway.sim.engine.feasibility import (
 from byway.sim.engine.split_service import fit_first_call
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
+from byway.sim.resources import VehicleStatus
 from byway.sim.schedule import Stop, Trip
+from byway.solvers.rules import facilities
+from byway.solvers.rules.extend import latest_return
 from byway.solvers.splitting import whole_id
 
 
@@ -54,14 +57,43 @@ class Recourse:
         if vehicle.under_way:
             if stop := self._first_feasible_stop():
                 return stop
-            if vehicle.node != self._depot or self.destination() != self._depot:
+            if vehicle.spec.facilities and (stop := self._go_on_without_call()):
+                return stop
+            if not self._ends_trip_here():
                 return None
             self._unload()
         return self._set_out() if vehicle.ready_at <= world.clock.now else None
 
+    def needs_call(self) -> bool:
+        """Return whether, with no stop to make for, it has to call at a facility."""
+        vehicle, resources = self._vehicle, self._vehicle.resources
+        if not (vehicle.spec.facilities and vehicle.under_way):
+            return False
+        return resources.needs_last_call or any(map(self._has_work, self._trips))
+
+    def start_next_trip(self) -> None:
+        """Put first the next trip that is due, as the current one ends at a facility."""
+        if trip := next(filter(self._has_work, self._trips), None):
+            self._trips[:] = [trip, *(t for t in self._trips if t and t is not trip)]
+
+    def give_up_at(self) -> float:
+        """Return until when to wait for a facility. If that is past, hand its tasks back."""
+        world, vehicle = self._world, self._vehicle
+        home = world.roads.end_of(vehicle.spec)
+        if vehicle.resources.needs_last_call or home is None:
+            return inf
+        way_home = vehicle.paths.leg(vehicle.node, home)[1]
+        deadline = latest_return(vehicle.resources.record)
+        time = round_time(deadline - way_home) if max(deadline, way_home) < inf else inf
+        if time <= world.clock.now:
+            self._release([s for trip in self._trips for s in trip if s.task in world.open_tasks])
+        return time
+
     def destination(self) -> int | None:
         """Return where to go with no stop to make for: the depot, for more work or for fuel."""
         vehicle, home = self._vehicle, self._vehicle.home
+        if vehicle.spec.facilities:
+            return home
         can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.node]
         if self._world.model.network.direct:
             can_call = vehicle.paths.leg(vehicle.node, self._depot)[0] < inf
@@ -85,8 +117,25 @@ class Recourse:
 
     def unload_if_home(self) -> None:
         """End a trip on arrival, so that this instant's replan finds the vehicle empty."""
-        if self._vehicle.node == self._depot == self.destination() and not self._trips[0]:
+        if not self._trips[0] and self._ends_trip_here():
             self._unload()
+
+    def _ends_trip_here(self) -> bool:
+        """One that has facilities can unload nothing at its depot, and load nothing again."""
+        vehicle = self._vehicle
+        if not vehicle.node == self._depot == self.destination():
+            return False
+        is_empty = facilities.is_empty(vehicle.resources.record, vehicle.resources.cargo)
+        return not vehicle.spec.facilities or (is_empty and not self.needs_call())
+
+    def _go_on_without_call(self) -> Stop | None:
+        """Return the first stop of its next trip, if it is empty and so needs no call before it."""
+        resources = self._vehicle.resources
+        while facilities.skips_call(resources.record, resources.cargo) and self.needs_call():
+            self.start_next_trip()
+            if stop := self._first_feasible_stop():
+                return stop
+        return None
 
     @property
     def _trips(self) -> list[Trip]:
@@ -146,14 +195,20 @@ class Recourse:
     def _time_to_leave(self, first: Stop) -> float:
         """Return when to leave: later than now, if the rules have it wait for a window here."""
         world, now, task = self._world, self._world.clock.now, self._world.open_tasks[first.task]
-        resources, record = (
-            resources_ahead(world, self._vehicle),
-            world.model.task_rows.record(task),
-        )
-        if resources.after_visit(now, record)[0].record.departure == now:
+        vehicle, record = self._vehicle, world.model.task_rows.record(task)
+        resources = resources_ahead(world, vehicle)
+        if (
+            not vehicle.spec.has_breaks
+            and resources.after_visit(now, record)[0].record.departure == now
+        ):
             return 0.0  # not even with no drive, so no path is needed
-        leg = resources.leg(world.roads, self._depot, task.ends(first.reverse)[0])
-        departure = resources.after_visit(now, record, leg)[0].record.departure
+        status, hurries = (
+            VehicleStatus(self._depot, now, resources),
+            task.id in world.schedule.hurried,
+        )
+        departure = status.after_visit(world.roads, task, record, first.reverse, hurries)[
+            0
+        ].record.departure
         return round_time(departure) if departure > now else 0.0
 
     def _is_due(self, trip: Trip) -> bool:

@@ -63,6 +63,7 @@ class Simulation:
             {"t": end, "type": "stranded", "vehicle": vehicle.id, "node": nodes[vehicle.node]}
             for vehicle in world.vehicles.values()
             if vehicle.home not in (None, vehicle.node)
+            or (vehicle.resources.needs_last_call and not vehicle.lost)
         ]
         return [*world.trace, *unserved, *stranded, {"t": end, "type": "end"}]
 

@@ -9,6 +9,7 @@ import simpy
 from byway.events.task import Load, Task
 from byway.events.types import round_time
 from byway.sim.engine.clock import Signal
+from byway.sim.facilities import Facility
 from byway.sim.fleet import Vehicle
 from byway.sim.resources import Resources, VehicleStatus
 from byway.sim.roads.paths import Paths
@@ -17,9 +18,9 @@ from byway.solvers.instance import load_limit
 
 
 class Move(NamedTuple):
-    """One road, service or tow. Its cost and time are fixed when it begins."""
+    """One road, service, call at a facility or tow. Its cost and time are fixed when it begins."""
 
-    type: Literal["drive", "serve", "tow"]
+    type: Literal["drive", "serve", "facility", "tow"]
     target: int
     start: float
     cost: float  # these two are as it turns out, which nobody knows until it ends
@@ -31,6 +32,15 @@ class Move(NamedTuple):
     load_cost: float = 0.0  # the part of the cost that is for the load
     task: Task | None = None
     stop: Stop | None = None
+    facility: Facility | None = None
+    rest_time: float = 0.0  # part-way, where a road takes more than the driving limit
+
+
+def after_delay(move: Move) -> Resources:
+    """Return the resources after a move that has not taken the expected time."""
+    duty, delay = move.resources.duty(move.end), move.end - move.expected_end
+    driven = max(0.0, duty.driven + delay * (move.road is not None))
+    return move.resources.with_duty(duty._replace(stopped_at=move.end, driven=driven))
 
 
 @dataclass(slots=True, eq=False)
@@ -46,9 +56,11 @@ class VehicleState:
     ready_at: float  # when its shift begins, or its reloading ends
     parcels: dict[str, Load] = field(default_factory=dict)  # loaded for the current trip, by task
     used: bool = False
+    has_moved: bool = False  # kept only for a vehicle with breaks
     process: simpy.Process | None = None
     move: Move | None = None
-    waiting_since: float | None = None  # at a task that cannot yet be served
+    waiting_since: float | None = None  # at a task or a facility
+    last_task: str | None = None  # that it has served since its plan was made
     lost: bool = False
     repair_due: float = 0.0  # the time that it must stand once its move is over
     repair: tuple[float, float] | None = None  # from when to when it is standing

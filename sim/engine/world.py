@@ -5,13 +5,15 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
+import simpy
+
 from byway.events.task import Load, Task, load_to_json
 from byway.events.trace import Record
 from byway.events.types import Event, round_time
 from byway.sim.engine.clock import Clock, Signal
 from byway.sim.engine.recording import move_record
 from byway.sim.engine.split_progress import SplitProgress, goods_fields, unrounded
-from byway.sim.engine.vehicle import Move, VehicleState
+from byway.sim.engine.vehicle import Move, VehicleState, after_delay
 from byway.sim.features import task_features
 from byway.sim.model import Model
 from byway.sim.parts import Division, total
@@ -21,6 +23,8 @@ from byway.sim.schedule import Schedule, Stop
 from byway.sim.snapshot import ParcelLocation, Snapshot
 from byway.sim.task_columns import TaskRecord
 from byway.solvers.splitting import whole_id
+
+REWOUND = ("drive", "serve")
 
 
 class World:
@@ -42,6 +46,11 @@ class World:
                 ready_at=spec.shift[0],
             )
             for name, spec in model.fleet.items()
+        }
+        self.bays = {
+            facility.id: simpy.Resource(self.clock, int(facility.bays))
+            for facility in model.facilities
+            if facility.bays < inf
         }
         self.open_tasks = dict(model.tasks)  # known, still wanted, and not under way
         self.schedule = Schedule({name: [[]] for name in self.vehicles})
@@ -180,6 +189,8 @@ class World:
         for name in self.unplanned.keys() & assignments.keys():
             del self.unplanned[name]
         self.assignments.update(assignments)
+        for vehicle in self.vehicles.values():
+            vehicle.last_task = None
         self.wake_drivers()
 
     def set_aside(self, stops: Iterable[Stop]) -> None:
@@ -241,12 +252,15 @@ class World:
         vehicle.move = move
         if move.stop:
             del self.open_tasks[move.stop.task]
+            vehicle.last_task = move.stop.task
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
     def finish(self, vehicle: VehicleState, move: Move) -> None:
         self.trace.append(move_record(vehicle, move, self.model.network))
         self.spent += move.cost
         vehicle.node, vehicle.resources, vehicle.move = move.target, move.resources, None
+        if move.end != move.expected_end and vehicle.spec.has_breaks:
+            vehicle.resources = after_delay(move)
         if vehicle.repair_due:
             vehicle.start_repair(move.end, vehicle.repair_due)
         if move.task and move.task.terms.split:
@@ -266,7 +280,7 @@ class World:
     def rewindable_moves(self) -> Iterator[tuple[VehicleState, Move]]:
         """Yield the unfinished drives and services, if the scenario has `mid_road = "rewind"`."""
         for vehicle in self.vehicles.values() if self.model.mid_road == "rewind" else ():
-            if (move := vehicle.move) and move.type != "tow" and move.end > self.clock.now:
+            if (move := vehicle.move) and move.type in REWOUND and move.end > self.clock.now:
                 yield vehicle, move
 
     def rewind(self) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from byway.events.task import Task
 from byway.sim.fleet import Band, Profile
+from byway.sim.planning.crew_details import CrewDetails
 from byway.sim.snapshot import Snapshot
 from byway.sim.task_columns import TaskColumns
 from byway.solvers.details import NO_INDEX, Travel
@@ -38,6 +39,8 @@ def build_instance(snapshot: Snapshot) -> Instance:
     bases = {
         node for v in fleet for node in (v.depot, snapshot.roads.end_of(v)) if node is not None
     }
+    crew = CrewDetails(snapshot.roads, fleet)
+    bases |= crew.nodes
     # In one order all day, so that each table of paths is read in order to make the next.
     nodes = [first.depot, *sorted({*bases, *start.tolist(), *end.tolist()} - {first.depot})]
     place = np.full(len(snapshot.roads.network.node_ids) + 1, NO_INDEX)  # the last maps NO_INDEX
@@ -55,6 +58,7 @@ def build_instance(snapshot: Snapshot) -> Instance:
     fields |= _vehicle_fields(snapshot, under_way, place, profiles)
     paths = _paths(snapshot, nodes, profiles) if features & {"load_rates", "fuel"} else None
     capacity = max(vehicle.capacity[0] for vehicle in snapshot.fleet.values())
+    parts = {"facilities": crew.facilities(place), "breaks": crew.breaks(place, profiles)}
     return Instance(
         cost=_made_finite(tables[0].cost),
         depot=0,
@@ -67,7 +71,9 @@ def build_instance(snapshot: Snapshot) -> Instance:
         task_ids=names,
         place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
         virtual_tasks=len(under_way),
-        details=records.to_details(travel, fields, tuple(snapshot.connected), features, paths),
+        details=records.to_details(
+            travel, fields, tuple(snapshot.connected), features, paths=paths, **parts
+        ),
         splitting=_splitting(snapshot, tasks, profiles) if SPLIT in snapshot.features else None,
     )
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from byway.sim.model import GivenPlan, GivenStop, Model
 from byway.sim.planning.calls import parts_of_given_plan
 from byway.sim.planning.insertion import Inserter
@@ -30,14 +32,35 @@ def schedule_as_given(subproblem: Subproblem, plan: GivenPlan) -> Schedule:
     for vehicle, name in enumerate(subproblem.vehicles):
         plain = [[Stop(task, bool(way)) for task, way in trip] for trip in plan.get(name, ())]
         turned = [_oriented(subproblem, vehicle, trip) for trip in plan.get(name, ())]
-        options = [turned, plain]
+        options, fallback = [turned, plain], turned
         if evaluator.is_under_way(vehicle):  # it may have to fetch its first trip's goods
             options += [[], *turned], [[], *plain]
+        if subproblem.snapshot.fleet[name].facilities:
+            options += [_with_calls(subproblem, vehicle, trips) for trips in (turned, plain)]
+            fallback = options[-2]
         fits = (
             o for o in options if evaluator.is_feasible(vehicle, subproblem.as_given(vehicle, o))
         )
-        schedule.trips[name] = next(fits, turned) or [[]]
+        schedule.trips[name] = next(fits, fallback) or [[]]
     return schedule
+
+
+def _with_calls(subproblem: Subproblem, vehicle: int, trips: list[Trip]) -> list[Trip]:
+    """Return trips with a call at a facility wherever the next task does not fit."""
+    route = subproblem.as_given(vehicle, trips)
+    while (result := subproblem.evaluator.evaluate(vehicle, route)).violation == OVERLOAD:
+        visits = subproblem.evaluator.to_visits(route)
+        call = 2 * subproblem.instance.size
+        if (
+            visits[result.at - 1] == call
+            if result.at
+            else not subproblem.evaluator.is_under_way(vehicle)
+        ):
+            break
+        route = subproblem.evaluator.to_vehicle_route(vehicle, np.insert(visits, result.at, call))
+    cut = subproblem.to_trips(route)
+    unservable = [stop for trip in trips for stop in trip if stop.task not in subproblem.index]
+    return [*cut, unservable] if unservable else cut
 
 
 def completed_draft(subproblem: Subproblem, draft: GivenPlan) -> Schedule:

@@ -103,6 +103,16 @@ class Subproblem:
         finishes = (results[vehicle].finish for vehicle, route in enumerate(routes) if any(route))
         return fsum(result.cost for result in results), max(finishes, default=0.0)
 
+    def with_hurried(self, schedule: Schedule) -> Schedule:
+        """Return a schedule that tells drivers where its routes are only in time by hurrying."""
+        details, names, hurried = self.evaluator.details, self.instance.task_ids, set()
+        if not (details.facilities or details.breaks):
+            return schedule
+        for vehicle, route in enumerate(self.to_vehicle_routes(schedule)):
+            tasks, here = self.evaluator.choices(vehicle, route)[1], f"@{self.vehicles[vehicle]}"
+            hurried |= {names[task] if task < len(names) else here for task in tasks}
+        return replace(schedule, hurried=frozenset(hurried))
+
     def _assigned(self, plan: Plan) -> list[VehicleRoute]:
         if self.instance.details:
             return reduce_makespan(self.evaluator, self.evaluator.to_vehicle_routes(plan))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import inf
+from typing import NamedTuple
 
 from byway.sim.planning.solver_runner import SolverConfig, SolverRunner
 from byway.sim.planning.subproblem import Subproblem
@@ -9,7 +10,8 @@ from byway.sim.policies.policy import Decision, Policy, decided
 from byway.sim.policies.rr1 import repair
 from byway.sim.resources import VehicleStatus
 from byway.sim.snapshot import ParcelLocation, Snapshot
-from byway.solvers.rules.rule import Leg
+from byway.solvers.details import NO_INDEX
+from byway.solvers.rules.facilities import skips_call
 
 
 @dataclass(frozen=True)
@@ -19,46 +21,63 @@ class ReturnFirst(Policy):
     config: SolverConfig
 
     def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision:
-        ways_home = _ways_home(snapshot)
-        subproblem = Subproblem(_once_home(snapshot, ways_home))
+        recalls = _recalls(snapshot)
+        subproblem = Subproblem(_once_back(snapshot, recalls))
         plan = runner.solve(self.config, snapshot.time, subproblem.instance, None)
         if plan is None:
             subproblem = Subproblem(snapshot)
             return decided(subproblem, repair(subproblem))
-        schedule = subproblem.to_schedule(plan)
-        cost = subproblem.forecast(schedule)[0] + sum(leg.cost for leg in ways_home.values())
-        for vehicle in ways_home:
-            schedule.trips[vehicle].insert(0, [])
-        return Decision(schedule.copy(), cost, solved=True)
+        decision = decided(subproblem, subproblem.to_schedule(plan))
+        for vehicle in recalls:
+            decision.schedule.trips[vehicle].insert(0, [])
+        cost = decision.remaining_cost + sum(recall.cost for recall in recalls.values())
+        return Decision(decision.schedule.copy(), cost, solved=True)
 
 
-def _ways_home(snapshot: Snapshot) -> dict[str, Leg]:
-    """Return the leg to the depot for each vehicle that is recalled.
+class _Recall(NamedTuple):
+    cost: float
+    status: VehicleStatus  # once it is back
+
+
+def _recalls(snapshot: Snapshot) -> dict[str, _Recall]:
+    """Return the way back for each vehicle that is recalled: to its depot, or to a facility.
 
     One that could not go out again is not, nor one that has done its work and gone elsewhere.
     """
-    ways = {}
+    recalls = {}
     for name, status in snapshot.connected.items():
         vehicle, resources = snapshot.fleet[name], status.resources
         is_bound_home = vehicle.end == vehicle.depot or any(snapshot.schedule.trips[name])
-        if status.under_way and status.used and is_bound_home:
+        if not (status.under_way and status.used and is_bound_home):
+            continue
+        if vehicle.facilities:
+            call = status.choose_call(snapshot.roads, vehicle.depot, hurries=False)
+            if call.facility == NO_INDEX or skips_call(resources.record, resources.cargo):
+                continue
+            recall, back_at = (
+                _Recall(call.leg.cost, status.after_call(snapshot.roads, call)),
+                call.duty.time,
+            )
+        else:
             leg = resources.leg(snapshot.roads, status.node, vehicle.depot)
-            can_return = leg.cost < inf and resources.resumed().has_fuel_for(leg)
-            if can_return and resources.can_start_trip(status.time + leg.time):
-                ways[name] = leg
-    return ways
+            if not (leg.cost < inf and resources.resumed().has_fuel_for(leg)):
+                continue
+            recall, back_at = (
+                _Recall(leg.cost, status.after_return(snapshot.roads)),
+                status.time + leg.time,
+            )
+        if resources.can_start_trip(back_at):
+            recalls[name] = recall
+    return recalls
 
 
-def _once_home(snapshot: Snapshot, ways_home: dict[str, Leg]) -> Snapshot:
+def _once_back(snapshot: Snapshot, recalls: dict[str, _Recall]) -> Snapshot:
     vehicles, goods = dict(snapshot.vehicles), dict(snapshot.goods)
-    for name, leg in ways_home.items():
-        vehicle, home_at = snapshot.fleet[name], vehicles[name].time + leg.time
-        resources = vehicles[name].resources.after_depot(home_at)
-        vehicles[name] = VehicleStatus(
-            vehicle.depot, resources.record.free_at, resources, used=True
-        )
+    for name, (_, status) in recalls.items():
+        vehicle, vehicles[name] = snapshot.fleet[name], status
         # One whose route ends elsewhere comes by the depot only if it is given more to do.
         if vehicle.end == vehicle.depot:
             aboard = [task for task, where in goods.items() if where.carrier == name]
-            goods |= dict.fromkeys(aboard, ParcelLocation(depot=vehicle.depot, ready=home_at))
+            ready = status.time - vehicle.reload_time
+            goods |= dict.fromkeys(aboard, ParcelLocation(depot=vehicle.depot, ready=ready))
     return replace(snapshot, vehicles=vehicles, goods=goods)

@@ -11,6 +11,8 @@ from byway.events.types import (
     Breakdown,
     DemandChanged,
     Event,
+    FacilityClosed,
+    FacilityOpened,
     Refusal,
     RoadClosed,
     RoadOpened,
@@ -73,6 +75,8 @@ def _displaced(event: Event, snapshot: Snapshot) -> list[str]:
             holders = snapshot.assignments
             return [task for task, _ in snapshot.unplanned if holders.get(task) == event.vehicle]
         case RoadClosed() | RoadOpened() | Traffic() | TaskCancelled() | DemandChanged():
+            return []
+        case FacilityClosed() | FacilityOpened():
             return []
         case _:
             assert_never(event)

@@ -15,10 +15,11 @@ MOST_LOAD_RATES = 64
 
 @dataclass
 class RoadState:
-    """The roads that are closed, and the traffic factor of each road that has one."""
+    """What is closed, and the traffic factor of each road that has one."""
 
     closed: set[int] = field(default_factory=set)
     factors: dict[int, float] = field(default_factory=dict)  # of traffic
+    closed_facilities: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,9 @@ class NetworkState:
     def is_closed(self, road: int | None) -> bool:
         return road in self._state.closed
 
+    def is_facility_closed(self, facility: str) -> bool:
+        return facility in self._state.closed_facilities
+
     def any_closed(self) -> bool:
         return bool(self._state.closed)
 
@@ -93,17 +96,25 @@ class LiveNetwork(NetworkState):
         self._changed(road)
         return was != factor
 
+    def set_facility_closed(self, facility: str, closed: bool) -> bool:
+        was = self._state.closed_facilities
+        self._state.closed_facilities = was | {facility} if closed else was - {facility}
+        self._changed(None)
+        return was != self._state.closed_facilities
+
     def frozen(self) -> NetworkState:
         """Return a copy that never changes. It shares the shortest paths until a road does."""
         if self._frozen is None:
-            state = RoadState(set(self._state.closed), dict(self._state.factors))
+            now = self._state
+            state = RoadState(set(now.closed), dict(now.factors), now.closed_facilities)
             self._frozen = NetworkState(self.network, state)
             self._frozen._paths = dict(self._paths)
         return self._frozen
 
-    def _changed(self, road: int) -> None:
+    def _changed(self, road: int | None) -> None:
         self.version += 1
         if self._frozen is not None:
             self._frozen._paths, self._frozen = {}, None
-        for paths in self._paths.values():
-            paths.changed(road)
+        if road is not None:
+            for paths in self._paths.values():
+                paths.changed(road)

@@ -4,15 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME, Details, Travel
+from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME, Breaks, Details, Travel
 from byway.solvers.routes.packed import PackedInstance
 from byway.solvers.rules import records
+from byway.solvers.rules.facilities import FACILITY_FIELDS
 from byway.solvers.rules.rule import NO_LEG, Leg, Record
 from byway.solvers.rules.tolerances import ROUNDING
-from byway.support.arrays import Floats, Records, frozen
+from byway.support.arrays import Bools, Floats, Ints, Records, frozen
 from byway.support.jit import step
 
 _NO_PATHS = frozen(np.empty((0, 0, 0, 0, 3)), np.float64)
+_NO_BREAKS = Breaks._make(frozen(np.empty((0,) * axes), np.float64) for axes in (3, 3, 1))
+_WAITS = ("opens", "not_before", "ready")
+_NONE_ALLOWED = frozen(np.empty((0, 0)), np.bool_)
 
 
 class RouteData(NamedTuple):
@@ -26,10 +30,18 @@ class RouteData(NamedTuple):
     cargo: Records  # (vehicles, compartments)
     bands: Floats  # (vehicles, bands, 2) the most load and the rate of each
     paths: Floats  # as in `Details`; empty, unless lengths matter
+    facilities: Records  # (facilities,)
+    allowed: Bools  # (vehicles, facilities)
+    breaks: Breaks
     has_route_costs: bool  # whether loads or times are priced, so that driving alone is no guide
+    has_waiting: bool  # whether a window, goods or a break can keep a vehicle from setting out
+    has_loads: bool  # whether every real task has goods, so that every trip needs its call
     has_gaps: bool  # whether a place with no road to a depot may still lead there, stop by stop
     scratch_vehicle: Records  # (1,) the vehicle being evaluated
     scratch_cargo: Records  # (compartments,)
+    # (tasks + 1, 2) for each task of the route being evaluated: the facility called at after it,
+    # and whether the vehicle hurries there. The last row is for the start of the route.
+    scratch_choices: Ints
 
 
 def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
@@ -45,6 +57,12 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
     vehicles["cost"] = np.where(vehicles["used"], 0.0, vehicles["fixed_cost"])
     vehicles["has_rare_rules"] = records.has_rare_rules(vehicles)
     bands = np.stack([terms.band_tops, terms.band_rates], -1) if terms else np.zeros((count, 0, 2))
+    sites, real = details.facilities, slice(problem.virtual_tasks, None)
+    facilities = records.new_records(
+        FACILITY_FIELDS, len(sites.place) if sites else 0, sites._asdict() if sites else {}
+    )
+    if sites or details.breaks:
+        _bound_ways_home(vehicles, details)
     return RouteData(
         problem,
         details.travel,
@@ -54,17 +72,45 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
         records.new_records(records.COMPARTMENT, details.vehicles.capacity.shape, of_vehicles),
         bands,
         _NO_PATHS if details.paths is None else details.paths,
+        facilities,
+        sites.allowed if sites else _NONE_ALLOWED,
+        details.breaks or _NO_BREAKS,
         has_route_costs=bool(bands.size or tasks["unhappy_price"].any()),
+        has_waiting=bool(details.breaks or any(tasks[name].any() for name in _WAITS)),
+        has_loads=bool((details.work.delivery + details.work.pickup)[real].any(axis=1).all()),
         has_gaps="missing_roads" in details.features,
         scratch_vehicle=records.new_records(records.VEHICLE, 1),
         scratch_cargo=records.new_records(records.COMPARTMENT, details.work.delivery.shape[1]),
+        scratch_choices=np.zeros((problem.tasks + 1, 2), np.int64),
     )
+
+
+def _bound_ways_home(vehicles: Records, details: Details) -> None:
+    """Fill in the most time that ending a route can take, from any place and by any facility."""
+    sites, breaks = details.facilities, details.breaks
+    for number, vehicle in enumerate(vehicles.view(np.recarray)):
+        times = details.travel.time[vehicle.profile]
+        home = np.zeros(len(times)) if vehicle.end == NO_INDEX else times[:, vehicle.end]
+        longest = home.max()
+        if sites and (own := sites.allowed[number]).any():
+            places = sites.place[own]
+            by_each = times[:, places].max(axis=0) + sites.service_time[own] + home[places]
+            longest = max(longest, by_each.max())
+            vehicle.last_opening = sites.opens[own].max()
+            vehicle.first_closing = sites.closes[own].min()
+        if breaks and longest < np.inf:
+            # Rests come at most twice as often as the limit asks, and the wait for a window is
+            # shorter than the move that it comes before.
+            longest += (2 * longest / vehicle.rest_after + 1) * vehicle.rest_time
+            longest += (longest + breaks.windows[number, :, 2]).sum()
+        if details.paths is None:  # or else the load and the fuel have a say
+            vehicle.longest_way_home = longest
 
 
 def with_own_scratch(data: RouteData) -> RouteData:
     """Return a copy that another thread can evaluate routes on."""
-    vehicle, cargo = data.scratch_vehicle.copy(), data.scratch_cargo.copy()
-    return data._replace(scratch_vehicle=vehicle, scratch_cargo=cargo)
+    scratch = (name for name in data._fields if name.startswith("scratch_"))
+    return data._replace(**{name: getattr(data, name).copy() for name in scratch})
 
 
 def by_driving_alone(data: RouteData) -> RouteData:

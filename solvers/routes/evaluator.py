@@ -10,7 +10,13 @@ from byway.solvers.details import NO_INDEX
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.data import pack_route_data
-from byway.solvers.routes.evaluation import RouteResult, evaluate_routes
+from byway.solvers.routes.evaluation import (
+    AT_EASE,
+    FACILITY,
+    HURRY,
+    RouteResult,
+    evaluate_routes,
+)
 from byway.solvers.routes.insertion import inserted
 from byway.solvers.routes.packed import pack
 from byway.solvers.routes.repair import repaired_route
@@ -73,6 +79,20 @@ class RouteEvaluator:
         tasks, departures = self.to_visits(route) >> 1, self._run([(vehicle, route)])[1]
         pairs = zip(tasks.tolist(), departures.tolist(), strict=True)
         return {task: at - float(durations[task]) for task, at in pairs if task < len(durations)}
+
+    def choices(self, vehicle: int, route: VehicleRoute) -> tuple[dict[int, int], set[int]]:
+        """Return the facility's number after each task that has a call, and the hurried tasks.
+
+        The instance's size stands for the start of the route.
+        """
+        choices, tasks = self.data.scratch_choices, (task for trip in route for task, _ in trip)
+        choices[:, FACILITY], self.data.scratch_vehicle["is_hurried"] = NO_INDEX, False
+        self._run([(vehicle, route)])
+        called = np.flatnonzero(choices[:, FACILITY] != NO_INDEX)
+        numbers = self.data.facilities["number"][choices[called, FACILITY]]
+        hurried = (self.instance.size, *tasks) if self.data.scratch_vehicle["is_hurried"][0] else ()
+        calls = dict(zip(called.tolist(), numbers.tolist(), strict=True))
+        return calls, {task for task in hurried if choices[task, HURRY] != AT_EASE}
 
     def cabins(self, vehicle: int, trip: Route, *, is_first: bool) -> list[int]:
         """Return the cabins fitted for each kind of goods on a trip; none if it takes no cabins."""

@@ -9,8 +9,10 @@ from math import inf
 
 from byway.solvers.details import NO_INDEX
 from byway.solvers.rules import (
+    breaks,
     cabins,
     capacity,
+    facilities,
     fuel,
     load_rates,
     max_duration,
@@ -38,13 +40,17 @@ _ROUTING = Rule(
         "cost": 0.0,
         "penalty": 0.0,  # the last visit's part of the cost, for being early or late
         "price": 0.0,  # weighed in planning, but never paid
+        "has_hurry_option": False,  # whether hurrying would have saved time anywhere so far
+        "is_hurried": False,  # whether the route is evaluated with the hurrying that is chosen
     },
     violations={NO_ROAD: Violation("a missing road", "has no road to or from", "unreachable")},
 )
 RULES = (
     _ROUTING,
+    breaks.RULE,
     cabins.RULE,
     capacity.RULE,
+    facilities.RULE,
     fuel.RULE,
     load_rates.RULE,
     max_duration.RULE,
@@ -74,9 +80,10 @@ def extend(
     vehicle.departure = vehicle.free_at
     if vehicle.has_left:
         vehicle.cost += (begin - arrival) * vehicle.waiting_price
-    elif begin > arrival and _waits_at_depot(vehicle):
+    elif begin > arrival and waits_at_depot(vehicle):
         vehicle.departure = begin - leg.time
     vehicle.free_at, vehicle.has_left = begin + service.time, True
+    vehicle.named_facility = task.then_facility
 
     violation = windows.check_window(task, begin, tolerance) | parcels.serve(vehicle, task)
     violation |= max_trips.count_trip(vehicle) | (NO_ROAD if arrival == inf else FEASIBLE)
@@ -111,10 +118,30 @@ def end_trip(vehicle: Record, cargo: Record, leg: Leg, tolerance: Tolerance) -> 
         fuel.end_trip(vehicle)
     vehicle.cost += leg.cost
     vehicle.free_at = vehicle.free_at + leg.time + vehicle.reload_time
-    vehicle.under_way = vehicle.has_left = False
+    vehicle.stopped_at += vehicle.reload_time  # which is no part of a break
+    vehicle.has_left = False
+    _unload(vehicle, cargo)
+    return violation
+
+
+@shared_step
+def end_trip_at_facility(vehicle: Record, cargo: Record, facility: Record, leg: Leg) -> None:
+    """Drive a leg to a facility, and unload. The leg's cost and time include the call's."""
+    if vehicle.has_rare_rules:
+        drive(vehicle, vehicle.free_at, leg)
+        if facility.place == vehicle.depot:
+            fuel.end_trip(vehicle)
+    vehicle.cost += leg.cost
+    vehicle.free_at += leg.time
+    vehicle.has_left, vehicle.named_facility = True, 0
+    _unload(vehicle, cargo)
+
+
+@shared_step
+def _unload(vehicle: Record, cargo: Record) -> None:
+    vehicle.under_way = False
     max_trips.end_trip(vehicle)
     capacity.clear_trip(cargo)
-    return violation
 
 
 @shared_step
@@ -132,6 +159,6 @@ def check_return(vehicle: Record, way_home: Leg, tolerance: Tolerance) -> int:
 
 
 @shared_step
-def _waits_at_depot(vehicle: Record) -> bool:
+def waits_at_depot(vehicle: Record) -> bool:
     """Return whether it waits for a trip's first window at the depot, where waiting is free."""
     return bool(vehicle.waiting_price > 0 or max_duration.delays_departure(vehicle))

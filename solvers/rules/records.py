@@ -19,7 +19,7 @@ from byway.solvers.details import (
 from byway.solvers.rules.capacity import COMPARTMENT_FIELDS, FLOW_FIELDS
 from byway.solvers.rules.extend import RULES
 from byway.solvers.rules.rule import Fields, Record
-from byway.support.arrays import Floats, Records
+from byway.support.arrays import Records
 from byway.support.errors import unknown
 
 Key = TypeVar("Key")
@@ -95,7 +95,7 @@ def to_details(
     columns: Mapping[str, Any],
     vehicle_ids: tuple[str, ...],
     features: frozenset[str],
-    paths: Floats | None,
+    **parts: Any,
 ) -> Details:
     """Return the details of an instance, with only the optional parts that its features need."""
 
@@ -109,5 +109,5 @@ def to_details(
     terms = {name: part(kind) for name, kind in kinds.items() if features & TERM_FEATURES}
     rules = RuleFields(vehicles, tasks) if vehicles or tasks else None
     return Details(
-        travel, part(Work), part(Vehicles), vehicle_ids, features, **terms, paths=paths, rules=rules
+        travel, part(Work), part(Vehicles), vehicle_ids, features, **terms, **parts, rules=rules
     )

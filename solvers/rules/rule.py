@@ -18,6 +18,8 @@ NO_ROAD = 1 << 5
 TOO_LATE = 1 << 6
 SHIFT_OVER = 1 << 7
 TOO_LONG = 1 << 8
+NO_FACILITY = 1 << 9
+OUT_OF_TIME = TOO_LATE | SHIFT_OVER | TOO_LONG | NO_FACILITY  # which hurrying may avoid
 
 
 class Leg(NamedTuple):

@@ -1,10 +1,13 @@
 """The fleet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
+from byway.scenarios.build.world.breaks import with_breaks
+from byway.scenarios.build.world.facilities import facilities_of
 from byway.scenarios.schema.world import FleetTable
 from byway.sim.fleet import Band, Cabins, Profile, Vehicle
 from byway.solvers.rules.records import FLEET_KEYS
@@ -57,7 +60,7 @@ def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle |
     per_time, per_unit = (table.cost_per_hour or 0.0) / 60, factory.unit_cost if factory else 0.0
     capacity, cabins = tuple(table.capacity or like.capacity), table.cabins
     rules = ((key, getattr(table, key)) for key in FLEET_KEYS.values())
-    return Vehicle(
+    vehicle = Vehicle(
         id="",
         capacity=(cabins.count * cabins.size,) * cabins.kinds if cabins else capacity,
         depot=places["depot"],
@@ -72,3 +75,9 @@ def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle |
         pinned=(*table.given("start", "end"), *["end"] * table.open_end),
         rules={**like.rules, **{key: float(value) for key, value in rules if value}},
     )
+    with located(f"{where}.facilities"):
+        listed = table.facilities or [facility.id for facility in like.facilities]
+        vehicle = replace(vehicle, facilities=facilities_of(names, listed, vehicle))
+    if table.breaks is None:
+        return replace(vehicle, breaks=like.breaks, rest=like.rest)
+    return with_breaks(vehicle, table.breaks, where)

@@ -39,6 +39,8 @@ def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[Name
         for number, fleet in enumerate(tables.fleet):
             for key in ("depot", "start", "end"):
                 yield f"fleet[{number}].{key}", key, getattr(fleet, key)
+        for number, facility in enumerate(tables.facilities):
+            yield f"facilities[{number}]", facility.id, facility
         for where, task in tasks:
             yield where, task.id or "stop", task
         for number, event in enumerate(tables.events):

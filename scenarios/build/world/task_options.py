@@ -13,8 +13,8 @@ from byway.support.errors import InputError
 
 def windows_of(table: TaskTable) -> dict[str, tuple[float, float]]:
     """Return a task's `window` and `limits`. An open end of the window is that of the hard one."""
-    limits = _period(table.hard_window, (0.0, inf))
-    window = _period(table.window, limits)
+    limits = period_of(table.hard_window, (0.0, inf))
+    window = period_of(table.window, limits)
     if not limits[0] <= window[0] <= window[1] <= limits[1]:
         raise InputError("hard_window: must hold the whole 'window'")
     return {"window": window, "limits": limits}
@@ -48,6 +48,6 @@ def _fuzzy_amount(figure: float | FuzzyTable, amount: float) -> FuzzyNumber:
     return FuzzyNumber("between", (amount, amount))
 
 
-def _period(given: list[float | None] | None, usual: tuple[float, float]) -> tuple[float, float]:
+def period_of(given: list[float | None] | None, usual: tuple[float, float]) -> tuple[float, float]:
     opens, closes = (None if time is None else round_time(time) for time in given or (None, None))
     return usual[0] if opens is None else opens, usual[1] if closes is None else closes

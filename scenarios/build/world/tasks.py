@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from byway.events.task import Load, Task
+from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
 from byway.scenarios.geography.components import strong_components
@@ -68,7 +69,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockRea
     place = next(keys for keys in _PLACES if keys[0] in row)
     unused = {key for keys in _PLACES if keys is not place for key in keys}
     if place[0] not in ("road", "street"):
-        unused |= {"each_side", "demand_per_length"}
+        unused |= {"each_side", "demand_per_length", "service_time_per_length"}
     if "window" not in defaults | row:
         unused |= {"early_price", "late_price", "hard_window"}
     if "demand" in row:
@@ -94,6 +95,9 @@ def _tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
         for task, share in _on_roads(names, table):
             part = {key: changes[key] * share for key in given if key.startswith("service_")}
             part["pickup"] = tuple(amount * share for amount in pickup)
+            if table.service_time_per_length is not None and task.road is not None:
+                pace = table.service_time_per_length * names.network.roads[task.road].length
+                part["service_time"] = part.get("service_time", 0.0) + round_time(pace)
             yield from _sides(replace(task, **changes | part), table)
         return
     with located("node"):

@@ -6,7 +6,7 @@ from byway.solvers.common.rng import uniform
 from byway.solvers.common.route_set import add, clear, members
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
-from byway.solvers.routes.packed import task_of
+from byway.solvers.routes.packed import signed, task_of
 from byway.solvers.sisr.multi_trip.recreate import recreate
 from byway.solvers.sisr.multi_trip.ruin import ruin
 from byway.solvers.sisr.multi_trip.state import MultiTripState, copy_route, update_or_repair
@@ -24,7 +24,7 @@ def initialise(data: RouteData, state: MultiTripState) -> None:
         if state.vehicle_of[task] == NO_INDEX:
             state.removed[count] = task
             count += 1
-    recreate(data, state, count)
+    recreate(data, state, signed(count))
     clear(state.touched)
     for vehicle in range(len(state.trial.length)):
         copy_route(state.trial, state.current, vehicle)

@@ -11,6 +11,7 @@ from byway.solvers.routes.packed import is_depot, signed, task_of
 from byway.solvers.rules import capacity, windows
 from byway.solvers.rules.extend import latest_return
 from byway.solvers.rules.tolerances import PLANNING
+from byway.solvers.sisr.multi_trip.calls import way_between
 from byway.support.arrays import Floats, Indices
 from byway.support.jit import step
 
@@ -21,22 +22,42 @@ LABELS = 5
 
 @step
 def label_latest_arrivals(data: RouteData, vehicle: int, route: Indices, latest: Floats) -> None:
-    """Fill in the latest arrival, at each position and the end, that keeps windows and shift."""
+    """Fill in the latest arrival, at each position and the end, that keeps windows and shift.
+
+    The route must have just been evaluated. A call at a facility has the label of the next task.
+    """
     packed, record = data.problem, data.vehicles[vehicle]
     profile, place = record.profile, record.end
-    deadline = latest[len(route)] = latest_return(record)
+    is_set_out = len(route) > 0 and not data.has_waiting  # so no insertion changes the departure
+    deadline = latest_return(data.scratch_vehicle[0] if is_set_out else record)
+    latest[len(route)], calls = deadline, record.ends_empty and data.has_loads
     for pos in range(len(route) - 1, -1, -1):
         visit, task = route[pos], task_of(route[pos])
         is_depot_visit = is_depot(packed, visit)
+        if is_depot_visit and record.has_facilities:
+            latest[pos], calls = deadline, data.has_loads
+            continue
         left = record.depot if is_depot_visit else signed(packed.end[visit])
-        deadline -= 0.0 if place == NO_INDEX else data.travel.time[profile, left, place]
+        deadline -= way_between(data, vehicle, left, place, calls)[1]
         if is_depot_visit:
             place, deadline = left, deadline - record.reload_time
         else:
             place = signed(packed.start[visit])
             deadline -= data.travel.service_time[profile, task]
             deadline = min(deadline, data.tasks[task].not_after)
-        latest[pos] = deadline
+        latest[pos], calls = deadline, False
+
+
+@step
+def spare_time(data: RouteData, vehicle: int, length: int, finish: float) -> float:
+    """Return the most time that a route with breaks, just evaluated, could take on.
+
+    The latest arrivals leave the breaks out, and so would let too many insertions through.
+    """
+    if not (length and data.vehicles[vehicle].has_breaks):
+        return np.inf
+    evaluated = data.scratch_vehicle[0]
+    return float(latest_return(evaluated) - finish + evaluated.waited)
 
 
 @step

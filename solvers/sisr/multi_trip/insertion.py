@@ -21,7 +21,16 @@ from byway.solvers.routes.packed import (
 from byway.solvers.routes.visits import insert
 from byway.solvers.rules import max_trips, parcels
 from byway.solvers.rules.rule import STRANDED
-from byway.solvers.sisr.multi_trip.filters import TRIP_LENGTH, has_room, is_in_time, window_span
+from byway.solvers.rules.tolerances import PLANNING
+from byway.solvers.sisr.multi_trip.calls import way_between
+from byway.solvers.sisr.multi_trip.filters import (
+    DEPARTURE,
+    LATEST,
+    TRIP_LENGTH,
+    has_room,
+    is_in_time,
+    window_span,
+)
 from byway.solvers.sisr.multi_trip.state import MultiTripState
 from byway.solvers.sisr.sampling import BLINK_RATE
 from byway.support.arrays import Indices
@@ -30,6 +39,7 @@ from byway.support.jit import large_step, step
 NO_DEPOT, DEPOT_BEFORE, DEPOT_AFTER = range(3)
 NEAR = 24  # neighbours whose vehicles are always tried
 GRANULAR_NEIGHBOURS = 16
+SLACK = 1e-6  # of time, for rounding
 FAR_RATE = 0.05  # how often vehicles far from a task are tried too
 TIE_BREAK = 1e-10  # on a route's finish, so that a new trip goes to the vehicle that is free first
 
@@ -68,7 +78,10 @@ def best_insertion(
         if not parcels.serve(data.vehicles[vehicle], data.tasks[task]):
             add(tried, vehicle)
             for visit in range(2 * task, 2 * task + directions(data.problem, task)):
-                best = _best_in_route(data, state, vehicle, visit, best, exact)
+                if data.vehicles[vehicle].has_facilities:
+                    best = _best_with_facilities(data, state, vehicle, visit, best, exact)
+                else:
+                    best = _best_in_route(data, state, vehicle, visit, best, exact)
     clear(tried)
     return best
 
@@ -115,6 +128,97 @@ def _best_in_route(
     return best
 
 
+@large_step
+def _best_with_facilities(
+    data: RouteData,
+    state: MultiTripState,
+    vehicle: int,
+    visit: int,
+    best: RouteInsertion,
+    exact: np.bool_,
+) -> RouteInsertion:
+    """As `_best_in_route`, where the calls beside a task go to whichever facility then suits."""
+    packed, task, record = data.problem, task_of(visit), data.vehicles[vehicle]
+    length, route = state.trial.length[vehicle], state.trial.visits[vehicle]
+    base_cost = _base_cost(data, state, vehicle, task)
+    may_add_trip = max_trips.may_insert_trip(record, length > 0)
+    labels, first, before = state.trial.labels[vehicle], 0, record.start
+    while first <= length:
+        last = first + int(labels[TRIP_LENGTH, first])
+        fits = has_room(data, vehicle, labels, first, task)
+        if fits and last > first + 1:
+            trip = RouteInsertion(base_cost, vehicle, first + 1, visit, NO_DEPOT)
+            best = _best_in_trip(data, state, trip, last, best, exact)
+        # The ends of the trip: before its first task, then after its last, alone or on a new trip.
+        for turn in range(4):
+            is_at_start, depot_visit = (
+                turn < 2,
+                (NO_DEPOT, DEPOT_AFTER, NO_DEPOT, DEPOT_BEFORE)[turn],
+            )
+            if turn == 2 and last > first:
+                before = signed(packed.end[route[last - 1]])
+            if depot_visit == NO_DEPOT:
+                is_possible = fits and (last > first or not is_at_start)
+            elif is_at_start:
+                is_possible = may_add_trip and first == 0 < length and not record.under_way
+            else:
+                is_possible = may_add_trip and (last > 0 or record.under_way)
+            if is_possible:
+                pos = first if is_at_start else last
+                option = RouteInsertion(base_cost, vehicle, pos, visit, depot_visit)
+                option = _beside_call(data, state, option, before, is_at_start, best.delta)
+                best = _try(data, state, option, best, exact)
+        first = last + 1
+    return best
+
+
+@step
+def _beside_call(
+    data: RouteData,
+    state: MultiTripState,
+    option: RouteInsertion,
+    before: int,
+    is_at_start: bool,
+    bound: float,
+) -> RouteInsertion:
+    """Return an insertion at one end of a trip with its legs priced; infinite if it is too late."""
+    packed, (delta, vehicle, pos, visit, depot_visit) = data.problem, option
+    record, plan = data.vehicles[vehicle], state.trial
+    length, route, labels = plan.length[vehicle], plan.visits[vehicle], plan.labels[vehicle]
+    following = pos if is_at_start else min(pos + 1, length)
+    after = record.end if following == length else signed(packed.start[route[following]])
+    had_call = pos > 0 if is_at_start else following < length or record.ends_empty
+    calls_before = (is_at_start and had_call) or depot_visit == DEPOT_BEFORE
+    calls_after = (had_call and not is_at_start) or depot_visit == DEPOT_AFTER
+    cost_in, time_in = way_between(data, vehicle, before, signed(packed.start[visit]), calls_before)
+    cost_out, time_out = way_between(data, vehicle, signed(packed.end[visit]), after, calls_after)
+    old_cost, old_time = way_between(data, vehicle, before, after, had_call)
+    if length == 0:
+        old_cost, old_time = plan.cost[vehicle], np.inf
+    delta += cost_in + cost_out - (old_cost if old_cost < np.inf else 0.0)
+    if delta < bound and data.has_loads and (length or not record.under_way):
+        previous = pos - 1 - (is_at_start and had_call)
+        left = labels[DEPARTURE, previous] if previous >= 0 else record.free_at
+        time = time_in + data.travel.service_time[record.profile, task_of(visit)] + time_out
+        is_late = left + time > labels[LATEST, following] + 2 * PLANNING.absolute
+        is_skipped = record.under_way and previous < 0  # the call may be, if it is empty
+        if (is_late or time - old_time > plan.spare[vehicle] + SLACK) and not is_skipped:
+            delta = np.inf
+    return RouteInsertion(delta, vehicle, pos, visit, depot_visit)
+
+
+@step
+def _has_spare_time(
+    data: RouteData, state: MultiTripState, vehicle: int, visit: int, before: int, after: int
+) -> bool:
+    if state.trial.spare[vehicle] == np.inf or after == NO_INDEX:
+        return True
+    packed, profile = data.problem, data.vehicles[vehicle].profile
+    times, service = data.travel.time[profile], data.travel.service_time[profile, task_of(visit)]
+    added = times[before, packed.start[visit]] + service + times[packed.end[visit], after]
+    return bool(added - times[before, after] <= state.trial.spare[vehicle] + SLACK)
+
+
 @step
 def _best_in_trip(
     data: RouteData,
@@ -142,6 +246,7 @@ def _best_in_trip(
             delta < best.delta
             and (position == pos or min(cost_in, cost_out) <= radius)
             and is_in_time(data, vehicle, labels, position, visit, before, after)
+            and _has_spare_time(data, state, vehicle, visit, before, after)
         ):
             option = RouteInsertion(delta, vehicle, position, visit, NO_DEPOT)
             best = _try(data, state, option, best, exact)

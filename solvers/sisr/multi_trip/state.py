@@ -20,6 +20,7 @@ from byway.solvers.sisr.multi_trip.filters import (
     LATEST,
     label_latest_arrivals,
     label_trip_loads,
+    spare_time,
 )
 from byway.support.arrays import Bools, Floats, Indices, Ints
 from byway.support.jit import large_step, step
@@ -33,6 +34,7 @@ class MultiTripPlan(NamedTuple):
     length: Ints  # (vehicles,), as are the rest
     cost: Floats  # with the prices of moved tasks and unhappy customers
     finish: Floats
+    spare: Floats  # the most time that an insertion can add
     served: Ints  # tasks served, less one if the vehicle is stranded
 
 
@@ -72,15 +74,18 @@ def new_state(
     width = 2 * tasks + 4
 
     def empty_plan() -> MultiTripPlan:
-        whole, real = np.zeros((2, count), np.int64), np.zeros((2, count))
+        whole, real = np.zeros((2, count), np.int64), np.zeros((3, count))
         visits, labels = np.zeros((count, width), np.uint32), np.zeros((count, LABELS, width))
-        return MultiTripPlan(visits, labels, whole[0], real[0], real[1], whole[1])
+        return MultiTripPlan(visits, labels, whole[0], real[0], real[1], real[2], whole[1])
 
     records = data.vehicles.copy()
     records["number"] = 0
     is_duplicate = np.append(False, records[1:] == records[:-1])
     is_duplicate[1:] &= (data.cargo[1:] == data.cargo[:-1]).all(axis=1)
     is_duplicate[1:] &= (data.bands[1:] == data.bands[:-1]).all(axis=(1, 2))
+    for rows in (data.allowed, data.breaks.windows):
+        if len(rows):
+            is_duplicate[1:] &= (rows[1:] == rows[:-1]).all(axis=tuple(range(1, rows.ndim)))
     state = MultiTripState(
         trial=empty_plan(),
         current=empty_plan(),
@@ -131,6 +136,7 @@ def update_route(data: RouteData, state: MultiTripState, vehicle: int) -> bool:
             cost += price_of_move(data.problem, task_of(visit), vehicle)
             served += 1
     plan.cost[vehicle], plan.finish[vehicle], plan.served[vehicle] = cost, result.finish, served
+    plan.spare[vehicle] = spare_time(data, vehicle, len(route), result.finish)
     label_latest_arrivals(data, vehicle, route, labels[LATEST])
     label_trip_loads(data, route, labels)
     return result.violation <= STRANDED
@@ -144,4 +150,4 @@ def copy_route(source: MultiTripPlan, target: MultiTripPlan, vehicle: int) -> No
         for pos in range(length + 1):
             target.labels[vehicle, label, pos] = source.labels[vehicle, label, pos]
     target.cost[vehicle], target.finish[vehicle] = source.cost[vehicle], source.finish[vehicle]
-    target.served[vehicle] = source.served[vehicle]
+    target.served[vehicle], target.spare[vehicle] = source.served[vehicle], source.spare[vehicle]

@@ -19,6 +19,7 @@ MOST_PLACES = 20_000  # where tasks begin or end; the costs between them then ta
 MOST_VEHICLES = 10_000
 MOST_COMPARTMENTS = 20  # in a table of stops
 
+MOST_FACILITIES = 1000
 MOST_HAZARDS = 1000
 MOST_EVENTS = 100_000  # scripted, and expected of hazards
 MOST_ROAD_EVENTS = 1_000_000  # the same, with each counted once for every road that it strikes

@@ -1,0 +1,70 @@
+"""Facilities, and the fleets' lists of them."""
+
+from collections.abc import Sequence
+from math import inf
+
+from byway.scenarios.build.names import NameResolver
+from byway.scenarios.build.world.task_options import period_of
+from byway.scenarios.schema.world import FacilityTable
+from byway.sim.facilities import Facility
+from byway.sim.fleet import Cargo, Vehicle
+from byway.sim.roads.state import NetworkState
+from byway.support.errors import InputError, located
+
+
+def build_facilities(names: NameResolver, tables: Sequence[FacilityTable]) -> None:
+    """Add the facilities to `names`. One replaces a benchmark's of the same id."""
+    seen = set()
+    for position, table in enumerate(tables):
+        with located(f"facilities[{position}]"):
+            if table.id in seen:
+                raise InputError(f"duplicate facility id {table.id!r}")
+            seen.add(table.id)
+            known = names.facilities.get(table.id)
+            names.facilities[table.id] = Facility(
+                known.number if known else len(names.facilities) + 1,
+                table.id,
+                names.place(table),
+                table.service_time,
+                table.cost,
+                period_of(table.window, (0.0, inf)),
+                table.bays or inf,
+            )
+
+
+def facilities_of(
+    names: NameResolver, listed: Sequence[str], vehicle: Vehicle
+) -> tuple[Facility, ...]:
+    """Return a fleet's facilities. Its depot may be listed as "depot", or by its id or node."""
+    depot_names = {"depot", names.network.node_ids[vehicle.depot]}
+    depot_names |= {depot.id for depot in names.depots.values() if depot.node == vehicle.depot}
+    found = {
+        Facility(len(names.facilities) + 1, name, vehicle.depot, vehicle.reload_time)
+        if name in depot_names and name not in names.facilities
+        else names.facility(name)
+        for name in listed
+    }
+    return tuple(sorted(found))
+
+
+def check_facilities(names: NameResolver, cargo: Cargo) -> None:
+    """Raise InputError for a facility that no fleet uses, or that nobody who does can reach."""
+    if not any(vehicle.facilities for vehicle in names.fleet.values()):
+        if names.facilities:
+            listing = ", ".join(f'"{name}"' for name in names.facilities)
+            raise InputError(f"facilities: no fleet uses them; give one `facilities = [{listing}]`")
+        return
+    if cargo == "parcels":
+        raise InputError(
+            'facilities: are for the cargo "collect" or "bulk"; parcels are loaded at depots'
+        )
+    roads = NetworkState(names.network)
+    for position, facility in enumerate(names.facilities.values()):
+        users = {vehicle for vehicle in names.fleet.values() if facility in vehicle.facilities}
+        ways = [[each[facility.node] for each in roads.reach(vehicle)] for vehicle in users]
+        if ways and not any(map(all, ways)):
+            problem = "back from it to" if any(there for there, _ in ways) else "to it from"
+            raise InputError(
+                f"facilities[{position}]: nobody can use {facility.id!r}, "
+                f"since no road leads {problem} the depot"
+            )
