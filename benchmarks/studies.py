@@ -48,8 +48,8 @@ def scaling(folder: Path) -> None:
 def against_sampling(duration: float | None) -> list[object]:
     scenario = byway.load(data_folder() / "carp/egl-e1-A.dat")
     with open_study([scenario], {}, RunOptions()) as study:
-        stress = StressRun(study, "rr1", 0)
-        search = WorstCaseSearch(stress, 3, duration)
+        stress = StressRun(study, "rr1", 0, duration)
+        search = WorstCaseSearch(stress, 3)
         found = search.search(SEARCH_DAYS)[0]
         sampled = []
         for rng in map(random.Random, range(SAMPLINGS)):

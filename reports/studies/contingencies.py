@@ -110,7 +110,7 @@ def contingency_table(summary: Json) -> Iterator[str]:
 def describe_contingencies(
     finding: Json, street_of: Callable[[str], str | None], moment: Callable[[float], str]
 ) -> list[str]:
-    """Return a phrase for each road closure and lost vehicle of a finding."""
+    """Return a phrase for each closure and lost vehicle of a finding."""
     phrases = []
     for event in finding.get("events", [finding]):
         when = ""
@@ -119,6 +119,8 @@ def describe_contingencies(
         when += f", until {moment(event['until'])}" if "until" in event else ""
         if "vehicle" in event:
             phrases.append(f"{event['vehicle']} is lost{when}")
+        elif "facility" in event:
+            phrases.append(f"{event['facility']} closes{when}")
         elif street := street_of(event["road"]):
             phrases.append(f"{street} ({event['road']}) closes{when}")
         else:

@@ -16,6 +16,7 @@ MODE_SUMMARIES = {
     "sweep": "Mishaps are made more and more likely, until too few tasks are served",
     "each-road": "Each road is closed in turn, for the whole of a day with no random mishaps",
     "each-vehicle": "Each vehicle is lost in turn, at four times of a day with no random mishaps",
+    "each-facility": "Each facility closes in turn, at four times of a day with no random mishaps",
     "worst-case": "A search for the few closures and lost vehicles that hurt most together",
 }
 

@@ -27,7 +27,7 @@ class CompareOptions(StudyOptions):
 class StressOptions(StudyOptions):
     """The options of a stress test."""
 
-    mode: Literal["sweep", "each-road", "each-vehicle", "worst-case"]
+    mode: Literal["sweep", "each-road", "each-vehicle", "each-facility", "worst-case"]
     target: Share | None = None
     events: Annotated[Whole, Field(ge=1, le=20)] | None = None
     duration: Positive | None = None

@@ -1,10 +1,10 @@
-"""Contingency analysis of a day with no hazards: closing each road, and losing each vehicle."""
+"""Contingency analysis of a day with no hazards: closing roads and facilities, losing vehicles."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from byway.events.trace import Record
-from byway.events.types import Breakdown, RoadClosed, round_time
+from byway.events.types import Breakdown, FacilityClosed, RoadClosed, round_time
 from byway.scenarios.studies.study import Study
 from byway.scenarios.studies.trials import Row, Trial, Variation, simulate_trial
 from byway.sim.model import Model
@@ -13,7 +13,7 @@ from byway.support.errors import InputError
 SHARES_OF_DAY = (0.0, 0.25, 0.5, 0.75)
 _KEPT = ("cost", "stranded", "customer_satisfaction")  # of a row, in its impact
 
-Contingency = RoadClosed | Breakdown
+Contingency = RoadClosed | FacilityClosed | Breakdown
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class StressRun:
     study: Study
     policy: str
     seed: int
+    duration: float | None = None  # of a closure; with none, the rest of the day
 
     @property
     def model(self) -> Model:
@@ -38,6 +39,17 @@ class StressRun:
     @property
     def losses(self) -> list[Breakdown]:
         return [Breakdown(at=at, vehicle=name) for name in self.model.fleet for at in self.times]
+
+    @property
+    def facility_closures(self) -> list[FacilityClosed]:
+        return [
+            FacilityClosed(at=at, facility=facility.id, until=self.closure_end(at))
+            for facility in self.model.facilities
+            for at in self.times
+        ]
+
+    def closure_end(self, at: float) -> float | None:
+        return self.duration and round_time(at + self.duration)
 
     def trial(self, contingencies: Sequence[Contingency]) -> Trial:
         key = "; ".join(map(self._key, contingencies)) or "calm"
@@ -60,26 +72,36 @@ class StressRun:
         """Return a contingency as a scenario file writes it."""
         if isinstance(event, Breakdown):
             return {"at": event.at, "type": event.type, "vehicle": event.vehicle}
-        road = self.model.network.road_ids[event.road]
         until = {} if event.until is None else {"until": event.until}
-        return {"at": event.at, "type": event.type, "road": road, **until}
+        return {"at": event.at, "type": event.type, event.subject: self._closed(event), **until}
 
     def trace_of(self, finding: Row) -> list[Record]:
         """Simulate a finding's day again, and return its trace."""
-        roads = self.model.network.road_index
-        contingencies: list[Contingency] = [
-            Breakdown(at=e["at"], vehicle=e["vehicle"])
-            if "vehicle" in e
-            else RoadClosed(at=e.get("at", 0.0), road=roads[e["road"]], until=e.get("until"))
-            for e in finding.get("events", [finding])
-        ]
+        contingencies = [*map(self._from_json, finding.get("events", [finding]))]
         return simulate_trial(self.study.scenarios, self.trial(contingencies))[1]
+
+    def _from_json(self, event: Row) -> Contingency:
+        at, until = event.get("at", 0.0), event.get("until")
+        if "vehicle" in event:
+            return Breakdown(at=at, vehicle=event["vehicle"])
+        if "facility" in event:
+            return FacilityClosed(at=at, facility=event["facility"], until=until)
+        return RoadClosed(at=at, road=self.model.network.road_index[event["road"]], until=until)
+
+    def _closed(self, event: RoadClosed | FacilityClosed) -> str:
+        return (
+            self.model.network.road_ids[event.road]
+            if isinstance(event, RoadClosed)
+            else event.facility
+        )
 
     def _key(self, event: Contingency) -> str:
         if isinstance(event, Breakdown):
             return f"{event.vehicle} lost at {event.at:.12g}"
         until = "" if event.until is None else f" until {event.until:.12g}"
-        return f"{self.model.network.road_ids[event.road]} closed at {event.at:.12g}{until}"
+        # A facility may have the id of a road.
+        verb = "closed" if isinstance(event, RoadClosed) else "closed to vehicles"
+        return f"{self._closed(event)} {verb} at {event.at:.12g}{until}"
 
 
 def _impact(row: Row, baseline_cost: float) -> Row:
@@ -104,10 +126,16 @@ def each_vehicle(stress: StressRun) -> list[Row]:
     return _each(stress, stress.losses, ("vehicle", "at"), "Losing vehicles")
 
 
+def each_facility(stress: StressRun) -> list[Row]:
+    keys = ("facility", "at", "until") if stress.duration else ("facility", "at")
+    return _each(stress, stress.facility_closures, keys, "Closing facilities")
+
+
 # The modes that try one contingency a day.
 ONE_AT_A_TIME: dict[str, Callable[[StressRun], list[Row]]] = {
     "each-road": each_road,
     "each-vehicle": each_vehicle,
+    "each-facility": each_facility,
 }
 
 

@@ -6,7 +6,7 @@ from math import inf
 from typing import Any, Protocol
 
 from byway.events.trace import Record
-from byway.events.types import Event, RoadClosed, RoadOpened
+from byway.events.types import Event, FacilityClosed, FacilityOpened, RoadClosed, RoadOpened
 from byway.scenarios.scenario import Scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.simulation import Simulation
@@ -50,8 +50,13 @@ class Variation:
             hazards = tuple(replace(h, once=self.once) for h in model.hazards[self.only :][:1])
             times = () if hazards else model.travel_times[self.only - len(model.hazards) :][:1]
             draws_uncertainty = not (hazards or times)
-        closed = {e.road for e in self.events if isinstance(e, RoadClosed) and e.until is None}
-        scripted = (e for e in model.events if not (isinstance(e, RoadOpened) and e.road in closed))
+        closures = (e for e in self.events if isinstance(e, RoadClosed | FacilityClosed))
+        closed = {subject_of(e) for e in closures if e.until is None}
+        scripted = (
+            e
+            for e in model.events
+            if not (isinstance(e, RoadOpened | FacilityOpened) and subject_of(e) in closed)
+        )
         return replace(
             model,
             hazards=hazards,
@@ -83,6 +88,11 @@ class Trial:
         summary = summarise(trace)
         kept = (*_KEPT, *(key for key in _OPTIONAL if summary[key] is not None))
         return {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}
+
+
+def subject_of(event: Event) -> tuple[str, object]:
+    """Return the kind of thing that an event affects, and which one."""
+    return event.subject, getattr(event, event.subject)
 
 
 def is_complete(row: Row) -> bool:

@@ -8,10 +8,10 @@ from math import comb
 from typing import Any, TypeVar
 
 from byway.events.streams import Stream
-from byway.events.types import Breakdown, RoadClosed, round_time
+from byway.events.types import Breakdown, FacilityClosed, RoadClosed
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.studies.contingencies import Contingency, StressRun, severity
-from byway.scenarios.studies.trials import Row, simulate_trial
+from byway.scenarios.studies.trials import Row, simulate_trial, subject_of
 
 BEAM_WIDTH = 3
 BEAM_SHARE = 0.7  # of the days; the rest go on the local search
@@ -25,21 +25,25 @@ Item = TypeVar("Item")
 class WorstCaseSearch:
     """A beam search that adds contingencies where traffic is heaviest, then a local search."""
 
-    def __init__(self, stress: StressRun, events: int, duration: float | None) -> None:
+    def __init__(self, stress: StressRun, events: int) -> None:
         self._stress = stress
         self._max_events = events
-        self._duration = duration
         self._model = stress.model
         self._times = stress.times
         self.tried: dict[Candidate, Row | None] = {}
 
     def all_contingencies(self) -> list[Contingency]:
         closures = product(range(len(self._model.network.roads)), self._times)
-        return [*self._stress.losses, *starmap(self._closure, closures)]
+        return [
+            *self._stress.losses,
+            *self._stress.facility_closures,
+            *starmap(self._closure, closures),
+        ]
 
     def search(self, days: int) -> list[Row]:
         """Return the findings of `days` simulations, worst first. Pruning takes a few more."""
-        count = len(self._times) * (len(self._model.network.roads) + len(self._model.fleet))
+        subjects = self._model.network.roads, self._model.fleet, self._model.facilities
+        count = len(self._times) * sum(map(len, subjects))
         sizes = range(1, self._max_events + 1)
         if sum(comb(count, size) for size in sizes) <= days:
             events = self.all_contingencies()
@@ -62,7 +66,7 @@ class WorstCaseSearch:
             # Candidates that differ only in their times count as one.
             distinct: dict[frozenset[object], Candidate] = {}
             for child in (candidate for candidate in self._ranked() if len(candidate) == size):
-                distinct.setdefault(frozenset(map(_subject, child)), child)
+                distinct.setdefault(frozenset(map(subject_of, child)), child)
             beam = list(distinct.values())[:BEAM_WIDTH]
 
     def _local_search(self, days: int) -> None:
@@ -79,18 +83,26 @@ class WorstCaseSearch:
         old, at = rng.choice("old", parent), rng.choice("at", self._times)
         like = old if rng.uniform("kind") < 0.4 else rng.choice("like", pool)
         at = at if like is old or rng.uniform("when") < 0.3 else like.at
-        new = self._closure(like.road, at) if isinstance(like, RoadClosed) else replace(like, at=at)
+        if isinstance(like, Breakdown):
+            new: Contingency = replace(like, at=at)
+        else:
+            new = replace(like, at=at, until=self._stress.closure_end(at))
         has_room = len(parent) < self._max_events
         return (*(event for event in parent if event is not old or has_room), new)
 
     def _promising(self, candidate: Candidate) -> Iterator[Contingency]:
-        """Return contingencies to add, those on the busiest roads and vehicles first."""
+        """Return contingencies to add, the busiest roads, vehicles and facilities first."""
         _, trace = simulate_trial(self._stress.study.scenarios, self._stress.trial(candidate))
         moves = [record for record in trace if record["type"] in ("drive", "serve")]
         closures: Counter[Contingency] = Counter()
+        calls = [record for record in trace if record["type"] == "facility"]
         losses: Counter[Contingency] = Counter()
+        shut: Counter[Contingency] = Counter()
         for at in self._times:
-            until = at + (self._duration or float("inf"))
+            end = self._stress.closure_end(at)
+            until = end or float("inf")
+            for call in (call for call in calls if at <= call["start"] < until):
+                shut[FacilityClosed(at=at, facility=call["facility"], until=end)] += 1
             for move in (move for move in moves if move["start"] >= at):
                 losses[Breakdown(at=at, vehicle=move["vehicle"])] += 1
                 if "road" in move and move["start"] < until:
@@ -99,15 +111,16 @@ class WorstCaseSearch:
         rank: Counter[object] = Counter()
         ranked = []
         for event, uses in closures.most_common():
-            rank[_subject(event)] += 1
-            ranked.append((uses / rank[_subject(event)], event))
+            rank[subject_of(event)] += 1
+            ranked.append((uses / rank[subject_of(event)], event))
         roads = [event for _, event in sorted(ranked, key=lambda pair: -pair[0])]
-        return _round_robin([roads[::2], roads[1::2], [event for event, _ in losses.most_common()]])
+        others = ([event for event, _ in each.most_common()] for each in (losses, shut))
+        return _round_robin([roads[::2], roads[1::2], *others])
 
     def _try(self, days: Iterable[Iterable[Contingency]], most: int) -> int:
         new: dict[Candidate, None] = {}
         for events in days:
-            candidate = tuple(sorted(set(events), key=lambda e: (e.at, repr(_subject(e)))))
+            candidate = tuple(sorted(set(events), key=lambda e: (e.at, _sort_name(e))))
             if len(new) == most:
                 break
             if candidate not in self.tried:
@@ -130,23 +143,24 @@ class WorstCaseSearch:
         return candidate
 
     def _closure(self, road: int, at: float) -> RoadClosed:
-        until = self._duration and round_time(at + self._duration)
-        return RoadClosed(at=at, road=road, until=until)
+        return RoadClosed(at=at, road=road, until=self._stress.closure_end(at))
 
 
 def document_with_events(scenario: Scenario, events: Sequence[Row]) -> dict[str, Any]:
     """Return the scenario's document with no hazards, and with these events added."""
-    closed = {event.get("road") for event in events if "until" not in event}
-    scripted = scenario.document.get("events", [])
-    kept = [e for e in scripted if e["type"] != "road_opened" or str(e.get("road")) not in closed]
+    kept = scenario.document.get("events", [])
+    for kind in ("road", "facility"):
+        closed = {event.get(kind) for event in events if "until" not in event}
+        kept = [e for e in kept if e["type"] != f"{kind}_opened" or str(e.get(kind)) not in closed]
     document = {key: value for key, value in scenario.document.items() if key != "hazards"}
     if scenario.model.is_random:
         document["rules"] = {**(document.get("rules") or {}), "chance": False}
     return document | {"events": [*kept, *events]}
 
 
-def _subject(event: Contingency) -> object:
-    return event.road if isinstance(event, RoadClosed) else event.vehicle
+def _sort_name(event: Contingency) -> tuple[str, str]:
+    kind, name = subject_of(event)
+    return repr(name), kind
 
 
 def _round_robin(lists: Iterable[Iterable[Item]]) -> Iterator[Item]:

@@ -39,6 +39,7 @@ WORST_CASE_FILE = "worst-case.toml"
 _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
     "sweep": {"runs": 30, "target": 0.99},
     "worst-case": {"runs": 300, "events": 2, "duration": None},
+    "each-facility": {"duration": None},
 }
 
 
@@ -112,7 +113,10 @@ def stress(
     cluster: str | None = None,
     out: AnyPath | None = None,
 ) -> StressTest:
-    """Find what would break a plan: `sweep`, `each-road`, `each-vehicle` or `worst-case`."""
+    """Find what would break a plan.
+
+    `mode` is `sweep`, `each-road`, `each-vehicle`, `each-facility` or `worst-case`.
+    """
     given = {"runs": runs, "target": target, "events": events, "duration": duration}
     options = validate_arguments(
         StressOptions, mode=mode, seed=seed, jobs=jobs, cluster=cluster, **given
@@ -127,10 +131,13 @@ def stress(
     if mode == "sweep" and not scenario.model.hazards:
         cause = "has no [[hazards]] with a rate, so there is nothing to sweep; try --mode each-road"
         raise InputError(f"{scenario.name}: {cause}")
+    if mode == "each-facility" and not scenario.model.facilities:
+        cause = "has no [[facilities]], so there is nothing to close; try --mode each-road"
+        raise InputError(f"{scenario.name}: {cause}")
     about = {"mode": mode, "policy": policy, "seed": options.seed, **chosen}
     run_options = _run_options(options, out)
     with open_study([scenario], {"command": "stress", **about}, run_options) as study:
-        stress_run = StressRun(study, policy, options.seed)
+        stress_run = StressRun(study, policy, options.seed, chosen.get("duration"))
         found = _find(stress_run, mode, chosen)
         saved = {}
         if out is not None and mode == "worst-case":
@@ -153,7 +160,7 @@ def _find(stress_run: StressRun, mode: str, chosen: Mapping[str, Any]) -> dict[s
         found = sweep_findings(days, counts, chosen["target"])
         return found | {"risks": risk_table(assess_hazards(stress_run, chosen["runs"]))}
     if mode == "worst-case":
-        search = WorstCaseSearch(stress_run, chosen["events"], chosen["duration"])
+        search = WorstCaseSearch(stress_run, chosen["events"])
         findings = search.search(chosen["runs"])
     else:
         findings = ONE_AT_A_TIME[mode](stress_run)

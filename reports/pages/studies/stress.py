@@ -27,6 +27,11 @@ from byway.sim.summary import summarise
 MOST_ROWS = 12
 _MOST_LINES = 8
 _LEVEL = "Risk of mishaps (times the usual)"
+# For each mode that tries several times of day: its subject, heading, axis and charts' caption.
+_TIMED = {
+    "each-vehicle": ("vehicle", "losing a vehicle", "loss", "a vehicle is lost"),
+    "each-facility": ("facility", "closing a facility", "closure", "a facility closes"),
+}
 
 
 def context(summary: Json, page_data: Json) -> dict[str, Any]:
@@ -49,7 +54,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
             "outcome": outcome,
             "unserved": unserved_by_reason(outcome["unserved"], map_data, trace),
         }
-    shown["losses"] = _losses(findings, units) if mode == "each-vehicle" and findings else None
+    shown["losses"] = _losses(findings, mode, units) if mode in _TIMED and findings else None
     phrases = partial(describe_contingencies, street_of=map_data.street, moment=units.moment)
     rows = [{**f, "story": "; ".join(phrases(f))} for f in findings[:MOST_ROWS]]
     shown["headline"] = contingency_headline(rows, summary["calm"], units.cost)
@@ -99,20 +104,22 @@ def _cost(levels: Rows, units: Units) -> Chart:
     return chart
 
 
-def _losses(findings: Rows, units: Units) -> dict[str, Any]:
-    """Return charts with a line for each of the vehicles whose loss is most severe."""
-    by_vehicle = grouped(findings, lambda finding: finding["vehicle"])
-    drawn = sorted(list(by_vehicle)[:_MOST_LINES], key=lambda name: (len(name), name))
+def _losses(findings: Rows, mode: str, units: Units) -> dict[str, Any]:
+    """Return charts with a line for each of the vehicles or facilities that matter most."""
+    subject, heading, noun, when = _TIMED[mode]
+    by_subject = grouped(findings, lambda finding: finding[subject])
+    drawn = sorted(list(by_subject)[:_MOST_LINES], key=lambda name: (len(name), name))
     times, charts = [finding["at"] for finding in findings], []
-    across = units.time_axis("Time of the loss", min(times), max(times))
+    across = units.time_axis(f"Time of the {noun}", min(times), max(times))
     titles = {"extra_cost": units.cost_title("Extra cost"), "unserved": "Unserved (tasks)"}
     for key, title in titles.items():
         values = [0.0, *(finding[key] for finding in findings)]
         if key == "extra_cost" or any(values):
             up = Axis(title, min(values), max(values), whole=key == "unserved")
-            charts.append(chart := Chart(f"{title} by when a vehicle is lost", across, up))
-            for number, vehicle in enumerate(drawn):
-                points = sorted((finding["at"], finding[key]) for finding in by_vehicle[vehicle])
+            charts.append(chart := Chart(f"{title} by when {when}", across, up))
+            for number, name in enumerate(drawn):
+                points = sorted((finding["at"], finding[key]) for finding in by_subject[name])
                 chart.line(points, palette.series(number), dashed=number % 2 == 1)
                 chart.dots(points, palette.series(number))
-    return {"charts": charts, "legend": [(palette.series(n), name) for n, name in enumerate(drawn)]}
+    legend = [(palette.series(n), name) for n, name in enumerate(drawn)]
+    return {"heading": heading, "charts": charts, "legend": legend}

@@ -16,8 +16,9 @@ Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Keep the study here; run it again to resume.")
 ]
 MODE_HELP = (
-    "each-road closes each road in turn; each-vehicle loses each vehicle; worst-case searches for "
-    "the few that hurt most together; sweep makes mishaps more likely until service fails."
+    "each-road closes each road in turn; each-vehicle loses each vehicle; each-facility closes "
+    "each tip or salt barn; worst-case searches for the few that hurt most together; "
+    "sweep makes mishaps more likely until service fails."
 )
 
 
@@ -92,7 +93,9 @@ def stress(
     ] = None,
     duration: Annotated[
         float | None,
-        typer.Option(metavar="TIME", help="worst-case: how long a closure lasts (all day)."),
+        typer.Option(
+            metavar="TIME", help="worst-case, each-facility: how long a closure lasts (all day)."
+        ),
     ] = None,
     settings: shared.Settings = None,
     jobs: Jobs = None,
