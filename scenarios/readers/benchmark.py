@@ -14,6 +14,7 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.readers.benchmark_formats import parse_benchmark
 from byway.scenarios.readers.keyword_file import ArcBenchmark, BenchmarkRow
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
+from byway.sim.facilities import Facility
 from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
@@ -27,11 +28,15 @@ def read_benchmark(text: str) -> NameResolver:
     benchmark = parse_benchmark(text)
     if isinstance(benchmark, PointBenchmark):
         return _point_benchmark(benchmark)
+    return _arc_benchmark(benchmark, text)
+
+
+def _arc_benchmark(benchmark: ArcBenchmark, text: str) -> NameResolver:
     rows = [row for row in benchmark.rows if row.end is not None]
     check_count(benchmark.nodes, MOST_NODES, "nodes")
     check_count(len(rows), MOST_ROADS, "roads")
     check_count(sum(row.demand is not None for row in benchmark.rows), MOST_TASKS, "tasks")
-    nodes = _node_numbers(benchmark)
+    nodes = benchmark.node_numbers or _node_numbers(benchmark)
     # Published files do end without a line feed, so this cannot be an error.
     if re.search(r"\s[1-9]\d*\Z", text[-30:]):
         logging.getLogger("byway").warning(
@@ -49,6 +54,8 @@ def read_benchmark(text: str) -> NameResolver:
             resolver.road_aliases[reverse] = [road]
         if row.demand is not None:
             task = network.task_on_road(name, road, (row.demand,))
+            if row.service_cost is not None:
+                task = replace(task, service_cost=row.service_cost, service_time=row.service_cost)
             resolver.tasks[name] = task
             resolver.task_names[name] = GivenStop(name, False)
             if is_free:
@@ -57,8 +64,10 @@ def read_benchmark(text: str) -> NameResolver:
         if row.end is None:
             node = str(row.start)
             resolver.add_task(network.task_at_node(node, resolver.node(node), (row.demand or 0.0,)))
-    depot = resolver.node(str(benchmark.depot))
-    _add_fleet(resolver, benchmark.vehicles, benchmark.capacity, depot)
+    for site in map(str, benchmark.dumping_sites):
+        _add_facility(resolver, site, benchmark.dumping_cost, cost=benchmark.dumping_cost)
+    depot, rules = resolver.node(str(benchmark.depot)), _finite(max_duration=benchmark.max_duration)
+    _add_fleet(resolver, benchmark.vehicles, benchmark.capacity, depot, rules=rules)
     return resolver
 
 
@@ -110,20 +119,34 @@ def _point_benchmark(benchmark: PointBenchmark) -> NameResolver:
         lambda starts, ends: distance[starts, ends],
         dict(zip(nodes, points, strict=False)),
         symmetric=bool((distance == distance.T).all()),
+        pace=benchmark.pace,
     )
     resolver = NameResolver(network)
     windows = [(0.0, inf)] * len(nodes) if benchmark.windows is None else benchmark.windows.tolist()
     for node, name in enumerate(nodes):
-        if node != benchmark.depot:
+        service_time, (opens, closes) = float(benchmark.service_time[node]), windows[node]
+        if node in benchmark.facilities:
+            _add_facility(resolver, name, service_time, window=(opens, closes))
+        elif node != benchmark.depot:
             task = network.task_at_node(name, node, (float(benchmark.demand[node]),))
             task = replace(task, terms=TaskOptions(split=True)) if benchmark.is_split else task
-            service_time, (opens, closes) = float(benchmark.service_time[node]), windows[node]
             resolver.add_task(replace(task, service_time=service_time, window=(opens, closes)))
     opens, closes = windows[benchmark.depot]
     # A TSP tour may not return to its first node on the way.
-    limits = {"shift": (opens, closes), "rules": {} if benchmark.capacity else {"max_trips": 1.0}}
+    rules = _finite(max_trips=benchmark.max_trips if benchmark.capacity else 1.0)
+    limits = {"shift": (opens, closes), "rules": rules, "breaks": benchmark.breaks}
     _add_fleet(resolver, benchmark.vehicles, benchmark.capacity or 1.0, benchmark.depot, **limits)
     return resolver
+
+
+def _finite(**limits: float) -> dict[str, float]:
+    return {key: limit for key, limit in limits.items() if limit < inf}
+
+
+def _add_facility(resolver: NameResolver, node: str, service_time: float, **more: Any) -> None:
+    """Add a facility that is named after its node."""
+    number = len(resolver.facilities) + 1
+    resolver.facilities[node] = Facility(number, node, resolver.node(node), service_time, **more)
 
 
 def _add_fleet(
@@ -132,9 +155,9 @@ def _add_fleet(
     """Add `count` vehicles or, if the file sets no limit, just enough to carry all at once."""
     tasks = resolver.tasks.values()
     loads = sum(min(task.demand[0], capacity) for task in tasks) / capacity
-    if any(task.latest < inf for task in tasks):
-        loads = len(tasks)  # how many the windows call for is not known
+    vehicle = Vehicle(id="", capacity=(capacity,), depot=depot, start=depot, end=depot, **more)
+    if "max_duration" in vehicle.rules or any(task.latest < inf for task in tasks):
+        loads = len(tasks)  # how many the hours call for is not known
     count = count or min(max(1, ceil(loads)), MOST_VEHICLES)
     check_count(count, MOST_VEHICLES, "vehicles")
-    vehicle = Vehicle(id="", capacity=(capacity,), depot=depot, start=depot, end=depot, **more)
-    resolver.add_vehicles(count, vehicle)
+    resolver.add_vehicles(count, replace(vehicle, facilities=tuple(resolver.facilities.values())))

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
+from byway.scenarios.readers.arc_routing.mcarp import read_mcarp, read_mcarptif
 from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
 from byway.scenarios.readers.keyword_file import ArcBenchmark
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
 from byway.scenarios.readers.vrp.solomon import is_solomon, read_solomon
 from byway.scenarios.readers.vrp.split_delivery import is_split_delivery, read_split_delivery
 from byway.scenarios.readers.vrp.tsplib import is_tsplib, read_tsplib
+from byway.scenarios.readers.vrp.waste_collection import is_waste_collection, read_waste_collection
 from byway.support.errors import InputError
 
 _HEAD = 100_000  # characters, within which a format shows itself
@@ -42,9 +44,12 @@ FORMATS = (
     BenchmarkFormat(
         "an MCARPTIF benchmark (arc routing with intermediate facilities)",
         _has_line(r"(MAX_TRIP|DUMPING_SITES)\s*:"),
+        read_mcarptif,
     ),
     BenchmarkFormat(
-        "an MCARP benchmark (mixed capacitated arc routing)", _has_line(r"(NO)?REQ_ARCS\s*:")
+        "an MCARP benchmark (mixed capacitated arc routing)",
+        _has_line(r"(NO)?REQ_ARCS\s*:"),
+        read_mcarp,
     ),
     BenchmarkFormat("a CARP benchmark", is_carp, read_carp),
     BenchmarkFormat("a Solomon benchmark", is_solomon, read_solomon),
@@ -53,7 +58,9 @@ FORMATS = (
     BenchmarkFormat("a benchmark in Cordeau's format", _begins_with_rows("4", "2")),
     BenchmarkFormat("a split delivery benchmark", is_split_delivery, read_split_delivery),
     BenchmarkFormat(
-        "a waste collection benchmark of Kim, Kim and Sahoo", _has_line(r"Stop_ID\s+X\(feet\)")
+        "a waste collection benchmark of Kim, Kim and Sahoo",
+        is_waste_collection,
+        read_waste_collection,
     ),
     BenchmarkFormat(
         "a Sartori and Buriol pickup and delivery benchmark", _has_line(r"ROUTE-TIME\s*:")

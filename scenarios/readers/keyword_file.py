@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import TypeVar
 
 from byway.scenarios.readers.values import positive_amount, whole_number
@@ -23,17 +24,22 @@ class BenchmarkRow:
     cost: float = 0.0
     demand: float | None = None
     oneway: bool = False
+    service_cost: float | None = None  # if it is not that of driving the road
 
 
 @dataclass(frozen=True)
 class ArcBenchmark:
-    """The contents of a CARP or NEARP file."""
+    """The contents of an arc routing file."""
 
     nodes: int
     depot: int
     capacity: float
     vehicles: int | None  # None for no limit
     rows: list[BenchmarkRow]
+    node_numbers: tuple[int, ...] | None = None  # if they need not run from 0 or 1
+    dumping_sites: tuple[int, ...] = ()  # with none, vehicles unload at the depot for nothing
+    dumping_cost: float = 0.0  # a time too, as all costs are
+    max_duration: float = inf
 
 
 @dataclass
@@ -67,8 +73,10 @@ class KeywordHeader:
                 f"but {found} are listed{hint}"
             )
 
-    def benchmark(self, rows: list[BenchmarkRow]) -> ArcBenchmark:
-        nodes, depot = (self.value(name, whole_number) for name in ("number of nodes", "depot"))
+    def benchmark(
+        self, rows: list[BenchmarkRow], node: Callable[[str, str], int] = whole_number
+    ) -> ArcBenchmark:
+        nodes, depot = self.value("number of nodes", whole_number), self.value("depot", node)
         capacity = self.value("capacity", positive_amount)
         unlimited = self.values.get("vehicles", (0, "-1"))[1] == "-1"
         vehicles = None if unlimited else self.value("vehicles", whole_number) or None

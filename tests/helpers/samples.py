@@ -77,6 +77,45 @@ NrE1 1 3 5
 A1 2 3 4 2 1
 """
 
+MCARP = """\
+NAME : tiny
+UPPER BOUND : 1
+NODES : 4
+REQ_EDGES : 1
+NOREQ_EDGES : 1
+REQ_ARCS : 2
+NOREQ_ARCS : 1
+VEHICLES : 1
+CAPACITY : 8
+DUMPING_COST : 100
+LIST_REQ_EDGES :
+( 1, 2)   serv_cost 10    trav_cost 3    demand 4
+LIST_NOREQ_EDGES :
+( 3, 4)   cost 2
+LIST_REQ_ARCS :
+( 2, 3)   serv_cost 20    trav_cost 5    demand 4
+( 3, 2)   serv_cost 30    trav_cost 6    demand 4
+LIST_NOREQ_ARCS :
+( 3, 1)   cost 1
+DEPOT : 1
+"""
+MCARPTIF = (
+    MCARP.replace("( 3, 4)", "(3,-4)").replace("LIST_REQ_E", "MAX_TRIP : 274\nLIST_REQ_E")
+    + "DUMPING_SITES : -4\n"
+)
+# In miles, the facility is at (2, 0) and the stops are at (1, 1) and (2, 1).
+WCVRPTW = """\
+10.0 // capacity
+40.0 // load a day
+500 // stops a day
+3600 // lunch
+30 // speed
+Stop_ID X(feet) Y(feet) Early_St_Time (HHMM) Late_St_Time (HHMM) Svice_Time(Sec) Load Stop_Type
+0 0 0 0800 1700 0 9999 0
+1 10560 0 0000 2400 600 9999 2
+2 5280 5280 1050 1100 1800 6 1
+3 10560 5280 0 2400 1800 6 1
+"""
 VRPLIB = """\
 NAME : tiny
 TYPE : CVRPTW

@@ -160,8 +160,6 @@ def test_keywords_that_are_not_known_do_not_pass_in_silence(caplog):
 @pytest.mark.parametrize(
     ("name", "text", "says"),
     [
-        ("a.dat", "NODES : 3\nREQ_EDGES : 1\nREQ_ARCS : 1\n", "an MCARP benchmark"),
-        ("a.dat", "NODES : 3\nREQ_ARCS : 1\nMAX_TRIP : 9\n", "MCARPTIF"),
         ("a.dat", "#Nodes: 3\n#Nb-Turns: 5\n", "turn penalties"),
         ("a.txt", "2 10 1\n0 4 5 0 0 99 0 0 0\n", "Li and Lim"),
         ("p01", "2 4 50 4\n0 80\n", "Cordeau"),

@@ -1,6 +1,7 @@
 """Facilities, and the fleets' lists of them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 from byway.scenarios.build.names import NameResolver
@@ -30,6 +31,10 @@ def build_facilities(names: NameResolver, tables: Sequence[FacilityTable]) -> No
                 period_of(table.window, (0.0, inf)),
                 table.bays or inf,
             )
+    for name, vehicle in names.fleet.items():
+        if seen and vehicle.facilities:
+            current = tuple(names.facilities[facility.id] for facility in vehicle.facilities)
+            names.fleet[name] = replace(vehicle, facilities=current)
 
 
 def facilities_of(

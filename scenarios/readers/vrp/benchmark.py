@@ -1,7 +1,9 @@
 """What a benchmark of points holds, whatever its format."""
 
 from dataclasses import dataclass
+from math import inf
 
+from byway.sim.fleet import Break
 from byway.support.arrays import Floats
 from byway.support.errors import InputError
 from byway.support.limits import MOST_POINTS
@@ -9,7 +11,7 @@ from byway.support.limits import MOST_POINTS
 
 @dataclass(frozen=True, kw_only=True)
 class PointBenchmark:
-    """The contents of a CVRPLIB, Solomon or TSPLIB file."""
+    """The contents of a file of points, such as CVRPLIB's or Solomon's."""
 
     node_ids: tuple[str, ...]  # the file's own numbers; every array follows their order
     distance: Floats  # (n, n)
@@ -21,6 +23,10 @@ class PointBenchmark:
     service_time: Floats
     windows: Floats | None  # (n, 2)
     is_split: bool = False  # whether a demand may be shared among calls
+    pace: float = 1.0  # the time that a unit of distance takes
+    facilities: tuple[int, ...] = ()  # indices of the nodes that are these, and not tasks
+    breaks: tuple[Break, ...] = ()
+    max_trips: float = inf
 
 
 def check_size(points: int) -> None:
