@@ -74,11 +74,8 @@ def _anneal(
         ruin_routes(data, state, params)
         _remove_second_calls(data, state, split)
         _list_removed(data, state, split)
-        if uniform(state.rng) < split.tune[1]:
-            for group in members(split.changed):
-                remove_group(data, state, split, group)
         _list_left_out(data, state, split)
-        _recreate(data, state, split, split.tune[0] + split.tune[2] * (2 * uniform(state.rng) - 1))
+        _recreate(data, state, split, uniform(state.rng))
         _list_removed(data, state, split)
         gained, worsening, is_sound = 0, 0.0, True
         for vehicle in members(state.touched):

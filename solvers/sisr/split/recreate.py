@@ -93,9 +93,7 @@ def _add_call(
             if 0 <= attempt < kinds:
                 is_worth_trying &= not _is_within(split.rest, goods)
             else:
-                share = max(
-                    uniform(state.rng) ** split.tune[3] if attempt < 0 else 0.0, LEAST_SHARE
-                )
+                share = max(uniform(state.rng) if attempt < 0 else 0.0, LEAST_SHARE)
                 for index in range(len(goods)):
                     goods[index] *= share
         reprice(split, slot)

@@ -39,7 +39,6 @@ class SplitState(NamedTuple):
     changed: RouteSet  # the groups whose calls may differ between the trial and the current plan
     order: Indices  # scratch, as is the next
     rest: Floats  # (2 * compartments,)
-    tune: Floats
 
 
 def new_split_state(data: RouteData, groups: Groups) -> tuple[RouteData, SplitState]:
@@ -58,7 +57,6 @@ def new_split_state(data: RouteData, groups: Groups) -> tuple[RouteData, SplitSt
         changed=empty_route_set(count),
         order=np.zeros(count, np.uint32),
         rest=np.zeros(goods.shape[1]),
-        tune=np.array(eval(__import__("os").environ.get("TUNE", "[.5,.0,.5,1]")), float),
     )
     return data._replace(flows=flows, travel=data.travel._replace(service_cost=read_only)), state
 
