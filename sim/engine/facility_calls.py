@@ -46,7 +46,8 @@ class FacilityCalls:
             self.leave_queue()
         if self._queue is None and facility.id in world.bays:
             request = world.bays[facility.id].request()
-            request.callbacks.append(lambda _: vehicle.signal.notify())
+            if not request.triggered:
+                request.callbacks.append(lambda _: vehicle.signal.notify())
             self._queue = facility, request
         if world.clock.now < facility.window[0]:
             return facility.window[0]
