@@ -10,6 +10,7 @@ from byway.sim.planning.initial_plan import InitialPlan, run_planner
 from byway.sim.planning.solver_runner import SolverConfig
 from byway.sim.policies.stick import Stick
 from byway.sim.schedule import Schedule
+from byway.sim.summary import overlap
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solved
@@ -31,6 +32,7 @@ class InitialSolution:
     fuzzy_result: FuzzyResult | None
     calm: Model  # with the figures that were planned for, and nothing left to chance
     schedule: Schedule
+    overlap: float
 
     @cached_property
     def trace(self) -> list[Record]:
@@ -69,6 +71,7 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
         travel_times=(),
         draws_uncertainty=False,
     )
+    schedule = subproblem.with_hurried(schedule)
     return InitialSolution(
         solved,
         subproblem.evaluator.instance,
@@ -79,4 +82,5 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
         fuzzy_result,
         calm,
         schedule,
+        overlap(((whole_id(t), v) for t, v in planned.items()), subproblem.neighbours()),
     )

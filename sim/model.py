@@ -38,6 +38,14 @@ class ObjectiveWeights(NamedTuple):
 
     satisfaction_price: float = 0.0  # of a wholly unhappy customer; infinite if that comes first
     expects_refusals: bool = True
+    finish_price: float = 0.0  # of each unit of the last vehicle's finishing time
+    overlap_price: float = 0.0  # of each pair of neighbouring tasks with different vehicles
+
+    @property
+    def of_rounds(self) -> dict[str, float]:
+        """The prices that shape rounds, if above 0, by the name of their feature and field."""
+        prices = {"finish_price": self.finish_price, "overlap_price": self.overlap_price}
+        return {name: price for name, price in prices.items() if price}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +77,7 @@ class Model:
         """What a solver must handle to make the initial plan."""
         features = fleet_features(self.fleet) | task_features(self.tasks.values(), self.cargo)
         features |= {"satisfaction"} if self.weights.satisfaction_price else set()
+        features |= self.weights.of_rounds.keys()
         network, nodes = self.network, len(self.network.node_ids)
         if network.direct and not isinstance(network, PointNetwork):
             joined = {(start, end) for start, end, _ in network.arcs.tolist() if start != end}

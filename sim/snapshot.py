@@ -140,7 +140,7 @@ class Snapshot:
         """Return this instant, had the vehicles been holding `schedule` in place of their own."""
         now = self.divided(schedule.divisions)
         working = {vehicle: schedule.trips[vehicle] for vehicle in self.vehicles}
-        kept = Schedule(working, now.schedule.divisions).of_tasks(now.tasks)
+        kept = replace(now.schedule, trips=working).of_tasks(now.tasks)
         planned = {stop.task for stop in kept.stops()}
         every_stop = (*now.unplanned, *now.schedule.stops())
         left = tuple(stop for stop in every_stop if stop.task not in planned)

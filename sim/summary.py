@@ -1,7 +1,7 @@
-"""A day's figures. Each comes from the trace alone."""
+"""A day's figures. All but the overlap come from the trace alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from math import fsum
 from typing import Any
@@ -47,6 +47,18 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "reassigned": sum(moved for _, moved in reassignments(trace)),
         "deadhead_share": round(deadhead / (cost + kept), 9) if cost + kept > 0 else 0.0,
     }
+
+
+def overlap(calls: Iterable[tuple[str, str]], neighbours: Iterable[tuple[str, str]]) -> float:
+    """Return the share of the served pairs of neighbours that more than one vehicle served.
+
+    `calls` are pairs of a task and a vehicle that served it.
+    """
+    vehicles: defaultdict[str, set[str]] = defaultdict(set)
+    for task, vehicle in calls:
+        vehicles[task].add(vehicle)
+    served = [vehicles[a] | vehicles[b] for a, b in neighbours if vehicles[a] and vehicles[b]]
+    return round(sum(len(each) > 1 for each in served) / len(served), 9) if served else 0.0
 
 
 def _part_done(trace: Sequence[Record]) -> dict[str, Record]:

@@ -24,7 +24,7 @@ class Evaluation:
     """A plan's cost, and what makes it infeasible."""
 
     cost: float
-    price: float  # of moved tasks and unhappy customers: weighed in planning, but never paid
+    price: float  # of moved tasks, unhappy customers and so on: weighed in planning, but never paid
     problems: tuple[str, ...]
     # Only an instance with details allows these, and any plan with fewer is better.
     left_out: tuple[int, ...] = ()
@@ -96,7 +96,8 @@ def _evaluate_detailed(instance: Instance, plan: Plan) -> Evaluation:
     return Evaluation(
         cost=fsum(result.cost for result in results),
         price=_price_of_moves(instance, plan)
-        + fsum(r.objective - r.cost for r in results if r.cost < np.inf),
+        + fsum(r.objective - r.cost for r in results if r.cost < np.inf)
+        + evaluator.finish_price(routes),
         problems=tuple(
             f"{name} {describe_violation(evaluator, routes[vehicle], result)}"
             for vehicle, (name, result) in enumerate(zip(names, results, strict=True))

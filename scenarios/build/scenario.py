@@ -124,4 +124,4 @@ def _objective_weights(rules: RulesTable, tasks: Iterable[Task]) -> ObjectiveWei
         raise InputError("rules: satisfaction is to be weighed, but no task has a 'satisfaction'")
     # Refusals that are known before loading leave nothing to expect.
     expects = rules.expect_refusals and rules.chance and rules.refusal_notice != "start"
-    return ObjectiveWeights(price, expects)
+    return ObjectiveWeights(price, expects, rules.finish_price, rules.overlap_price)

@@ -42,6 +42,8 @@ class RulesTable(SchemaModel):
     satisfaction: Period | None = None
     objective: Literal["cost", "satisfaction"] = "cost"
     satisfaction_price: Amount | None = None
+    finish_price: Amount = 0.0
+    overlap_price: Amount = 0.0
 
     @model_validator(mode="after")
     def _one_objective(self) -> Self:

@@ -155,6 +155,7 @@ def _vehicle_fields(
         "used": [status.used for status in statuses],
         "band_tops": bands[..., 0],
         "band_rates": bands[..., 1],
+        **{name: [price] * len(fleet) for name, price in snapshot.weights.of_rounds.items()},
     }
 
 

@@ -35,6 +35,7 @@ class InitialPlan:
     degree: float | None = None  # of uncertain demands, that it is made for
     solver_seconds: float = 0.0
     failure: SolverError | None = None  # of the chosen solver, which the default one replaced
+    neighbours: tuple[tuple[str, str], ...] = ()  # the pairs of tasks by which overlap is measured
 
 
 def solve_instance(
@@ -88,4 +89,7 @@ def _priced(model: Model, subproblem: Subproblem, schedule: Schedule) -> Initial
         logging.getLogger("byway").warning("%s; `byway locate` keeps to capacities", excess)
     cost, finish_time = subproblem.forecast(schedule)
     schedule = subproblem.with_hurried(schedule)
-    return InitialPlan(schedule, cost + model.opening_cost, finish_time, model.degree)
+    cost += model.opening_cost
+    return InitialPlan(
+        schedule, cost, finish_time, model.degree, neighbours=subproblem.neighbours()
+    )

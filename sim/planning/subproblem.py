@@ -18,6 +18,8 @@ from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.assignment import assign_routes
 from byway.solvers.routes.evaluator import VehicleRoute, route_evaluator
 from byway.solvers.routes.makespan import reduce_makespan
+from byway.solvers.routes.overlap import neighbouring_pairs
+from byway.solvers.splitting import whole_id
 from byway.support.arrays import Ints
 
 
@@ -103,8 +105,16 @@ class Subproblem:
         finishes = (results[vehicle].finish for vehicle, route in enumerate(routes) if any(route))
         return fsum(result.cost for result in results), max(finishes, default=0.0)
 
+    def neighbours(self) -> tuple[tuple[str, str], ...]:
+        """Return the pairs of neighbouring tasks."""
+        names = list(map(whole_id, self.instance.task_ids))
+        pairs = neighbouring_pairs(self.evaluator.data.problem).tolist()
+        return tuple((names[one], names[other]) for one, other in pairs)
+
     def with_hurried(self, schedule: Schedule) -> Schedule:
         """Return a schedule that tells drivers where its routes are only in time by hurrying."""
+        if (other := self.following(schedule.divisions)) is not self:
+            return other.with_hurried(schedule)
         details, names, hurried = self.evaluator.details, self.instance.task_ids, set()
         if not (details.facilities or details.breaks):
             return schedule

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME, Breaks, Details, Travel
+from byway.solvers.routes.overlap import NO_NEIGHBOURHOOD, Neighbourhood, neighbourhood
 from byway.solvers.routes.packed import PackedInstance
 from byway.solvers.rules import records
 from byway.solvers.rules.facilities import FACILITY_FIELDS
@@ -33,7 +34,9 @@ class RouteData(NamedTuple):
     facilities: Records  # (facilities,)
     allowed: Bools  # (vehicles, facilities)
     breaks: Breaks
+    near: Neighbourhood  # empty, unless overlap has a price
     has_route_costs: bool  # whether loads or times are priced, so that driving alone is no guide
+    has_finish_price: bool
     has_waiting: bool  # whether a window, goods or a break can keep a vehicle from setting out
     has_loads: bool  # whether every real task has goods, so that every trip needs its call
     has_gaps: bool  # whether a place with no road to a depot may still lead there, stop by stop
@@ -42,6 +45,7 @@ class RouteData(NamedTuple):
     # (tasks + 1, 2) for each task of the route being evaluated: the facility called at after it,
     # and whether the vehicle hurries there. The last row is for the start of the route.
     scratch_choices: Ints
+    scratch_served: Bools  # (tasks + 1,) all False between evaluations
 
 
 def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
@@ -75,13 +79,16 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
         facilities,
         sites.allowed if sites else _NONE_ALLOWED,
         details.breaks or _NO_BREAKS,
+        neighbourhood(problem) if vehicles["overlap_price"].any() else NO_NEIGHBOURHOOD,
         has_route_costs=bool(bands.size or tasks["unhappy_price"].any()),
+        has_finish_price=bool(vehicles["finish_price"].any()),
         has_waiting=bool(details.breaks or any(tasks[name].any() for name in _WAITS)),
         has_loads=bool((details.work.delivery + details.work.pickup)[real].any(axis=1).all()),
         has_gaps="missing_roads" in details.features,
         scratch_vehicle=records.new_records(records.VEHICLE, 1),
         scratch_cargo=records.new_records(records.COMPARTMENT, details.work.delivery.shape[1]),
         scratch_choices=np.zeros((problem.tasks + 1, 2), np.int64),
+        scratch_served=np.zeros(problem.tasks + 1, np.bool_),
     )
 
 

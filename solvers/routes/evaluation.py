@@ -7,6 +7,7 @@ import numpy as np
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes import itinerary
 from byway.solvers.routes.data import RouteData, leg_between
+from byway.solvers.routes.overlap import parted_pairs
 from byway.solvers.routes.packed import is_depot, signed, task_of
 from byway.solvers.rules import capacity, facilities, fuel, load_rates, parcels
 from byway.solvers.rules.extend import check_return, end_trip, latest_return
@@ -253,6 +254,10 @@ def _go_home(
         if vehicle.is_unmoved or not length:
             return _stopped(vehicle, STRANDED, length - 1)
         return _stopped(vehicle, NO_FUEL, min(point_of_no_return, length - 1))
+    if vehicle.overlap_price:  # the route that has a pair's other task is charged the other half
+        vehicle.price += (
+            vehicle.overlap_price / 2 * parted_pairs(data.near, route, data.scratch_served)
+        )
     cost = vehicle.cost + way_home.cost
     return RouteResult(cost, cost + vehicle.price, vehicle.free_at + way_home.time, FEASIBLE, 0)
 

@@ -20,7 +20,7 @@ from byway.solvers.routes.evaluation import (
 from byway.solvers.routes.insertion import inserted
 from byway.solvers.routes.packed import pack
 from byway.solvers.routes.repair import repaired_route
-from byway.solvers.rules import cabins, capacity
+from byway.solvers.rules import balance, cabins, capacity
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats, Indices
@@ -69,6 +69,17 @@ class RouteEvaluator:
             for key, (cost, objective, finish, violation, at) in zip(new, results, strict=True):
                 self._results[key] = RouteResult(cost, objective, finish, int(violation), int(at))
         return [self._results[key] for key in keys]
+
+    def finish_price(self, routes: Sequence[VehicleRoute]) -> float:
+        """Return what a plan with these routes is charged for the time at which it ends."""
+        if not self.data.vehicles["finish_price"].any():
+            return 0.0
+        records, results = (
+            self.data.vehicles.view(np.recarray),
+            self.evaluate_all(enumerate(routes)),
+        )
+        figures = zip(records, map(any, routes), (r.finish for r in results), strict=True)
+        return max(balance.price_of_finish(*each) for each in figures)
 
     def is_feasible(self, vehicle: int, route: VehicleRoute) -> bool:
         return self.evaluate(vehicle, route).violation <= STRANDED

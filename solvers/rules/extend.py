@@ -9,6 +9,7 @@ from math import inf
 
 from byway.solvers.details import NO_INDEX
 from byway.solvers.rules import (
+    balance,
     breaks,
     cabins,
     capacity,
@@ -17,6 +18,7 @@ from byway.solvers.rules import (
     load_rates,
     max_duration,
     max_trips,
+    overlap,
     parcels,
     satisfaction,
     shift,
@@ -47,6 +49,7 @@ _ROUTING = Rule(
 )
 RULES = (
     _ROUTING,
+    balance.RULE,
     breaks.RULE,
     cabins.RULE,
     capacity.RULE,
@@ -55,6 +58,7 @@ RULES = (
     load_rates.RULE,
     max_duration.RULE,
     max_trips.RULE,
+    overlap.RULE,
     parcels.RULE,
     satisfaction.RULE,
     shift.RULE,

@@ -41,7 +41,7 @@ from byway.sim.engine.simulation import Simulation
 from byway.sim.planning.initial_plan import solve_instance
 from byway.sim.planning.solver_runner import InstanceHook, SolverConfig
 from byway.sim.snapshot import Snapshot
-from byway.sim.summary import summarise
+from byway.sim.summary import overlap, summarise
 from byway.solvers.catalogue import describe_solvers
 from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
@@ -114,10 +114,12 @@ def run(
         saved.drop_leftovers()
         if not saved.saved:
             logging.getLogger("byway").warning("no instances to save: this day called no solver")
+    calls = ((record["task"], record["vehicle"]) for record in trace if record["type"] == "serve")
     summary = {
         "scenario": scenario.name,
         "policy": policy,
         **summarise(trace),
+        "overlap": overlap(calls, plan.neighbours),
         "solver_seconds": round(day.runner.seconds, 4),
         "morning_seconds": round(plan.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
@@ -198,6 +200,7 @@ def _solve_scenario(
         "finish_time": round(morning.finish_time, 9),
         "clock": model.clock,
         "customer_satisfaction": morning.satisfaction,
+        "overlap": morning.overlap,
         "opening_cost": model.opening_cost,
         "moved": _moved(scenario),
         "routes": routes,

@@ -31,7 +31,7 @@ class Firefly(CompiledSolver):
     """The firefly algorithm of Lu and Wang, which moves tasks within their clusters."""
 
     name = "firefly"
-    features = FEATURES - {MOVE_PRICE}
+    features = FEATURES - {"finish_price", MOVE_PRICE}
 
     population: str = choice_option("structured (DFA2) or random (DFA1)", "structured", "random")
     fireflies: int = option(20, "solutions kept (pop_size)", 1, 1e3)

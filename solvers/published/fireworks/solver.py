@@ -37,7 +37,7 @@ class Fireworks(CompiledSolver):
     """The fireworks algorithm of Maji et al., with fuzzy control of its amplitude."""
 
     name = "fireworks"
-    features = FEATURES - {MOVE_PRICE}
+    features = FEATURES - {"finish_price", MOVE_PRICE}
 
     amplitude: str = choice_option("type2, type1 or constant", "type2", "type1", "constant")
     local_search: bool = choice_option("whether each new solution is polished", True, False)

@@ -9,7 +9,13 @@ from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import signed, task_of
 from byway.solvers.sisr.multi_trip.recreate import recreate
 from byway.solvers.sisr.multi_trip.ruin import ruin
-from byway.solvers.sisr.multi_trip.state import MultiTripState, copy_route, update_or_repair
+from byway.solvers.sisr.multi_trip.state import (
+    MultiTripState,
+    copy_route,
+    highest_finish_price,
+    objective,
+    update_or_repair,
+)
 from byway.solvers.sisr.sampling import SearchParams
 from byway.support.jit import kernel, step
 
@@ -42,22 +48,31 @@ def _anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterat
     trial, current, best = state.trial, state.current, state.best
     for _ in range(iterations):
         recreate(data, state, ruin(data, state, params))
-        gained, worsening = 0, 0.0
-        for vehicle in members(state.touched):
-            gained += trial.served[vehicle] - current.served[vehicle]
-            worsening += trial.cost[vehicle] - current.cost[vehicle]
+        gained, worsening = compare_with_current(data, state)
         threshold = -params.temperature * np.log(1 - uniform(state.rng))
         if gained > 0 or (gained == 0 and worsening <= threshold):
             for vehicle in members(state.touched):
                 copy_route(trial, current, vehicle)
                 add(state.since_best, vehicle)
-            if gained > 0 or current.cost.sum() < best.cost.sum():
+            if gained > 0 or objective(current) < objective(best):
                 for vehicle in members(state.since_best):
                     copy_route(current, best, vehicle)
                 clear(state.since_best)
         else:
             undo(state)
         clear(state.touched)
+
+
+@step
+def compare_with_current(data: RouteData, state: MultiTripState) -> tuple[int, float]:
+    """Return how many more visits the trial plan makes, and how much its objective is higher."""
+    trial, current, gained, worsening = state.trial, state.current, 0, 0.0
+    for vehicle in members(state.touched):
+        gained += trial.served[vehicle] - current.served[vehicle]
+        worsening += trial.cost[vehicle] - current.cost[vehicle]
+    if data.has_finish_price:
+        worsening += highest_finish_price(trial) - highest_finish_price(current)
+    return gained, worsening
 
 
 @step

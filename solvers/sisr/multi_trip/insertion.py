@@ -9,6 +9,7 @@ from byway.solvers.common.route_set import add, clear
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.evaluation import evaluate_route
+from byway.solvers.routes.overlap import pairs_parted_by
 from byway.solvers.routes.packed import (
     as_index,
     directions,
@@ -20,6 +21,7 @@ from byway.solvers.routes.packed import (
 )
 from byway.solvers.routes.visits import insert
 from byway.solvers.rules import max_trips, parcels
+from byway.solvers.rules.balance import price_of_finish
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import PLANNING
 from byway.solvers.sisr.multi_trip.calls import way_between
@@ -31,7 +33,7 @@ from byway.solvers.sisr.multi_trip.filters import (
     is_in_time,
     window_span,
 )
-from byway.solvers.sisr.multi_trip.state import MultiTripState
+from byway.solvers.sisr.multi_trip.state import MultiTripState, highest_finish_price
 from byway.solvers.sisr.sampling import BLINK_RATE
 from byway.support.arrays import Indices
 from byway.support.jit import large_step, step
@@ -280,7 +282,22 @@ def _base_cost(data: RouteData, state: MultiTripState, vehicle: int, task: int) 
     cost = data.travel.service_cost[record.profile, task] + TIE_BREAK * plan.finish[vehicle]
     if plan.length[vehicle] == 0 and not record.used:
         cost += record.fixed_cost
+    if record.overlap_price:
+        cost += (
+            record.overlap_price / 2 * pairs_parted_by(data.near, task, vehicle, state.vehicle_of)
+        )
+    if data.has_finish_price:  # the least, which `_try` makes exact
+        finish = plan.finish[vehicle] + data.travel.service_time[record.profile, task]
+        cost += _added_finish_price(data, state, vehicle, finish)
     return float(cost + price_of_move(data.problem, task, vehicle))
+
+
+@step
+def _added_finish_price(
+    data: RouteData, state: MultiTripState, vehicle: int, finish: float
+) -> float:
+    price = price_of_finish(data.vehicles[vehicle], True, finish)
+    return max(0.0, price - highest_finish_price(state.trial))
 
 
 @step
@@ -296,7 +313,7 @@ def _try(
     if best.vehicle != NO_INDEX and uniform(state.rng) < BLINK_RATE:
         return best
     # A new trip is always evaluated: the labels cannot tell whether there is time for it.
-    needs_evaluator = exact or option.depot_visit != NO_DEPOT
+    needs_evaluator = exact or option.depot_visit != NO_DEPOT or data.has_finish_price
     delta = _exact_delta(data, state, option) if needs_evaluator else option.delta
     if delta < best.delta:
         return RouteInsertion(delta, option.vehicle, option.pos, option.visit, option.depot_visit)
@@ -315,6 +332,8 @@ def _exact_delta(data: RouteData, state: MultiTripState, option: RouteInsertion)
     result = evaluate_route(data, vehicle, route[:length], state.departures)
     if result.violation > STRANDED:
         return np.inf
+    if data.has_finish_price:
+        price += _added_finish_price(data, state, vehicle, result.finish)
     return float(result.objective + price - plan.cost[vehicle] + TIE_BREAK * plan.finish[vehicle])
 
 

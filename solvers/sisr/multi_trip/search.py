@@ -12,7 +12,7 @@ from byway.solvers.routes.evaluator import route_evaluator
 from byway.solvers.sisr.annealing import Batch, Temperatures
 from byway.solvers.sisr.multi_trip.anneal import anneal, initialise
 from byway.solvers.sisr.multi_trip.construction import initial_routes
-from byway.solvers.sisr.multi_trip.state import MultiTripPlan, new_state, rank, routes_of
+from byway.solvers.sisr.multi_trip.state import MultiTripPlan, new_state, objective, rank, routes_of
 from byway.solvers.sisr.sampling import LONGEST_STRING, SearchParams
 from byway.support.threads import Spread
 
@@ -50,7 +50,7 @@ class MultiTripSearch:
     @property
     def best_cost(self) -> float:
         """The best plan's cost; infinite while any task is left out."""
-        return float(self._best.cost.sum()) if self._best.served.sum() == self._real_tasks else inf
+        return objective(self._best) if self._best.served.sum() == self._real_tasks else inf
 
     def best_plan(self) -> Plan:
         evaluator = self._evaluator

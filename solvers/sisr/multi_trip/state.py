@@ -13,6 +13,7 @@ from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.packed import is_depot, price_of_move, task_of
 from byway.solvers.routes.repair import drop_empty_trips, repair_route
 from byway.solvers.routes.visits import copy_visits
+from byway.solvers.rules.balance import price_of_finish
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.sisr.multi_trip.filters import (
     DEPARTURE,
@@ -23,7 +24,7 @@ from byway.solvers.sisr.multi_trip.filters import (
     spare_time,
 )
 from byway.support.arrays import Bools, Floats, Indices, Ints
-from byway.support.jit import large_step, step
+from byway.support.jit import large_step, shared_step, step
 
 
 class MultiTripPlan(NamedTuple):
@@ -32,8 +33,9 @@ class MultiTripPlan(NamedTuple):
     visits: Indices  # (vehicles, positions), of which each row's first `length` count
     labels: Floats  # (vehicles, LABELS, positions)
     length: Ints  # (vehicles,), as are the rest
-    cost: Floats  # with the prices of moved tasks and unhappy customers
+    cost: Floats  # with the prices of moved tasks, unhappy customers and overlap
     finish: Floats
+    finish_price: Floats  # that the plan is charged, if no other route's is higher
     spare: Floats  # the most time that an insertion can add
     served: Ints  # tasks served, less one if the vehicle is stranded
 
@@ -60,7 +62,21 @@ class MultiTripState(NamedTuple):
 
 def rank(plan: MultiTripPlan) -> tuple[int, float]:
     """Return a sort key by which better plans come first."""
-    return -int(plan.served.sum()), float(plan.cost.sum())
+    return -int(plan.served.sum()), objective(plan)
+
+
+@shared_step
+def objective(plan: MultiTripPlan) -> float:
+    """Return a plan's cost, with all its prices."""
+    return float(plan.cost.sum()) + highest_finish_price(plan)
+
+
+@shared_step
+def highest_finish_price(plan: MultiTripPlan) -> float:
+    highest = 0.0
+    for price in plan.finish_price:
+        highest = max(highest, price)
+    return float(highest)
 
 
 def routes_of(plan: MultiTripPlan) -> list[Indices]:
@@ -74,9 +90,9 @@ def new_state(
     width = 2 * tasks + 4
 
     def empty_plan() -> MultiTripPlan:
-        whole, real = np.zeros((2, count), np.int64), np.zeros((3, count))
+        whole, real = np.zeros((2, count), np.int64), np.zeros((4, count))
         visits, labels = np.zeros((count, width), np.uint32), np.zeros((count, LABELS, width))
-        return MultiTripPlan(visits, labels, whole[0], real[0], real[1], real[2], whole[1])
+        return MultiTripPlan(visits, labels, whole[0], real[0], real[1], real[2], real[3], whole[1])
 
     records = data.vehicles.copy()
     records["number"] = 0
@@ -136,6 +152,7 @@ def update_route(data: RouteData, state: MultiTripState, vehicle: int) -> bool:
             cost += price_of_move(data.problem, task_of(visit), vehicle)
             served += 1
     plan.cost[vehicle], plan.finish[vehicle], plan.served[vehicle] = cost, result.finish, served
+    plan.finish_price[vehicle] = price_of_finish(data.vehicles[vehicle], served > 0, result.finish)
     plan.spare[vehicle] = spare_time(data, vehicle, len(route), result.finish)
     label_latest_arrivals(data, vehicle, route, labels[LATEST])
     label_trip_loads(data, route, labels)
@@ -151,3 +168,4 @@ def copy_route(source: MultiTripPlan, target: MultiTripPlan, vehicle: int) -> No
             target.labels[vehicle, label, pos] = source.labels[vehicle, label, pos]
     target.cost[vehicle], target.finish[vehicle] = source.cost[vehicle], source.finish[vehicle]
     target.served[vehicle], target.spare[vehicle] = source.served[vehicle], source.spare[vehicle]
+    target.finish_price[vehicle] = source.finish_price[vehicle]

@@ -7,13 +7,14 @@ from byway.solvers.common.route_set import add, clear, members
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import is_depot, signed, task_of
-from byway.solvers.sisr.multi_trip.anneal import undo
+from byway.solvers.sisr.multi_trip.anneal import compare_with_current, undo
 from byway.solvers.sisr.multi_trip.recreate import sort_for_insertion
 from byway.solvers.sisr.multi_trip.ruin import MOST_RETRIED, ruin_routes
 from byway.solvers.sisr.multi_trip.state import (
     MultiTripPlan,
     MultiTripState,
     copy_route,
+    objective,
     update_or_repair,
 )
 from byway.solvers.sisr.sampling import SearchParams
@@ -69,7 +70,7 @@ def _initialise(data: RouteData, state: MultiTripState, split: SplitState) -> No
 def _anneal(
     data: RouteData, state: MultiTripState, split: SplitState, params: SearchParams, iterations: int
 ) -> None:
-    trial, current, best = state.trial, state.current, state.best
+    current, best = state.current, state.best
     for _ in range(iterations):
         ruin_routes(data, state, params)
         _remove_second_calls(data, state, split)
@@ -77,17 +78,14 @@ def _anneal(
         _list_left_out(data, state, split)
         _recreate(data, state, split, uniform(state.rng))
         _list_removed(data, state, split)
-        gained, worsening, is_sound = 0, 0.0, True
-        for vehicle in members(state.touched):
-            gained += trial.served[vehicle] - current.served[vehicle]
-            worsening += trial.cost[vehicle] - current.cost[vehicle]
+        (gained, worsening), is_sound = compare_with_current(data, state), True
         for group in members(split.changed):
             gained -= max(count_calls(state, split, group), 1) - max(split.calls[group], 1)
             is_sound &= not _is_part_served(state, split, group)
         threshold = -params.temperature * np.log(1 - uniform(state.rng))
         if is_sound and (gained > 0 or (gained == 0 and worsening <= threshold)):
             _accept(data, state, split)
-            if gained > 0 or current.cost.sum() < best.cost.sum():
+            if gained > 0 or objective(current) < objective(best):
                 for vehicle in members(state.since_best):
                     _copy(data, current, split.current, best, split.best, vehicle)
                 clear(state.since_best)

@@ -10,7 +10,7 @@ from byway.solvers.routes.data import with_own_scratch
 from byway.solvers.routes.evaluator import route_evaluator
 from byway.solvers.sisr.annealing import Batch
 from byway.solvers.sisr.multi_trip.search import MultiTripSearch, effort_for, longest_string
-from byway.solvers.sisr.multi_trip.state import new_state, routes_of
+from byway.solvers.sisr.multi_trip.state import new_state, objective, routes_of
 from byway.solvers.sisr.sampling import SearchParams
 from byway.solvers.sisr.split.anneal import anneal_split
 from byway.solvers.sisr.split.slots import Slots
@@ -78,7 +78,7 @@ class SplitSearch:
         """Return the best plan's count of tasks left out and vehicles stranded, cost and thread."""
         # The current plan serves as many as the best: to serve fewer is never accepted.
         return min(
-            (self._real_groups - int(served), float(state.best.cost.sum()), number)
+            (self._real_groups - int(served), objective(state.best), number)
             for number, (_, state, split) in enumerate(self._threads)
             for served in [state.current.served.sum() - (split.calls - 1).clip(0).sum()]
         )
