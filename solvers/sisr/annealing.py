@@ -37,13 +37,14 @@ class Batch(NamedTuple):
 
 
 def batches(
-    budget: Budget, default_iterations: int, size: int, temperatures: Temperatures, partitions: int
+    budget: Budget, planned: int, size: int, temperatures: Temperatures, partitions: int
 ) -> Iterator[Batch]:
-    """Yield cooling cycles until the budget is spent. The last is shortened, to end cold.
+    """Yield cooling cycles until the budget's seconds, or else `planned` iterations, are spent.
 
-    `partitions` is how many threads divide the instance's tasks, and the iterations, between them.
+    The last is shortened, to end cold. `partitions` is how many threads divide the instance's
+    tasks, and the iterations, between them.
     """
-    total = -(-budget.iterations_or(round(default_iterations * budget.effort)) // partitions)
+    total = -(-planned // partitions)
     tasks = size / partitions
     cycle_length = max(CYCLE_PER_SQUARED_TASK * tasks**2, 10 * BATCH)
     most, began = BATCH if partitions == 1 else PARTITIONED_BATCH, budget.elapsed()

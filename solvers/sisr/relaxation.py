@@ -1,0 +1,128 @@
+"""Instances with facilities, relaxed so that the plain search can shape their trips.
+
+In the relaxation every trip begins and ends at whichever facility is nearest, and belongs to no
+vehicle. The trips are then chained into vehicle routes, which the multi-trip search improves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from byway.solvers.instance import Instance
+from byway.solvers.plan import Plan, Route, Visit
+from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_evaluator
+from byway.support.arrays import Floats, Ints
+
+# These decide only which vehicle takes a trip, and where a day's last trip is cut.
+_OF_VEHICLES = {"breaks", "finish_price", "fixed_costs", "max_duration", "max_trips", "shifts"}
+_OF_VEHICLES |= {"overlap_price", "split", "start_and_end"}
+
+
+class FacilityRelaxation:
+    """The plain `instance`, whose depot stands for all facilities, and the way back from it."""
+
+    def __init__(self, full: Instance) -> None:
+        self._full, self._evaluator = full, route_evaluator(full)
+        self._places, fees = _usable_facilities(self._evaluator)
+        size = len(full.place_ids)
+        # Half of a fee each way keeps a symmetric matrix so.
+        self._into = full.cost[:, self._places] + fees / 2
+        self._out_of = full.cost[self._places].T + fees / 2
+        cost = np.zeros((size + 1, size + 1))
+        cost[:size, :size] = full.cost
+        cost[:size, size], cost[size, :size] = self._into.min(axis=1), self._out_of.min(axis=1)
+        start = np.where(np.arange(full.size) < full.virtual_tasks, size, full.start)
+        places = (*full.place_ids, "facilities")
+        self.instance = replace(
+            full.outline(), cost=cost, depot=size, start=start, place_ids=places
+        )
+
+    @staticmethod
+    def applies_to(instance: Instance) -> bool:
+        details = instance.details
+        if not (details and details.facilities and details.facilities.allowed.any(axis=1).all()):
+            return False
+        return bool(details.vehicle_ids) and instance.features - _OF_VEHICLES == {"facilities"}
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether no rule but the facilities' places and fees has a say, so that little is lost."""
+        has_hours = (self._evaluator.data.facilities["closes"] < np.inf).any()
+        return self._full.features == {"facilities"} and not has_hours
+
+    def chained(self, relaxed: Plan) -> Plan:
+        """Return a feasible plan with these trips, less the tasks that no vehicle has time for."""
+        evaluator, virtual = self._evaluator, self._full.virtual_tasks
+        begun = {trip[0].task: trip[1:] for trip in relaxed.routes if trip[0].task < virtual}
+        trips = [trip for trip in relaxed.routes if trip[0].task >= virtual]
+        routes = [evaluator.empty_route(vehicle) for vehicle in evaluator.vehicles]
+        for vehicle, task in enumerate(evaluator.details.vehicles.virtual.tolist()):
+            if task in begun:
+                routes[vehicle], rest = self._extended(vehicle, [], begun[task])
+                trips += [rest] if rest else []
+        with_time = sorted(evaluator.vehicles, key=lambda vehicle: not routes[vehicle])
+        while trips and with_time:
+            vehicle = with_time[0]
+            if evaluator.data.has_finish_price:
+                vehicle = min(with_time, key=lambda v: evaluator.evaluate(v, routes[v]).finish)
+            trip = self._take_next(vehicle, routes[vehicle], trips)
+            routes[vehicle], rest = self._extended(vehicle, routes[vehicle], trip)
+            if rest:
+                trips.append(rest)
+                with_time.remove(vehicle)
+        return evaluator.to_plan(routes)
+
+    def _extended(
+        self, vehicle: int, route: VehicleRoute, trip: Route
+    ) -> tuple[VehicleRoute, Route]:
+        """Return a route with as much of one more trip as is feasible, and the rest of that."""
+        longer = self._evaluator.repaired(vehicle, [*route, trip])
+        served = {task for each in longer for task, _ in each}
+        return longer, tuple(visit for visit in trip if visit.task not in served)
+
+    def _take_next(self, vehicle: int, route: VehicleRoute, trips: list[Route]) -> Route:
+        """Remove the trip that follows a route at the least cost beyond the relaxation's.
+
+        Of equals, one that ends where it begins comes first, as in Hierholzer's algorithm for
+        Euler tours; and then the one nearest to the last trip, which keeps a round together.
+        """
+        problem, last = self._evaluator.data.problem, route[-1] if route else ()
+        options = list(enumerate(trips))
+        if problem.cost_into is problem.cost:
+            turned = ((n, _reversed(t)) for n, t in enumerate(trips) if self._is_reversible(t))
+            options += turned
+        first, middle, final = np.array([_key_visits(trip) for _, trip in options]).T
+        out_of, into = self._out_of[problem.start[first]], self._into[problem.end[final]]
+        here = centre = self._evaluator.data.vehicles["start"][vehicle]
+        if last:
+            centre, here = problem.end[list(_key_visits(last)[1:])]
+        by_facility = (self._into[here] + out_of).min(axis=1) - self._into[here].min()
+        way = by_facility if route else problem.cost[here, problem.start[first]]
+        loss = np.round(way - out_of.min(axis=1), 9)
+        crosses = out_of.argmin(axis=1) != into.argmin(axis=1)
+        ranks = problem.cost[centre, problem.start[middle]], crosses, loss
+        number, trip = options[int(np.lexsort(ranks)[0])]
+        del trips[number]
+        return trip
+
+    def _is_reversible(self, trip: Route) -> bool:
+        tasks, full = [task for task, _ in trip], self._full
+        return bool((full.reversible[tasks] | (full.start[tasks] == full.end[tasks])).all())
+
+
+def _usable_facilities(evaluator: RouteEvaluator) -> tuple[Ints, Floats]:
+    """Return the places of the open facilities, or of all if none is, and what a call costs."""
+    sites, is_used = evaluator.data.facilities, evaluator.data.allowed.any(axis=0)
+    is_open = is_used & ~sites["is_closed"]
+    sites = sites[is_open if is_open.any() else is_used]
+    time_price = evaluator.data.vehicles["waiting_price"][0]
+    return sites["place"], sites["cost"] + sites["service_time"] * time_price
+
+
+def _key_visits(trip: Route) -> tuple[int, ...]:
+    """Return a trip's first, middle and last visits."""
+    return tuple(2 * trip[at].task + trip[at].reverse for at in (0, len(trip) // 2, -1))
+
+
+def _reversed(trip: Route) -> Route:
+    return tuple(Visit(task, not reverse) for task, reverse in trip[::-1])
