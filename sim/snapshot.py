@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from itertools import compress
 from math import inf
 from operator import and_
 from typing import NamedTuple
@@ -115,7 +116,8 @@ class Snapshot:
         record = self.rows.record(task)
         able = [v for v, can_take in self._takers.items() if can_take[self._row_of[name]]]
         sites = [self.fleet[v].facilities for v in able]
-        if all(own and all(self.roads.is_facility_closed(f.id) for f in own) for own in sites):
+        shut = [own and all(self.roads.is_facility_closed(f.id) for f in own) for own in sites]
+        if all(shut) or self.assignments.get(name) in set(compress(able, shut)):
             return VIOLATIONS[NO_FACILITY].reason
         if broken := reduce(
             and_, (self._check_alone(v, task) for v in self._one_of_each_kind(able))

@@ -138,9 +138,12 @@ class _IdleVehicle:
             return bool(others) or self._state.node != vehicle.depot or next_event <= end
         if any(history.parcel(task, time)[0] not in (None, self.name) for task in others):
             return True  # a trip waits for its goods
-        # One that is paid by the hour, or has a longest day, waits at its depot for a window.
+        if others and vehicle.has_breaks:
+            return True  # it may have to take one before a long first move
+        # One that is paid by the hour, or has a longest day or breaks, may wait at its depot.
         waits_for = (
             max(hard_window(truth.tasks[task])[0], history.not_before(task, time)) > time
             for task in (others | {name} if next_event <= end else others)
         )
-        return bool(vehicle.profile.per_time or longest_day(vehicle) < inf) and any(waits_for)
+        may_wait = vehicle.profile.per_time or longest_day(vehicle) < inf or vehicle.has_breaks
+        return bool(may_wait) and any(waits_for)

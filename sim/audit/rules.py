@@ -87,7 +87,9 @@ class RouteState:
         driving = step.end - step.start - step.rest_time if is_driven else 0.0
         before = self.hours.after_gap(vehicle, step.start)
         self.hours = before.after_move(vehicle, step.end, driving, step.rest_time)
-        yield from (before if is_delayed else self.hours).faults(vehicle)
+        # A delay cannot be foreseen. The rest that it makes overdue may be one of those part-way.
+        foreseen = before._replace(driven=0.0) if step.rest_time else before
+        yield from (foreseen if is_delayed else self.hours).faults(vehicle)
         if step.rest_time and not (rest and (is_delayed or driving > rest.after_driving)):
             yield "it rests part-way along a road that needs no such rest"
 

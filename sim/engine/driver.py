@@ -85,7 +85,7 @@ class Driver:
     def _arrive(self, move: Move) -> None:
         world, vehicle = self._world, self._vehicle
         if move.facility:
-            self._calls.leave_queue()
+            self._calls.end_call()
         is_home = vehicle.node == vehicle.spec.depot
         if is_home or move.type != "drive":
             self._seen_version = -1
@@ -119,7 +119,7 @@ class Driver:
         if vehicle.spec.facilities:
             if not (stop or vehicle.lost or standing_until > now) and self._recourse.needs_call():
                 return self._make_call()
-            self._calls.leave_queue()
+            self._calls.end_call()
         if stop:
             return None if self._ask_customer(stop) else self._make_for(stop)
         world.stop_waiting(vehicle)

@@ -21,12 +21,15 @@ class FacilityCalls:
     def __init__(self, world: World, vehicle: VehicleState) -> None:
         self._world, self._vehicle = world, vehicle
         self._queue: tuple[Facility, Request] | None = None  # its place there, or its bay
+        self._chosen: Facility | None = None  # that it is making for
 
     def choose(self) -> Facility | None:
         """Return the open facility to make for, on the way to its next task or home; if any."""
         world, vehicle = self._world, self._vehicle
         if self._queue and not world.roads.is_facility_closed(self._queue[0].id):
             return self._queue[0]
+        if self._chosen and self._chosen.node == vehicle.node and self._is_open(self._chosen):
+            return self._chosen  # or else a tie could send it on from there
         status, stop = vehicle.status(world.clock.now), self._next_stop()
         if stop is None:
             call = status.choose_call(world.roads, None, hurries=False)
@@ -37,7 +40,14 @@ class FacilityCalls:
             if not call.is_quickest and self._is_late_for(stop, call):
                 call = status.choose_call(world.roads, onward, hurries=True)
         facility = None if call.facility == NO_INDEX else vehicle.spec.facilities[call.facility]
-        return facility if facility and not world.roads.is_facility_closed(facility.id) else None
+        is_open = facility and not world.roads.is_facility_closed(facility.id)
+        self._chosen = facility if is_open else None
+        return self._chosen
+
+    def end_call(self) -> None:
+        """Give up its bay, and its choice of facility."""
+        self.leave_queue()
+        self._chosen = None
 
     def wait_for_bay(self, facility: Facility) -> float | None:
         """Join any queue, and return when to look again: inf for when woken, None for now."""
@@ -72,6 +82,13 @@ class FacilityCalls:
         records = map(world.model.task_rows.record, tasks)
         after = vehicle.status(now).after_call(world.roads, call, records).resources
         return Move("facility", facility.node, now, cost, end, cost, end, after, facility=facility)
+
+    def _is_open(self, facility: Facility) -> bool:
+        """Return whether it is open, and will still be after any breaks."""
+        world, spec = self._world, self._vehicle.spec
+        breaks = sum(each.duration for each in (*spec.breaks, spec.rest) if each)
+        start = max(world.clock.now, facility.window[0]) + facility.service_time + breaks
+        return start <= facility.window[1] and not world.roads.is_facility_closed(facility.id)
 
     def _next_stop(self) -> Stop | None:
         stops = (stop for trip in self._world.schedule.trips[self._vehicle.id] for stop in trip)

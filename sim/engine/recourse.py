@@ -129,11 +129,14 @@ class Recourse:
         return not vehicle.spec.facilities or (is_empty and not self.needs_call())
 
     def _go_on_without_call(self) -> Stop | None:
-        """Return the first stop of its next trip, if it is empty and so needs no call before it."""
-        resources = self._vehicle.resources
-        while facilities.skips_call(resources.record, resources.cargo) and self.needs_call():
+        """Return the first stop of its next trip, if a call before it would change nothing."""
+        resources, tasks = self._vehicle.resources, self._world.open_tasks
+        while trip := next(filter(self._has_work, self._trips), None):
+            picks_up = any(any(tasks[stop.task].pickup) for stop in trip if stop.task in tasks)
+            if not facilities.skips_call(resources.record, resources.cargo, picks_up):
+                break
             self.start_next_trip()
-            if stop := self._first_feasible_stop():
+            if (stop := self._first_feasible_stop()) or self._has_work(self._trips[0]):
                 return stop
         return None
 

@@ -52,7 +52,8 @@ def _recalls(snapshot: Snapshot) -> dict[str, _Recall]:
             continue
         if vehicle.facilities:
             call = status.choose_call(snapshot.roads, vehicle.depot, hurries=False)
-            if call.facility == NO_INDEX or skips_call(resources.record, resources.cargo):
+            is_needless = skips_call(resources.record, resources.cargo, picks_up_next=False)
+            if call.facility == NO_INDEX or is_needless:
                 continue
             recall, back_at = (
                 _Recall(call.leg.cost, status.after_call(snapshot.roads, call)),

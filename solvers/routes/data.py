@@ -8,7 +8,7 @@ from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME, Breaks, Details,
 from byway.solvers.routes.overlap import NO_NEIGHBOURHOOD, Neighbourhood, neighbourhood
 from byway.solvers.routes.packed import PackedInstance
 from byway.solvers.rules import records
-from byway.solvers.rules.facilities import FACILITY_FIELDS
+from byway.solvers.rules.facilities import FACILITY_FIELDS, LEGS_PER_CLOSED_CALL
 from byway.solvers.rules.rule import NO_LEG, Leg, Record
 from byway.solvers.rules.tolerances import ROUNDING
 from byway.support.arrays import Bools, Floats, Ints, Records, frozen
@@ -65,6 +65,8 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
     facilities = records.new_records(
         FACILITY_FIELDS, len(sites.place) if sites else 0, sites._asdict() if sites else {}
     )
+    if sites and sites.is_closed.any() and (sites.allowed != sites.allowed[:1]).any():
+        facilities["price"] = sites.is_closed * LEGS_PER_CLOSED_CALL * (problem.cost.max() or 1.0)
     if sites or details.breaks:
         _bound_ways_home(vehicles, details)
     return RouteData(

@@ -168,7 +168,9 @@ def _call_between_trips(
     data: RouteData, vehicle: Record, route: Indices, at: int, place: int
 ) -> int:
     """Call at a facility and load, and return where the vehicle then is; NO_INDEX if it cannot."""
-    if facilities.skips_call(vehicle, data.scratch_cargo):
+    if facilities.skips_call(
+        vehicle, data.scratch_cargo, _picks_up(data, vehicle, route[at + 1 :])
+    ):
         return place
     has_next = at + 1 < len(route) and not is_depot(data.problem, route[at + 1])
     onward = signed(data.problem.start[route[at + 1]]) if has_next else vehicle.end
@@ -180,9 +182,22 @@ def _call_between_trips(
     vehicle.has_hurry_option |= hurries or not call.is_quickest
     _note_gain(data, vehicle, task, hurries)
     data.scratch_choices[task, FACILITY] = call.facility
+    vehicle.price += data.facilities[call.facility].price
     place = itinerary.make_call(data, vehicle, data.scratch_cargo, call)
     _start_trip(data, vehicle, route[at + 1 :])
     return place
+
+
+@step
+def _picks_up(data: RouteData, vehicle: Record, rest: Indices) -> bool:
+    """Return whether a vehicle that leaves full has pickups on the trip that `rest` begins with."""
+    for visit in rest:
+        if is_depot(data.problem, visit) or not vehicle.leaves_full:
+            break
+        for flow in data.flows[task_of(visit)]:
+            if flow.pickup > 0:
+                return True
+    return False
 
 
 @step
@@ -246,6 +261,7 @@ def _go_home(
         if call.facility == NO_INDEX:
             return _stopped(vehicle, NO_FACILITY if length else STRANDED, length - 1)
         data.scratch_choices[_task_before(data, route, length), FACILITY] = call.facility
+        vehicle.price += data.facilities[call.facility].price
         place = itinerary.make_call(data, vehicle, data.scratch_cargo, call)
     way_home = itinerary.timed_leg(data, vehicle, place, vehicle.end)
     if way_home.cost == np.inf:

@@ -24,7 +24,9 @@ RULE = Rule(
 )
 FACILITY_FIELDS = {"number": 0, "place": 0, "cost": 0.0, "service_time": 0.0}
 FACILITY_FIELDS |= {"opens": 0.0, "closes": inf, "is_closed": False}
+FACILITY_FIELDS |= {"price": 0.0}  # of counting on it while it is closed: weighed, but never paid
 NOTHING = 1e-12  # of a capacity
+LEGS_PER_CLOSED_CALL = 10  # its price, in the costliest legs, so that other vehicles get the work
 
 
 @shared_step
@@ -42,9 +44,18 @@ def needs_last_call(vehicle: Record, cargo: Record) -> bool:
 
 
 @shared_step
-def skips_call(vehicle: Record, cargo: Record) -> bool:
-    """Return whether a call would change nothing, so that two trips are driven as one."""
-    return is_empty(vehicle, cargo) and not vehicle.cabins
+def skips_call(vehicle: Record, cargo: Record, picks_up_next: bool) -> bool:
+    """Return whether a call would change nothing, so that two trips are driven as one.
+
+    A vehicle that leaves full has to call before a trip with pickups, to make room for them.
+    """
+    if vehicle.cabins or not vehicle.leaves_full:
+        return is_empty(vehicle, cargo) and not vehicle.cabins
+    for part in cargo:
+        used = part.capacity - part.stock if vehicle.under_way else part.delivered + part.picked_up
+        if used > part.capacity * NOTHING:
+            return False
+    return not picks_up_next
 
 
 @shared_step

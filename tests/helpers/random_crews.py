@@ -1,20 +1,24 @@
-"""A random day, given a random choice of facilities, breaks and the closures of facilities."""
+"""A random day, given a random choice of facilities, their closures, breaks and prices."""
 
 import random
 
 from helpers.random_days import HORIZON
 from helpers.random_deliveries import random_delivery
+from helpers.random_splits import random_splits
 from helpers.random_terms import random_terms
 
 
 def random_crew(seed):
     rng = random.Random(f"crew {seed}")
-    given = random_terms(seed) if seed % 3 == 0 else random_delivery(seed)
+    given = (random_terms, random_delivery, random_delivery, random_splits)[seed % 4](seed)
     if given.get("cargo") != "parcels" and rng.random() < 0.8:
         _add_facilities(given, rng)
     for vehicle in given["fleet"]:
         if rng.random() < 0.6:
             vehicle["breaks"] = _breaks(vehicle, rng)
+    for price in ("finish_price", "overlap_price"):
+        if rng.random() < 0.25:
+            given["rules"] = given.get("rules", {}) | {price: rng.choice([0.5, 3])}
     return given
 
 
