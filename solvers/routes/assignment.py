@@ -8,9 +8,8 @@ from byway.solvers.details import NO_INDEX
 from byway.solvers.evaluate import route_holder
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit, ends
+from byway.solvers.rules.tolerances import SOONER
 from byway.support.arrays import Ints
-
-ROUNDING = 1e-9
 
 
 def assign_routes(
@@ -36,7 +35,7 @@ def assign_routes(
         assignment = _Assignment(each.routes, durations, holders, pinned, under_way, free_at)
         options += [assignment.arranged(keep_holders=keep) for keep in (True, False)]
     earliest = min(finish for finish, _ in options)
-    return next(shares for finish, shares in options if finish <= earliest * (1 + ROUNDING))
+    return next(shares for finish, shares in options if finish <= earliest * (1 + SOONER))
 
 
 def _passes_depot(instance: Instance, before: Visit, after: Visit) -> bool:
@@ -86,7 +85,7 @@ class _Assignment:
         if not busy:
             return False
         last = max(busy, key=lambda vehicle: finish_at[vehicle])
-        best, exchange = finish_at[last] * (1 - ROUNDING), None
+        best, exchange = finish_at[last] * (1 - SOONER), None
         for given, other, taken in self._exchanges(shares, last):
             shift = self.duration[given] - (0.0 if taken is None else self.duration[taken])
             finish = max(finish_at[last] - shift, finish_at[other] + shift)

@@ -6,10 +6,9 @@ from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.visits import copy_visits, insert, remove
 from byway.solvers.rules.rule import STRANDED
+from byway.solvers.rules.tolerances import ROUNDING
 from byway.support.arrays import Floats, Indices
 from byway.support.jit import kernel, large_step
-
-ROUNDING = 1e-12
 
 
 @large_step

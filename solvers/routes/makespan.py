@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute
 from byway.solvers.rules.rule import STRANDED
-
-ROUNDING = 1e-9
+from byway.solvers.rules.tolerances import ROUNDING, SOONER
 
 
 def reduce_makespan(evaluator: RouteEvaluator, routes: list[VehicleRoute]) -> list[VehicleRoute]:
@@ -22,11 +21,11 @@ def _shorten_longest(evaluator: RouteEvaluator, routes: list[VehicleRoute]) -> b
     if not busy:
         return False
     last = max(busy, key=lambda vehicle: results[vehicle].finish)
-    earliest, best = results[last].finish * (1 - ROUNDING), None
+    earliest, best = results[last].finish * (1 - SOONER), None
     for other, shorter, longer in _handovers(evaluator, routes, last):
         given, taken = evaluator.evaluate(last, shorter), evaluator.evaluate(other, longer)
         before = results[last].objective + results[other].objective
-        is_free = given.objective + taken.objective <= before * (1 + 1e-12)
+        is_free = given.objective + taken.objective <= before * (1 + ROUNDING)
         finish = max(given.finish, taken.finish)
         if is_free and finish < earliest and max(given.violation, taken.violation) < STRANDED:
             earliest, best = finish, (other, shorter, longer)

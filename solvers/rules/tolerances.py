@@ -15,3 +15,4 @@ PLANNING = Tolerance(1e-7, 5e-13)
 DRIVING = Tolerance(5e-7, 1e-12)
 
 ROUNDING = 1e-12  # relative: costs that differ by less are equal
+SOONER = 1e-9  # relative: a finishing time is better only if it is sooner by this much

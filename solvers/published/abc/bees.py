@@ -18,12 +18,12 @@ from byway.solvers.published.giant_tour.moves import (
 from byway.solvers.published.giant_tour.tour import Tour, compacted, make_tour, route_span
 from byway.solvers.routes.packed import PackedInstance
 from byway.solvers.routes.visits import copy_visits
+from byway.solvers.rules.tolerances import ROUNDING
 from byway.support.arrays import Indices, Ints
 from byway.support.jit import kernel, large_step, step
 
 OPERATOR_COUNT = 5
 INVERSION, INSERTION, SWAP, TWO_OPT, SUB_ROUTE_PLAN = range(OPERATOR_COUNT)
-ROUNDING = 1e-12
 
 
 @kernel

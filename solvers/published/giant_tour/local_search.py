@@ -13,11 +13,11 @@ from byway.solvers.published.giant_tour.moves import (
 )
 from byway.solvers.published.giant_tour.tour import Tour, measure_tour
 from byway.solvers.routes.packed import PackedInstance, is_depot
+from byway.solvers.rules.tolerances import ROUNDING
 from byway.support.arrays import Indices
 from byway.support.jit import kernel, step
 
 MOVE_KINDS = 6
-ROUNDING = 1e-12
 
 
 @kernel
