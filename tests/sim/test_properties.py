@@ -8,13 +8,13 @@ import pytest
 import byway
 from byway.events.trace import format_trace
 from helpers import random_days
+from helpers.random_crews import random_crew
 from helpers.random_days import EVERY_POLICY
 from helpers.random_deliveries import random_delivery
 from helpers.random_splits import random_splits
 from helpers.random_terms import random_terms
 from helpers.tiny import records, run
 
-SEEDS = range(40)
 CLOSING = ("unserved", "stranded", "end")
 
 every_policy = pytest.mark.parametrize(
@@ -24,13 +24,20 @@ every_policy = pytest.mark.parametrize(
         *((random_delivery, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
         *((random_terms, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
         *((random_splits, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
+        *((random_crew, policy) for policy in EVERY_POLICY if "path-scanning" not in policy),
     ],
 )
 
 
+def seeds(policy, count=20):
+    """Each policy has days of its own, so that the same time covers more days."""
+    first = 20 * EVERY_POLICY.index(policy)
+    return range(first, first + count)
+
+
 @every_policy
 def test_the_day_ends_legally_with_every_task_accounted_for(random_scenario, policy):
-    for seed in SEEDS:
+    for seed in seeds(policy):
         given = random_scenario(seed)
         day = run(given, policy, seed=seed)
         summary = day.summary
@@ -43,7 +50,7 @@ def test_the_day_ends_legally_with_every_task_accounted_for(random_scenario, pol
 
 @pytest.mark.parametrize("policy", EVERY_POLICY)
 def test_the_cost_of_a_day_is_that_of_the_roads_and_tasks_in_its_scenario(policy):
-    for seed in SEEDS:
+    for seed in seeds(policy):
         given = random_days.random_scenario(seed)
         repricing = ("traffic", "demand_changed", "breakdown")
         given |= {
@@ -64,7 +71,7 @@ def test_the_cost_of_a_day_is_that_of_the_roads_and_tasks_in_its_scenario(policy
 
 @every_policy
 def test_one_seed_gives_one_trace(random_scenario, policy):
-    for seed in SEEDS[:15]:
+    for seed in seeds(policy, 8):
         first, second = (byway.run(random_scenario(seed), policy=policy, seed=seed) for _ in "12")
         assert format_trace(first.trace) == format_trace(second.trace)
 
@@ -72,7 +79,7 @@ def test_one_seed_gives_one_trace(random_scenario, policy):
 @every_policy
 def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
     compared = 0
-    for seed in SEEDS:
+    for seed in seeds(policy):
         whole = random_scenario(seed)
         cut = random.Random(seed).choice([event["at"] for event in whole["events"]] or [0])
         shorter = {**whole, "events": [_until(e, cut) for e in whole["events"] if e["at"] < cut]}
@@ -82,7 +89,7 @@ def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
         ]
         assert before[0] == before[1]
         compared += len(before[0])
-    assert compared > 10 * len(SEEDS)
+    assert compared > 10 * len(seeds(policy))
 
 
 def _until(event, cut):
@@ -92,7 +99,7 @@ def _until(event, cut):
 
 @every_policy
 def test_an_undisturbed_day_goes_as_planned(random_scenario, policy):
-    for seed in SEEDS[:15]:
+    for seed in seeds(policy, 8):
         calm = {"events": [], "hazards": [], "rules.chance": False, "rules.expect_refusals": False}
         summary = run(byway.load(random_scenario(seed), overrides=calm), policy).summary
         assert summary["cost"] == pytest.approx(summary["planned_cost"])
