@@ -10,11 +10,13 @@ from byway.reports import tables
 from byway.reports.narrative import describe_day
 from byway.reports.saving.folder import CREW_FILES, REPORT_FILES, json_text
 from byway.reports.saving.reported import Routed
+from byway.support.files import check_writable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MAP_FILES = ("routes.geojson", "events.geojson", "stop-times.csv")
+_CREW_TIMES = "crew-times.csv"
+_MAP_FILES = ("routes.geojson", "events.geojson", "stop-times.csv", _CREW_TIMES)
 DAY_FILES = ("trace.jsonl", "summary.json", *_MAP_FILES, *CREW_FILES, *REPORT_FILES)
 
 
@@ -57,7 +59,7 @@ class Day(Routed):
         """Write the results and their report: whole or not at all, and never over an input."""
         from byway.reports.maps import geojson
         from byway.reports.maps.map_data import MapData
-        from byway.reports.saving.spreadsheets import stop_times
+        from byway.reports.saving.spreadsheets import crew_times, stop_times
 
         map_data, trace = MapData.of(self._page_data.value), self.trace
         files = {
@@ -67,7 +69,11 @@ class Day(Routed):
             "events.geojson": geojson.collection(map_data, geojson.events(map_data, trace)),
             "stop-times.csv": stop_times(map_data, trace),
         }
-        self._write(Path(folder), files)
+        halts = crew_times(map_data, trace)
+        check_writable(Path(folder), [_CREW_TIMES], self._inputs)
+        self._write(Path(folder), files | ({_CREW_TIMES: halts} if halts else {}))
+        if not halts:
+            Path(folder, _CREW_TIMES).unlink(missing_ok=True)  # it would be of an earlier day
 
     def _page(self, **unstored: Any) -> str:
         return super()._page(trace=self.trace, **unstored)

@@ -1,6 +1,5 @@
 """The narrative of a day: what happened, how the fleet responded, and what it cost."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -223,7 +222,7 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
         yield f"Customers {share(summary['customer_satisfaction'])} satisfied"
     if cabins := cabins_taken(trace):
         yield f"Cabins    {some_of(cabins, 6)}, for each kind of goods in turn"
-    yield from _crew_lines(trace, phrasing)
+    yield from (f"{key:<10}{words}" for key, words in describe_halts(summary, phrasing).items())
     if summary["load_cost"]:
         yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
     if summary["charges_kept"]:
@@ -234,16 +233,25 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
     if failures := summary["solver_failures"]:
         yield f"Solver    failed {counted(len(failures), 'time')}; first: {failures[0]}"
     if summary["stranded"]:
-        yield f"Stranded  {some_of(summary['stranded'], 8)} could not get home"
+        yield f"Stranded  {some_of(summary['stranded'], 8)} {why_stranded(trace)}"
     yield (
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
         f"reassigned and {summary['solver_seconds']:.1f} s of computing"
     )
 
 
-def _crew_lines(trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
-    calls = Counter(record["facility"] for record in trace if record["type"] == "facility")
-    if calls:
-        yield f"Calls     {some_of((f'{n:,} at {name}' for name, n in calls.most_common()), 6)}"
-    if breaks := [record["end"] - record["start"] for record in trace if record["type"] == "break"]:
-        yield f"Breaks    {len(breaks):,}, of {phrasing.span(sum(breaks))} in all"
+def why_stranded(trace: Sequence[Record]) -> str:
+    has_facilities = any("facility" in record for record in trace)
+    return "could not get home" + ", or to an open facility" * has_facilities
+
+
+def describe_halts(summary: Json, phrasing: Phrasing) -> dict[str, str]:
+    """Return a phrase for the day's `Calls` at facilities, and one for its `Breaks`, if any."""
+    found = {}
+    if calls := summary.get("facility_calls"):
+        found["Calls"] = some_of((f"{count:,} at {name}" for name, count in calls.items()), 6)
+        if waited := summary["facility_wait"]:
+            found["Calls"] += f"; {phrasing.span(waited)} spent waiting to get in"
+    if "breaks" in summary:
+        found["Breaks"] = f"{summary['breaks']:,}, of {phrasing.span(summary['break_time'])} in all"
+    return found

@@ -1,8 +1,9 @@
 """The result of solving a scenario's initial plan, or a saved instance."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from math import isclose
 from pathlib import Path
@@ -20,6 +21,7 @@ from byway.reports.saving.reported import Routed
 from byway.reports.tables import table
 from byway.reports.trips import as_planned
 from byway.reports.unserved import with_reasons
+from byway.sim.summary import summarise
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
@@ -55,6 +57,10 @@ class Solution(Routed):
             f"for {counted(tasks, 'task')} in {counted(trips, 'trip')}{done} "
             f"(solver {summary['solver']}, {summary['seconds']:.2f} s)"
         )
+        time = partial(phrasing.moment, clock=summary.get("clock", False))
+        if "finish_with_queues" in summary:
+            finish = time(summary["finish_with_queues"])
+            yield f"With the queues at facilities, which plans do not foresee, it ends at {finish}."
         yield from _search_lines(summary)
         if summary.get("opening_cost"):
             yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
@@ -67,7 +73,8 @@ class Solution(Routed):
             yield (
                 f"{route.get('vehicle', number):>5}  cost {figure(route['cost']):>9}  "
                 f"load {amounts(route['load']):>7}  {cabins}"
-                f"{served or 'drives to the depot, serving nothing'}"
+                f"{served or serves_nothing(route)}"
+                + "".join(f"; {words}" for words in halts_in_words(route, time))
             )
         if len(routes) > MOST_ROUTES:
             yield f"{'...':>5}  and {counted(len(routes) - MOST_ROUTES, 'more trip')}"
@@ -105,12 +112,13 @@ class Solution(Routed):
 
     def _stop_columns(self) -> list[str]:
         keys = {key for route in self.summary["routes"] for task in route["tasks"] for key in task}
-        return [*_STOP_COLUMNS, *(key for key in ("amount", "pickup") if key in keys)]
+        keys |= {key for route in self.summary["routes"] for key in route}
+        return [*_STOP_COLUMNS, *(key for key in ("amount", "pickup", "facility") if key in keys)]
 
     def _stop_rows(self) -> list[dict[str, Any]]:
         return [
             {"route": number, "vehicle": route.get("vehicle"), "task": task["id"], **task}
-            | {"name": self._phrasing.names.task(task["id"])}
+            | {"name": self._phrasing.names.task(task["id"]), "facility": route.get("facility")}
             for number, route in enumerate(self.summary["routes"], 1)
             for task in route["tasks"]
         ]
@@ -195,6 +203,28 @@ def with_driven_costs(routes: Rows, trace: Sequence[Record]) -> list[dict[str, A
             for number in own:
                 found[number]["cost"] = costs[number]
     return found
+
+
+def with_halts(routes: Rows, trace: Sequence[Record]) -> list[dict[str, Any]]:
+    """Return `routes` with the facility and the breaks that a day's trace has for each."""
+    driven = as_planned(routes, trace)
+    return [{**route, **trip.halts} for route, trip in zip(routes, driven, strict=True)]
+
+
+def describe_queues(trace: Sequence[Record], planned_finish: float) -> dict[str, float]:
+    """Return `finish_with_queues`, if waiting for a bay makes a plan's day end later."""
+    day = summarise(trace)
+    is_later = day.get("facility_wait") and day["finish_time"] > planned_finish + 1e-6
+    return {"finish_with_queues": day["finish_time"]} if is_later else {}
+
+
+def serves_nothing(route: Json) -> str:
+    return "serves nothing" if "facility" in route else "drives to the depot, serving nothing"
+
+
+def halts_in_words(route: Json, time: Callable[[float], str]) -> list[str]:
+    breaks = [f"break at {time(each['start'])}" for each in route.get("breaks", ())]
+    return [*breaks, f"calls at {route['facility']}"] if "facility" in route else breaks
 
 
 def _described(instance: Instance, route: Route, cost: float, *flows: Floats) -> dict[str, Any]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from math import fsum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from byway.events.trace import MOVE_TYPES, Record
 from byway.reports.formatting import grouped
 from byway.reports.result import Rows
+from byway.sim.halts import halts_of
 
 _TRIP_ENDS = ("depot", "facility")
+_BREAK_KEYS = ("start", "end", "node")
 
 
 class DrivenTrip(NamedTuple):
@@ -27,6 +29,15 @@ class DrivenTrip(NamedTuple):
     @property
     def cost(self) -> float:
         return round(fsum(record.get("cost", 0.0) for record in self.records), 9)
+
+    @property
+    def halts(self) -> dict[str, Any]:
+        """The `facility` at which it unloads or reloads, and its `breaks`, if it has any."""
+        halts = halts_of(self.records)
+        calls = [halt["facility"] for halt in halts if halt["type"] == "facility"]
+        breaks = [{key: h[key] for key in _BREAK_KEYS} for h in halts if h["type"] == "break"]
+        found = {"facility": calls[-1] if calls else None, "breaks": breaks}
+        return {key: value for key, value in found.items() if value}
 
     @property
     def is_tow(self) -> bool:

@@ -11,6 +11,7 @@ _REASONS = {
     "no_vehicle": "every suitable vehicle was out of action, or had no trip left",
     "window_missed": "could not be fitted in within the time window",
     "shift_over": "could not be fitted into the working hours",
+    "no_facility": "no vehicle could get to an open tip or other facility",
     "left_out": "the solver found no room for it",
 }
 

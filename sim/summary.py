@@ -11,6 +11,7 @@ import numpy as np
 from byway.events.task import load_to_json
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
+from byway.sim.halts import halt_totals
 
 
 def summarise(trace: Sequence[Record]) -> dict[str, Any]:
@@ -41,6 +42,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "customer_satisfaction": round(fsum(levels) / len(levels), 9) if levels else None,
         "load_cost": round(fsum(move.get("load_cost", 0.0) for move in moves), 9),
         "charges_kept": round(kept, 9),
+        **halt_totals(trace),
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
         "replans": sum(record["type"] == "replan" for record in trace),
         "solver_failures": [r["reason"] for r in trace if r["type"] == "solver_failed"],

@@ -20,7 +20,7 @@ _DEGREE_DIGITS = 6  # a tenth of a metre
 
 
 def map_of_model(model: Model, trace: Sequence[Record], extra_roads: Iterable[str]) -> MapData:
-    """Return the map with its tasks, depots and tows. `extra_roads` are kept on a point network."""
+    """Return the map with its tasks, sites and tows. `extra_roads` are kept on a point network."""
     network, nodes = model.network, model.network.node_ids
     tasks = {
         name: Site(nodes[t.start], None) if t.road is None else Site(None, network.road_ids[t.road])
@@ -31,7 +31,7 @@ def map_of_model(model: Model, trace: Sequence[Record], extra_roads: Iterable[st
     fleet_and_tasks = {
         "tasks": tasks,
         "depots": list(dict.fromkeys(nodes[vehicle.depot] for vehicle in model.fleet.values())),
-        "facilities": _facilities_called_at(trace),
+        "facilities": {facility.id: nodes[facility.node] for facility in model.facilities},
         "starts": {name: nodes[vehicle.start] for name, vehicle in model.fleet.items()},
         "tows": list(_tows(model, trace)),
     }

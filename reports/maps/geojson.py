@@ -40,6 +40,7 @@ def trips(map_data: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
                 "end": moves[-1]["t"],
                 "cost": trip.cost,
                 "tasks": trip.tasks,
+                **trip.halts,
             }
             yield joined([lines[id(move)] for move in moves]), properties
 
@@ -54,7 +55,7 @@ def lines_of_moves(map_data: MapData, trace: Sequence[Record]) -> dict[int, list
 
 
 def events(map_data: MapData, trace: Sequence[Record]) -> Iterator[Feature]:
-    """Yield each event at its road or task, and a breakdown where the vehicle stops."""
+    """Yield each event at its road, task or facility, and a breakdown where the vehicle stops."""
     sites = map_data.sites(trace)
     for record in (record for record in trace if record["type"] in EVENT_TYPES):
         site = site_of_event(map_data, trace, record, sites)

@@ -10,6 +10,7 @@ from byway.reports.pages.day.outcome import unserved_by_reason
 from byway.reports.pages.static_map import StaticMap
 from byway.reports.pages.units import Units
 from byway.reports.result import Json
+from byway.reports.solution import halts_in_words, serves_nothing
 
 
 def context(summary: Json, page_data: Json) -> dict[str, Any]:
@@ -28,7 +29,12 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "units": units,
         "static_map": static_map,
         "trips": [(name, palette.series(n), routes[n]) for n, name in enumerate(names)],
-        "streets": [called.of_tasks(task["id"] for task in route["tasks"]) for route in routes],
+        "streets": [
+            called.of_tasks(task["id"] for task in route["tasks"])
+            or serves_nothing(route).capitalize()
+            for route in routes
+        ],
+        "halts": [halts_in_words(route, units.moment) for route in routes],
         "trip_count": sum(bool(route["tasks"]) for route in routes),
         "tasks": len({task["id"] for route in routes for task in route["tasks"]}),
         "unserved": unserved_by_reason(unserved, static_map.map_data),

@@ -8,7 +8,10 @@ from byway.events.trace import Record, settles_task
 from byway.reports.formatting import moment
 from byway.reports.maps.map_data import MapData
 from byway.reports.tables import STATUSES
+from byway.sim.halts import halts_of
 from byway.sim.summary import assignments
+
+_AXES = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}
 
 
 def as_text(cell: object) -> object:
@@ -27,7 +30,7 @@ def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
 def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
     """Return CSV with a row for each task or call: those served, by vehicle and time, first."""
     sites, planned, clock = map_data.sites(trace), assignments(trace[0]), "clock" in trace[0]
-    axes = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}.get(map_data.coordinates, [])
+    axes = _AXES.get(map_data.coordinates, [])
     order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
     rows = []
     for record in (r for r in trace if settles_task(r) or r.get("partial")):
@@ -46,3 +49,17 @@ def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
     columns += [key for key in ("amount", "pickup") if any(key in row for row in rows)]
     columns += ["node", "road", "street", *axes]
     return csv_of(columns, sorted(rows, key=lambda row: order.get(row.get("vehicle"), len(order))))
+
+
+def crew_times(map_data: MapData, trace: Sequence[Record]) -> str | None:
+    """Return CSV with a row for each call at a facility and each break, if the day has any."""
+    axes, clock = _AXES.get(map_data.coordinates, []), "clock" in trace[0]
+    order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
+    rows = [
+        halt
+        | {f"{key}_clock": moment(halt[key], True) for key in ("start", "end")}
+        | dict(zip(axes, map_data.nodes[halt["node"]], strict=False))
+        for halt in sorted(halts_of(trace), key=lambda halt: order[halt["vehicle"]])
+    ]
+    columns = ["vehicle", "type", "facility", "start", "end", *["start_clock", "end_clock"] * clock]
+    return csv_of([*columns, "waited", "cost", "node", *axes], rows) if rows else None

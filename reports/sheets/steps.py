@@ -8,6 +8,7 @@ from byway.events.task import load_to_json
 from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted
 from byway.reports.names import Phrasing, is_named_for, name_at_node
+from byway.reports.saving.page_data import has_kilometres
 from byway.reports.sheets.junctions import Junctions, RoadArc
 from byway.reports.sheets.sheet import RouteSheet, SheetStep, sheet_time
 from byway.reports.sheets.stretches import Stretches
@@ -87,6 +88,7 @@ class _StepWriter:
         self._phrasing, self._notes = phrasing, notes
         self._stretches = Stretches(model.network, junctions, self.steps)
         self._node = self._vehicle.start
+        self._is_map = has_kilometres(model.network) and not model.network.direct
         self._emptying = "Unload" if model.cargo == "collect" else "Reload"
         self._last_call = self._add_halt("depot", "Start", {"t": start})
 
@@ -104,8 +106,9 @@ class _StepWriter:
             case "loaded":
                 self._last_call.notes.append(_loading(record))
             case "wait":
-                after = next((r["type"] for r in following if r["type"] != "break"), None)
-                self._add_halt("pause", "Queue" if after == "facility" else "Wait", record)
+                after = next((r for r in following if r["type"] != "break"), record)
+                gate = after["facility"] if after["type"] == "facility" else None
+                self._add_halt("pause", "Queue" if gate else "Wait", record, gate)
             case "break":
                 self._add_halt("break", "Break", record | {"t": record["end"]})
             case "repair":
@@ -124,7 +127,9 @@ class _StepWriter:
         name = name or ("Depot" if node == self._vehicle.depot else None)
         place = name_at_node(name, streets) if name else " / ".join(streets[:2])
         point = [network.coordinates[node]] if network.coordinates else []
-        step = SheetStep(kind, start, record["t"], action, place or network.node_ids[node], point)
+        # A map's node is a bare number, which tells a driver nothing.
+        place = place or ("unnamed road" if self._is_map else network.node_ids[node])
+        step = SheetStep(kind, start, record["t"], action, place, point)
         if step.end > step.start and kind != "stop":
             step.notes.append(f"until {self._moment(step.end)}")
         if kind in ("depot", "facility"):

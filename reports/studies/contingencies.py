@@ -28,6 +28,7 @@ def contingency_findings(
         for finding, story in zip(findings, stories, strict=True)
     ]
     calm = {key: baseline[key] for key in ("cost", "unserved", SATISFACTION) if key in baseline}
+    calm |= {"stranded": baseline["stranded"]} if model.facilities else {}
     found: dict[str, Any] = {"findings": findings, "calm": calm}
     if findings and "road" in findings[0]:
         found["streets"] = critical_streets(findings, calm, street_of)
@@ -36,8 +37,14 @@ def contingency_findings(
 
 
 def is_harmful(finding: Json, calm: Json) -> bool:
-    """Return whether a day leaves more unserved than the calm day, or as much at a higher cost."""
-    return (finding["unserved"], finding["extra_cost"]) > (calm["unserved"], 0)
+    """Return whether a day is worse than the calm one, by tasks, stranded vehicles, then cost."""
+    lost = finding["unserved"] - calm["unserved"]
+    return (lost, _more_stranded(finding, calm), finding["extra_cost"]) > (0, 0, 0)
+
+
+def _more_stranded(finding: Json, calm: Json) -> int:
+    """Stranded vehicles count only with facilities, where one may be left with its load."""
+    return int(finding["stranded"] - calm["stranded"]) if "stranded" in calm else 0
 
 
 def critical_streets(
@@ -67,9 +74,15 @@ def contingency_headline(findings: Rows, calm: Json, unit: str | None) -> str:
     if not is_harmful(worst := findings[0], calm):
         return "Nothing that was tried makes the day worse."
     text = f"The worst found: {worst['story']}."
+    left = []
     if (lost := worst["unserved"] - calm["unserved"]) > 0:
-        tasks = counted(lost, "more task" if calm["unserved"] else "task")
-        return f"{text} That leaves {tasks} unserved."
+        left.append(f"{counted(lost, 'more task' if calm['unserved'] else 'task')} unserved")
+    if (stranded := _more_stranded(worst, calm)) > 0:
+        left.append(
+            f"{counted(stranded, 'more vehicle' if calm['stranded'] else 'vehicle')} stranded"
+        )
+    if left:
+        return f"{text} That leaves {' and '.join(left)}."
     extra = " ".join(filter(None, (figure(worst["extra_cost"]), unit)))
     return f"{text} That adds {extra} to the cost."
 
@@ -88,7 +101,9 @@ def contingency_table(summary: Json) -> Iterator[str]:
     columns["tasks unserved"] = lambda row: figure(row["unserved"])
     columns[f"extra cost{unit}"] = lambda row: signed(row["extra_cost"])
     if any(row["stranded"] for row in shown):
-        columns["vehicles cut off"] = lambda row: figure(row["stranded"])
+        columns["vehicles stranded" if "stranded" in calm else "vehicles cut off"] = lambda row: (
+            figure(row["stranded"])
+        )
     if SATISFACTION in calm:
         columns["customer satisfaction"] = lambda row: share(row.get(SATISFACTION, 0))
     if shown:

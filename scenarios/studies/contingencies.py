@@ -68,6 +68,11 @@ class StressRun:
         cost, rows = self.baseline_day()["cost"], self.study.run(list(map(self.trial, days)), label)
         return [None if "error" in row else _impact(row, cost) for row in rows]
 
+    def severity(self, impact: Row) -> tuple[float, float, float]:
+        """Return the sort key of an impact. A lorry left loaded for want of a tip saves cost."""
+        unserved, extra_cost = severity(impact)
+        return unserved, impact["stranded"] if self.model.facilities else 0, extra_cost
+
     def to_json(self, event: Contingency) -> Row:
         """Return a contingency as a scenario file writes it."""
         if isinstance(event, Breakdown):
@@ -146,4 +151,4 @@ def _each(
     impacts = stress.impacts([[event] for event in events], label)
     found = zip(map(stress.to_json, events), impacts, strict=True)
     rows = ({key: event[key] for key in keys} | impact for event, impact in found if impact)
-    return sorted(rows, key=severity, reverse=True)
+    return sorted(rows, key=stress.severity, reverse=True)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from byway.events.streams import Stream
 from byway.events.types import Breakdown, FacilityClosed, RoadClosed
 from byway.scenarios.scenario import Scenario
-from byway.scenarios.studies.contingencies import Contingency, StressRun, severity
+from byway.scenarios.studies.contingencies import Contingency, StressRun
 from byway.scenarios.studies.trials import Row, simulate_trial, subject_of
 
 BEAM_WIDTH = 3
@@ -130,6 +130,7 @@ class WorstCaseSearch:
 
     def _ranked(self) -> list[Candidate]:
         """Return the candidates tried, worst first; of equals, the smaller comes first."""
+        severity = self._stress.severity
         keys = {c: (*severity(impact), -len(c)) for c, impact in self.tried.items() if impact and c}
         return sorted(keys, key=keys.__getitem__, reverse=True)
 
@@ -138,7 +139,7 @@ class WorstCaseSearch:
         self._try(shorter, len(shorter))
         for option in shorter:
             impact, whole = self.tried[option], self.tried[candidate]
-            if impact and whole and severity(impact) >= severity(whole):
+            if impact and whole and self._stress.severity(impact) >= self._stress.severity(whole):
                 return self._pruned(option)
         return candidate
 

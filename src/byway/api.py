@@ -23,9 +23,11 @@ from byway.reports.saving.reported import Deferred
 from byway.reports.solution import (
     Solution,
     describe_fuzzy_result,
+    describe_queues,
     describe_routes,
     describe_solved,
     with_driven_costs,
+    with_halts,
 )
 from byway.scenarios.build.policies import Origin, choose_initial_solver
 from byway.scenarios.instance_set import InstanceSet
@@ -192,12 +194,17 @@ def _solve_scenario(
     has_several_trips = len({route["vehicle"] for route in routes}) < len(routes)
     if has_several_trips and model.initial_features:  # plain trips share no cost
         routes = with_driven_costs(routes, morning.trace)
+    queues = {}
+    if model.initial_features & {"facilities", "breaks"}:
+        routes = with_halts(routes, morning.trace)
+        queues = describe_queues(morning.trace, morning.finish_time)
     summary = {
         **about,
         **describe_solved(morning.solved),
         "feasible": not morning.left_out,
         "unserved": morning.left_out,
         "finish_time": round(morning.finish_time, 9),
+        **queues,
         "clock": model.clock,
         "customer_satisfaction": morning.satisfaction,
         "overlap": morning.overlap,

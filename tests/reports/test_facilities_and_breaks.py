@@ -1,4 +1,6 @@
-"""How calls at facilities, queues and breaks are shown, from a trace written by hand."""
+"""How calls at facilities, queues and breaks are shown, on days worked out by hand."""
+
+import json
 
 import pytest
 
@@ -11,7 +13,8 @@ from byway.reports.pages.day.run import player_context
 from byway.reports.pages.units import Units
 from byway.reports.sheets.steps import sheets_of
 from helpers.pages import block
-from helpers.tiny import task
+from helpers.tiny import event, run, scenario, task
+from helpers.tipping import tipping_day
 
 
 def own(kind, start, end, **more):
@@ -48,7 +51,9 @@ TRACE = [
 
 @pytest.fixture(scope="module")
 def model():
-    return byway.load(block([task("P"), task("R")])).model
+    given = block([task("P"), task("R")], facilities=[{"id": "tip", "node": "Q"}])
+    given["fleet"][0]["facilities"] = ["tip"]
+    return byway.load(given).model
 
 
 def test_the_sheet_has_the_queue_the_break_and_each_call(model):
@@ -84,3 +89,75 @@ def test_the_page_marks_the_facility_and_counts_a_break_apart_from_the_wait(mode
     assert [name for _, name in day["data"]["drawing"]["facilities"]] == ["tip"]
     spent = {name: time for name, time in day["timeline"][0].times.items() if time}
     assert spent == {"driving": 60, "waiting": 10, "resting": 10, "unloading": 10}
+
+
+def trips_in(folder):
+    features = json.loads((folder / "routes.geojson").read_text())["features"]
+    return [feature["properties"] for feature in features]
+
+
+def test_a_day_tells_its_calls_its_queue_and_its_breaks(tmp_path):
+    (day := run(tipping_day(), "stick")).save(tmp_path)
+    totals = {"facility_calls": {"tip": 2}, "facility_wait": 6, "breaks": 2, "break_time": 10}
+    assert {key: day.summary[key] for key in totals} == totals
+    for text in (str(day), (tmp_path / "report.html").read_text()):
+        assert "2 at tip; 6 spent waiting to get in" in text
+        assert "2, of 10 in all" in text
+    assert (tmp_path / "crew-times.csv").read_text().splitlines() == [
+        "vehicle,type,facility,start,end,waited,cost,node,x,y",
+        "v1,facility,tip,20.0,26.0,0.0,7.0,Q,10.0,10.0",
+        "v1,break,,36.0,41.0,,,P,10.0,0.0",
+        "v2,facility,tip,26.0,32.0,6.0,7.0,Q,10.0,10.0",
+        "v2,break,,42.0,47.0,,,P,10.0,0.0",
+    ]
+    assert [(trip["facility"], trip["breaks"]) for trip in trips_in(tmp_path)] == [
+        ("tip", [{"start": start, "end": start + 5, "node": "P"}]) for start in (36, 42)
+    ]
+
+
+def test_a_day_with_no_calls_or_breaks_leaves_no_earlier_days_behind(tmp_path):
+    run(tipping_day()).save(tmp_path)
+    (day := run(block([task("P")]))).save(tmp_path)
+    assert not (tmp_path / "crew-times.csv").exists()
+    assert day.summary.keys().isdisjoint({"facility_calls", "breaks"})
+
+
+def test_a_rest_part_way_along_a_road_counts_as_a_break():
+    given = scenario([task("P")])
+    given["fleet"][0]["breaks"] = [{"after_driving": 8, "duration": 3}]
+    summary = run(given).summary
+    assert (summary["breaks"], summary["break_time"], summary["finish_time"]) == (2, 6, 26)
+
+
+def test_a_plan_names_each_trips_facility_and_breaks_and_warns_of_its_queue(tmp_path):
+    given = tipping_day()
+    given["fleet"][0]["max_trips"] = 1
+    (solution := byway.solve(given)).save(tmp_path)
+    summary = solution.summary
+    assert (summary["finish_time"], summary["finish_with_queues"]) == (51, 57)
+    assert sorted(route["breaks"][0]["start"] for route in summary["routes"]) == [36, 42]
+    assert solution.stops["facility"].tolist() == ["tip", "tip"]
+    assert [trip["facility"] for trip in trips_in(tmp_path)] == ["tip", "tip"]
+    for text in (str(solution), (tmp_path / "report.html").read_text()):
+        assert "; break at 42; calls at tip" in text
+        assert "ends at 57" in text
+
+
+def test_a_task_with_no_facility_to_go_to_is_said_to_be_so(tmp_path):
+    given = tipping_day()
+    given["facilities"][0]["window"] = [0, 15]
+    del given["plan"]
+    (day := run(given)).save(tmp_path)
+    assert day.summary["unserved"] == {"a": "no_facility", "b": "no_facility"}
+    pages = ((tmp_path / name).read_text() for name in ("report.html", "route-sheets.html"))
+    for text in (str(day), str(byway.solve(given)), *pages):
+        assert "could get to an open tip" in text
+
+
+def test_the_closure_of_a_facility_that_nobody_calls_at_is_on_the_map(tmp_path):
+    given = tipping_day(event(1, "facility_closed", facility="spare"))
+    given["facilities"].append({"id": "spare", "node": "P", "cost": 99})
+    given["fleet"][0]["facilities"].append("spare")
+    run(given).save(tmp_path)
+    [closure] = json.loads((tmp_path / "events.geojson").read_text())["features"]
+    assert closure["geometry"] == {"type": "Point", "coordinates": [10, 0]}

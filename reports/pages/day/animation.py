@@ -1,9 +1,11 @@
 """The data that the page's player animates: every move, task and road state over time."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby, zip_longest
 from typing import Any
 
 from byway.events.trace import MOVE_TYPES, Record, settles_task
+from byway.reports.formatting import grouped
 from byway.reports.maps.drawing import Drawing
 from byway.reports.maps.map_data import MapData, Site
 from byway.reports.pages import palette
@@ -11,6 +13,7 @@ from byway.reports.pages.day.outcome import spending
 from byway.reports.pages.units import Units
 from byway.reports.tables import STATUSES
 from byway.reports.unserved import why_unserved
+from byway.sim.halts import halts_of
 from byway.sim.summary import assignments
 
 _DIGITS = 4
@@ -57,7 +60,7 @@ class Animation:
             "units": {**vars(self.units), "time": self.units.short_time},
             "vehicles": self._vehicles(),
             "tasks": list(self._tasks()),
-            "disruptions": list(self._disruptions()),
+            "disruptions": [*self._disruptions(), *self._facility_closures()],
             "spending": [[self._time(at), round(cost, 3)] for at, cost in spending(self.trace)],
             "drawing": self.drawing.finished(),  # last, once every line has its number
         }
@@ -72,6 +75,7 @@ class Animation:
             activity = self.tasks[move["task"]] if move["type"] == "serve" else move["type"]
             start, end = self._time(move["start"]), self._time(move["t"])
             moves[move["vehicle"]].append([start, end, line, activity])
+        halts = grouped(halts_of(self.trace), lambda halt: halt["vehicle"])
         return [
             {
                 "name": name,
@@ -79,6 +83,7 @@ class Animation:
                 "home": self.drawing.site(Site(self.map_data.starts.get(name), None)),
                 "moves": moves[name],
                 "broken": self.downtime(name),
+                "halts": list(_halts_in_words(halts.get(name, ()))),
             }
             for name, number in self.vehicles.items()
         ]
@@ -113,3 +118,23 @@ class Animation:
             if (line := self.drawing.site(Site(None, record["road"]))) is not None:
                 about = {"name": self.drawing.label(record["road"]), "factor": record.get("factor")}
                 yield {"line": line, "from": record["t"], "until": until, **about}
+
+    def _facility_closures(self) -> Iterator[dict[str, Any]]:
+        own = (r for r in self.trace if r["type"] in ("facility_closed", "facility_opened"))
+        for name, records in grouped(own, lambda record: record["facility"]).items():
+            line = self.drawing.site(Site(self.map_data.facilities.get(name), None))
+            # Of several closures or reopenings in a row, only the first changes anything.
+            changes = [next(run) for _, run in groupby(records, lambda record: record["type"])]
+            for record, until in zip_longest(changes, (later["t"] for later in changes[1:])):
+                if record["type"] == "facility_closed" and line is not None:
+                    about = {"name": name, "factor": None}
+                    yield {"line": line, "from": record["t"], "until": until, **about}
+
+
+def _halts_in_words(halts: Sequence[Record]) -> Iterator[tuple[float, float, str]]:
+    """Yield what a vehicle is doing while it stands. Breaks come first: one may be in a queue."""
+    yield from ((h["start"], h["end"], "on a break") for h in halts if h["type"] == "break")
+    for call in (halt for halt in halts if halt["type"] == "facility"):
+        yield call["start"], call["end"], f"at {call['facility']}"
+        if call["waited"]:
+            yield call["start"] - call["waited"], call["start"], f"waiting at {call['facility']}"

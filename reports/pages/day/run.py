@@ -6,7 +6,13 @@ from typing import Any
 from byway.events.trace import Record
 from byway.reports.maps.map_data import MapData
 from byway.reports.names import Phrasing
-from byway.reports.narrative import cabins_taken, describe_initial_plan, part_done
+from byway.reports.narrative import (
+    cabins_taken,
+    describe_halts,
+    describe_initial_plan,
+    part_done,
+    why_stranded,
+)
 from byway.reports.pages.day.animation import Animation
 from byway.reports.pages.day.event_log import event_log_of
 from byway.reports.pages.day.outcome import cost_chart, cost_parts, unserved_by_reason
@@ -26,6 +32,8 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "policy_summary": policy_summary(summary["policy"]),
         "initial_plan": describe_initial_plan(trace, Phrasing(cost=units.cost)),
         "cabins": cabins_taken(trace),
+        "halts": describe_halts(summary, Phrasing(time=units.short_time)),
+        "why_stranded": why_stranded(trace).capitalize(),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
         "unserved": unserved_by_reason(summary["unserved"], day["map_data"], trace),
         "part_done": part_done(summary, day["map_data"].names(trace))

@@ -86,7 +86,8 @@ export class Animation {
     const { move } = this.locate(vehicle, time);
     if (move?.activity === "tow") return `${vehicle.name}: being towed`;
     if (this.isBroken(vehicle, time)) return `${vehicle.name}: broken down`;
-    if (!move) return `${vehicle.name}: standing`;
+    const halt = vehicle.halts.find(([from, until]) => isDuring(time, from, until));
+    if (!move) return `${vehicle.name}: ${halt ? halt[2] : "standing"}`;
     return `${vehicle.name}: ${move.task ? `serving ${move.task.name}` : "driving"}`;
   }
 }

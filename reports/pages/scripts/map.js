@@ -159,7 +159,8 @@ export class MapView {
   }
 
   tooltipAt(point) {
-    const depots = [...this.depots, ...this.facilities].map(({ line, words }) => [line, words]);
+    const sites = [...this.depots, ...this.facilities].filter(({ pin }) => !pin.hidden);
+    const depots = sites.map(({ line, words }) => [line, words]);
     for (const labels of [[...depots, ...this.subject.labels()], this.drawing.roads]) {
       let [nearest, found] = [REACH / this.scale, null];
       for (const [number, words] of labels) {

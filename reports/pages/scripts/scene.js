@@ -134,6 +134,7 @@ export class Scene {
   paintSymbols() {
     const { map, colours, live } = this;
     const closed = this.disruptedLines(({ factor }) => factor === null);
+    for (const { pin, line } of map.facilities) pin.hidden = closed.includes(map.line(line));
     live.lines(closed, colours.closed, map.lineWidth, [1, map.lineWidth * 1.6]);
     for (const symbol of this.symbols) live.symbol(...symbol, map.lineWidth + 1.5);
     for (const point of closed.map(middleOf)) {
@@ -145,7 +146,8 @@ export class Scene {
   /** A trace has the order of a plan but not its roads, so visits are joined by straight arrows. */
   paintRoute({ vehicle, trips }) {
     const { map, live } = this;
-    const depot = vehicle.home === null ? [] : map.line(vehicle.home);
+    // Nor does it say which facility comes between two trips.
+    const depot = vehicle.home === null || map.facilities.length ? [] : map.line(vehicle.home);
     const here = this.positionOf(vehicle);
     for (const [number, trip] of trips.entries()) {
       const lines = trip.filter((task) => task.line !== null).map((task) => map.line(task.line));

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import byway
 from helpers.pages import block, breakdown_day, centre, colour_at, field, pin, settle, slide, tip_at
 from helpers.tiny import event, run, scenario, task
+from helpers.tipping import tipping_day
 
 BLUE, NOTHING = [0, 114, 178, 255], [0, 0, 0, 0]
 
@@ -250,3 +251,20 @@ def test_a_notebook_shows_the_same_page_in_a_frame(browser, folder):
     page.set_content(shown)
     expect(page.frame_locator("iframe").locator(".so-far")).to_contain_text("100 spent")
     page.close()
+
+
+def test_calls_breaks_and_a_closed_tip_are_played(visit, tmp_path):
+    run(tipping_day(event(33, "facility_closed", facility="tip", until=40)), "stick").save(tmp_path)
+    page = visit(tmp_path)
+    for time, vehicle, words in (
+        (22, "v1", "at tip"),
+        (22, "v2", "waiting at tip"),
+        (43, "v2", "on a break"),
+    ):
+        slide(page, time)
+        expect(pin(page, vehicle)).to_have_attribute("title", f"{vehicle}: {words}")
+    tip = centre(page.locator(".facility-pin"))
+    assert tip_at(page, tip) == ["Facility: tip"]
+    slide(page, 39)
+    expect(page.locator(".facility-pin")).to_be_hidden()
+    assert tip_at(page, tip + 1) == ["tip: closed"]

@@ -70,3 +70,14 @@ def test_the_worst_case_includes_facilities(tmp_path):
 def test_a_scenario_without_facilities_is_refused():
     with pytest.raises(byway.InputError, match=r"has no \[\[facilities\]\]"):
         byway.stress(scenario([task("P")]), "each-facility")
+
+
+def test_a_lorry_left_loaded_is_harm_though_the_day_costs_less():
+    given = two_tips()
+    given["facilities"].pop()
+    given["fleet"][0]["facilities"].pop()
+    test = byway.stress(given, "each-facility", jobs=1)
+    assert test.findings["stranded"].tolist() == [1, 1, 1, 0]
+    assert test.summary["verdict"].endswith("That leaves 1 vehicle stranded.")
+    given["events"] = [event(3, "facility_closed", facility="north")]
+    assert "v1 could not get home, or to an open facility" in str(byway.run(given))
