@@ -11,16 +11,29 @@ from byway.events.types import EVENT_TYPES
 from byway.scenarios.build.world.network import build_network
 from byway.scenarios.replay.diagnostics import row_summary
 from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog, with_initial_plan
+from byway.scenarios.replay.trace_halts import recover_breaks, recover_facilities
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.world import NetworkTable
 from byway.sim.audit.audit import audit
+from byway.sim.halts import halts_of
 from byway.sim.summary import assignments
 from byway.support.errors import InputError
 
 Table = dict[str, Any]
 
-_EVENT_KEYS = ("type", "road", "task", "vehicle", "factor", "repair_time", "retry_after", "demand")
+_LOAD_CHANGES = ("depot", "facility", "loaded", "serve")
+_EVENT_KEYS = (
+    "type",
+    "road",
+    "task",
+    "vehicle",
+    "factor",
+    "repair_time",
+    "retry_after",
+    "demand",
+    "facility",
+)
 
 
 def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> ReplayedLog:
@@ -45,9 +58,15 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         _require_roads(trace)
         recovered = _ScenarioRecovery(trace).document()
         document = with_initial_plan(recovered, trace[0]["trips"], keep=True)
+        if not any(record["type"] in EVENT_TYPES for record in trace):
+            document["plan"] = _with_directions(document["plan"], trace)
         network = build_network(validate(NetworkTable, document["network"]))
         day = ReplayedDay(document=document, network=network, **given)
         assumptions = ["A road is as long as it cost to drive."]
+        if halts_of(trace):
+            assumptions.append(
+                "Breaks are fixed at the times taken; any vehicle may use a facility that one did."
+            )
         warnings = [
             "a trace alone shows only the roads driven and the tasks reached; "
             "give its scenario as --network"
@@ -74,6 +93,16 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
     )
 
 
+def _with_directions(plan: Mapping[str, list[list[str]]], trace: Sequence[Record]) -> Table:
+    """Return a plan with each road served the way that it was: equal costs may differ in time."""
+    serves = (r for r in trace if r["type"] == "serve" and "road" in r and "amount" not in r)
+    stops = {r["task"]: {"task": r["task"], "from": r["from"]} for r in serves}
+    return {
+        vehicle: [[stops.get(task, task) for task in trip] for trip in trips]
+        for vehicle, trips in plan.items()
+    }
+
+
 def _require_roads(trace: Sequence[Record]) -> None:
     """Refuse a trace with a node on no road driven, since a scenario could not name it."""
     moves = [record for record in trace if record["type"] in MOVE_TYPES]
@@ -94,6 +123,8 @@ class _ScenarioRecovery:
         self._moves = [record for record in trace if record["type"] in MOVE_TYPES]
         self._jams = [record for record in trace if record["type"] == "traffic"]
         self._roads = self._recover_roads()
+        self._halts = halts_of(trace)
+        self._facilities = recover_facilities(self._halts)
         self._cargo = _cargo_of(trace)
         try:
             loads = np.array([record["load"] for record in trace if "load" in record], dtype=float)
@@ -107,6 +138,7 @@ class _ScenarioRecovery:
         return {
             "cargo": self._cargo,
             "network": {"roads": list(self._roads.values())},
+            **({"facilities": list(self._facilities.values())} if self._facilities else {}),
             "fleet": [self._vehicle(name) for name in self._trace[0]["trips"]],
             "tasks": [task for name, task in self._tasks.items() if name not in added],
             "events": list(self._events()),
@@ -137,7 +169,7 @@ class _ScenarioRecovery:
         loads: dict[str, Any] = {}
         initial = self._heaviest * (self._cargo == "bulk")
         waits = {(r["vehicle"], r["t"]) for r in self._trace if r["type"] == "wait"}
-        for record in (r for r in self._trace if r["type"] in ("depot", "loaded", "serve")):
+        for record in (r for r in self._trace if r["type"] in _LOAD_CHANGES):
             vehicle, load = record["vehicle"], np.array(record.get("load", initial), dtype=float)
             if record["type"] == "serve":
                 size = abs(load - loads.get(vehicle, initial))
@@ -176,6 +208,8 @@ class _ScenarioRecovery:
         table = {"id": name, "capacity": capacity, "depot": (own or self._moves)[0]["from"]}
         table |= {"shift": [own[0]["start"], 1e15]} if own and own[0]["start"] else {}
         table |= {"end": own[-1]["to"]} if own and own[-1]["to"] != table["depot"] else {}
+        table["facilities"] = list(self._facilities) or None
+        table["breaks"] = list(recover_breaks(self._halts, name)) or None
         return table | {"fixed_cost": next(paid, {"cost": None})["cost"]}
 
     def _events(self) -> Iterator[Mapping[str, Any]]:
@@ -185,12 +219,14 @@ class _ScenarioRecovery:
             if kind not in EVENT_TYPES - {"demand_changed"} or record.get("late"):
                 continue
             event = {"at": record["t"]} | {key: record.get(key) for key in _EVENT_KEYS}
-            is_on_known_road = "task" not in record and record.get("road") in self._roads
+            is_at_known_site = record.get("facility") in self._facilities or (
+                "task" not in record and record.get("road") in self._roads
+            )
             if kind == "task_added" and record["task"] in self._tasks:
                 yield {"at": record["t"], "type": kind, "task": self._tasks[record["task"]]}
             elif record.get("notice", "start") != "start" and record["task"] in self._tasks:
                 yield event | {"at": None, "notice": record["notice"]}
-            elif kind == "breakdown" or record.get("task") in self._tasks or is_on_known_road:
+            elif kind == "breakdown" or record.get("task") in self._tasks or is_at_known_site:
                 yield event
 
 
@@ -199,7 +235,7 @@ def _cargo_of(trace: Sequence[Record]) -> str:
     if any(record["type"] == "loaded" and "tasks" in record for record in trace):
         return "parcels"
     loads: dict[str, float] = {}
-    for record in (record for record in trace if record["type"] in ("serve", "depot")):
+    for record in (record for record in trace if record["type"] in ("serve", "depot", "facility")):
         load = float(np.sum(record.get("load", 0.0)))
         if record["type"] == "serve" and load < loads.get(record["vehicle"], 0.0):
             return "bulk"

@@ -6,10 +6,12 @@ import pytest
 
 import byway
 from byway.events.trace import format_trace
+from helpers.random_crews import random_crew
 from helpers.random_days import random_scenario
 from helpers.random_deliveries import random_delivery
 from helpers.random_terms import random_terms
 from helpers.tiny import event, scenario, task
+from helpers.tipping import tipping_day
 
 FIGURES = ("cost", "finish_time", "served", "lateness")
 
@@ -25,7 +27,7 @@ def figures(summary):
     return pytest.approx([summary[key] for key in FIGURES], abs=1e-5)
 
 
-@pytest.mark.parametrize("make", [random_scenario, random_delivery, random_terms])
+@pytest.mark.parametrize("make", [random_scenario, random_delivery, random_terms, random_crew])
 def test_with_its_scenario_the_same_policy_gives_the_same_day(tmp_path, make):
     for seed in range(12):
         day = saved(tmp_path, make(seed), "rr1", seed)
@@ -34,7 +36,7 @@ def test_with_its_scenario_the_same_policy_gives_the_same_day(tmp_path, make):
             assert [side[key] for key in FIGURES] == figures(day.summary)
 
 
-@pytest.mark.parametrize("make", [random_scenario, random_delivery])
+@pytest.mark.parametrize("make", [random_scenario, random_delivery, random_crew])
 def test_a_trace_alone_makes_a_legal_scenario(tmp_path, make):
     for seed in range(30):
         day = saved(tmp_path, make(seed), "rr1", seed)
@@ -45,12 +47,21 @@ def test_a_trace_alone_makes_a_legal_scenario(tmp_path, make):
             assert [policy["problems"] for policy in replayed["policies"]] == [[], []]
 
 
-@pytest.mark.parametrize("name", ["gritting", "waste"])
+@pytest.mark.parametrize("name", ["sweeping", "gritting", "waste"])
 def test_an_undisrupted_day_is_simulated_again_from_its_trace_alone(tmp_path, name):
-    day = byway.run(byway.load(name, overrides={"events": [], "hazards": []}))
+    # A plan cannot say how much each call at a split task takes.
+    whole = {"tasks.market-hall.demand": 2, "tasks.market-hall.split": False}
+    overrides = {"events": [], "hazards": [], **(whole if name == "waste" else {})}
+    day = byway.run(byway.load(name, overrides=overrides))
     day.save(tmp_path)
     [again] = byway.replay(tmp_path / "trace.jsonl", "stick").summary["policies"]
     assert [again[key] for key in FIGURES] == figures(day.summary)
+
+
+def test_calls_queues_breaks_and_closures_are_recovered_from_a_trace_alone(tmp_path):
+    saved(tmp_path, tipping_day(event(1, "facility_closed", facility="tip", until=5)), "stick")
+    [again] = byway.replay(tmp_path / "trace.jsonl", "stick").summary["policies"]
+    assert [again[key] for key in FIGURES] == pytest.approx([94, 57, 2, 0], abs=1e-5)
 
 
 def test_a_trace_that_was_tampered_with_is_refused(tmp_path):
