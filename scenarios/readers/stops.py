@@ -31,6 +31,8 @@ _SPELLINGS = {
     "pickup": "pickup, pickup kg, pickups, pickup quantity, returns",
     "service_time": "service time, service time min, service time mins, service time minutes, "
     "service min, service minutes, service, duration, duration min, duration minutes, dwell time",
+    "service_time_per_length": "service time per length, service time per km, minutes per km, "
+    "min per km",
     "service_cost": "service cost",
     "window": "window, time window, delivery window, time slot, slot",
     "open": "open, opens, window open, window start, window from, time window start, tw start, "
@@ -89,6 +91,7 @@ def read_stops(
             **_location(row),
             **{load: _load(row, load, loads) for load in loads},
             "service_time": row.minutes("service_time"),
+            "service_time_per_length": row.amount("service_time_per_length"),
             "window": window,
             **{key: row.amount(key) for key in _PRICES},
             "refusal_probability": _probability(row, "refusal_probability"),

@@ -182,3 +182,18 @@ def test_a_point_as_well_known_text(stops):
     assert stops("WKT,name\nPOINT Z (10.5 -50.25 3),mill") == [
         (2, {"id": "mill", "x": 10.5, "y": -50.25})
     ]
+
+
+def test_a_table_of_streets_gives_each_its_pace(tmp_path):
+    roads = [{"id": ends, "from": ends[0], "to": ends[1], "cost": 2} for ends in ("HP", "PQ")]
+    given = {
+        "network": {"roads": roads},
+        "fleet": [{"capacity": 1, "depot": "H"}],
+        "tasks": [{"file": str(tmp_path / "streets.csv"), "service_time_per_length": 5}],
+    }
+    (tmp_path / "streets.csv").write_text("id,road,node,Minutes per km\na,HP,,30\nb,PQ,,\nc,,Q,\n")
+    tasks = byway.run(given).tasks
+    assert (tasks["end"] - tasks["start"]).to_dict() == {"a": 60, "b": 10, "c": 0}
+    (tmp_path / "streets.csv").write_text("id,node,service_time_per_length\nc,Q,30\n")
+    with pytest.raises(InputError, match=r"row 2.*is for tasks on roads"):
+        byway.load(given)

@@ -69,7 +69,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockRea
     place = next(keys for keys in _PLACES if keys[0] in row)
     unused = {key for keys in _PLACES if keys is not place for key in keys}
     if place[0] not in ("road", "street"):
-        unused |= {"each_side", "demand_per_length", "service_time_per_length"}
+        unused |= {"each_side", "demand_per_length"} | {"service_time_per_length"} - row.keys()
     if "window" not in defaults | row:
         unused |= {"early_price", "late_price", "hard_window"}
     if "demand" in row:
