@@ -52,6 +52,8 @@ depot = {depot}  # a junction in the middle; any place will do, such as {{ lat =
 _DELIVERY = """\
 shift = {shift}
 reload_time = 15
+# breaks = [{{ window = ["11:30", "13:30"], duration = 30 }}]  # lunch starts between these times
+# max_duration = 540  # from setting out to getting home
 
 [[tasks]]
 file = {stops}
@@ -63,12 +65,24 @@ type = "refusal"
 probability = 0.02  # for each stop
 notice = "door"
 """
-_GRITTING = """
+_GRITTING = """\
+# breaks = [{{ after_driving = 270, duration = 45 }}]  # or {{ window = [from, to], duration = 30 }}
+# max_duration = 540  # from setting out to getting home
+# facilities = ["barn", "depot"]  # where it reloads; with cargo = "collect", the tips
+
+# [[facilities]]
+# id = "barn"
+# node = {depot}  # or its lat and lon
+# service_time = 10
+# window = [0, 600]  # its opening hours, in minutes or as "07:00"
+# bays = 1  # other lorries queue
+
 [[tasks]]
 # Roads can be picked by kind, by street = "High Street", or by an area.
 {streets}
 only_reachable = true  # leaves out roads that the depot cannot reach both ways
 demand_per_length = {rate}
+# service_time_per_length = 2  # minutes for a kilometre, if spreading is slower than driving
 """
 _HAZARDS = """
 [[hazards]]

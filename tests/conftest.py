@@ -20,7 +20,7 @@ def compile_a_share():
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         if int(worker.removeprefix("gw")) % 2:
             for solver in ("firefly", "fireworks", "ruin-recreate"):
-                byway.solve("waste", solver=solver, iterations=1)
+                byway.solve("sweeping", solver=solver, iterations=1)
         else:
             byway.run("parcels", policy="rr1")
             byway.locate("depots", iterations=1)

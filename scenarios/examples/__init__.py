@@ -2,7 +2,16 @@
 
 from pathlib import Path
 
-_NAMES = ("gritting", "waste", "parcels", "refusals", "cold-chain", "fuzzy-waste", "depots")
+_NAMES = (
+    "gritting",
+    "waste",
+    "parcels",
+    "refusals",
+    "cold-chain",
+    "fuzzy-waste",
+    "depots",
+    "sweeping",
+)
 EXAMPLES = {name: Path(__file__).with_name(f"{name}.toml") for name in _NAMES}
 # Each with its map.
 EXAMPLE_LOGS = {

@@ -20,7 +20,18 @@ EXAMPLES = {
     "task_cancelled": ({"task": "q"}, 20, "cancelled: q"),
     "refusal": ({"task": "q"}, 20, "refused: q"),
     "demand_changed": ({"task": "q", "demand": 2, "service_cost": 3}, 43, "amount for q is now 2"),
+    "facility_closed": ({"facility": "near"}, 60, "closed: near"),
+    "facility_opened": ({"facility": "near"}, 40, "reopened: near"),
 }
+
+
+def day_for(kind, events=(), **more):
+    """A day of facility events has a tip on the way home, at P, and another at R."""
+    given = scenario([task("Q")], events, roads=LOOP, **more)
+    if kind.startswith("facility"):
+        given["facilities"] = [{"id": "near", "node": "P"}, {"id": "far", "node": "R"}]
+        given["fleet"][0]["facilities"] = ["near", "far"]
+    return given
 
 
 def test_every_type_has_an_example():
@@ -30,7 +41,7 @@ def test_every_type_has_an_example():
 @pytest.mark.parametrize("kind", EXAMPLES)
 def test_a_scripted_event_is_applied_recorded_audited_and_shown(kind, tmp_path):
     keys, cost, words = EXAMPLES[kind]
-    day = run(scenario([task("Q")], [event(5, kind, **keys)], roads=LOOP))
+    day = run(day_for(kind, [event(5, kind, **keys)]))
     day.save(tmp_path)
     assert (day.summary["cost"], day.summary["events"]) == (cost, 1)
     assert day.events[["t", "type"]].to_numpy().tolist() == [[5, kind]]
@@ -42,6 +53,6 @@ def test_a_scripted_event_is_applied_recorded_audited_and_shown(kind, tmp_path):
 @pytest.mark.parametrize("kind", EXAMPLES)
 def test_a_hazard_draws_events_of_its_own_type(kind):
     hazard = {"type": kind, "name": "risk", "probability": 1, "between": [5, 5]}
-    day = run(scenario([task("Q")], roads=LOOP, hazards=[hazard]), "stick")
+    day = run(day_for(kind, hazards=[hazard]), "stick")
     drawn = [record for record in day.trace if record.get("hazard") == "risk"]
     assert drawn == records(day, kind) != []

@@ -1,6 +1,7 @@
 """From a map and a table of stops to a day."""
 
 import json
+import re
 
 import pytest
 
@@ -141,7 +142,14 @@ def test_new_writes_a_scenario_that_runs_as_it_is_from_anywhere(town, tmp_path, 
     summary = run(out).summary
     assert summary["served"] + summary["refused"] == (2 if table else 3)
     assert summary["unserved"] == {}
-    assert len(out.read_text().splitlines()) < 45
+    assert len(out.read_text().splitlines()) < 55
+    # The keys that it only suggests work once their comment marks are gone.
+    out.write_text(re.sub(r"(?m)^# (\[\[|\w+ = )", r"\1", out.read_text()))
+    scenario = byway.load(out)
+    assert scenario.model.features >= {"breaks", "max_duration"} | (
+        set() if table else {"facilities"}
+    )
+    assert run(scenario).summary["unserved"] == {}
 
 
 def test_new_never_replaces_a_file(town, tmp_path):

@@ -10,7 +10,7 @@ EVENTS = [event(4, "task_added", task=task("Q")), event(14, "traffic", road="QR"
 DAY = scenario([task("R")], EVENTS)
 
 
-@pytest.mark.parametrize("example", ["gritting", "parcels"])
+@pytest.mark.parametrize("example", ["sweeping", "gritting", "parcels"])
 def test_a_saved_instance_is_the_one_that_was_solved(tmp_path, example):
     seen = []
     policy = "reoptimize:iterations=50,move_price=1"

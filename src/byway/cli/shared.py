@@ -15,7 +15,7 @@ from byway.support.errors import InputError
 
 SOURCE_HELP = (
     "A scenario (.toml or .json), a benchmark, a map, or an example: gritting, waste, parcels, "
-    "refusals, cold-chain, fuzzy-waste, depots."
+    "refusals, cold-chain, fuzzy-waste, depots, sweeping."
 )
 POLICY_HELP = (
     "stick, rr1, return-first, reoptimize, or one that the scenario names; "
