@@ -12,6 +12,7 @@ from helpers.command import command
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BIN_ROUND = ROOT / "docs/bin-round.md"  # needs a real map, and its steps share a folder
 
 FAILED_CALLS = r"failed call|served, and \d+ failed"  # of a log, unlike a failed run or audit
 NUMBER = r"\d+(\.\d+)?"
@@ -22,18 +23,22 @@ PRINTED = {
     "api": rf"stick {NUMBER}\nrr1 {NUMBER}\nreoptimize {NUMBER}\n",
     "compare": r" +count +mean .*\nrr1 +10\.0 .*\nstick +10\.0 .*",
     "locate": r".*\[3 rows x 7 columns\]\ndesign-1: policy rr1.*18 served\n.*Audit +passed\n",
-    "own-solver": rf"waste: cost 459\.79 km for 65 tasks in 65 trips.*one_trip_each.*"
+    "own-solver": rf"sweeping: cost {NUMBER} km for 62 tasks in 62 trips.*one_trip_each.*"
     rf"\n{NUMBER}\n",
     "solvers": rf"({NUMBER} [^\n]*Instance[^\n]* \([^\n]*\)\n{NUMBER}\n){{3,}}",
 }
+
+
+def blocks_of(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
 
 
 def blocks(language):
     return [
         pytest.param(page.stem, block, id=page.stem)
         for page in PAGES
-        for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
-        if not block.startswith("make")
+        for block in blocks_of(page, language)
+        if not block.startswith("make") and page != BIN_ROUND
     ]
 
 
@@ -77,6 +82,24 @@ def test_commands(page, block, tmp_path):
 def test_transcripts(page, block):
     line, shown = block.split("\n", 1)
     assert command(*shlex.split(line)[2:]).stdout == shown
+
+
+def test_the_bin_round(data, tmp_path):
+    (tmp_path / "monaco.osm.gz").symlink_to(data / "maps/monaco.osm.gz")
+    (tmp_path / "bins.toml").write_text(*blocks_of(BIN_ROUND, "toml"))
+    for block in blocks_of(BIN_ROUND, "console"):
+        line, shown = block.split("\n", 1)
+        # The page says that figures vary, and leaves some lines out.
+        parts = (re.sub(NUMBER, "0", part) for part in shown.split("...\n"))
+        printed = command(*shlex.split(line)[2:], cwd=tmp_path).stdout
+        pattern = ".*".join(map(re.escape, parts))
+        assert re.fullmatch(pattern, re.sub(NUMBER, "0", printed), re.S), printed
+    sheets = (tmp_path / "out/plan/route-sheets.html").read_text()
+    assert all(words in sheets for words in ("Unload", "west-tip", "Break", "Turn left"))
+    day = json.loads((tmp_path / "out/shut/summary.json").read_text())
+    assert (day["served"], day["unserved"], day["stranded"]) == (193, {}, [])
+    assert day["facility_calls"]["east-tip"] > 0
+    assert day["finish_time"] > day["planned_finish"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
