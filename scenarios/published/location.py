@@ -55,7 +55,9 @@ def design_document(scenario: Scenario, design: Mapping[str, Any]) -> dict[str, 
     document["fleet"] = []
     for vehicle, table in zip(model.fleet.values(), tables, strict=True):
         own = {"id": vehicle.id, "count": 1, "depot": bases.get(vehicle.id, busiest)}
-        document["fleet"].append(table | own)
+        # A depot that is listed by its id or node would no longer be this vehicle's.
+        sites = [f.id if f in model.facilities else "depot" for f in vehicle.facilities]
+        document["fleet"].append(table | own | ({"facilities": sites} if sites else {}))
     factories = {depot["id"]: depot["factory"] for depot in design["depots"]}
     for depot, table in zip(model.depots, document["depots"], strict=True):
         if factories.get(depot.id):

@@ -13,6 +13,7 @@ from byway.solvers.published.location.encoding import decode
 from byway.solvers.published.location.nsga2 import crossed
 from byway.solvers.published.location.solution import new_solution
 from helpers.command import command
+from helpers.random_crews import random_crew
 from helpers.random_terms import random_terms
 from helpers.tiny import run, scenario, task
 
@@ -183,6 +184,39 @@ def test_each_design_costs_what_its_undisturbed_day_does(method):
             assert (summary["cost"], summary["unserved"]) == (pytest.approx(cost), {})
             checked += 1
     assert checked > 20
+
+
+@pytest.mark.parametrize("method", ["mopso", "milp"])
+def test_designs_keep_facilities_and_breaks(method):
+    checked = 0
+    for seed in range(40):
+        given = random_crew(seed)
+        nodes = sorted({road[end] for road in given["network"]["roads"] for end in ("from", "to")})
+        given |= {"tasks": given["tasks"][:4], "events": [], "hazards": []}
+        given["depots"] = [{"id": f"at {n}", "node": n, "opening_cost": 3} for n in nodes[:2]]
+        given["rules"]["chance"] = False
+        for vehicle in given["fleet"]:
+            vehicle.pop("start", None)
+        try:
+            front = byway.locate(given, method=method, iterations=1, designs=2)
+        except byway.InputError as error:
+            assert "rules out" in str(error) or "needs [[tasks]]" in str(error)  # noqa: PT017
+            continue
+        for number, (cost, _) in enumerate(figures(front), 1):
+            summary = run(front.scenario(number), "stick").summary
+            assert (summary["cost"], summary["unserved"]) == (pytest.approx(cost), {})
+            checked += 1
+    assert checked > 20
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("listed", ["depot", "home", "H"])
+def test_a_depot_that_is_a_facility_moves_with_its_vehicle(method, listed):
+    given = scenario([task("R")], depots=[{"id": "home", "node": "H"}, {"id": "far", "node": "Q"}])
+    given["fleet"][0]["facilities"] = [listed]
+    front = byway.locate(given, method=method, iterations=1)
+    assert figures(front) == [(10 + 10, 10)]
+    assert run(front.scenario(1)).summary["cost"] == 10 + 10
 
 
 def test_the_command_saves_designs_that_other_commands_take(tmp_path):

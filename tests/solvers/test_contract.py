@@ -10,14 +10,17 @@ import pytest
 
 import byway
 from byway import Plan, evaluate
+from byway.scenarios.solve import solve_initial
+from byway.sim.planning.solver_runner import SolverConfig
 from byway.solvers.budget import Budget
 from byway.solvers.protocol import run_solver
 from byway.solvers.registry import BUILT_IN, Request, make_solver
 from helpers.instances import random_instance
+from helpers.random_crews import random_crew
 from helpers.random_days import random_scenario
 from helpers.random_deliveries import random_delivery
 from helpers.random_terms import random_terms
-from helpers.tiny import run
+from helpers.tiny import run, scenario, task
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 REQUESTS = {name: Request(name) for name in BUILT_IN} | {
@@ -95,13 +98,40 @@ def test_it_reroutes_random_days(name):
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_it_handles_the_features_that_it_claims_and_refuses_the_rest_by_name(name):
     for seed in range(40):
-        scenario = byway.load((random_terms if seed % 2 else random_delivery)(seed))
+        loaded = byway.load((random_terms if seed % 2 else random_delivery)(seed))
         policy = f"reoptimize:solver={name},iterations=10"
-        if lacking := scenario.model.features - BUILT_IN[name]().features:
+        if lacking := loaded.model.features - BUILT_IN[name]().features:
             with pytest.raises(byway.InputError, match=f"does not handle {min(lacking)}"):
-                byway.run(scenario, policy=policy)
+                byway.run(loaded, policy=policy)
         else:
-            run(scenario, policy, strict=True)
+            run(loaded, policy, strict=True)
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_it_keeps_facilities_and_breaks_or_refuses_them_by_name(name):
+    for seed in range(12):
+        loaded = byway.load(random_crew(seed))
+        policy = f"reoptimize:solver={name},iterations=5"
+        if lacking := loaded.model.features - BUILT_IN[name]().features:
+            with pytest.raises(byway.InputError, match=f"handle {', '.join(sorted(lacking))}$"):
+                byway.run(loaded, policy=policy)
+        else:
+            assert run(loaded, policy, strict=True).summary["solver_failures"] == []
+
+
+@pytest.mark.parametrize("name", REQUESTS)
+def test_it_goes_by_the_tip_and_stops_for_lunch_or_says_that_it_cannot(name):
+    given = scenario([task("P", 6), task("Q", 6)], facilities=[{"id": "tip", "node": "R"}])
+    given["fleet"][0] |= {"facilities": ["tip"], "breaks": [{"window": [15, 25], "duration": 7}]}
+    solver, model = make_solver(REQUESTS[name]), byway.load(given).model
+    config = SolverConfig(solver, Budget(iterations=5))
+    if name in ("ruin-recreate", "fireworks", "firefly", "greedy", "fuzzy"):
+        found = solve_initial(model, config, 0)
+        driving = (10 + 20) + (10 + 10) + 30  # by P to the tip, by Q and back, and home
+        assert (found.solved.evaluation.cost, found.finish_time) == (driving, driving + 7)
+    else:
+        with pytest.raises(byway.InputError, match="does not handle breaks, facilities"):
+            solve_initial(model, config, 0)
 
 
 def test_every_listed_solver_is_under_contract():

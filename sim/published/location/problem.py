@@ -16,7 +16,12 @@ from byway.solvers.published.location.solution import LocationData
 from byway.support.errors import InputError
 
 MOST_VEHICLE_COPIES = 50_000
-_CAUSES = {"too_large": "the vehicles' capacity", "window_missed": "the hard window"}
+_CAUSES = {
+    "too_large": "the vehicles' capacity",
+    "window_missed": "the hard window",
+    "shift_over": "the working day",
+    "no_facility": "the lack of an open facility",
+}
 
 
 def traffic_of(model: Model) -> dict[float, float]:
@@ -43,7 +48,7 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
             f"vehicles times depots times traffic scenarios must be at most {MOST_VEHICLE_COPIES}"
         )
     copies = (
-        _in_traffic(vehicle.based_at(depot.node), factor)
+        _in_traffic(_based_at(model, vehicle, depot.node), factor)
         for factor, vehicle, depot in product(traffic, fleet, model.depots)
     )
     named = {str(number): replace(each, id=str(number)) for number, each in enumerate(copies)}
@@ -56,7 +61,7 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
             f"no design is feasible: {_CAUSES.get(reason, 'a missing road')} rules out {names}"
         )
     factories = model.factories or (Factory(""),)
-    alike = [_in_traffic(vehicle.based_at(-1), 1.0) for vehicle in fleet]
+    alike = [_in_traffic(_based_at(model, vehicle, -1), 1.0) for vehicle in fleet]
     data = LocationData(
         size=np.array([sum(task.demand) for task in model.tasks.values()], dtype=np.float64),
         opening_cost=np.array([depot.opening_cost for depot in model.depots], dtype=np.float64),
@@ -73,6 +78,12 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
     return LocationProblem(
         build_instance(snapshot), data, tuple(model.fleet), depot_ids, factory_ids, tuple(traffic)
     )
+
+
+def _based_at(model: Model, vehicle: Vehicle, node: int) -> Vehicle:
+    """Return the vehicle at another depot. If its depot is one of its facilities, that moves too."""
+    sites = (f if f in model.facilities else f._replace(node=node) for f in vehicle.facilities)
+    return replace(vehicle.based_at(node), facilities=tuple(sites))
 
 
 def _in_traffic(vehicle: Vehicle, factor: float) -> Vehicle:
