@@ -38,6 +38,11 @@ _PARTS = {
     "facilities": Facilities,
     "breaks": Breaks,
 }
+_TABLES = {
+    "work": ("delivery", "pickup"),
+    "vehicles": ("capacity", "load", "stock"),
+    "vehicle_terms": ("band_tops", "band_rates"),
+}
 
 
 @dataclass(frozen=True)
@@ -116,6 +121,20 @@ def _with_infinities(value: Any) -> Any:
     return [_with_infinities(item) for item in value]
 
 
+def _restore_empty_tables(details: dict[str, Any]) -> None:
+    """Give back its columns to each table of no tasks or no vehicles, which JSON has as `[]`."""
+    parts = {name: details[name] for name in _TABLES if details.get(name) is not None}
+    goods = (
+        getattr(part, "delivery", None) or getattr(part, "capacity", None)
+        for part in parts.values()
+    )
+    rows = (table[0] for table in goods if table and isinstance(table, list))
+    columns = next((len(row) for row in rows if isinstance(row, list)), 1)
+    for name, part in parts.items():
+        empty = [field for field in _TABLES[name] if getattr(part, field) == []]
+        details[name] = part._replace(**dict.fromkeys(empty, np.empty((0, columns))))
+
+
 def _build(kind: Any, given: Any) -> Any:
     if not isinstance(given, dict):
         raise InputError("must be a JSON object")
@@ -128,6 +147,8 @@ def _build(kind: Any, given: Any) -> Any:
         if name in _PARTS and given[name] is not None and kind is not RuleFields:
             with located(name):
                 values[name] = _build(_PARTS[name], given[name])
+    if kind is Details:
+        _restore_empty_tables(values)
     try:
         with np.errstate(invalid="ignore"):  # a number that does not fit is refused once it is cast
             return kind(**values)

@@ -2,13 +2,16 @@
 
 import json
 import shutil
+from math import inf
 from pathlib import Path
 
 import pytest
 
 import byway
+from byway.scenarios.load import load_to_solve
 
-SAMPLES = sorted((Path(__file__).parent / "formats").iterdir())
+FORMATS = Path(__file__).parent / "formats"
+SAMPLES = sorted(path.parent for path in FORMATS.glob("*/scenario.toml"))  # 2 has only instances
 
 
 @pytest.fixture(params=SAMPLES, ids=lambda folder: f"format {folder.name}")
@@ -62,3 +65,32 @@ def test_the_saved_instance_is_solved_from_its_warm_start(sample):
         route["vehicle"]: [task["id"] for task in route["tasks"]] for route in found["routes"]
     }
     assert routes == {"van": ["b", "c", "CD"], "bike": ["e"]}
+
+
+# In both, the roads are H -10- P -10- Q -10- R, and the one vehicle is about to reach P from H.
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        ("crew", (20 + 5) + (10 + 10 + 5) + 30),  # the tip at R; Q and the tip again; home
+        ("split", 10 + (10 + 10 + 20)),  # home with a full load; the rest of P, and Q
+    ],
+)
+def test_an_instance_of_format_2_is_solved_from_its_warm_start(name, cost):
+    path = FORMATS / "2" / f"{name}-instance.json"
+    found = byway.solve(path, iterations=20).summary
+    assert stored(path)["instance_format"] == 2
+    assert (found["cost"], found["warm_start_cost"], found["feasible"]) == (cost, cost, True)
+
+
+def test_an_instance_of_format_2_keeps_its_rules():
+    crew, split = (
+        load_to_solve(FORMATS / "2" / f"{name}-instance.json")[1].instance
+        for name in ("crew", "split")
+    )
+    assert crew.features == {"facilities", "breaks", "max_duration"}
+    tip, rules = crew.details.facilities, crew.details.rules.vehicles
+    assert [*tip.cost, *tip.service_time, *tip.opens, *tip.closes] == [5, 2, 0, inf]
+    assert crew.details.breaks.windows.tolist() == [[[15, 25, 7]]]
+    assert [*rules["max_duration"], *rules["rest_after"], *rules["rest_time"]] == [200, 45, 9]
+    assert split.features == {"split"}
+    assert split.demand[split.splitting.group >= 0].sum() == 15

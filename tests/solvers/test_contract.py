@@ -65,7 +65,7 @@ def solve(solver, instance, start=None, seed=0, **budget):
 @pytest.mark.parametrize("kind", INSTANCES)
 def test_its_plan_is_feasible_with_or_without_a_warm_start(solver, kind):
     instance = INSTANCES[kind]
-    for start in (None, Plan([task] for task in range(instance.size))):
+    for start in (None, Plan([each] for each in range(instance.size))):
         assert evaluate(instance, solve(solver, instance, start, iterations=5)).problems == ()
 
 
@@ -81,7 +81,7 @@ def test_one_seed_gives_one_plan(solver):
 
 def test_its_progress_only_improves_and_ends_at_its_cost(solver):
     instance = INSTANCES["larger"]
-    start = Plan([task] for task in range(instance.size))
+    start = Plan([each] for each in range(instance.size))
     solved = run_solver(solver, instance, Budget(iterations=8), np.random.default_rng(0), start)
     assert solved.progress[0][1] == evaluate(instance, start).cost
     assert solved.progress[-1][1] == evaluate(instance, solved.plan).cost < solved.progress[0][1]

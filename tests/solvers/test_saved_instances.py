@@ -1,9 +1,14 @@
 import json
+from dataclasses import is_dataclass
 
+import numpy as np
 import pytest
 
 import byway
 from byway.scenarios.load import load_to_solve
+from byway.solvers.instance_file import format_instance, parse_instance
+from helpers.random_crews import random_crew
+from helpers.random_splits import random_splits
 from helpers.tiny import event, records, run, scenario, task
 
 EVENTS = [event(4, "task_added", task=task("Q")), event(14, "traffic", road="QR", factor=1.5)]
@@ -24,6 +29,32 @@ def test_a_saved_instance_is_the_one_that_was_solved(tmp_path, example):
         for name in ("cost", "start", "end", "reversible", "demand", "service_cost"):
             assert getattr(saved.instance, name) == pytest.approx(getattr(instance, name))
         assert byway.evaluate(saved.instance, start) == byway.evaluate(instance, start)
+
+
+def contents(value):
+    """Every field, to any depth, in a form that can be compared exactly."""
+    if is_dataclass(value):
+        value = vars(value)
+    elif hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, dict):
+        return {name: contents(part) for name, part in value.items()}
+    return (value.dtype, value.tolist()) if isinstance(value, np.ndarray) else value
+
+
+@pytest.mark.parametrize("make", [random_crew, random_splits])
+def test_nothing_is_lost_in_saving_even_with_no_task_or_vehicle_left(make):
+    seen = []
+    for seed in range(30):
+        policy = "reoptimize:iterations=5"
+        byway.run(make(seed), policy=policy, on_instance=lambda *call: seen.append(call))
+    for _, instance, start in seen:
+        text = format_instance(instance, start)
+        saved = parse_instance(json.loads(text, parse_constant=pytest.fail))
+        assert (contents(saved.instance), saved.warm_start) == (contents(instance), start)
+    detailed = [instance for _, instance, _ in seen if instance.details]
+    assert any(not instance.size and instance.details.vehicle_ids for instance in detailed)
+    assert any(not instance.details.vehicle_ids for instance in detailed)
 
 
 def test_solve_reads_one(tmp_path):

@@ -81,7 +81,7 @@ def build_location_problem(model: Model, risk_weight: float) -> LocationProblem:
 
 
 def _based_at(model: Model, vehicle: Vehicle, node: int) -> Vehicle:
-    """Return the vehicle at another depot. If its depot is one of its facilities, that moves too."""
+    """Return the vehicle at another depot. A depot that is one of its facilities moves too."""
     sites = (f if f in model.facilities else f._replace(node=node) for f in vehicle.facilities)
     return replace(vehicle.based_at(node), facilities=tuple(sites))
 
