@@ -2,12 +2,13 @@
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.tables import Row, Sheet, durations, read_table
 from byway.scenarios.readers.tables.cells import readings
 from byway.scenarios.readers.values import finite_number
 from byway.scenarios.readers.windows import read_windows
@@ -29,17 +30,20 @@ _SPELLINGS = {
     "demand": "demand, demand kg, quantity, qty, parcels, packages, load, size, weight, "
     "weight kg, volume",
     "pickup": "pickup, pickup kg, pickups, pickup quantity, returns",
-    "service_time": "service time, service time min, service time mins, service time minutes, "
-    "service min, service minutes, service, duration, duration min, duration minutes, dwell time",
+    "service_time": durations.with_units(
+        "service time", "service", "duration", "service duration", "dwell time", "time on site"
+    ),
     "service_time_per_length": "service time per length, service time per km, minutes per km, "
     "min per km",
     "service_cost": "service cost",
     "window": "window, time window, delivery window, time slot, slot",
     "open": "open, opens, window open, window start, window from, time window start, tw start, "
-    "tw open, earliest, earliest time, ready time, ready, open time, start time, start, from",
+    "tw open, earliest, earliest time, ready time, ready, open time, start time, start, from, "
+    "slot from, slot start, deliver from, deliver after, earliest delivery, not before",
     "close": "close, closes, window close, window end, window to, time window end, tw end, "
     "tw close, latest, latest time, due time, due date, due, deadline, close time, end time, "
-    "end, to, until",
+    "end, to, until, slot to, slot end, deliver by, deliver before, latest delivery, due by, "
+    "not after",
     "early_price": "early price, early cost, early penalty",
     "late_price": "late price, late cost, late penalty",
     "refusal_probability": "refusal probability, probability of refusal, refusal chance",
@@ -60,6 +64,7 @@ _PAYMENTS = {
 _LOCATIONS = ("lat", "x", "wkt", "node", "road", "street")
 _PRICES = ("service_cost", "early_price", "late_price", "delivery_charge")
 _WKT_POINT = re.compile(r"(?i)(?:SRID=\d+;)?POINT ?Z?M? ?\( ?(\S+) ([^ )]+)[^()]*\)")
+_LONG_SERVICE = 120  # minutes
 _WANTED = "lat and lon, x and y, node, road or street"
 
 
@@ -100,7 +105,28 @@ def read_stops(
             "split": row.flag("split"),
         }
         stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
+    _warn_of_service_unit(sheet, path, [stop for _, stop in stops])
     return stops
+
+
+def _warn_of_service_unit(sheet: Sheet, path: Path, stops: Sequence[Mapping[str, Any]]) -> None:
+    warn, heading = logging.getLogger("byway").warning, sheet.headings.get("service_time", "")
+    if sheet.time_unit("service_time") == durations.DAY:
+        warn("%s: %r was read as fractions of a day, as spreadsheets store times", path, heading)
+    # Only on a map are times sure to be minutes.
+    bare = [
+        stop["service_time"]
+        for row, stop in zip(sheet, stops, strict=True)
+        if "lat" in stop and readings(row.text("service_time") or "")
+    ]
+    if bare and not durations.heading_unit(heading) and median(bare) >= _LONG_SERVICE:
+        warn(
+            "%s: %r was read as minutes, so that a usual stop takes %.3g hours; "
+            "head it 'service time (s)' if it is seconds, or else 'service time (min)'",
+            path,
+            heading,
+            median(bare) / 60,
+        )
 
 
 def _ids(sheet: Sheet, path: Path) -> list[str | None]:

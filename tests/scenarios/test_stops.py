@@ -197,3 +197,34 @@ def test_a_table_of_streets_gives_each_its_pace(tmp_path):
     (tmp_path / "streets.csv").write_text("id,node,service_time_per_length\nc,Q,30\n")
     with pytest.raises(InputError, match=r"row 2.*is for tasks on roads"):
         byway.load(given)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "minutes"),
+    [
+        ("Service time (s)", "90", 1.5),
+        ("durationSeconds", "90", 1.5),
+        ("Time on site (hrs)", "0.25", 15),
+        ("service (h)", "0.03333333333", 2),
+        ("service (s)", "0:05:30", 5.5),
+        ("service", "0 days 00:05:00", 5),
+        ("service", "PT1H30S", 60.5),
+        ("service", "1h 5min", 65),
+        ("service", "0.003472222222", 5),
+        ("service", "0.5", 0.5),
+    ],
+)
+def test_durations_have_the_unit_of_their_cell_or_heading(stops, heading, cell, minutes):
+    [(_, stop)] = stops(f"node,{heading}\nA,{cell}")
+    assert stop["service_time"] == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize(("heading", "warns"), [("service", True), ("service (min)", False)])
+def test_hours_at_every_stop_may_be_seconds(stops, caplog, heading, warns):
+    assert stops(f"lat,lon,{heading}\n1,1,300")[0][1]["service_time"] == 300
+    assert ("a usual stop takes 5 hours" in caplog.text) == warns
+
+
+@pytest.mark.parametrize("headings", ["Slot from,Slot to", "Not before,Deliver by"])
+def test_what_booking_systems_call_a_window(stops, headings):
+    assert stops(f"node,{headings}\nA,10,20")[0][1]["window"] == [10, 20]

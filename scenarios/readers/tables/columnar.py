@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from byway.scenarios.readers.tables.cells import cell_text, check_table_size
-from byway.scenarios.readers.tables.features import feature_row, features_of
+from byway.scenarios.readers.tables.features import feature_row, features_of, with_points
 from byway.scenarios.readers.tables.header import RawRow
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
@@ -34,12 +34,13 @@ def read_parquet(path: Path) -> list[RawRow]:
             [text for chunk in column.chunks for text in _texts(chunk, arrow.types)]
             for column in table.columns
         ]
+        header, columns = with_points(table, columns, metadata.metadata or {})
     except InputError:
         raise
     except (arrow.ArrowException, OSError, ValueError, LookupError, OverflowError):
         raise InputError("is a damaged Parquet file, or one that is cut short") from None
     rows = enumerate(map(list, zip(*columns, strict=True)), 1)
-    return [RawRow(0, table.column_names), *(RawRow(*row) for row in rows if any(row[1]))]
+    return [RawRow(0, header), *(RawRow(*row) for row in rows if any(row[1]))]
 
 
 def check_parquet_size(metadata: Any) -> None:

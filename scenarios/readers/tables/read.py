@@ -12,12 +12,12 @@ from byway.scenarios.readers.tables.columnar import BadLines, read_json_rows, re
 from byway.scenarios.readers.tables.delimited import read_delimited
 from byway.scenarios.readers.tables.excel import read_workbook
 from byway.scenarios.readers.tables.header import KnownHeadings, RawRow, normalise
+from byway.scenarios.readers.tables.other_formats import refuse_other_formats
 from byway.scenarios.readers.tables.sheet import Sheet
 from byway.support.errors import InputError, located
 from byway.support.files import read_bytes, read_text
 
-_ZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
-_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zX", b"\x28\xb5\x2f\xfd")  # gzip, bzip2, xz, zstd
+_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -67,11 +67,8 @@ def read_table(
 
 def _records(path: Path, known: KnownHeadings) -> tuple[list[RawRow], str | None, BadLines]:
     """Return the rows, separator and bad lines. Content gives the format, as names mislead."""
+    refuse_other_formats(path)
     start = read_bytes(path, 4)
-    if start == _OLD_OFFICE:
-        raise InputError("is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
-    if start.startswith(_COMPRESSED):
-        raise InputError("is compressed; unpack it first")
     if start == _ZIP:
         return read_workbook(path, known), None, []
     if start == _PARQUET:

@@ -1,13 +1,13 @@
 """A table that has been read, whose cells are asked for by meaning."""
 
 import logging
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from byway.scenarios.readers.coordinates import on_earth
+from byway.scenarios.readers.tables import durations
 from byway.scenarios.readers.tables.cells import decimal_marks, readings
 from byway.scenarios.readers.tables.header import RawRow
 from byway.sim.roads.geo import Point
@@ -20,6 +20,11 @@ FLAGS = {
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off"), False),
     **dict.fromkeys(("nein", "non", "falsch", "faux", "falso"), False),
 }
+
+
+def unused_columns(headings: Sequence[str]) -> str:
+    listed = ", ".join(map(repr, headings))
+    return f"these columns are not used, as each is unknown or another was used for it: {listed}"
 
 
 class Sheet:
@@ -49,17 +54,14 @@ class Sheet:
         )
         self.whole_rows = [cells for _, cells in body]  # with the cells that have no meaning
         self._separator = separator
+        self._time_units: dict[str, float] = {}
 
     def __iter__(self) -> Iterator["Row"]:
         return iter(self.rows)
 
     def warn_of_unrecognised(self, path: Path) -> None:
         if self.unrecognised:
-            logging.getLogger("byway").warning(
-                "%s: these columns are not used, being not recognised or second of a kind: %s",
-                path,
-                ", ".join(map(repr, self.unrecognised)),
-            )
+            logging.getLogger("byway").warning("%s: %s", path, unused_columns(self.unrecognised))
 
     def check_unique(self, meaning: str) -> None:
         first: dict[str, int] = {}
@@ -69,6 +71,17 @@ class Sheet:
                     f"duplicate {text!r} under {self.headings[meaning]!r}; "
                     f"row {first[text]} has it too"
                 )
+
+    def time_unit(self, meaning: str) -> float:
+        """Return the minutes in one unit of a column's bare numbers."""
+        if meaning not in self._time_units:
+            found = (readings(row.cells.get(meaning, "")).values() for row in self.rows)
+            are_days = durations.are_days([min(values) for values in found if values])
+            stated = durations.heading_unit(self.headings.get(meaning, ""))
+            if are_days and stated != durations.HOUR:  # 0.0333 hours are two minutes
+                stated = durations.DAY
+            self._time_units[meaning] = stated or durations.MINUTE
+        return self._time_units[meaning]
 
     def decimal_mark(self, meaning: str, cell: str) -> str | None:
         """Return the decimal mark of a cell like 1,234, as its column or else the others show."""
@@ -122,12 +135,15 @@ class Row:
         return value
 
     def minutes(self, meaning: str) -> float | None:
-        """Return minutes, given as such or as H:MM:SS. 5:00 could be hours or minutes."""
-        if span := re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", self.text(meaning) or ""):
-            return 60 * int(span[1]) + int(span[2]) + int(span[3]) / 60
+        """Return a length of time, whatever its unit. 5:00 could be hours or minutes."""
+        if (span := durations.span_minutes(self.text(meaning) or "")) is not None:
+            return span
         if ":" in (self.text(meaning) or ""):
             raise self.invalid(meaning, "must be minutes, or H:MM:SS")
-        return self.amount(meaning)
+        amount, unit = self.amount(meaning), self.sheet.time_unit(meaning)
+        if amount and unit == durations.DAY:
+            return round(amount * 86_400) / 60
+        return amount and amount * unit
 
     def flag(self, meaning: str) -> bool | None:
         if (text := self.text(meaning)) is None:
