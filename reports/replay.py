@@ -142,7 +142,11 @@ def _reading(summary: Json) -> Iterator[str]:
 def _calibration(fit: Json) -> Iterator[str]:
     speed = f"{fit['speed_kmh']:.1f} km/h and " if fit["speed_kmh"] else ""
     gaps = counted(fit["fitted_on"], "gap")
-    yield f"Pace      {speed}{fit['service_time']:.1f} min a stop, from {gaps} between stops"
+    if (logged := fit.get("logged_service_time")) is None:
+        yield f"Pace      {speed}{fit['service_time']:.1f} min a stop, from {gaps} between stops"
+    else:
+        driving = speed and f"{fit['speed_kmh']:.1f} km/h, from {gaps} between stops; "
+        yield f"Pace      {driving}stops take as long as logged, typically {logged:.1f} min"
     if error := fit["held_out"]:
         yield (
             f"Accuracy  half of the simulated times are within {error['median_error']:.1f} min of "

@@ -43,6 +43,9 @@ def fit_summary(
     minutes = sum(leg.driving + leg.working for leg in legs) / calibration.pace.speed
     pairs = [(row["held_out"], row["logged"]) for row in stops]
     errors = np.array([ours - theirs for ours, theirs in pairs if None not in (ours, theirs)])
+    served = [leg.row for leg in legs if leg.row.kind == "delivered"]
+    logged = [row.duration for row in served if row.duration is not None]
+    is_logged = logged and not any(map(needs_service_time, served))
     held_out = None
     if len(errors):
         median, p90 = np.quantile(abs(errors), [0.5, 0.9]).round(2).tolist()
@@ -56,6 +59,7 @@ def fit_summary(
     return {
         "speed_kmh": round(60 * sum(leg.length for leg in legs) / minutes, 2) if minutes else None,
         "service_time": calibration.pace.service_time,
+        "logged_service_time": round(float(np.median(logged)), 2) if is_logged else None,
         "failed_call_time": calibration.pace.failed_time,
         "fitted_on": calibration.gaps,
         "held_out": held_out,

@@ -9,19 +9,25 @@ from functools import lru_cache
 from byway.scenarios.readers.logs.log import ORDERS, RowKind
 from byway.scenarios.readers.tables import Row
 from byway.scenarios.readers.tables.header import normalise
+from byway.scenarios.readers.tables.sheet import FLAGS
 from byway.support.errors import InputError
 
 NAMED_WORDS = 5
 UNKNOWN_STATUS = "must be a known status, or one explained with --outcome"
+FLAG_HEADINGS = ("delivered", "served", "completed", "collected", "success", "successful")
 _MEANINGS = "delivered, failed, refused, cancelled, depot, break or ignore"
 _VAGUE = ("stop", "ok", "true", "1")
+_SUCCESS = "(?i)delivered|collected|signed|succe"  # a reason beside these is of an earlier call
+_NO_REASON = ("0", "no", "false", "notapplicable")
+_FLAG_KINDS: dict[bool | None, RowKind] = {True: "delivered", False: "not_home"}
 _BREAK = (
     "(driver|on)?((lunch|meal|rest|tea|coffee|comfort|tacho|(un)?paid)?(break|pause)|lunch(time)?|"
-    r"meal|rest(period)?|mittagspause)(\d+(m|mins?|minutes)?)?"
+    r"meal|(tacho|driver)?rest(period)?|mittagspause)(\d+(m|mins?|minutes)?)?"
 )
 # Searched for in this order, in a cell that has lost its case, spaces and punctuation.
 _KINDS: dict[RowKind, str] = {
     "delivered": "^(refuse|waste|bins?|parcel|order|successfully)?(delivered|collected|emptied)|"
+    "^(successful(re)?attempt|redelivered|(2nd|second|re)attempt(delivered|successful))$|"
     "^(left(with|in(a)?safe)|handedto|signed)|^(delivery|serv(ed?|iced?)|(refuse)?collection|"
     "pick(ed)?up|dropoff|done|ok|yes|true|1|completed?|success(ful)?|visited|stop|pod|zugestellt)$",
     "cancelled": "cancel|withdrawn|storn",
@@ -63,6 +69,12 @@ class StatusReader:
     def read(self, row: Row) -> tuple[RowKind, str | None]:
         """Return what happened, and the word that says so. An unknown outcome is an error."""
         kind, word = self._read(row)
+        # Many apps call every finished call complete, and give the reason for a failure beside it.
+        reason = row.text("failure")
+        is_vague = kind == "delivered" and not re.search(_SUCCESS, word or "")
+        if is_vague and reason and normalise(reason) not in _NO_REASON:
+            named = self._kind(reason)
+            kind, word = named if named in ORDERS else "not_home", reason
         if word:
             self.meanings[word] = kind
         return kind, word
@@ -94,6 +106,8 @@ class StatusReader:
                 self._assumed[event] = None
             return named or "delivered", event
         kind = self._kind(outcome)
+        if kind is None and normalise(row.sheet.headings["outcome"]) in FLAG_HEADINGS:
+            kind = _FLAG_KINDS.get(FLAGS.get(outcome.casefold()))
         if kind is None and outcome.lower() == "closed" and not row.text("vehicle"):
             return "closure", outcome
         if named == "depot" and kind != "break" and not outcome.lower().startswith("deliver"):

@@ -1,6 +1,7 @@
 """What logs call their columns."""
 
 from byway.scenarios.readers.stops import COLUMNS as STOP_COLUMNS
+from byway.scenarios.readers.tables.durations import with_units
 
 _WINDOWS = "window, time window, delivery window, time slot, slot, delivery slot, booked slot"
 
@@ -44,9 +45,13 @@ _SPELLINGS = {
     "outcome": "outcome, status, result, delivery status, delivery result, delivery outcome, "
     "stop status, order status, job status, task status, scan status, status code, outcome code, "
     "result code",
+    "failure": "failure reason, fail reason, failed reason, reason for failure, "
+    "non delivery reason",
     "event": "event, event type, type, kind, activity, stop type, activity type, event code",
-    "duration": "duration, duration min, duration minutes, service time, service time min, "
-    "service minutes, dwell time, repair time, minutes",
+    "duration": with_units(
+        "duration", "service time", "service duration", "dwell time", "time on site", "repair time"
+    )
+    + ", service minutes, service seconds, minutes",
     "until": "until, end time, ended at, departure, departure time, departed, departed at, "
     "left at, reopened at, repaired at",
 }

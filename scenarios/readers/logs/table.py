@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from byway.scenarios.readers.logs.duration_unit import settle_duration_unit
 from byway.scenarios.readers.logs.location import Location
 from byway.scenarios.readers.logs.log import (
     ATTEMPTS,
@@ -18,9 +19,11 @@ from byway.scenarios.readers.logs.log import (
 )
 from byway.scenarios.readers.logs.pings import POSITION, leave_out_pings
 from byway.scenarios.readers.logs.row_times import RowTimeReader, RowTimes
-from byway.scenarios.readers.logs.statuses import StatusReader
+from byway.scenarios.readers.logs.statuses import FLAG_HEADINGS, StatusReader
 from byway.scenarios.readers.logs.synonyms import COLUMNS
 from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.tables.header import normalise
+from byway.scenarios.readers.tables.sheet import FLAGS
 from byway.support.errors import InputError
 
 _NOT_STOPS = {"position": POSITION, "ignored": "has a status that is not a stop's"}
@@ -39,13 +42,18 @@ def read_log_table(
 ) -> Log:
     """Read a log from a table. A meaning whose heading in `columns` is blank is not read."""
     known = {key: names if columns.get(key, "?") else [] for key, names in COLUMNS.items()}
-    sheet = read_table(path, known, overrides={k: v for k, v in columns.items() if v}, lenient=True)
+    named = {meaning: heading for meaning, heading in columns.items() if heading}
+    sheet = read_table(path, known, overrides=named, lenient=True)
+    if (flag := _flag_heading(sheet)) and flag not in named.values():
+        known["time"] = [name for name in known["time"] if normalise(name) != normalise(flag)]
+        known["outcome"] = known["outcome"] and [*known["outcome"], flag]
+        sheet = read_table(path, known, overrides=named, lenient=True)
     if sheet.headings.keys().isdisjoint(("lat", "x", "node", "road")):
         raise InputError(
             "no column says where the stops are: lat and lon, x and y, node or road. "
             f"Name one as in --column lat=HEADING; not recognised: {', '.join(sheet.unrecognised)}"
         )
-    if outcomes and sheet.headings.keys().isdisjoint(("outcome", "event")):
+    if outcomes and sheet.headings.keys().isdisjoint(("outcome", "event", "failure")):
         raise InputError(
             "has no status column for --outcome to explain. Name one as in "
             f"--column outcome=HEADING; not recognised: {', '.join(sheet.unrecognised) or 'none'}"
@@ -86,10 +94,21 @@ def read_log_table(
         has_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
     )
     log.assumptions += statuses.assumptions()
+    settle_duration_unit(log, sheet)
     leave_out_pings(log, statuses.vague_words)
     if not re.search("(?i)customer|name", sheet.headings.get("id", "")):
         log.leave_out(dict(_scanned_twice(log.rows, sheet)))
     return log
+
+
+def _flag_heading(sheet: Sheet) -> str | None:
+    """Return the heading of a column such as "Delivered" that says whether, and not when."""
+    for index, heading in enumerate(sheet.whole_header):
+        if normalise(heading) in FLAG_HEADINGS:
+            cells = {row[index].casefold() for row in sheet.whole_rows} - {"", *_BLANKS}
+            if cells and cells <= FLAGS.keys():
+                return heading
+    return None
 
 
 @contextmanager

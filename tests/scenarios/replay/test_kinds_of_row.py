@@ -113,3 +113,23 @@ def test_a_stop_far_from_the_roads_is_named_in_the_result(tmp_path):
     assert [(place["name"], place["where"]) for place in summary["moved"]] == [("barn", "row 3")]
     for text in (summary["verdict"], (tmp_path / "out/report.html").read_text()):
         assert "barn (1 km to Quay)" in text
+
+
+def three_calls(headings, *cells):
+    places = "8:10,0,0", "8:20,3,0", "8:30,3,4"
+    return "\n".join([headings, *(f"A,{p},{c}" for p, c in zip(places, cells, strict=True))])
+
+
+@pytest.mark.parametrize("time", ["time", "served at"])
+@pytest.mark.parametrize(("yes", "no"), [("Yes", "No"), ("TRUE", "FALSE"), ("Y", "N"), (1, 0)])
+def test_a_column_that_says_whether_it_was_delivered(tmp_path, time, yes, no):
+    log = three_calls(f"van,{time},x,y,Delivered", yes, no, yes)
+    driven = replay(tmp_path, log).summary["as_driven"]
+    assert (driven["stops"], driven["served"]) == (3, 2)
+
+
+def test_a_reason_for_failure_outweighs_only_a_vague_status(tmp_path):
+    cells = "Completed,", "Completed,Dog loose", "Delivered,Not home"
+    log = three_calls("van,time,x,y,status,failure reason", *cells)
+    driven = replay(tmp_path, log).summary["as_driven"]
+    assert (driven["served"], driven["failures"]) == (2, {"Dog loose": 1})

@@ -161,3 +161,15 @@ def test_hours_that_span_two_working_days_say_so(tmp_path):
     rows = "".join(f"A,2024-06-25 {hour}:30,{hour},0\n" for hour in range(24))
     verdict = replay(tmp_path, f"van,time,x,y\n{rows}", between="22:00-02:00").summary["verdict"]
     assert "--between leaves out 2 of the stops" in verdict
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "is_guessed"),
+    [("duration", 120, True), ("duration (s)", 120, False), ("duration", 2, False)],
+)
+def test_durations_that_overrun_the_next_stop_are_seconds(tmp_path, heading, cell, is_guessed):
+    header, *rows = TRIANGLE.splitlines()
+    result = replay(tmp_path, "\n".join([f"{header},{heading}", *(f"{r},{cell}" for r in rows)]))
+    assert result.summary["calibration"]["logged_service_time"] == 2
+    assert "30.0 km/h" in str(result)
+    assert ("is in seconds" in str(result)) == is_guessed
