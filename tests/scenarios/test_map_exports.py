@@ -428,3 +428,27 @@ def test_osmnx_features_whose_tags_are_named_like_columns(save):
     )
     ox.features_from_xml(source, tags={"highway": True}).to_csv(path := source.with_name("b.csv"))
     assert diagonal(path) == "out"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "warning"),
+    [
+        ("TrafDir", ["FT", "TW"], "codes under 'TrafDir' are not known"),
+        ("oneway", ["F", "T", None], "T was read as true"),
+        ("oneway", ["FT", "N", None], "N was read as two-way"),
+        ("speed_limit", [25, 35], "look like miles an hour"),
+        ("speed_kph", [25, 35], None),
+        ("speed_limit", [30, 50], None),
+        ("oneway", ["T", "F"], None),
+    ],
+)
+def test_a_road_authoritys_own_codes_get_a_warning(save, caplog, heading, cells, warning):
+    roads = [((n % 4 + 1, (n + 1) % 4 + 1), {heading: cells[n % len(cells)]}) for n in range(12)]
+    read_map(save("roads.geojson", layer(roads)))
+    assert warning in caplog.text if warning else not caplog.text
+
+
+def test_a_folder_of_shapefiles_names_its_roads(tmp_path):
+    (tmp_path / "gis_osm_roads_free_1.shp").touch()
+    with pytest.raises(InputError, match=r"is a folder.*gis_osm_roads_free_1\.shp"):
+        read_map(tmp_path)

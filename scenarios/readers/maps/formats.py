@@ -82,6 +82,11 @@ def read_map(path: Path, id_property: str | None = None) -> Network:
     for ending, what in _UNREAD_ENDINGS.items():
         if name.endswith(ending):
             raise _unread(what)
+    if path.is_dir() and not name.endswith(".gdb"):
+        layer = next(iter(sorted(path.glob("*road*.shp")) or sorted(path.glob("*line*.shp"))), None)
+        raise InputError(
+            "is a folder; name the file of roads in it" + f", such as {layer}" * bool(layer)
+        )
     if name.endswith((*_OSM, ".graphml", ".xml", ".gml")):
         return _read_by_content(path, id_property)
     if name.endswith((".geojson", ".json")):

@@ -44,7 +44,7 @@ _SPELLINGS = {key: key for key in (*tags.KEYS, *OTHER_THINGS, "ref", "reversed",
     "oneway": "oneway, is oneway, directed",
     "name": "name, street name, road name, street, full name, osm name",
     "kind": "kind, road class, road type",
-    "speed": "speed, speed kph, speed kmh, speed limit, kmh",
+    "speed": "speed, speed kph, speed kmh, speed limit, kmh, speed limi",
     "speed_mph": "speed mph, mph",
     "osm_id": "osm id, osm way id",
     **{key: key for key in ("fclass", "type", "element", "tag_id", "gid", "id")},
@@ -57,6 +57,11 @@ _MEANINGS = {
     for rank, spelling in enumerate(spellings.split(", "))
 }
 _PACKED = ("othertags", "alltags", "tags")
+# Headings under which road authorities give directions, each in codes of its own.
+_DIRECTION = re.compile(
+    r"dir(ection(al(ity)?|oftravel)?|travel|oftravel)?|(traf+(ic)?|travel|flow)dir(ection)?|"
+    r"(traffic)?flow|.+oneway.*|oneway.+|sens(decirculation)?|einbahn.*|(fahrt)?richtung"
+)
 _BLANK = ("", "nan", "<NA>", "NaN", "NULL", "\\N")
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _ITEM = rf"{_QUOTED}|'(?:[^'\\]|\\.)*+'|-?[\d.]++|True|False|true|false|nan|None"
@@ -90,7 +95,9 @@ class Record:
 def meaning_of(heading: str) -> tuple[str, int]:
     """Return what a heading means, or "", and the rank of its spelling: the lower is preferred."""
     name = normalise(heading)
-    return ("packed", 0) if name in _PACKED else _MEANINGS.get(name, ("", 0))
+    if name in _PACKED:
+        return "packed", 0
+    return _MEANINGS.get(name, ("direction_heading" if _DIRECTION.fullmatch(name) else "", 0))
 
 
 def values_of(attributes: Iterable[tuple[str, Any]]) -> dict[str, str]:
@@ -106,7 +113,9 @@ def values_of(attributes: Iterable[tuple[str, Any]]) -> dict[str, str]:
             if isinstance(value, str) and '"=>' in value and _is_cut_off(value):
                 values["cut_off"] = heading
         elif meaning and (text := _text(value)):
-            ranked.append((rank, meaning, text))
+            ranked.append((rank, meaning, heading if meaning == "direction_heading" else text))
+            if meaning == "speed" and "k" not in heading.lower():  # it names no unit
+                values["speed_heading"] = heading
     ranked.sort(key=lambda each: each[0])
     return values | {meaning: text for _, meaning, text in reversed(ranked)}
 

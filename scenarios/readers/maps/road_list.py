@@ -14,6 +14,7 @@ from byway.scenarios.readers.maps.records import FIGURES, Record, meaning_of, va
 from byway.scenarios.readers.maps.shapes import parse_shape
 from byway.scenarios.readers.maps.streets import Dialect
 from byway.scenarios.readers.tables import Row, Sheet, read_table
+from byway.scenarios.readers.tables.sheet import unused_columns
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError, located
@@ -64,10 +65,7 @@ def read_road_list(path: Path) -> Network:
     unused = [name for name in sheet.unrecognised if meaning_of(name)[0] not in _OWN_COLUMNS]
     unused += [sheet.headings[key] for key in FIGURES if is_layer and key in sheet.headings]
     if unused and not (dialect.has_osm_ids or dialect.is_osmnx):
-        listed = ", ".join(map(repr, unused))
-        notices.say(
-            f"these columns are not used, being not recognised or second of a kind: {listed}"
-        )
+        notices.say(unused_columns(unused))
     if is_layer:
         return feature_network(records, to_degrees(None), notices)
     sheet.check_unique("id")

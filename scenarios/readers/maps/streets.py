@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import harmonic_mean
 
 from byway.scenarios.readers.maps import pgrouting, tags
+from byway.scenarios.readers.maps.doubts import doubts
 from byway.scenarios.readers.maps.notices import Notices
 from byway.scenarios.readers.maps.records import LIST_MARK, OTHER_THINGS, Record
 from byway.scenarios.readers.tables.sheet import FLAGS
@@ -84,6 +85,7 @@ class Dialect:
         self._has_own_kinds = is_table and not (self.has_osm_ids or self.is_osmnx)
         # Elsewhere T and F are true and false.
         has_codes = seen["oneway"] & {"B", "b"} or (seen["fclass"] and seen["oneway"] & {"F", "T"})
+        self._doubts = [] if self.is_osm else list(doubts(records, has_codes=bool(has_codes)))
         self._directions = _DIRECTIONS | (_GEOFABRIK if has_codes else {})
         self._paths = pgrouting.path_tags(seen["tag_id"]) if self.is_pgrouting else set()
 
@@ -94,6 +96,8 @@ class Dialect:
     def streets(self, records: Iterable[Record], notices: Notices) -> list[tuple[Record, Street]]:
         """Return the records that can be driven, each with its street."""
         found = []
+        for doubt in () if self.is_pgrouting else self._doubts:
+            notices.say(doubt)
         for record in records:
             with located(record.place):
                 street = self._street(record, notices)
