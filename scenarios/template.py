@@ -1,11 +1,15 @@
 """A first scenario for a map, and perhaps a table of stops."""
 
 import json
+import logging
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from math import ceil, floor, inf, log10
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
@@ -13,6 +17,7 @@ from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.snapping import central_node
+from byway.scenarios.readers.clock import DAY, clock_minutes
 from byway.scenarios.readers.maps import files_of, read_map
 from byway.scenarios.readers.stops import read_stops
 from byway.scenarios.saving import path_from
@@ -31,6 +36,7 @@ from byway.support.files import read_text
 from byway.support.quiet import no_warnings
 
 STOPS_PER_VAN = 80
+DUSK, DAWN, LONGEST_NIGHT = 17, 5, 16  # hours
 GRITTED_KM_PER_LORRY = 40
 TONNES_PER_KM = 0.15
 MAIN_KINDS = ("trunk", "primary", "secondary", "tertiary")
@@ -122,6 +128,12 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
             template, fields = _HEAD + _DELIVERY + _HAZARDS, _delivery(network, stops)
             trial = built(template.format(**from_here, **fields, count=1))
             fields["count"] = _vans_needed(trial.model)
+        if fields["is_night"]:
+            logging.getLogger("byway").warning(
+                "%s: its windows lie on both sides of midnight, so the shift is one night, %s",
+                stops,
+                fields["shift"],
+            )
     from_folder = {key: _toml(path_from(folder, path)) for key, path in paths.items()}
     return template.format(**from_folder, **fields), built(template.format(**from_here, **fields))
 
@@ -181,7 +193,7 @@ def _neighbourhood(network: Network, depot: int, roads: list[int]) -> tuple[floa
 
 def _delivery(network: Network, stops: Path) -> dict[str, object]:
     with located(stops):
-        rows = [row for _, row in read_stops(stops, {})]
+        rows = _stop_rows(stops)
     x, y = ("lon", "lat") if network.geographic and any("lon" in r for r in rows) else ("x", "y")
     points = [(row[x], row[y]) for row in rows if x in row]
     middle = (median(p[0] for p in points), median(p[1] for p in points)) if points else None
@@ -197,11 +209,14 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
         for room in [_rounded_up(max(1.2 * sum(part) / vans, *part) or 1.0)]
     ]
     times = [time for row in rows for time in row.get("window", ()) if time is not None]
+    night = None
     if times and not any(isinstance(time, str) for time in times):
         shift: list[object] = [0, max(600, ceil(max(times)) + 120)]
     else:
         hours = [int(time.split(":")[0]) for time in times if isinstance(time, str)]
-        shift = [f"{max(0, min([9, *hours]) - 1):02}:00", f"{min(47, max([16, *hours]) + 2):02}:00"]
+        day = max(0, min([9, *hours]) - 1), min(47, max([16, *hours]) + 2)
+        night = _night_hours(rows)
+        shift = [f"{hour:02}:00" for hour in night or day]
     return {
         "about": "A delivery day. Distance and cost are kilometres; times are clock times "
         "or minutes.",
@@ -209,8 +224,44 @@ def _delivery(network: Network, stops: Path) -> dict[str, object]:
         "depot": _toml(network.node_ids[central_node(network, middle)]),
         "capacity": _toml(capacity if len(capacity) > 1 else capacity[0]),
         "shift": _toml(shift),
+        "is_night": night is not None,
         "defaults": "\n".join(defaults),
     }
+
+
+def _stop_rows(stops: Path) -> list[dict[str, Any]]:
+    """Return the stops. Their windows may be on two dates only if they make one night."""
+    try:
+        return [row for _, row in read_stops(stops, {})]
+    except InputError:
+        with suppress(InputError):
+            rows = [row for _, row in read_stops(stops, {}, overnight=True)]
+            if _night_hours(rows):
+                return rows
+        raise
+
+
+def _night_hours(rows: list[dict[str, Any]]) -> tuple[int, int] | None:
+    """Return the hours of a night shift, if the windows lie on both sides of midnight.
+
+    They do if one passes it, or if they keep to the evening and the small hours.
+    """
+    busy, passes_midnight = set(), False
+    for window in (row["window"] for row in rows if "window" in row):
+        ends = (clock_minutes(end) if isinstance(end, str) else end for end in window)
+        given = [end for end in ends if end is not None]
+        opens, closes = given[0], given[-1] + DAY * (given[-1] < given[0])
+        if closes == DAY:  # the end of a day is not yet the next one
+            opens, closes = min(opens, DAY - 1), DAY - 1
+        if closes - opens < DAY - 1:  # or else it means any time
+            passes_midnight |= opens < DAY < closes
+            busy |= {hour % 24 for hour in range(int(opens // 60), int(closes // 60) + 1)}
+    hours = sorted(busy)
+    # The shift ends and begins round the longest spell with no window.
+    last, first = max(pairwise(hours), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+    is_night = hours and hours[0] < DAWN and last < 12 and first >= DUSK
+    fits = 24 - first + last <= LONGEST_NIGHT  # 09:00-05:00 is more likely a slip for 17:00
+    return (first - 1, last + 2) if (is_night or passes_midnight) and fits else None
 
 
 def _vans_needed(model: Model) -> int:

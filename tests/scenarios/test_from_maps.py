@@ -167,3 +167,30 @@ def test_one_command_goes_from_the_two_files_to_a_day(town):
 @pytest.mark.parametrize("name", ["monaco.osm.gz", "west-oakland.osm.bz2", "piedmont.graphml"])
 def test_new_gives_an_audited_day_on_a_real_map(data, name):
     assert run(byway.new(data / "maps" / name), "rr1").summary["served"] > 10
+
+
+def shift_for(town, *windows):
+    rows = "".join(f"0,10.02,{window}\n" for window in windows)
+    vehicle = byway.new(town, stops=stops(town, "lat,lon,open,close\n" + rows)).model.fleet["v1"]
+    return [minutes / 60 for minutes in vehicle.shift]
+
+
+@pytest.mark.parametrize(
+    ("windows", "hours"),
+    [
+        (["23:00,01:00"], [22, 27]),
+        (["22:00,23:00", "02:00,04:00"], [21, 30]),
+        (["2026-03-18 22:00,2026-03-18 23:00", "2026-03-19 02:00,2026-03-19 04:00"], [21, 30]),
+        (["04:00,06:00", "15:00,18:00"], [3, 20]),
+        ([",18:00", ",24:00"], [8, 26]),
+        (["20:00,24:00"], [8, 26]),
+    ],
+)
+def test_new_takes_windows_round_midnight_for_one_night(town, windows, hours, caplog):
+    assert shift_for(town, *windows) == hours
+    assert ("one night" in caplog.text) == (hours[0] > 12)
+
+
+def test_new_makes_no_night_of_an_afternoon_on_the_12_hour_clock(town):
+    with pytest.raises(byway.InputError, match="row 2"):
+        shift_for(town, "09:00,05:00")
