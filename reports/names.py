@@ -8,6 +8,9 @@ from typing import NamedTuple, Self
 from byway.events.trace import Record
 from byway.reports.formatting import figure, moment, some_of, with_unit
 from byway.sim.model import Model
+from byway.sim.roads.network import Network
+
+_NEAR = 4  # roads away
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,23 @@ def with_counts(names: Iterable[str]) -> list[str]:
 def _some_named(names: Iterable[str], most: int) -> str:
     """Return the first few names. Roads that have only a number are the first to be left out."""
     return some_of(sorted(with_counts(names), key=lambda name: name.startswith("road ")), most)
+
+
+def nearest_streets(network: Network) -> dict[str, str]:
+    """Return a street that is a few junctions at most from each road that has only a number."""
+    near = {node: streets[0] for node, streets in network.streets_at.items()}
+    unnamed = {
+        name: ends
+        for name, road, ends in zip(network.road_ids, network.roads, network.road_ends, strict=True)
+        if not road.name and name[0].isdigit()
+    }
+    found: dict[str, str] = {}
+    for _ in range(_NEAR if near else 0):
+        for name, ends in unnamed.items():
+            if name not in found and (street := near.get(ends[0]) or near.get(ends[1])):
+                found[name] = street
+        near = {node: street for name, street in found.items() for node in unnamed[name]} | near
+    return found
 
 
 def is_named_for(task: str, road: str) -> bool:

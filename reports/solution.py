@@ -50,7 +50,7 @@ class Solution(Routed):
         phrasing, trips = self._phrasing, sum(bool(route["tasks"]) for route in routes)
         tasks = len({task["id"] for route in routes for task in route["tasks"]})
         done = ""
-        if "finish_time" in summary:
+        if "finish_time" in summary and trips:
             done = f", done by {phrasing.moment(summary['finish_time'], summary['clock'])}"
         yield (
             f"{summary['scenario']}: cost {phrasing.price(summary['cost'])} "

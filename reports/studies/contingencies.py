@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from byway.reports.formatting import aligned, counted, figure, grouped, moment, share, signed
+from byway.reports.names import nearest_streets
 from byway.reports.result import Json, Rows
 from byway.reports.studies.statistics import SATISFACTION
 from byway.sim.model import Model
@@ -22,6 +23,9 @@ def contingency_findings(
         return " ".join(filter(None, (moment(at, model.clock), unit)))
 
     street_of = model.network.street_of
+    if findings and "road" in findings[0]:
+        near = nearest_streets(model.network)
+        findings = [{**f, "near": near[f["road"]]} if f["road"] in near else f for f in findings]
     stories = ["; ".join(describe_contingencies(f, street_of, time)) for f in findings]
     findings = [
         {"story": story, **finding} if "events" in finding else {**finding, "story": story}
@@ -52,18 +56,23 @@ def critical_streets(
 ) -> list[dict[str, Any]]:
     """Return a row for each street whose closure does harm, with the figures of its worst road.
 
-    `roads` are its harmful ones, worst first as `findings` are. One with no name stands alone.
+    `roads` are its harmful ones, worst first as `findings` are. Those with no name are grouped
+    by the street that they are `near`, or else stand alone.
     """
     harmful = (finding for finding in findings if is_harmful(finding, calm))
-    streets = grouped(harmful, lambda f: street_of(f["road"]) or (f["road"],))
+    streets = grouped(
+        harmful, lambda f: street_of(f["road"]) or ("near" in f, f.get("near", f["road"]))
+    )
     return [
         {"street": street_of(own[0]["road"]), "roads": [finding["road"] for finding in own]}
-        | {key: own[0][key] for key in _IMPACT if key in own[0]}
+        | {key: own[0][key] for key in ("near", *_IMPACT) if key in own[0]}
         for own in streets.values()
     ]
 
 
 def street_name(street: Json) -> str:
+    if near := street.get("near"):
+        return f"unnamed road{'s' * (len(street['roads']) > 1)} near {near}"
     return street["street"] or f"road {street['roads'][0]}"
 
 
@@ -138,6 +147,8 @@ def describe_contingencies(
             phrases.append(f"{event['facility']} closes{when}")
         elif street := street_of(event["road"]):
             phrases.append(f"{street} ({event['road']}) closes{when}")
+        elif near := event.get("near"):
+            phrases.append(f"an unnamed road near {near} ({event['road']}) closes{when}")
         else:
             phrases.append(f"road {event['road']} closes{when}")
     return phrases

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from math import inf
 from operator import itemgetter
+from string import digits
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,15 @@ from byway.reports.result import Json, Rows
 from byway.reports.studies.statistics import crossing, describe
 
 FEWEST_FOR_INTERVAL = 5
+_HAZARDS = {
+    "road_closed": "road closure",
+    "facility_closed": "facility closure",
+    "task_added": "extra work",
+    "task_cancelled": "cancellation",
+    "demand_changed": "a change of demand",
+    "travel_time": "uneven travel time",
+    "refusal_probability": "each stop's own chance of refusal",
+}
 
 
 def sweep_findings(
@@ -65,8 +75,19 @@ def sweep_headline(summary: Json) -> str:
     text = f"{aim} is missed from {_times(point)}"
     if low is None:
         return f"{text}; these are too few days to say how sure that is."
-    upper = f"beyond {figure(top['level'])}" if high is None else figure(high)
-    return f"{text} (95% interval {figure(low)} to {upper})."
+    if high is None:
+        return (
+            f"{aim} was missed from {_times(point)}, but that may be luck: on other days it "
+            f"might hold beyond {_times(top['level'])}. More runs would tell."
+        )
+    return f"{text} (95% interval {figure(low)} to {figure(high)})."
+
+
+def hazard_name(risk: Json) -> str:
+    """Return a hazard's own name, or plain words for one that is named only for its type."""
+    name = str(risk["hazard"])
+    stem = name.rstrip(digits)
+    return f"{_HAZARDS[stem]} {name[len(stem) :]}".strip() if stem in _HAZARDS else name
 
 
 def risk_headline(risks: Rows, unit: str | None) -> str:
@@ -78,7 +99,7 @@ def risk_headline(risks: Rows, unit: str | None) -> str:
         harms.append(f"loses {share(worst['daily_service_lost'], 2)} of the tasks")
     if worst["daily_extra_cost"] > 0:
         harms.append(f"adds {figure(worst['daily_extra_cost'])} {unit or 'to the cost'}")
-    return f"{worst['hazard']} does most harm: on an average day it {' and '.join(harms)}."
+    return f"{hazard_name(worst)} does most harm: on an average day it {' and '.join(harms)}."
 
 
 def sweep_tables(summary: Json) -> Iterator[str]:
@@ -101,7 +122,7 @@ def _level_cells(level: Json) -> list[str]:
 
 def _risk_cells(risk: Json) -> list[str]:
     harms = share(risk["daily_service_lost"], 2), signed(risk["daily_extra_cost"])
-    return [risk["hazard"], figure(risk["per_day"]), *harms]
+    return [hazard_name(risk), figure(risk["per_day"]), *harms]
 
 
 def _times(level: float) -> str:

@@ -52,7 +52,7 @@ class WorstCaseSearch:
             self._beam_search(int(days * BEAM_SHARE))
             self._local_search(days)
         worst = self._pruned(next(iter(self._ranked()), ()))
-        others = (other for other in self._ranked() if not set(worst) <= set(other))
+        others = (c for c in self._ranked() if not (set(worst) <= set(c) or self._is_padded(c)))
         return [
             {**(self.tried[found] or {}), "events": list(map(self._stress.to_json, found))}
             for found in filter(None, (worst, *islice(others, MOST_FINDINGS - 1)))
@@ -133,6 +133,13 @@ class WorstCaseSearch:
         severity = self._stress.severity
         keys = {c: (*severity(impact), -len(c)) for c, impact in self.tried.items() if impact and c}
         return sorted(keys, key=keys.__getitem__, reverse=True)
+
+    def _is_padded(self, candidate: Candidate) -> bool:
+        """Return whether a part of it has been tried, and is as severe by itself."""
+        whole, severity = self.tried[candidate], self._stress.severity
+        parts = (part for n in range(1, len(candidate)) for part in combinations(candidate, n))
+        impacts = filter(None, map(self.tried.get, parts))
+        return whole is not None and any(severity(each) >= severity(whole) for each in impacts)
 
     def _pruned(self, candidate: Candidate) -> Candidate:
         shorter = [candidate[:n] + candidate[n + 1 :] for n in range(len(candidate))]

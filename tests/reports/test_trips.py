@@ -54,3 +54,8 @@ def test_a_plan_and_its_day_agree_on_each_trip(given, costs, tmp_path):
     trips = sum(bool(route["tasks"]) for route in solution.summary["routes"])
     assert day.vehicles["trips"]["v1"] == trips
     assert f"in {trips} trip" in str(solution)
+
+
+def test_a_plan_with_no_trips_has_no_finish():
+    assert "done by" in str(byway.solve(scenario([task("P", window=[0, 50])])))
+    assert "done by" not in str(byway.solve(scenario([task("P", window=[0, 5])])))

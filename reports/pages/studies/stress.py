@@ -21,7 +21,7 @@ from byway.reports.studies.contingencies import (
 )
 from byway.reports.studies.fmea import SERVICE_WEIGHT, by_harm
 from byway.reports.studies.stress_test import MODE_SUMMARIES, warnings_of
-from byway.reports.studies.sweep import levels_of, risk_headline, sweep_headline
+from byway.reports.studies.sweep import hazard_name, levels_of, risk_headline, sweep_headline
 from byway.sim.summary import summarise
 
 MOST_ROWS = 12
@@ -43,6 +43,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         levels, risks = levels_of(summary), by_harm(summary.get("risks", ()))
         charts = (_service(summary, levels), _cost(levels, units)) if len(levels) > 1 else None
         shown |= {"headline": sweep_headline(summary), "levels": levels, "charts": charts}
+        risks = [{**risk, "name": hazard_name(risk)} for risk in risks]
         shown["service_weight"] = SERVICE_WEIGHT
         return shown | {"risks": risks, "worst_risk": risks and risk_headline(risks, units.cost)}
     map_data = MapData.of(page_data)

@@ -87,7 +87,7 @@ def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str |
                 raise InputError("on this network, give places as nodes")
             if looks_swapped(network, names.point(place)):
                 swapped = _SWAPPED if network.geographic else "x and y look swapped"
-                raise InputError(f"{swapped}: the place is off the map, and its mirror is on it")
+                raise InputError(f"{swapped}: the place is on the map only the other way round")
     with located("fleet[0].depot"):
         home = None if depot is None else names.node(depot)
     snapped = snap(network, points, home)

@@ -5,6 +5,7 @@ from math import log
 import pytest
 
 import byway
+from byway.reports.studies.sweep import sweep_headline
 from helpers.command import command
 from helpers.tiny import LOOP, event, road, run, scenario, task
 
@@ -176,3 +177,31 @@ def test_a_hazard_is_weighed_against_what_is_spent_though_charges_kept_exceed_th
     given = scenario([booked], [event(None, "refusal", task="p", notice="door")], hazards=[jam])
     [risk] = byway.stress(given, "sweep", policy="stick", runs=1, jobs=1).summary["risks"]
     assert (risk["extra_cost"], risk["cost_share"], risk["severity"]) == (20, 1, 10)
+
+
+def test_roads_with_only_a_number_are_grouped_by_the_street_they_are_near():
+    lanes = [road("PQ") | {"id": "71"}, road("QR") | {"id": "72"}]
+    given = scenario([task("R")], roads=[road("HP", name="High Street"), *lanes])
+    result = stress(given, "each-road")
+    assert [street["roads"] for street in result.summary["streets"]] == [["HP"], ["71", "72"]]
+    assert "unnamed roads near High Street" in str(result)
+
+
+def test_no_other_finding_is_a_smaller_one_with_a_harmless_event_added():
+    given = scenario([task("P"), task("A")], roads=[road("HP"), road("HA"), road("HB")], vehicles=3)
+    findings = stress(given, "worst-case", events=2, runs=1000).summary["findings"]
+    assert len(findings) > 1
+    assert not [e for finding in findings for e in finding["events"] if e.get("road") == "HB"]
+
+
+def test_hazards_are_named_in_plain_words():
+    closure = {"type": "road_closed", "count": 1}
+    result = stress(scenario([task("R")], hazards=[closure]), "sweep", runs=10)
+    assert "road closure does most harm" in str(result).lower()
+
+
+def test_a_breaking_point_whose_interval_has_no_end_may_be_luck():
+    findings = [{"level": level, "service_level": 1 - level / 100} for level in (0, 1, 2)]
+    summary = {"target": 0.99, "findings": findings, "breaking_point": 1, "interval": [0.5, None]}
+    assert "may be luck" in sweep_headline(summary)
+    assert "0.5 to 1.5" in sweep_headline(summary | {"interval": [0.5, 1.5]})
