@@ -223,6 +223,8 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
     if cabins := cabins_taken(trace):
         yield f"Cabins    {some_of(cabins, 6)}, for each kind of goods in turn"
     yield from (f"{key:<10}{words}" for key, words in describe_halts(summary, phrasing).items())
+    if overlap := describe_overlap(summary):
+        yield f"Overlap   {overlap}"
     if summary["load_cost"]:
         yield f"Load      {figure(summary['load_cost'])} of the cost is for the load carried"
     if summary["charges_kept"]:
@@ -238,6 +240,12 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
         f"Replans   {summary['replans']:,}, with {counted(summary['reassigned'], 'task')} "
         f"reassigned and {summary['solver_seconds']:.1f} s of computing"
     )
+
+
+def describe_overlap(summary: Json) -> str:
+    """Return the overlap of the rounds in words, or nothing if there is none."""
+    overlap = summary.get("overlap")
+    return f"{share(overlap)} of neighbouring tasks have different vehicles" if overlap else ""
 
 
 def why_stranded(trace: Sequence[Record]) -> str:

@@ -15,6 +15,7 @@ from byway.events.task import load_to_json
 from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted, figure, grouped, share
 from byway.reports.moved_places import describe_moved
+from byway.reports.narrative import describe_overlap
 from byway.reports.result import Json, Rows
 from byway.reports.saving.folder import CREW_FILES, REPORT_FILES, json_text
 from byway.reports.saving.reported import Routed
@@ -64,6 +65,8 @@ class Solution(Routed):
         yield from _search_lines(summary)
         if summary.get("opening_cost"):
             yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
+        if overlap := describe_overlap(summary):
+            yield f"Overlap: {overlap}."
         if summary.get("customer_satisfaction") is not None:
             yield f"Customer satisfaction {share(summary['customer_satisfaction'])}"
         yield from _iteration_lines(summary) if "iterations" in summary else ()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from byway.reports.maps.map_data import MapData
+from byway.reports.narrative import describe_overlap
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Axis, Chart, thinned
 from byway.reports.pages.day.outcome import unserved_by_reason
@@ -35,6 +36,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
             for route in routes
         ],
         "halts": [halts_in_words(route, units.moment) for route in routes],
+        "overlap": describe_overlap(summary),
         "trip_count": sum(bool(route["tasks"]) for route in routes),
         "tasks": len({task["id"] for route in routes for task in route["tasks"]}),
         "unserved": unserved_by_reason(unserved, static_map.map_data),

@@ -38,3 +38,13 @@ def test_a_price_on_overlap_gives_each_street_to_one_vehicle_and_is_not_paid():
     day = run(two_streets(rules={"overlap_price": 5}))
     assert len({(vehicle, house[0]) for vehicle, house in served(day)}) == 2
     assert day.summary["cost"] == 2 * 164
+
+
+def test_the_overlap_is_shown_in_words_only_where_there_is_any(tmp_path):
+    houses = [each["id"] for each in two_streets()["tasks"]]
+    plans = {"apart": (houses[:8], houses[8:]), "mixed": (houses[::2], houses[1::2])}
+    for name, (first, second) in plans.items():
+        day = run(two_streets(plan={"v1": first, "v2": second}))
+        day.save(tmp_path / name)
+        for text in ("\n".join(day.lines()), (tmp_path / name / "report.html").read_text()):
+            assert ("of neighbouring tasks have different vehicles" in text) == (name == "mixed")

@@ -10,6 +10,7 @@ from byway.reports.narrative import (
     cabins_taken,
     describe_halts,
     describe_initial_plan,
+    describe_overlap,
     part_done,
     why_stranded,
 )
@@ -33,6 +34,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         "initial_plan": describe_initial_plan(trace, Phrasing(cost=units.cost)),
         "cabins": cabins_taken(trace),
         "halts": describe_halts(summary, Phrasing(time=units.short_time)),
+        "overlap": describe_overlap(summary),
         "why_stranded": why_stranded(trace).capitalize(),
         "extra": round(summary["cost"] - summary["planned_cost"], 6),
         "unserved": unserved_by_reason(summary["unserved"], day["map_data"], trace),
