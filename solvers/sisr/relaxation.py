@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from byway.solvers.evaluate import evaluate
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_evaluator
@@ -16,6 +17,7 @@ from byway.support.arrays import Floats, Ints
 # These decide only which vehicle takes a trip, and where a day's last trip is cut.
 _OF_VEHICLES = {"breaks", "finish_price", "fixed_costs", "max_duration", "max_trips", "shifts"}
 _OF_VEHICLES |= {"overlap_price", "split", "start_and_end"}
+MOST_TRIED = 8  # whole trips that a vehicle has no time for, before it is taken to be full
 
 
 class FacilityRelaxation:
@@ -51,7 +53,18 @@ class FacilityRelaxation:
         return self._full.features == {"facilities"} and not has_hours
 
     def chained(self, relaxed: Plan) -> Plan:
-        """Return a feasible plan with these trips, less the tasks that no vehicle has time for."""
+        """Return a feasible plan with these trips, less the tasks that no vehicle has time for.
+
+        Cutting a trip at the end of a shift saves vehicles, but sends two of them the same way.
+        """
+        whole = self._chained(relaxed, cuts_last=True)
+        if self.is_tight:
+            return whole
+        cut = self._chained(relaxed, cuts_last=False)
+        return cut if evaluate(self._full, cut).beats(evaluate(self._full, whole)) else whole
+
+    def _chained(self, relaxed: Plan, *, cuts_last: bool) -> Plan:
+        """With `cuts_last`, no trip is cut until every vehicle has had its whole trips."""
         evaluator, virtual = self._evaluator, self._full.virtual_tasks
         begun = {trip[0].task: trip[1:] for trip in relaxed.routes if trip[0].task < virtual}
         trips = [trip for trip in relaxed.routes if trip[0].task >= virtual]
@@ -60,17 +73,34 @@ class FacilityRelaxation:
             if task in begun:
                 routes[vehicle], rest = self._extended(vehicle, [], begun[task])
                 trips += [rest] if rest else []
+        if cuts_last:
+            self._share_out(trips, routes, may_cut=False)
+        self._share_out(trips, routes, may_cut=True)
+        return evaluator.to_plan(routes)
+
+    def _share_out(self, trips: list[Route], routes: list[VehicleRoute], *, may_cut: bool) -> None:
+        """Move trips to the ends of routes, while any vehicle has time."""
+        evaluator = self._evaluator
         with_time = sorted(evaluator.vehicles, key=lambda vehicle: not routes[vehicle])
+        too_long: dict[int, list[Route]] = {vehicle: [] for vehicle in with_time}
         while trips and with_time:
             vehicle = with_time[0]
             if evaluator.data.has_finish_price:
                 vehicle = min(with_time, key=lambda v: evaluator.evaluate(v, routes[v]).finish)
-            trip = self._take_next(vehicle, routes[vehicle], trips)
-            routes[vehicle], rest = self._extended(vehicle, routes[vehicle], trip)
+            options = [trip for trip in trips if trip not in too_long[vehicle]]
+            if not options or len(too_long[vehicle]) >= MOST_TRIED:
+                with_time.remove(vehicle)
+                continue
+            given, trip = self._next_trip(vehicle, routes[vehicle], options)
+            longer, rest = self._extended(vehicle, routes[vehicle], trip)
+            if rest and not may_cut:
+                too_long[vehicle].append(given)
+                continue
+            trips.remove(given)
+            routes[vehicle] = longer
             if rest:
                 trips.append(rest)
                 with_time.remove(vehicle)
-        return evaluator.to_plan(routes)
 
     def _extended(
         self, vehicle: int, route: VehicleRoute, trip: Route
@@ -80,8 +110,10 @@ class FacilityRelaxation:
         served = {task for each in longer for task, _ in each}
         return longer, tuple(visit for visit in trip if visit.task not in served)
 
-    def _take_next(self, vehicle: int, route: VehicleRoute, trips: list[Route]) -> Route:
-        """Remove the trip that follows a route at the least cost beyond the relaxation's.
+    def _next_trip(
+        self, vehicle: int, route: VehicleRoute, trips: list[Route]
+    ) -> tuple[Route, Route]:
+        """Return the trip that follows a route at the least added cost, and it as it is driven.
 
         Of equals, one that ends where it begins comes first, as in Hierholzer's algorithm for
         Euler tours; and then the one nearest to the last trip, which keeps a round together.
@@ -102,8 +134,7 @@ class FacilityRelaxation:
         crosses = out_of.argmin(axis=1) != into.argmin(axis=1)
         ranks = problem.cost[centre, problem.start[middle]], crosses, loss
         number, trip = options[int(np.lexsort(ranks)[0])]
-        del trips[number]
-        return trip
+        return trips[number], trip
 
     def _is_reversible(self, trip: Route) -> bool:
         tasks, full = [task for task, _ in trip], self._full

@@ -27,9 +27,8 @@ MULTI_TRIP_ITERATIONS = 5_000  # fewer, since each evaluates whole vehicle route
 FEWEST_ITERATIONS = 1_000
 SMALL = 25  # tasks, up to which the relaxation of facilities is too coarse to help
 TIGHT_SHARE, LOOSE_SHARE = 0.8, 0.25  # of a time limit, for that relaxation
-AFTER_RELAXATION = Temperatures(
-    0.01, 1.5, 0.003, 3000, 40
-)  # a short search must not undo its trips
+# Cool, since a short search must not undo the relaxation's trips.
+AFTER_RELAXATION = Temperatures(0.01, 1.5, 0.003, 3000, 40)
 
 
 @dataclass(frozen=True)
@@ -100,6 +99,8 @@ class _Run:
             first = start
         search_in_detail = self._search_in_detail(instance, first)
         search_in_detail.temperatures = AFTER_RELAXATION
+        if not relaxation.is_tight:
+            last = self._iterations(instance, search_in_detail.effort)
         return self._anneal(search_in_detail, instance.size, last)
 
     def _search_in_detail(

@@ -16,7 +16,7 @@ from byway.solvers.sisr.multi_trip.state import MultiTripPlan, new_state, object
 from byway.solvers.sisr.sampling import LONGEST_STRING, SearchParams
 from byway.support.threads import Spread
 
-SHORT_ROUTE = 20  # tasks
+SHORT_ROUTE, CREW_ROUTE = 20, 50  # tasks, beyond which a search gets fewer iterations
 
 
 class MultiTripSearch:
@@ -81,6 +81,10 @@ def longest_string(data: RouteData, plan: MultiTripPlan, visits: int) -> float:
 
 def effort_for(data: RouteData, plan: MultiTripPlan) -> float:
     """Return the share of the usual iterations to run."""
+    longest = max(int(plan.length.max()), 1)
     # Where every position needs the evaluator, trying one takes as long as its route is.
-    is_slow = data.has_route_costs and plan.length.any()
-    return min(1.0, SHORT_ROUTE / int(plan.length.max())) if is_slow else 1.0
+    if data.has_route_costs:
+        return min(1.0, SHORT_ROUTE / longest)
+    # Calls and breaks move with every insertion, so each takes a walk along its route.
+    has_halts = data.vehicles["has_facilities"].any() or data.vehicles["has_breaks"].any()
+    return min(1.0, CREW_ROUTE / longest) if has_halts else 1.0
