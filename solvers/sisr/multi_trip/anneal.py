@@ -47,9 +47,13 @@ def anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterati
 def _anneal(data: RouteData, state: MultiTripState, params: SearchParams, iterations: int) -> None:
     trial, current, best = state.trial, state.current, state.best
     for _ in range(iterations):
-        recreate(data, state, ruin(data, state, params))
+        removed = ruin(data, state, params)
+        recreate(data, state, removed)
         gained, worsening = compare_with_current(data, state)
         threshold = -params.temperature * np.log(1 - uniform(state.rng))
+        if data.problem.virtual_tasks and not removed and len(members(state.touched)) > 1:
+            # In mid-day, two crews exchange the rest of their routes only for a saving.
+            threshold = -params.temperature
         if gained > 0 or (gained == 0 and worsening <= threshold):
             for vehicle in members(state.touched):
                 copy_route(trial, current, vehicle)
