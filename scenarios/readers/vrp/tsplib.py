@@ -36,7 +36,7 @@ def read_tsplib(text: str) -> PointBenchmark:
     _check_supported(file)
     has_loads = "VRP" in kind or "CAPACITY" in file.keywords or _DEMANDS in file.rows
     nodes = _nodes(file)
-    distance = _distance(file, nodes)
+    distance = _distance(file, nodes, kind)
     depot = _depot(file, nodes)
     demand = np.zeros(len(nodes))
     if has_loads:
@@ -101,12 +101,15 @@ def _node_coords(file: Sections, nodes: list[int]) -> Floats:
     return file.table(_COORDS, nodes, "xyz" if is_3d else "xy", finite_number)
 
 
-def _distance(file: Sections, nodes: list[int]) -> Floats:
+def _distance(file: Sections, nodes: list[int], kind: str) -> Floats:
     """Return distances in the file's own unit. SCALE makes them round to that part of it."""
     metric = file.value("EDGE_WEIGHT_TYPE", _metric)
     scale = file.value("SCALE", positive_amount) if "SCALE" in file.keywords else 1.0
     if metric == "GEO" and scale != 1:
         raise InputError(f"line {file.keywords['SCALE'][0]}: SCALE is not supported with GEO")
+    if (kind, metric) == ("VRPTW", "EUC_2D") and "SCALE" not in file.keywords:
+        # These are Solomon's and Gehring and Homberger's, whose best known costs are cut so.
+        return distances.metric_matrix(_node_coords(file, nodes), distances.solomon)
     if metric != "EXPLICIT":
         matrix = distances.metric_matrix(
             _node_coords(file, nodes) * scale, distances.METRICS[metric]
