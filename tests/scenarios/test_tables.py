@@ -3,6 +3,7 @@ import zipfile
 from datetime import datetime, time, timedelta
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from byway.scenarios.readers.tables import read_table
@@ -198,3 +199,15 @@ def test_jilin_is_the_same_in_both_formats(data):
     )
     assert len(as_text) == 767
     assert as_text == as_workbook
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("orient", ["columns", "index", "records", "split", "table"])
+def test_each_layout_of_json_that_pandas_writes(table, orient, indent):
+    frame = pd.DataFrame(ROWS, columns=["id", "parcel size"])
+    assert contents(table(frame.to_json(orient=orient, indent=indent))) == ROWS
+
+
+def test_an_array_is_the_table_only_if_its_object_has_nothing_else(table):
+    assert contents(table('{"stops": [{"id": "a"}, {"id": "b"}]}')) == [("a", None), ("b", None)]
+    assert contents(table('{"id": "order", "items": [{"id": "a"}]}')) == [("order", None)]

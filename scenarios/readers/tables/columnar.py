@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from byway.scenarios.readers.tables.cells import cell_text, check_table_size
 from byway.scenarios.readers.tables.features import feature_row, features_of, with_points
 from byway.scenarios.readers.tables.header import RawRow
+from byway.scenarios.readers.tables.json_layouts import rows_of
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
 from byway.support.extras import require_extra
@@ -73,7 +75,7 @@ def _texts(array: Any, types: ModuleType) -> list[str]:
 
 
 def read_json_rows(text: str) -> tuple[list[RawRow], BadLines]:
-    """Parse JSON Lines, an array or GeoJSON. A nested key, bar a coordinate, is `outer.inner`."""
+    """Parse JSON, JSON Lines or GeoJSON. A nested key, bar a coordinate, is `outer.inner`."""
     rows: list[tuple[int, dict[str, str]]] = []
     bad_lines: BadLines = []
     for line, value in _values(text):
@@ -97,6 +99,10 @@ def _values(text: str) -> Iterator[tuple[int, Any]]:
     if '"FeatureCollection"' in text and (features := features_of(parse_json(text))) is not None:
         yield from enumerate(features, 1)
         return
+    with suppress(InputError):  # JSON Lines are no one document
+        if (rows := rows_of(parse_json(text))) is not None:
+            yield from enumerate(rows, 1)
+            return
     check_table_size(text.count("\n"), 0)
     for line, written in enumerate(text.split("\n"), 1):
         if written.strip():
