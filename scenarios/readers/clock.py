@@ -16,7 +16,7 @@ LAST_HOUR = 47  # a shift may run past midnight
 
 def clock_time(text: str) -> str | None:
     """Return `text` as HH:MM or HH:MM:SS, or None if it is no time of day, as 9 or 9.30 is not."""
-    text = " ".join(text.casefold().split())
+    text = " ".join(text.casefold().split()).removeprefix("0 days ")  # as pandas writes a TIME
     found = _CLOCK.fullmatch(_WORDS.get(text, text))
     if not found or not (found["half"] or found["word"] or found["mark"] in (":", "h")):
         return None

@@ -7,10 +7,10 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from byway.scenarios.geography.degrees import look_like_degrees
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.tables import Row, Sheet, durations, read_table
 from byway.scenarios.readers.tables.cells import readings
-from byway.scenarios.readers.values import finite_number
 from byway.scenarios.readers.windows import read_windows
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
@@ -63,7 +63,6 @@ _PAYMENTS = {
 }
 _LOCATIONS = ("lat", "x", "wkt", "node", "road", "street")
 _PRICES = ("service_cost", "early_price", "late_price", "delivery_charge")
-_WKT_POINT = re.compile(r"(?i)(?:SRID=\d+;)?POINT ?Z?M? ?\( ?(\S+) ([^ )]+)[^()]*\)")
 _LONG_SERVICE = 120  # minutes
 _WANTED = "lat and lon, x and y, node, road or street"
 
@@ -114,18 +113,19 @@ def _warn_of_service_unit(sheet: Sheet, path: Path, stops: Sequence[Mapping[str,
     if sheet.time_unit("service_time") == durations.DAY:
         warn("%s: %r was read as fractions of a day, as spreadsheets store times", path, heading)
     # Only on a map are times sure to be minutes.
+    in_degrees = look_like_degrees([(stop["x"], stop["y"]) for stop in stops if "x" in stop])
     bare = [
         stop["service_time"]
         for row, stop in zip(sheet, stops, strict=True)
-        if "lat" in stop and readings(row.text("service_time") or "")
+        if (in_degrees or "lat" in stop) and readings(row.text("service_time") or "")
     ]
     if bare and not durations.heading_unit(heading) and median(bare) >= _LONG_SERVICE:
         warn(
-            "%s: %r was read as minutes, so that a usual stop takes %.3g hours; "
-            "head it 'service time (s)' if it is seconds, or else 'service time (min)'",
+            "%s: %r was read as minutes, so that a usual stop takes %g hours; "
+            "end its heading with its unit: (min), (s) or (ms)",
             path,
             heading,
-            median(bare) / 60,
+            round(median(bare) / 60, 1),
         )
 
 
@@ -186,9 +186,8 @@ def _location(row: Row) -> dict[str, Any]:
     for x, y in (("lon", "lat"), ("x", "y")):
         if point := row.point(x, y, geographic=x == "lon"):
             location[x], location[y] = point
-    if not location and (found := _WKT_POINT.fullmatch(row.text("wkt") or "")):
-        with located(f"row {row.line}"):
-            location["x"], location["y"] = map(finite_number, found.groups(), "xy")
+    if not location and (point := row.wkt_point("wkt")):
+        location["x"], location["y"] = point
     if not location and not row.text("street"):
         raise row.error(f"has no place; give {_WANTED}, or remove the row")
     return location or {"street": row.text("street")}

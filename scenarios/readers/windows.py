@@ -18,6 +18,7 @@ from byway.scenarios.readers.tables import Row, Sheet
 WindowEnd = float | str | None  # minutes, a clock time, or no limit
 
 _SERIALS = (43_831, 54_789)  # how Excel numbers the days of 2020 to 2050
+_EPOCHS = (1.5e9, 2.1e9)  # seconds since 1970, for 2017 to 2036
 _ENDS = ("open", "close")
 _RANGE = re.compile(r"[-\u2013\u2014~]|\.\.|\bto\b|\buntil\b|\bbis\b", re.IGNORECASE)
 _AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
@@ -40,21 +41,32 @@ def read_windows(sheet: Sheet, path: Path, *, overnight: bool) -> list[list[Wind
         return windows
     if any(isinstance(end, str) for _, end in ends):
         raise first.error("the window is in bare numbers, but others are times of day; write 09:00")
-    minutes = [end for _, end in ends if isinstance(end, float)]
+    _check_minutes([end for _, end in ends if isinstance(end, float)], first, path)
+    return windows
+
+
+def _check_minutes(minutes: list[float], first: Row, path: Path) -> None:
+    """Refuse bare numbers that are dates, and warn of those that could be times of day."""
+    if any(_EPOCHS[0] <= min(minutes) / per_second <= _EPOCHS[1] for per_second in (1, 1000)):
+        raise first.error(
+            "the windows look like seconds or milliseconds since 1970; write them as times, "
+            "such as 2026-03-18 09:00 (in pandas' to_json, with date_format='iso')"
+        )
     if _SERIALS[0] <= min(minutes) <= _SERIALS[1] and max(minutes) - min(minutes) < 2:
         raise first.error(
             "the windows look like a spreadsheet's dates saved as numbers; "
             "format them as times, such as 09:00"
         )
     looks_like_hhmm = all(m % 100 in (0, 15, 30, 45) and 600 <= m <= 2400 for m in minutes)
-    if max(minutes) <= 24 or looks_like_hhmm:
+    looks_like_seconds = all(m % 300 == 0 for m in minutes) and 6 <= max(minutes) / 3600 <= 48
+    if max(minutes) <= 24 or looks_like_hhmm or looks_like_seconds:
         logging.getLogger("byway").warning(
-            "%s: row %d: the windows were read as minutes, though they could be times of day; "
+            "%s: row %d: the windows were read as minutes, though they could be %s; "
             "write those as 09:00",
             path,
             first.line,
+            "seconds since midnight" if looks_like_seconds else "times of day",
         )
-    return windows
 
 
 def _dated_ends(row: Row) -> dict[str, DatedTime]:

@@ -203,6 +203,7 @@ def test_a_table_of_streets_gives_each_its_pace(tmp_path):
     ("heading", "cell", "minutes"),
     [
         ("Service time (s)", "90", 1.5),
+        ("duration_milliseconds", "90000", 1.5),
         ("durationSeconds", "90", 1.5),
         ("Time on site (hrs)", "0.25", 15),
         ("service (h)", "0.03333333333", 2),
@@ -228,3 +229,24 @@ def test_hours_at_every_stop_may_be_seconds(stops, caplog, heading, warns):
 @pytest.mark.parametrize("headings", ["Slot from,Slot to", "Not before,Deliver by"])
 def test_what_booking_systems_call_a_window(stops, headings):
     assert stops(f"node,{headings}\nA,10,20")[0][1]["window"] == [10, 20]
+
+
+def test_hours_at_every_stop_are_doubted_at_points_in_degrees_too(stops, caplog):
+    stops("geometry,service\nPOINT (7.421 43.731),300\nPOINT (7.425 43.735),300")
+    assert "a usual stop takes 5 hours" in caplog.text
+
+
+@pytest.mark.parametrize("cells", ["1773824400,1773831600", "1773824400000,1773831600000"])
+def test_epochs_are_not_minutes(stops, cells):
+    with pytest.raises(InputError, match=r"row 2.*since 1970"):
+        stops(f"node,open,close\nA,{cells}")
+
+
+@pytest.mark.parametrize(("cells", "warns"), [("32400,43200", True), ("300,900", False)])
+def test_windows_may_be_seconds_since_midnight(stops, caplog, cells, warns):
+    stops(f"node,open,close\nA,{cells}")
+    assert ("seconds since midnight" in caplog.text) == warns
+
+
+def test_a_time_of_day_that_pandas_holds_as_a_duration(stops):
+    assert stops("node,close\nA,0 days 13:00:00")[0][1]["window"] == [None, "13:00"]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
+from statistics import median_low
 
 from byway.scenarios.readers.logs.log import ATTEMPTS, Log
 from byway.scenarios.readers.tables import Sheet, durations
@@ -10,10 +11,11 @@ from byway.scenarios.readers.tables.cells import readings
 
 _FEWEST_GAPS = 3
 _OVERRUN = 3  # times the gap to the next stop, which no rounding explains
+_SMALLER_UNITS = {"seconds": durations.SECOND, "milliseconds": durations.MILLISECOND}
 
 
 def settle_duration_unit(log: Log, sheet: Sheet) -> None:
-    """Read bare durations as seconds if, as minutes, most would run far past the next stop."""
+    """Read bare durations in the largest unit at which most do not run far past the next stop."""
     if not (heading := sheet.headings.get("duration")):
         return
     if sheet.time_unit("duration") == durations.DAY:
@@ -34,12 +36,14 @@ def settle_duration_unit(log: Log, sheet: Sheet) -> None:
         for (time, line, duration), (later, _, _) in pairwise(sorted(route))
         if line in bare and duration and later > time
     ]
-    overruns = sum(share > _OVERRUN for share in shares)
-    if len(shares) >= _FEWEST_GAPS and 2 * overruns > len(shares):
-        log.rows = [
-            replace(row, duration=row.duration / 60) if row.line in bare and row.duration else row
-            for row in log.rows
-        ]
-        log.assumptions.append(
-            f"{heading!r} is in seconds: as minutes, most stops would last beyond the next one."
-        )
+    if len(shares) < _FEWEST_GAPS or (usual := median_low(shares)) <= _OVERRUN:
+        return
+    name = "seconds" if usual * durations.SECOND <= _OVERRUN else "milliseconds"
+    unit = _SMALLER_UNITS[name]
+    log.rows = [
+        replace(row, duration=row.duration * unit) if row.line in bare and row.duration else row
+        for row in log.rows
+    ]
+    log.assumptions.append(
+        f"{heading!r} is in {name}: as minutes, most stops would last beyond the next one."
+    )

@@ -56,5 +56,5 @@ _SPELLINGS = {
     "left at, reopened at, repaired at",
 }
 COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
-    meaning: STOP_COLUMNS[meaning] for meaning in ("lat", "lon", "x", "y", "node", "street")
+    meaning: STOP_COLUMNS[meaning] for meaning in ("lat", "lon", "x", "y", "wkt", "node", "street")
 }

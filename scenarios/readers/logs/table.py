@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from byway.scenarios.readers.logs.axes import NO_POSITION, settle_axes
 from byway.scenarios.readers.logs.duration_unit import settle_duration_unit
 from byway.scenarios.readers.logs.location import Location
 from byway.scenarios.readers.logs.log import (
@@ -48,7 +49,7 @@ def read_log_table(
         known["time"] = [name for name in known["time"] if normalise(name) != normalise(flag)]
         known["outcome"] = known["outcome"] and [*known["outcome"], flag]
         sheet = read_table(path, known, overrides=named, lenient=True)
-    if sheet.headings.keys().isdisjoint(("lat", "x", "node", "road")):
+    if sheet.headings.keys().isdisjoint(("lat", "x", "wkt", "node", "road")):
         raise InputError(
             "no column says where the stops are: lat and lon, x and y, node or road. "
             f"Name one as in --column lat=HEADING; not recognised: {', '.join(sheet.unrecognised)}"
@@ -80,7 +81,6 @@ def read_log_table(
         with _noting_errors(row, unused):
             at = times.read(row)
             log_rows.append(_log_row(row, kinds[row.line], words[row.line], vehicle, at))
-    is_planar = any("x" in log_row.location for log_row in log_rows)
     log = Log(
         files=(path,),
         rows=log_rows,
@@ -88,11 +88,12 @@ def read_log_table(
         columns=sheet.headings,
         ignored=sheet.unrecognised,
         outcomes=statuses.meanings,
-        assumptions=[*times.assumptions(), *["x and y are kilometres."] * is_planar],
+        assumptions=[*times.assumptions()],
         notices=[*statuses.notices()],
         has_vehicles="vehicle" in sheet.headings,
         has_pickups=bool(re.search("(?i)pick|collect", sheet.headings.get("time", ""))),
     )
+    settle_axes(log, are_named="x" in named)
     log.assumptions += statuses.assumptions()
     settle_duration_unit(log, sheet)
     leave_out_pings(log, statuses.vague_words)
@@ -180,8 +181,10 @@ def _location(row: Row, kind: RowKind) -> Location:
     for x, y in (("lon", "lat"), ("x", "y")):
         if point := row.point(x, y, geographic=x == "lon"):
             if x == "lon" and point == (0, 0):
-                raise InputError("is at latitude 0, longitude 0, which is a missing position")
+                raise InputError(NO_POSITION)
             return location | dict(sorted(zip((x, y), point, strict=True)))
+    if point := row.wkt_point("wkt"):
+        return location | dict(zip("xy", point, strict=True))
     if not location and not (kind == "cancelled" and row.text("id")):
         raise InputError("has no place")
     return location

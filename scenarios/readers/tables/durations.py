@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from statistics import median
 
 SECOND, MINUTE, HOUR, DAY = 1 / 60, 1.0, 60.0, 1440.0  # in minutes
+MILLISECOND = SECOND / 1000
 
 _UNITS = {
+    MILLISECOND: ("ms", "millis", "milliseconds"),  # before the word that it ends with
     SECOND: ("s", "sec", "secs", "second", "seconds"),
     MINUTE: ("min", "mins", "minute", "minutes"),
     HOUR: ("h", "hr", "hrs", "hour", "hours"),
@@ -23,7 +25,7 @@ _PARTS = {"d": DAY, "h": HOUR, "m": MINUTE, "s": SECOND}
 
 def with_units(*headings: str) -> str:
     """Return each heading alone and with each unit after it, as a list of spellings."""
-    units = [f" {word}" for unit in (MINUTE, SECOND, HOUR) for word in _UNITS[unit]]
+    units = [f" {word}" for unit in (MINUTE, SECOND, HOUR, MILLISECOND) for word in _UNITS[unit]]
     spellings = (heading + unit for heading in headings for unit in ("", *units))
     return ", ".join(spellings)
 

@@ -1,6 +1,7 @@
 """A table that has been read, whose cells are asked for by meaning."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ from byway.scenarios.readers.coordinates import on_earth
 from byway.scenarios.readers.tables import durations
 from byway.scenarios.readers.tables.cells import decimal_marks, readings
 from byway.scenarios.readers.tables.header import RawRow
+from byway.scenarios.readers.values import finite_number
 from byway.sim.roads.geo import Point
 from byway.support.errors import InputError, located
 from byway.support.limits import LARGEST
@@ -20,6 +22,7 @@ FLAGS = {
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off"), False),
     **dict.fromkeys(("nein", "non", "falsch", "faux", "falso"), False),
 }
+_WKT_POINT = re.compile(r"(?i)(?:SRID=\d+;)?POINT ?Z?M? ?\( ?(\S+) ([^ )]+)[^()]*\)")
 
 
 def unused_columns(headings: Sequence[str]) -> str:
@@ -163,6 +166,13 @@ class Row:
             raise self.error(f"has {headings[given]!r} but no {headings.get(missing, missing)!r}")
         with located(f"row {self.line}"):
             return on_earth(across, up) if geographic else (across, up)
+
+    def wkt_point(self, meaning: str) -> Point | None:
+        """Return x and y, if the cell is a point in well-known text."""
+        if not (found := _WKT_POINT.fullmatch(self.text(meaning) or "")):
+            return None
+        with located(f"row {self.line}"):
+            return finite_number(found[1], "x"), finite_number(found[2], "y")
 
     def error(self, cause: object) -> InputError:
         return InputError(f"row {self.line}: {cause}")

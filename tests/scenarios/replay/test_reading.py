@@ -204,3 +204,19 @@ def test_orders_and_deadlines_with_dates_of_their_own(tmp_path):
     header = "van,time,x,y,order date,order time,deadline"
     stops = replay(tmp_path, f"{header}\nA,2024-06-25 09:00,0,0,2024-06-24,16:00,2024-06-25")
     assert (stops.stops["ordered"][0], stops.summary["as_driven"]["lateness"]) == (-480, 0)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("X,Y", "{},{}"), ("geometry", "POINT ({} {})")])
+def test_x_and_y_in_degrees_are_not_kilometres(tmp_path, heading, cell):
+    points = (10.005, 50), (0, 0), (10.005, 50.1)
+    rows = [f"A,9:{2 * n}0,{cell.format(*point)}" for n, point in enumerate(points)]
+    result = replay(tmp_path, "\n".join([f"van,time,{heading}", *rows]))
+    assert result.summary["as_driven"]["distance_km"] == pytest.approx(11.12, abs=0.01)
+    assert "missing position" in reasons(result)[3]
+    assert "x and y are longitude and latitude" in str(result)
+
+
+def test_an_x_that_is_named_stays_kilometres(tmp_path):
+    log = "van,time,X,Y\nA,9:00,10.005,50\nA,9:05,10.005,51"
+    driven = replay(tmp_path, log, columns={"x": "X"}).summary["as_driven"]
+    assert driven["distance_km"] == pytest.approx(1)

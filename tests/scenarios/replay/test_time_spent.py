@@ -165,11 +165,16 @@ def test_hours_that_span_two_working_days_say_so(tmp_path):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "is_guessed"),
-    [("duration", 120, True), ("duration (s)", 120, False), ("duration", 2, False)],
+    [
+        ("duration", 120, True),
+        ("duration", 120_000, True),
+        ("duration (s)", 120, False),
+        ("duration", 2, False),
+    ],
 )
 def test_durations_that_overrun_the_next_stop_are_seconds(tmp_path, heading, cell, is_guessed):
     header, *rows = TRIANGLE.splitlines()
     result = replay(tmp_path, "\n".join([f"{header},{heading}", *(f"{r},{cell}" for r in rows)]))
     assert result.summary["calibration"]["logged_service_time"] == 2
     assert "30.0 km/h" in str(result)
-    assert ("is in seconds" in str(result)) == is_guessed
+    assert ("seconds: as minutes" in str(result)) == is_guessed
