@@ -1,6 +1,6 @@
 """The narrative of a day: what happened, how the fleet responded, and what it cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from byway.reports.names import Names, Phrasing
 from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json
 from byway.reports.unserved import with_reasons
+from byway.sim.halts import has_queue
 from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
@@ -34,7 +35,7 @@ _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start":
 def describe_day(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> list[str]:
     """Return the lines that `byway run` prints."""
     problems = summary["problems"]
-    narrative = list(_narrative_lines(trace, phrasing)) or [_uneventful(summary)]
+    narrative = list(_narrative_lines(trace, phrasing)) or [_uneventful(summary, trace)]
     if len(narrative) > MOST_LINES:
         left_out = f"{len(narrative) - MOST_LINES} more lines; the trace has them all"
         narrative = [*narrative[: MOST_LINES - 10], f"{'...':>9}  {left_out}", *narrative[-10:]]
@@ -51,7 +52,9 @@ def describe_day(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> 
     ]
 
 
-def _uneventful(summary: Json) -> str:
+def _uneventful(summary: Json, trace: Sequence[Record]) -> str:
+    if has_queue(trace):
+        return "There were no events, but there were queues, which plans do not foresee."
     # Travel times, fuzzy draws and planned-for refusals change the cost but leave no event.
     if abs(summary["cost"] - summary["planned_cost"]) < 1e-6:
         return "Nothing went wrong."
@@ -254,7 +257,7 @@ def why_stranded(trace: Sequence[Record]) -> str:
 
 
 def describe_halts(summary: Json, phrasing: Phrasing) -> dict[str, str]:
-    """Return a phrase for the day's `Calls` at facilities, and one for its `Breaks`, if any."""
+    """Return phrases for the day's `Calls` at facilities, `Breaks` and `Overtime`, if any."""
     found = {}
     if calls := summary.get("facility_calls"):
         found["Calls"] = some_of((f"{count:,} at {name}" for name, count in calls.items()), 6)
@@ -262,4 +265,10 @@ def describe_halts(summary: Json, phrasing: Phrasing) -> dict[str, str]:
             found["Calls"] += f"; {phrasing.span(waited)} spent waiting to get in"
     if "breaks" in summary:
         found["Breaks"] = f"{summary['breaks']:,}, of {phrasing.span(summary['break_time'])} in all"
+    if "overtime" in summary:
+        found["Overtime"] = describe_overtime(summary["overtime"], phrasing)
     return found
+
+
+def describe_overtime(late: Mapping[str, float], phrasing: Phrasing) -> str:
+    return some_of((f"{phrasing.span(time)} for {vehicle}" for vehicle, time in late.items()), 6)

@@ -16,13 +16,13 @@ from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted, figure, grouped, share
 from byway.reports.moved_places import describe_moved
 from byway.reports.narrative import describe_overlap
+from byway.reports.queues import describe_queues
 from byway.reports.result import Json, Rows
 from byway.reports.saving.folder import CREW_FILES, REPORT_FILES, json_text
 from byway.reports.saving.reported import Routed
 from byway.reports.tables import table
 from byway.reports.trips import as_planned
 from byway.reports.unserved import with_reasons
-from byway.sim.summary import summarise
 from byway.solvers.evaluate import route_cost
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan, Route, ends
@@ -59,9 +59,7 @@ class Solution(Routed):
             f"(solver {summary['solver']}, {summary['seconds']:.2f} s)"
         )
         time = partial(phrasing.moment, clock=summary.get("clock", False))
-        if "finish_with_queues" in summary:
-            finish = time(summary["finish_with_queues"])
-            yield f"With the queues at facilities, which plans do not foresee, it ends at {finish}."
+        yield from describe_queues(summary, phrasing)
         yield from _search_lines(summary)
         if summary.get("opening_cost"):
             yield f"Opening the depots costs {figure(summary['opening_cost'])} more."
@@ -212,13 +210,6 @@ def with_halts(routes: Rows, trace: Sequence[Record]) -> list[dict[str, Any]]:
     """Return `routes` with the facility and the breaks that a day's trace has for each."""
     driven = as_planned(routes, trace)
     return [{**route, **trip.halts} for route, trip in zip(routes, driven, strict=True)]
-
-
-def describe_queues(trace: Sequence[Record], planned_finish: float) -> dict[str, float]:
-    """Return `finish_with_queues`, if waiting for a bay makes a plan's day end later."""
-    day = summarise(trace)
-    is_later = day.get("facility_wait") and day["finish_time"] > planned_finish + 1e-6
-    return {"finish_with_queues": day["finish_time"]} if is_later else {}
 
 
 def serves_nothing(route: Json) -> str:

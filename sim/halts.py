@@ -42,3 +42,13 @@ def halt_totals(trace: Sequence[Record]) -> dict[str, Any]:
     if breaks := breaks + [record["rest_time"] for record in trace if "rest_time" in record]:
         totals |= {"breaks": len(breaks), "break_time": round(fsum(breaks), 9)}
     return totals
+
+
+def has_queue(trace: Sequence[Record]) -> bool:
+    """Return whether a vehicle waited at a facility that had already let another in."""
+    first_call: dict[str, float] = {}
+    return any(
+        first_call.setdefault(halt["facility"], halt["start"]) < halt["start"] and halt["waited"]
+        for halt in halts_of(trace)
+        if halt["type"] == "facility"
+    )

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from byway.reports.maps.map_data import MapData
+from byway.reports.names import Phrasing
 from byway.reports.narrative import describe_overlap
 from byway.reports.pages import palette
 from byway.reports.pages.charts import Axis, Chart, thinned
 from byway.reports.pages.day.outcome import unserved_by_reason
 from byway.reports.pages.static_map import StaticMap
 from byway.reports.pages.units import Units
+from byway.reports.queues import describe_queues
 from byway.reports.result import Json
 from byway.reports.solution import halts_in_words, serves_nothing
 
@@ -37,6 +39,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         ],
         "halts": [halts_in_words(route, units.moment) for route in routes],
         "overlap": describe_overlap(summary),
+        "queues": list(describe_queues(summary, Phrasing(called, units.cost, units.short_time))),
         "trip_count": sum(bool(route["tasks"]) for route in routes),
         "tasks": len({task["id"] for route in routes for task in route["tasks"]}),
         "unserved": unserved_by_reason(unserved, static_map.map_data),

@@ -12,6 +12,7 @@ from byway.reports.catalogue import Catalogue
 from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
 from byway.reports.names import Names, Phrasing
+from byway.reports.queues import with_queues
 from byway.reports.saving.page_data import (
     day_page_data,
     instance_page_data,
@@ -23,7 +24,6 @@ from byway.reports.saving.reported import Deferred
 from byway.reports.solution import (
     Solution,
     describe_fuzzy_result,
-    describe_queues,
     describe_routes,
     describe_solved,
     with_driven_costs,
@@ -40,6 +40,7 @@ from byway.scenarios.solve import solve_initial
 from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
 from byway.sim.engine.simulation import Simulation
+from byway.sim.overtime import overtime
 from byway.sim.planning.initial_plan import solve_instance
 from byway.sim.planning.solver_runner import InstanceHook, SolverConfig
 from byway.sim.snapshot import Snapshot
@@ -121,6 +122,7 @@ def run(
         "scenario": scenario.name,
         "policy": policy,
         **summarise(trace),
+        **({"overtime": late} if (late := overtime(scenario.model.fleet, trace)) else {}),
         "overlap": overlap(calls, plan.neighbours),
         "solver_seconds": round(day.runner.seconds, 4),
         "morning_seconds": round(plan.solver_seconds, 4),
@@ -197,7 +199,7 @@ def _solve_scenario(
     queues = {}
     if model.initial_features & {"facilities", "breaks"}:
         routes = with_halts(routes, morning.trace)
-        queues = describe_queues(morning.trace, morning.finish_time)
+        queues = with_queues(morning.calm, morning.trace, morning.left_out)
     summary = {
         **about,
         **describe_solved(morning.solved),

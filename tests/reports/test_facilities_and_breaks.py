@@ -134,13 +134,57 @@ def test_a_plan_names_each_trips_facility_and_breaks_and_warns_of_its_queue(tmp_
     given["fleet"][0]["max_trips"] = 1
     (solution := byway.solve(given)).save(tmp_path)
     summary = solution.summary
-    assert (summary["finish_time"], summary["finish_with_queues"]) == (51, 57)
+    assert (summary["finish_time"], summary["with_queues"]["finish_time"]) == (51, 57)
     assert sorted(route["breaks"][0]["start"] for route in summary["routes"]) == [36, 42]
     assert solution.stops["facility"].tolist() == ["tip", "tip"]
     assert [trip["facility"] for trip in trips_in(tmp_path)] == ["tip", "tip"]
     for text in (str(solution), (tmp_path / "report.html").read_text()):
         assert "; break at 42; calls at tip" in text
         assert "ends at 57" in text
+
+
+def test_a_queue_that_is_paid_by_the_hour_adds_to_a_plans_cost():
+    given = tipping_day()
+    given["fleet"][0] |= {"max_trips": 1, "cost_per_hour": 60}
+    # Each drives for 40, unloads for 6 and pays 7; the second also queues for 6.
+    solution = byway.solve(given)
+    assert (solution.summary["cost"], solution.summary["with_queues"]["cost"]) == (106, 112)
+    assert "it ends at 57 and costs 112." in str(solution)
+    assert "no events, but there were queues" in str(run(given))
+
+
+def test_waiting_for_a_tip_to_open_is_planned_and_is_no_queue():
+    given = tipping_day()
+    given["facilities"][0] |= {"window": [25, 99], "bays": 2}
+    given["fleet"][0]["max_trips"] = 1
+    assert "with_queues" not in byway.solve(given).summary
+    assert "Nothing went wrong" in str(run(given))
+
+
+@pytest.mark.parametrize("hours", [{"shift": [0, 53]}, {"max_duration": 53}])
+def test_a_queue_that_brings_a_crew_home_late_is_overtime(hours, tmp_path):
+    given = tipping_day()
+    given["fleet"][0] |= hours
+    (day := run(given)).save(tmp_path)
+    assert day.summary["overtime"] == {"v2": 4}
+    assert "Overtime  4 for v2" in str(day)
+    assert "Overtime: 4 for v2" in (tmp_path / "report.html").read_text()
+    assert "Queues cause overtime: 4 for v" in str(byway.solve(given))
+    assert "overtime" not in run(tipping_day()).summary
+
+
+def test_a_plan_says_which_of_its_tasks_a_queue_leaves_undone(tmp_path):
+    # Two loads take a lorry 10 + 2 * (10 + 30 + 10) + 10 = 120. The second to tip is 30 behind.
+    given = block([task("P", 10, id=name) for name in "abcd"], vehicles=2)
+    given["facilities"] = [{"id": "tip", "node": "Q", "service_time": 30, "bays": 1}]
+    given["fleet"][0] |= {"facilities": ["tip"], "shift": [0, 120]}
+    (solution := byway.solve(given)).save(tmp_path)
+    assert solution.summary["unserved"] == {}
+    assert list(solution.summary["with_queues"]["unserved"].values()) == ["shift_over"]
+    for text in (str(solution), (tmp_path / "report.html").read_text()):
+        assert "Queues leave 1 planned task undone" in text
+    printed = (tmp_path / "route-sheets.html").read_text().split("</nav>")[1]
+    assert "On no sheet" in printed
 
 
 def test_a_task_with_no_facility_to_go_to_is_said_to_be_so(tmp_path):
