@@ -64,11 +64,12 @@ def _uneventful(summary: Json, trace: Sequence[Record]) -> str:
 def describe_initial_plan(trace: Sequence[Record], phrasing: Phrasing) -> str:
     day, given = trace[0], assignments(trace[0])
     trips = sum(bool(trip) for trips in day["trips"].values() for trip in trips)
+    vehicles = sum(map(any, day["trips"].values()))
     added = {record["task"] for record in trace if record["type"] == "task_added"}
     left_out = {record["task"] for record in trace if settles_task(record)} - added - given.keys()
     return (
         f"Morning plan: {counted(len(given), 'task')} in {counted(trips, 'trip')} "
-        f"by {counted(len(set(given.values())), 'vehicle')}, "
+        f"by {counted(vehicles, 'vehicle')}, "
         f"costing {phrasing.price(day['planned_cost'])}"
     ) + f"; it leaves out {counted(len(left_out), 'task')}" * bool(left_out)
 

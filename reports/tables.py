@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.events.types import EVENT_TYPES
 from byway.reports.trips import trips_of
-from byway.sim.summary import assignments, reassignments
+from byway.sim.summary import planned_vehicles, reassignments
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,9 +57,9 @@ def replans(trace: Sequence[Record]) -> pd.DataFrame:
 
 
 def tasks(trace: Sequence[Record]) -> pd.DataFrame:
-    planned = assignments(trace[0])
+    planned = planned_vehicles(trace)
     rows = [
-        {**r, "status": STATUSES[r["type"]], "planned_vehicle": planned.get(r["task"])}
+        {**r, "status": STATUSES[r["type"]], "planned_vehicle": planned(r)}
         for r in trace
         if settles_task(r)
     ]

@@ -1,7 +1,7 @@
 """A day's figures. All but the overlap come from the trace alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from math import fsum
 from typing import Any
@@ -117,3 +117,18 @@ def assignments(record: Record) -> dict[str, str]:
         return dict.fromkeys(record["tasks"], str(record["vehicle"]))
     by_vehicle: dict[str, list[list[str]]] = record.get("trips", {})
     return {task: name for name, trips in by_vehicle.items() for task in chain(*trips)}
+
+
+def planned_vehicles(trace: Sequence[Record]) -> Callable[[Record], str | None]:
+    """Return a function that gives the morning plan's vehicle for a record's task.
+
+    A split task may have several. It is then the record's own vehicle, if that is among them.
+    """
+    planned = assignments(trace[0])
+    own = {name: set(chain(*trips)) for name, trips in trace[0]["trips"].items()}
+
+    def vehicle_for(record: Record) -> str | None:
+        vehicle, task = record.get("vehicle"), record["task"]
+        return vehicle if task in own.get(vehicle, ()) else planned.get(task)
+
+    return vehicle_for

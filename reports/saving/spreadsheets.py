@@ -9,7 +9,7 @@ from byway.reports.formatting import moment
 from byway.reports.maps.map_data import MapData
 from byway.reports.tables import STATUSES
 from byway.sim.halts import halts_of
-from byway.sim.summary import assignments
+from byway.sim.summary import planned_vehicles
 
 _AXES = {"geographic": ["lon", "lat"], "planar": ["x", "y"]}
 
@@ -29,14 +29,14 @@ def csv_of(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
 
 def stop_times(map_data: MapData, trace: Sequence[Record]) -> str:
     """Return CSV with a row for each task or call: those served, by vehicle and time, first."""
-    sites, planned, clock = map_data.sites(trace), assignments(trace[0]), "clock" in trace[0]
+    sites, planned, clock = map_data.sites(trace), planned_vehicles(trace), "clock" in trace[0]
     axes = _AXES.get(map_data.coordinates, [])
     order = {vehicle: number for number, vehicle in enumerate(trace[0]["trips"])}
     rows = []
     for record in (r for r in trace if settles_task(r) or r.get("partial")):
         site = sites[record["task"]]
         row = {**record, **site._asdict(), "street": map_data.street(site.road)}
-        row |= {"status": STATUSES[record["type"]], "planned_vehicle": planned.get(record["task"])}
+        row |= {"status": STATUSES[record["type"]], "planned_vehicle": planned(record)}
         row |= {"status": "part served"} if record.get("partial") else {}
         point = map_data.shape(site)[0]
         if record["type"] == "serve":

@@ -104,3 +104,11 @@ def test_results_never_replace_an_input(tmp_path):
         byway.run(source).save(tmp_path)
     assert list(tmp_path.iterdir()) == [source]
     assert json.loads(source.read_text()) == DISRUPTED
+
+
+def test_each_vehicle_that_shares_a_split_task_counts_as_planned_for_it(tmp_path):
+    given = scenario([task("P", 20, split=True)], vehicles=2, plan={"v1": ["p"], "v2": ["p"]})
+    (day := run(given)).save(tmp_path)
+    assert "1 task in 2 trips by 2 vehicles" in str(day)
+    rows = [line.split(",") for line in (tmp_path / "stop-times.csv").read_text().splitlines()]
+    assert [row[3:5] for row in rows[1:]] == [["v1", "v1"], ["v2", "v2"]]
