@@ -11,6 +11,7 @@ from byway.support.errors import InputError
 
 Hours = tuple[float, float]  # a shift's start and end, in minutes
 ALWAYS: Hours = (0.0, inf)
+CLOCK_HINT = 'a number is minutes, and a time of day is written as "13:30"'
 _NOON = DAY / 2
 
 

@@ -57,3 +57,11 @@ def test_a_break_longer_than_its_shift_is_refused():
     given = with_breaks(scenario([task("P")]), lunch(0, 10, 90), shift=[0, 60])
     with pytest.raises(byway.InputError, match=r"fleet\[0\].*breaks.*90.*working day of 60"):
         byway.load(given)
+
+
+@pytest.mark.parametrize("window", [(11, 12), ("01:00", "02:00"), ("16:00", "17:00")])
+def test_a_break_outside_its_shift_gets_a_warning(window, caplog):
+    breaks = lunch("09:00", "10:00"), lunch(*window)
+    byway.load(with_breaks(scenario([task("P")]), *breaks, shift=["07:00", "15:00"]))
+    [warning] = caplog.messages
+    assert warning.startswith("fleet[0].breaks[1]: is never taken")

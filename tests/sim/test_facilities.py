@@ -95,3 +95,18 @@ def test_a_tip_that_cannot_be_reached_or_left_is_refused(ends):
     roads = [road("HP"), road("PR"), road(ends, oneway=True)]
     with pytest.raises(byway.InputError, match="tip T"):
         byway.run(with_tips(scenario([task("P")], roads=roads), tip("T")))
+
+
+@pytest.mark.parametrize("window", [[7, 14], ["16:00", "18:00"]])
+def test_a_tip_that_is_shut_for_the_whole_shift_gets_a_warning(window, caplog):
+    given = with_tips(scenario([task("P")]), tip("Q"), tip("R", window=window))
+    given["fleet"][0]["shift"] = ["07:00", "15:00"]
+    byway.load(given)
+    [warning] = caplog.messages
+    assert warning.startswith("facilities[1]: 'tip R' is never used, since its window is outside")
+
+
+def test_a_tip_that_no_fleet_lists_gets_a_warning(caplog):
+    byway.load(with_tips(scenario([task("P")]), tip("Q")) | {"facilities": [tip("Q"), tip("R")]})
+    [warning] = caplog.messages
+    assert warning.startswith("facilities[1]: 'tip R' is never used, since no fleet has it")

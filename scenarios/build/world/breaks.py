@@ -1,11 +1,13 @@
 """A fleet's breaks."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
 from byway.events.types import round_time
+from byway.scenarios.schema.clock import CLOCK_HINT
 from byway.scenarios.schema.world import BreakTable
 from byway.sim.fleet import Break, Rest, Vehicle
 from byway.support.errors import InputError, located
@@ -23,6 +25,8 @@ def with_breaks(vehicle: Vehicle, tables: Sequence[BreakTable], where: str) -> V
                 )
             if table.window:
                 opens, closes = map(round_time, table.window)
+                if closes < start or opens > end:
+                    _warn_of_window(f"{where}.breaks[{position}]")
                 breaks += [(Break(opens, closes, table.duration), position)] * (closes >= start)
             elif rest:
                 raise InputError("a fleet can have only one break with 'after_driving'")
@@ -36,3 +40,9 @@ def with_breaks(vehicle: Vehicle, tables: Sequence[BreakTable], where: str) -> V
                 f"breaks[{position}] may still be going on; make the windows follow one another"
             )
     return replace(vehicle, breaks=tuple(each for each, _ in breaks), rest=rest)
+
+
+def _warn_of_window(where: str) -> None:
+    logging.getLogger("byway").warning(
+        "%s: is never taken, since its window is outside the shift; %s", where, CLOCK_HINT
+    )

@@ -1,11 +1,13 @@
 """Facilities, and the fleets' lists of them."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import inf
 
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import period_of
+from byway.scenarios.schema.clock import CLOCK_HINT
 from byway.scenarios.schema.world import FacilityTable
 from byway.sim.facilities import Facility
 from byway.sim.fleet import Cargo, Vehicle
@@ -53,7 +55,7 @@ def facilities_of(
 
 
 def check_facilities(names: NameResolver, cargo: Cargo) -> None:
-    """Raise InputError for a facility that no fleet uses, or that nobody who does can reach."""
+    """Raise InputError if no fleet lists a facility, or for one that its users cannot reach."""
     if not any(vehicle.facilities for vehicle in names.fleet.values()):
         if names.facilities:
             listing = ", ".join(f'"{name}"' for name in names.facilities)
@@ -73,3 +75,15 @@ def check_facilities(names: NameResolver, cargo: Cargo) -> None:
                 f"facilities[{position}]: nobody can use {facility.id!r}, "
                 f"since no road leads {problem} the depot"
             )
+        if why := _why_unused(facility, users):
+            message = "facilities[%d]: %r is never used, since %s"
+            logging.getLogger("byway").warning(message, position, facility.id, why)
+
+
+def _why_unused(facility: Facility, users: Collection[Vehicle]) -> str | None:
+    if not users:
+        return "no fleet has it among its `facilities`"
+    opens, closes = facility.window
+    if all(closes < user.shift[0] or opens > user.shift[1] for user in users):
+        return f"its window is outside the shift; {CLOCK_HINT}"
+    return None
