@@ -128,6 +128,7 @@ class Solution(Routed):
 def describe_solved(solved: Solved) -> dict[str, Any]:
     return {
         "cost": round(solved.evaluation.cost, 9),
+        **({"price": round(solved.evaluation.price, 9)} if solved.evaluation.price else {}),
         "solver_cost": round(solved.own_cost, 9),
         "optimal": solved.optimal,
         "seconds": round(solved.seconds, 4),

@@ -2,6 +2,7 @@
 
 import pytest
 
+import byway
 from helpers.tiny import outcome, road, run, scenario, served, task
 
 
@@ -48,3 +49,13 @@ def test_the_overlap_is_shown_in_words_only_where_there_is_any(tmp_path):
         day.save(tmp_path / name)
         for text in ("\n".join(day.lines()), (tmp_path / name / "report.html").read_text()):
             assert ("of neighbouring tasks have different vehicles" in text) == (name == "mixed")
+
+
+def test_a_plans_page_says_that_its_search_weighed_a_price(tmp_path):
+    # Each takes a stop and is home at 70. The stops are the only pair of neighbours.
+    tasks = [task("P", service_time=50), task("Q", service_time=50)]
+    roads = [road("HP"), road("HQ"), road("PQ", 2)]
+    given = scenario(tasks, roads=roads, vehicles=2, rules={"finish_price": 1, "overlap_price": 3})
+    (solution := byway.solve(given)).save(tmp_path)
+    assert [solution.summary[key] for key in ("cost", "price", "overlap")] == [40, 73, 1]
+    assert "never paid, which come to 73." in (tmp_path / "report.html").read_text()
