@@ -11,6 +11,7 @@ from byway.sim.model import Model
 from byway.sim.roads.network import Network
 
 _NEAR = 4  # roads away
+_UNNAMED = "an unnamed road"
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,10 @@ class Names:
             for name, (road, node) in sites.items()
         }
         roads = {record["road"] for record in trace if "road" in record and "vehicle" not in record}
-        return cls({road: network.street_of(road) for road in roads}, tasks)
+        streets = {road: network.street_of(road) for road in roads}
+        near = {} if all(streets.values()) else nearest_streets(network)
+        streets |= {r: f"{_UNNAMED} near {near[r]} ({r})" for r in roads & near.keys()}
+        return cls(streets, tasks)
 
     def road(self, road: str) -> str:
         return name_on_road(road, road, self.streets.get(road))
@@ -74,7 +78,8 @@ def with_counts(names: Iterable[str]) -> list[str]:
 
 def _some_named(names: Iterable[str], most: int) -> str:
     """Return the first few names. Roads that have only a number are the first to be left out."""
-    return some_of(sorted(with_counts(names), key=lambda name: name.startswith("road ")), most)
+    ranked = sorted(with_counts(names), key=lambda name: name.startswith(("road ", _UNNAMED)))
+    return some_of(ranked, most)
 
 
 def nearest_streets(network: Network) -> dict[str, str]:

@@ -39,7 +39,7 @@ def test_a_numbered_road_is_called_by_its_street():
     closures = [event(at, "road_closed", road=name) for at, name in ((1, "71"), (2, "72"))]
     text = str(run(scenario([task("P")], closures, roads=roads)))
     assert "1  closed: Mill Lane" in text
-    assert "2  closed: road 72" in text
+    assert "2  closed: an unnamed road near Mill Lane (72)" in text
 
 
 def test_tasks_are_called_by_their_streets():
