@@ -452,3 +452,8 @@ def test_a_folder_of_shapefiles_names_its_roads(tmp_path):
     (tmp_path / "gis_osm_roads_free_1.shp").touch()
     with pytest.raises(InputError, match=r"is a folder.*gis_osm_roads_free_1\.shp"):
         read_map(tmp_path)
+
+
+def test_a_column_of_nodes_that_pandas_made_floats_still_joins_up(tmp_path):
+    (path := tmp_path / "roads.csv").write_text("from,to,length_km\n1,2.0,1\n2,1.0,1\n2,2.10,1\n")
+    assert set(read_map(path).node_ids) == {"1", "2", "2.10"}

@@ -69,8 +69,10 @@ def read_road_list(path: Path) -> Network:
     if is_layer:
         return feature_network(records, to_degrees(None), notices)
     sheet.check_unique("id")
+    nodes = _node_ids(sheet)
     for row, record in zip(sheet, records, strict=True):
-        record.ends, record.is_arc = (_node(row, "from"), _node(row, "to")), dialect.are_arcs
+        record.ends = nodes[_node(row, "from")], nodes[_node(row, "to")]
+        record.is_arc = dialect.are_arcs
     has_degrees = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
     points = _locate(sheet, records, has_degrees, notices)
     is_stated = has_degrees or has_system
@@ -121,6 +123,16 @@ def _node(row: Row, end: str) -> str:
     return node
 
 
+def _node_ids(sheet: Sheet) -> dict[str, str]:
+    """Return the node that each cell names. pandas writes 2 as 2.0 in a column that had a gap."""
+    cells = {_node(row, end) for row in sheet for end in _ENDS}
+    return {
+        cell: whole if whole.isdecimal() and whole in cells else cell
+        for cell in cells
+        for whole in [cell.removesuffix(".0")]
+    }
+
+
 def _read_shapes(sheet: Sheet, records: Sequence[Record]) -> bool:
     """Give the records their lines. Return whether those name a system, and so are now degrees."""
     converters: dict[str | None, Converter] = {}
@@ -169,9 +181,10 @@ def _end_points(sheet: Sheet, geographic: bool) -> Mapping[str, Point]:
     """Return each node's coordinates, which one row may give."""
     x, y = ("lon", "lat") if geographic else ("x", "y")
     found: dict[str, tuple[Point, int]] = {}
+    nodes = _node_ids(sheet)
     for row, end in ((row, end) for row in sheet for end in _ENDS):
         if point := row.point(f"{end}_{x}", f"{end}_{y}", geographic=geographic):
-            first, line = found.setdefault(node := _node(row, end), (point, row.line))
+            first, line = found.setdefault(node := nodes[_node(row, end)], (point, row.line))
             if dist(first, point) > SAME_POINT:
                 raise row.error(f"node {node!r} is at {point} here, but at {first} in row {line}")
     return {node: point for node, (point, _) in found.items()}
