@@ -18,7 +18,12 @@ from byway.scenarios.build.world.facilities import build_facilities, check_facil
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
-from byway.scenarios.build.world.tasks import ListedTask, build_tasks, list_tasks
+from byway.scenarios.build.world.tasks import (
+    ListedTask,
+    build_tasks,
+    list_tasks,
+    warn_of_street_demands,
+)
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.fuzzy import UncertaintyTable
@@ -86,6 +91,7 @@ def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolv
         with located(where):
             for task in build_tasks(names, table):
                 names.add_task(task)
+    warn_of_street_demands(names, listed)
     stock_depots(names, tables.depots, tables.cargo)
     tasks = {t.id: with_defaults(names, t, uncertainty, rules) for t in names.tasks.values()}
     events = build_events(names, tables.events)

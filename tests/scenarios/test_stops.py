@@ -250,3 +250,17 @@ def test_windows_may_be_seconds_since_midnight(stops, caplog, cells, warns):
 
 def test_a_time_of_day_that_pandas_holds_as_a_duration(stops):
     assert stops("node,close\nA,0 days 13:00:00")[0][1]["window"] == [None, "13:00"]
+
+
+def test_a_demand_that_goes_to_each_segment_of_a_street_gets_a_warning(tmp_path, caplog):
+    names = {"HP": "Lane", "PQ": "High Street", "QR": "High Street"}
+    roads = [{"from": a, "to": b, "cost": 1, "name": name} for (a, b), name in names.items()]
+    (tmp_path / "streets.csv").write_text("street,weight\nLane,1\nHigh Street,3\n")
+    given = {
+        "network": {"roads": roads},
+        "fleet": [{"capacity": 10, "depot": "H"}],
+        "tasks": [{"file": str(tmp_path / "streets.csv")}],
+    }
+    assert [route["load"] for route in byway.solve(given).summary["routes"]] == [7]
+    [warning] = caplog.messages
+    assert "row 3: the demand is for each of the 2 segments of High Street" in warning

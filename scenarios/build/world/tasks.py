@@ -86,6 +86,18 @@ def build_tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
         yield task
 
 
+def warn_of_street_demands(names: NameResolver, listed: Sequence[ListedTask]) -> None:
+    """Warn once of a street's demand, which reads as its total but goes to each of its segments."""
+    for where, table in listed:
+        if table.street and table.demand and (segments := len(names.roads(table))) > 1:
+            logging.getLogger("byway").warning(
+                "%s: the demand is for each of the %d segments of %s, not for the whole street; "
+                "to share an amount along streets, give `demand_per_length`",
+                *(where, segments, ", ".join(table.street)),
+            )
+            return
+
+
 def _tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
     given = table.given("service_cost", "service_time", "early_price", "late_price")
     changes: dict[str, Any] = {key: planned(getattr(table, key)) for key in given}
