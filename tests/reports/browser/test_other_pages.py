@@ -73,7 +73,7 @@ def test_a_sweep_marks_its_breaking_point_and_ranks_its_risks(visit, tmp_path):
     page, point = visit(tmp_path), summary["breaking_point"]
     assert float(*field(page, "breaking_point")) == pytest.approx(point, abs=0.005)
     expect(page.locator(".chart").first).to_contain_text(f"breaking point {point:g}")
-    expect(page.locator("[data-part=risks] tbody th")).to_have_text(["road_closed"])
+    expect(page.locator("[data-part=risks] tbody th")).to_have_text(["road closure"])
 
 
 def test_roads_are_coloured_by_what_closing_them_does(visit, tmp_path):
