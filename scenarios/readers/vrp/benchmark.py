@@ -34,6 +34,6 @@ def check_size(points: int) -> None:
         raise InputError(f"must have from 2 to {MOST_POINTS} points, not {points}")
 
 
-def check_window(opens: float, closes: float) -> None:
+def require_ordered_window(opens: float, closes: float) -> None:
     if closes < opens:
         raise InputError(f"the window closes at {closes:g}, before it opens at {opens:g}")

@@ -7,7 +7,7 @@ import numpy as np
 from byway.scenarios.readers.keyword_file import Fields, check_width, node_numbers, numbered_lines
 from byway.scenarios.readers.values import amount, finite_number, positive_amount, whole_number
 from byway.scenarios.readers.vrp import distances
-from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
+from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, require_ordered_window
 from byway.support.errors import InputError, located
 
 _FLEET = re.compile(r"(?im)^[ \t]*(VEHICLE[ \t]+)?NUMBER[ \t]+CAPACITY[ \t]*$")
@@ -57,5 +57,5 @@ def _customer(row: Fields) -> list[float]:
     with located(f"line {line}"):
         check_width(words, 7)
         demand, opens, closes, service = map(amount, words[3:], _AMOUNTS)
-        check_window(opens, closes)
+        require_ordered_window(opens, closes)
         return [*map(finite_number, words[1:3], "xy"), demand, opens, closes, service]

@@ -7,7 +7,7 @@ import numpy as np
 
 from byway.scenarios.readers.values import amount, finite_number, positive_amount, whole_number
 from byway.scenarios.readers.vrp import distances
-from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, check_window
+from byway.scenarios.readers.vrp.benchmark import PointBenchmark, check_size, require_ordered_window
 from byway.scenarios.readers.vrp.sections import Sections
 from byway.support.arrays import Floats
 from byway.support.errors import InputError, located, unknown
@@ -157,5 +157,5 @@ def _windows(file: Sections, nodes: list[int]) -> Floats:
     windows = file.table(_WINDOWS, nodes, ["a window's opening", "a window's close"], amount)
     for line, (_, opens, closes) in file.rows[_WINDOWS]:
         with located(f"line {line}"):
-            check_window(float(opens), float(closes))
+            require_ordered_window(float(opens), float(closes))
     return windows
