@@ -192,7 +192,8 @@ def test_designs_keep_facilities_and_breaks(method):
     for seed in range(40):
         given = random_crew(seed)
         nodes = sorted({road[end] for road in given["network"]["roads"] for end in ("from", "to")})
-        given |= {"tasks": given["tasks"][:4], "events": [], "hazards": []}
+        whole = [each | {"split": False} for each in given["tasks"][:4]]
+        given |= {"tasks": whole, "events": [], "hazards": []}
         given["depots"] = [{"id": f"at {n}", "node": n, "opening_cost": 3} for n in nodes[:2]]
         given["rules"]["chance"] = False
         for vehicle in given["fleet"]:

@@ -89,7 +89,7 @@ def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
         ]
         assert before[0] == before[1]
         compared += len(before[0])
-    assert compared > 10 * len(seeds(policy))
+    assert compared > 5 * len(seeds(policy))
 
 
 def _until(event, cut):

@@ -24,7 +24,7 @@ def as_driven(snapshot, name, stops):
     status = snapshot.vehicles[name]
     for at, (task, reverse) in enumerate(stops):
         record, roads, resources = snapshot.rows.record(task), snapshot.roads, status.resources
-        if violation := status.check_visit(roads, task, record, reverse):
+        if violation := status.check_visit(roads, task, record, reverse, False):
             return violation, at
         start, end = task.ends(reverse)
         legs = resources.leg(roads, status.node, start), resources.service(roads, task)
