@@ -33,9 +33,10 @@ def egl_variants() -> Iterator[tuple[str, Instance]]:
     plain = Subproblem(Snapshot.initial(model)).instance
     tips = [{"id": "a", "node": "60"}, {"id": "b", "node": "200"}]
     with_tips = {"facilities": tips, "fleet.facilities": ["a", "b"]}
-    lunch = {"fleet.breaks": [{"window": [20_000, 30_000], "duration": 2000}]}
+    lunch = {"window": [20_000, 30_000], "duration": 2000}
+    crews = with_tips | {"fleet.shift": [0, 150_000], "fleet.breaks": [lunch]}
     yield "None", plain
-    for name, keys in {"Two": with_tips, "Two, and a break": with_tips | lunch}.items():
+    for name, keys in {"Two": with_tips, "Two, with a shift and a break": crews}.items():
         yield name, Subproblem(Snapshot.initial(byway.load(path, overrides=keys).model)).instance
 
 
@@ -82,6 +83,7 @@ def bin_round() -> dict[str, Any]:
 
 def whole_days(folder: Path) -> Iterator[list[object]]:
     day = bin_round()
+    byway.run(day | {"events": day["events"][:5]})  # so that no timed run compiles
     for policy, price in (("reoptimize", 0), ("reoptimize", 0.05), ("rr1", 0)):
         (folder / "day.json").write_text(json.dumps(day | {"rules": {"overlap_price": price}}))
         summary, seconds, megabytes = timed("run", folder / "day.json", "--policy", policy)

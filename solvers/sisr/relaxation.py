@@ -46,6 +46,12 @@ class FacilityRelaxation:
             return False
         return bool(details.vehicle_ids) and instance.features - _OF_VEHICLES == {"facilities"}
 
+    @staticmethod
+    def warm_up(instance: Instance) -> None:
+        """Compile or load the kernels that chain trips, which a small instance never needs."""
+        evaluator = route_evaluator(instance)
+        evaluator.evaluate(0, evaluator.repaired(0, [(), ()]))
+
     @property
     def is_tight(self) -> bool:
         """Whether no rule but the facilities' places and fees has a say, so that little is lost."""

@@ -52,6 +52,7 @@ class SISR(CompiledSolver):
         super().warm_up(instance)
         if _uses_relaxation(instance):
             super().warm_up(instance.outline())
+            FacilityRelaxation.warm_up(instance)
 
 
 @dataclass(frozen=True)
