@@ -41,7 +41,8 @@ def beside_published(path: Path, published: float) -> list[str]:
 
 
 def beside_greedy(path: Path) -> list[str]:
-    greedy, (cost, vehicles) = solved(path, solver="greedy"), searched(path)
+    """The default solver's first plan is a fairer peer than `greedy`, which uses every vehicle."""
+    greedy, (cost, vehicles) = solved(path, iterations=0), searched(path)
     figures = f"{greedy[0]:,.1f} ({greedy[1]})", f"{cost:,.1f} ({vehicles:.3g})"
     return [path.parent.name, path.stem, *figures, f"{gap(cost, greedy[0]):.1f}%"]
 
@@ -52,4 +53,4 @@ if __name__ == "__main__":
     rows = (beside_published(path, cost) for path, cost in files.items() if cost)
     print_table(["Set", "File", "Published", "Byway", "Gap"], rows)
     rows = (beside_greedy(path) for path, cost in files.items() if not cost)
-    print_table(["Set", "File", "Greedy (vehicles)", "Byway (vehicles)", "Change"], rows)
+    print_table(["Set", "File", "Insertion (vehicles)", "Byway (vehicles)", "Change"], rows)
