@@ -35,9 +35,10 @@ class _StepLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         # LLVM drops the unused arguments of a private function, which are most of them.
+        # An "internal" one would keep its symbol, and later code would call it with them all.
         for function in self._final_module.functions:
             if _is_own(function) and function.linkage.name == "linkonce_odr":
-                function.linkage = "internal"
+                function.linkage = "private"
         super()._optimize_final_module()
 
 
