@@ -18,7 +18,7 @@ def pair(unused, values, at):
 item.__module__ = pair.__module__ = "byway.support.jit"
 item, values = large_step(item), np.arange(5.0)
 print(kernel(pair)(values, values, 1))
-print(numba.njit(lambda unused, values: item(unused, values, 4))(values, values))
+print(numba.njit(lambda unused, values, at: item(unused, values, at))(values, values, 4))
 """
 
 
