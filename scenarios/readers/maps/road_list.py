@@ -74,7 +74,7 @@ def read_road_list(path: Path) -> Network:
         record.ends = nodes[_node(row, "from")], nodes[_node(row, "to")]
         record.is_arc = dialect.are_arcs
     has_degrees = any(meaning.endswith(("_lat", "_lon")) for meaning in sheet.headings)
-    points = _locate(sheet, records, has_degrees, notices)
+    points = _locate(sheet, nodes, records, has_degrees, notices)
     is_stated = has_degrees or has_system
     geographic = bool(points) and (is_stated or _are_degrees(points.values(), dialect, notices))
     roads = edge_roads(records, dialect, notices, headings=sheet.headings, geographic=geographic)
@@ -147,13 +147,17 @@ def _read_shapes(sheet: Sheet, records: Sequence[Record]) -> bool:
 
 
 def _locate(
-    sheet: Sheet, records: Sequence[Record], in_degrees: bool, notices: Notices
+    sheet: Sheet,
+    nodes: Mapping[str, str],
+    records: Sequence[Record],
+    in_degrees: bool,
+    notices: Notices,
 ) -> dict[str, Point]:
     """Draw each record between its nodes, and return their points. All have one, or none."""
     points = node_points(records)
     has_lines = bool(points)
     if in_degrees or not has_lines:
-        points |= _end_points(sheet, in_degrees)
+        points |= _end_points(sheet, nodes, in_degrees)
     lost = [(r.place, node) for r in records for node in r.ends or () if node not in points]
     if lost and points and not has_lines:
         raise InputError(
@@ -177,11 +181,10 @@ def _are_degrees(points: Collection[Point], dialect: Dialect, notices: Notices) 
     return are_degrees
 
 
-def _end_points(sheet: Sheet, geographic: bool) -> Mapping[str, Point]:
+def _end_points(sheet: Sheet, nodes: Mapping[str, str], geographic: bool) -> Mapping[str, Point]:
     """Return each node's coordinates, which one row may give."""
     x, y = ("lon", "lat") if geographic else ("x", "y")
     found: dict[str, tuple[Point, int]] = {}
-    nodes = _node_ids(sheet)
     for row, end in ((row, end) for row in sheet for end in _ENDS):
         if point := row.point(f"{end}_{x}", f"{end}_{y}", geographic=geographic):
             first, line = found.setdefault(node := nodes[_node(row, end)], (point, row.line))

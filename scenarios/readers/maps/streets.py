@@ -85,7 +85,8 @@ class Dialect:
         self._has_own_kinds = is_table and not (self.has_osm_ids or self.is_osmnx)
         # Elsewhere T and F are true and false.
         has_codes = seen["oneway"] & {"B", "b"} or (seen["fclass"] and seen["oneway"] & {"F", "T"})
-        self._doubts = [] if self.is_osm else list(doubts(records, has_codes=bool(has_codes)))
+        is_known = self.is_osm or self.is_pgrouting
+        self._doubts = [] if is_known else list(doubts(records, has_codes=bool(has_codes)))
         self._directions = _DIRECTIONS | (_GEOFABRIK if has_codes else {})
         self._paths = pgrouting.path_tags(seen["tag_id"]) if self.is_pgrouting else set()
 
@@ -96,7 +97,7 @@ class Dialect:
     def streets(self, records: Iterable[Record], notices: Notices) -> list[tuple[Record, Street]]:
         """Return the records that can be driven, each with its street."""
         found = []
-        for doubt in () if self.is_pgrouting else self._doubts:
+        for doubt in self._doubts:
             notices.say(doubt)
         for record in records:
             with located(record.place):
