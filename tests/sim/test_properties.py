@@ -78,8 +78,10 @@ def test_one_seed_gives_one_trace(random_scenario, policy):
 
 @every_policy
 def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
-    compared = 0
-    for seed in seeds(policy):
+    compared, enough = 0, 10 * len(seeds(policy))
+    for seed in seeds(policy, 40):
+        if seed not in seeds(policy) and compared > enough:
+            break  # further days only make up for early cuts
         whole = random_scenario(seed)
         cut = random.Random(seed).choice([event["at"] for event in whole["events"]] or [0])
         shorter = {**whole, "events": [_until(e, cut) for e in whole["events"] if e["at"] < cut]}
@@ -89,7 +91,7 @@ def test_later_events_never_change_the_earlier_trace(random_scenario, policy):
         ]
         assert before[0] == before[1]
         compared += len(before[0])
-    assert compared > 5 * len(seeds(policy))
+    assert compared > enough
 
 
 def _until(event, cut):

@@ -45,7 +45,7 @@ def contents(value):
 @pytest.mark.parametrize("make", [random_crew, random_splits])
 def test_nothing_is_lost_in_saving_even_with_no_task_or_vehicle_left(make):
     seen = []
-    for seed in range(70, 100):
+    for seed in (*range(30), *range(70, 100)):
         policy = "reoptimize:iterations=5"
         byway.run(make(seed), policy=policy, on_instance=lambda *call: seen.append(call))
     for _, instance, start in seen:
