@@ -17,6 +17,7 @@ class TaskOptions(NamedTuple):
     depot: int | None = None  # the only one that has its goods
     split: bool = False  # whether its goods may be shared among calls
     then_facility: int = 0  # the number of the one that a given plan names after it
+    kerbside: tuple[float, float] | None = None  # the point that has to be on the driving side
 
 
 NO_OPTIONS = TaskOptions()

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 from byway.events.task import Load, Task
 from byway.sim.facilities import Facility
 from byway.sim.roads.network import Road
+from byway.sim.roads.restrictions import Size
 from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.arrays import Floats
 
@@ -16,12 +17,13 @@ Amount = TypeVar("Amount", float, Floats)
 
 
 class Profile(NamedTuple):
-    """A vehicle's speed and prices, which turn a road's own figures into that vehicle's."""
+    """A vehicle's speed, prices and size, which turn a road's own figures into that vehicle's."""
 
     speed: float = 1.0  # as a multiple of the roads' own
     per_length: float | None = None  # with none, a road costs what it says
     per_time: float = 0.0
     per_unit: float = 0.0  # of demand served: what its depot's factory charges
+    size: Size = Size()
 
     def priced(self, cost: Amount, time: Amount, length: Amount) -> tuple[Amount, Amount]:
         """Return the cost and time of driving, for one road or for arrays of them."""

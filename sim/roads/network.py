@@ -13,7 +13,9 @@ import numpy as np
 
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
+from byway.sim.roads.restrictions import NO_LIMITS, Size, TurnRules
 from byway.sim.roads.sparse import SparseGraph
+from byway.sim.roads.speeds import Speeds
 from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError
 
@@ -36,6 +38,7 @@ class Road:
     # trip's time that is spent going from start to end.
     forward_share: float = 0.5
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
+    limits: Size = NO_LIMITS
 
 
 class Network:
@@ -43,6 +46,8 @@ class Network:
 
     # For a two-way road that is quicker one way, its one-way copy. The copies are the last roads.
     faster_copies: Mapping[int, int] = MappingProxyType({})
+    turn_rules = TurnRules()
+    speeds: Speeds | None = None
 
     def __init__(
         self,
@@ -83,6 +88,12 @@ class Network:
         other = copy(self)
         other.roads = tuple(map(revise, self.roads))
         vars(other).pop("road_figures", None)
+        return other
+
+    def with_rules(self, turn_rules: TurnRules, speeds: Speeds | None) -> "Network":
+        """Return a copy with these rules for turns and speeds."""
+        other = copy(self)
+        other.turn_rules, other.speeds, other.kept = turn_rules, speeds, {}
         return other
 
     @cached_property
