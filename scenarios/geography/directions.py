@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.geography.rebuilding import with_roads
 from byway.sim.roads.network import Network
 
 
@@ -25,10 +26,6 @@ def with_faster_directions(network: Network) -> Network:
             roads.append(replace(road, id=name, time=shorter, oneway=True))
     if not copies:
         return network
-    points = dict(zip(network.node_ids, network.coordinates or (), strict=False))
-    geographic, credit, direct = network.geographic, network.credit, network.direct
-    timed = Network(
-        roads, network.node_ids, points, geographic=geographic, credit=credit, direct=direct
-    )
+    timed = with_roads(network, roads)
     timed.faster_copies = copies
     return timed

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.nearest import nearest_on_lines
+from byway.scenarios.geography.rebuilding import with_parts
 from byway.scenarios.geography.splitting import split_road
 from byway.sim.roads.geo import Point, great_circle, in_space
 from byway.sim.roads.network import Network, Road
@@ -75,10 +76,10 @@ def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snappe
         distances = great_circle(points, found)
     else:
         distances = np.linalg.norm(np.subtract(points, found), axis=1)
-    roads, geographic = splitter.roads, network.geographic
-    cut = Network(roads, coordinates, coordinates, geographic=geographic, credit=network.credit)
+    cut = with_parts(network, splitter.parts)
     indices = tuple(cut.node_index[node] for node in nodes)
-    return Snapped(cut, indices, tuple(distances.tolist()), splitter.parts)
+    parts = {road: tuple(part.id for part in each) for road, each in splitter.parts.items()}
+    return Snapped(cut, indices, tuple(distances.tolist()), parts)
 
 
 def looks_swapped(network: Network, point: Point) -> bool:
@@ -134,9 +135,8 @@ class _RoadSplitter:
 
     def __init__(self, network: Network, coordinates: dict[str, Point]) -> None:
         self.coordinates = coordinates  # gains the new nodes
-        self.parts: dict[str, tuple[str, ...]] = {}
+        self.parts: dict[str, list[Road]] = {}
         self._old = network
-        self.roads = list(network.roads)
         # One pool for both, because tasks are named after roads and nodes alike.
         self._taken = {*network.node_ids, *network.road_ids}
 
@@ -155,9 +155,6 @@ class _RoadSplitter:
             nodes[point] = cuts[-1][1]
         if cuts:
             names = [fresh_id(f"{road.id}.{n}", self._taken) for n in range(1, len(cuts) + 2)]
-            first, *rest = split_road(road, cumulative, cuts, names)
-            self.roads[self._old.road_index[road.id]] = first
-            self.roads += rest
-            self.coordinates |= {part.start: part.geometry[0] for part in rest}
-            self.parts[road.id] = tuple(names)
+            self.parts[road.id] = parts = split_road(road, cumulative, cuts, names)
+            self.coordinates |= {part.start: part.geometry[0] for part in parts[1:]}
         return nodes

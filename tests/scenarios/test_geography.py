@@ -1,14 +1,17 @@
+from dataclasses import replace
 from math import pi
 
 import numpy as np
 import pytest
 
 from byway.scenarios.geography.components import describe_unreachable, strong_components
+from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.geography.nearest import nearest_on_lines
 from byway.scenarios.geography.snapping import central_node, looks_swapped, snap
 from byway.scenarios.readers.maps import read_map
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.network import Network, Road
+from byway.sim.roads.restrictions import Turn, TurnRules
 from byway.support.errors import InputError
 
 DEGREE = 6371.0088 * pi / 180
@@ -87,6 +90,20 @@ def test_a_long_road_is_found_among_short_ones():
     lines = [*short, np.array([[-500.0, 0], [500, 0]])]
     points = np.array([[x, 1.4] for x in range(50)])
     assert nearest_on_lines(lines, points) == [(50, pytest.approx(500 + x)) for x in range(50)]
+
+
+def test_turns_follow_the_parts_of_split_roads():
+    places = {"A": (0, 0), "B": (10, 0), "C": (10, 10), "D": (0, 10)}
+    roads = [road("AB"), replace(road("CB"), forward_share=0.4), road("CD")]
+    turns = (Turn(("AB", "CB", "CD"), ("B", "C"), ban=True), Turn(("AB", "AB"), ("A",), cost=2))
+    rules = TurnRules(turns=turns, u_turns="junctions")
+    network = Network(roads, coordinates=places).with_rules(rules, None)
+    split = with_faster_directions(snap(network, [(5, 0), (10, 5), (5, 10)], None).network)
+    assert split.turn_rules.u_turns == "junctions"
+    assert split.turn_rules.turns == (
+        Turn(("AB.2", "CB.2", "CB.1", "CD.1"), ("B", "CB@1", "C"), ban=True),
+        Turn(("AB.1", "AB.1"), ("A",), cost=2),
+    )
 
 
 def test_nowhere_to_snap():
