@@ -10,6 +10,7 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
+from byway.scenarios.build.world.turns import add_turns
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import read_benchmark
@@ -117,7 +118,9 @@ def read_network(path: Path, id_property: str | None) -> NameResolver:
         table = check_scenario(content).network if isinstance(content, dict) else None
         if table is None or table.roads is None:
             raise InputError("must list its own roads")
-        return listed_network(table)
+        names = listed_network(table)
+        add_turns(names, table.turns)
+        return names
 
 
 def _build(

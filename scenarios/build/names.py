@@ -17,6 +17,7 @@ from byway.sim.model import GivenStop
 from byway.sim.published.fuzzy.figures import FuzzyFigures
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
+from byway.sim.roads.restrictions import UTurns
 from byway.support.errors import InputError, located, unknown
 from byway.support.limits import MOST_TASKS, check_tally
 
@@ -27,6 +28,7 @@ class NameResolver:
     def __init__(self, network: Network, *, is_map: bool = False) -> None:
         self.network = network
         self.is_map = is_map
+        self.usual_u_turns: UTurns = "junctions" if is_map else "anywhere"
         self.fleet: dict[str, Vehicle] = {}
         self.depots: dict[str, Depot] = {}
         self.facilities: dict[str, Facility] = {}
@@ -123,7 +125,11 @@ class NameResolver:
     def roads(self, table: RoadsTable) -> Sequence[int]:
         """Return the roads that meet all of the table's conditions; with none, every road."""
         picks = []
-        for key, find in (("road", self._named), ("street", self._street), ("kind", self._kind)):
+        for key, find in (
+            ("road", self.named_roads),
+            ("street", self._street),
+            ("kind", self._kind),
+        ):
             if names := getattr(table, key):
                 with located(key):
                     picks.append(dict.fromkeys(road for name in names for road in find(name)))
@@ -151,7 +157,7 @@ class NameResolver:
     def _is_road(self, name: str) -> bool:
         return name in self.network.road_index or name in self.road_aliases
 
-    def _named(self, name: str) -> Sequence[int]:
+    def named_roads(self, name: str) -> Sequence[int]:
         if roads := self.parts_of(name):
             return roads
         raise unknown("road", name, chain(self.road_aliases, self.network.road_ids))

@@ -18,18 +18,22 @@ from byway.scenarios.build.world.facilities import build_facilities, check_facil
 from byway.scenarios.build.world.fleet import build_fleet
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
+from byway.scenarios.build.world.speeds import apply_speeds
 from byway.scenarios.build.world.tasks import (
     ListedTask,
     build_tasks,
     list_tasks,
     warn_of_street_demands,
 )
+from byway.scenarios.build.world.turns import add_turns, apply_turn_rules, mark_places
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.scenario import Scenario
+from byway.scenarios.schema.events import TaskAddedTable
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.sim.model import Model, ObjectiveWeights
 from byway.sim.planning.given_plan import check_given_plan, subproblem_of
+from byway.sim.roads.geo import Point
 from byway.support.errors import InputError, located
 
 _DEGREES = {"low": 0.0, "middle": None, "high": 1.0, "fuzzy": None}
@@ -45,7 +49,7 @@ def build_scenario(
     """Return the scenario. `names` is what `network.file` holds; `files` were read so far."""
     listed = list_tasks(tables.tasks, origin.folder, tables.clock)
     names = _with_places(tables, listed, names)
-    model = _model(tables, listed, names)
+    model = _model(tables, listed, names, origin.folder)
     check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
@@ -56,8 +60,9 @@ def build_scenario(
     solver = solver.inside(planner)
     if model.plan is not None:
         check_given_plan(*subproblem_of(model, model.plan))
-    stop_files = (origin.folder / table.file for table in tables.tasks if table.file)
-    inputs = tuple(file.absolute() for file in (*files, *stop_files))
+    named = [table.file for table in tables.tasks] + [table.file for table in tables.speeds]
+    table_files = (origin.folder / file for file in named if file)
+    inputs = tuple(file.absolute() for file in (*files, *table_files))
     built = Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)
     return replace(built, moved=tuple(names.moved))
 
@@ -68,10 +73,11 @@ def _with_places(
     points = named_points(tables, listed)
     if tables.network.is_points:
         check_places(len({table.point for _, table in listed} - {None}))
-        return direct_network(tables.network, points)
+        return _with_turns(direct_network(tables.network, points), tables)
     names = names or listed_network(tables.network)
     check_network(names.network)
     names.network.direct |= tables.network.direct
+    _with_turns(names, tables)
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
     snap_to_roads(names, points, depot.node if depot else None)
     if names.is_map:
@@ -79,13 +85,29 @@ def _with_places(
     return names
 
 
-def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver) -> Model:
+def _with_turns(names: NameResolver, tables: ScenarioFile) -> NameResolver:
+    add_turns(names, tables.network.turns)
+    apply_turn_rules(names, tables.rules or RulesTable())
+    return names
+
+
+def _kerbside_points(tables: ScenarioFile, listed: Sequence[ListedTask]) -> list[Point]:
+    added = [event.task for event in tables.events if isinstance(event, TaskAddedTable)]
+    tasks = [table for _, table in listed] + added
+    return [task.point for task in tasks if task.kerbside and task.point]
+
+
+def _model(
+    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver, folder: Path
+) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
     apply_road_defaults(names, uncertainty)
+    apply_speeds(names, tables.speeds, folder)
     factories = build_factories(tables.factories)
     build_depots(names, tables.depots, factories)
     build_facilities(names, tables.facilities)
     build_fleet(names, tables.fleet)
+    mark_places(names, _kerbside_points(tables, listed))
     check_facilities(names, tables.cargo)
     for where, table in listed:
         with located(where):
@@ -113,7 +135,7 @@ def _model(tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolv
         depots=tuple(names.depots.values()),
         factories=tuple(factories.values()),
         facilities=tuple(names.facilities.values()),
-        clock=tables.clock.is_used,
+        clock=tables.clock.is_used or any(table.file for table in tables.speeds),
         units=tables.units.model_dump(exclude_none=True) if tables.units else {},
     )
     if not rules.chance:

@@ -51,6 +51,8 @@ _SPELLINGS = {
     "payment": "payment, payment method, payment system",
     "refuel": "refuel, refuelling, refueling",
     "split": "split, splittable, can split, may split, split delivery, split allowed",
+    "kerbside": "kerbside, curbside, kerb, curb, kerbside only, curbside only, "
+    "kerbside delivery, curbside delivery, same side, same side of road, same side of street",
 }
 COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.items()} | {
     f"{load}_{number}": [f"{load} {number}"]
@@ -102,6 +104,7 @@ def read_stops(
             "payment": _payment(row),
             "refuel": row.flag("refuel"),
             "split": row.flag("split"),
+            "kerbside": row.flag("kerbside"),
         }
         stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
     _warn_of_service_unit(sheet, path, [stop for _, stop in stops])

@@ -47,13 +47,13 @@ class ClockReader:
     def check_shift(self, given: Any) -> None:
         """Refuse a shift of the small hours, which could be part of another fleet's night."""
         shift = shift_hours(given)
-        if shift and _is_time_of_day(given[0]) and all(map(self._is_in_night, shift)):
+        if shift and is_time_of_day(given[0]) and all(map(self._is_in_night, shift)):
             raise _ambiguous(*shift)
 
     def moment(self, given: Any) -> Any:
         """Return the minutes of a clock time. Anything else is left for the schema to check."""
         minutes = self._minutes(given)
-        if not (_is_time_of_day(given) and self._is_in_night(minutes)):
+        if not (is_time_of_day(given) and self._is_in_night(minutes)):
             return minutes
         if any(start <= minutes <= end for start, end in self._shifts):
             raise _ambiguous(minutes)
@@ -64,11 +64,11 @@ class ClockReader:
         start, end = self._minutes(first), self._minutes(last)
         if not (self._nights and _is_number(end) and (start is None or _is_number(start))):
             return [self.moment(first), self.moment(last)]
-        are_on_clock = _is_time_of_day(first) and isinstance(last, str | time)
+        are_on_clock = is_time_of_day(first) and isinstance(last, str | time)
         if are_on_clock and start is not None and start < end <= DAY:
             return self._on_one_day(start, end)
         start = self.moment(first)
-        if not _is_time_of_day(last):
+        if not is_time_of_day(last):
             return [start, end]
         if start and end < start:
             runs_on = self._is_in_night(end) or end <= _NOON <= start
@@ -118,7 +118,7 @@ def shift_hours(given: Any) -> Hours | None:
     start, end = (clock_minutes(str(t)) if isinstance(t, str | time) else t for t in given)
     if not (_is_number(start) and _is_number(end)):
         return None
-    return start, end + DAY if end < start and _is_time_of_day(given[1]) else end
+    return start, end + DAY if end < start and is_time_of_day(given[1]) else end
 
 
 def keep_on_first_day(tables: Sequence[dict[str, Any]], keys: Sequence[str]) -> None:
@@ -140,7 +140,7 @@ def _is_number(given: Any) -> TypeGuard[float]:
     return isinstance(given, int | float) and not isinstance(given, bool)
 
 
-def _is_time_of_day(given: Any) -> bool:
+def is_time_of_day(given: Any) -> bool:
     minutes = clock_minutes(str(given)) if isinstance(given, str | time) else None
     return minutes is not None and minutes < DAY
 

@@ -8,18 +8,21 @@ from byway.events.types import Notice
 from byway.scenarios.schema.base import Amount, Id, Period, SchemaModel, Whole, as_list, validate
 from byway.scenarios.schema.clock import ALWAYS, ClockReader, shift_hours
 from byway.scenarios.schema.events import EventTable
+from byway.scenarios.schema.fleet import FleetTable
 from byway.scenarios.schema.fuzzy import UncertaintyTable
 from byway.scenarios.schema.hazards import HazardTable
+from byway.scenarios.schema.speeds import MOST_SPEED_TABLES, SpeedsTable
+from byway.scenarios.schema.turns import TurnPriceTable
 from byway.scenarios.schema.world import (
     DepotTable,
     FacilityTable,
     FactoryTable,
-    FleetTable,
     NetworkTable,
     TaskTable,
 )
 from byway.sim.fleet import Cargo
 from byway.sim.model import MidRoad
+from byway.sim.roads.restrictions import UTurns
 from byway.support.errors import InputError
 from byway.support.limits import (
     MOST_EVENTS,
@@ -44,6 +47,11 @@ class RulesTable(SchemaModel):
     satisfaction_price: Amount | None = None
     finish_price: Amount = 0.0
     overlap_price: Amount = 0.0
+    u_turns: UTurns | None = None
+    drive_on: Literal["right", "left"] | None = None
+    left_turn: TurnPriceTable | None = None
+    right_turn: TurnPriceTable | None = None
+    u_turn: TurnPriceTable | None = None
 
     @model_validator(mode="after")
     def _one_objective(self) -> Self:
@@ -87,6 +95,7 @@ class ScenarioFile(SchemaModel):
     format: Annotated[Whole, Field(ge=1)] = SCENARIO_FORMAT
     cargo: Cargo = "collect"
     network: NetworkTable
+    speeds: list[SpeedsTable] = Field(default=[], max_length=MOST_SPEED_TABLES)
     fleet: list[FleetTable] = Field(default=[], max_length=MOST_VEHICLES)
     tasks: list[TaskTable] = Field(default=[], max_length=MOST_TASKS)
     depots: list[DepotTable] = Field(default=[])

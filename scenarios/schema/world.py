@@ -1,14 +1,10 @@
-"""The tables for the network, the fleet and the tasks."""
+"""The tables for the network, its depots and facilities, and the tasks."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
     BeforeValidator,
     Field,
-    ModelWrapValidatorHandler,
-    ValidationInfo,
     model_validator,
 )
 
@@ -21,16 +17,13 @@ from byway.scenarios.schema.base import (
     Positive,
     SchemaModel,
     Share,
-    Shift,
     Whole,
     Window,
-    as_list,
-    clock_of,
 )
-from byway.scenarios.schema.clock import shift_hours
 from byway.scenarios.schema.fuzzy import Uncertain, Uncertains
-from byway.support.errors import InputError, located
-from byway.support.limits import LARGEST, MOST_NODES, MOST_ROADS, MOST_VEHICLES
+from byway.scenarios.schema.turns import TurnTable
+from byway.support.errors import InputError
+from byway.support.limits import LARGEST, MOST_NODES, MOST_ROADS, MOST_TURNS, MOST_VEHICLES
 
 Coordinate = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
@@ -98,6 +91,10 @@ class RoadTable(SchemaModel):
     oneway: bool = False
     kind: Id | None = None
     name: Id | None = None
+    max_height: Positive | None = None
+    max_width: Positive | None = None
+    max_length: Positive | None = None
+    max_weight: Positive | None = None
 
 
 class NetworkTable(SchemaModel):
@@ -107,6 +104,7 @@ class NetworkTable(SchemaModel):
     id_property: Id | None = None
     roads: Annotated[list[RoadTable], Field(max_length=MOST_ROADS)] | None = None
     nodes: Annotated[list[NodeTable], Field(max_length=MOST_NODES)] | None = None
+    turns: list[TurnTable] = Field(default=[], max_length=MOST_TURNS)
     direct: bool = False
     detour: Annotated[Positive, Field(ge=1)] | None = None
     speed: Positive | None = None
@@ -125,30 +123,6 @@ class NetworkTable(SchemaModel):
         if not self.is_points and (keys := self.given("detour", "speed")):
             raise InputError(f"{keys[0]!r} is only for a direct network with no roads or file")
         return self
-
-
-class BandTable(SchemaModel):
-    """The cost of a unit of load over a unit of length, for loads up to a limit."""
-
-    up_to: Positive
-    rate: Amount
-
-
-def _rising(bands: list[BandTable]) -> list[BandTable]:
-    for before, after in pairwise(band.up_to for band in bands):
-        if after <= before:
-            raise InputError(
-                f"the bands are out of order: 'up_to' {after:g} comes after {before:g}"
-            )
-    return bands
-
-
-class CabinsTable(SchemaModel):
-    """Cabins of one size, each holding one kind of goods."""
-
-    count: Annotated[Whole, Field(ge=1, le=1000)]
-    size: Positive
-    kinds: Annotated[Whole, Field(ge=1, le=100)]
 
 
 class FactoryTable(SchemaModel):
@@ -177,72 +151,6 @@ class FacilityTable(PlaceTable):
     cost: Amount = 0.0
     window: Window | None = None
     bays: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
-
-
-class BreakTable(SchemaModel):
-    """A break that starts within a window, or a rest after so much driving."""
-
-    window: Period | None = None
-    after_driving: Positive | None = None
-    duration: Positive
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        self.require_one("window", "after_driving")
-        return self
-
-
-class FleetTable(SchemaModel):
-    """A group of identical vehicles."""
-
-    id: Id | None = None
-    count: Annotated[Whole, Field(ge=1, le=MOST_VEHICLES)] | None = None
-    capacity: Amounts | None = None  # these two may be left to a benchmark
-    depot: Place | None = None
-    start: Place | None = None
-    end: Place | None = None
-    open_end: bool = False
-    speed_factor: Annotated[Positive, Field(ge=1e-3, le=1e3)] = 1.0
-    fixed_cost: Amount = 0.0
-    cost_per_km: Amount | None = None
-    cost_per_hour: Amount | None = None
-    shift: Shift | None = None
-    max_duration: Positive | None = None
-    max_trips: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
-    reload_time: Amount = 0.0
-    facilities: Ids | None = None
-    breaks: Annotated[list[BreakTable], BeforeValidator(as_list), Field(max_length=100)] | None = (
-        None
-    )
-    load_rates: (
-        Annotated[list[BandTable], Field(min_length=1, max_length=100), AfterValidator(_rising)]
-        | None
-    ) = None
-    cabins: CabinsTable | None = None
-    fuel_range: Positive | None = None
-    fuel_reserve: Amount | None = None
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _by_own_shift(
-        cls, given: Any, check: ModelWrapValidatorHandler[Self], info: ValidationInfo
-    ) -> Self:
-        shift = given.get("shift") if isinstance(given, dict) else None
-        with located("shift"):
-            clock_of(info).check_shift(shift)
-        with clock_of(info).within(shift_hours(shift)):
-            return check(given)
-
-    @model_validator(mode="after")
-    def _is_usable(self) -> Self:
-        self.require_one("capacity", "cabins", or_none=True)
-        if self.fuel_reserve is not None and not self.fuel_reserve < (self.fuel_range or 0):
-            raise InputError("'fuel_reserve' needs a 'fuel_range' that is more than it")
-        if self.capacity and not any(self.capacity):
-            raise InputError("'capacity' must be more than 0")
-        if self.open_end and self.end:
-            raise InputError("has both 'end' and 'open_end'; give only one")
-        return self
 
 
 class RoadsTable(SchemaModel):
@@ -295,6 +203,7 @@ class TaskTable(AreaTable, PointTable):
     delivery_charge: Amount = 0.0
     refuel: bool = False
     split: bool = False
+    kerbside: bool = False
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -310,6 +219,11 @@ class TaskTable(AreaTable, PointTable):
         if self.hard_window and not self.given("window", "file"):
             raise InputError(
                 "'hard_window' goes round a soft 'window'; alone, write it as 'window'"
+            )
+        if self.kerbside and not (self.point or self.file):
+            raise InputError(
+                "'kerbside' is for a stop given by its point (lat and lon, or x and y), "
+                "which says what side of the road it is on"
             )
         if self.columns is not None and self.file is None:
             raise InputError("'columns' needs a 'file'")

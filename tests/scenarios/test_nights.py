@@ -7,7 +7,7 @@ import pytest
 import byway
 from byway.scenarios.schema.base import Period, validate
 from byway.scenarios.schema.clock import ClockReader, keep_on_first_day
-from byway.scenarios.schema.world import FleetTable
+from byway.scenarios.schema.fleet import FleetTable
 from helpers.tiny import event, outcome, run, scenario, task
 
 NIGHT, EARLY = ["22:00", "06:00"], ["04:00", "12:00"]

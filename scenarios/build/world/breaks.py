@@ -8,7 +8,7 @@ from math import inf
 
 from byway.events.types import round_time
 from byway.scenarios.schema.clock import CLOCK_HINT
-from byway.scenarios.schema.world import BreakTable
+from byway.scenarios.schema.fleet import BreakTable
 from byway.sim.fleet import Break, Rest, Vehicle
 from byway.support.errors import InputError, located
 

@@ -8,8 +8,9 @@ from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.breaks import with_breaks
 from byway.scenarios.build.world.facilities import facilities_of
-from byway.scenarios.schema.world import FleetTable
+from byway.scenarios.schema.fleet import FleetTable
 from byway.sim.fleet import Band, Cabins, Profile, Vehicle
+from byway.sim.roads.restrictions import Size
 from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_VEHICLES, check_count
@@ -53,27 +54,30 @@ def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle |
         with located(f"{where}.{key}"):
             place = getattr(table, key)
             places[key] = names.place(place) if place else places["depot"]
-    is_priced = bool(table.given("cost_per_km", "cost_per_hour"))
-    per_length = (table.cost_per_km or 0.0) if is_priced else None
+    per_length, per_time = like.profile.per_length, like.profile.per_time
+    if table.given("cost_per_km", "cost_per_hour"):
+        per_length, per_time = table.cost_per_km or 0.0, (table.cost_per_hour or 0.0) / 60
     shift = table.shift or like.shift
     factory = next((d.factory for d in names.depots.values() if d.node == places["depot"]), None)
-    per_time, per_unit = (table.cost_per_hour or 0.0) / 60, factory.unit_cost if factory else 0.0
+    per_unit = factory.unit_cost if factory else 0.0
+    size = Size(*(getattr(table, key) or 0.0 for key in Size._fields))
     capacity, cabins = tuple(table.capacity or like.capacity), table.cabins
-    rules = ((key, getattr(table, key)) for key in FLEET_KEYS.values())
+    keys = (key for key in FLEET_KEYS.values() if key in table.model_fields_set)
+    rules = {**like.rules, **{key: getattr(table, key) for key in table.given(*keys)}}
     vehicle = Vehicle(
         id="",
         capacity=(cabins.count * cabins.size,) * cabins.kinds if cabins else capacity,
         depot=places["depot"],
         start=places["start"],
         end=None if table.open_end else places["end"],
-        profile=Profile(table.speed_factor, per_length, per_time, per_unit),
+        profile=Profile(table.speed_factor, per_length, per_time, per_unit, size),
         fixed_cost=table.fixed_cost,
         shift=(round_time(shift[0]), round_time(shift[1])),
         reload_time=table.reload_time,
         load_rates=tuple(Band(band.up_to, band.rate) for band in table.load_rates or ()),
         cabins=Cabins(cabins.count, cabins.size) if cabins else None,
         pinned=(*table.given("start", "end"), *["end"] * table.open_end),
-        rules={**like.rules, **{key: float(value) for key, value in rules if value}},
+        rules={key: float(value) for key, value in rules.items() if value},
     )
     with located(f"{where}.facilities"):
         listed = table.facilities or [facility.id for facility in like.facilities]

@@ -1,6 +1,7 @@
 """Building a network from the roads or points that a scenario lists."""
 
 from collections.abc import Mapping
+from math import inf
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from byway.scenarios.schema.world import NetworkTable, RoadTable
 from byway.sim.roads.geo import Point, great_circle
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
+from byway.sim.roads.restrictions import NO_LIMITS, Size
 from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError, located, unknown
 
@@ -70,6 +72,7 @@ def point_network(table: NetworkTable, points: Mapping[str, Point], geographic: 
 
 
 def _road(table: RoadTable) -> Road:
+    limits = Size(*(getattr(table, f"max_{key}") or inf for key in Size._fields))
     return Road(
         id=table.id or f"{table.start}-{table.end}",
         start=table.start,
@@ -80,4 +83,5 @@ def _road(table: RoadTable) -> Road:
         oneway=table.oneway,
         kind=table.kind,
         name=table.name,
+        limits=NO_LIMITS if limits == NO_LIMITS else limits,
     )

@@ -28,6 +28,7 @@ def options_of_task(table: TaskTable) -> TaskOptions:
         satisfaction=(curve[0], curve[1]) if curve else None,
         refuels=table.refuel,
         split=table.split,
+        kerbside=table.point if table.kerbside else None,
     )
     return NO_OPTIONS if terms == NO_OPTIONS else terms
 

@@ -10,13 +10,14 @@ from byway.events.task import Load, Task
 from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
+from byway.scenarios.build.world.turns import NO_TURNS
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.clock import ClockReader
 from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.world import TaskTable
-from byway.support.errors import located, unknown
+from byway.support.errors import InputError, located, unknown
 from byway.support.limits import MOST_TASKS, check_tally
 
 # Of a row's several places, the first of these wins.
@@ -99,6 +100,8 @@ def warn_of_street_demands(names: NameResolver, listed: Sequence[ListedTask]) ->
 
 
 def _tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
+    if table.kerbside and names.network.direct:
+        raise InputError(f"kerbside: {NO_TURNS}")
     given = table.given("service_cost", "service_time", "early_price", "late_price")
     changes: dict[str, Any] = {key: planned(getattr(table, key)) for key in given}
     pickup = names.load(table.pickup, "pickup")

@@ -9,6 +9,7 @@ MOST_ROWS = 2_000_000
 MOST_CELLS = 50_000_000
 
 MOST_NODES = 2_000_000
+MOST_TURNS = 2_000_000
 MOST_ROADS = 2_000_000
 MOST_MAP_POINTS = 10_000_000  # bends as well as junctions
 MOST_POINTS = 10_001  # of a point benchmark, whose distances then take 800 MB
