@@ -46,8 +46,8 @@ def audit(model: Model, trace: Sequence[Record]) -> list[str]:
     problems += [*check_retries(truth, trace), *check_split_tasks(truth, trace)]
     problems += check_bays(model.facilities, trace)
     if not problems:
-        rates = {key: rate for own in audits.values() for key, rate in own.load_cost_rates.items()}
-        problems += check_legs(truth, trace, rates)
+        terms = {key: each for own in audits.values() for key, each in own.drive_terms.items()}
+        problems += check_legs(truth, trace, terms)
     problems += check_fixed_costs(truth, trace, complete=bool(day))
     problems += check_event_records(truth, trace, complete=bool(day))
     outcomes = OutcomeAudit(truth, audits, parcels)

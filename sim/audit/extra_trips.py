@@ -4,12 +4,20 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from itertools import product
 from math import inf
+from typing import NamedTuple
 
 from byway.events.task import Task
+from byway.sim.audit.clock_times import clock_time
 from byway.sim.audit.ground_truth import GroundTruth
 from byway.sim.audit.pricing import price_service
 from byway.sim.audit.rules import RouteState, Step, hard_window
+from byway.sim.audit.shortest_paths import Approach
 from byway.sim.facilities import Facility
+
+
+class _Move(NamedTuple):
+    step: Step
+    leg: tuple[int, int] | None = None  # the places that a drive joins
 
 
 class ExtraTrip:
@@ -26,21 +34,21 @@ class ExtraTrip:
         self._truth = truth
         self._time = time
         self._paths = truth.paths(state.vehicle.profile)
+        self._place = self._paths.place(state.node, state.heading)
+        homes = (state.vehicle.depot, state.vehicle.end)
+        self._homes = {self._paths.arrival(node) for node in homes if node is not None}
         bands = state.vehicle.load_rates
         self._rates = {0.0, max((band.up_to * band.rate for band in bands), default=0.0)}
 
     def end(self, task: Task, *, via_depot: bool) -> float:
         """Return when the trip can have served a task and be over; inf if it breaks a rule."""
-        if self._truth.roads.is_closed(task.road, self._time):
-            return inf
-        depot = self.state.vehicle.depot
-        if inf in (self._duration(depot, task.start), self._duration(task.end, depot)):
-            return inf  # a trip goes only where it could come back from
+        approaches = self._paths.approaches_in_reach(task, self.state.vehicle.depot, self._time)
         ends = [inf]
-        for reverse, facility in product(task.directions, self._facilities()):
-            steps = list(self._steps(task, reverse, via_depot, facility))
+        for approach, facility in product(approaches, self._facilities()):
+            moves = list(self._moves(task, approach, via_depot, facility))
+            steps = [move.step for move in moves]
             # Lengths are slow to find, so the trip is first tried without them.
-            if self._is_feasible(steps) and self._is_feasible(list(self._measured(steps))):
+            if self._is_feasible(steps) and self._is_feasible(list(map(self._measured, moves))):
                 ends.append(steps[-1].end)
         return min(ends)
 
@@ -58,49 +66,61 @@ class ExtraTrip:
         violations = (any(state.advance(step)) for part in (steps, self.later) for step in part)
         return steps[-1].end < inf and not any(violations)
 
-    def _steps(
-        self, task: Task, reverse: bool, via_depot: bool, facility: Facility | None
-    ) -> Iterator[Step]:
-        vehicle, node, now = self.state.vehicle, self.state.node, self._time
-        if via_depot and (node != vehicle.depot or self.state.is_under_way):
-            yield (drive := self._drive(node, vehicle.depot, now))
-            yield Step("depot", drive.end, drive.end, vehicle.depot)
-            node, now = vehicle.depot, drive.end + vehicle.reload_time
-        first, last = task.ends(reverse)
-        yield (drive := self._drive(node, first, now))
-        road = None if task.road is None else self._truth.model.network.roads[task.road]
-        start = max(drive.end, hard_window(task)[0], task.not_before)
-        traffic = self._truth.roads.factor(task.road, self._time)
-        now = start + price_service(vehicle.profile, task, road)[1] * traffic
-        yield Step("serve", start, now, last, road.length if road else 0.0, task)
+    def _moves(
+        self, task: Task, approach: Approach, via_depot: bool, facility: Facility | None
+    ) -> Iterator[_Move]:
+        vehicle, place, now = self.state.vehicle, self._place, self._time
+        if via_depot and (self.state.node != vehicle.depot or self.state.is_under_way):
+            yield (drive := self._drive(place, vehicle.depot, now))
+            yield _Move(Step("depot", drive.step.end, drive.step.end, vehicle.depot))
+            place, now = vehicle.depot, drive.step.end + vehicle.reload_time
+        first, last = task.ends(approach.reverse)
+        yield (drive := self._drive(place, first, now, approach.before))
+        start = max(drive.step.end, hard_window(task)[0], task.not_before)
+        service = self._service(task, approach, start, last)
+        yield _Move(service)
+        place, now = approach.after, service.end
         if facility:
-            yield (drive := self._drive(last, facility.node, now))
-            start, last = max(drive.end, facility.window[0]), facility.node
+            yield (drive := self._drive(place, facility.node, now))
+            start, place = max(drive.step.end, facility.window[0]), facility.node
             now = start + facility.service_time if start <= facility.window[1] else inf
-            yield Step("facility", start, now, last)
+            yield _Move(Step("facility", start, now, facility.node))
         home = vehicle.depot if self.later else vehicle.end
         if home is not None:
-            yield (drive := self._drive(last, home, now))
+            yield (drive := self._drive(place, home, now))
             if self.later:
-                yield Step("depot", drive.end, drive.end, home)
+                yield _Move(Step("depot", drive.step.end, drive.step.end, home))
 
-    def _drive(self, source: int, target: int, start: float) -> Step:
-        return Step("drive", start, start + self._duration(source, target), target)
+    def _service(self, task: Task, approach: Approach, start: float, node: int) -> Step:
+        network = self._truth.model.network
+        road = None if task.road is None else network.roads[task.road]
+        traffic = self._truth.roads.factor(task.road, self._time)
+        free_flow = price_service(self.state.vehicle.profile, task, road)[1] * traffic
+        turn_time, time = (
+            clock_time(network.speeds, task.road, start, part)
+            for part in (approach.turn_time, approach.turn_time + free_flow)
+        )
+        length = road.length if road else 0.0
+        return Step("serve", start, start + time, node, length, task, turn_time=turn_time)
 
-    def _duration(self, source: int, target: int) -> float:
+    def _drive(self, source: int, node: int, start: float, place: int | None = None) -> _Move:
+        """Return the leg to a node, arriving at a given place there or else in any way."""
+        target = self._paths.arrival(node) if place is None else place
+        end = start + self._duration(source, target, start)
+        return _Move(Step("drive", start, end, node), (source, target))
+
+    def _duration(self, source: int, target: int, start: float) -> float:
         """Return the time of a leg, or inf if it depends on the load, which is not known."""
-        vehicle = self.state.vehicle
-        inward = source != self.state.node and target in (vehicle.depot, vehicle.end)
+        inward = source != self._place and target in self._homes
+        if self._truth.model.network.speeds:
+            return self._paths.clock_time_bound(source, target, self._time, start, inward=inward)
         times = [
             self._paths.cost_and_time(source, target, self._time, rate, inward=inward)[1]
             for rate in self._rates
         ]
         return max(times) if max(times) <= min(times) + 1e-9 else inf
 
-    def _measured(self, steps: list[Step]) -> Iterator[Step]:
-        for source, step in zip([self.state.node, *(s.node for s in steps)], steps, strict=False):
-            if step.type == "drive":
-                length = self._paths.length_bound(source, step.node, self._time, 0.0)
-                yield step._replace(length=length)
-            else:
-                yield step
+    def _measured(self, move: _Move) -> Step:
+        if move.leg is None:
+            return move.step
+        return move.step._replace(length=self._paths.length_bound(*move.leg, self._time, 0.0))

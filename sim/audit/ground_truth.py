@@ -1,8 +1,8 @@
 """The facts of a day, against which its trace is checked."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache, partial
 from math import inf
 from typing import Any, assert_never
 
@@ -29,8 +29,10 @@ from byway.sim.audit.facility_calls import FacilityHistory
 from byway.sim.audit.pricing import price_drive, price_service
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.shortest_paths import AuditPaths
+from byway.sim.audit.turn_graph import TurnGraph, turn_graph
 from byway.sim.fleet import Profile
 from byway.sim.model import Model
+from byway.sim.roads.network import Network
 from byway.support.arrays import Floats
 
 
@@ -67,7 +69,18 @@ class GroundTruth:
         self.roads = RoadHistory(road_events)
         self.facilities = FacilityHistory(facility_events)
         self.has_queues = any(facility.bays < inf for facility in model.facilities)
-        self.paths = cache(partial(AuditPaths, model.network, self.roads))
+        self._has_headings = _do_headings_matter(model.network, self.tasks.values())
+        self._paths: dict[Profile, AuditPaths] = {}
+
+    def turn_graph(self, profile: Profile) -> TurnGraph | None:
+        """Return a vehicle's legal turns, or None if every turn is free and any kerb will do."""
+        return turn_graph(self.model.network, profile.size) if self._has_headings else None
+
+    def paths(self, profile: Profile) -> AuditPaths:
+        if profile not in self._paths:
+            graph = self.turn_graph(profile)
+            self._paths[profile] = AuditPaths(self.model.network, self.roads, profile, graph)
+        return self._paths[profile]
 
     def is_disturbed(self, time: float) -> bool:
         """Return whether an event or a random delay may have upset the morning plan by then."""
@@ -114,6 +127,14 @@ class GroundTruth:
             if isinstance(event, TaskCancelled)
             or (isinstance(event, Refusal) and event.retry_after is None)
         ]
+
+
+def _do_headings_matter(network: Network, tasks: Iterable[Task]) -> bool:
+    rules = network.turn_rules
+    has_prices = any((*rules.left, *rules.right, *rules.u_turn))
+    has_bars = rules.turns or rules.barriers or rules.u_turns != "anywhere"
+    has_kerbs = any(task.terms.kerbside for task in tasks)
+    return not network.direct and bool(has_prices or has_bars or has_kerbs)
 
 
 def task_names(record: Record) -> list[str]:

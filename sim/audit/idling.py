@@ -138,6 +138,10 @@ class _IdleVehicle:
             return bool(others) or self._state.node != vehicle.depot or next_event <= end
         if any(history.parcel(task, time)[0] not in (None, self.name) for task in others):
             return True  # a trip waits for its goods
+        if vehicle.rules.get("flexible_start") and self._state.left_at == inf:
+            is_awaited = name in history.plan(self.name, time) and next_event < inf
+            if others or is_awaited:
+                return True  # its plan may have it leave later
         if others and vehicle.has_breaks:
             return True  # it may have to take one before a long first move
         # One that is paid by the hour, or has a longest day or breaks, may wait at its depot.

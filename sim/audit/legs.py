@@ -8,9 +8,22 @@ from typing import NamedTuple
 from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.pricing import price_drive
+from byway.sim.audit.turns import Heading
 from byway.sim.fleet import Profile
 
 BATCH = 32  # sources to a search: each call of SciPy is slow, and each row of its answer large
+
+
+class DriveTerms(NamedTuple):
+    """What a drive's path depended on, besides the roads."""
+
+    load_cost_rate: float = 0.0
+    before: Heading = ()
+    after: Heading = ()
+    turn_cost: float = 0.0
+
+
+PLAIN = DriveTerms()
 
 
 class _Leg(NamedTuple):
@@ -19,18 +32,23 @@ class _Leg(NamedTuple):
 
 
 def check_legs(
-    truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
+    truth: GroundTruth, trace: Sequence[Record], terms: Mapping[int, DriveTerms]
 ) -> Iterator[str]:
-    """Yield each leg that had a cheaper path, in a trace whose moves are known to be legal."""
+    """Yield each leg that had a cheaper path, in a trace whose moves are known to be legal.
+
+    `terms` are by the id() of a record, and leave out the plain ones.
+    """
     network = truth.model.network
-    for profile, load_cost_rate, legs in _batches(truth, trace, load_cost_rates):
+    for profile, load_cost_rate, legs in _batches(truth, trace, terms):
+        paths, node = truth.paths(profile), network.node_index
         ends = [
-            (network.node_index[leg.drives[0]["from"]], network.node_index[leg.drives[-1]["to"]])
-            for leg in legs
+            (
+                paths.place(node[drives[0]["from"]], terms.get(id(drives[0]), PLAIN).before),
+                paths.place(node[drives[-1]["to"]], terms.get(id(drives[-1]), PLAIN).after),
+            )
+            for _, drives in legs
         ]
-        costs = truth.paths(profile).costs(
-            ends, legs[0].drives[0]["start"], legs[-1].paid, load_cost_rate
-        )
+        costs = paths.costs(ends, legs[0].drives[0]["start"], legs[-1].paid, load_cost_rate)
         for (paid, drives), cheapest in zip(legs, costs, strict=True):
             first, last = drives[0], drives[-1]
             if network.direct and len(drives) > 1:
@@ -43,14 +61,15 @@ def check_legs(
 
 
 def _batches(
-    truth: GroundTruth, trace: Sequence[Record], load_cost_rates: Mapping[int, float]
+    truth: GroundTruth, trace: Sequence[Record], terms: Mapping[int, DriveTerms]
 ) -> Iterator[tuple[Profile, float, list[_Leg]]]:
     """Yield legs that met the same roads, cheapest first, so one bounded search suits a batch."""
     alike: defaultdict[tuple[int, Profile, float], list[_Leg]] = defaultdict(list)
     for drives in _legs(trace):
         profile = truth.model.fleet[drives[0]["vehicle"]].profile
-        load_cost_rate = load_cost_rates.get(id(drives[0]), 0.0)
-        leg = _Leg(_expected_cost(truth, drives, load_cost_rate), drives)
+        load_cost_rate = terms.get(id(drives[0]), PLAIN).load_cost_rate
+        turns = sum(terms.get(id(drive), PLAIN).turn_cost for drive in drives) if terms else 0.0
+        leg = _Leg(_expected_cost(truth, drives, load_cost_rate) + turns, drives)
         alike[truth.roads.version(drives[0]["start"]), profile, load_cost_rate].append(leg)
     for (_, profile, load_cost_rate), legs in sorted(alike.items(), key=lambda item: item[0][0]):
         legs.sort(key=lambda leg: leg.paid)
@@ -59,7 +78,7 @@ def _batches(
 
 
 def _expected_cost(truth: GroundTruth, leg: list[Record], load_cost_rate: float) -> float:
-    """Return a leg's cost without the price of any delays, which nobody could foresee."""
+    """Return the cost of a leg's roads at free flow, and without delays that nobody foresees."""
     network, profile = truth.model.network, truth.model.fleet[leg[0]["vehicle"]].profile
     cost = 0.0
     for drive in leg:

@@ -2,17 +2,36 @@
 
 from collections.abc import Iterator
 from math import inf
+from typing import NamedTuple
 
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record
 from byway.sim.audit import pricing
+from byway.sim.audit.clock_times import clock_time
 from byway.sim.audit.ground_truth import GroundTruth
+from byway.sim.audit.legs import DriveTerms
 from byway.sim.audit.loads import Parcels, VehicleLoad
 from byway.sim.audit.rules import RouteState, Step, agree, is_less
 from byway.sim.audit.split_tasks import call_of
+from byway.sim.audit.turns import Heading
 from byway.sim.fleet import Vehicle
+from byway.sim.roads.network import Road
+from byway.sim.roads.restrictions import NO_LIMITS
 
 VEHICLE_TYPES = (*MOVE_TYPES, "depot", "facility", "break", "loaded", "wait", "dispatch")
+
+
+class _Turn(NamedTuple):
+    """The turn with which a move begins."""
+
+    heading: Heading = ()  # once the move is over
+    cost: float = 0.0
+    time: float = 0.0  # at free flow
+    clock_time: float = 0.0
+    fault: str | None = None
+
+
+NO_TURN = _Turn()
 
 
 class VehicleAudit:
@@ -24,15 +43,22 @@ class VehicleAudit:
         self.steps: list[Step] = []
         self.load = VehicleLoad(vehicle, truth.model.cargo, parcels)
         self.last_move_ends = 0.0  # known beforehand, since a move is recorded only as it ends
-        self.load_cost_rates: dict[int, float] = {}  # of each loaded drive, by the record's id()
+        self.drive_terms: dict[int, DriveTerms] = {}  # unless plain, by the record's id()
         self._truth = truth
         self._network = truth.model.network
+        graph = truth.turn_graph(vehicle.profile)
+        self._turns = graph.turns if graph else None
         self._repaired_at = 0.0  # after a breakdown in mid-move
         self._is_paid_for = not vehicle.fixed_cost
 
     @property
     def load_cost_rate(self) -> float:
         return pricing.load_cost_per_length(self.vehicle, self.load.amounts)
+
+    @property
+    def path_load_cost_rate(self) -> float:
+        """The rate that paths are chosen for: with speeds, that of an empty vehicle."""
+        return 0.0 if self._network.speeds else self.load_cost_rate
 
     def follow(self, record: Record) -> Iterator[str]:
         """Take in the vehicle's next record, and yield what is wrong with it."""
@@ -45,7 +71,8 @@ class VehicleAudit:
         elif kind == "wait":
             duration = record["t"] - record["start"]
             yield from check_cost(record, duration * vehicle.profile.per_time)
-            yield from self._advance(Step(kind, record["start"], record["t"], state.node))
+            times = record["start"], record["t"]
+            yield from self._advance(Step(kind, *times, state.node, heading=state.heading))
         elif kind == "facility":
             yield from self._call(record)
         elif kind == "break":
@@ -124,24 +151,44 @@ class VehicleAudit:
             here = network.node_ids[self.state.node]
             yield f"it begins at {record['from']}, but the vehicle is at {here}"
         task, road = None, network.road_index.get(record["road"]) if kind == "drive" else None
+        turn = NO_TURN
         if kind == "tow":
             yield from self._tow(record, source, target)
         else:
             yield from self._check_working(record)
             if road is not None:
-                yield from self._drive(record, road, (source, target))
+                turn = self._turn(road, source, target, record["start"])
+                yield from self._drive(record, road, (source, target), turn)
             elif kind == "drive":
                 yield "there is no such road"
             elif task := self._truth.task_at(record["task"], record["start"]):
                 road, task = task.road, call_of(task, record)
-                yield from self._serve(record, task, (source, target))
+                turn = self._turn(road, source, target, record["start"])
+                yield from self._serve(record, task, (source, target), turn)
             else:
                 yield "there is no such task at that time"
         length = 0.0 if road is None else network.roads[road].length
-        times = record["start"], record["t"]
+        times, rest_time = (record["start"], record["t"]), record.get("rest_time", 0.0)
         yield from self._advance(
-            Step(kind, *times, target, length, task, record.get("rest_time", 0.0))
+            Step(kind, *times, target, length, task, rest_time, turn.clock_time, turn.heading)
         )
+
+    def _turn(self, road: int | None, source: int, target: int, start: float) -> _Turn:
+        """Return the turn that begins a move. A move that is faulty otherwise has none."""
+        turns, heading = self._turns, self.state.heading
+        if turns is None or source != self.state.node:
+            return NO_TURN
+        if road is None:
+            return _Turn(heading) if source == target else NO_TURN
+        way = turns.junctions.way_from(road, source)
+        if way is None or turns.junctions.ends[way][1] != target:
+            return NO_TURN
+        profile, bar = self.vehicle.profile, turns.bar(heading, way)
+        fault = bar.reason if bar and self._truth.paths(profile).holds(bar, start) else None
+        cost, time = turns.price(heading, way)
+        by_clock = clock_time(self._network.speeds, road, start, time)
+        paid = cost + profile.per_time * time
+        return _Turn(turns.after(heading, way), paid, time, by_clock, fault)
 
     def _check_working(self, record: Record) -> Iterator[str]:
         truth, start = self._truth, record["start"]
@@ -161,15 +208,23 @@ class VehicleAudit:
         if is_less(start, repaired_at):
             yield f"the vehicle is under repair until {repaired_at:.10g}"
 
-    def _drive(self, record: Record, index: int, ends: tuple[int, int]) -> Iterator[str]:
+    def _drive(
+        self, record: Record, index: int, ends: tuple[int, int], turn: _Turn
+    ) -> Iterator[str]:
         road, forwards = self._network.roads[index], self._network.road_ends[index]
         if ends != forwards and (road.oneway or ends[::-1] != forwards):
             yield f"road {road.id} does not lead from {record['from']} to {record['to']}"
-        if load_cost_rate := self.load_cost_rate:
-            self.load_cost_rates[id(record)] = load_cost_rate
-        yield from self._check_price(record, index, None, load_cost_rate * road.length)
+        rate = self.load_cost_rate
+        if rate or turn.heading:
+            before = self.state.heading
+            terms = DriveTerms(self.path_load_cost_rate, before, turn.heading, turn.cost)
+            self.drive_terms[id(record)] = terms
+        yield from self._check_limits(road)
+        yield from self._check_price(record, index, None, rate * road.length, turn)
 
-    def _serve(self, record: Record, task: Task, ends: tuple[int, int]) -> Iterator[str]:
+    def _serve(
+        self, record: Record, task: Task, ends: tuple[int, int], turn: _Turn
+    ) -> Iterator[str]:
         start = record["start"]
         for event in self._truth.withdrawals(task.id):
             if event.at <= start:
@@ -178,11 +233,16 @@ class VehicleAudit:
         is_on_its_road = record.get("road") == (road and road.id)
         if ends not in map(task.ends, task.directions) or not is_on_its_road:
             yield "that is not where the task is, or not a way that it can be served"
+        if road:
+            yield from self._check_limits(road)
+        elif self._turns and not self._turns.may_stop(turn.heading, task):
+            yield "the stop is on the other side of the road"
         load_cost = self.load_cost_rate * road.length if road else 0.0
         yield from self.load.serve(task, record)
-        surcharge = pricing.window_penalty(task, start) + load_cost
-        yield from self._check_price(record, task.road, task, surcharge)
-        actual, recorded = pricing.satisfaction(task, start), record.get("satisfaction")
+        begins = start + turn.clock_time
+        surcharge = pricing.window_penalty(task, begins) + load_cost
+        yield from self._check_price(record, task.road, task, surcharge, turn)
+        actual, recorded = pricing.satisfaction(task, begins), record.get("satisfaction")
         is_right = actual is not None and type(recorded) in (int, float)
         if recorded is not None and not (is_right and agree(recorded, actual or 0.0)):
             yield f"the customer's satisfaction is {actual}, not {recorded}"
@@ -193,17 +253,36 @@ class VehicleAudit:
         if target != self.vehicle.depot:
             yield "it does not end at the depot"
         paths = self._truth.paths(self.vehicle.profile)
-        yield from _check_figures(record, *paths.cost_and_time(source, target, record["start"]))
+        figures = paths.cost_and_time(source, paths.arrival(target), record["start"])
+        yield from _check_figures(record, *figures)
+
+    def _check_limits(self, road: Road) -> Iterator[str]:
+        if road.limits != NO_LIMITS and not self.vehicle.profile.size.fits(road.limits):
+            yield f"the vehicle is over the limits of road {road.id}"
 
     def _check_price(
-        self, record: Record, road: int | None, task: Task | None, surcharge: float
+        self, record: Record, road: int | None, task: Task | None, surcharge: float, turn: _Turn
     ) -> Iterator[str]:
         truth, start = self._truth, record["start"]
         if truth.roads.is_closed(road, start):
             yield f"road {record.get('road')} is closed"
         traffic = truth.roads.factor(road, start)
         cost, time = truth.cost_and_time(self.vehicle.profile, road, task, start)
-        yield from _check_figures(record, cost * traffic + surcharge, time * traffic)
+        cost, time = cost * traffic + surcharge + turn.cost, time * traffic + turn.time
+        if speeds := self._network.speeds:
+            free_flow, time = time, clock_time(speeds, road, start, time)
+            cost += self.vehicle.profile.per_time * (time - free_flow)
+        yield from _check_figures(record, cost, time)
+        if turn is not NO_TURN or "turn_cost" in record or "turn_time" in record:
+            yield from _check_turn(record, turn)
+
+
+def _check_turn(record: Record, turn: _Turn) -> Iterator[str]:
+    if turn.fault:
+        yield f"{turn.fault} at {record['from']}"
+    for key, figure in (("turn_cost", turn.cost), ("turn_time", turn.clock_time)):
+        if not agree(recorded := record.get(key, 0.0), figure):
+            yield f"its {key} is {figure:.10g}, not {recorded:.10g}"
 
 
 def check_cost(record: Record, cost: float) -> Iterator[str]:

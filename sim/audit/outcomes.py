@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 from math import inf
 
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record, settles_task
+from byway.sim.audit.clock_times import worst_slowdown
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VehicleAudit
@@ -17,7 +17,7 @@ from byway.sim.audit.rules import (
     has_time_limit,
     has_usage_limit,
 )
-from byway.sim.fleet import Profile, Vehicle
+from byway.sim.fleet import Vehicle
 
 
 class OutcomeAudit:
@@ -29,7 +29,6 @@ class OutcomeAudit:
         self._parcels = parcels
         self._truth = truth
         self._audits = audits
-        self._leads = cache(self._has_path)
 
     def check_tasks(self, trace: Sequence[Record]) -> Iterator[str]:
         outcomes = list(filter(settles_task, trace))
@@ -87,17 +86,17 @@ class OutcomeAudit:
 
     def _could_unload(self, audit: VehicleAudit, day_end: float) -> bool:
         """Return whether a facility surely remained open to it, and in reach, as the day ended."""
-        vehicle, node = audit.vehicle, audit.state.node
+        vehicle, state = audit.vehicle, audit.state
         if vehicle.tank < inf:
             return False
         paths, home = self._truth.paths(vehicle.profile), vehicle.end
         breaks = sum(each.duration for each in vehicle.breaks) + (inf if vehicle.rest else 0.0)
+        place, rate = paths.place(state.node, state.heading), audit.path_load_cost_rate
         for facility in vehicle.facilities:
-            time = paths.cost_and_time(node, facility.node, inf, audit.load_cost_rate)[1]
+            time = paths.cost_and_time(place, paths.arrival(facility.node), inf, rate)[1]
+            time *= worst_slowdown(self._truth.model.network.speeds)
             ends = [end for end in (home, vehicle.depot) if end is not None]
-            is_linked = time < inf and all(
-                self._leads(vehicle.profile, facility.node, e) for e in ends
-            )
+            is_linked = time < inf and all(self._leads(vehicle, facility.node, e) for e in ends)
             is_in_hours = max(day_end, facility.window[0]) + 2 * time + breaks <= facility.window[1]
             if is_linked and is_in_hours and not self._truth.facilities.is_closed(facility.id, inf):
                 return True
@@ -143,33 +142,36 @@ class OutcomeAudit:
         ends = (end for end in (vehicle.depot, vehicle.end) if end is not None)
         has_hours = any(facility.window[1] < inf for facility in vehicle.facilities)
         legs = [(f.node, end) for end in ends for f in vehicle.facilities]
-        is_linked = all(
-            self._leads(vehicle.profile, *way) for leg in legs for way in (leg, leg[::-1])
-        )
+        is_linked = all(self._leads(vehicle, *way) for leg in legs for way in (leg, leg[::-1]))
         return bool(vehicle.facilities) and (may_be_cut_off or has_hours or not is_linked)
 
     def _could_serve(self, audit: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""
-        task, vehicle, node = versions[0], audit.vehicle, audit.state.node
-        profile, depot = vehicle.profile, vehicle.depot
-        if self._truth.roads.is_closed(task.road, inf):
-            return False
-        if self._leads(profile, node, depot):
+        task, vehicle, state = versions[0], audit.vehicle, audit.state
+        paths, depot = self._truth.paths(vehicle.profile), vehicle.depot
+        place = paths.place(state.node, state.heading)
+        if self._leads(vehicle, place, depot):
             end = depot if vehicle.end is None else vehicle.end
-            legs = (depot, task.start), (task.end, depot), (task.end, end)
-            return all(self._leads(profile, *leg) for leg in legs)
+            approaches = paths.approaches_in_reach(task, depot, inf)
+            if self._truth.model.network.direct:
+                approaches = approaches[:1]
+            return any(self._leads(vehicle, approach.after, end) for approach in approaches)
         is_cut_off = not self._truth.model.network.direct
         has_room = all(map(audit.load.could_serve, versions))
-        return is_cut_off and has_room and self._leads(profile, node, task.start)
+        starts = (approach.before for approach in paths.approaches(task, inf))
+        return is_cut_off and has_room and any(paths.leads(place, start, inf) for start in starts)
 
     def _can_get_home(self, audit: VehicleAudit, home: int | None, is_towed: bool) -> bool:
-        profile, state = audit.vehicle.profile, audit.state
-        if home is None or not self._leads(profile, state.node, home):
+        paths, state = self._truth.paths(audit.vehicle.profile), audit.state
+        place = paths.place(state.node, () if is_towed else state.heading)
+        if home is None or not self._leads(audit.vehicle, place, home):
             return False
         if is_towed or state.fuel == inf:
             return True
-        paths = self._truth.paths(profile)
-        return paths.length_bound(state.node, home, inf, audit.load_cost_rate) <= state.fuel
+        rate = audit.path_load_cost_rate
+        return paths.length_bound(place, paths.arrival(home), inf, rate) <= state.fuel
 
-    def _has_path(self, profile: Profile, source: int, target: int) -> bool:
-        return self._truth.paths(profile).costs([(source, target)], inf)[0] < inf
+    def _leads(self, vehicle: Vehicle, place: int, node: int) -> bool:
+        """Return whether, as the day ends, the vehicle could get from a place to a node."""
+        paths = self._truth.paths(vehicle.profile)
+        return paths.leads(place, paths.arrival(node), inf, inward=True)

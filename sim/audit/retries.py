@@ -22,5 +22,6 @@ def check_retries(truth: GroundTruth, trace: Sequence[Record]) -> Iterator[str]:
                 and event.retry_after is not None
                 and event.at <= start
             ]
-            if waits and (not times or start < times[-1] + min(waits) - 1e-6):
+            begins = start + record.get("turn_time", 0.0)
+            if waits and (not times or begins < times[-1] + min(waits) - 1e-6):
                 yield f"{describe(record)}: the customer asked for a later attempt"

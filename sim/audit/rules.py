@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from byway.events.task import Load, Task
 from byway.sim.audit.hours import Hours
+from byway.sim.audit.turns import Heading
 from byway.sim.fleet import Vehicle
 
 
@@ -25,6 +26,8 @@ class Step(NamedTuple):
     length: float = 0.0
     task: Task | None = None
     rest_time: float = 0.0  # part-way
+    turn_time: float = 0.0  # at its beginning
+    heading: Heading = ()  # afterwards
 
 
 @dataclass
@@ -41,6 +44,7 @@ class RouteState:
     is_under_way: bool = False  # whether it has moved since its last depot call
     has_served_on_trip: bool = False
     trips: int = 0  # on which it served something
+    heading: Heading = ()
 
     @classmethod
     def initial(cls, vehicle: Vehicle) -> "RouteState":
@@ -62,6 +66,7 @@ class RouteState:
         if step.start < self.free_at:
             yield f"it begins at {step.start:.10g}, before the vehicle is free"
         self.node, self.free_at = step.node, max(self.free_at, step.end)
+        self.heading = step.heading
         if step.type == "depot":
             self.fuel, self.ready_at = self.vehicle.tank, step.end + self.vehicle.reload_time
             self.is_under_way = self.has_served_on_trip = False
@@ -74,7 +79,7 @@ class RouteState:
             yield from self._check_time(step, is_disturbed)
             yield from self._burn_fuel(step, is_disturbed)
             if step.task:
-                yield from self._serve(step.task, step.start)
+                yield from self._serve(step.task, step.start + step.turn_time)
             if step.type != "wait":
                 yield from self._check_breaks(step, is_delayed)
             if step.type == "facility":
