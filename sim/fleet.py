@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 from byway.events.task import Load, Task
 from byway.sim.facilities import Facility
 from byway.sim.roads.network import Road
-from byway.sim.roads.restrictions import Size
+from byway.sim.roads.restrictions import Size, TurnPrice
 from byway.solvers.rules.records import FLEET_KEYS
 from byway.support.arrays import Floats
 
@@ -33,6 +33,9 @@ class Profile(NamedTuple):
 
     def driving(self, road: Road) -> tuple[float, float]:
         return self.priced(road.cost, road.time, road.length)
+
+    def turning(self, price: TurnPrice) -> tuple[float, float]:
+        return price.cost + price.time * self.per_time, price.time
 
     def serving(self, task: Task, road: Road | None) -> tuple[float, float]:
         """Return a service's cost and time. Its cost over driving the road is kept at any price."""

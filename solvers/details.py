@@ -119,6 +119,7 @@ class RuleFields:
 
 
 COST, TIME, LENGTH = range(3)
+HEAD, CURVE, FREE_FLOW, IS_TURN = range(4)
 _ARRAY_PARTS = ("travel", "work", "vehicles", "task_terms", "vehicle_terms", "facilities", "breaks")
 
 

@@ -22,23 +22,26 @@ class Graph(NamedTuple):
     """Arcs grouped by the node that they leave, with work arrays for a search."""
 
     first_arc: Indices  # (nodes + 1,)
-    arcs: Indices  # (arcs, 3) the node left, the node reached, and the road
-    weights: Floats  # (roads, 2) scaled cost and time; the cost is infinite while it is closed
+    arcs: Indices  # (arcs, 3) the node left, the node reached, and the link
+    is_passed: Bools  # (nodes,) as in `Topology`
+    weights: Floats  # (links, 2) scaled cost and time; the cost is infinite while it is closed
     labels: Floats  # (nodes, 2) as the last search left them
     last_arc: Ints  # (nodes,)
-    heap: Floats  # (arcs + 2, 3)
+    heap: Floats  # (entries, 3)
 
 
-def new_graph(first_arc: Indices, arcs: Indices, weights: Floats) -> Graph:
-    nodes = len(first_arc) - 1
-    room = np.empty((nodes, 2)), np.empty(nodes, np.int64), np.empty((len(arcs) + 2, 3))
-    return Graph(first_arc, arcs, weights, *room)
+def new_graph(first_arc: Indices, arcs: Indices, is_passed: Bools, weights: Floats) -> Graph:
+    nodes, pushes = len(first_arc) - 1, len(arcs)
+    if is_passed.any():  # the arcs out of such a node are tried once for each arc into it
+        pushes += int((np.diff(first_arc) * is_passed)[arcs[:, 1]].sum())
+    room = np.empty((nodes, 2)), np.empty(nodes, np.int64), np.empty((pushes + 2, 3))
+    return Graph(first_arc, arcs, is_passed, weights, *room)
 
 
 @kernel
 def tree(graph: Graph, source: int) -> Floats:
     """Return (nodes, 2): the scaled cost and time from `source` to each node."""
-    search(graph, source, np.ones(len(graph.labels), np.bool_), len(graph.labels))
+    search(graph, source, np.zeros(len(graph.labels), np.bool_), len(graph.labels))
     return graph.labels.copy()
 
 
@@ -59,6 +62,17 @@ def path(graph: Graph, source: int, target: int) -> Indices:
     return arcs
 
 
+@kernel
+def next_arcs(backward: Graph, targets: Ints, into: Indices) -> None:
+    """Fill in, for each target and node, one more than the first arc of the path there; else 0."""
+    none = np.zeros(len(backward.labels), np.bool_)
+    for row, target in enumerate(targets):
+        search(backward, target, none, len(none))
+        for node in range(len(none)):
+            has_path = node != target and backward.labels[node, COST] < np.inf
+            into[row, node] = backward.last_arc[node] + 1 if has_path else 0
+
+
 @large_step
 def search(graph: Graph, source: int, wanted: Bools, count: int) -> None:
     """Fill in the graph's labels, until those of the `count` nodes that are `wanted` are final."""
@@ -74,12 +88,28 @@ def search(graph: Graph, source: int, wanted: Bools, count: int) -> None:
             continue
         count -= wanted[node]
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-            head, road = graph.arcs[arc, 1], graph.arcs[arc, 2]
-            new_cost, new_time = cost + graph.weights[road, COST], time + graph.weights[road, TIME]
-            if is_better(new_cost, new_time, labels[head, COST], labels[head, TIME]):
-                labels[head, COST], labels[head, TIME] = new_cost, new_time
-                graph.last_arc[head] = arc
+            head = graph.arcs[arc, 1]
+            if not _improves(graph, arc, cost, time):
+                continue
+            new_cost, new_time = labels[head, COST], labels[head, TIME]
+            if not graph.is_passed[head] or wanted[head]:
                 size = _push(heap, size, (new_cost, new_time, float(head)))
+                continue
+            for onward in range(graph.first_arc[head], graph.first_arc[head + 1]):
+                far = graph.arcs[onward, 1]
+                if _improves(graph, onward, new_cost, new_time):
+                    size = _push(heap, size, (labels[far, COST], labels[far, TIME], float(far)))
+
+
+@step
+def _improves(graph: Graph, arc: int, cost: float, time: float) -> bool:
+    """Relax an arc from a label, and return whether that improved the label of its head."""
+    head, link, labels = graph.arcs[arc, 1], graph.arcs[arc, 2], graph.labels
+    cost, time = cost + graph.weights[link, COST], time + graph.weights[link, TIME]
+    if not is_better(cost, time, labels[head, COST], labels[head, TIME]):
+        return False
+    labels[head, COST], labels[head, TIME], graph.last_arc[head] = cost, time, arc
+    return True
 
 
 @step

@@ -9,8 +9,9 @@ import numpy as np
 
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
-from byway.sim.roads.paths import Paths, RoadState, TravelMatrix
+from byway.sim.roads.paths import Paths, PathTrees, RoadState, TravelMatrix
 from byway.sim.roads.points import PointNetwork
+from byway.solvers.details import CURVE, FREE_FLOW, HEAD
 from byway.support.arrays import Floats
 
 
@@ -57,6 +58,19 @@ class DirectPaths(Paths):
                     cost[cell], time[cell] = self.leg(start, end)
         return TravelMatrix(index, cost, time)
 
+    def trees(self, nodes: Sequence[int]) -> PathTrees:
+        count, table = len(nodes), self.table(nodes)
+        next_arc = np.arange(1, count**2 + 1, dtype=np.uint32).reshape(count, count)
+        np.fill_diagonal(next_arc, 0)
+        arcs = np.zeros((count**2 + 1, 4))
+        arcs[1:, HEAD], arcs[1:, FREE_FLOW] = np.arange(count).repeat(count), table.time.T.ravel()
+        for road, curve in self.network.speeds.curve_of.items() if self.network.speeds else ():
+            ends = self.network.road_ends[road]
+            for start, end in (ends, ends[::-1]) if table.index.keys() >= set(ends) else ():
+                if start != end and self._best_road(start, end) == road:
+                    arcs[next_arc[table.index[end], table.index[start]], CURVE] = curve
+        return PathTrees(np.arange(count), next_arc, arcs)
+
     def choices(self, nodes: Sequence[int], max_load_cost_rate: float) -> Floats:
         network, places = self.network, np.array(nodes, dtype=np.int64)
         if isinstance(network, PointNetwork):
@@ -72,7 +86,10 @@ class DirectPaths(Paths):
         choices = np.full((len(nodes), len(nodes), most, 3), (inf, inf, 0.0))
         choices[range(len(nodes)), range(len(nodes))] = 0.0
         for (row, column), roads in joining.items():
-            for choice, road in enumerate(r for r in roads if r not in self._state.closed):
+            usable = [road for road in roads if self.is_passable(road)]
+            if network.speeds and usable:  # the load then has no say
+                usable = [min(usable, key=self.priced)]
+            for choice, road in enumerate(usable):
                 choices[row, column, choice] = *self.priced(road), network.roads[road].length
         return choices
 
@@ -88,8 +105,9 @@ class DirectPaths(Paths):
         return cost, time
 
     def _best_road(self, source: int, target: int) -> int | None:
-        roads = [r for r in self.network.between(source, target) if r not in self._state.closed]
-        return min(roads, key=self._priced_with_load) if len(roads) > 1 else next(iter(roads), None)
+        roads = [r for r in self.network.between(source, target) if self.is_passable(r)]
+        price = self.priced if self.network.speeds else self._priced_with_load
+        return min(roads, key=price) if len(roads) > 1 else next(iter(roads), None)
 
     def _flood_fill(self, origin: int, *, outwards: bool) -> list[bool]:
         if (origin, outwards) not in self._reach:

@@ -22,7 +22,7 @@ FEWEST_TABLES, MOST_TABLES = 3, 200
 def path_choices(graph: RoadGraph, places: Ints, max_load_cost_rate: float) -> Floats:
     """Return (places, places, choices, 3): the cost, time and length of each path."""
     tables = {rate: _table(graph, places, rate) for rate in {0.0, max_load_cost_rate}}
-    affordable = MOST_SEARCHED_NODES // (len(places) * len(graph.network.node_ids))
+    affordable = MOST_SEARCHED_NODES // (len(places) * len(graph.topology.origin))
     gaps = {ends: _largest_gap(tables, *ends) for ends in pairwise(sorted(tables))}
     while gaps and len(tables) < min(MOST_TABLES, max(FEWEST_TABLES, affordable)):
         low, high = max(gaps, key=lambda ends: gaps[ends])
@@ -54,19 +54,22 @@ def _distinct(tables: list[Floats]) -> Floats:
 
 
 def _table(graph: RoadGraph, places: Ints, load_cost_rate: float) -> Floats:
-    table, lengths = np.empty((len(places), len(places), 3)), graph.network.road_figures[2]
-    _measure(graph.with_load(load_cost_rate).forward, (graph.weights, lengths), places, table)
+    table, lengths = np.empty((len(places), len(places), 3)), graph.topology.length
+    ends = graph.topology.origin[places], places
+    _measure(graph.with_load(load_cost_rate).forward, (graph.weights, lengths), ends, table)
     return table
 
 
 @kernel
-def _measure(graph: Graph, roads: tuple[Floats, Floats], places: Ints, table: Floats) -> None:
+def _measure(
+    graph: Graph, roads: tuple[Floats, Floats], ends: tuple[Ints, Ints], table: Floats
+) -> None:
     """Add up the roads' own costs and lengths along the very paths that a driver would take."""
-    (weights, lengths), nodes = roads, len(graph.labels)
+    (weights, lengths), (origins, places), nodes = roads, ends, len(graph.labels)
     wanted, chain = np.zeros(nodes, np.bool_), np.empty(nodes, np.int64)
     for place in places:
         wanted[place] = True
-    for row, source in enumerate(places):
+    for row, source in enumerate(origins):
         search(graph, source, wanted, len(places))
         cost, length = np.full(nodes, np.inf), np.zeros(nodes)
         cost[source] = 0.0

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
-from typing import Self
+from typing import NamedTuple, Self
 
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
-from byway.support.arrays import Floats
+from byway.support.arrays import Floats, Indices, Ints
 
 MOST_LOAD_RATES = 64
 
@@ -31,8 +31,19 @@ class TravelMatrix:
     time: Floats  # may share its memory with `cost`
 
 
+class PathTrees(NamedTuple):
+    """The cheapest paths into some places. The fields are as in the solvers' `Speeds`."""
+
+    origin: Ints
+    next_arc: Indices
+    arcs: Floats
+
+
 class Paths(ABC):
-    """Cheapest paths for one vehicle profile. With no path, cost and time are infinite."""
+    """Cheapest paths for one vehicle profile. With no path, cost and time are infinite.
+
+    They lead between places: nodes or, where there are turn rules, those of `turn_graph.py`.
+    """
 
     def __init__(self, network: Network, state: RoadState, profile: Profile) -> None:
         self.network = network
@@ -57,7 +68,22 @@ class Paths(ABC):
         """Return the cost and time of entering a road now, without the cost of the load."""
         cost, time = self._profile.driving(self.network.roads[road])
         factor = self._state.factors.get(road, 1.0)
-        return inf if road in self._state.closed else cost * factor, time * factor
+        return cost * factor if self.is_passable(road) else inf, time * factor
+
+    def is_passable(self, road: int | None) -> bool:
+        """Return whether a road is open, and the vehicle within its limits; True for no road."""
+        if road is None or road in self._state.closed:
+            return road is None
+        size = self._profile.size
+        return not any(size) or size.fits(self.network.roads[road].limits)
+
+    def turn(self, place: int, road: int | None) -> tuple[float, float]:
+        """Return the cost and time of turning into a road."""
+        return 0.0, 0.0
+
+    def is_at(self, place: int, target: int) -> bool:
+        """Return whether the cheapest way from one place to another is along no road."""
+        return place == target
 
     def costs_from(self, source: int, targets: Sequence[int]) -> list[float]:
         return [self.leg(source, target)[0] for target in targets]
@@ -87,7 +113,11 @@ class Paths(ABC):
 
     @abstractmethod
     def path(self, source: int, target: int) -> list[tuple[int, int]]:
-        """Return each road of the cheapest path with the node that it leads to; or none."""
+        """Return each road of the cheapest path with the place that it leads to; or none."""
+
+    @abstractmethod
+    def trees(self, nodes: Sequence[int]) -> PathTrees:
+        """Return the paths between `nodes` road by road, for a network with speeds."""
 
     @abstractmethod
     def table(self, nodes: Sequence[int]) -> TravelMatrix:

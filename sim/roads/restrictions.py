@@ -63,3 +63,13 @@ class TurnRules:
     drive_on: Literal["right", "left"] = "right"
     turning_places: frozenset[str] = frozenset()  # the nodes of depots and facilities
     kerbside_nodes: frozenset[str] = frozenset()  # where a stop may have to be on the driving side
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether turns are priced by their angle."""
+        return any((*self.left, *self.right, *self.u_turn))
+
+    @property
+    def are_any(self) -> bool:
+        is_named = bool(self.turns or self.barriers or self.kerbside_nodes)
+        return is_named or self.has_prices or self.u_turns != "anywhere"

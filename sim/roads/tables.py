@@ -17,10 +17,11 @@ SEARCHES_PER_REPAIR = 2  # times the root of the number of nodes: about what a r
 class PathTable(NamedTuple):
     """The cost and time of the cheapest path between each two places."""
 
-    places: Ints  # the node of each row and column
+    places: Ints  # of each row and column
+    origins: Ints  # the vertex at which each row's paths begin
     cost: Floats
     time: Floats  # may be the very same array as `cost`
-    weights: Floats  # of the roads, when it was made
+    weights: Floats  # of the links, when it was made
 
 
 def new_table(
@@ -31,8 +32,9 @@ def new_table(
     With `free_old`, the old table is no longer needed, and its memory is freed as it is read.
     """
     cost = np.empty((len(places), len(places)))
-    table = PathTable(places, cost, np.empty_like(cost) if timed else cost, graph.weights.copy())
-    nodes, everywhere = len(graph.network.node_ids), np.arange(len(places))
+    origin, time = graph.topology.origin, np.empty_like(cost) if timed else cost
+    table = PathTable(places, origin[places], cost, time, graph.weights.copy())
+    nodes, everywhere = len(origin), np.arange(len(places))
     if old is not None:
         row_of = np.full(nodes, -1)
         row_of[old.places] = np.arange(len(old.places))
@@ -42,8 +44,8 @@ def new_table(
             for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
                 _copy_block(source, rows.clip(0), target, free_old=free_old)
             old_graph = graph.weighted(old.weights)
-            for road in changed.tolist():
-                repair(table, old_graph, road, graph.weights[road])
+            for link in changed.tolist():
+                repair(table, old_graph, link, graph.weights[link])
             _fill(graph.forward, table, new, np.bool_(False))
             _fill(graph.backward, table, new, np.bool_(True))
             return table
@@ -51,25 +53,29 @@ def new_table(
     return table
 
 
-def repair(table: PathTable, graph: RoadGraph, road: int, weight: Floats) -> None:
-    """Give a road a new weight, in the graph and in the table, both in place.
+def repair(table: PathTable, graph: RoadGraph, link: int, weight: Floats) -> None:
+    """Give a link a new weight, in the graph and in the table, both in place.
 
     Only paths from nodes whose way to its far end changes, to nodes whose way from its near end
-    changes, can change. Each new one passes through a pivot: the road's far end if it has become
+    changes, can change. Each new one passes through a pivot: the link's far end if it has become
     cheaper, and otherwise one of the few nodes at the edge of either set.
     """
-    ends = graph.network.road_ends[road]
-    is_cheaper = tuple(weight) < tuple(graph.weights[road])
+    arcs = graph.topology.arcs
+    directions = arcs[arcs[:, 2] == link, :2].tolist()
+    ends, is_cheaper = directions[0], tuple(weight) < tuple(graph.weights[link])
     before = {node: graph.both_ways(node) for node in ends}
-    graph.weights[road] = weight
+    graph.weights[link] = weight
     after = {node: graph.both_ways(node) for node in ends}
-    for near, far in (ends, ends[::-1])[: 2 - graph.network.roads[road].oneway]:
+    for near, far in directions:
         sources = (before[far].into != after[far].into).any(axis=1)
         targets = (before[near].out_of != after[near].out_of).any(axis=1)
-        rows, columns = np.flatnonzero(sources[table.places]), np.flatnonzero(targets[table.places])
+        rows, columns = (
+            np.flatnonzero(sources[table.origins]),
+            np.flatnonzero(targets[table.places]),
+        )
         if not (len(rows) and len(columns)):
             continue
-        starts, stops = table.places[rows], table.places[columns]
+        starts, stops = table.origins[rows], table.places[columns]
         pivots = (
             [far]
             if is_cheaper
@@ -97,7 +103,7 @@ def _copy_block(source: Floats, lines: Ints, target: Floats, *, free_old: bool) 
 
 def _cut_sets(graph: RoadGraph, sources: Bools, targets: Bools) -> tuple[Ints, Ints]:
     """Return two sets of nodes, each of which meets every path from sources to targets."""
-    tail, head, _ = graph.network.arcs.T
+    tail, head, _ = graph.topology.arcs.T
     in_both = np.flatnonzero(sources & targets)
     leaving, entering = sources[tail] & ~sources[head], ~targets[tail] & targets[head]
     return np.union1d(head[leaving], in_both), np.union1d(tail[entering], in_both)
@@ -133,12 +139,13 @@ def _reroute(
 @kernel
 def _fill(graph: Graph, table: PathTable, lines: Ints, as_columns: np.bool_) -> None:
     """Work out these rows afresh; or these columns, given the graph backwards."""
+    roots, leaves = (table.places, table.origins) if as_columns else (table.origins, table.places)
     wanted = np.zeros(len(graph.labels), np.bool_)
-    for place in table.places:
+    for place in leaves:
         wanted[place] = True
     for line in lines:
-        search(graph, table.places[line], wanted, len(table.places))
-        for other, place in enumerate(table.places):
+        search(graph, roots[line], wanted, len(leaves))
+        for other, place in enumerate(leaves):
             row, column = (other, line) if as_columns else (line, other)
             table.cost[row, column] = graph.labels[place, COST] / SCALE
             table.time[row, column] = graph.labels[place, TIME] / SCALE

@@ -88,5 +88,6 @@ def _based_at(model: Model, vehicle: Vehicle, node: int) -> Vehicle:
 
 def _in_traffic(vehicle: Vehicle, factor: float) -> Vehicle:
     """Return the vehicle slowed, on the same paths. Its goods are priced with the design."""
-    speed, per_length, per_time, _ = vehicle.profile
-    return replace(vehicle, profile=Profile(speed / factor, per_length, per_time / factor))
+    speed, per_length, per_time, _, size = vehicle.profile
+    slowed = Profile(speed / factor, per_length, per_time / factor, size=size)
+    return replace(vehicle, profile=slowed)
