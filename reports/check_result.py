@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from byway.reports.formatting import counted, some_of
+from byway.reports.map_rules import describe_rules
 from byway.reports.moved_places import describe_moved
 from byway.reports.names import Names
 from byway.reports.result import Result
@@ -22,6 +23,7 @@ class CheckResult(Result):
         summary, problems = self.summary, self.summary["problems"]
         parts = ("node", "road", "task", "vehicle", "event", "hazard")
         yield f"{summary['scenario']}: {', '.join(counted(summary[f'{p}s'], p) for p in parts)}"
+        yield from describe_rules(summary)
         if summary["unservable"]:
             reasons = with_reasons(summary["unservable"], self._names)
             yield f"{counted(len(summary['unservable']), 'task')} cannot be served; {reasons}"

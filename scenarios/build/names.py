@@ -36,11 +36,21 @@ class NameResolver:
         # Further names: a benchmark's reversed ones, and those of roads since split at stops.
         self.road_aliases: dict[str, Sequence[int]] = {}
         self.fuzzy = FuzzyFigures()
+        self.use_split(network)
         self.nodes_at: dict[Point, int] = {}
         self.moved: list[MovedPlace] = []  # the points that were far from a road
         # Tasks added during the day are named too. A benchmark's names carry a direction.
         self.task_names: dict[str, GivenStop] = {}
         self._named_tasks = 0
+
+    def use_split(self, network: Network) -> None:
+        """Take a network with more roads split, whose old ids go on naming their parts."""
+        self.network = network
+        for road, parts in network.parts.items():
+            self.road_aliases.pop(road, None)  # a whole road must follow its parts
+            self.road_aliases[road] = [network.road_index[part] for part in parts]
+            if factors := self.fuzzy.roads.get(road):
+                self.fuzzy.roads |= dict.fromkeys(parts, factors)
 
     def add_vehicles(self, vehicles: int, like: Vehicle, stem: str | None = None) -> None:
         for number in range(1, vehicles + 1):

@@ -15,7 +15,7 @@ from byway.scenarios.build.policies import Origin, check_named_policies, choose_
 from byway.scenarios.build.world.defaults import apply_road_defaults, with_defaults
 from byway.scenarios.build.world.depots import build_depots, build_factories, stock_depots
 from byway.scenarios.build.world.facilities import build_facilities, check_facilities
-from byway.scenarios.build.world.fleet import build_fleet
+from byway.scenarios.build.world.fleet import build_fleet, size_of
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
 from byway.scenarios.build.world.speeds import apply_speeds
@@ -27,6 +27,7 @@ from byway.scenarios.build.world.tasks import (
 )
 from byway.scenarios.build.world.turns import add_turns, apply_turn_rules, mark_places
 from byway.scenarios.geography.directions import with_faster_directions
+from byway.scenarios.geography.obstacles import split_at_limits
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.events import TaskAddedTable
 from byway.scenarios.schema.fuzzy import UncertaintyTable
@@ -77,6 +78,8 @@ def _with_places(
     names = names or listed_network(tables.network)
     check_network(names.network)
     names.network.direct |= tables.network.direct
+    if names.is_map:
+        names.use_split(split_at_limits(names.network, set(map(size_of, tables.fleet))))
     _with_turns(names, tables)
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
     snap_to_roads(names, points, depot.node if depot else None)

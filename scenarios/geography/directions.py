@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.rebuilding import with_roads
+from byway.scenarios.geography.spans import reversed_road
 from byway.sim.roads.network import Network
 
 
@@ -20,7 +21,7 @@ def with_faster_directions(network: Network) -> Network:
             shorter, longer = sorted(2 * road.time * part for part in (share, 1 - share))
             roads[index] = road = replace(road, time=longer, forward_share=0.5)
             if share > 0.5:
-                road = replace(road, start=road.end, end=road.start, geometry=road.geometry[::-1])
+                road = reversed_road(road)
             copies[index] = len(roads)
             name = fresh_id(f"{road.id}/faster", taken)
             roads.append(replace(road, id=name, time=shorter, oneway=True))

@@ -1,14 +1,23 @@
 """The nearest point on a set of polylines, in two or three dimensions."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from byway.support.arrays import Floats
 
 
-def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[tuple[int, float]]:
-    """Return, for each point, the nearest line and the distance along it to the projection."""
+class Projection(NamedTuple):
+    """The nearest place to a point."""
+
+    line: int
+    along: float  # the line, from its start
+    distance: float  # from the point
+
+
+def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[Projection]:
+    """Return each point's projection on the nearest line."""
     from scipy.spatial import KDTree  # slow to import, and not always needed
 
     starts = np.concatenate([line[:-1] for line in lines])
@@ -34,7 +43,9 @@ def nearest_on_lines(lines: Sequence[Floats], points: Floats) -> list[tuple[int,
         near = np.unique(segment_of[tree.query_ball_point(point, radius)])
         best, share = _project(point - starts[near], steps[near])
         segment = near[best]
-        found.append((int(line_of[segment]), float(before[segment] + share * lengths[segment])))
+        along = float(before[segment] + share * lengths[segment])
+        distance = float(np.linalg.norm(point - starts[segment] - share * steps[segment]))
+        found.append(Projection(int(line_of[segment]), along, distance))
     return found
 
 

@@ -22,7 +22,8 @@ def with_roads(network: Network, roads: Sequence[Road]) -> Network:
         credit=network.credit,
         direct=network.direct,
     )
-    other.turn_rules = network.turn_rules
+    other.turn_rules, other.survey = network.turn_rules, network.survey
+    other.parts = dict(network.parts)
     return other
 
 
@@ -35,6 +36,12 @@ def with_parts(network: Network, parts: Parts) -> Network:
     other = with_roads(network, roads)
     turns = tuple(each for turn in network.turn_rules.turns for each in _on_parts(turn, parts))
     other.turn_rules = replace(network.turn_rules, turns=turns)
+    names = {road: tuple(part.id for part in each) for road, each in parts.items()}
+    # A road comes after those of its parts that were split again.
+    other.parts = names | {
+        road: tuple(name for part in earlier for name in names.get(part, [part]))
+        for road, earlier in network.parts.items()
+    }
     return other
 
 

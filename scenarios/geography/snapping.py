@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.naming import fresh_id
-from byway.scenarios.geography.nearest import nearest_on_lines
+from byway.scenarios.geography.nearest import Projection, nearest_on_lines
 from byway.scenarios.geography.rebuilding import with_parts
 from byway.scenarios.geography.splitting import split_road
+from byway.scenarios.geography.structures import is_on_structure, open_stretches
 from byway.sim.roads.geo import Point, great_circle, in_space
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.sparse import SparseGraph
@@ -21,6 +23,7 @@ from byway.support.errors import InputError
 
 SAME_NODE_KM = 0.005
 SAME_NODE_SHARE = 1e-6  # of the road, in a plane, whose unit is unknown
+NEAR_STREET_KM = 0.2  # how much farther off than a tunnel or a bridge a street may be
 MARGIN_DEGREES = 0.05
 _NO_STOPPING = ("motorway", "motorway_link")
 
@@ -63,7 +66,7 @@ def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snappe
         raise InputError(f"no road that a vehicle may stop on can be reached both ways{where}")
     lines = [_cartesian(network, road.geometry) for road in usable]
     projections = defaultdict(list)
-    for point, (line, along) in enumerate(nearest_on_lines(lines, _cartesian(network, points))):
+    for point, (line, along, _) in enumerate(_project(network, usable, lines, points)):
         projections[line].append((along, point))
 
     splitter = _RoadSplitter(network, coordinates)
@@ -80,6 +83,32 @@ def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snappe
     indices = tuple(cut.node_index[node] for node in nodes)
     parts = {road: tuple(part.id for part in each) for road, each in splitter.parts.items()}
     return Snapped(cut, indices, tuple(distances.tolist()), parts)
+
+
+def _project(
+    network: Network, roads: Sequence[Road], lines: Sequence[Floats], points: Sequence[Point]
+) -> list[Projection]:
+    """Return the nearest place to each point, but not a tunnel or a bridge if a street is near."""
+    places = _cartesian(network, points)
+    found = nearest_on_lines(lines, places)
+    again = [
+        point
+        for point, (line, along, _) in enumerate(found)
+        if is_on_structure(roads[line], lines[line], along)
+    ]
+    stretches = [
+        (line, *stretch)
+        for line in range(len(lines) if again else 0)
+        for stretch in open_stretches(roads[line], lines[line])
+    ]
+    if stretches:
+        leeway = NEAR_STREET_KM if network.geographic else inf
+        others = nearest_on_lines([stretch for *_, stretch in stretches], places[again])
+        for point, other in zip(again, others, strict=True):
+            if other.distance <= found[point].distance + leeway:
+                line, start, _ = stretches[other.line]
+                found[point] = Projection(line, start + other.along, other.distance)
+    return found
 
 
 def looks_swapped(network: Network, point: Point) -> bool:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from byway.scenarios.geography.spans import spans_between, tightest
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Road
 
@@ -29,6 +30,7 @@ def split_road(
     for name, ((first, start), (last, end)) in zip(names, pairwise(ends), strict=True):
         share = (last - first) / cumulative[-1]
         between = road.geometry[bisect_right(cumulative, first) : bisect_left(cumulative, last)]
+        spans = spans_between(road.spans, first / cumulative[-1], last / cumulative[-1])
         parts.append(
             replace(
                 road,
@@ -39,6 +41,8 @@ def split_road(
                 time=road.time * share,
                 length=road.length * share,
                 geometry=(point_at(first), *between, point_at(last)),
+                spans=spans,
+                limits=tightest(spans) if road.spans else road.limits,
             )
         )
     return parts

@@ -13,9 +13,10 @@ import numpy as np
 
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
-from byway.sim.roads.restrictions import NO_LIMITS, Size, TurnRules
+from byway.sim.roads.restrictions import NO_LIMITS, Size, Span, TurnRules
 from byway.sim.roads.sparse import SparseGraph
 from byway.sim.roads.speeds import Speeds
+from byway.sim.roads.survey import MapSurvey
 from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError
 
@@ -39,6 +40,7 @@ class Road:
     forward_share: float = 0.5
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
     limits: Size = NO_LIMITS
+    spans: tuple[Span, ...] = ()  # on a map; `limits` is the tightest of theirs
 
 
 class Network:
@@ -48,6 +50,9 @@ class Network:
     faster_copies: Mapping[int, int] = MappingProxyType({})
     turn_rules = TurnRules()
     speeds: Speeds | None = None
+    # The ids of the roads that each split road has become, from its start to its end.
+    parts: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    survey = MapSurvey()
 
     def __init__(
         self,

@@ -28,6 +28,15 @@ NO_LIMITS = Size(inf, inf, inf, inf)
 IMPASSABLE = Size(-1.0, -1.0, -1.0, -1.0)
 
 
+class Span(NamedTuple):
+    """A stretch of a road, between two shares of its length from its start."""
+
+    start: float
+    end: float
+    limits: Size = NO_LIMITS
+    is_structure: bool = False  # a tunnel or a bridge
+
+
 class Turn(NamedTuple):
     """A ban or a price on driving some roads in a row. Only a ban may span more than two."""
 

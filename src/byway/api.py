@@ -11,6 +11,7 @@ from byway.events.trace import read_trace
 from byway.reports.catalogue import Catalogue
 from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
+from byway.reports.map_rules import count_rules
 from byway.reports.names import Names, Phrasing
 from byway.reports.queues import with_queues
 from byway.reports.saving.page_data import (
@@ -254,6 +255,7 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
             "vehicles": len(model.fleet),
             "events": len(model.events),
             "hazards": len(model.hazards) + len(model.travel_times),
+            **count_rules(model.network),
         },
         Names.of(model),
     )

@@ -46,6 +46,10 @@ def build_fleet(names: NameResolver, tables: Sequence[FleetTable]) -> None:
             names.add_vehicles(table.count or usual_count, vehicle, table.id)
 
 
+def size_of(table: FleetTable) -> Size:
+    return Size(*(getattr(table, key) or 0.0 for key in Size._fields))
+
+
 def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle | None) -> Vehicle:
     """Return a table's vehicle. `like`, a benchmark's, supplies whatever it leaves out."""
     like = like or Vehicle(id="", capacity=(), depot=0, start=0, end=0)
@@ -60,7 +64,6 @@ def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle |
     shift = table.shift or like.shift
     factory = next((d.factory for d in names.depots.values() if d.node == places["depot"]), None)
     per_unit = factory.unit_cost if factory else 0.0
-    size = Size(*(getattr(table, key) or 0.0 for key in Size._fields))
     capacity, cabins = tuple(table.capacity or like.capacity), table.cabins
     keys = (key for key in FLEET_KEYS.values() if key in table.model_fields_set)
     rules = {**like.rules, **{key: getattr(table, key) for key in table.given(*keys)}}
@@ -70,7 +73,7 @@ def _vehicle(names: NameResolver, table: FleetTable, where: str, like: Vehicle |
         depot=places["depot"],
         start=places["start"],
         end=None if table.open_end else places["end"],
-        profile=Profile(table.speed_factor, per_length, per_time, per_unit, size),
+        profile=Profile(table.speed_factor, per_length, per_time, per_unit, size_of(table)),
         fixed_cost=table.fixed_cost,
         shift=(round_time(shift[0]), round_time(shift[1])),
         reload_time=table.reload_time,

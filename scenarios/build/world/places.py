@@ -91,11 +91,8 @@ def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str |
     with located("fleet[0].depot"):
         home = None if depot is None else names.node(depot)
     snapped = snap(network, points, home)
-    names.network, names.nodes_at = snapped.network, dict(zip(points, snapped.nodes, strict=True))
-    for road, parts in snapped.parts.items():
-        names.road_aliases[road] = [snapped.network.road_index[part] for part in parts]
-        if factors := names.fuzzy.roads.get(road):
-            names.fuzzy.roads |= dict.fromkeys(parts, factors)
+    names.use_split(snapped.network)
+    names.nodes_at = dict(zip(points, snapped.nodes, strict=True))
 
     warn = logging.getLogger("byway").warning
     if home is None and given:

@@ -44,7 +44,7 @@ def feature_network(
     if (dialect.is_osmnx or dialect.is_pgrouting) and _is_graph(records, points):
         _as_edges(records, points, dialect, own_nodes)
         roads = edge_roads(records, dialect, notices, headings={})
-        return merged_network(roads, dialect.credit, keep)
+        return notices.attach(merged_network(roads, dialect.credit, keep))
     points = {}
     lines = [
         Line(id=record.id, runs=[_nodes(line, points) for line in record.lines], street=street)
@@ -54,7 +54,7 @@ def feature_network(
     lines = _without_mirrors(merge_close_nodes(lines, points), set() if dialect.is_osmnx else keep)
     parts = cut_at_junctions(lines, points)
     kept_roads = {road.id for name in keep for road in parts.get(name, ())}
-    return merged_network(list(chain(*parts.values())), dialect.credit, kept_roads)
+    return notices.attach(merged_network(list(chain(*parts.values())), dialect.credit, kept_roads))
 
 
 def _lines_in_degrees(

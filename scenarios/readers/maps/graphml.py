@@ -49,8 +49,9 @@ def read_graphml(path: Path) -> Network:
             record.is_arc = False
     dialect = Dialect(records)
     headings = {meaning: key for key, meaning in _FIGURES.items()}
-    roads = edge_roads(records, dialect, Notices(path, "edges"), headings=headings)
-    return merged_network(roads, dialect.credit)
+    notices = Notices(path, "edges")
+    roads = edge_roads(records, dialect, notices, headings=headings)
+    return notices.attach(merged_network(roads, dialect.credit))
 
 
 class _DataKeys:

@@ -12,6 +12,7 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.maps.streets import Street
 from byway.sim.roads.geo import Point, in_space, line_length
 from byway.sim.roads.network import Road
+from byway.sim.roads.restrictions import NO_LIMITS, Span
 
 TOLERANCE_KM = 0.00005
 
@@ -83,6 +84,7 @@ def timed_road(
     if street.direction < 0:
         ends, geometry, there = ends[::-1], geometry[::-1], back
     is_even = street.direction != 0 or isclose(there, back, rel_tol=1e-3)
+    has_span = street.is_structure or street.limits != NO_LIMITS
     return Road(
         id=road_id,
         start=ends[0],
@@ -96,4 +98,6 @@ def timed_road(
         name=street.names[0] if street.names else None,
         other_names=street.names[1:],
         geometry=geometry,
+        limits=street.limits,
+        spans=(Span(0.0, 1.0, street.limits, street.is_structure),) if has_span else (),
     )

@@ -2,7 +2,11 @@
 
 import logging
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
+
+from byway.sim.roads.network import Network
+from byway.sim.roads.survey import MapSurvey
 
 
 class Notices:
@@ -13,6 +17,7 @@ class Notices:
         self._prefix = f"{path}: " if path else ""
         self._things = things
         self._places: dict[str, list[str]] = defaultdict(list)
+        self._unreadable: list[str] = []
 
     def say(self, text: str) -> None:
         logging.getLogger("byway").warning("%s%s", self._prefix, text)
@@ -23,6 +28,17 @@ class Notices:
 
     def leave_out(self, reason: str, place: str) -> None:
         self.count(f"were left out as {reason}", place)
+
+    def note_unreadable(self, place: str, limits: Iterable[str]) -> None:
+        self._unreadable += (f"{place}: {limit}" for limit in limits)
+
+    def survey(self) -> MapSurvey:
+        return MapSurvey(unreadable_limits=tuple(self._unreadable))
+
+    def attach(self, network: Network) -> Network:
+        """Return the network, having given it the survey."""
+        network.survey = self.survey()
+        return network
 
     def say_counts(self) -> None:
         for fault, places in self._places.items():

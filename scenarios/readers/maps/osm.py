@@ -7,6 +7,8 @@ from itertools import chain, groupby
 from byway.scenarios.readers.maps import tags
 from byway.scenarios.readers.maps.lines import Line, cut_at_junctions
 from byway.scenarios.readers.maps.notices import Notices
+from byway.scenarios.readers.maps.osm_rules import with_osm_rules
+from byway.scenarios.readers.maps.relations import Relation, is_restriction
 from byway.scenarios.readers.maps.simplify import merged_network
 from byway.scenarios.readers.maps.streets import osm_street
 from byway.sim.roads.geo import Point
@@ -20,11 +22,13 @@ WayNode = tuple[str | None, Point | None]  # Overpass may give a way its nodes' 
 
 
 class Extract:
-    """The drivable ways of a file, and the points of their nodes."""
+    """The drivable ways of a file, the points of their nodes, and its barriers and restrictions."""
 
     def __init__(self) -> None:
         self.ways: dict[str, Line] = {}
         self.points: dict[str, Point] = {}
+        self._barriers: dict[str, tags.Tags] = {}
+        self._relations: dict[str, Relation] = {}
         self._point_count = 0
 
     def add_way(self, way_id: str, tagged: tags.Tags, nodes: Sequence[WayNode]) -> None:
@@ -44,6 +48,22 @@ class Extract:
     def delete_way(self, way_id: str) -> None:
         self.ways.pop(way_id, None)
 
+    def tag_node(self, node: str, tagged: tags.Tags) -> None:
+        """Note a node's tags, in place of any earlier version's."""
+        if "barrier" in tagged:
+            self._barriers[node] = tagged
+            check_tally(len(self._barriers), MOST_MAP_POINTS, "barriers")
+        else:
+            self._barriers.pop(node, None)
+
+    def add_relation(self, name: str, relation: Relation) -> None:
+        """Add a relation, in place of any earlier version. A deleted one has no tags."""
+        if is_restriction(relation.tagged):
+            self._relations[name] = relation
+            check_tally(len(self._relations), MOST_ROADS, "turn restrictions")
+        else:
+            self._relations.pop(name, None)
+
     def wanted_nodes(self) -> set[str]:
         return {node for way in self.ways.values() for node in way.runs[0]}
 
@@ -52,7 +72,7 @@ class Extract:
             raise InputError(
                 "its ways have no coordinates; in Overpass, end the query with `out geom;`"
             )
-        lines = []
+        lines = {}
         for way in self.ways.values():
             nodes = way.runs[0]
             if not all(node in self.points for node in nodes):
@@ -63,10 +83,14 @@ class Extract:
                 nodes = nodes[: len(nodes) // 2 + 1]
             # One that leaves the extract and comes back is broken there, never bridged.
             runs = [list(run) for known, run in groupby(nodes, self.points.__contains__) if known]
-            lines.append(replace(way, runs=runs))
+            lines[way.id] = replace(way, runs=runs)
+            notices.note_unreadable(f"way {way.id}", way.street.unreadable_limits)
         notices.say_counts()
-        roads = cut_at_junctions(lines, self.points)
-        return merged_network(list(chain(*roads.values())), tags.CREDIT)
+        roads = cut_at_junctions(list(lines.values()), self.points)
+        network = merged_network(list(chain(*roads.values())), tags.CREDIT)
+        on_roads = self.wanted_nodes() if self._barriers else ()
+        barriers = {node: tagged for node, tagged in self._barriers.items() if node in on_roads}
+        return with_osm_rules(network, lines, self.points, self._relations, barriers, notices)
 
 
 def check_remark(remark: str) -> None:

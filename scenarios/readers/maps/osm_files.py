@@ -1,10 +1,12 @@
 """OpenStreetMap's own files: XML, compressed or not, and PBF."""
 
 from pathlib import Path
+from typing import Any
 
 from byway.scenarios.readers.maps.notices import Notices
 from byway.scenarios.readers.maps.osm import DAMAGED, Extract
 from byway.scenarios.readers.maps.osm_xml import read_xml
+from byway.scenarios.readers.maps.relations import Relation, is_restriction
 from byway.scenarios.readers.maps.unpacked_size import check_unpacked_size
 from byway.sim.roads.network import Network
 from byway.support.errors import InputError
@@ -40,18 +42,14 @@ def _read_pbf(path: Path) -> Extract:
         locations.ignore_errors()
         with osmium.io.Reader(file, osmium.osm.NODE) as reader:
             has_history = reader.header().has_multiple_object_versions
-            osmium.apply(reader, locations)
-        ways = osmium.FileProcessor(file, osmium.osm.WAY)
+            barriers = () if has_history else (osmium.filter.KeyFilter("barrier"),)
+            osmium.apply(reader, locations, *barriers, _NodeTags(extract))
+        elements = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
         if not has_history:  # where a deleted version has no tags
-            ways = ways.with_filter(osmium.filter.KeyFilter("highway"))
-        for way in ways.with_filter(locations):
-            extract.delete_way(str(way.id))
-            if way.visible:
-                nodes = [
-                    (str(node.ref), (node.lon, node.lat) if node.location.valid() else None)
-                    for node in way.nodes
-                ]
-                extract.add_way(str(way.id), dict(way.tags), nodes)
+            for key, kind in (("highway", osmium.osm.WAY), ("type", osmium.osm.RELATION)):
+                elements = elements.with_filter(osmium.filter.KeyFilter(key).enable_for(kind))
+        for element in elements.with_filter(locations):
+            (_add_way if element.is_way() else _add_relation)(extract, element)
         # Editors give new nodes negative ids, which osmium's index does not hold.
         if has_history or any(node.startswith("-") for node in extract.wanted_nodes()):
             wanted = extract.wanted_nodes()
@@ -63,3 +61,31 @@ def _read_pbf(path: Path) -> Extract:
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(f"{DAMAGED}: {error}") from None
     return extract
+
+
+class _NodeTags:
+    """A handler for osmium, which passes on the tags of nodes."""
+
+    def __init__(self, extract: Extract) -> None:
+        self._extract = extract
+
+    def node(self, node: Any) -> None:
+        self._extract.tag_node(str(node.id), dict(node.tags))
+
+
+def _add_way(extract: Extract, way: Any) -> None:
+    extract.delete_way(str(way.id))
+    if way.visible:
+        nodes = [
+            (str(node.ref), (node.lon, node.lat) if node.location.valid() else None)
+            for node in way.nodes
+        ]
+        extract.add_way(str(way.id), dict(way.tags), nodes)
+
+
+def _add_relation(extract: Extract, element: Any) -> None:
+    relation = Relation({}, ())
+    if element.visible and is_restriction(element.tags):
+        members = [(member.type, str(member.ref), member.role) for member in element.members]
+        relation = Relation(dict(element.tags), members)
+    extract.add_relation(str(element.id), relation)

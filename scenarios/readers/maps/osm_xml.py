@@ -13,6 +13,7 @@ from xml.parsers import expat
 from byway.scenarios.readers.coordinates import on_earth
 from byway.scenarios.readers.maps.notices import Notices
 from byway.scenarios.readers.maps.osm import DAMAGED, Extract, WayNode, check_remark, doubles_back
+from byway.scenarios.readers.maps.relations import Relation
 from byway.scenarios.readers.safe_xml import refuse_entities
 from byway.scenarios.readers.values import finite_number
 from byway.sim.roads.geo import Point
@@ -59,6 +60,8 @@ class _XmlReader:
         self._way: dict[str, str] | None = None
         self._tags: dict[str, str] = {}
         self._nodes: list[WayNode] = []
+        self._element: dict[str, str] = {}  # the attributes of the last node or relation
+        self._members: list[tuple[str, str, str]] = []
         self._remark: list[str] = []
         self._used: set[str | None] | None = None  # the nodes of all ways, in a file from OSMnx
 
@@ -91,17 +94,34 @@ class _XmlReader:
         elif name == "node":
             self._ids.append(_element_id(attributes))
             self._coordinates.extend((_is_live(attributes) and _point(attributes)) or (nan, nan))
+            self._element, self._tags = attributes, {}
         elif name == "way":
             self._way, self._tags, self._nodes = attributes, {}, []
         elif name == "nd" and self._way is not None:
             self._nodes.append((attributes.get("ref"), _point(attributes)))
-        elif name == "tag" and self._way is not None:
+        elif name == "tag":
             self._tags[attributes.get("k", "")] = attributes.get("v", "")
+        elif name == "relation":
+            self._element, self._tags, self._members = attributes, {}, []
+        elif name == "member":
+            kind, ref, role = (attributes.get(key, "") for key in ("type", "ref", "role"))
+            self._members.append((kind[:1], ref, role))
         elif name == "remark":
             self.parser.CharacterDataHandler = self._remark.append
 
     def _end(self, name: str) -> None:
-        if name == "way" and self._way is not None:
+        if name == "node":
+            # Overpass's `out skel` repeats an element with neither tags nor a version.
+            if self._tags or "version" in self._element:
+                self._extract.tag_node(str(self._ids[-1]), self._tags)
+                self._tags = {}
+        elif name == "relation":
+            is_live = _is_live(self._element)
+            if self._tags or not is_live:
+                relation = Relation(self._tags if is_live else {}, self._members)
+                self._extract.add_relation(str(_element_id(self._element)), relation)
+            self._tags, self._members = {}, []
+        elif name == "way" and self._way is not None:
             way_id = str(_element_id(self._way))
             if self._used is not None:
                 self._used.update(node for node, _ in self._nodes)

@@ -9,10 +9,12 @@ from functools import lru_cache
 from typing import Any
 
 from byway.scenarios.readers.maps import tags
+from byway.scenarios.readers.maps.size_limits import EXEMPTION_KEYS, LIMIT_KEYS
 from byway.scenarios.readers.tables.cells import cell_text
 from byway.scenarios.readers.tables.header import normalise
 from byway.scenarios.readers.values import finite_number, one_line
 from byway.sim.roads.geo import Point
+from byway.sim.roads.restrictions import Size
 from byway.support.documents import parse_json
 from byway.support.errors import InputError
 
@@ -36,7 +38,8 @@ FIGURES = {
     "time_h": "time h, time hours, travel time h, hours",
     "reverse_time_s": "reverse cost s, reverse 1",
 }
-_SPELLINGS = {key: key for key in (*tags.KEYS, *OTHER_THINGS, "ref", "reversed", "key")} | {
+_OSM_KEYS = (*tags.KEYS, *sorted(LIMIT_KEYS), *EXEMPTION_KEYS)
+_SPELLINGS = {key: key for key in (*_OSM_KEYS, *OTHER_THINGS, "ref", "reversed", "key")} | {
     "motor_vehicle": "motor vehicle, motor vehi",
     "construction": "construction, constructi",
     "maxspeed:forward": "maxspeed forward, maxspeed f",
@@ -46,6 +49,7 @@ _SPELLINGS = {key: key for key in (*tags.KEYS, *OTHER_THINGS, "ref", "reversed",
     "kind": "kind, road class, road type",
     "speed": "speed, speed kph, speed kmh, speed limit, kmh, speed limi",
     "speed_mph": "speed mph, mph",
+    **{f"max{each}": f"max {each}, {each} limit" for each in Size._fields},
     "osm_id": "osm id, osm way id",
     **{key: key for key in ("fclass", "type", "element", "tag_id", "gid", "id")},
     **{key: key for key in ("u", "v", "source", "target", "from", "to")},
@@ -56,6 +60,7 @@ _MEANINGS = {
     for meaning, spellings in _SPELLINGS.items()
     for rank, spelling in enumerate(spellings.split(", "))
 }
+_UNPACKED = {*_OSM_KEYS, "name", "ref"}
 _PACKED = ("othertags", "alltags", "tags")
 # Headings under which road authorities give directions, each in codes of its own.
 _DIRECTION = re.compile(
@@ -109,7 +114,7 @@ def values_of(attributes: Iterable[tuple[str, Any]]) -> dict[str, str]:
         if meaning == "packed":
             # Only OpenStreetMap's own keys: its `source` and `length` are not a graph's.
             packed = values_of(pair for pair in _unpacked(value) if pair[0] not in _PACKED)
-            values |= {key: packed[key] for key in (*tags.KEYS, "name", "ref") if key in packed}
+            values |= {key: packed[key] for key in packed if key in _UNPACKED}
             if isinstance(value, str) and '"=>' in value and _is_cut_off(value):
                 values["cut_off"] = heading
         elif meaning and (text := _text(value)):

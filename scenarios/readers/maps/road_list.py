@@ -12,6 +12,7 @@ from byway.scenarios.readers.maps.features import feature_network
 from byway.scenarios.readers.maps.notices import Notices
 from byway.scenarios.readers.maps.records import FIGURES, Record, meaning_of, values_of
 from byway.scenarios.readers.maps.shapes import parse_shape
+from byway.scenarios.readers.maps.size_limits import LIMIT_KEYS
 from byway.scenarios.readers.maps.streets import Dialect
 from byway.scenarios.readers.tables import Row, Sheet, read_table
 from byway.scenarios.readers.tables.sheet import unused_columns
@@ -41,7 +42,15 @@ COLUMNS = {meaning: spellings.split(", ") for meaning, spellings in _SPELLINGS.i
     for axis, axes in _AXES.items()
 }
 _SIGNED = ("cost", "reverse_cost", "time_s", "reverse_time_s")  # in pgRouting's tables
-_OWN_COLUMNS = ("oneway", "maxspeed", "maxspeed:forward", "maxspeed:backward")
+_OWN_COLUMNS = (
+    "oneway",
+    "maxspeed",
+    "maxspeed:forward",
+    "maxspeed:backward",
+    "tunnel",
+    "bridge",
+    *LIMIT_KEYS,
+)
 
 
 def read_road_list(path: Path) -> Network:
@@ -83,7 +92,8 @@ def read_road_list(path: Path) -> Network:
     has_directions = "oneway" in (meaning_of(name)[0] for name in sheet.whole_header)
     if not (has_directions or dialect.is_osmnx or dialect.is_pgrouting):
         _warn_of_mirrors(records, notices)
-    return Network(roads, coordinates=points, geographic=geographic, credit=dialect.credit)
+    network = Network(roads, coordinates=points, geographic=geographic, credit=dialect.credit)
+    return notices.attach(network)
 
 
 def _record(row: Row, cells: Sequence[str], is_layer: bool) -> Record:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from math import isclose
 
+from byway.scenarios.geography.spans import joined_spans, reversed_road, tightest
 from byway.sim.roads.network import Network, Road
 from byway.support.errors import InputError
 
@@ -27,7 +28,7 @@ def merged_network(
             used.add(road.id)
             ahead = _follow(road.end, through, used)
             behind = _follow(road.start, through, used)
-            merged.append(_merge(road, [*map(_reversed, reversed(behind)), road, *ahead]))
+            merged.append(_merge(road, [*map(reversed_road, reversed(behind)), road, *ahead]))
     points = {road.start: road.geometry[0] for road in merged}
     points |= {road.end: road.geometry[-1] for road in merged}
     return Network(merged, coordinates=points, geographic=True, credit=credit)
@@ -63,18 +64,19 @@ def _follow(node: str, through: Mapping[str, list[Road]], used: set[str]) -> lis
     chain = []
     while road := next((road for road in through.get(node, ()) if road.id not in used), None):
         used.add(road.id)
-        chain.append(road if road.start == node else _reversed(road))
+        chain.append(road if road.start == node else reversed_road(road))
         node = chain[-1].end
     return chain
 
 
-def _reversed(road: Road) -> Road:
-    return replace(road, start=road.end, end=road.start, geometry=road.geometry[::-1])
-
-
 def _merge(first: Road, chain: list[Road]) -> Road:
+    if len(chain) == 1:
+        return first
+    spans = joined_spans(chain)
     return replace(
         first,
+        spans=spans,
+        limits=tightest(spans),
         start=chain[0].start,
         end=chain[-1].end,
         cost=sum(road.cost for road in chain),

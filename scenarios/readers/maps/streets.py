@@ -9,8 +9,10 @@ from byway.scenarios.readers.maps import pgrouting, tags
 from byway.scenarios.readers.maps.doubts import doubts
 from byway.scenarios.readers.maps.notices import Notices
 from byway.scenarios.readers.maps.records import LIST_MARK, OTHER_THINGS, Record
+from byway.scenarios.readers.maps.size_limits import read_limits
 from byway.scenarios.readers.tables.sheet import FLAGS
 from byway.scenarios.readers.values import one_line
+from byway.sim.roads.restrictions import Size
 from byway.support.errors import InputError, located
 
 _GEOFABRIK = {"b": 0, "f": 1, "t": -1}
@@ -35,6 +37,9 @@ class Street:
     has_speed: bool  # whether the map gives one
     names: tuple[str, ...]
     kind: str | None
+    limits: Size
+    unreadable_limits: tuple[str, ...]
+    is_structure: bool  # a tunnel or a bridge
 
 
 def osm_street(tagged: tags.Tags) -> Street | None:
@@ -49,12 +54,17 @@ def _street(values: tags.Tags, direction: int, names: list[str], kinds: list[str
     forward, backward = tags.speed_limits(values)
     usual = harmonic_mean(map(tags.default_speed, kinds)) if kinds[1:] else None
     usual = usual or tags.default_speed(kinds[0] if kinds else None)
+    limits, unreadable = read_limits(values)
     return Street(
         direction=direction,
         speeds=(forward or usual, backward or usual),
         has_speed=bool(forward or backward),
         names=tuple(names),
         kind=kinds[0] if kinds else None,
+        limits=limits,
+        unreadable_limits=unreadable,
+        # Of ways that OSMnx has joined, it does not say which is the bridge.
+        is_structure=tags.is_structure(values) and ";" not in values.get("osm_id", ""),
     )
 
 
@@ -106,6 +116,10 @@ class Dialect:
                 notices.leave_out("not open to motor traffic", record.place)
                 continue
             found.append((record, street))
+            notices.note_unreadable(record.place, street.unreadable_limits)
+            if street.unreadable_limits and not self.is_osm:
+                place = f"{record.place} ({street.unreadable_limits[0]})"
+                notices.count("have a limit that cannot be read, which is ignored", place)
             if heading := record.values.get("cut_off"):
                 notices.count(
                     f"have tags cut off in {heading!r}, as a shapefile does, so a one-way street "

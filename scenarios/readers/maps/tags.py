@@ -34,6 +34,7 @@ DIRECTIONS = {
 }
 _SIDES = {1: "forward", -1: "backward"}
 _MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
+ACCESS_KEYS = (*_MODES, "access")
 _BARRED = {"no", "private", "permit", "agricultural", "forestry", "emergency", "military"}
 _BARRED |= {"bus", "psv", "taxi"}
 # Tags whose "yes" takes a way out of use. `construction=primary` is often left on an open road.
@@ -43,7 +44,17 @@ OUT_OF_USE = (
 )
 # Every key that is read here.
 KEYS = (
-    *("highway", "area", "service", "junction", "smoothness", "status", "oneway"),
+    *(
+        "highway",
+        "area",
+        "service",
+        "junction",
+        "smoothness",
+        "status",
+        "oneway",
+        "tunnel",
+        "bridge",
+    ),
     *OUT_OF_USE,
     *(f"oneway:{mode}" for mode in _MODES),
     *(
@@ -53,6 +64,7 @@ KEYS = (
     ),
 )
 _UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
+_AT_GRADE = {"", "no", "n", "f", "false", "0", "0.0", "building_passage", "culvert"}
 _NAMED_LIMITS = {"walk": 6.0, "living_street": 10.0, "urban": 50.0, "rural": 80.0}
 
 
@@ -71,6 +83,16 @@ def is_drivable(tags: Tags) -> bool:
 def direction(tags: Tags) -> int:
     """Return 1 if a drivable way runs only as drawn, -1 if only against that, and 0 if both."""
     return sum(_open_directions(tags))
+
+
+def allows(access: str) -> bool:
+    """Return whether the value of an access tag lets us in."""
+    return any(part.strip() not in _BARRED for part in access.split(";"))
+
+
+def is_structure(tags: Tags) -> bool:
+    """Return whether a way is in a tunnel or on a bridge, where no house has its door."""
+    return any(tags[key].lower() not in _AT_GRADE for key in ("tunnel", "bridge") if key in tags)
 
 
 def speed_limits(tags: Tags) -> tuple[float | None, float | None]:
@@ -113,7 +135,7 @@ def _open_directions(tags: Tags) -> list[int]:
 
 
 def _has_access(tags: Tags, side: str) -> bool:
-    for mode in (*_MODES, "access"):
+    for mode in ACCESS_KEYS:
         if value := tags.get(f"{mode}:{side}") or tags.get(mode):
-            return any(part.strip() not in _BARRED for part in value.split(";"))
+            return allows(value)
     return True
