@@ -25,7 +25,12 @@ from byway.scenarios.build.world.tasks import (
     list_tasks,
     warn_of_street_demands,
 )
-from byway.scenarios.build.world.turns import add_turns, apply_turn_rules, mark_places
+from byway.scenarios.build.world.turns import (
+    add_turns,
+    apply_turn_rules,
+    drop_restrictions,
+    mark_places,
+)
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.geography.obstacles import split_at_limits
 from byway.scenarios.scenario import Scenario
@@ -89,6 +94,8 @@ def _with_places(
 
 
 def _with_turns(names: NameResolver, tables: ScenarioFile) -> NameResolver:
+    if not tables.network.restrictions:
+        drop_restrictions(names)
     add_turns(names, tables.network.turns)
     apply_turn_rules(names, tables.rules or RulesTable())
     return names

@@ -76,6 +76,8 @@ def as_driven_assumptions(
         )
     else:
         yield "Vehicles take the shortest open path from stop to stop."
+    if not assumed.network.get("restrictions", True):
+        yield "Turn restrictions and barriers are left out, as driven and for every policy."
     rows = [row for route in routes for row in route]
     if any(route[0].kind != "depot" for route in routes):
         yield "With no depot, a route runs from its first stop to its last."

@@ -42,7 +42,7 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
         raise InputError("a trace must begin with its day record, with the morning's trips")
     stops = [
         {"vehicle": r["vehicle"], "stop": r["task"], "row": line, "outcome": "delivered"}
-        | {"logged": r["start"], "simulated": r["start"], "logged_lateness": r.get("lateness", 0)}
+        | {"logged": _begins(r), "simulated": _begins(r), "logged_lateness": r.get("lateness", 0)}
         for line, r in enumerate(trace, 1)
         if r["type"] == "serve"
     ]
@@ -93,6 +93,13 @@ def replay_trace(trace: list[Record], path: Path, scenario: Scenario | None) -> 
     )
 
 
+def _begins(move: Record) -> float:
+    """Return when a drive or a service proper begins, which is after any turn into its road."""
+    return float(
+        round(move["start"] + move["turn_time"], 9) if "turn_time" in move else move["start"]
+    )
+
+
 def _with_directions(plan: Mapping[str, list[list[str]]], trace: Sequence[Record]) -> Table:
     """Return a plan with each road served the way that it was: equal costs may differ in time."""
     serves = (r for r in trace if r["type"] == "serve" and "road" in r and "amount" not in r)
@@ -134,10 +141,11 @@ class _ScenarioRecovery:
         self._tasks = self._recover_tasks()
 
     def document(self) -> Table:
+        turns = self._recover_turns()
         added = {r["task"] for r in self._trace if r["type"] == "task_added"}
         return {
             "cargo": self._cargo,
-            "network": {"roads": list(self._roads.values())},
+            "network": {"roads": list(self._roads.values()), **({"turns": turns} if turns else {})},
             **({"facilities": list(self._facilities.values())} if self._facilities else {}),
             "fleet": [self._vehicle(name) for name in self._trace[0]["trips"]],
             "tasks": [task for name, task in self._tasks.items() if name not in added],
@@ -145,11 +153,24 @@ class _ScenarioRecovery:
         }
 
     def _base_cost_time(self, move: Record) -> tuple[float, float]:
-        """Return a move's cost and time, had there been no traffic, penalty or load."""
+        """Return a move's cost and time, had there been no traffic, turn, penalty or load."""
         jams = [j for j in self._jams if j["road"] == move.get("road") and j["t"] <= move["start"]]
         factor = jams[-1].get("factor", 1.0) if jams else 1.0
-        cost = max(0.0, move["cost"] - move.get("penalty", 0.0) - move.get("load_cost", 0.0))
-        return round(cost / factor, 9), round((move["t"] - move["start"]) / factor, 9)
+        extras = sum(move.get(key, 0.0) for key in ("penalty", "load_cost", "turn_cost"))
+        cost, time = max(0.0, move["cost"] - extras), max(0.0, move["t"] - _begins(move))
+        return round(cost / factor, 9), round(time / factor, 9)
+
+    def _recover_turns(self) -> list[Table]:
+        """Return the turns that were paid for. A trace does not show which were banned."""
+        turns: dict[tuple[str, ...], Table] = {}
+        last: dict[str, Record] = {}
+        for move in (move for move in self._moves if "road" in move):
+            before, last[move["vehicle"]] = last.get(move["vehicle"]), move
+            price = {key: move[f"turn_{key}"] for key in ("cost", "time") if f"turn_{key}" in move}
+            if price and before and before["to"] == move["from"]:
+                turn = {"from": before["road"], "to": move["road"], "at": move["from"]}
+                turns.setdefault(tuple(turn.values()), turn | price)
+        return list(turns.values())
 
     def _recover_roads(self) -> dict[str, Table]:
         """Return the roads, open only as they were driven. A tow counts as one more."""
@@ -198,7 +219,7 @@ class _ScenarioRecovery:
         cost, time = self._base_cost_time(serve)
         location = {"road": serve["road"]} if "road" in serve else {"node": serve["to"]}
         figures = {"demand": size.round(9).tolist(), "service_cost": cost, "service_time": time}
-        window = {"window": [serve["start"], None]} if waited else {}
+        window = {"window": [_begins(serve), None]} if waited else {}
         return {"id": serve["task"], **location, **figures, **window}
 
     def _vehicle(self, name: str) -> Table:

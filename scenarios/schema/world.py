@@ -105,6 +105,7 @@ class NetworkTable(SchemaModel):
     roads: Annotated[list[RoadTable], Field(max_length=MOST_ROADS)] | None = None
     nodes: Annotated[list[NodeTable], Field(max_length=MOST_NODES)] | None = None
     turns: list[TurnTable] = Field(default=[], max_length=MOST_TURNS)
+    restrictions: bool = True
     direct: bool = False
     detour: Annotated[Positive, Field(ge=1)] | None = None
     speed: Positive | None = None
@@ -120,6 +121,8 @@ class NetworkTable(SchemaModel):
         self.require_one("file", "nodes", or_none=True)
         if self.id_property and not self.file:
             raise InputError("'id_property' is only for a GeoJSON 'file', or another GIS layer")
+        if not (self.restrictions or self.file):
+            raise InputError("'restrictions' is only for a 'file', whose own it leaves out")
         if not self.is_points and (keys := self.given("detour", "speed")):
             raise InputError(f"{keys[0]!r} is only for a direct network with no roads or file")
         return self

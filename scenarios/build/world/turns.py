@@ -18,6 +18,15 @@ _RULE_KEYS = ("u_turns", "drive_on", "left_turn", "right_turn", "u_turn")
 _Path = tuple[tuple[int, ...], tuple[int, ...]]  # roads, and the node at which each is left
 
 
+def drop_restrictions(names: NameResolver) -> bool:
+    """Leave out a file's turn rules and barriers, and return whether it had any."""
+    rules = TurnRules(drive_on=names.network.turn_rules.drive_on)
+    had_any = names.network.turn_rules != rules or names.usual_u_turns != "anywhere"
+    names.usual_u_turns = "anywhere"
+    _set_rules(names, rules)
+    return had_any
+
+
 def add_turns(names: NameResolver, tables: Sequence[TurnTable]) -> None:
     """Add the listed turns to the network's. One replaces a file's own price for that turn."""
     if not tables:

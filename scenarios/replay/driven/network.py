@@ -12,6 +12,7 @@ from byway.events.task import Task
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.network import DEFAULT_SPEED, point_network
 from byway.scenarios.build.world.places import NamedPoint, is_mirrored, snap_to_roads
+from byway.scenarios.build.world.turns import drop_restrictions
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.load import read_network
 from byway.scenarios.readers.coordinates import on_earth
@@ -43,6 +44,10 @@ class LogNetwork:
             id_property = log.columns.get("road") if is_json else None
             self.map = read_network(map_file, id_property)
             self.table = {"file": str(map_file.absolute()), "id_property": id_property}
+            # The vehicles did get to their stops, whatever the map forbids. Policies are compared
+            # with that day, so they drive by the same rules.
+            if drop_restrictions(self.map):
+                self.table["restrictions"] = False
             if self.map.tasks:
                 raise InputError(f"{map_file}: has tasks of its own; give a map")
         elif not any(point_of(row.location) for row in log.rows):
