@@ -15,7 +15,15 @@ from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import read_benchmark
 from byway.scenarios.readers.benchmark_formats import check_not_json_benchmark
-from byway.scenarios.readers.maps import files_of, is_json_map, is_map, read_json_map, read_map
+from byway.scenarios.readers.maps import (
+    files_of,
+    is_json_map,
+    is_map,
+    read_json_map,
+    read_map,
+    usual_u_turns,
+)
+from byway.scenarios.readers.vrp.time_dependent import is_time_dependent, read_time_dependent
 from byway.scenarios.scenario import Scenario
 from byway.scenarios.schema.scenario import ScenarioFile, check_scenario
 from byway.scenarios.template import start_scenario
@@ -94,13 +102,17 @@ def _read(
     path: Path, id_property: str | None = None
 ) -> dict[str, Any] | NameResolver | SavedInstance:
     if is_map(path):
-        return NameResolver(read_map(path, id_property), is_map=True)
+        names = NameResolver(read_map(path, id_property), is_map=True)
+        names.usual_u_turns = usual_u_turns(path)
+        return names
     if parse := _PARSERS.get(path.suffix.lower()):
         document = parse(read_text(path))
         if is_json_map(document):
             return NameResolver(read_json_map(document, path, id_property), is_map=True)
         if not isinstance(document, dict):
             raise InputError("must be a table of keys")
+        if is_time_dependent(document):
+            return read_time_dependent(document, path)
         check_not_json_benchmark(document)
         return parse_instance(document) if is_instance(document) else document
     text = read_text(path, lossy=True)
@@ -132,5 +144,5 @@ def _build(
         network_file = origin.folder / tables.network.file
         with located("network.file"):
             names = names or read_network(network_file, tables.network.id_property)
-        files += files_of(network_file)
+        files += [*files_of(network_file), *names.companion_files]
     return replace(build_scenario(name, tables, names, origin, files), path=path)

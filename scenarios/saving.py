@@ -26,7 +26,7 @@ def path_from(folder: Path, path: Path) -> str:
 def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, heading: str) -> str:
     """Return TOML for a file in `folder`, with its paths still leading to the same files."""
     moved = deepcopy(dict(document))
-    for table in (moved["network"], *moved.get("tasks", ())):
+    for table in (moved["network"], *moved.get("tasks", ()), *moved.get("speeds", ())):
         if table.get("file"):
             table["file"] = path_from(folder, was_in / str(table["file"]))
     return f"# {heading}\n{tomli_w.dumps(without_blanks({'format': 1, **moved}))}"

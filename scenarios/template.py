@@ -15,10 +15,11 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
+from byway.scenarios.build.world.turns import add_turns
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.clock import DAY, clock_minutes
-from byway.scenarios.readers.maps import files_of, read_map
+from byway.scenarios.readers.maps import files_of, read_map, usual_u_turns
 from byway.scenarios.readers.stops import read_stops
 from byway.scenarios.saving import path_from
 from byway.scenarios.scenario import Scenario
@@ -115,6 +116,7 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
 
     def built(text: str) -> Scenario:
         tables, names = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
+        names.usual_u_turns = roads.usual_u_turns
         names.fuzzy.roads |= roads.fuzzy.roads
         name = map_path.name.split(".")[0]
         return build_scenario(name, tables, names, Origin(trusted=False), files_of(map_path))
@@ -141,11 +143,15 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
 def _read_network(path: Path) -> NameResolver:
     """Return the names of a map, or of the roads that a scenario lists."""
     if path.suffix.lower() != ".toml":
-        return NameResolver(read_map(path))
+        names = NameResolver(read_map(path))
+        names.usual_u_turns = usual_u_turns(path)
+        return names
     table = check_scenario(parse_toml(read_text(path))).network
     if not table.roads:
         raise InputError("must be a map, or list its own roads")
-    return listed_network(table)
+    names = listed_network(table)
+    add_turns(names, table.turns)
+    return names
 
 
 def _gritting(network: Network) -> dict[str, object]:

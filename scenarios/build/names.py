@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, count, takewhile
+from pathlib import Path
 
 from byway.events.task import Load, Task
 from byway.scenarios.geography.degrees import check_degrees
@@ -29,6 +30,7 @@ class NameResolver:
         self.network = network
         self.is_map = is_map
         self.usual_u_turns: UTurns = "junctions" if is_map else "anywhere"
+        self.companion_files: list[Path] = []  # that the network's file names, and were read
         self.fleet: dict[str, Vehicle] = {}
         self.depots: dict[str, Depot] = {}
         self.facilities: dict[str, Facility] = {}

@@ -11,6 +11,7 @@ from typing import Any
 
 from byway.events.task import TaskOptions
 from byway.scenarios.build.names import NameResolver
+from byway.scenarios.readers.allowed_turns import priced_turns
 from byway.scenarios.readers.benchmark_formats import parse_benchmark
 from byway.scenarios.readers.keyword_file import ArcBenchmark, BenchmarkRow
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
@@ -19,6 +20,7 @@ from byway.sim.fleet import Vehicle
 from byway.sim.model import GivenStop
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
+from byway.sim.roads.restrictions import TurnRules
 from byway.support.errors import InputError
 from byway.support.limits import MOST_NODES, MOST_ROADS, MOST_TASKS, MOST_VEHICLES, check_count
 
@@ -46,8 +48,10 @@ def _arc_benchmark(benchmark: ArcBenchmark, text: str) -> NameResolver:
     # Required roads go first, so that among parallel roads they get the plain names.
     rows.sort(key=lambda row: row.demand is None)
     names = _road_names(rows)
-    network = Network(map(_road, rows, (name for name, _ in names)), map(str, nodes))
-    resolver = NameResolver(network)
+    network = Network(
+        map(_road, rows, (name for name, _ in names)), map(str, nodes), benchmark.coordinates
+    )
+    resolver = NameResolver(_with_turns(network, benchmark))
     for road, (row, (name, reverse)) in enumerate(zip(rows, names, strict=True)):
         is_free = reverse not in network.road_index and reverse not in resolver.road_aliases
         if is_free:
@@ -66,9 +70,16 @@ def _arc_benchmark(benchmark: ArcBenchmark, text: str) -> NameResolver:
             resolver.add_task(network.task_at_node(node, resolver.node(node), (row.demand or 0.0,)))
     for site in map(str, benchmark.dumping_sites):
         _add_facility(resolver, site, benchmark.dumping_cost, cost=benchmark.dumping_cost)
-    depot, rules = resolver.node(str(benchmark.depot)), _finite(max_duration=benchmark.max_duration)
+    depot = resolver.node(str(benchmark.depot))
+    rules = _finite(max_duration=benchmark.max_duration, max_trips=benchmark.max_trips)
     _add_fleet(resolver, benchmark.vehicles, benchmark.capacity, depot, rules=rules)
     return resolver
+
+
+def _with_turns(network: Network, benchmark: ArcBenchmark) -> Network:
+    if benchmark.turns is None:
+        return network
+    return network.with_rules(TurnRules(turns=priced_turns(network, benchmark.turns)), None)
 
 
 def _node_numbers(benchmark: ArcBenchmark) -> range:

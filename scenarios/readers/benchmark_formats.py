@@ -7,6 +7,7 @@ from typing import NamedTuple
 from byway.scenarios.readers.arc_routing.carp import is_carp, read_carp
 from byway.scenarios.readers.arc_routing.mcarp import read_mcarp, read_mcarptif
 from byway.scenarios.readers.arc_routing.nearp import is_nearp, read_nearp
+from byway.scenarios.readers.arc_routing.turn_penalties import read_turn_penalties
 from byway.scenarios.readers.keyword_file import ArcBenchmark
 from byway.scenarios.readers.vrp.benchmark import PointBenchmark
 from byway.scenarios.readers.vrp.solomon import is_solomon, read_solomon
@@ -39,7 +40,9 @@ def _begins_with_rows(*widths: str) -> Callable[[str], bool]:
 
 # The first that matches is taken, so a format comes before any that it extends.
 FORMATS = (
-    BenchmarkFormat("an MCGRP benchmark with turn penalties", _has_line("#Nb-Turns")),
+    BenchmarkFormat(
+        "an MCGRP benchmark with turn penalties", _has_line("#Nb-Turns"), read_turn_penalties
+    ),
     BenchmarkFormat("a NEARP benchmark", is_nearp, read_nearp),
     BenchmarkFormat(
         "an MCARPTIF benchmark (arc routing with intermediate facilities)",
@@ -86,7 +89,8 @@ def parse_benchmark(text: str) -> ArcBenchmark | PointBenchmark:
 def check_not_json_benchmark(document: dict[str, object]) -> None:
     """Name another program's instance, whose keys would be reported as a scenario's mistakes."""
     for name, keys in (
-        ("a MAMUT routing benchmark", {"instance_name", "num_customers"}),
+        ("a MAMUT routing benchmark with fixed travel times", {"instance_name", "num_customers"}),
+        ("a solution to a MAMUT routing benchmark", {"instance_name", "routes"}),
         ("a VROOM problem", {"vehicles", "jobs"}),
         ("a VROOM problem", {"vehicles", "shipments"}),
     ):

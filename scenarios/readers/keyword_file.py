@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import inf
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from byway.scenarios.readers.values import positive_amount, whole_number
 from byway.support.errors import InputError, located
@@ -27,6 +27,14 @@ class BenchmarkRow:
     service_cost: float | None = None  # if it is not that of driving the road
 
 
+class BenchmarkTurn(NamedTuple):
+    """The cost of driving through three nodes in a row."""
+
+    line: int
+    nodes: tuple[str, str, str]
+    cost: float
+
+
 @dataclass(frozen=True)
 class ArcBenchmark:
     """The contents of an arc routing file."""
@@ -40,6 +48,9 @@ class ArcBenchmark:
     dumping_sites: tuple[int, ...] = ()  # with none, vehicles unload at the depot for nothing
     dumping_cost: float = 0.0  # a time too, as all costs are
     max_duration: float = inf
+    max_trips: float = inf
+    coordinates: Mapping[str, tuple[float, float]] | None = None
+    turns: list[BenchmarkTurn] | None = None  # if there is a list, any other turn is banned
 
 
 @dataclass
@@ -68,6 +79,7 @@ class KeywordHeader:
     def check_listed(self, what: str, found: int, last_line: int) -> None:
         if found != (promised := self.value(what, whole_number)):
             hint = "; is the file cut short?" if found < promised else ""
+            what = what.removeprefix("number of ")
             raise InputError(
                 f"line {last_line}: the header promises {promised} {what}, "
                 f"but {found} are listed{hint}"

@@ -385,7 +385,7 @@ def test_projected_stops_are_converted(save):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.net.xml", '<?xml version="1.0"?>\n<!-- <osm> -->\n<net/>', "is a SUMO network"),
+        ("a.xml", '<?xml version="1.0"?>\n<!-- <osm> -->\n<edges/>', "is a list of SUMO edges"),
         ("a.xml", '<!DOCTYPE network SYSTEM "a.dtd"><network/>', "is a MATSim"),
         ("a.osm", "<osmChange/>", "is an OpenStreetMap change file"),
         ("a.xml", "<roads/>", "begins with <roads>"),

@@ -160,7 +160,6 @@ def test_keywords_that_are_not_known_do_not_pass_in_silence(caplog):
 @pytest.mark.parametrize(
     ("name", "text", "says"),
     [
-        ("a.dat", "#Nodes: 3\n#Nb-Turns: 5\n", "turn penalties"),
         ("a.txt", "2 10 1\n0 4 5 0 0 99 0 0 0\n", "Li and Lim"),
         ("p01", "2 4 50 4\n0 80\n", "Cordeau"),
         ("a.sol", "Route #1: 2 1\nCost 9\n", "a solution"),

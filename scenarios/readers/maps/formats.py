@@ -11,12 +11,15 @@ from byway.scenarios.readers.maps.graphml import read_graphml
 from byway.scenarios.readers.maps.osm_files import read_osm
 from byway.scenarios.readers.maps.overpass import is_overpass, read_overpass
 from byway.scenarios.readers.maps.road_list import read_road_list
+from byway.scenarios.readers.maps.sumo import read_sumo
 from byway.sim.roads.network import Network
+from byway.sim.roads.restrictions import UTurns
 from byway.support.documents import parse_json
 from byway.support.errors import InputError
 from byway.support.files import read_bytes, read_text
 
 _OSM = (".osm", ".osm.gz", ".osm.bz2", ".osm.xml", ".osh", ".pbf")
+_SUMO = ".net.xml.gz"
 _SEQUENCES = (".geojsonl", ".geojsons", ".geojsonseq")
 _ARROW = (".parquet", ".geoparquet", ".feather", ".arrow")
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -25,7 +28,6 @@ _MAPS = (*_OSM, ".graphml", ".geojson", *_SEQUENCES, *layers.FORMATS, *_ARROW, *
 
 _ADVICE = "save the roads as OpenStreetMap, GeoPackage, GeoJSON, GraphML or CSV"
 _UNREAD_ENDINGS = {
-    ".net.xml.gz": "a SUMO network",
     ".xodr": "an OpenDRIVE network",
     ".inpx": "a Vissim network",
     ".tntp": "a TNTP network",
@@ -51,7 +53,6 @@ _UNREAD_ENDINGS = {
     ".gpickle": "a Python pickle",
 }
 _UNREAD_ROOTS = {
-    "net": "a SUMO network",
     "edges": "a list of SUMO edges",
     "network": "a MATSim or Vissim network",
     "OpenDRIVE": "an OpenDRIVE network",
@@ -69,11 +70,16 @@ _UNREAD_KEYS = {
 
 def is_map(path: Path) -> bool:
     """Return whether a file's name is that of a map, even in a format that is not read."""
-    return path.name.lower().endswith((*_MAPS, *_UNREAD_ENDINGS))
+    return path.name.lower().endswith((*_MAPS, _SUMO, *_UNREAD_ENDINGS))
 
 
 def is_json_map(document: Any) -> bool:
     return is_geojson(document) or is_overpass(document) or bool(_unread_json(document))
+
+
+def usual_u_turns(path: Path) -> UTurns:
+    """Return a map's U-turn rule. SUMO's connections already say where a U-turn is allowed."""
+    return "anywhere" if _is_sumo(path) else "junctions"
 
 
 def read_map(path: Path, id_property: str | None = None) -> Network:
@@ -87,7 +93,7 @@ def read_map(path: Path, id_property: str | None = None) -> Network:
         raise InputError(
             "is a folder; name the file of roads in it" + f", such as {layer}" * bool(layer)
         )
-    if name.endswith((*_OSM, ".graphml", ".xml", ".gml")):
+    if name.endswith((*_OSM, _SUMO, ".graphml", ".xml", ".gml")):
         return _read_by_content(path, id_property)
     if name.endswith((".geojson", ".json")):
         return read_json_map(parse_json(read_text(path)), path, id_property)
@@ -112,14 +118,14 @@ def read_json_map(document: Any, path: Path, id_property: str | None) -> Network
 
 def _read_by_content(path: Path, id_property: str | None) -> Network:
     """Read a file that should be XML. Downloads are often saved under another format's name."""
-    head, suffix = read_bytes(path, 4096), path.suffix.lower()
-    text = head.decode("utf-8-sig", "replace").lstrip()
+    if _is_sumo(path):
+        return read_sumo(path)
+    text, suffix = _head(path), path.suffix.lower()
     if text.startswith("{"):
         return read_json_map(parse_json(read_text(path)), path, id_property)
     if re.match(r"(Creator .*\s+)?graph\s*\[", text):
         raise _unread("a graph in the Graph Modelling Language")
-    found = re.match(r"(?s)(?:<!--.*?-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?(\w+)", text)
-    root = found[1] if found else None
+    root = _root(text)
     if root in _UNREAD_ROOTS:
         raise _unread(_UNREAD_ROOTS[root])
     if root == "graphml" or (root != "osm" and suffix == ".graphml"):
@@ -129,6 +135,24 @@ def _read_by_content(path: Path, id_property: str | None) -> Network:
     if suffix == ".xml" and root not in ("osm", None):
         raise _unread(f"XML that begins with <{root}>")
     return read_osm(path)
+
+
+def _head(path: Path) -> str:
+    return read_bytes(path, 4096).decode("utf-8-sig", "replace").lstrip()
+
+
+def _root(head: str) -> str | None:
+    found = re.match(r"(?s)(?:<!--.*?-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?(\w+)", head)
+    return found[1] if found else None
+
+
+def _is_sumo(path: Path) -> bool:
+    name = path.name.lower()
+    if not name.endswith(".xml"):
+        return name.endswith(_SUMO)
+    # netconvert lists its options in a comment, which may be longer than the head.
+    root = _root(re.sub(r"(?s)<!--.*?(-->|\Z)", "", _head(path)).lstrip())
+    return root == "net" or (root is None and name.endswith(".net.xml"))
 
 
 def _unread_json(document: Any) -> str | None:
