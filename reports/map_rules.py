@@ -37,10 +37,9 @@ def describe_rules(summary: Mapping[str, Any]) -> Iterator[str]:
             relations[reason].append(relation)
         for reason, names in relations.items():
             yield f"  {reason}: relation{'s' * (len(names) > 1)} {some_of(names)}"
-    if summary["barriers"] or summary["limited_roads"]:
-        yield (
-            f"{counted(summary['barriers'], 'barrier')} closed to some or all vehicles, and "
-            f"{counted(summary['limited_roads'], 'road')} with a size or weight limit"
-        )
+    if summary["barriers"]:
+        yield f"{counted(summary['barriers'], 'barrier')} closed to some or all vehicles"
+    if summary["limited_roads"]:
+        yield f"{counted(summary['limited_roads'], 'road')} with a size or weight limit"
     if unreadable := summary["unreadable_limits"]:
         yield f"{counted(len(unreadable), 'limit')} could not be read: {some_of(unreadable)}"

@@ -16,7 +16,7 @@ from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
 from byway.scenarios.build.world.turns import add_turns
-from byway.scenarios.geography.components import strong_components
+from byway.scenarios.geography.reach import Traveller, reached_by
 from byway.scenarios.geography.snapping import central_node
 from byway.scenarios.readers.clock import DAY, clock_minutes
 from byway.scenarios.readers.maps import files_of, read_map, usual_u_turns
@@ -112,7 +112,8 @@ def start_scenario(map_path: Path, stops: Path | None, folder: Path) -> tuple[st
     """Return the text of a scenario to be kept in `folder`, and the scenario that it makes."""
     with located(map_path):
         roads = _read_network(map_path)
-    network = roads.network
+    rules = replace(roads.network.turn_rules, u_turns=roads.usual_u_turns)
+    network = roads.network.with_rules(rules, None)
 
     def built(text: str) -> Scenario:
         tables, names = check_scenario(parse_toml(text)), NameResolver(network, is_map=True)
@@ -169,7 +170,7 @@ def _gritting(network: Network) -> dict[str, object]:
         radius, picked = _neighbourhood(network, depot, picked)
         picks += [f"around = {_toml(network.node_ids[depot])}", f"radius = {radius}"]
     roads, streets = [network.roads[index] for index in picked], "\n".join(picks)
-    if not any(strong_components(network)[list(ends)].max() == 0 for ends in network.road_ends):
+    if not reached_by(network, Traveller()).any():
         raise InputError("no road on the map can be driven and returned from")
     km = sum(road.length for road in roads)
     count = min(max(2, ceil(km / GRITTED_KM_PER_LORRY)), 50)

@@ -11,7 +11,7 @@ from byway.events.task import Task
 from byway.events.travel_times import TrafficScenario, TravelTimes
 from byway.events.types import Notice, Refusal
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.geography.components import strong_components
+from byway.scenarios.geography.reach import Traveller, nodes_on, reached_by_some
 from byway.scenarios.schema import hazards as schema
 from byway.scenarios.schema.base import span
 from byway.scenarios.schema.world import RoadsTable
@@ -151,11 +151,13 @@ def _road_ids(names: NameResolver, table: RoadsTable) -> Sequence[str]:
 
 
 def _node_ids(names: NameResolver, given: Sequence[str] | None) -> Sequence[str]:
-    """Return the nodes given, or all; on a map, all that the first depot reaches both ways."""
+    """Return the nodes given, or all; on a map, all that the first depot's vehicles reach."""
     every = names.network.node_ids
     if given:
         return tuple(dict.fromkeys(every[names.node(name)] for name in given))
     if not names.is_map:
         return every
-    piece, first = strong_components(names.network), next(iter(names.fleet.values()))
-    return tuple(every[node] for node in (piece == piece[first.depot]).nonzero()[0])
+    depot = next(iter(names.fleet.values())).depot
+    travellers = (Traveller.of(each) for each in names.fleet.values() if each.depot == depot)
+    nodes = nodes_on(names.network, reached_by_some(names.network, travellers))
+    return tuple(every[node] for node in nodes or [depot])

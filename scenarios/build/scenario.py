@@ -87,7 +87,7 @@ def _with_places(
         names.use_split(split_at_limits(names.network, set(map(size_of, tables.fleet))))
     _with_turns(names, tables)
     depot = tables.depots[0] if tables.depots else tables.fleet[0].depot if tables.fleet else None
-    snap_to_roads(names, points, depot.node if depot else None)
+    snap_to_roads(names, points, depot.node if depot else None, tables)
     if names.is_map:
         names.network = with_faster_directions(names.network)
     return names

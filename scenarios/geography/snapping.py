@@ -1,7 +1,7 @@
 """Snapping points to a network, where a vehicle can stop and from where it can return."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.nearest import Projection, nearest_on_lines
+from byway.scenarios.geography.reach import Traveller, nodes_on, reached_by, reached_by_some
 from byway.scenarios.geography.rebuilding import with_parts
 from byway.scenarios.geography.splitting import split_road
 from byway.scenarios.geography.structures import is_on_structure, open_stretches
@@ -48,8 +49,16 @@ class MovedPlace(NamedTuple):
     street: str | None  # that it is put on
 
 
-def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snapped:
-    """Snap each point to the nearest usable road in the component of `depot`, or in the largest."""
+def snap(
+    network: Network,
+    points: Sequence[Point],
+    travellers: Sequence[Traveller] = (Traveller(),),
+    users: Mapping[Point, frozenset[Traveller]] | None = None,
+) -> Snapped:
+    """Snap each point to the nearest road on which one of the travellers can stop.
+
+    A point that has `users` goes where all of those can, if there is such a road.
+    """
     if not points:
         return Snapped(network, (), (), {})
     if network.coordinates is None:
@@ -57,22 +66,33 @@ def snap(network: Network, points: Sequence[Point], depot: int | None) -> Snappe
             "the network has no coordinates, so places must be given as nodes or roads"
         )
     coordinates = dict(zip(network.node_ids, network.coordinates, strict=True))
-    usable = [
-        replace(road, geometry=road.geometry or (coordinates[road.start], coordinates[road.end]))
-        for road in _usable_roads(network, depot)
-    ]
-    if not usable:
+    groups = defaultdict(list)
+    for number, point in enumerate(points):
+        groups[(users or {}).get(point, frozenset())].append(number)
+    choices = {group: _usable_roads(network, travellers, group) for group in groups}
+    drawn = {
+        index: replace(
+            road, geometry=road.geometry or (coordinates[road.start], coordinates[road.end])
+        )
+        for index in set().union(*choices.values())
+        for road in [network.roads[index]]
+    }
+    if not drawn:
+        depot = travellers[0].depot
         where = "" if depot is None else f" from node {network.node_ids[depot]}"
         raise InputError(f"no road that a vehicle may stop on can be reached both ways{where}")
-    lines = [_cartesian(network, road.geometry) for road in usable]
+    lines = {index: _cartesian(network, road.geometry) for index, road in drawn.items()}
     projections = defaultdict(list)
-    for point, (line, along, _) in enumerate(_project(network, usable, lines, points)):
-        projections[line].append((along, point))
+    for group, numbers in groups.items():
+        usable, own = choices[group], [points[number] for number in numbers]
+        nearest = _project(network, [drawn[r] for r in usable], [lines[r] for r in usable], own)
+        for number, (line, along, _) in zip(numbers, nearest, strict=True):
+            projections[usable[line]].append((along, number))
 
     splitter = _RoadSplitter(network, coordinates)
     node_of: dict[int, str] = {}
-    for line in sorted(projections):
-        node_of |= splitter.cut(usable[line], lines[line], sorted(projections[line]))
+    for index in sorted(projections):
+        node_of |= splitter.cut(drawn[index], lines[index], sorted(projections[index]))
     nodes = [node_of[point] for point in range(len(points))]
     found = [coordinates[node] for node in nodes]
     if network.geographic:
@@ -124,12 +144,14 @@ def looks_swapped(network: Network, point: Point) -> bool:
 
 def central_node(network: Network, near: Point | None = None) -> int:
     """Return a well-connected junction in the largest component, close to `near` or its middle."""
-    members = np.flatnonzero(strong_components(network) == 0)
+    reached = nodes_on(network, reached_by(network, Traveller()))
+    passable = [n for n in reached if network.node_ids[n] not in network.turn_rules.barriers]
+    members = np.array(passable or np.flatnonzero(strong_components(network) == 0))
     exits = np.zeros(len(network.node_ids))
-    for road in _usable_roads(network, None):
+    for road in _usable_roads(network, [Traveller()]):
         # A car park's aisles make many junctions, but not well-connected ones.
-        weight = 0.1 if road.kind == "service" else 1.0
-        exits[[network.node_index[road.start], network.node_index[road.end]]] += weight
+        weight = 0.1 if network.roads[road].kind == "service" else 1.0
+        exits[list(network.road_ends[road])] += weight
     if network.coordinates:
         points = _cartesian(network, network.coordinates)[members]
         middle = np.median(points, axis=0) if near is None else _cartesian(network, near)
@@ -144,14 +166,15 @@ def central_node(network: Network, near: Point | None = None) -> int:
     return int(members[np.lexsort((distances, -np.minimum(exits[members], 3)))[0]])
 
 
-def _usable_roads(network: Network, depot: int | None) -> list[Road]:
-    component = strong_components(network).tolist()
-    wanted = 0 if depot is None else component[depot]
-    return [
-        road
-        for road, (start, end) in zip(network.roads, network.road_ends, strict=True)
-        if component[start] == component[end] == wanted and road.kind not in _NO_STOPPING
-    ]
+def _usable_roads(
+    network: Network, travellers: Sequence[Traveller], users: Collection[Traveller] = ()
+) -> list[int]:
+    """Return the roads where all of `users` can stop; or else where some of `travellers` can."""
+    may_stop = np.array([road.kind not in _NO_STOPPING for road in network.roads], dtype=np.bool_)
+    usable = np.all([may_stop, *(reached_by(network, each) for each in users)], axis=0)
+    if not (users and usable.any()):
+        usable = may_stop & reached_by_some(network, travellers)
+    return [int(road) for road in np.flatnonzero(usable)]
 
 
 def _cartesian(network: Network, points: ArrayLike) -> Floats:

@@ -4,9 +4,10 @@ from math import pi
 import numpy as np
 import pytest
 
-from byway.scenarios.geography.components import describe_unreachable, strong_components
+from byway.scenarios.geography.components import strong_components
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.geography.nearest import nearest_on_lines
+from byway.scenarios.geography.reach import Traveller, describe_unreachable
 from byway.scenarios.geography.snapping import central_node, looks_swapped, snap
 from byway.scenarios.readers.maps import read_map
 from byway.sim.roads.geo import great_circle
@@ -44,15 +45,15 @@ def test_strongly_connected_components():
     assert dict(zip(TOWN.node_ids, strong_components(TOWN), strict=True)) == dict(
         zip("ABECD", (0, 0, 0, 1, 1), strict=True)
     )
-    assert describe_unreachable(TOWN, A) == (
+    assert describe_unreachable(TOWN, [Traveller(depot=A)]) == (
         "2 roads (10.00 km) cannot be reached from the depot, or have no way back to it, "
         "such as Island"
     )
-    assert describe_unreachable(Network([road("AB")]), 0) is None
+    assert describe_unreachable(Network([road("AB")]), [Traveller(depot=0)]) is None
 
 
 def test_a_road_is_shared_in_proportion():
-    snapped = snap(TOWN, [(7, 2), (3, 1), (3, -2)], A)
+    snapped = snap(TOWN, [(7, 2), (3, 1), (3, -2)], [Traveller(depot=A)])
     network = snapped.network
     assert network.node_ids == (*TOWN.node_ids, "AB@1", "AB@2")
     assert (snapped.nodes, snapped.distances) == ((6, 5, 5), (1, 1, 2))
@@ -67,16 +68,16 @@ def test_a_road_is_shared_in_proportion():
 
 
 def test_motorways_and_other_components_are_passed_over():
-    snapped = snap(TOWN, [(0, -20), (6, 19)], None)
+    snapped = snap(TOWN, [(0, -20), (6, 19)])
     assert [TOWN.node_ids[node] for node in snapped.nodes] == ["A", "B"]
     assert snapped.parts == {}
-    assert snap(TOWN, [(7, 0)], C).distances == (20,)
+    assert snap(TOWN, [(7, 0)], [Traveller(depot=C)]).distances == (20,)
 
 
 def test_a_near_junction_is_reused():
     places = {"A": (10, 60), "B": (10, 60.01)}
     network = Network([road("AB")], coordinates=places, geographic=True, credit="Us")
-    snapped = snap(network, [(10, 60.00003), (10.002, 60.005)], 0)
+    snapped = snap(network, [(10, 60.00003), (10.002, 60.005)], [Traveller(depot=0)])
     assert snapped.nodes == (0, 2)
     assert snapped.distances == pytest.approx((0.00003 * DEGREE, 0.001 * DEGREE), rel=1e-3)
     assert (snapped.network.geographic, snapped.network.credit) == (True, "Us")
@@ -96,10 +97,10 @@ def test_turns_follow_the_parts_of_split_roads():
     places = {"A": (0, 0), "B": (10, 0), "C": (10, 10), "D": (0, 10)}
     roads = [road("AB"), replace(road("CB"), forward_share=0.4), road("CD")]
     turns = (Turn(("AB", "CB", "CD"), ("B", "C"), ban=True), Turn(("AB", "AB"), ("A",), cost=2))
-    rules = TurnRules(turns=turns, u_turns="junctions")
+    rules = TurnRules(turns=turns, drive_on="left")
     network = Network(roads, coordinates=places).with_rules(rules, None)
-    split = with_faster_directions(snap(network, [(5, 0), (10, 5), (5, 10)], None).network)
-    assert split.turn_rules.u_turns == "junctions"
+    split = with_faster_directions(snap(network, [(5, 0), (10, 5), (5, 10)]).network)
+    assert split.turn_rules.drive_on == "left"
     assert split.turn_rules.turns == (
         Turn(("AB.2", "CB.2", "CB.1", "CD.1"), ("B", "CB@1", "C"), ban=True),
         Turn(("AB.1", "AB.1"), ("A",), cost=2),
@@ -108,10 +109,12 @@ def test_turns_follow_the_parts_of_split_roads():
 
 def test_nowhere_to_snap():
     with pytest.raises(InputError, match="no coordinates"):
-        snap(Network([road("AB")]), [(0, 0)], None)
+        snap(Network([road("AB")]), [(0, 0)])
     with pytest.raises(InputError, match="both ways from node A"):
         snap(
-            Network([road("AB", oneway=True)], coordinates={"A": (0, 0), "B": (1, 0)}), [(0, 0)], 0
+            Network([road("AB", oneway=True)], coordinates={"A": (0, 0), "B": (1, 0)}),
+            [(0, 0)],
+            [Traveller(depot=0)],
         )
 
 
@@ -126,7 +129,7 @@ def test_a_thousand_points_on_andorra(data):
     network = read_map(data / "maps/andorra.osm.pbf")
     home = central_node(network)
     points = np.random.default_rng(1).uniform((1.42, 42.43), (1.78, 42.65), (1000, 2))
-    snapped = snap(network, list(map(tuple, points)), home)
+    snapped = snap(network, list(map(tuple, points)), [Traveller(depot=home)])
     component = strong_components(snapped.network)
     assert set(component[list(snapped.nodes)]) == {component[home]}
     assert sum(road.time for road in snapped.network.roads) == pytest.approx(

@@ -197,7 +197,8 @@ def test_check_counts_what_was_read_and_what_could_not_be(write):
         "6 turn restrictions read, of which 5 could not be used; "
         "1 with a time or other condition will always apply",
         "  has no known value: relation 25",
-        "1 barrier closed to some or all vehicles, and 1 road with a size or weight limit",
+        "1 barrier closed to some or all vehicles",
+        "1 road with a size or weight limit",
         "1 limit could not be read: way 16: maxheight=low",
     } <= set(result.lines())
 
@@ -283,6 +284,29 @@ def test_a_stop_is_put_in_a_tunnel_only_if_no_street_is_near(write):
     path = write(LINE, tags={13: {"tunnel": "yes"}})
     # The tunnel's mouth is 111 m from the first stop, and 278 m from the second.
     assert places(day(path, (3, 0), (4.5, 0), (0.5, 0.1))) == [(2, 0), (4.5, 0), (0.5, 0)]
+
+
+def test_stops_go_where_some_fleet_can_drive(write, caplog):
+    path = write(LINE, tags={12: {"maxweight": "7.5"}, 9: {"barrier": "bollard"}})
+    stops = (3, 0.1), (4.5, 0)
+    assert places(day(path, *stops, fleets=[{"weight": 3}, {"weight": 18}])) == [(3, 0), (4, 0)]
+    assert caplog.messages[0].startswith("1 road (0.11 km) cannot be reached from the depot")
+    assert places(day(path, *stops, fleets=[{"weight": 18}])) == [(1, 0), (1, 0)]
+    streets = {"tasks": [{"kind": "road", "only_reachable": True}]}
+    assert places(day(path, fleets=[{"weight": 18}]) | streets) == [(0, 0)]
+
+
+def test_a_facility_goes_where_every_fleet_can_drive(write):
+    path = write(LINE, tags={13: {"hgv": "no"}})
+    tip = {"facilities": [{"id": "tip", "lon": 0.003, "lat": 0}]}
+    fleets = [{"weight": weight, "facilities": ["tip"]} for weight in (3, 18)]
+    model = byway.load(day(path, fleets=fleets) | tip).model
+    assert model.network.coordinates[model.facilities[0].node] == (0.002, 0)
+
+
+def test_no_stop_goes_on_a_street_that_bans_cut_off(write):
+    entries = (relation(f"w{way} n3 w16", "no_entry") for way in (12, 13, 17))
+    assert places(day(write(CROSSINGS, *entries), (1.9, 0.6))) == [(1.9, 0)]
 
 
 def test_limits_in_lists_and_layers(tmp_path, caplog):

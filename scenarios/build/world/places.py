@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from byway.scenarios.build.names import NameResolver
+from byway.scenarios.build.world.fleet import size_of
 from byway.scenarios.build.world.network import listed_nodes, point_network
 from byway.scenarios.build.world.tasks import ListedTask
-from byway.scenarios.geography.components import describe_unreachable
 from byway.scenarios.geography.degrees import check_degrees, look_like_degrees
 from byway.scenarios.geography.naming import fresh_id
+from byway.scenarios.geography.reach import Traveller, describe_unreachable
 from byway.scenarios.geography.snapping import MovedPlace, Snapped, looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
 from byway.scenarios.schema.scenario import ScenarioFile
@@ -78,8 +79,16 @@ def direct_network(table: NetworkTable, given: Sequence[NamedPoint]) -> NameReso
     return names
 
 
-def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str | None) -> None:
-    """Split roads in `names` to make a node for each point. `depot` is the first depot's node."""
+def snap_to_roads(
+    names: NameResolver,
+    given: Sequence[NamedPoint],
+    depot: str | None,
+    tables: ScenarioFile | None = None,
+) -> None:
+    """Split roads in `names` to make a node for each point. `depot` is the first depot's node.
+
+    The fleets of `tables` decide which roads will do; without them, any that a car can drive.
+    """
     network, points = names.network, [each.point for each in given]
     for where, _, place, _ in given:
         with located(where):
@@ -90,15 +99,20 @@ def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str |
                 raise InputError(f"{swapped}: the place is on the map only the other way round")
     with located("fleet[0].depot"):
         home = None if depot is None else names.node(depot)
-    snapped = snap(network, points, home)
+    travellers = _travellers(names, tables, home) if tables else []
+    users = _users(tables, travellers) if tables else {}
+    travellers = travellers or [Traveller(depot=home)]
+    snapped = snap(network, points, travellers, users)
     names.use_split(snapped.network)
     names.nodes_at = dict(zip(points, snapped.nodes, strict=True))
 
     warn = logging.getLogger("byway").warning
     if home is None and given:
         home = snapped.nodes[0]
-    if names.is_map and home is not None and (warning := describe_unreachable(names.network, home)):
-        warn("%s", warning)
+    if names.is_map and home is not None:
+        based = (t._replace(depot=home) if t.depot is None else t for t in travellers)
+        if warning := describe_unreachable(names.network, based):
+            warn("%s", warning)
     names.moved = _far_from_roads(snapped, given)
     for moved in names.moved[:NAMED_IN_WARNING]:
         name = f"{moved.name} " if moved.name else ""
@@ -111,6 +125,30 @@ def snap_to_roads(names: NameResolver, given: Sequence[NamedPoint], depot: str |
         )
     if len(names.moved) > NAMED_IN_WARNING:
         warn("%d more places are far from a usable road", len(names.moved) - NAMED_IN_WARNING)
+
+
+def _travellers(names: NameResolver, tables: ScenarioFile, home: int | None) -> list[Traveller]:
+    """Return one for each fleet. One whose depot has no node as yet sets out from `home`."""
+    nodes = {depot.id: depot.node for depot in tables.depots}
+    travellers = []
+    for fleet in tables.fleet:
+        own = (fleet.depot and fleet.depot.node) or ""
+        depot = names.network.node_index.get(nodes.get(own, own) or "", home)
+        travellers.append(Traveller(size_of(fleet), depot))
+    return travellers
+
+
+def _users(
+    tables: ScenarioFile, travellers: Sequence[Traveller]
+) -> dict[Point, frozenset[Traveller]]:
+    """Return who must reach the point of each depot and facility, and each fleet's own places."""
+    users = {table.point: frozenset(travellers) for table in tables.depots if table.point}
+    for fleet, traveller in zip(tables.fleet, travellers, strict=True):
+        facilities = (each for each in tables.facilities if each.id in (fleet.facilities or ()))
+        for place in (fleet.depot, fleet.start, fleet.end, *facilities):
+            if place and place.point:
+                users[place.point] = users.get(place.point, frozenset()) | {traveller}
+    return users
 
 
 def _far_from_roads(snapped: Snapped, given: Sequence[NamedPoint]) -> list[MovedPlace]:

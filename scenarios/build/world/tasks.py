@@ -11,7 +11,7 @@ from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.world.task_options import add_fuzzy_figures, options_of_task, windows_of
 from byway.scenarios.build.world.turns import NO_TURNS
-from byway.scenarios.geography.components import strong_components
+from byway.scenarios.geography.reach import Traveller, reached_by_some
 from byway.scenarios.readers.stops import COLUMNS, read_stops
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.clock import ClockReader
@@ -139,12 +139,8 @@ def _on_roads(names: NameResolver, table: TaskTable) -> Iterator[tuple[Task, flo
     }
     is_alone = len(roads) == 1 and not table.given("street", "kind", "around")
     if table.only_reachable:
-        piece, depots = (
-            strong_components(network),
-            [vehicle.depot for vehicle in names.fleet.values()],
-        )
-        homes = {(home, home) for home in piece[depots]}
-        roads = [road for road in roads if tuple(piece[list(network.road_ends[road])]) in homes]
+        reached = reached_by_some(network, map(Traveller.of, names.fleet.values()))
+        roads = [road for road in roads if reached[road]]
     for index in roads:
         road, share = network.roads[index], shares.get(index, 1.0)
         name = road.id if table.id is None else table.id if is_alone else f"{table.id}/{road.id}"
