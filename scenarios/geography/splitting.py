@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from byway.scenarios.geography.spans import spans_between, tightest
+from byway.scenarios.geography.spans import SAME_SHARE, spans_between, tightest
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Road
 
@@ -25,7 +25,14 @@ def split_road(
     def point_at(along: float) -> Point:
         return float(np.interp(along, cumulative, xs)), float(np.interp(along, cumulative, ys))
 
-    ends = [(0.0, road.start), *cuts, (cumulative[-1], road.end)]
+    def settled(along: float) -> float:
+        """A cut at a bend must be exactly there, or it leaves a segment with no direction."""
+        slack = SAME_SHARE * cumulative[-1]
+        bend = cumulative[bisect_left(cumulative, along - slack)]
+        return bend if bend <= along + slack else along
+
+    inner = [(settled(along), node) for along, node in cuts]
+    ends = [(0.0, road.start), *inner, (cumulative[-1], road.end)]
     parts = []
     for name, ((first, start), (last, end)) in zip(names, pairwise(ends), strict=True):
         share = (last - first) / cumulative[-1]

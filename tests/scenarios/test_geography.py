@@ -9,6 +9,7 @@ from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.geography.nearest import nearest_on_lines
 from byway.scenarios.geography.reach import Traveller, describe_unreachable
 from byway.scenarios.geography.snapping import central_node, looks_swapped, snap
+from byway.scenarios.geography.splitting import split_road
 from byway.scenarios.readers.maps import read_map
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.network import Network, Road
@@ -105,6 +106,13 @@ def test_turns_follow_the_parts_of_split_roads():
         Turn(("AB.2", "CB.2", "CB.1", "CD.1"), ("B", "CB@1", "C"), ban=True),
         Turn(("AB.1", "AB.1"), ("A",), cost=2),
     )
+
+
+def test_a_cut_at_a_bend_leaves_no_empty_segment():
+    bent = replace(road("AB"), geometry=((0, 0), (1, 0), (1, 1)))
+    for along in (1 - 1e-12, 1 + 1e-12):
+        parts = split_road(bent, [0, 1, 2], [(along, "C")], ["AC", "CB"])
+        assert [part.geometry for part in parts] == [((0, 0), (1, 0)), ((1, 0), (1, 1))]
 
 
 def test_nowhere_to_snap():
