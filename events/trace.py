@@ -43,6 +43,7 @@ _OPTIONAL: dict[str, type] = {
     **dict.fromkeys(("vehicle", "road", "task", "notice"), str),
     **dict.fromkeys(("cost", "penalty", "lateness", "factor", "rest_time"), float),
     **dict.fromkeys(("turn_cost", "turn_time"), float),
+    **dict.fromkeys(("turn_cost", "turn_time"), float),
 }
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _KIND_NAMES = {str: "text", int: "a whole number", float: "a finite number"}

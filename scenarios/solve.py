@@ -71,7 +71,7 @@ def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolut
         travel_times=(),
         draws_uncertainty=False,
     )
-    schedule = subproblem.with_hurried(schedule)
+    schedule = subproblem.with_timing(schedule)
     return InitialSolution(
         solved,
         subproblem.evaluator.instance,

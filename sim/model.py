@@ -17,6 +17,7 @@ from byway.sim.features import fleet_features, task_features
 from byway.sim.fleet import Cargo, Fleet, Profile
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
+from byway.sim.roads.restrictions import NO_LIMITS
 from byway.sim.task_columns import TaskRows
 from byway.sim.uncertainty import Uncertainty
 
@@ -79,9 +80,12 @@ class Model:
         features |= {"satisfaction"} if self.weights.satisfaction_price else set()
         features |= self.weights.of_rounds.keys()
         network, nodes = self.network, len(self.network.node_ids)
+        features |= {"speeds"} if network.speeds else set()
         if network.direct and not isinstance(network, PointNetwork):
             joined = {(start, end) for start, end, _ in network.arcs.tolist() if start != end}
-            features |= {"missing_roads"} if len(joined) < nodes * (nodes - 1) else set()
+            is_limited = any(road.limits != NO_LIMITS for road in network.roads)
+            has_gaps = is_limited or len(joined) < nodes * (nodes - 1)
+            features |= {"missing_roads"} if has_gaps else set()
         return frozenset(features)
 
     @cached_property

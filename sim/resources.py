@@ -1,6 +1,7 @@
 """A vehicle's resources during the day, and what the rules of `solvers/rules/` make of them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import inf
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -127,6 +128,7 @@ class Resources(NamedTuple):
         after, end = self._copy(time), roads.end_of(self.spec)
         after.record.end = NO_INDEX if end is None else end
         after.record.load_cost_rate = self.load_cost_rate
+        after.record.has_speeds = bool(roads.network.speeds)
         return after
 
     def after_departure(self) -> "Resources":
@@ -193,7 +195,7 @@ class Resources(NamedTuple):
 class VehicleStatus(NamedTuple):
     """Where and when a vehicle will next be free, and its resources then."""
 
-    node: int
+    place: int  # its node or, where that matters, its heading there
     time: float
     resources: Resources
     used: bool = False
@@ -208,7 +210,7 @@ class VehicleStatus(NamedTuple):
         return bool(self.resources.record.under_way)
 
     def check_visit(
-        self, roads: NetworkState, task: Task, record: TaskRecord, reverse: bool, hurries: bool
+        self, roads: NetworkState, task: Task, record: TaskRecord, mode: int, hurries: bool
     ) -> int:
         """Return the violations of driving straight to a task, serving it, and ending the route.
 
@@ -217,11 +219,11 @@ class VehicleStatus(NamedTuple):
         # What holds for endless legs holds for any, and then no shortest path is needed.
         after, violation = self.resources.after_visit(self.time, record, _LONGEST_LEG)
         violation |= check_return(after.record, NO_LEG, DRIVING)
-        needs_legs = violation or roads.network.direct or after.spec.facilities
+        needs_legs = violation or roads.network.direct or roads.turns or after.spec.facilities
         if violation & NEEDS_DEPOT or not needs_legs:
             return violation
-        after, violation = self.after_visit(roads, task, record, reverse, hurries)
-        end, legs = task.ends(reverse)[1], DriverLegs(roads, after.spec)
+        after, violation = self.after_visit(roads, task, record, mode, hurries)
+        end, legs = roads.ends(task, mode)[1], DriverLegs(roads, after.spec)
         after.record.load_cost_rate = after.load_cost_rate
         violation |= itinerary.check_way_home(legs, after.record, after.cargo, end, DRIVING)
         if after.spec.tank == inf or after.spec.facilities:
@@ -230,14 +232,18 @@ class VehicleStatus(NamedTuple):
         return violation | fuel.check_return(after.record, way_home, DRIVING)
 
     def after_visit(
-        self, roads: NetworkState, task: Task, record: TaskRecord, reverse: bool, hurries: bool
+        self, roads: NetworkState, task: Task, record: TaskRecord, mode: int, hurries: bool
     ) -> tuple[Resources, int]:
         """Return its resources once it has driven to a task and served it; and the violations."""
         after, legs = (
             self.resources.on_roads(roads, self.time),
             DriverLegs(roads, self.resources.spec),
         )
-        places, service = (self.node, task.ends(reverse)[0]), after.service(roads, task)
+        places, service = (self.place, roads.ends(task, mode)[0]), after.service(roads, task)
+        if speeds := roads.network.speeds:
+            record = TaskRecord(
+                record.fields._replace(speed_curve=speeds.curve(task.road)), record.flows
+            )
         return after, itinerary.visit(
             legs, after.record, after.cargo, *record, places, service, DRIVING, hurries
         )
@@ -247,8 +253,8 @@ class VehicleStatus(NamedTuple):
         record = self.resources.resumed().on_roads(roads, self.time).record
         legs = DriverLegs(roads, self.resources.spec)
         if onward is None:
-            return itinerary.choose_last_call(legs, record, self.node, DRIVING)[0]
-        return itinerary.choose_call(legs, record, self.node, onward, hurries, DRIVING)
+            return itinerary.choose_last_call(legs, record, self.place, DRIVING)[0]
+        return itinerary.choose_call(legs, record, self.place, onward, hurries, DRIVING)
 
     def after_call(
         self, roads: NetworkState, call: Call, trip: Iterable[TaskRecord] = ()
@@ -258,10 +264,17 @@ class VehicleStatus(NamedTuple):
         node = after.spec.facilities[call.facility].node
         return VehicleStatus(node, call.duty.time, after, used=True)
 
+    def time_to(self, roads: NetworkState, target: int) -> float:
+        """Return how long the drive to a place would take it, empty and with no breaks."""
+        record = self.resources.on_roads(roads, self.time).record
+        record.has_breaks, record.load_cost_rate, record.rest_after = False, 0.0, inf
+        legs = DriverLegs(roads, replace(self.resources.spec, breaks=()))
+        return itinerary.timed_leg(legs, record, self.place, target).time
+
     def after_return(self, roads: NetworkState) -> "VehicleStatus":
         """Return it once it has driven to its depot, with any breaks, and reloaded."""
         spec, there = self.resources.spec, self.resources.on_roads(roads, self.time)
-        leg = itinerary.timed_leg(DriverLegs(roads, spec), there.record, self.node, spec.depot)
+        leg = itinerary.timed_leg(DriverLegs(roads, spec), there.record, self.place, spec.depot)
         after = there.after_depot(self.time + leg.time)
         return VehicleStatus(spec.depot, after.record.free_at, after, used=True)
 

@@ -1,6 +1,6 @@
 """Schedules: which vehicle serves which tasks, in which order."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
@@ -9,10 +9,10 @@ from byway.sim.parts import Division
 
 
 class Stop(NamedTuple):
-    """A task in a schedule, by id, and the direction in which it is served."""
+    """A task in a schedule, by id, and the mode in which it is served."""
 
     task: str
-    reverse: bool = False
+    mode: int = 0  # a position in `NetworkState.modes`; with no turn rules, 1 is in reverse
 
 
 Trip = list[Stop]
@@ -30,6 +30,8 @@ class Schedule:
     divisions: tuple[Division, ...] = ()  # of split tasks, in order, into the parts that it names
     # The tasks at which a vehicle must hurry, as `itinerary.py` has it; "@v1" is where v1 is now.
     hurried: frozenset[str] = field(default=frozenset(), compare=False)
+    # When each vehicle with a flexible start first sets out.
+    departures: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     def stops(self) -> Iterator[Stop]:
         return chain.from_iterable(chain.from_iterable(self.trips.values()))

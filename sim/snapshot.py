@@ -89,7 +89,7 @@ class Snapshot:
             name: status
             for name, status in self.vehicles.items()
             for vehicle in [self.fleet[name]]
-            if self.roads.paths(vehicle.profile).reaching(vehicle.depot)[status.node]
+            if self.roads.paths(vehicle.profile).reaching(vehicle.depot)[status.place]
         }
 
     @cached_property
@@ -104,6 +104,15 @@ class Snapshot:
         working = self._one_of_each_kind(self.vehicles)
         rows = np.flatnonzero(~servable).tolist()
         return {names[row]: self._why_unservable(names[row], row, kinds, working) for row in rows}
+
+    @cached_property
+    def modes(self) -> dict[str, list[int]]:
+        """The modes in which some vehicle's trip can serve each task, given turn rules."""
+        kinds = {(v.depot, v.profile): v for v in map(self.fleet.__getitem__, self.connected)}
+        return {
+            name: sorted({n for v in kinds.values() for n in self.roads.modes_in_reach(v, task)})
+            for name, task in self.tasks.items()
+        }
 
     def is_servable(self, stop: Stop) -> bool:
         return stop.task not in self.unservable
@@ -236,10 +245,15 @@ class Snapshot:
 
     def _can_take(self, vehicle: str) -> Bools:
         """Return for each task whether it is in reach, and breaks no rule by itself."""
-        service = self._columns.service
-        there, back = map(np.array, self.roads.reach(self.fleet[vehicle]))
-        is_open = ~self.roads.are_closed(service["road"])
-        can_take: Bools = there[service["start"]] & back[service["end"]] & is_open
+        service, spec = self._columns.service, self.fleet[vehicle]
+        if self.roads.turns or any(spec.profile.size):
+            can_take = np.array(
+                [self.roads.in_reach(spec, t) for t in self.tasks.values()], np.bool_
+            )
+        else:
+            there, back = map(np.array, self.roads.reach(spec))
+            is_open = ~self.roads.are_closed(service["road"])
+            can_take = there[service["start"]] & back[service["end"]] & is_open
         can_take &= self._check_each(vehicle) == 0
         return can_take
 
@@ -261,6 +275,7 @@ class Snapshot:
         status = VehicleStatus.initial(replace(spec, start=spec.depot), self.cargo)
         record = self.rows.record(task)
         checks = (
-            status.check_visit(self.roads, task, record, way, True) for way in task.directions
+            status.check_visit(self.roads, task, record, way, True)
+            for way in range(len(self.roads.modes(task)))
         )
         return reduce(and_, checks) & ~NO_ROAD  # on a direct network, other stops may lead there

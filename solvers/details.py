@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from byway.support.arrays import Bools, Floats, Ints, checked
+from byway.support.arrays import Bools, Floats, Indices, Ints, checked
 from byway.support.errors import InputError, located
 
 NO_INDEX = -1  # no vehicle, task or place
@@ -105,6 +105,19 @@ class Breaks(NamedTuple):
     longest_other: Floats  # (profiles,) the most time that any other road takes
 
 
+class Speeds(NamedTuple):
+    """The curves of speed by the time of day, and the roads of every leg, which they apply to.
+
+    With no vertices in `next_arc`, every leg is taken as one road, on the first curve.
+    """
+
+    knots: Floats  # (knots, 2) a time, and a factor
+    curves: Ints  # (curves, 3) FIRST_KNOT, LAST_KNOT, and whether factors go BY_ENTRY
+    origin: Ints  # (places,) the vertex of the road graph at which a leg from there begins
+    next_arc: Indices  # (profiles, places, vertices) on the way to that place; 0 once there
+    arcs: Floats  # (profiles, arcs, 4) the HEAD vertex, CURVE, FREE_FLOW time, and if it IS_TURN
+
+
 @dataclass(frozen=True, eq=False)
 class RuleFields:
     """The columns of any other rules in use, under the names that `solvers/rules/` declares."""
@@ -119,8 +132,19 @@ class RuleFields:
 
 
 COST, TIME, LENGTH = range(3)
+FIRST_KNOT, LAST_KNOT, BY_ENTRY = range(3)
 HEAD, CURVE, FREE_FLOW, IS_TURN = range(4)
-_ARRAY_PARTS = ("travel", "work", "vehicles", "task_terms", "vehicle_terms", "facilities", "breaks")
+_CURVE = "rules.tasks.speed_curve"
+_ARRAY_PARTS = (
+    "travel",
+    "work",
+    "vehicles",
+    "task_terms",
+    "vehicle_terms",
+    "facilities",
+    "breaks",
+    "speeds",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +164,7 @@ class Details:
     rules: RuleFields | None = None
     facilities: Facilities | None = None
     breaks: Breaks | None = None
+    speeds: Speeds | None = None
 
     def __post_init__(self) -> None:
         for name in _ARRAY_PARTS:
@@ -154,7 +179,12 @@ class Details:
     def check_fit(self, places: int, tasks: int, virtual_tasks: int) -> None:
         """Raise InputError for a wrong shape or index, since kernels do not check bounds."""
         count, vehicles = len(self.vehicle_ids), self.vehicles
-        ranges = {"carrier": count, "goods_at": places, "virtual": virtual_tasks, "end": places}
+        ranges: dict[str, float] = {
+            "carrier": count,
+            "goods_at": places,
+            "virtual": virtual_tasks,
+            "end": places,
+        }
         ranges |= {"profile": len(self.travel.cost), "depot": places, "facilities.place": places}
         arrays = {}
         for name, array, shape in self._shapes(places, tasks):
@@ -163,12 +193,15 @@ class Details:
             arrays[name] = array
         if self.breaks:
             arrays["long roads"], ranges["long roads"] = self.breaks.long_roads[..., :2], places
+        ranges[_CURVE] = len(self.speeds.curves) if self.speeds else 0
+        for name, array, limit in _indices_of(self.speeds) if self.speeds else ():
+            arrays[name], ranges[name] = array, limit
         for name, array in arrays.items():
-            least = NO_INDEX if name in ("carrier", "goods_at", "virtual", "end") else 0
-            is_too_high = name in ranges and array.max(initial=-1) >= ranges[name]
+            least = NO_INDEX if name in ("carrier", "goods_at", "virtual", "end", _CURVE) else 0
+            is_too_high = name in ranges and array.size and array.max() >= ranges[name]
             if is_too_high or not (array.dtype == np.bool_ or array.min(initial=0) >= least):
                 raise InputError(f"{name}: has a value out of range")
-        for name in ("facilities", "breaks"):
+        for name in ("facilities", "breaks", "speeds"):
             if np.any(arrays.get(f"rules.vehicles.has_{name}", 0)) and not getattr(self, name):
                 raise InputError(f"{name}: are missing, though a vehicle has them")
         if sorted(vehicles.virtual[vehicles.virtual >= 0]) != list(range(virtual_tasks)):
@@ -195,8 +228,25 @@ class Details:
         if breaks := self.breaks:
             windows, roads = breaks.windows.shape[1:2], breaks.long_roads.shape[1:2]
             yield from _paired(breaks, (count, *windows, 3), (profiles, *roads, 4), (profiles,))
+        if speeds := self.speeds:
+            knots, curves = speeds.knots.shape[:1], speeds.curves.shape[:1]
+            trees = profiles, places, (*speeds.next_arc.shape, 0)[min(speeds.next_arc.ndim, 2)]
+            arcs = profiles, *speeds.arcs.shape[1:2], 4
+            yield from _paired(speeds, (*knots, 2), (*curves, 3), (places,), trees, arcs)
         if self.paths is not None:
             yield "paths", self.paths, (*matrix, *self.paths.shape[3:4], 3)
+
+
+def _indices_of(speeds: Speeds) -> Iterator[tuple[str, Any, float]]:
+    """Yield each array of indices with its name and bound, once the knots are found sound."""
+    if not (len(speeds.curves) and np.isfinite(speeds.knots).all() and speeds.knots[:, 1].all()):
+        raise InputError("knots: each needs a finite time, and a factor above 0")
+    vertices = speeds.next_arc.shape[2] or np.inf
+    yield "curves' knots", speeds.curves[:, :BY_ENTRY], len(speeds.knots)
+    yield "origin", speeds.origin, vertices
+    yield "next_arc", speeds.next_arc, speeds.arcs.shape[1]
+    yield "arcs' heads", speeds.arcs[..., HEAD], vertices
+    yield "arcs' curves", speeds.arcs[..., CURVE], len(speeds.curves)
 
 
 def _paired(part: Any, *shapes: tuple[int, ...]) -> Iterator[tuple[str, Any, tuple[int, ...]]]:
@@ -205,6 +255,6 @@ def _paired(part: Any, *shapes: tuple[int, ...]) -> Iterator[tuple[str, Any, tup
 
 
 def _as_arrays(part: Any) -> Any:
-    dtypes = {Floats: np.float64, Ints: np.int64, Bools: np.bool_}
+    dtypes = {Floats: np.float64, Ints: np.int64, Indices: np.uint32, Bools: np.bool_}
     kinds = type(part).__annotations__
     return type(part)(*(checked(n, v, dtypes[kinds[n]]) for n, v in part._asdict().items()))

@@ -12,6 +12,7 @@ from byway.solvers.instance import Instance, load_limit
 from byway.solvers.plan import Plan, Route, cut_at_virtual_tasks
 from byway.solvers.routes.evaluation import RouteResult
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_evaluator
+from byway.solvers.routes.packed import task_of
 from byway.solvers.rules.records import VIOLATIONS
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import ROUNDING
@@ -51,6 +52,9 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     tasks = (task for trip in plan.routes for task, _ in trip)
     if unknown := [f"there is no task {task}" for task in tasks if not 0 <= task < instance.size]:
         return Evaluation(np.inf, 0.0, tuple(unknown))
+    counts = instance.modes.count.tolist() if instance.modes else [2] * instance.size
+    if wrong := [task for trip in plan.routes for task, mode in trip if mode >= counts[task]]:
+        return Evaluation(np.inf, 0.0, tuple(_wrong_direction(instance, task) for task in wrong))
     if instance.splitting or plan.amounts:
         return _evaluate_split(instance, plan)
     return (_evaluate_detailed if instance.details else _evaluate_plain)(instance, plan)
@@ -109,7 +113,7 @@ def _evaluate_detailed(instance: Instance, plan: Plan) -> Evaluation:
 
 
 def describe_violation(evaluator: RouteEvaluator, route: VehicleRoute, result: RouteResult) -> str:
-    task = evaluator.to_visits(route)[result.at] >> 1
+    task = task_of(int(evaluator.to_visits(route)[result.at]))
     name = whole_id(evaluator.instance.task_ids[task])
     return f"{VIOLATIONS[result.violation].message} task {name!r}"
 
@@ -117,10 +121,13 @@ def describe_violation(evaluator: RouteEvaluator, route: VehicleRoute, result: R
 def route_cost(instance: Instance, trip: Route) -> float:
     """Return the cost of one trip from the depot and back, in an instance with no details."""
     tasks = np.array([visit.task for visit in trip], dtype=np.int64)
-    reverse = np.array([visit.reverse for visit in trip], dtype=np.bool_)
-    start, end = instance.start[tasks], instance.end[tasks]
-    left = np.concatenate([[instance.depot], np.where(reverse, start, end)])
-    entered = np.concatenate([np.where(reverse, end, start), [instance.depot]])
+    mode = np.array([visit.reverse for visit in trip], dtype=np.int64)
+    if instance.modes:
+        start, end = instance.modes.start[tasks, mode], instance.modes.end[tasks, mode]
+    else:
+        start, end = instance.start[tasks], instance.end[tasks]
+        start, end = np.where(mode, end, start), np.where(mode, start, end)
+    left, entered = np.append(instance.depot, end), np.append(start, instance.depot)
     return float(instance.cost[left, entered].sum() + instance.service_cost[tasks].sum())
 
 
@@ -147,8 +154,12 @@ def _visit_problems(instance: Instance, plan: Plan, required: int) -> Iterator[s
         if not (task < required) <= times_served[task] <= 1:
             yield f"task {name!r} is served {times_served[task]} times"
     for task, reverse in visits:
-        if reverse and not instance.reversible[task]:
-            yield f"task {instance.task_ids[task]!r} is served in the wrong direction"
+        if reverse and not (instance.modes or instance.reversible[task]):
+            yield _wrong_direction(instance, task)
+
+
+def _wrong_direction(instance: Instance, task: int) -> str:
+    return f"task {instance.task_ids[task]!r} is served in the wrong direction"
 
 
 def _vehicle_problems(evaluator: RouteEvaluator, plan: Plan) -> Iterator[str]:

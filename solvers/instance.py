@@ -10,8 +10,11 @@ import numpy as np
 from byway.solvers.details import MOVE_PRICE, Details, TaskTerms, Travel, Work
 from byway.support.arrays import Bools, Floats, Ints, checked
 from byway.support.errors import InputError
+from byway.support.limits import check_count
 
-SPLIT = "split"
+SPLIT, TURNS = "split", "turns"
+MOST_TASKS = 2**18 - 2  # so that a visit has bits left for its mode
+MOST_MODES = 4096
 
 
 def load_limit(capacity: float) -> float:
@@ -45,6 +48,28 @@ class Splitting:
             raise InputError("unit_cost: must be finite and not negative")
 
 
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """The ways in which each task can be served, where turns make a vehicle's heading matter.
+
+    A node then has several places, one for each heading, which all have its id.
+    """
+
+    count: Ints  # (tasks,)
+    start: Ints  # (tasks, modes), as is the next: a row's last mode is repeated to fill it
+    end: Ints
+
+    def __post_init__(self) -> None:
+        _freeze(self, count=np.int64, start=np.int64, end=np.int64)
+        if not self.start.size:  # JSON keeps no width for a table with no rows
+            for name in ("start", "end"):
+                object.__setattr__(self, name, getattr(self, name).reshape(0, 1))
+        if self.start.ndim != 2 or self.start.shape != self.end.shape:
+            raise InputError("start and end must be tables of one shape")
+        if not ((self.count >= 1) & (self.count <= min(self.start.shape[1], MOST_MODES))).all():
+            raise InputError("count: must be from 1 to the width of start")
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance:
     """Tasks to be served by any number of trips from one depot. All arrays are read-only.
@@ -57,6 +82,7 @@ class Instance:
     A solver may treat them as any other task.
 
     With `details`, those decide what is feasible and what it costs; the rest is only an outline.
+    With `modes`, a visit's `reverse` is the number of its mode, which gives its start and end.
     """
 
     cost: Floats  # (places, places), the cheapest drive; always finite
@@ -73,6 +99,7 @@ class Instance:
     details: Details | None = None
     move_price: MovePrice | None = None
     splitting: Splitting | None = None  # only with details
+    modes: Modes | None = None
 
     def __post_init__(self) -> None:
         _freeze(self, start=np.int64, end=np.int64, reversible=np.bool_)
@@ -104,6 +131,7 @@ class Instance:
     def features(self) -> frozenset[str]:
         """What a solver must handle here, beyond plain capacitated arc routing."""
         own = frozenset([MOVE_PRICE] * bool(self.move_price) + [SPLIT] * bool(self.splitting))
+        own |= {TURNS} if self.modes else set()
         return own | self.details.features if self.details else own
 
     def outline(self) -> "Instance":
@@ -134,6 +162,8 @@ class Instance:
             columns["move_price"] = MovePrice(moves.price, moves.holder[kept])
         if split := self.splitting:
             columns["splitting"] = Splitting(split.group[kept], split.unit_cost[:, kept])
+        if modes := self.modes:
+            columns["modes"] = Modes(modes.count[kept], modes.start[kept], modes.end[kept])
         task_ids = tuple(self.task_ids[task] for task in kept)
         return replace(self, details=details, task_ids=task_ids, **columns)
 
@@ -151,13 +181,17 @@ class Instance:
             if not self.details or split.unit_cost.shape != self.details.travel.service_cost.shape:
                 raise InputError("splitting: needs details, and a unit cost for each service cost")
             columns["splitting.group"] = split.group
+        if self.modes:
+            columns |= {"modes.count": self.modes.count, "modes.start": self.modes.start[:, 0]}
+        check_count(self.size, MOST_TASKS, "tasks")
         for arrays, shape in ((matrices, square), (columns, (self.size,))):
             for name, array in arrays.items():
                 if array.shape != shape:
                     raise InputError(f"{name}: has shape {array.shape}, not {shape}")
 
     def _check_values(self) -> None:
-        places = np.concatenate([self.start, self.end, [self.depot]])
+        of_modes = (self.modes.start.ravel(), self.modes.end.ravel()) if self.modes else ()
+        places = np.concatenate([self.start, self.end, [self.depot], *of_modes])
         if places.min() < 0 or places.max() >= len(self.place_ids):
             raise InputError("start, end and depot must be positions in place_ids")
         for name in ("cost", "demand", "service_cost"):
@@ -171,6 +205,8 @@ class Instance:
             raise InputError("virtual_tasks: must be from 0 to the number of tasks")
         if self.reversible[virtual].any() or (self.start[virtual] != self.depot).any():
             raise InputError("virtual_tasks: each must be one-way and start at the depot")
+        if self.modes and (self.modes.count[virtual] > 1).any():
+            raise InputError("modes: a virtual task has only one")
         if self.splitting and (self.splitting.group[virtual] >= 0).any():
             raise InputError("splitting: a virtual task cannot be split")
 

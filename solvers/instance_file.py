@@ -12,6 +12,7 @@ from byway.solvers.details import (
     Details,
     Facilities,
     RuleFields,
+    Speeds,
     TaskTerms,
     Travel,
     Vehicles,
@@ -19,11 +20,11 @@ from byway.solvers.details import (
     Work,
 )
 from byway.solvers.evaluate import evaluate
-from byway.solvers.instance import Instance, MovePrice, Splitting
+from byway.solvers.instance import Instance, Modes, MovePrice, Splitting
 from byway.solvers.plan import Plan
 from byway.support.errors import InputError, located, unknown
 
-INSTANCE_FORMATS = (1, 2)  # 2 adds `rules`, `facilities` and `breaks`, and is written only if used
+INSTANCE_FORMATS = (1, 2)  # 2 is written only if one of the parts that it adds is used
 
 _PARTS = {
     "move_price": MovePrice,
@@ -37,6 +38,8 @@ _PARTS = {
     "rules": RuleFields,
     "facilities": Facilities,
     "breaks": Breaks,
+    "speeds": Speeds,
+    "modes": Modes,
 }
 _TABLES = {
     "work": ("delivery", "pickup"),
@@ -56,7 +59,7 @@ class SavedInstance:
 def format_instance(instance: Instance, warm_start: Plan | None, **more: object) -> str:
     document = {
         "instance_format": 2
-        if instance.splitting or (instance.details and instance.details.rules)
+        if instance.splitting or instance.modes or (instance.details and instance.details.rules)
         else 1,
         **more,
         "instance": _plain(instance),

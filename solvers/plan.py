@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from numbers import Integral
 from operator import index
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ class Visit(NamedTuple):
     """A task, by its position in the instance, and the direction in which it is served."""
 
     task: int
-    reverse: bool = False
+    reverse: int = False  # where the instance has `modes`, the number of one
 
 
 Route = tuple[Visit, ...]  # an entry of `Plan.routes`: one trip, from the depot and back
@@ -34,7 +35,7 @@ class Plan:
 
     def __init__(
         self,
-        routes: Iterable[Iterable[tuple[int, bool] | int]],
+        routes: Iterable[Iterable[tuple[int, int] | int]],
         *,
         vehicles: Iterable[int] | None = None,
         optimal: bool = False,
@@ -59,11 +60,13 @@ class Plan:
         return Plan(pieces)
 
 
-def _as_visit(given: tuple[int, bool] | int) -> Visit:
+def _as_visit(given: tuple[int, int] | int) -> Visit:
     task, reverse = given if isinstance(given, Iterable) else (given, False)
-    if reverse not in (False, True):
+    if reverse in (False, True):
+        return Visit(index(task), bool(reverse))
+    if not (isinstance(reverse, Integral) and reverse > 1):
         raise TypeError(f"a direction must be true or false, not {reverse!r}")
-    return Visit(index(task), bool(reverse))
+    return Visit(index(task), int(reverse))
 
 
 def _as_goods(given: Iterable[Iterable[float]] | None) -> Goods | None:
@@ -72,6 +75,9 @@ def _as_goods(given: Iterable[Iterable[float]] | None) -> Goods | None:
 
 def ends(instance: Instance, visit: Visit) -> tuple[int, int]:
     """Return the places where a visit begins and finishes."""
+    if modes := instance.modes:
+        mode = visit.task, int(visit.reverse)
+        return int(modes.start[mode]), int(modes.end[mode])
     start, end = int(instance.start[visit.task]), int(instance.end[visit.task])
     return (end, start) if visit.reverse else (start, end)
 

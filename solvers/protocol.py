@@ -8,9 +8,10 @@ import numpy as np
 
 from byway.solvers.budget import Budget
 from byway.solvers.evaluate import Evaluation, evaluate
-from byway.solvers.instance import Instance
+from byway.solvers.instance import TURNS, Instance
 from byway.solvers.plan import Plan, cut_at_virtual_tasks
 from byway.solvers.routes.evaluator import route_evaluator
+from byway.solvers.without_turns import as_relaxed, relaxed, with_turns
 from byway.support.errors import InputError, SolverError
 
 
@@ -42,8 +43,37 @@ class Solved:
     progress: list[tuple[float, float]]  # seconds, and the best cost by then
 
 
+@dataclass(frozen=True)
+class _WithoutTurns:
+    """A solver that does not handle turns, and the relaxation that it is given."""
+
+    inner: Solver
+    simple: Instance
+    features = frozenset([TURNS])
+
+    @property
+    def name(self) -> str:
+        return self.inner.name
+
+    def warm_up(self, instance: Instance) -> None:
+        if warm_up := getattr(self.inner, "warm_up", None):
+            warm_up(self.simple)
+
+    def solve(
+        self, instance: Instance, budget: Budget, rng: np.random.Generator, start: Plan | None
+    ) -> Plan:
+        start = start and as_relaxed(instance, self.simple, start)
+        if start and not evaluate(self.simple, start).feasible:
+            start = None
+        plan = self.inner.solve(self.simple, budget, rng, start)
+        if problems := evaluate(self.simple, plan).problems:
+            raise SolverError(f"solver {self.name!r} gave an illegal plan: {problems[0]}")
+        budget.progress.clear()  # those costs were the relaxation's
+        return with_turns(instance, plan)
+
+
 def require_features(solver: Solver, features: frozenset[str]) -> None:
-    if missing := features - solver.features:
+    if missing := features - solver.features - {TURNS}:
         raise InputError(f"solver {solver.name!r} does not handle {', '.join(sorted(missing))}")
 
 
@@ -70,6 +100,8 @@ def run_solver(
     if instance.size == instance.virtual_tasks:
         plan = _return_to_depot(instance)
         return Solved(plan, evaluate(instance, plan), 0.0, True, evaluate(instance, plan).cost, [])
+    if instance.modes and TURNS not in solver.features:
+        solver = _WithoutTurns(solver, relaxed(instance))
     # Compiling and loading are no part of a time limit.
     if warm_up := getattr(solver, "warm_up", None):
         warm_up(instance)

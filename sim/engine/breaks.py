@@ -18,7 +18,13 @@ def duty_after(world: World, vehicle: VehicleState, move: Move) -> Duty:
             world.model.task_rows.record(move.task),
             move.task.id in world.schedule.hurried,
         )
-        return after_service(duty, record, due, task.fields, time, hurries)
+        fields = task.fields
+        if turn := move.turn_time:  # the move begins that long before the service
+            times = ("opens", "closes", "not_before")
+            fields = fields._replace(
+                **{name: getattr(fields, name) - turn - MARGIN for name in times}
+            )
+        return after_service(duty, record, due, fields, time, hurries)
     return after_move(duty, record, due, time, move.road is not None, 0.0, 0.0)
 
 

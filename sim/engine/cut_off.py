@@ -12,7 +12,7 @@ from byway.solvers.rules.rule import NO_FUEL
 def is_cut_off(world: World, vehicle: VehicleState) -> bool:
     """Return whether a vehicle is where no trip from its depot and back can go."""
     there, back = world.roads.reach(vehicle.spec)
-    return not (there[vehicle.next_node] and back[vehicle.next_node])
+    return not (there[vehicle.next_place] and back[vehicle.next_place])
 
 
 def next_cut_off_stop(world: World, vehicle: VehicleState) -> Stop | None:
@@ -20,16 +20,16 @@ def next_cut_off_stop(world: World, vehicle: VehicleState) -> Stop | None:
     paths = vehicle.paths
     own = (stop for trip in world.schedule.trips[vehicle.id] for stop in trip)
     own = (stop for stop in own if _can_serve(world, vehicle, stop))
-    way_back = paths.reaching(vehicle.node)
+    way_back = paths.reaching(vehicle.place)
 
     def end_of(stop: Stop) -> int:
-        return world.open_tasks[stop.task].ends(stop.reverse)[1]
+        return world.roads.ends(world.open_tasks[stop.task], stop.mode)[1]
 
     first = next(own, None)
     if first and way_back[end_of(first)]:
         return first
     stops = [*filter(None, [first]), *own, *_unclaimed_stops(world, vehicle)]
-    starts = {stop.task: world.open_tasks[stop.task].start for stop in stops}
+    starts = {task: world.roads.ends(world.open_tasks[task], mode)[0] for task, mode in stops}
 
     def left_in_reach(stop: Stop) -> int:
         if way_back[end_of(stop)]:
@@ -56,23 +56,27 @@ def _unclaimed_stops(world: World, vehicle: VehicleState) -> list[Stop]:
         )
     }
     free = [
-        Stop(name, reverse)
+        Stop(name, mode)
         for name, task in world.open_tasks.items()
         if name not in claimed
-        for reverse in task.directions
-        if _can_serve(world, vehicle, Stop(name, reverse))
+        for mode in range(len(world.roads.modes(task)))
+        if _can_serve(world, vehicle, Stop(name, mode))
     ]
-    starts = [world.open_tasks[task].ends(reverse)[0] for task, reverse in free]
-    drives = vehicle.paths.costs_from(vehicle.node, starts)
+    starts = [world.roads.ends(world.open_tasks[task], mode)[0] for task, mode in free]
+    drives = vehicle.paths.costs_from(vehicle.place, starts)
     return [stop for _, stop in sorted(zip(drives, free, strict=True), key=lambda pair: pair[0])]
 
 
 def _can_serve(world: World, vehicle: VehicleState, stop: Stop) -> bool:
     """Return whether a stop is beyond the vehicle's trips, but feasible from where it is."""
-    roads, task, node = world.roads, world.open_tasks.get(stop.task), vehicle.next_node
-    if task is None or roads.in_reach(vehicle.spec, task) or roads.is_closed(task.road):
+    roads, task, node = world.roads, world.open_tasks.get(stop.task), vehicle.next_place
+    if (
+        task is None
+        or roads.in_reach(vehicle.spec, task)
+        or not vehicle.paths.is_passable(task.road)
+    ):
         return False
-    paths, (start, end) = vehicle.paths, task.ends(stop.reverse)
+    paths, (start, end) = vehicle.paths, roads.ends(task, stop.mode)
     way_home = paths.reaching(vehicle.spec.depot)
     would_strand = way_home[node] and not way_home[end]
     if would_strand or not paths.reached_from(node)[start]:

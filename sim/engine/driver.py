@@ -1,7 +1,6 @@
 """The process that moves one vehicle, a road at a time."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from math import inf
 
 import simpy
@@ -15,6 +14,7 @@ from byway.sim.engine.cut_off import is_cut_off
 from byway.sim.engine.event_queue import EventQueue
 from byway.sim.engine.facility_calls import FacilityCalls
 from byway.sim.engine.feasibility import has_fuel_to
+from byway.sim.engine.pricing import MoveFigures, price_move
 from byway.sim.engine.recourse import Recourse
 from byway.sim.engine.split_service import must_come_back
 from byway.sim.engine.vehicle import Move, VehicleState
@@ -23,7 +23,6 @@ from byway.sim.schedule import Stop
 from byway.solvers.rules.breaks import MARGIN
 from byway.solvers.rules.rule import Leg
 from byway.solvers.rules.windows import start_of_service
-from byway.solvers.splitting import whole_id
 
 
 class Driver:
@@ -41,6 +40,9 @@ class Driver:
         self._path_is_for = (-1, -1, -1)  # from which node, to which, under which roads
         self._load_cost_rate = 0.0  # and for which load
         self._is_stochastic = world.model.has_random_moves
+        self._is_plain = not (
+            self._is_stochastic or world.roads.turns or world.model.network.speeds
+        )
         self._stop: Stop | None = None  # that it is making for
         self._may_be_cut_off = False  # whether its path may go where no trip could
         self._seen_version = -1  # of the world, when it last checked its stop
@@ -106,7 +108,7 @@ class Driver:
         if self._path:
             return self._next_road()
         task = stop and world.open_tasks.get(stop.task)
-        if stop and task and self._start_of_service(task) <= world.clock.now:
+        if stop and task and self._time_to_begin(task) <= world.clock.now:
             return None if self._events.has_unrevealed(stop.task) else self._serve(stop, task)
         return None
 
@@ -132,13 +134,13 @@ class Driver:
     def _make_for(self, stop: Stop) -> Move | float:
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now
         task = world.open_tasks[stop.task]
-        start = task.ends(stop.reverse)[0]
+        start, is_there = world.roads.ends(task, stop.mode)[0], world.is_at(vehicle, stop)
         world.put_to_use(vehicle)
-        if vehicle.node == start and (begin := self._start_of_service(task)) > now:
+        if is_there and (begin := self._time_to_begin(task)) > now:
             vehicle.waiting_since = now if vehicle.waiting_since is None else vehicle.waiting_since
             return begin
         world.stop_waiting(vehicle)
-        return self._serve(stop, task) if vehicle.node == start else self._drive_to(start)
+        return self._serve(stop, task) if is_there else self._drive_to(start)
 
     def _make_call(self) -> Move | float | None:
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now
@@ -161,9 +163,13 @@ class Driver:
         self._recourse.start_next_trip()
         return self._calls.move(facility)
 
-    def _start_of_service(self, task: Task) -> float:
-        world = self._world
-        return start_of_service(world.model.task_rows.record(task).fields, world.clock.now)
+    def _time_to_begin(self, task: Task) -> float:
+        """Return when to begin a task that it is at, with any turn into its road."""
+        world, vehicle, now = self._world, self._vehicle, self._world.clock.now
+        opens = start_of_service(world.model.task_rows.record(task).fields, now)
+        if opens > now and (turn := vehicle.paths.turn(vehicle.place, task.road)[1]):
+            opens = round_time(world.roads.latest_start(task.road, opens, turn))
+        return opens
 
     def _end_of_standing(self) -> float:
         """Return when a repair, the reloading or the time before the shift is over."""
@@ -186,32 +192,38 @@ class Driver:
         if self._seen_version == world.version or not must_come_back(world, vehicle):
             return False
         stop = world.schedule.trips[vehicle.id][0][0]
-        is_open = self._start_of_service(world.open_tasks[stop.task]) <= world.clock.now
+        is_open = self._time_to_begin(world.open_tasks[stop.task]) <= world.clock.now
         return is_open and self._recourse.is_next(stop)
 
     def _ask_customer(self, stop: Stop) -> bool:
         """Reveal the events of the stop that it is making for. Return whether there were any."""
         if not self._events.has_unrevealed(stop.task):
             return False
-        start, _ = self._world.open_tasks[stop.task].ends(stop.reverse)
-        if self._vehicle.node == start:
+        if self._world.is_at(self._vehicle, stop):
             return self._events.reveal(stop.task, "previous_stop", "door")
         return self._events.reveal(stop.task, "previous_stop")
 
     def _serve(self, stop: Stop, task: Task) -> Move:
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now
-        before, node = vehicle.resources, task.ends(stop.reverse)[1]
-        service = before.service(world.roads, task)
-        after, _ = before.after_visit(now, world.task_record(vehicle, task), service=service)
-        cost, time = self._realised(task.road, task, service.cost, service.time)
-        load_cost, penalty = before.load_cost_rate * service.length, after.record.penalty
-        real = cost + penalty + load_cost, round_time(now + time)
-        expected = service.cost + penalty + load_cost, round_time(now + service.time)
-        return Move("serve", node, now, *real, *expected, after, task.road, load_cost, task, stop)
+        before, road = vehicle.resources, task.road
+        place = vehicle.place if road is None else world.roads.ends(task, stop.mode)[1]
+        service, record = before.service(world.roads, task), world.task_record(vehicle, task)
+        price = self._priced(road, task, service.cost, service.time)
+        turn = Leg(0.0, price.turn_time, 0.0)
+        service = service._replace(time=price.expected_time - turn.time)
+        after, _ = before.after_visit(now, record, turn, service)
+        load_cost = before.load_cost_rate * service.length
+        figures = price.figures(now, after.record.penalty, load_cost)
+        move = Move("serve", place, now, *figures, after, road, load_cost, task, stop)
+        return price.with_turn(move)
 
     def _drive_to(self, target: int | None) -> Move | float:
-        world, vehicle, here = self._world, self._vehicle, self._vehicle.node
-        if target is None or here == target or not has_fuel_to(world, vehicle, target):
+        world, vehicle, here = self._world, self._vehicle, self._vehicle.place
+        if (
+            target is None
+            or vehicle.paths.is_at(here, target)
+            or not has_fuel_to(world, vehicle, target)
+        ):
             return inf
         rate, wanted = vehicle.resources.load_cost_rate, (here, target, world.roads.version)
         if self._path_is_for != wanted or rate != self._load_cost_rate:
@@ -225,32 +237,25 @@ class Driver:
         return self._next_road()
 
     def _next_road(self) -> Move:
-        road, node = self._path.pop()
+        road, place = self._path.pop()
         _, target, version = self._path_is_for
-        self._path_is_for, now = (node, target, version), self._world.clock.now
-        (cost, time), resources = self._vehicle.paths.priced(road), self._vehicle.resources
-        real_cost, real_time = self._realised(road, None, cost, time)
+        self._path_is_for, now = (place, target, version), self._world.clock.now
+        price, resources = (
+            self._priced(road, None, *self._vehicle.paths.priced(road)),
+            self._vehicle.resources,
+        )
         load_cost = 0.0
         if self._load_cost_rate or resources.record.has_rare_rules:
             length = self._world.model.network.roads[road].length
-            resources = resources.after_drive(now, Leg(real_cost, real_time, length))
+            resources = resources.after_drive(now, Leg(price.cost, price.time, length))
             load_cost = self._load_cost_rate * length
-        real_cost, cost, due = real_cost + load_cost, cost + load_cost, round_time(now + time)
-        end = due if real_time == time else round_time(now + real_time)
-        return Move("drive", node, now, real_cost, end, cost, due, resources, road, load_cost)
+        figures = price.figures(now, 0.0, load_cost)
+        return price.with_turn(Move("drive", place, now, *figures, resources, road, load_cost))
 
-    def _realised(
-        self, road: int | None, task: Task | None, cost: float, time: float
-    ) -> tuple[float, float]:
-        """Return the real cost and time of a move that begins now, given the expected ones."""
-        if not self._is_stochastic:
-            return cost, time
-        world, profile = self._world, self._vehicle.spec.profile
-        task = replace(task, id=whole_id(task.id)) if task and task.terms.split else task
-        figures = world.model.realised_cost_and_time(
-            world.seed, profile, road, task, world.clock.now
-        )
-        return figures[0] * world.roads.factor(road), figures[1] * world.roads.factor(road)
+    def _priced(self, road: int | None, task: Task | None, cost: float, time: float) -> MoveFigures:
+        if self._is_plain:
+            return MoveFigures(cost, time, cost, time)
+        return price_move(self._world, self._vehicle, road, task, (cost, time))
 
     def _tow(self) -> Move | None:
         world, vehicle, now = self._world, self._vehicle, self._world.clock.now

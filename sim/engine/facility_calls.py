@@ -34,7 +34,7 @@ class FacilityCalls:
         if stop is None:
             call = status.choose_call(world.roads, None, hurries=False)
         else:
-            onward = world.open_tasks[stop.task].ends(stop.reverse)[0]
+            onward = world.roads.ends(world.open_tasks[stop.task], stop.mode)[0]
             hurries = (vehicle.last_task or f"@{vehicle.id}") in world.schedule.hurried
             call = status.choose_call(world.roads, onward, hurries)
             if not call.is_quickest and self._is_late_for(stop, call):
@@ -98,4 +98,4 @@ class FacilityCalls:
         world, task = self._world, self._world.open_tasks[stop.task]
         record = world.model.task_rows.record(task)
         status = self._vehicle.status(world.clock.now).after_call(world.roads, call, [record])
-        return bool(status.check_visit(world.roads, task, record, stop.reverse, True) & OUT_OF_TIME)
+        return bool(status.check_visit(world.roads, task, record, stop.mode, True) & OUT_OF_TIME)

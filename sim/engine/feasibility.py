@@ -43,9 +43,7 @@ def stop_status(world: World, vehicle: VehicleState, stop: Stop) -> StopStatus:
         return StopStatus.INFEASIBLE
     violation = check_stop(world, vehicle, stop)
     if violation & NEEDS_DEPOT and vehicle.under_way and can_load(world, vehicle, task):
-        back_at = world.clock.now + (
-            0.0 if vehicle.spec.facilities else world.way_to_depot(vehicle)[1]
-        )
+        back_at = world.clock.now + _time_to_reload(world, vehicle)
         violation = _check_on_new_trip(world, vehicle, task, back_at) & (NEEDS_DEPOT | TOO_LATE)
         return StopStatus.INFEASIBLE if violation else StopStatus.AFTER_DEPOT
     if violation & ~NO_FUEL:
@@ -67,19 +65,19 @@ def check_stop(world: World, vehicle: VehicleState, stop: Stop) -> int:
     if vehicle.spec.load_rates and not vehicle.under_way:
         status = status._replace(resources=resources_ahead(world, vehicle))
         record = record.carried_by(status.resources.record.number)
-    return status.check_visit(world.roads, task, record, stop.reverse, hurries)
+    return status.check_visit(world.roads, task, record, stop.mode, hurries)
 
 
 def has_fuel_for(
     world: World, vehicle: VehicleState, stops: Iterable[Stop], destination: int | None
 ) -> bool:
     """Return whether the first stop, and perhaps some more, leave fuel to reach `destination`."""
-    roads, node, resources = world.roads, vehicle.next_node, resources_ahead(world, vehicle)
+    roads, node, resources = world.roads, vehicle.next_place, resources_ahead(world, vehicle)
     if vehicle.under_way:
         resources = resources.resumed(resources.leg(roads, node, vehicle.spec.depot))
-    for name, reverse in stops:
+    for name, mode in stops:
         task = world.open_tasks[name]
-        start, end = task.ends(reverse)
+        start, end = roads.ends(task, mode)
         legs = resources.leg(roads, node, start), resources.service(roads, task)
         resources, violation = resources.after_visit(0.0, world.task_record(vehicle, task), *legs)
         if violation & NO_FUEL:
@@ -97,7 +95,7 @@ def has_fuel_to(world: World, vehicle: VehicleState, node: int) -> bool:
     """Return whether it can drive straight to a node, burning the reserve if need be."""
     resources = vehicle.resources
     return vehicle.spec.tank == inf or resources.resumed().has_fuel_for(
-        resources.leg(world.roads, vehicle.node, node)
+        resources.leg(world.roads, vehicle.place, node)
     )
 
 
@@ -146,6 +144,14 @@ def goods_status(world: World, vehicle: VehicleState, task: Task) -> GoodsStatus
     if goods.ready == inf:
         return GoodsStatus.HELD_UP
     return GoodsStatus.COMING if goods.ready else GoodsStatus.AT_HAND
+
+
+def _time_to_reload(world: World, vehicle: VehicleState) -> float:
+    if vehicle.spec.facilities:
+        return 0.0
+    if world.model.network.speeds:
+        return vehicle.status(world.clock.now).time_to(world.roads, vehicle.spec.depot)
+    return world.way_to_depot(vehicle)[1]
 
 
 def _check_on_new_trip(world: World, vehicle: VehicleState, task: Task, time: float) -> int:

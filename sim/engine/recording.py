@@ -7,6 +7,7 @@ from byway.events.trace import Record
 from byway.events.types import Event, RoadEvent, TaskAdded, round_time
 from byway.sim.engine.vehicle import Move, VehicleState
 from byway.sim.roads.network import Network
+from byway.sim.roads.state import NetworkState
 from byway.sim.schedule import Trip
 from byway.solvers.rules.satisfaction import dissatisfaction
 from byway.solvers.splitting import whole_id
@@ -29,9 +30,10 @@ def event_fields(event: Event, network: Network) -> Record:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
+def move_record(vehicle: VehicleState, move: Move, roads: NetworkState) -> Record:
     """Return the record of a move that the vehicle is about to finish."""
-    kind, target, start, cost, end, _, _, resources, road, load_cost, task, _, site, rest = move
+    kind, target, start, cost, end, _, _, resources, road, load_cost, task, _, site, rest, *_ = move
+    network, target = roads.network, roads.node_of(target)
     record: Record = {"t": end, "type": kind, "vehicle": vehicle.id}
     if site:
         record |= {"facility": site.id, "node": network.node_ids[target], "start": start}
@@ -45,6 +47,10 @@ def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
     record["start"], record["cost"] = start, cost
     if task:
         record |= _service_fields(task, move)
+    if move.turn_cost:
+        record["turn_cost"] = move.turn_cost
+    if move.turn_time:
+        record["turn_time"] = round_time(move.turn_time)
     if rest:
         record["rest_time"] = rest
     if load_cost:
@@ -56,12 +62,13 @@ def move_record(vehicle: VehicleState, move: Move, network: Network) -> Record:
 
 def _service_fields(task: Task, move: Move) -> Record:
     fields: Record = {"load": load_to_json(move.resources.load)}
-    if task.late_price < inf and (lateness := round_time(max(0.0, move.start - task.window[1]))):
+    begin = move.start + move.turn_time
+    if task.late_price < inf and (lateness := round_time(max(0.0, begin - task.window[1]))):
         fields["lateness"] = lateness
     if move.resources.record.penalty:
         fields["penalty"] = move.resources.record.penalty
     if curve := task.terms.satisfaction:
-        fields["satisfaction"] = round(1 - dissatisfaction(*curve, move.start), 9)
+        fields["satisfaction"] = round(1 - dissatisfaction(*curve, begin), 9)
     return fields
 
 

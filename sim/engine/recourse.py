@@ -20,6 +20,7 @@ from byway.sim.engine.feasibility import (
     resources_ahead,
     stop_status,
 )
+from byway.sim.engine.modes import in_open_mode
 from byway.sim.engine.split_service import fit_first_call
 from byway.sim.engine.vehicle import VehicleState
 from byway.sim.engine.world import World
@@ -49,7 +50,7 @@ class Recourse:
         if cut_off and (stop := next_cut_off_stop(world, vehicle)):
             self._put_first(stop)
             return stop
-        if cut_off and not world.roads.reach(vehicle.spec)[1][vehicle.node]:
+        if cut_off and not world.roads.reach(vehicle.spec)[1][vehicle.place]:
             others_can = world.snapshot().is_servable
             stops = (stop for trip in self._trips for stop in trip if stop.task in world.open_tasks)
             self._release([stop for stop in stops if others_can(stop)])
@@ -82,8 +83,10 @@ class Recourse:
         home = world.roads.end_of(vehicle.spec)
         if vehicle.resources.needs_last_call or home is None:
             return inf
-        way_home = vehicle.paths.leg(vehicle.node, home)[1]
+        way_home = vehicle.paths.leg(vehicle.place, home)[1]
         deadline = latest_return(vehicle.resources.record)
+        if world.model.network.speeds and way_home < inf:
+            way_home = vehicle.status(world.clock.now).time_to(world.roads, home)
         time = round_time(deadline - way_home) if max(deadline, way_home) < inf else inf
         if time <= world.clock.now:
             self._release([s for trip in self._trips for s in trip if s.task in world.open_tasks])
@@ -94,9 +97,9 @@ class Recourse:
         vehicle, home = self._vehicle, self._vehicle.home
         if vehicle.spec.facilities:
             return home
-        can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.node]
+        can_call = self._world.roads.reach(vehicle.spec)[1][vehicle.place]
         if self._world.model.network.direct:
-            can_call = vehicle.paths.leg(vehicle.node, self._depot)[0] < inf
+            can_call = vehicle.paths.leg(vehicle.place, self._depot)[0] < inf
         is_short = home is not None and not has_fuel_to(self._world, vehicle, home)
         has_reason = is_short or any(map(self._has_work, self._trips))
         return self._depot if can_call and has_reason else home
@@ -113,6 +116,7 @@ class Recourse:
         world, vehicle = self._world, self._vehicle
         if is_cut_off(world, vehicle) or vehicle.ready_at > world.clock.now:
             return False
+        first = in_open_mode(world, vehicle, first) if world.roads.turns else first
         return stop_status(world, vehicle, first) is StopStatus.FEASIBLE
 
     def unload_if_home(self) -> None:
@@ -148,6 +152,8 @@ class Recourse:
         return any(is_in_reach(self._world, self._vehicle, stop) for stop in trip)
 
     def _first_status(self) -> StopStatus:
+        if self._world.roads.turns:
+            self._trips[0][0] = in_open_mode(self._world, self._vehicle, self._trips[0][0])
         if self._world.split_progress:
             fit_first_call(self._world, self._vehicle)
         return stop_status(self._world, self._vehicle, self._trips[0][0])
@@ -199,6 +205,8 @@ class Recourse:
         """Return when to leave: later than now, if the rules have it wait for a window here."""
         world, now, task = self._world, self._world.clock.now, self._world.open_tasks[first.task]
         vehicle, record = self._vehicle, world.model.task_rows.record(task)
+        if not vehicle.used and (planned := world.schedule.departures.get(vehicle.id, 0.0)) > now:
+            return planned
         resources = resources_ahead(world, vehicle)
         if (
             not vehicle.spec.has_breaks
@@ -209,7 +217,7 @@ class Recourse:
             VehicleStatus(self._depot, now, resources),
             task.id in world.schedule.hurried,
         )
-        departure = status.after_visit(world.roads, task, record, first.reverse, hurries)[
+        departure = status.after_visit(world.roads, task, record, first.mode, hurries)[
             0
         ].record.departure
         return round_time(departure) if departure > now else 0.0
@@ -243,7 +251,7 @@ class Recourse:
         self._record("set_aside", stops)
         # Said once: were the dispatcher to hand the same task out again, the day would never end.
         reports = {
-            (_state_of(world, stop), self._vehicle.node, world.roads.version) for stop in stops
+            (_state_of(world, stop), self._vehicle.place, world.roads.version) for stop in stops
         }
         if not reports <= self._reported:
             self._reported |= reports

@@ -87,7 +87,7 @@ def _first_parts(world: World, trip: Trip) -> list[Task]:
 
 
 def _is_at(world: World, vehicle: VehicleState, stop: Stop) -> bool:
-    return not vehicle.move and vehicle.node == world.open_tasks[stop.task].ends(stop.reverse)[0]
+    return not vehicle.move and world.is_at(vehicle, stop)
 
 
 def _parts_in_turn(world: World, name: str) -> dict[Task, tuple[VehicleState | None, Trip]]:

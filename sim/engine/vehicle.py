@@ -21,7 +21,7 @@ class Move(NamedTuple):
     """One road, service, call at a facility or tow. Its cost and time are fixed when it begins."""
 
     type: Literal["drive", "serve", "facility", "tow"]
-    target: int
+    target: int  # a place
     start: float
     cost: float  # these two are as it turns out, which nobody knows until it ends
     end: float
@@ -34,6 +34,8 @@ class Move(NamedTuple):
     stop: Stop | None = None
     facility: Facility | None = None
     rest_time: float = 0.0  # part-way, where a road takes more than the driving limit
+    turn_cost: float = 0.0  # these two are part of its cost and time
+    turn_time: float = 0.0
 
 
 def after_delay(move: Move) -> Resources:
@@ -51,7 +53,8 @@ class VehicleState:
     spec: Vehicle
     paths: Paths  # with nothing aboard
     signal: Signal  # that wakes its driver
-    node: int  # during a move, these two are as that began
+    node: int  # during a move, these three are as that began
+    place: int  # the node or, where that matters, its heading there
     resources: Resources
     ready_at: float  # when its shift begins, or its reloading ends
     parcels: dict[str, Load] = field(default_factory=dict)  # loaded for the current trip, by task
@@ -75,8 +78,8 @@ class VehicleState:
         return self.spec.depot if self.lost else self.spec.end if self.used else None
 
     @property
-    def next_node(self) -> int:
-        return self.move.target if self.move else self.node
+    def next_place(self) -> int:
+        return self.move.target if self.move else self.place
 
     @property
     def next_resources(self) -> Resources:
@@ -93,7 +96,7 @@ class VehicleState:
             time = max(now, move.expected_end) + self.repair_due
             return VehicleStatus(move.target, time, move.resources, self.used)
         time = max(now, self.ready_at, self.repair[1] if self.repair else now)
-        return VehicleStatus(self.node, time, self.resources, self.used)
+        return VehicleStatus(self.place, time, self.resources, self.used)
 
     def start_repair(self, now: float, repair_time: float) -> None:
         """Begin a repair. One that is already going on runs alongside."""

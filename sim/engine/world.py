@@ -42,6 +42,7 @@ class World:
                 self.roads.paths(spec.profile),
                 Signal(self.clock),
                 spec.start,
+                spec.start,
                 Resources.initial(spec, model.cargo),
                 ready_at=spec.shift[0],
             )
@@ -121,7 +122,14 @@ class World:
         )
 
     def way_to_depot(self, vehicle: VehicleState) -> tuple[float, float]:
-        return vehicle.paths.leg(vehicle.next_node, vehicle.spec.depot)
+        """Return the cost and the free-flow time. A tow begins with no heading."""
+        place = self.roads.node_of(vehicle.next_place) if vehicle.lost else vehicle.next_place
+        return vehicle.paths.leg(place, vehicle.spec.depot)
+
+    def is_at(self, vehicle: VehicleState, stop: Stop) -> bool:
+        """Return whether a vehicle can begin to serve a stop without driving any road."""
+        start = self.roads.ends(self.open_tasks[stop.task], stop.mode)[0]
+        return vehicle.paths.is_at(vehicle.place, start)
 
     def cost_of_waiting(self, vehicle: VehicleState) -> float:
         since = vehicle.waiting_since
@@ -237,6 +245,7 @@ class World:
         if any(name in self.open_tasks for name in vehicle.parcels):
             self.wake_drivers()
         vehicle.resources, vehicle.parcels = vehicle.resources.after_depot(self.clock.now), {}
+        vehicle.place = vehicle.node
         vehicle.ready_at = round_time(vehicle.resources.record.free_at)
         if not vehicle.lost:
             self.record("depot", {"vehicle": vehicle.id})
@@ -256,9 +265,10 @@ class World:
             self.schedule.trips[vehicle.id][0].remove(move.stop)
 
     def finish(self, vehicle: VehicleState, move: Move) -> None:
-        self.trace.append(move_record(vehicle, move, self.model.network))
+        self.trace.append(move_record(vehicle, move, self.roads))
         self.spent += move.cost
-        vehicle.node, vehicle.resources, vehicle.move = move.target, move.resources, None
+        vehicle.node, vehicle.place = self.roads.node_of(move.target), move.target
+        vehicle.resources, vehicle.move = move.resources, None
         if move.end != move.expected_end and vehicle.spec.has_breaks:
             vehicle.resources = after_delay(move)
         if vehicle.repair_due:

@@ -10,14 +10,15 @@ from math import inf
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway.events.task import Task
 from byway.sim.fleet import Band, Profile
 from byway.sim.planning.crew_details import CrewDetails
 from byway.sim.snapshot import Snapshot
 from byway.sim.task_columns import TaskColumns
-from byway.solvers.details import NO_INDEX, Travel
-from byway.solvers.instance import SPLIT, Instance, Splitting, load_limit
+from byway.solvers.details import NO_INDEX, Speeds, Travel
+from byway.solvers.instance import SPLIT, Instance, Modes, Splitting, load_limit
 from byway.solvers.rules import records
 from byway.support.arrays import Floats, Ints
 
@@ -35,15 +36,22 @@ def build_instance(snapshot: Snapshot) -> Instance:
     tasks += [task for name, task in snapshot.tasks.items() if name not in unservable]
     names, columns = tuple([task.id for task in tasks]), snapshot.columns(tasks, snapshot.connected)
     start, end, flows = columns.service["start"], columns.service["end"], columns.flows[:, 0]
+    reversible, roads = columns.service["reversible"], snapshot.roads
+    modes = _modes(snapshot, tasks, len(under_way)) if roads.turns else None
+    if modes:
+        start, end = modes.start[:, 0], modes.end[:, 0]
+        reversible = reversible & (modes.count > 1) & (start != end)
 
     bases = {
         node for v in fleet for node in (v.depot, snapshot.roads.end_of(v)) if node is not None
     }
     crew = CrewDetails(snapshot.roads, fleet)
     bases |= crew.nodes
+    bases |= {*modes.start.ravel().tolist(), *modes.end.ravel().tolist()} if modes else set()
     # In one order all day, so that each table of paths is read in order to make the next.
     nodes = [first.depot, *sorted({*bases, *start.tolist(), *end.tolist()} - {first.depot})]
-    place = np.full(len(snapshot.roads.network.node_ids) + 1, NO_INDEX)  # the last maps NO_INDEX
+    known = roads.turns.node_of if roads.turns else roads.network.node_ids
+    place = np.full(len(known) + 1, NO_INDEX)  # the last maps NO_INDEX
     place[nodes] = np.arange(len(nodes))
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet or [first]))
     tables = [snapshot.roads.paths(profile).table(nodes) for profile in profiles]
@@ -58,23 +66,58 @@ def build_instance(snapshot: Snapshot) -> Instance:
     fields |= _vehicle_fields(snapshot, under_way, place, profiles)
     paths = _paths(snapshot, nodes, profiles) if features & {"load_rates", "fuel"} else None
     capacity = max(vehicle.capacity[0] for vehicle in snapshot.fleet.values())
-    parts = {"facilities": crew.facilities(place), "breaks": crew.breaks(place, profiles)}
+    parts: dict[str, object] = {
+        "facilities": crew.facilities(place),
+        "breaks": crew.breaks(place, profiles),
+    }
+    parts["speeds"] = _speeds(snapshot, nodes, profiles)
+    own_cost = travel.service_cost[0]  # infinite on a road that is too small for that profile
     return Instance(
         cost=_made_finite(tables[0].cost),
         depot=0,
         capacity=capacity,
         start=place[start],
         end=place[end],
-        reversible=columns.service["reversible"],
+        reversible=reversible,
         demand=np.maximum(flows["delivery"], flows["pickup"]).clip(0, load_limit(capacity)),
-        service_cost=travel.service_cost[0],
+        service_cost=np.where(own_cost < inf, own_cost, travel.service_cost.min(axis=0)),
         task_ids=names,
-        place_ids=tuple(map(snapshot.roads.network.node_ids.__getitem__, nodes)),
+        place_ids=tuple([roads.network.node_ids[roads.node_of(node)] for node in nodes]),
         virtual_tasks=len(under_way),
         details=records.to_details(
             travel, fields, tuple(snapshot.connected), features, paths=paths, **parts
         ),
         splitting=_splitting(snapshot, tasks, profiles) if SPLIT in snapshot.features else None,
+        modes=modes and Modes(modes.count, place[modes.start], place[modes.end]),
+    )
+
+
+def _modes(snapshot: Snapshot, tasks: Sequence[Task], virtual: int) -> Modes:
+    """Return the modes that are in reach, between the roads' own places."""
+    rows = [[(task.start, task.end)] for task in tasks[:virtual]]
+    for task in tasks[virtual:]:
+        every = snapshot.roads.modes(task)
+        rows.append([every[mode] for mode in snapshot.modes[task.id]])
+    width = max(map(len, rows), default=1)
+    ends = np.array([row + row[-1:] * (width - len(row)) for row in rows], np.int64)
+    ends = ends.reshape(len(rows), width, 2)
+    return Modes(np.array([*map(len, rows)], np.int64), ends[..., 0], ends[..., 1])
+
+
+def _speeds(snapshot: Snapshot, nodes: Sequence[int], profiles: Sequence[Profile]) -> Speeds | None:
+    """A leg's roads are needed only if they differ in speed, or a break may fall between them."""
+    network = snapshot.roads.network
+    if network.speeds is None:
+        return None
+    has_breaks = "breaks" in snapshot.features and not network.direct
+    if has_breaks or any(network.speeds.curve_of.values()):
+        origins, next_arcs, arcs = zip(
+            *(snapshot.roads.paths(profile).trees(nodes) for profile in profiles), strict=True
+        )
+        return Speeds(*network.speeds.arrays, origins[0], _stacked([*next_arcs]), _stacked([*arcs]))
+    none = np.zeros((len(profiles), len(nodes), 0), np.uint32)
+    return Speeds(
+        *network.speeds.arrays, np.arange(len(nodes)), none, np.zeros((len(profiles), 1, 4))
     )
 
 
@@ -88,7 +131,7 @@ def virtual_task(snapshot: Snapshot, vehicle: str, depot: int) -> Task:
     task = snapshot.roads.network.task_at_node(
         f"@{vehicle}", depot, tuple(max(0.0, x) for x in used)
     )
-    return replace(task, end=status.node)
+    return replace(task, end=status.place)
 
 
 def _service(
@@ -120,6 +163,9 @@ def _task_fields(
 ) -> dict[str, Any]:
     fields = records.by_field(columns.records) | records.by_field(columns.flows)
     fields["goods_at"] = place[fields["goods_at"]]
+    if speeds := snapshot.roads.network.speeds:
+        served = columns.service["road"].tolist()
+        fields["speed_curve"] = [speeds.curve(None if r == NO_INDEX else r) for r in served]
     if snapshot.features & records.TERM_FEATURES:
         roads, price = snapshot.roads.network.roads, snapshot.weights.satisfaction_price
         if price == inf:
@@ -152,6 +198,7 @@ def _vehicle_fields(
         "depot": place[vehicles["depot"]],
         "end": [NO_INDEX if end is None else place[end] for end in ends],
         "free_at": [status.time for status in statuses],
+        "has_speeds": [bool(snapshot.roads.network.speeds)] * len(fleet),
         "used": [status.used for status in statuses],
         "band_tops": bands[..., 0],
         "band_rates": bands[..., 1],
@@ -170,7 +217,7 @@ def _paths(snapshot: Snapshot, nodes: Sequence[int], profiles: Sequence[Profile]
     return np.stack([each[:, :, np.arange(width) % each.shape[2]] for each in choices])
 
 
-def _stacked(matrices: list[Floats]) -> Floats:
+def _stacked(matrices: list[NDArray[Any]]) -> NDArray[Any]:
     """Return matrices stacked. A lone one may be very large, and is not copied."""
     return matrices[0][None] if len(matrices) == 1 else np.stack(matrices)
 

@@ -1,6 +1,6 @@
 """The facilities and breaks of a snapshot's vehicles, as the parts of an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 
 import numpy as np
@@ -23,12 +23,13 @@ class CrewDetails:
         self._facilities: list[Facility] = sorted({f for v in fleet for f in v.facilities})
         self._long_roads: list[int] = []
         self._longest_other = inf  # in the roads' own time
-        if any(vehicle.has_breaks for vehicle in fleet) and not roads.network.direct:
+        has_paths = roads.network.direct or roads.network.speeds  # road by road
+        if any(vehicle.has_breaks for vehicle in fleet) and not has_paths:
             self._find_long_roads()
 
     @property
     def nodes(self) -> set[int]:
-        ends = (self._roads.network.road_ends[road] for road in self._long_roads)
+        ends = (ends for _, ends in self._long_arcs())
         return {facility.node for facility in self._facilities}.union(*ends)
 
     def facilities(self, place: Ints) -> Facilities | None:
@@ -52,19 +53,28 @@ class CrewDetails:
         # Each array has a row of padding, since an empty one would lose its shape in JSON.
         most = max(1, *(len(vehicle.breaks) for vehicle in self._fleet))
         windows = [(*v.breaks, *[Break(inf, inf, 0.0)] * most)[:most] for v in self._fleet]
-        network = self._roads.network
-        arcs = [
-            (road, place[list(ends)])
-            for road in self._long_roads
-            for forwards in [network.road_ends[road]]
-            for ends in (forwards, forwards[::-1])[: 2 - network.roads[road].oneway]
-        ]
+        arcs = [(road, place[list(ends)]) for road, ends in self._long_arcs()]
         long_roads = [
             [(0, 0, inf, inf), *((*ends, *paths.priced(road)) for road, ends in arcs)]
             for paths in map(self._roads.paths, profiles)
         ]
-        longest = [self._longest_other / profile.speed for profile in profiles]
+        turn = self._roads.turns.longest_turn if self._roads.turns else 0.0
+        longest = [self._longest_other / profile.speed + turn for profile in profiles]
         return Breaks(np.array(windows), np.array(long_roads), np.array(longest))
+
+    def _long_arcs(self) -> Iterator[tuple[int, tuple[int, int]]]:
+        """Yield each long road with the places that it leads from and to, for each way."""
+        network, turns = self._roads.network, self._roads.turns
+        for road in self._long_roads:
+            if turns:
+                yield from (
+                    (road, ends) for ends in turns.modes(network.task_on_road("", road, ()))
+                )
+            else:
+                ends = network.road_ends[road]
+                yield from (
+                    (road, way) for way in (ends, ends[::-1])[: 2 - network.roads[road].oneway]
+                )
 
     def _find_long_roads(self) -> None:
         """Find the roads that could span a break's window, or bring a rest well forward."""

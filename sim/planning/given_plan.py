@@ -13,9 +13,11 @@ from byway.sim.schedule import Schedule, Stop, Trip
 from byway.sim.snapshot import Snapshot
 from byway.solvers.common.orient import oriented
 from byway.solvers.evaluate import describe_violation
-from byway.solvers.routes.packed import to_visits
+from byway.solvers.plan import Visit
+from byway.solvers.routes.packed import to_visits, visit_of
 from byway.solvers.rules.rule import OVERLOAD, STRANDED
 from byway.solvers.splitting import whole_id
+from byway.solvers.without_turns import cheapest_modes
 from byway.support.errors import InputError
 
 
@@ -31,7 +33,10 @@ def schedule_as_given(subproblem: Subproblem, plan: GivenPlan) -> Schedule:
     schedule, evaluator = subproblem.snapshot.schedule.copy(), subproblem.evaluator
     for vehicle, name in enumerate(subproblem.vehicles):
         plain = [[Stop(task, bool(way)) for task, way in trip] for trip in plan.get(name, ())]
-        turned = [_oriented(subproblem, vehicle, trip) for trip in plan.get(name, ())]
+        if subproblem.instance.modes:
+            plain = turned = _with_modes(subproblem, vehicle, plan.get(name, ()))
+        else:
+            turned = [_oriented(subproblem, vehicle, trip) for trip in plan.get(name, ())]
         options, fallback = [turned, plain], turned
         if evaluator.is_under_way(vehicle):  # it may have to fetch its first trip's goods
             options += [[], *turned], [[], *plain]
@@ -90,6 +95,37 @@ def _completed(subproblem: Subproblem, schedule: Schedule) -> Schedule:
     inserter, planned = Inserter(subproblem, schedule), schedule.assignments()
     inserter.insert_all([Stop(task) for task in subproblem.index if task not in planned])
     return with_split_tasks(subproblem, inserter.schedule.copy())
+
+
+def _with_modes(
+    subproblem: Subproblem, vehicle: int, trips: Sequence[Sequence[GivenStop]]
+) -> list[Trip]:
+    """Return trips in their cheapest modes, among those that keep any direction that is given."""
+    snapshot, problem = subproblem.snapshot, subproblem.evaluator.data.problem
+    start, end, roads = problem.start.copy(), problem.end.copy(), snapshot.roads
+    allowed: dict[str, list[int]] = {}
+    for name, reverse in (stop for trip in trips for stop in trip if stop.task in subproblem.index):
+        task, usable = snapshot.tasks[name], snapshot.modes[name]
+        ways = [
+            n
+            for n, mode in enumerate(usable)
+            if reverse is None or roads.node_of(roads.ends(task, mode)[0]) == task.ends(reverse)[0]
+        ]
+        allowed[name] = ways = ways or list(range(len(usable)))
+        visits = [visit_of(subproblem.index[name], n) for n in range(len(usable))]
+        like = [visits[n if n in ways else ways[0]] for n in range(len(usable))]
+        start[visits], end[visits] = start[like], end[like]
+    plain = [[Stop(task) for task, _ in trip] for trip in trips]
+    route = [tuple(Visit(subproblem.index[t]) for t, _ in trip if t in allowed) for trip in plain]
+    route = cheapest_modes(
+        subproblem.evaluator, vehicle, route, problem._replace(start=start, end=end)
+    )
+    names = subproblem.instance.task_ids
+    chosen = {names[task]: mode for trip in route for task, mode in trip}
+    best = {
+        n: snapshot.modes[n][m if m in allowed[n] else allowed[n][0]] for n, m in chosen.items()
+    }
+    return [[Stop(task, best.get(task, 0)) for task, _ in trip] for trip in plain]
 
 
 def _oriented(subproblem: Subproblem, vehicle: int, trip: Sequence[GivenStop]) -> Trip:

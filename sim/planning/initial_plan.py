@@ -88,7 +88,7 @@ def _priced(model: Model, subproblem: Subproblem, schedule: Schedule) -> Initial
     for excess in capacity_violations(model.depots, drawn):
         logging.getLogger("byway").warning("%s; `byway locate` keeps to capacities", excess)
     cost, finish_time = subproblem.forecast(schedule)
-    schedule = subproblem.with_hurried(schedule)
+    schedule = subproblem.with_timing(schedule)
     cost += model.opening_cost
     return InitialPlan(
         schedule, cost, finish_time, model.degree, neighbours=subproblem.neighbours()

@@ -118,7 +118,9 @@ class Inserter:
         """Return the visits to try. A task that was never in a trip has no direction yet."""
         snapshot, task = self._subproblem.snapshot, self._subproblem.index[stop.task]
         is_new = stop.task not in snapshot.assignments
-        directions = snapshot.tasks[stop.task].directions if is_new else (stop.reverse,)
+        if modes := self._subproblem.instance.modes:  # an old heading is no guide on a new trip
+            return [Visit(task, mode) for mode in range(modes.count[task])]
+        directions = snapshot.tasks[stop.task].directions if is_new else (stop.mode,)
         return [Visit(task, reverse) for reverse in directions]
 
     def _cost(self, vehicle: int, route: VehicleRoute) -> float:

@@ -7,13 +7,14 @@ from math import fsum
 
 import numpy as np
 
+from byway.events.types import round_time
 from byway.sim.parts import Division
 from byway.sim.planning.build_instance import build_instance
 from byway.sim.planning.calls import parts_of_plan
 from byway.sim.schedule import Schedule, Stop, Trip
 from byway.sim.snapshot import Snapshot
 from byway.solvers.details import MOVE_PRICE, NO_INDEX
-from byway.solvers.instance import Instance, MovePrice
+from byway.solvers.instance import TURNS, Instance, MovePrice
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.assignment import assign_routes
 from byway.solvers.routes.evaluator import VehicleRoute, route_evaluator
@@ -37,7 +38,8 @@ class Subproblem:
             full = replace(full, move_price=MovePrice(move_price, self._assignments(full)))
         self._repaired: dict[tuple[object, ...], VehicleRoute] = {}  # most are asked for often
         self.evaluator = route_evaluator(full)
-        self.instance = full if full.features - {MOVE_PRICE} else full.outline()
+        is_plain = not (full.features - {MOVE_PRICE, TURNS} or _has_gaps(full))
+        self.instance = full.outline() if is_plain else full
 
     def following(self, divisions: Sequence[Division]) -> "Subproblem":
         """Return the subproblem after a schedule's divisions, which begin with its own."""
@@ -58,6 +60,10 @@ class Subproblem:
     def as_given(self, vehicle: int, trips: list[Trip]) -> VehicleRoute:
         """Return a vehicle's trips as a route, without the stops that nobody can serve now."""
         index = self.index
+        if self.instance.modes:
+            trips = [
+                [self._numbered(stop) for stop in trip if stop.task in index] for trip in trips
+            ]
         route = [tuple([Visit(index[t], way) for t, way in trip if t in index]) for trip in trips]
         continues = self.evaluator.is_under_way(vehicle)
         return [*route[:continues], *filter(None, route[continues:])]
@@ -87,14 +93,17 @@ class Subproblem:
         for name, route in zip(self.vehicles, self._assigned(plan), strict=True):
             vehicle = snapshot.fleet[name]
             in_reach = snapshot.roads.paths(vehicle.profile).reached_from(vehicle.depot)
-            kept = [] if in_reach[snapshot.vehicles[name].node] else schedule.trips[name][0]
+            kept = [] if in_reach[snapshot.vehicles[name].place] else schedule.trips[name][0]
             first, *later = self.to_trips(route)
             schedule.trips[name] = [kept + first, *later]
         return schedule
 
     def to_trips(self, route: VehicleRoute) -> list[Trip]:
         ids = self.instance.task_ids
-        return [[Stop(ids[task], reverse) for task, reverse in trip] for trip in route] or [[]]
+        trips = [[Stop(ids[task], reverse) for task, reverse in trip] for trip in route] or [[]]
+        if self.instance.modes:
+            return [[Stop(t, self.snapshot.modes[t][mode]) for t, mode in trip] for trip in trips]
+        return trips
 
     def forecast(self, schedule: Schedule) -> tuple[float, float]:
         """Return what is still to pay, and when the last vehicle is home, with no more events."""
@@ -111,10 +120,15 @@ class Subproblem:
         pairs = neighbouring_pairs(self.evaluator.data.problem).tolist()
         return tuple((names[one], names[other]) for one, other in pairs)
 
-    def with_hurried(self, schedule: Schedule) -> Schedule:
-        """Return a schedule that tells drivers where its routes are only in time by hurrying."""
+    def with_timing(self, schedule: Schedule) -> Schedule:
+        """Return a schedule that tells drivers when to set out, and where they have to hurry."""
         if (other := self.following(schedule.divisions)) is not self:
-            return other.with_hurried(schedule)
+            return other.with_timing(schedule)
+        if "flexible_start" in self.instance.features:
+            routes = enumerate(self.to_vehicle_routes(schedule))
+            times = {v: self.evaluator.departure(v, route) for v, route in routes if any(route)}
+            departures = {self.vehicles[v]: round_time(time) for v, time in times.items()}
+            schedule = replace(schedule, departures=departures)
         details, names, hurried = self.evaluator.details, self.instance.task_ids, set()
         if not (details.facilities or details.breaks):
             return schedule
@@ -122,6 +136,11 @@ class Subproblem:
             tasks, here = self.evaluator.choices(vehicle, route)[1], f"@{self.vehicles[vehicle]}"
             hurried |= {names[task] if task < len(names) else here for task in tasks}
         return replace(schedule, hurried=frozenset(hurried))
+
+    def _numbered(self, stop: Stop) -> Stop:
+        """Return a stop with its mode as the instance numbers those in reach; else the first."""
+        usable = self.snapshot.modes[stop.task]
+        return Stop(stop.task, usable.index(stop.mode) if stop.mode in usable else 0)
 
     def _assigned(self, plan: Plan) -> list[VehicleRoute]:
         if self.instance.details:
@@ -143,8 +162,18 @@ class Subproblem:
         """Return the time of one trip of a plain instance, with the reloading after it."""
         details = self.evaluator.details
         visits, problem = self.evaluator.to_visits([trip]), self.evaluator.data.problem
+        tasks = [task for task, _ in trip]
         legs = np.append(0, problem.end[visits]), np.append(problem.start[visits], 0)
-        busy = (
-            details.travel.time[0][legs].sum() + details.travel.service_time[0, visits >> 1].sum()
-        )
+        busy = details.travel.time[0][legs].sum() + details.travel.service_time[0, tasks].sum()
         return float(busy + details.vehicles.reload_time[0])
+
+
+def _has_gaps(instance: Instance) -> bool:
+    """Return whether turn rules leave some leg with no path, which only the details can say."""
+    if not (instance.modes and instance.details):
+        return False
+    cost, real = instance.details.travel.cost[0], slice(instance.virtual_tasks, None)
+    if cost.max() < np.inf:
+        return False
+    ends, starts = np.unique(instance.modes.end), np.unique(instance.modes.start[real])
+    return bool(cost[np.ix_(ends, starts)].max(initial=0) == np.inf)

@@ -43,7 +43,7 @@ class Policy(ABC):
 
 
 def decided(subproblem: Subproblem, schedule: Schedule) -> Decision:
-    return Decision(subproblem.with_hurried(schedule), subproblem.forecast(schedule)[0])
+    return Decision(subproblem.with_timing(schedule), subproblem.forecast(schedule)[0])
 
 
 def if_changed(subproblem: Subproblem, schedule: Schedule) -> Decision | None:

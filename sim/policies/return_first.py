@@ -60,12 +60,17 @@ def _recalls(snapshot: Snapshot) -> dict[str, _Recall]:
                 call.duty.time,
             )
         else:
-            leg = resources.leg(snapshot.roads, status.node, vehicle.depot)
+            leg = resources.leg(snapshot.roads, status.place, vehicle.depot)
             if not (leg.cost < inf and resources.resumed().has_fuel_for(leg)):
                 continue
             recall, back_at = (
                 _Recall(leg.cost, status.after_return(snapshot.roads)),
-                status.time + leg.time,
+                status.time
+                + (
+                    status.time_to(snapshot.roads, vehicle.depot)
+                    if snapshot.roads.network.speeds
+                    else leg.time
+                ),
             )
         if resources.can_start_trip(back_at):
             recalls[name] = recall

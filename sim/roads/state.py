@@ -1,6 +1,7 @@
 """The network with its closures and traffic: read-only for policies, changeable for the engine."""
 
 from collections.abc import Sequence
+from math import inf
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from byway.sim.roads.direct_paths import DirectPaths
 from byway.sim.roads.network import Network
 from byway.sim.roads.paths import Paths, RoadState
 from byway.sim.roads.street_paths import StreetPaths
+from byway.sim.roads.turn_graph import Mode, turn_graph
+from byway.solvers.rules.speeds import passage
 from byway.support.arrays import Bools, Ints
 
 
@@ -19,8 +22,9 @@ class NetworkState:
     def __init__(self, network: Network, state: RoadState | None = None) -> None:
         self.network = network
         self._state = state or RoadState()
+        self.turns = turn_graph(network)
         self._paths: dict[Profile, Paths] = {}
-        self._reach: dict[int, tuple[Sequence[bool], Sequence[bool]]] = {}
+        self._reach: dict[tuple[int, Profile], tuple[Sequence[bool], Sequence[bool]]] = {}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NetworkState) and self._state == other._state
@@ -31,6 +35,32 @@ class NetworkState:
             kind = DirectPaths if self.network.direct else StreetPaths
             paths = self._paths[profile] = kind(self.network, self._state, profile)
         return paths
+
+    def node_of(self, place: int) -> int:
+        return self.turns.node_of[place] if self.turns else place
+
+    def modes(self, task: Task) -> Sequence[Mode]:
+        """Return the places where service begins and ends, for each way to serve a task."""
+        return self.turns.modes(task) if self.turns else tuple(map(task.ends, task.directions))
+
+    def ends(self, task: Task, mode: int) -> Mode:
+        return self.turns.modes(task)[mode] if self.turns else task.ends(bool(mode))
+
+    def time_taken(self, road: int | None, start: float, free_flow: float) -> float:
+        """Return how long a move along a road takes, at the speeds from `start` on."""
+        if not (speeds := self.network.speeds):
+            return free_flow
+        return passage(speeds.arrays, speeds.curve(road), start, free_flow).time
+
+    def latest_start(self, road: int | None, end: float, free_flow: float) -> float:
+        """Return when a move along a road has to begin, to be over at `end`."""
+        if not self.network.speeds:
+            return end - free_flow
+        early, late = 0.0, end
+        while early < (middle := (early + late) / 2) < late:
+            is_early = middle + self.time_taken(road, middle, free_flow) < end
+            early, late = (middle, late) if is_early else (early, middle)
+        return late
 
     def is_closed(self, road: int | None) -> bool:
         return road in self._state.closed
@@ -56,19 +86,29 @@ class NetworkState:
         road = None if task.road is None else self.network.roads[task.road]
         cost, time = profile.serving(task, road)
         factor = self.factor(task.road)
-        return cost * factor, time * factor
+        is_too_large = road and any(profile.size) and not profile.size.fits(road.limits)
+        return inf if is_too_large else cost * factor, time * factor
 
     def in_reach(self, vehicle: Vehicle, task: Task) -> bool:
         """Return whether a trip from the vehicle's depot can get to a task, and back."""
+        if self.turns or any(vehicle.profile.size):
+            return bool(self.modes_in_reach(vehicle, task))
         there, back = self.reach(vehicle)
         return there[task.start] and back[task.end] and task.road not in self._state.closed
 
+    def modes_in_reach(self, vehicle: Vehicle, task: Task) -> list[int]:
+        """Return the modes in which such a trip can serve it."""
+        if task.road is not None and not self.paths(vehicle.profile).is_passable(task.road):
+            return []
+        there, back = self.reach(vehicle)
+        return [n for n, (start, end) in enumerate(self.modes(task)) if there[start] and back[end]]
+
     def reach(self, vehicle: Vehicle) -> tuple[Sequence[bool], Sequence[bool]]:
-        """Return for each node whether the depot leads there, and whether it leads back."""
-        reach = self._reach.get(vehicle.depot)
+        """Return for each place whether the depot leads there, and whether it leads back."""
+        reach = self._reach.get(key := (vehicle.depot, vehicle.profile))
         if reach is None:
             paths, depot = self.paths(vehicle.profile), vehicle.depot
-            reach = self._reach[depot] = paths.reached_from(depot), paths.reaching(depot)
+            reach = self._reach[key] = paths.reached_from(depot), paths.reaching(depot)
         return reach
 
     def end_of(self, vehicle: Vehicle) -> int | None:

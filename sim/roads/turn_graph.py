@@ -37,6 +37,7 @@ class TurnGraph:
         self.headings_at: dict[int, dict[Heading, int]] = {node: {} for node in expanded}
         self._turns: dict[int, tuple[int, list[WayOn]]] = {}  # by heading, from its first link on
         self._entries: dict[Heading, int] = {}  # by the heading that driving the arc gives
+        self.road_entered: dict[int, int] = {}  # at each of those vertices
         self._modes: defaultdict[Arc, list[Mode]] = defaultdict(list)
         self._of_tasks: dict[object, tuple[Mode, ...]] = {}
         self._unlinked: list[tuple[Heading, int]] = []
@@ -58,6 +59,8 @@ class TurnGraph:
             for target in (node, *self.headings_at[node].values()):
                 self._link(start, target)
         self.topology = self._topology(network, origin)
+        times = (way.price.time for _, ways in self._turns.values() for way in ways)
+        self.longest_turn = max(times, default=0.0)
 
     def modes(self, task: Task) -> tuple[Mode, ...]:
         """Return the ways to serve a task. Those of a road begin with its own directions."""
@@ -100,6 +103,7 @@ class TurnGraph:
     def _entry(self, heading: Heading) -> int:
         if heading not in self._entries:
             self._entries[heading] = self._vertex(heading.arc.tail)
+            self.road_entered[self._entries[heading]] = heading.arc.road
             self._drive(self._entries[heading], heading)
         return self._entries[heading]
 

@@ -20,6 +20,9 @@ def nearest_tasks(packed: PackedInstance, count: int) -> Indices:
     neighbours = np.empty((tasks, min(count, tasks)), np.uint32)
     # A virtual task is where its vehicle is; that it starts at the depot says nothing.
     starts, ends = packed.start[: 2 * tasks : 2].copy(), packed.end[: 2 * tasks : 2].copy()
+    if packed.has_turns:  # two tasks may be near with one heading and far with the other
+        for task in range(packed.virtual_tasks, tasks):
+            ends[task] = packed.start[2 * task + 1]
     for task in range(packed.virtual_tasks):
         starts[task] = ends[task]
     to_place, to_task = np.empty(len(packed.cost)), np.empty(tasks)

@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway.solvers.details import COST, LENGTH, NO_INDEX, TIME, Breaks, Details, Travel
+from byway.solvers.details import (
+    BY_ENTRY,
+    COST,
+    LENGTH,
+    NO_INDEX,
+    TIME,
+    Breaks,
+    Details,
+    Speeds,
+    Travel,
+)
 from byway.solvers.routes.overlap import NO_NEIGHBOURHOOD, Neighbourhood, neighbourhood
 from byway.solvers.routes.packed import PackedInstance
 from byway.solvers.rules import records
@@ -16,6 +26,12 @@ from byway.support.jit import step
 
 _NO_PATHS = frozen(np.empty((0, 0, 0, 0, 3)), np.float64)
 _NO_BREAKS = Breaks._make(frozen(np.empty((0,) * axes), np.float64) for axes in (3, 3, 1))
+_NO_SPEEDS = Speeds._make(
+    frozen(np.empty((0,) * axes), kind)
+    for axes, kind in zip(
+        (2, 2, 1, 3, 3), (np.float64, np.int64, np.int64, np.uint32, np.float64), strict=True
+    )
+)
 _WAITS = ("opens", "not_before", "ready")
 _NONE_ALLOWED = frozen(np.empty((0, 0)), np.bool_)
 
@@ -34,9 +50,11 @@ class RouteData(NamedTuple):
     facilities: Records  # (facilities,)
     allowed: Bools  # (vehicles, facilities)
     breaks: Breaks
+    speeds: Speeds
     near: Neighbourhood  # empty, unless overlap has a price
     has_route_costs: bool  # whether loads or times are priced, so that driving alone is no guide
     has_finish_price: bool
+    has_least_times: bool  # whether no visit can be earlier than `travel` and the route's times say
     has_waiting: bool  # whether a window, goods or a break can keep a vehicle from setting out
     has_loads: bool  # whether every real task has goods, so that every trip needs its call
     has_gaps: bool  # whether a place with no road to a depot may still lead there, stop by stop
@@ -67,8 +85,12 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
     )
     if sites and sites.is_closed.any() and (sites.allowed != sites.allowed[:1]).any():
         facilities["price"] = sites.is_closed * LEGS_PER_CLOSED_CALL * (problem.cost.max() or 1.0)
-    if sites or details.breaks:
-        _bound_ways_home(vehicles, details)
+    quickest, slowest = _factors_on_time(details.speeds)
+    if sites or details.breaks or details.speeds:
+        _bound_ways_home(vehicles, details, slowest)
+    is_flexible = bool(vehicles["flexible_start"].any())
+    is_time_priced = (details.speeds or is_flexible) and vehicles["waiting_price"].any()
+    has_choice_of_path = details.paths is not None and details.paths.shape[3] > 1
     return RouteData(
         problem,
         details.travel,
@@ -81,10 +103,14 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
         facilities,
         sites.allowed if sites else _NONE_ALLOWED,
         details.breaks or _NO_BREAKS,
+        details.speeds or _NO_SPEEDS,
         neighbourhood(problem) if vehicles["overlap_price"].any() else NO_NEIGHBOURHOOD,
-        has_route_costs=bool(bands.size or tasks["unhappy_price"].any()),
+        has_route_costs=bool(bands.size or tasks["unhappy_price"].any() or is_time_priced),
+        has_least_times=quickest >= 1 and not (is_flexible or has_choice_of_path),
         has_finish_price=bool(vehicles["finish_price"].any()),
-        has_waiting=bool(details.breaks or any(tasks[name].any() for name in _WAITS)),
+        has_waiting=bool(
+            details.breaks or is_flexible or any(tasks[name].any() for name in _WAITS)
+        ),
         has_loads=bool((details.work.delivery + details.work.pickup)[real].any(axis=1).all()),
         has_gaps="missing_roads" in details.features,
         scratch_vehicle=records.new_records(records.VEHICLE, 1),
@@ -94,7 +120,17 @@ def pack_route_data(problem: PackedInstance, details: Details) -> RouteData:
     )
 
 
-def _bound_ways_home(vehicles: Records, details: Details) -> None:
+def _factors_on_time(speeds: Speeds | None) -> tuple[float, float]:
+    """Return the least and the most that speeds multiply any road's time by."""
+    if speeds is None:
+        return 1.0, 1.0
+    factors = speeds.knots[:, 1]
+    kinds = set(speeds.curves[:, BY_ENTRY].tolist())
+    factors = np.concatenate([factors if by_entry else 1 / factors for by_entry in kinds])
+    return float(factors.min(initial=1)), float(factors.max(initial=1))
+
+
+def _bound_ways_home(vehicles: Records, details: Details, slowest: float) -> None:
     """Fill in the most time that ending a route can take, from any place and by any facility."""
     sites, breaks = details.facilities, details.breaks
     for number, vehicle in enumerate(vehicles.view(np.recarray)):
@@ -107,6 +143,7 @@ def _bound_ways_home(vehicles: Records, details: Details) -> None:
             longest = max(longest, by_each.max())
             vehicle.last_opening = sites.opens[own].max()
             vehicle.first_closing = sites.closes[own].min()
+        longest *= slowest
         if breaks and longest < np.inf:
             # Rests come at most twice as often as the limit asks, and the wait for a window is
             # shorter than the move that it comes before.

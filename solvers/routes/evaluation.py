@@ -7,9 +7,10 @@ import numpy as np
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes import itinerary
 from byway.solvers.routes.data import RouteData, leg_between
+from byway.solvers.routes.departure import best_departure
 from byway.solvers.routes.overlap import parted_pairs
 from byway.solvers.routes.packed import is_depot, signed, task_of
-from byway.solvers.rules import capacity, facilities, fuel, load_rates, parcels
+from byway.solvers.rules import capacity, facilities, flexible_start, fuel, load_rates, parcels
 from byway.solvers.rules.extend import check_return, end_trip, latest_return
 from byway.solvers.rules.rule import (
     FEASIBLE,
@@ -65,11 +66,16 @@ def evaluate_route(data: RouteData, number: int, route: Indices, departures: Flo
     """
     if len(route) == 0 and not data.vehicles[number].used:
         return RouteResult(0.0, 0.0, data.vehicles[number].free_at, FEASIBLE, 0)
-    hurry, is_hurried, eased = data.scratch_choices[:, HURRY], False, NO_INDEX
+    hurry, is_hurried, eased = data.scratch_choices[:, HURRY], False, signed(NO_INDEX)
+    leaves_at = data.vehicles[number].free_at
+    if flexible_start.may_put_off(data.vehicles[number]):
+        leaves_at = best_departure(data, number, route)
     while True:
-        result = _follow_route(data, number, route, departures, np.bool_(is_hurried))
+        result = _follow_route(data, number, route, departures, leaves_at, np.bool_(is_hurried))
         is_feasible = result.violation <= STRANDED
-        if not is_hurried:
+        if not is_feasible and leaves_at > data.vehicles[number].free_at:
+            leaves_at = data.vehicles[number].free_at
+        elif not is_hurried:
             if not (result.violation & OUT_OF_TIME and data.scratch_vehicle[0].has_hurry_option):
                 return result
             is_hurried, hurry[data.problem.tasks] = True, HURRIED
@@ -78,13 +84,21 @@ def evaluate_route(data: RouteData, number: int, route: Indices, departures: Flo
         elif eased > len(route) or (eased == NO_INDEX and not is_feasible):
             return result
         else:
-            if not is_feasible:
-                hurry[_task_before(data, route, eased)] = HURRIED
-            eased += 1
-            while eased <= len(route) and not _gains_by_hurry(data, route, eased):
-                eased += 1
-            if eased <= len(route):
-                hurry[_task_before(data, route, eased)] = AT_EASE
+            eased = _ease_next(data, route, eased, is_feasible)
+
+
+@step
+def _ease_next(data: RouteData, route: Indices, eased: int, was_feasible: bool) -> int:
+    """Give up the hurry at the next position that has a choice, and return that position."""
+    hurry = data.scratch_choices[:, HURRY]
+    if not was_feasible:
+        hurry[_task_before(data, route, eased)] = HURRIED
+    eased += 1
+    while eased <= len(route) and not _gains_by_hurry(data, route, eased):
+        eased += 1
+    if eased <= len(route):
+        hurry[_task_before(data, route, eased)] = AT_EASE
+    return eased
 
 
 @step
@@ -102,11 +116,17 @@ def _gains_by_hurry(data: RouteData, route: Indices, pos: int) -> bool:
 
 @step
 def _follow_route(
-    data: RouteData, number: int, route: Indices, departures: Floats, is_hurried: np.bool_
+    data: RouteData,
+    number: int,
+    route: Indices,
+    departures: Floats,
+    leaves_at: float,
+    is_hurried: np.bool_,
 ) -> RouteResult:
     vehicle, has_lengths = _initial_record(data, number), len(data.paths) > 0
     place, problem, travel, cargo = vehicle.start, data.problem, data.travel, data.scratch_cargo
     vehicle.is_hurried = is_hurried
+    vehicle.free_at = vehicle.leaves_at = leaves_at
     # Running out of fuel is blamed on the first visit from which there was no turning back.
     point_of_no_return = 0
     _start_trip(data, vehicle, route)
@@ -241,7 +261,7 @@ def _check_way_home(data: RouteData, vehicle: Record, place: int) -> int:
     may_be_dead_end = vehicle.end != vehicle.depot and not data.has_gaps
     if may_be_dead_end and data.travel.cost[vehicle.profile, place, vehicle.depot] == np.inf:
         return NO_ROAD
-    if vehicle.has_facilities or vehicle.has_breaks:
+    if vehicle.has_facilities or vehicle.has_breaks or vehicle.has_speeds:
         ends_by = max(vehicle.free_at, vehicle.last_opening) + vehicle.longest_way_home
         if ends_by <= min(latest_return(vehicle), vehicle.first_closing) and ends_by < np.inf:
             return FEASIBLE

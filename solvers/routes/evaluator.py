@@ -18,7 +18,7 @@ from byway.solvers.routes.evaluation import (
     evaluate_routes,
 )
 from byway.solvers.routes.insertion import inserted
-from byway.solvers.routes.packed import pack
+from byway.solvers.routes.packed import pack, task_of, to_route, visit_of
 from byway.solvers.routes.repair import repaired_route
 from byway.solvers.rules import balance, cabins, capacity
 from byway.solvers.rules.rule import STRANDED
@@ -87,8 +87,8 @@ class RouteEvaluator:
     def service_starts(self, vehicle: int, route: VehicleRoute) -> dict[int, float]:
         """Return when service begins at each task of a feasible route."""
         durations = self.details.travel.service_time[self.details.vehicles.profile[vehicle]]
-        tasks, departures = self.to_visits(route) >> 1, self._run([(vehicle, route)])[1]
-        pairs = zip(tasks.tolist(), departures.tolist(), strict=True)
+        tasks, departures = map(task_of, self._visits(route)), self._run([(vehicle, route)])[1]
+        pairs = zip(tasks, departures.tolist(), strict=True)
         return {task: at - float(durations[task]) for task, at in pairs if task < len(durations)}
 
     def choices(self, vehicle: int, route: VehicleRoute) -> tuple[dict[int, int], set[int]]:
@@ -104,6 +104,11 @@ class RouteEvaluator:
         hurried = (self.instance.size, *tasks) if self.data.scratch_vehicle["is_hurried"][0] else ()
         calls = dict(zip(called.tolist(), numbers.tolist(), strict=True))
         return calls, {task for task in hurried if choices[task, HURRY] != AT_EASE}
+
+    def departure(self, vehicle: int, route: VehicleRoute) -> float:
+        """Return when a vehicle with a flexible start first sets out, on a route with tasks."""
+        self._run([(vehicle, route)])
+        return float(self.data.scratch_vehicle["leaves_at"][0])
 
     def cabins(self, vehicle: int, trip: Route, *, is_first: bool) -> list[int]:
         """Return the cabins fitted for each kind of goods on a trip; none if it takes no cabins."""
@@ -137,11 +142,11 @@ class RouteEvaluator:
 
     def to_vehicle_route(self, vehicle: int, visits: Indices) -> VehicleRoute:
         trips: list[list[Visit]] = [[]]
-        for visit in visits.tolist():
-            if (task := visit >> 1) == self.instance.size:
+        for visit in to_route(self.data.problem, visits):
+            if visit.task == self.instance.size:
                 trips.append([])
             else:
-                trips[-1].append(Visit(task, bool(visit & 1 and self.instance.reversible[task])))
+                trips[-1].append(visit)
         return [tuple(trip) for trip in trips] if len(visits) else self.empty_route(vehicle)
 
     def to_plan(self, routes: Sequence[VehicleRoute]) -> Plan:
@@ -164,7 +169,7 @@ class RouteEvaluator:
     def _visits(self, route: VehicleRoute) -> list[int]:
         visits = []
         for trip in route:
-            visits += [2 * self.instance.size, *[2 * task + reverse for task, reverse in trip]]
+            visits += [2 * self.instance.size, *[visit_of(task, mode) for task, mode in trip]]
         return visits[1:]
 
     def _run(self, routes: Sequence[tuple[int, VehicleRoute]]) -> tuple[Floats, Floats]:

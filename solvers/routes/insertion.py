@@ -4,6 +4,7 @@ import numpy as np
 
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.evaluation import evaluate_route
+from byway.solvers.routes.packed import visit_of
 from byway.solvers.routes.visits import copy_visits, insert, remove
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import ROUNDING
@@ -44,6 +45,9 @@ def inserted(
     """Return the route with a task at its best position from `first` to `last`; empty if none."""
     longer, departures = np.empty(len(route) + 1, np.uint32), np.empty(len(route) + 1)
     copy_visits(route, longer)
-    visits, positions = range(2 * task, 2 * task + 2), range(first, last + 1)
-    best = cheapest_insertion(data, vehicle, longer, visits, positions, departures, ROUNDING)
+    best, positions = (np.inf, first, 2 * task), range(first, last + 1)
+    for mode in range(0, data.problem.modes[task], 2):
+        visits = range(visit_of(task, mode), visit_of(task, mode) + 2)
+        found = cheapest_insertion(data, vehicle, longer, visits, positions, departures, ROUNDING)
+        best = found if found[0] < best[0] else best
     return longer[: insert(longer, len(route), best[1], best[2]) if best[0] < np.inf else 0]

@@ -1,4 +1,4 @@
-"""The steps of a route that depend on the way there: breaks on a leg, and the choice of facility.
+"""The steps of a route that depend on the way there: breaks, speeds, and the choice of facility.
 
 The evaluator and the drivers both take them. Twice a vehicle has a choice, which by default it
 makes for the least cost and the shortest day. It may instead *hurry* at a task: take no break in
@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.details import NO_INDEX
-from byway.solvers.routes.legs import LegSource, find_leg, next_stretch
-from byway.solvers.rules import breaks, facilities, fuel, windows
+from byway.solvers.routes.legs import LegSource, find_leg, next_road, next_stretch
+from byway.solvers.rules import breaks, facilities, fuel, speeds, windows
 from byway.solvers.rules.breaks import MARGIN, Duty
 from byway.solvers.rules.extend import (
     check_return,
@@ -23,6 +23,8 @@ from byway.solvers.rules.extend import (
 from byway.solvers.rules.rule import NO_FACILITY, NO_LEG, Leg, Record
 from byway.solvers.rules.tolerances import Tolerance
 from byway.support.jit import large_shared_step, shared_step
+
+HALVINGS = 48  # of the time within which a departure is sought
 
 
 class Call(NamedTuple):
@@ -39,10 +41,45 @@ def after_leg(
     source: LegSource, vehicle: Record, duty: Duty, start: int, end: int, time: float
 ) -> Duty:
     """Return the duty after driving a leg, with the breaks on it."""
+    if vehicle.has_speeds and 0 < time < inf:
+        return _after_roads(source, vehicle, duty, start, end)
     if vehicle.has_breaks and 0 < time < inf:
         return _after_leg_with_breaks(source, vehicle, duty, start, end, time)
-    _, stopped_at, driven, due, began, left_at, waited = duty
-    return Duty(duty.time + time, stopped_at, driven, due, began, left_at, waited)
+    _, stopped_at, driven, due, began, left_at, waited, delay = duty
+    return Duty(duty.time + time, stopped_at, driven, due, began, left_at, waited, delay)
+
+
+@large_shared_step
+def _after_roads(source: LegSource, vehicle: Record, duty: Duty, start: int, end: int) -> Duty:
+    count = vertex = start - start  # 0, but not a literal, for which Numba would compile again
+    while True:
+        vertex, curve, time = next_road(source, vehicle, start, end, count, vertex)
+        if curve == NO_INDEX:
+            return duty
+        duty, count = (
+            _after_move(source, vehicle, duty, (curve, time), time > 0, (0.0, 0.0)),
+            count + 1,
+        )
+
+
+@shared_step
+def _after_move(
+    source: LegSource,
+    vehicle: Record,
+    duty: Duty,
+    road: tuple[int, float],
+    is_driven: bool,
+    window: tuple[float, float],
+) -> Duty:
+    """As `breaks.after_move`, for a curve and a free-flow time. A break changes when it begins."""
+    due, (opens, latest) = source.breaks.windows[vehicle.number], window
+    while True:
+        begin = max(duty.time, opens)
+        time = speeds.passage(source.speeds, road[0], begin, road[1]).time
+        after = breaks.after_move(duty, vehicle, due, time, is_driven, opens, latest)
+        if road[0] == NO_INDEX or not begin + MARGIN < after.began < inf:
+            return breaks.delayed(after, time - road[1] if time < inf else 0.0)
+        duty = breaks.not_before(duty, after.began)
 
 
 @large_shared_step
@@ -65,11 +102,12 @@ def _after_leg_with_breaks(
 def timed_leg(source: LegSource, vehicle: Record, start: int, end: int) -> Leg:
     """Return a leg with its breaks in its time, and count those as taken."""
     leg = find_leg(source, vehicle, start, end)
-    if not vehicle.has_breaks:
+    if not (vehicle.has_breaks or vehicle.has_speeds):
         return leg
     duty = after_leg(source, vehicle, breaks.duty_of(vehicle), start, end, leg.time)
     breaks.set_duty(vehicle, duty)
-    return Leg(leg.cost, duty.time - vehicle.free_at, leg.length)
+    cost = leg.cost + duty.delay * vehicle.waiting_price
+    return Leg(cost, duty.time - vehicle.free_at, leg.length)
 
 
 @shared_step
@@ -79,6 +117,34 @@ def after_service(
     """Return the duty after serving a task, with the wait and the breaks before it."""
     opens, latest = windows.start_of_service(task, 0.0), 0.0 if hurries else task.closes
     return breaks.after_move(duty, vehicle, due, time, task.is_driven, opens, latest)
+
+
+@large_shared_step
+def _after_timed_service(
+    source: LegSource, vehicle: Record, duty: Duty, task: Record, time: float, hurries: bool
+) -> Duty:
+    """As `after_service`, where `time` is that at free flow."""
+    window = windows.start_of_service(task, 0.0), 0.0 if hurries else task.closes
+    return _after_move(source, vehicle, duty, (task.speed_curve, time), task.is_driven, window)
+
+
+@shared_step
+def _just_in_time(
+    source: LegSource, vehicle: Record, duty: Duty, places: tuple[int, int], time: float, due: float
+) -> float:
+    """Return the latest departure on a leg that arrives by `due`, as leaving at once does."""
+    if not vehicle.has_speeds:
+        return due - time
+    early, late, guess = duty.time, due, max(duty.time, due - time)
+    for turn in range(HALVINGS):
+        leaving = breaks.not_before(duty, guess)
+        spare = due - after_leg(source, vehicle, leaving, places[0], places[1], time).time
+        if abs(spare) <= MARGIN / 100:
+            return guess
+        early, late = (guess, late) if spare > 0 else (early, guess)
+        is_near = turn == 0 and early < guess + spare < late  # right, if no speed changes meanwhile
+        guess = guess + spare if is_near else (early + late) / 2
+    return early - MARGIN if early > duty.time + 10 * MARGIN else duty.time
 
 
 @shared_step
@@ -108,27 +174,30 @@ def timed_visit(
 
     The breaks count as taken, and a vehicle that has not left is free from its departure.
     """
-    if leg.time == inf:
+    if leg.time + service.cost == inf:
         return leg, service
-    due, (start, end) = source.breaks.windows[vehicle.number], places
+    start, end = places
     duty, opens = breaks.duty_of(vehicle), windows.start_of_service(task, 0.0)
     arrived = after_leg(source, vehicle, duty, start, end, leg.time)
-    served = after_service(arrived, vehicle, due, task, service.time, hurries)
+    served = _after_timed_service(source, vehicle, arrived, task, service.time, hurries)
     if not vehicle.has_left and waits_at_depot(vehicle) and arrived.time < opens:
         # It leaves just in time, unless a break would then come later than it does now.
-        later = after_leg(
-            source, vehicle, breaks.not_before(duty, opens - leg.time), start, end, leg.time
-        )
-        then = after_service(later, vehicle, due, task, service.time, hurries)
+        leaves_at = _just_in_time(source, vehicle, duty, places, leg.time, opens)
+        later = after_leg(source, vehicle, breaks.not_before(duty, leaves_at), start, end, leg.time)
+        then = _after_timed_service(source, vehicle, later, task, service.time, hurries)
         if then.began <= served.began + MARGIN and then.next_break >= served.next_break:
             arrived, served = later, then
     vehicle.has_hurry_option |= served.began > opens + MARGIN > arrived.time and not hurries
     vehicle.has_hurry_option |= hurries and opens > arrived.time
-    if not vehicle.has_left:
+    if not vehicle.has_left and (vehicle.has_breaks or waits_at_depot(vehicle)):
         vehicle.free_at = served.left_at
     breaks.set_duty(vehicle, served)
     paid = max(0.0, opens - max(arrived.time, vehicle.free_at)) * vehicle.waiting_price
-    there = Leg(leg.cost + paid, served.began - vehicle.free_at, leg.length)
+    there = Leg(
+        leg.cost + paid + served.delay * vehicle.waiting_price,
+        served.began - vehicle.free_at,
+        leg.length,
+    )
     return there, Leg(service.cost, served.time - served.began, service.length)
 
 
@@ -144,11 +213,11 @@ def visit(
     tolerance: Tolerance,
     hurries: bool,
 ) -> int:
-    """Drive between two places and serve a task, as `extend` does, but with any breaks."""
+    """Drive between two places and serve a task, as `extend` does, but with breaks and speeds."""
     leg = find_leg(source, vehicle, places[0], places[1])
-    if vehicle.has_breaks:
+    if vehicle.has_breaks or vehicle.has_speeds:
         due = source.breaks.windows[vehicle.number]
-        if not needs_no_break(vehicle, due, task, leg, service):
+        if vehicle.has_speeds or not needs_no_break(vehicle, due, task, leg, service):
             leg, service = timed_visit(source, vehicle, task, places, leg, service, hurries)
     return extend(vehicle, cargo, task, flows, leg, service, tolerance)
 
@@ -179,6 +248,7 @@ def choose_call(
         if served.began > facility.closes + tolerance.absolute:
             continue
         cost = leg.cost + facilities.cost_of_call(vehicle, facility, arrived.time)
+        cost += arrived.delay * vehicle.waiting_price
         closed, time = 1.0 if facility.is_closed else 0.0, served.time + way_on.time
         unnamed = 0.0 if facility.number == vehicle.named_facility else 1.0
         total = _rounded(cost + way_on.cost)
@@ -202,7 +272,7 @@ def after_call(source: LegSource, vehicle: Record, duty: Duty, facility: Record)
         return breaks.after_move(duty, vehicle, due, time, time < 0, facility.opens, 0.0)
     began = max(duty.time, facility.opens)
     end = began + facility.service_time
-    return Duty(end, end, 0.0, 0, began, began, began - duty.time)
+    return Duty(end, end, 0.0, 0, began, began, began - duty.time, duty.delay)
 
 
 @shared_step

@@ -37,7 +37,8 @@ def neighbourhood(problem: PackedInstance) -> Neighbourhood:
     first_here[real] = tasks[site]
     neighbours = np.full((problem.tasks + 1, NEAREST), NO_INDEX)
     if len(tasks) > 1:
-        start, end = (places[2 * tasks].repeat(2) for places in (problem.start, problem.end))
+        visits = np.column_stack([2 * tasks, 2 * tasks + 1]).ravel()
+        start, end = (places[visits] for places in (problem.start, problem.end))
         sites = problem._replace(start=start, end=end, tasks=len(tasks), virtual_tasks=0)
         near = nearest_tasks(sites, NEAREST + 1)[:, 1:]
         is_mutual = (near[near] == np.arange(len(tasks))[:, None, None]).any(axis=2)

@@ -7,10 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.details import NO_INDEX
-from byway.solvers.instance import Instance, load_limit
-from byway.solvers.plan import Plan, Route
+from byway.solvers.instance import MOST_TASKS, Instance, load_limit
+from byway.solvers.plan import Plan, Route, Visit
 from byway.support.arrays import Floats, Indices, Ints, frozen
-from byway.support.jit import kernel, step
+from byway.support.jit import kernel, shared_step, step
+
+# A visit is twice its task, and 1 more for the second of a pair of modes. Few tasks have more than
+# one pair; each further pair adds this.
+NEXT_PAIR = 2 * (MOST_TASKS + 2)
 
 
 class PackedInstance(NamedTuple):
@@ -20,28 +24,35 @@ class PackedInstance(NamedTuple):
     cost_into: Floats  # the transpose, so that a scan reads along rows in both directions
     start: Indices  # (visits,) both visits of a one-way task are the same, which saves a branch
     end: Indices  # (visits,)
-    demand: Floats  # (tasks + 1,), as are the two below
+    demand: Floats  # (tasks + 1,), as are the three below
     service_cost: Floats
     holder: Ints
+    modes: Ints  # how many each has
     tasks: int
     virtual_tasks: int
     depot: np.uint32
     capacity: float
     move_price: float
+    has_turns: bool
 
 
 def pack(instance: Instance) -> PackedInstance:
-    start, end = (np.append(ends, instance.depot) for ends in (instance.start, instance.end))
-    reversible = np.append(instance.reversible, False)
+    if modes := instance.modes:
+        count, start, end = modes.count, modes.start, modes.end
+    else:
+        ends, turns = np.column_stack([instance.start, instance.end]), instance.reversible[:, None]
+        start, end = (np.where(turns, each, each[:, :1]) for each in (ends, ends[:, ::-1]))
+        count = 1 + (start[:, 0] != start[:, 1])
     cost, moves = instance.cost, instance.move_price
     return PackedInstance(
         cost=cost,
         cost_into=cost if _is_symmetric(cost) else frozen(cost.T, np.float64),
-        start=np.column_stack([start, np.where(reversible, end, start)]).astype(np.uint32).ravel(),
-        end=np.column_stack([end, np.where(reversible, start, end)]).astype(np.uint32).ravel(),
+        start=_by_visit(start, instance.depot),
+        end=_by_visit(end, instance.depot),
         demand=np.append(instance.demand, 0.0),
         service_cost=np.append(instance.service_cost, 0.0),
         holder=np.append(moves.holder if moves else np.full(instance.size, NO_INDEX), NO_INDEX),
+        modes=np.append(count, 1),
         tasks=instance.size,
         virtual_tasks=int(instance.virtual_tasks),
         depot=np.uint32(instance.depot),
@@ -50,19 +61,39 @@ def pack(instance: Instance) -> PackedInstance:
             instance.demand.max(initial=(instance.capacity + load_limit(instance.capacity)) / 2)
         ),
         move_price=float(moves.price) if moves else 0.0,
+        has_turns=bool(modes),
     )
+
+
+def _by_visit(places: Ints, depot: int) -> Indices:
+    """Return a table of places by task and mode as a row by visit, with the depot's."""
+    tasks, width = places.shape
+    pairs = (width + 1) // 2
+    row = np.zeros((pairs - 1) * NEXT_PAIR + 2 * tasks + 2, np.uint32)
+    for mode in range(2 * pairs):
+        row[visit_of(0, mode) : visit_of(tasks, mode) : 2] = places[:, min(mode, width - 1)]
+    row[2 * tasks : 2 * tasks + 2] = depot
+    return row
 
 
 def to_visits(route: Route) -> Indices:
-    return np.array([2 * task + reverse for task, reverse in route], dtype=np.uint32)
+    return np.array([visit_of(task, mode) for task, mode in route], dtype=np.uint32)
+
+
+def to_route(packed: PackedInstance, visits: Indices) -> Route:
+    return _decoded(visits, packed.modes)
 
 
 def to_plan(instance: Instance, routes: Iterable[Indices]) -> Plan:
-    reversible = instance.reversible.tolist()
-    return Plan(
-        [(visit >> 1, visit & 1 and reversible[visit >> 1]) for visit in visits.tolist()]
-        for visits in routes
-    )
+    counts = instance.modes.count if instance.modes else 1 + instance.reversible
+    return Plan(_decoded(visits, counts) for visits in routes)
+
+
+def _decoded(visits: Indices, counts: Ints) -> Route:
+    tasks: Ints = task_of(visits)  # type: ignore[arg-type, assignment]
+    modes = np.minimum(visits // NEXT_PAIR * 2 + (visits & 1), counts[tasks] - 1).tolist()
+    pairs = zip(tasks.tolist(), modes, strict=True)
+    return tuple([Visit(task, mode if mode > 1 else mode == 1) for task, mode in pairs])
 
 
 def to_tour(instance: Instance, plan: Plan) -> Indices:
@@ -88,9 +119,14 @@ def signed(index: int) -> int:
     return int(np.int64(index))
 
 
-@step
+@shared_step
 def task_of(visit: int) -> int:
-    return visit >> 1
+    return (visit & NEXT_PAIR - 1) >> 1
+
+
+@shared_step
+def visit_of(task: int, mode: int) -> int:
+    return (mode >> 1) * NEXT_PAIR + 2 * task + (mode & 1)
 
 
 @step
@@ -101,7 +137,7 @@ def is_depot(packed: PackedInstance, visit: int) -> bool:
 @step
 def directions(packed: PackedInstance, task: int) -> int:
     """Return in how many directions, 1 or 2, a task can be served."""
-    return int(1 + (packed.start[2 * task] != packed.start[2 * task + 1]))
+    return int(min(packed.modes[task], 2))
 
 
 @step

@@ -10,10 +10,15 @@ Cut = tuple[int, int]
 
 
 @step
-def two_opt_delta(cost: Floats, first: Cut, second: Cut) -> float:
-    """Return the cost added by reversing all between two cuts, if that costs the same backwards."""
+def two_opt_delta(cost: Floats, first: Cut, second: Cut, turned: tuple[int, int]) -> float:
+    """Return the cost added by reversing all between two cuts, if that costs the same backwards.
+
+    `turned` are the places where that part then begins and ends.
+    """
     (before, start), (end, after) = first, second
-    return float(cost[before, end] + cost[start, after] - cost[before, start] - cost[end, after])
+    return float(
+        cost[before, turned[0]] + cost[turned[1], after] - cost[before, start] - cost[end, after]
+    )
 
 
 @step

@@ -33,12 +33,13 @@ class Duty(NamedTuple):
     began: float = inf  # its last move
     left_at: float = inf  # for the first move since `duty_of`
     waited: float = 0.0  # since `duty_of`, beyond what its breaks take
+    delay: float = 0.0  # since `duty_of`: what the speeds of the hour have added to its moves
 
 
 @shared_step
 def duty_of(vehicle: Record) -> Duty:
     driven, due = float(vehicle.driven), int(vehicle.next_break)
-    return Duty(float(vehicle.free_at), float(vehicle.stopped_at), driven, due, inf, inf, 0.0)
+    return Duty(float(vehicle.free_at), float(vehicle.stopped_at), driven, due, inf, inf, 0.0, 0.0)
 
 
 @shared_step
@@ -51,9 +52,15 @@ def set_duty(vehicle: Record, duty: Duty) -> None:
 @shared_step
 def not_before(duty: Duty, time: float) -> Duty:
     """Return the duty after standing until `time`."""
-    _, stopped_at, driven, due, began, left_at, waited = duty
+    _, stopped_at, driven, due, began, left_at, waited, delay = duty
     waited += max(0.0, time - duty.time)
-    return Duty(max(time, duty.time), stopped_at, driven, due, began, left_at, waited)
+    return Duty(max(time, duty.time), stopped_at, driven, due, began, left_at, waited, delay)
+
+
+@shared_step
+def delayed(duty: Duty, more: float) -> Duty:
+    time, stopped_at, driven, due, began, left_at, waited, delay = duty
+    return Duty(time, stopped_at, driven, due, began, left_at, waited, delay + more)
 
 
 @shared_step
@@ -96,7 +103,7 @@ def after_move(
     driven += driving - rests * vehicle.rest_after if rests else driving
     end = begin + time + rests * vehicle.rest_time
     waited = duty.waited + max(0.0, begin - duty.time - needed)
-    return Duty(end, end, driven, due, begin, min(duty.left_at, begin), waited)
+    return Duty(end, end, driven, due, begin, min(duty.left_at, begin), waited, duty.delay)
 
 
 @shared_step

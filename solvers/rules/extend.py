@@ -14,6 +14,7 @@ from byway.solvers.rules import (
     cabins,
     capacity,
     facilities,
+    flexible_start,
     fuel,
     load_rates,
     max_duration,
@@ -22,6 +23,7 @@ from byway.solvers.rules import (
     parcels,
     satisfaction,
     shift,
+    speeds,
     windows,
 )
 from byway.solvers.rules.rule import FEASIBLE, NO_ROAD, Leg, Record, Rule, Violation
@@ -54,6 +56,7 @@ RULES = (
     cabins.RULE,
     capacity.RULE,
     facilities.RULE,
+    flexible_start.RULE,
     fuel.RULE,
     load_rates.RULE,
     max_duration.RULE,
@@ -62,6 +65,7 @@ RULES = (
     parcels.RULE,
     satisfaction.RULE,
     shift.RULE,
+    speeds.RULE,
     windows.RULE,
 )
 
@@ -90,7 +94,9 @@ def extend(
     vehicle.named_facility = task.then_facility
 
     violation = windows.check_window(task, begin, tolerance) | parcels.serve(vehicle, task)
-    violation |= max_trips.count_trip(vehicle) | (NO_ROAD if arrival == inf else FEASIBLE)
+    violation |= max_trips.count_trip(vehicle) | (
+        NO_ROAD if arrival + service.cost == inf else FEASIBLE
+    )
     if vehicle.under_way:
         violation |= capacity.serve(cargo, flows, task.carrier == vehicle.number, tolerance)
     else:

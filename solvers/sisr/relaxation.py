@@ -9,14 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from byway.solvers.evaluate import evaluate
-from byway.solvers.instance import Instance
+from byway.solvers.instance import TURNS, Instance
 from byway.solvers.plan import Plan, Route, Visit
 from byway.solvers.routes.evaluator import RouteEvaluator, VehicleRoute, route_evaluator
+from byway.solvers.routes.packed import visit_of
 from byway.support.arrays import Floats, Ints
 
 # These decide only which vehicle takes a trip, and where a day's last trip is cut.
 _OF_VEHICLES = {"breaks", "finish_price", "fixed_costs", "max_duration", "max_trips", "shifts"}
-_OF_VEHICLES |= {"overlap_price", "split", "start_and_end"}
+_OF_VEHICLES |= {"overlap_price", "split", "start_and_end", "flexible_start", "speeds", TURNS}
 MOST_TRIED = 8  # whole trips that a vehicle has no time for, before it is taken to be full
 
 
@@ -34,9 +35,12 @@ class FacilityRelaxation:
         cost[:size, :size] = full.cost
         cost[:size, size], cost[size, :size] = self._into.min(axis=1), self._out_of.min(axis=1)
         start = np.where(np.arange(full.size) < full.virtual_tasks, size, full.start)
-        places = (*full.place_ids, "facilities")
+        places, modes = (*full.place_ids, "facilities"), full.modes
+        if modes:
+            is_virtual = np.arange(full.size)[:, None] < full.virtual_tasks
+            modes = replace(modes, start=np.where(is_virtual, size, modes.start))
         self.instance = replace(
-            full.outline(), cost=cost, depot=size, start=start, place_ids=places
+            full.outline(), cost=cost, depot=size, start=start, place_ids=places, modes=modes
         )
 
     @staticmethod
@@ -56,7 +60,7 @@ class FacilityRelaxation:
     def is_tight(self) -> bool:
         """Whether no rule but the facilities' places and fees has a say, so that little is lost."""
         has_hours = (self._evaluator.data.facilities["closes"] < np.inf).any()
-        return self._full.features == {"facilities"} and not has_hours
+        return self._full.features - {TURNS} == {"facilities"} and not has_hours
 
     def chained(self, relaxed: Plan) -> Plan:
         """Return a feasible plan with these trips, less the tasks that no vehicle has time for.
@@ -126,7 +130,7 @@ class FacilityRelaxation:
         """
         problem, last = self._evaluator.data.problem, route[-1] if route else ()
         options = list(enumerate(trips))
-        if problem.cost_into is problem.cost:
+        if problem.cost_into is problem.cost and not problem.has_turns:
             turned = ((n, _reversed(t)) for n, t in enumerate(trips) if self._is_reversible(t))
             options += turned
         first, middle, final = np.array([_key_visits(trip) for _, trip in options]).T
@@ -158,7 +162,7 @@ def _usable_facilities(evaluator: RouteEvaluator) -> tuple[Ints, Floats]:
 
 def _key_visits(trip: Route) -> tuple[int, ...]:
     """Return a trip's first, middle and last visits."""
-    return tuple(2 * trip[at].task + trip[at].reverse for at in (0, len(trip) // 2, -1))
+    return tuple(visit_of(*trip[at]) for at in (0, len(trip) // 2, -1))
 
 
 def _reversed(trip: Route) -> Route:

@@ -11,7 +11,7 @@ import numpy as np
 from byway.solvers.budget import Budget
 from byway.solvers.common.compiled import CompiledSolver
 from byway.solvers.evaluate import evaluate
-from byway.solvers.instance import SPLIT, Instance
+from byway.solvers.instance import SPLIT, TURNS, Instance
 from byway.solvers.options import option
 from byway.solvers.plan import Plan
 from byway.solvers.rules.records import FEATURES
@@ -36,7 +36,7 @@ class SISR(CompiledSolver):
     """String removal and reinsertion with annealing: the default."""
 
     name = "ruin-recreate"
-    features = FEATURES | {SPLIT}
+    features = FEATURES | {SPLIT, TURNS}
 
     threads: int = option(1, "Cores to search on.", 1, 256)
 

@@ -80,7 +80,8 @@ def _improve(
 def _try_two_opt(data: RouteData, state: TourState, tour: Indices, first: int, last: int) -> bool:
     left, start = _cut(data, state, tour, first)
     end, entered = _cut(data, state, tour, last + 1)
-    saved = two_opt_delta(data.problem.cost, (left, end), (start, entered))  # by undoing the move
+    # What undoing the move would add.
+    saved = two_opt_delta(data.problem.cost, (left, end), (start, entered), (start, end))
     if saved <= 0 and not data.has_route_costs:
         return False
     reverse(tour, first, last)

@@ -54,7 +54,8 @@ def spare_time(data: RouteData, vehicle: int, length: int, finish: float) -> flo
 
     The latest arrivals leave the breaks out, and so would let too many insertions through.
     """
-    if _times_depend_on_load(data) or not (length and data.vehicles[vehicle].has_breaks):
+    record = data.vehicles[vehicle]
+    if record.has_speeds or not (data.has_least_times and length and record.has_breaks):
         return np.inf
     evaluated = data.scratch_vehicle[0]
     return float(latest_return(evaluated) - finish + evaluated.waited)
@@ -88,17 +89,11 @@ def has_room(data: RouteData, vehicle: int, labels: Floats, first: int, task: in
 
 
 @step
-def _times_depend_on_load(data: RouteData) -> bool:
-    """Return whether another load may take a quicker path, so that the labels bound nothing."""
-    return bool(data.paths.shape[3] > 1)
-
-
-@step
 def is_in_time(
     data: RouteData, vehicle: int, labels: Floats, pos: int, visit: int, before: int, after: int
 ) -> bool:
     """Return whether a visit at `pos`, between two places, may keep all windows and the shift."""
-    if _times_depend_on_load(data):
+    if not data.has_least_times:
         return True
     profile = data.vehicles[vehicle].profile
     times = data.travel.time[profile]
@@ -114,7 +109,7 @@ def is_in_time(
 @step
 def window_span(data: RouteData, labels: Floats, task: int, pos: int, stop: int) -> tuple[int, int]:
     """Return a range of positions, less the ends that a hard window rules out: times only rise."""
-    if _times_depend_on_load(data):
+    if not data.has_least_times:
         return pos, stop
     record = data.tasks[task]
     if record.early_price == np.inf:

@@ -12,12 +12,12 @@ from byway.solvers.routes.evaluation import evaluate_route
 from byway.solvers.routes.overlap import pairs_parted_by
 from byway.solvers.routes.packed import (
     as_index,
-    directions,
     insertion_delta,
     is_depot,
     price_of_move,
     signed,
     task_of,
+    visit_of,
 )
 from byway.solvers.routes.visits import insert
 from byway.solvers.rules import max_trips, parcels
@@ -79,7 +79,8 @@ def best_insertion(
             continue
         if not parcels.serve(data.vehicles[vehicle], data.tasks[task]):
             add(tried, vehicle)
-            for visit in range(2 * task, 2 * task + directions(data.problem, task)):
+            for mode in range(data.problem.modes[task]):
+                visit = visit_of(task, mode)
                 if data.vehicles[vehicle].has_facilities:
                     best = _best_with_facilities(data, state, vehicle, visit, best, exact)
                 else:
@@ -198,7 +199,8 @@ def _beside_call(
     if length == 0:
         old_cost, old_time = plan.cost[vehicle], np.inf
     delta += cost_in + cost_out - (old_cost if old_cost < np.inf else 0.0)
-    if delta < bound and data.has_loads and (length or not record.under_way):
+    is_timed = data.has_least_times or not (record.has_speeds or record.flexible_start)
+    if delta < bound and data.has_loads and is_timed and (length or not record.under_way):
         previous = pos - 1 - (is_at_start and had_call)
         left = labels[DEPARTURE, previous] if previous >= 0 else record.free_at
         time = time_in + data.travel.service_time[record.profile, task_of(visit)] + time_out

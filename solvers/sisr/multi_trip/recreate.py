@@ -3,12 +3,13 @@
 import numpy as np
 
 from byway.solvers.common.rng import uniform
-from byway.solvers.common.route_set import add
+from byway.solvers.common.route_set import add, members
 from byway.solvers.details import NO_INDEX
 from byway.solvers.routes.data import RouteData
 from byway.solvers.routes.packed import signed, task_of
 from byway.solvers.routes.visits import remove
 from byway.solvers.sisr.multi_trip.insertion import RouteInsertion, apply_insertion, best_insertion
+from byway.solvers.sisr.multi_trip.modes import improve_modes
 from byway.solvers.sisr.multi_trip.state import MultiTripState, update_or_repair, update_route
 from byway.solvers.sisr.sampling import sort_by_keys, sort_removed
 from byway.support.arrays import Indices
@@ -28,6 +29,9 @@ def recreate(data: RouteData, state: MultiTripState, count: int) -> None:
         for attempt in range(int(data.has_route_costs), 2):
             if _insert(data, state, best_insertion(data, state, task, np.bool_(attempt))):
                 break
+    if data.problem.has_turns:
+        for vehicle in members(state.touched):
+            improve_modes(data, state, vehicle)
 
 
 @step

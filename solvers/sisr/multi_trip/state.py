@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from byway.solvers.common.modes import mode_scratch
 from byway.solvers.common.neighbours import NEIGHBOURS
 from byway.solvers.common.rng import Rng, new_rng
 from byway.solvers.common.route_set import RouteSet, empty_route_set
@@ -57,6 +58,7 @@ class MultiTripState(NamedTuple):
     ruined_trips: Ints
     route: Indices
     departures: Floats
+    mode_costs: Floats
     rng: Rng
 
 
@@ -117,6 +119,7 @@ def new_state(
         ruined_trips=np.zeros(NEIGHBOURS, np.int64),
         route=np.zeros(width, np.uint32),
         departures=np.zeros(width),
+        mode_costs=mode_scratch(data.problem),
         rng=new_rng(rng),
     )
     for vehicle, route in enumerate(routes):

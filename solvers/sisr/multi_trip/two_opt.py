@@ -56,7 +56,15 @@ def _two_opt(
 ) -> bool:
     costs, route = data.travel.cost[data.vehicles[vehicle].profile], state.trial.visits[vehicle]
     cuts = _cut(data, state, vehicle, first), _cut(data, state, vehicle, last + 1)
-    if first >= last or not two_opt_delta(costs, cuts[0], cuts[1]) <= threshold:
+    if first >= last:
+        return False
+    turned = cuts[1][0], cuts[0][1]
+    if data.problem.has_turns:
+        turned = (
+            signed(data.problem.start[route[last] ^ 1]),
+            signed(data.problem.end[route[first] ^ 1]),
+        )
+    if not two_opt_delta(costs, cuts[0], cuts[1], turned) <= threshold:
         return False
     for pos in range(first, last):
         # Each would be served about when its mirror image is now.

@@ -1,7 +1,10 @@
 """Choosing the directions of the tasks that may be served either way."""
 
+import numpy as np
+
+from byway.solvers.common.modes import choose_modes
 from byway.solvers.common.orient import orient_route
-from byway.solvers.routes.packed import PackedInstance, as_index, task_of
+from byway.solvers.routes.packed import PackedInstance, as_index, signed, task_of
 from byway.solvers.sisr.plain.linked_list import head_of, is_head, join, save_link, set_visit
 from byway.solvers.sisr.plain.state import PlainState
 from byway.support.jit import large_step, step
@@ -13,9 +16,10 @@ def flip_if_cheaper(packed: PackedInstance, state: PlainState, task: int) -> Non
     if is_head(packed, task) or packed.start[link.visit ^ 1] == link.start:
         return
     before, after = state.links[link.previous], state.links[link.next]
-    flipped = packed.cost[before.end, link.end] + packed.cost[link.start, after.start]
+    start, end = packed.start[link.visit ^ 1], packed.end[link.visit ^ 1]
+    flipped = packed.cost[before.end, start] + packed.cost[end, after.start]
     if flipped < before.leg_cost + link.leg_cost:
-        _flip(packed, state, task)
+        _change(packed, state, task, link.visit ^ 1)
 
 
 @large_step
@@ -24,17 +28,21 @@ def orient(packed: PackedInstance, state: PlainState, route: int) -> None:
     link, count = head_of(packed, route), state.routes[route].length + 1
     for slot in range(count):
         state.visits[slot], link = state.links[link].visit, state.links[link].next
-    orient_route(packed, state.visits[:count], state.flips)
+    if packed.has_turns:
+        between = signed(packed.end[state.visits[0]]), int(np.int64(packed.depot))
+        choose_modes(packed, packed.cost, state.visits[1:count], between, state.mode_costs)
+    else:
+        orient_route(packed, state.visits[:count], state.flips)
     for visit in state.visits[1:count]:
         if visit != state.links[task_of(visit)].visit:
-            _flip(packed, state, as_index(task_of(visit)))
+            _change(packed, state, as_index(task_of(visit)), visit)
 
 
 @step
-def _flip(packed: PackedInstance, state: PlainState, task: int) -> None:
+def _change(packed: PackedInstance, state: PlainState, task: int, visit: int) -> None:
     link = state.links[task]
     save_link(state, task)
     save_link(state, link.previous)
-    set_visit(packed, state, task, link.visit ^ 1)
+    set_visit(packed, state, task, visit)
     join(packed, state, link.previous, task)
     join(packed, state, task, link.next)

@@ -6,9 +6,9 @@ task's neighbours, and in a new route. Now and then the whole plan is searched.
 
 from typing import NamedTuple
 
-from byway.solvers.common.rng import uniform
+from byway.solvers.common.rng import below, uniform
 from byway.solvers.common.route_set import members
-from byway.solvers.routes.packed import PackedInstance, insertion_delta, price_of_move
+from byway.solvers.routes.packed import PackedInstance, insertion_delta, price_of_move, visit_of
 from byway.solvers.sisr.plain.linked_list import (
     head_of,
     join,
@@ -34,6 +34,7 @@ class Candidate(NamedTuple):
     """A task to insert, with the costs to and from it for every place."""
 
     task: int
+    visit: int  # the first of the two that are tried
     into: Floats
     onward: Floats
     into_reversed: Floats
@@ -60,7 +61,8 @@ def recreate(packed: PackedInstance, state: PlainState, removed: int, penalty: f
     tries_all = draw * len(state.seeds) < FAR_POSITIONS
     tries_ends = draw * len(state.own_routes) < FAR_ROUTES
     for task in state.removed[:removed]:
-        candidate = _candidate(packed, task, penalty)
+        pair = below(state.rng, (packed.modes[task] + 1) // 2) if packed.modes[task] > 2 else 0
+        candidate = _candidate(packed, task, visit_of(task, 2 * pair), penalty)
         best = _best_nearby(packed, state, candidate)
         if tries_all or tries_ends:
             for route in state.own_routes:
@@ -69,13 +71,13 @@ def recreate(packed: PackedInstance, state: PlainState, removed: int, penalty: f
 
 
 @step
-def _candidate(packed: PackedInstance, task: int, penalty: float) -> Candidate:
-    start, end = packed.start[2 * task], packed.end[2 * task]
-    other_start, other_end = packed.start[2 * task + 1], packed.end[2 * task + 1]
+def _candidate(packed: PackedInstance, task: int, visit: int, penalty: float) -> Candidate:
+    start, end = packed.start[visit], packed.end[visit]
+    other_start, other_end = packed.start[visit + 1], packed.end[visit + 1]
     onward, other_onward = packed.cost[end], packed.cost[other_end]
     into, other_into = packed.cost_into[start], packed.cost_into[other_start]
     max_saving = max(onward[start], into[end], packed.cost[start, end])
-    return Candidate(task, into, onward, other_into, other_onward, max_saving, penalty)
+    return Candidate(task, visit, into, onward, other_into, other_onward, max_saving, penalty)
 
 
 @step
@@ -171,7 +173,7 @@ def _insert(packed: PackedInstance, state: PlainState, candidate: Candidate, aft
     if not state.routes[route].length and route >= packed.virtual_tasks:
         state.routes[route].vehicle = packed.holder[task]
     move_to_route(packed, state, task, route)
-    set_visit(packed, state, task, 2 * task + is_reversed)
+    set_visit(packed, state, task, candidate.visit + is_reversed)
     join(packed, state, after, task)
     join(packed, state, task, following)
     flip_if_cheaper(packed, state, after)

@@ -59,7 +59,7 @@ class PlainSearch:
         neighbours = np.concatenate([neighbours, neighbours[:virtual]])
         seeds = neighbours[:tasks, 0].copy()
         self._states = [
-            empty_state(tasks, slots, neighbours, new_rng(rng))._replace(seeds=seeds)
+            empty_state(packed, slots, neighbours, new_rng(rng))._replace(seeds=seeds)
             for _ in range(threads)
         ]
         for state in self._states:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from byway.solvers.common.modes import mode_scratch
 from byway.solvers.common.rng import Rng
 from byway.solvers.common.route_set import RouteSet, empty_route_set
+from byway.solvers.routes.packed import PackedInstance
 from byway.support.arrays import Floats, Indices, Ints, Records
 
 LINK = np.dtype(
@@ -63,10 +65,12 @@ class PlainState(NamedTuple):
     sort_keys: Floats
     visits: Indices
     flips: Indices
+    mode_costs: Floats
     rng: Rng
 
 
-def empty_state(tasks: int, routes: int, neighbours: Indices, rng: Rng) -> PlainState:
+def empty_state(packed: PackedInstance, routes: int, neighbours: Indices, rng: Rng) -> PlainState:
+    tasks = packed.tasks
     links = tasks + routes
     removed, holes, visits, flips = np.zeros((4, links), np.uint32)
     return PlainState(
@@ -87,5 +91,6 @@ def empty_state(tasks: int, routes: int, neighbours: Indices, rng: Rng) -> Plain
         sort_keys=np.zeros(links),
         visits=visits,
         flips=flips,
+        mode_costs=mode_scratch(packed),
         rng=rng,
     )

@@ -38,8 +38,11 @@ def try_two_opt(
         other, after_other = state.links[other_cut], state.links[state.links[other_cut].next]
         slack = threshold + one.leg_cost + other.leg_cost
         # The parts before the cuts may be joined head to head, or each to the other's tail.
-        head_to_head = slack - packed.cost[one.end, other.end]
-        head_to_head -= packed.cost_into[after_one.start, after_other.start]
+        entered, left = other.end, after_other.start
+        if packed.has_turns:
+            entered, left = packed.start[other.visit ^ 1], packed.end[after_other.visit ^ 1]
+        head_to_head = slack - packed.cost[one.end, entered]
+        head_to_head -= packed.cost_into[after_one.start, left]
         if one.route == other.route:
             if head_to_head >= 0 and _two_opt(packed, state, cut, other_cut):
                 return True
