@@ -26,7 +26,7 @@ PAGES = {
 }
 _STYLES = "page tables charts map day print"
 # Each comes after those that it imports.
-_SCRIPTS = "format line paint gestures map static-map animation scene plans player main"
+_SCRIPTS = "format line paint arrows gestures map static-map animation scene plans player main"
 _MODULE_WORDS = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
 

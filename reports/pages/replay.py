@@ -56,6 +56,7 @@ def _maps(page_data: Json, units: Units) -> dict[str, Any]:
             route = static_map.drawing.through(track.line), name
             static_map.add([route], colour, bold=False, group=name, panel=panel)
             static_map.add(calls, colour, bold=True, group=name, panel=panel)
+            static_map.add_arrows(route[:1], colour, name, panel)
     titles = [side["policy"] or _AS_DRIVEN for side in page_data["sides"]]
     legend = [(name, palette.series(number)) for name, number in vehicles.items()]
     return {

@@ -18,12 +18,17 @@ class StaticMap:
         self.drawing = Drawing(map_data)
         self.names = map_data.names()
         self._layers: list[dict[str, Any]] = []
+        self._routes: list[dict[str, Any]] = []
         self._depots: dict[str, dict[str, tuple[bool, str]]] = {}
 
     def add(self, marks: Marks, colour: str, bold: bool, group: str = "", panel: int = 0) -> None:
         """Add a layer. The reader can choose to see a `group` alone."""
         style = {"colour": colour, "bold": bold, "group": group, "panel": panel}
         self._layers.append({"marks": list(marks), **style})
+
+    def add_arrows(self, lines: Iterable[int], colour: str, group: str, panel: int = 0) -> None:
+        """Show the direction of a route, given by its lines in the order driven."""
+        self._routes.append({"lines": [*lines], "colour": colour, "group": group, "panel": panel})
 
     def add_route(self, stored: Iterable[Any], about: str, colour: str, group: str) -> None:
         """Add a trip, given by its legs as the page data stores them."""
@@ -32,6 +37,7 @@ class StaticMap:
         served = ((line, f"{self.names.task(leg.task)}: {about}") for leg, line in legs if leg.task)
         self.add(driven, colour, bold=False, group=group)
         self.add(served, colour, bold=True, group=group)
+        self.add_arrows((line for _, line in legs), colour, group)
 
     def open_depots(self, group: str, opened: Collection[str], nodes: Mapping[str, str]) -> None:
         """Draw only `opened` as open while `group` is shown. `nodes` has every depot's node."""
@@ -47,4 +53,10 @@ class StaticMap:
 
     def data(self) -> dict[str, Any]:
         layers = sorted(self._layers, key=lambda layer: layer["bold"])
-        return {"layers": layers, "depots": self._depots, "drawing": self.drawing.finished()}
+        drawing = self.drawing.finished()
+        return {
+            "layers": layers,
+            "routes": self._routes,
+            "depots": self._depots,
+            "drawing": drawing,
+        }

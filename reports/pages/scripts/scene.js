@@ -1,6 +1,7 @@
 // Paints a moment of an animation on its map.
 
 import { countWhile } from "./animation.js";
+import { arrowsAlong, paintArrows } from "./arrows.js";
 import { figure } from "./format.js";
 import { middleOf, partOf } from "./line.js";
 import { MapView } from "./map.js";
@@ -19,10 +20,12 @@ export class Scene {
       only: null,
       highlighted: [],
       plan: null,
+      arrows: [],
     });
     this.map = new MapView(root, animation.drawing, this);
-    const layers = ["jams", "to-do", "driven", "served", "live"].map((n) => this.map.addLayer(n));
-    [this.jams, this.toDo, this.driven, this.served, this.live] = layers;
+    const names = ["jams", "to-do", "driven", "served", "headings", "live"];
+    const layers = names.map((name) => this.map.addLayer(name));
+    [this.jams, this.toDo, this.driven, this.served, this.headings, this.live] = layers;
     const colours = ["to-do", "bad", "closed", "jam", "ink"];
     this.colours = Object.fromEntries(colours.map((name) => [name, colourOf(name)]));
     root.classList.toggle("many", animation.vehicles.length > MOST_NAMED);
@@ -39,6 +42,7 @@ export class Scene {
   /** Paints everything afresh. */
   paint() {
     this.painted = null;
+    this.arrows = this.placeArrows();
     this.show(this.time);
   }
 
@@ -51,9 +55,11 @@ export class Scene {
     const passed = (times) => isAfresh || times.some((at) => before < at && at <= time);
     if (passed(this.taskChanges)) this.paintToDo();
     if (passed(this.roadChanges)) this.paintJams();
-    if (isAfresh) for (const layer of [this.driven, this.served]) layer.clear();
+    if (isAfresh) for (const layer of [this.driven, this.served, this.headings]) layer.clear();
     this.live.clear();
     for (const vehicle of this.vehicles) this.paintMoves(vehicle, isAfresh ? -1 : before);
+    const arrowsBy = (moment) => countWhile(this.arrows, (arrow) => arrow.time <= moment);
+    paintArrows(this.headings, this.arrows.slice(isAfresh ? 0 : arrowsBy(before), arrowsBy(time)));
     this.paintSymbols();
     this.map.root.classList.toggle("planning", this.plan !== null);
     for (const route of this.plan ?? []) this.paintRoute(route);
@@ -104,6 +110,16 @@ export class Scene {
       ...linesOf("refused", "cancelled").map((line) => ["cross", middleOf(line), colours.ink]),
       ...flagged.map((line) => ["triangle", middleOf(line), colours.bad]),
     ];
+  }
+
+  /** Placed for the whole day at once, so that none moves as the day is played. */
+  placeArrows() {
+    const { map } = this;
+    const routes = this.vehicles.map(({ moves, colour }) => {
+      return { colour, steps: moves.map(({ line, end }) => ({ line: map.line(line), time: end })) };
+    });
+    const marks = this.tasks.map((task) => map.line(task.line));
+    return arrowsAlong(map, routes, marks);
   }
 
   paintMoves(vehicle, since) {

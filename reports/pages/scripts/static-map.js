@@ -1,12 +1,14 @@
 // Maps with no animation. Several panels show one drawing, and keep the same view.
 
+import { arrowsAlong, paintArrows } from "./arrows.js";
 import { dataOf } from "./format.js";
 import { MapView } from "./map.js";
 
 export class StaticMap {
   constructor(root) {
-    const { layers, depots, drawing } = dataOf(root);
+    const { layers, routes, depots, drawing } = dataOf(root);
     this.layers = layers;
+    this.routes = routes;
     this.depots = depots;
     this.only = root.querySelector(".only");
     this.maps = [...root.querySelectorAll(".map")].map((container, panel) => {
@@ -20,9 +22,9 @@ export class StaticMap {
     }
   }
 
-  shown(panel) {
+  shown(panel, all = this.layers) {
     const chosen = this.only?.value;
-    const layers = this.layers.filter((layer) => layer.panel === panel);
+    const layers = all.filter((layer) => layer.panel === panel);
     return chosen ? layers.filter(({ group }) => group === chosen) : layers;
   }
 
@@ -40,6 +42,16 @@ export class StaticMap {
       const lines = marks.map(([line]) => map.line(line));
       map.ground.lines(lines, colour, bold ? map.lineWidth : Math.max(1, map.lineWidth * 0.3));
     }
+    paintArrows(map.ground, this.arrows(panel));
+  }
+
+  arrows(panel) {
+    const map = this.maps[panel];
+    const routes = this.shown(panel, this.routes).map(({ lines, colour }) => {
+      return { colour, steps: lines.map((line, time) => ({ line: map.line(line), time })) };
+    });
+    const marks = this.labels(panel).map(([line]) => map.line(line));
+    return arrowsAlong(map, routes, marks);
   }
 
   /** Marks the chosen group's depots as open or closed. With one group, there is no list. */
