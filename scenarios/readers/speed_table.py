@@ -40,6 +40,11 @@ def read_speeds(path: Path, overrides: Mapping[str, str]) -> list[SpeedRow]:
             raise InputError("needs a column 'hour'")
         if sheet.headings.keys().isdisjoint(_FIGURES):
             raise InputError("needs a column 'speed' (in km/h) or 'factor'")
+        if "road" not in sheet.headings and sheet.unrecognised:
+            raise InputError(
+                f"has no column 'road', so its speeds would be for all roads; if it is "
+                f"{sheet.unrecognised[0]!r}, name that in `columns`, and otherwise remove it"
+            )
     if not sheet.rows:
         raise InputError("has a header but no speeds")
     sheet.warn_of_unrecognised(path)

@@ -171,6 +171,7 @@ def test_a_table_gives_speeds_by_road_and_hour(tmp_path):
     ("text", "says"),
     [
         ("road,speed\nHP,9\n", "needs a column 'hour'"),
+        ("way,hour,speed\nHP,7,9\n", "has no column 'road', .* 'way'"),
         ("road,hour,speed\nHX,7,9\n", "row 2: unknown road 'HX'"),
         ("road,hour,speed\nHP,24,9\n", "row 2: 'hour' must be an hour from 0 to 23"),
         ("road,hour,speed\nHP,7,0\n", "row 2: 'speed' must be more than 0"),

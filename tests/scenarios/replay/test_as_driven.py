@@ -37,6 +37,16 @@ def test_a_closure_is_driven_round(tmp_path, closed_at, until, expected):
     assert km(replay(tmp_path, f"van,time,node,road,event,until\n{rows}", roads=SQUARE)) == expected
 
 
+def test_a_banned_turn_changes_neither_the_logged_day_nor_its_alternatives(tmp_path):
+    roads = 'roads = [{from = "A", to = "B", cost = 1}, {from = "B", to = "C", cost = 2}]'
+    turns = 'turns = [{from = "A-B", to = "B-C", ban = true}]'
+    (tmp_path / "map.toml").write_text(f"[network]\n{roads}\n{turns}\n")
+    (tmp_path / "log.csv").write_text("van,time,node\nV,09:00,A\nV,09:10,C\n")
+    summary = byway.replay(tmp_path / "log.csv", "stick", network=tmp_path / "map.toml").summary
+    for side in (summary["as_driven"], *summary["policies"]):
+        assert (side["distance_km"], side["served"]) == (3, 2)
+
+
 def test_roads_are_served_from_their_nearer_ends(tmp_path):
     text = "van,time,road\nA,09:00,AB\nA,09:05,CD\nA,09:10,BE\nA,09:15,XY\n"
     result = replay(tmp_path, text, roads=SQUARE)
