@@ -7,12 +7,12 @@ import numpy as np
 
 from byway.sim.roads.geo import Point, in_space
 from byway.sim.roads.network import Road
-from byway.sim.roads.restrictions import NO_LIMITS, Size, Span
+from byway.sim.roads.restrictions import NO_LIMITS, RoadSpan, Size
 
 SAME_SHARE = 1e-7  # of a road
 
 
-def tightest(spans: Iterable[Span]) -> Size:
+def tightest(spans: Iterable[RoadSpan]) -> Size:
     return Size(*map(min, zip(NO_LIMITS, *(span.limits for span in spans), strict=True)))
 
 
@@ -21,7 +21,7 @@ def reversed_road(road: Road) -> Road:
     return replace(road, start=road.end, end=road.start, geometry=road.geometry[::-1], spans=spans)
 
 
-def spans_between(spans: Iterable[Span], first: float, last: float) -> tuple[Span, ...]:
+def spans_between(spans: Iterable[RoadSpan], first: float, last: float) -> tuple[RoadSpan, ...]:
     """Return the spans of the part of a road between two shares of it, as shares of that part."""
     return tuple(
         span._replace(start=(start - first) / (last - first), end=(end - first) / (last - first))
@@ -31,7 +31,7 @@ def spans_between(spans: Iterable[Span], first: float, last: float) -> tuple[Spa
     )
 
 
-def joined_spans(roads: Sequence[Road]) -> tuple[Span, ...]:
+def joined_spans(roads: Sequence[Road]) -> tuple[RoadSpan, ...]:
     """Return the spans of roads in a row, as shares of the whole."""
     if not any(road.spans for road in roads):
         return ()

@@ -13,7 +13,7 @@ import numpy as np
 
 from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
-from byway.sim.roads.restrictions import NO_LIMITS, Size, Span, TurnRules
+from byway.sim.roads.restrictions import NO_LIMITS, RoadSpan, Size, TurnRules
 from byway.sim.roads.sparse import SparseGraph
 from byway.sim.roads.speeds import Speeds
 from byway.sim.roads.survey import MapSurvey
@@ -40,7 +40,7 @@ class Road:
     forward_share: float = 0.5
     geometry: tuple[tuple[float, float], ...] = ()  # (x, y) from start to end, both included
     limits: Size = NO_LIMITS
-    spans: tuple[Span, ...] = ()  # on a map; `limits` is the tightest of theirs
+    spans: tuple[RoadSpan, ...] = ()  # on a map; `limits` is the tightest of theirs
 
 
 class Network:

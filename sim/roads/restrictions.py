@@ -28,7 +28,7 @@ NO_LIMITS = Size(inf, inf, inf, inf)
 IMPASSABLE = Size(-1.0, -1.0, -1.0, -1.0)
 
 
-class Span(NamedTuple):
+class RoadSpan(NamedTuple):
     """A stretch of a road, between two shares of its length from its start."""
 
     start: float

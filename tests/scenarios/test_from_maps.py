@@ -45,7 +45,8 @@ def stops(town, text):
 
 
 def test_a_stop_is_served_where_it_is_nearest_the_road(town, caplog):
-    day = run(on(town, {"file": stops(town, "ID;Lat;Lon\n007;0,0001;10,005\n")}))
+    table = {"file": stops(town, "ID;Lat;Lon\n007;0,0001;10,005\n")}
+    day = run(on(town, table, rules={"u_turns": "anywhere"}))
     assert day.tasks.index.tolist() == ["007"]
     assert day.summary["cost"] == pytest.approx(KM, abs=1e-4)
     assert day.summary["finish_time"] == pytest.approx(2 * KM, abs=1e-3)

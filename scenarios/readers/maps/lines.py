@@ -12,7 +12,7 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.maps.streets import Street
 from byway.sim.roads.geo import Point, in_space, line_length
 from byway.sim.roads.network import Road
-from byway.sim.roads.restrictions import NO_LIMITS, Span
+from byway.sim.roads.restrictions import NO_LIMITS, RoadSpan
 
 TOLERANCE_KM = 0.00005
 
@@ -99,5 +99,5 @@ def timed_road(
         other_names=street.names[1:],
         geometry=geometry,
         limits=street.limits,
-        spans=(Span(0.0, 1.0, street.limits, street.is_structure),) if has_span else (),
+        spans=(RoadSpan(0.0, 1.0, street.limits, street.is_structure),) if has_span else (),
     )
