@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 
 import pytest
 
@@ -11,6 +12,7 @@ from byway.sim.roads.restrictions import Turn
 from byway.sim.roads.speeds import SpeedCurve
 from byway.support import limits
 from byway.support.errors import InputError
+from helpers.tiny import run
 
 # An edge 1-2, and two parallel arcs from 2 to 3. The U-turn at 1 is not listed.
 TURNS = """\
@@ -196,3 +198,24 @@ def test_bologna_has_its_published_edges_without_those_for_buses(data):
     network = read_network(data / "rich/sumo/pasubio.net.xml", None).network
     assert len(network.roads) == 111 - 11
     assert network.coordinates[0] == pytest.approx((11.31, 44.5), abs=0.02)
+
+
+def test_vidal_s_plan_with_turn_penalties_costs_what_he_published(data):
+    path = data / "rich/mcgrp-tp/DI-NEARP-n80-Q4k-TP.dat"
+    plan = {}
+    for number, line in enumerate(path.with_suffix(".sol").read_text().splitlines()[4:], 1):
+        # Tasks 1 to 40 are at nodes, and each is given with the road into it.
+        served = re.findall(r"\(S (\d+),(\d+),(\d+)\)", line)
+        plan[f"v{number}"] = [b if int(task) <= 40 else f"{a}-{b}" for task, a, b in served]
+    # Node 39 is listed before the road into it, which is driven just once.
+    plan["v2"].remove("39")
+    plan["v2"].insert(plan["v2"].index("104-39") + 1, "39")
+    day = run({"network": {"file": str(path)}, "plan": plan}, "stick")
+    assert day.summary["cost"] == 6296
+
+
+def test_a_time_dependent_day_costs_its_shortest_duration(tmp_path):
+    # Leaving at 100 is the last way out in 10. After 5 of service, the way back at 115 takes 28.5.
+    assert byway.solve(time_dependent(tmp_path), iterations=5).summary["cost"] == pytest.approx(
+        43.5
+    )

@@ -87,3 +87,11 @@ def test_a_trace_alone_is_refused_if_it_serves_a_place_on_no_road_driven(tmp_pat
     saved(tmp_path, given, "stick")
     with pytest.raises(byway.InputError, match="no road was driven to or from 'R'"):
         byway.replay(tmp_path)
+
+
+def test_the_prices_of_turns_are_recovered_from_a_trace_alone(tmp_path):
+    given = scenario([task("Q"), task("PQ")])
+    given["network"]["turns"] = [{"from": "HP", "to": "PQ", "cost": 2, "time": 3}]
+    saved(tmp_path, given, "stick")
+    [again] = byway.replay(tmp_path / "trace.jsonl", "stick").summary["policies"]
+    assert [again[key] for key in FIGURES] == [42, 43, 2, 0]
