@@ -29,7 +29,7 @@ class RoadArc(NamedTuple):
     road: int
 
 
-class Turn(NamedTuple):
+class Manoeuvre(NamedTuple):
     """A direction to a driver."""
 
     words: str
@@ -37,11 +37,11 @@ class Turn(NamedTuple):
     is_obvious: bool = False  # to a driver who is following the street
 
 
-CONTINUE = Turn("Continue", 0.0, is_obvious=True)
-TURN_ROUND = Turn("Turn round", 180.0)
+CONTINUE = Manoeuvre("Continue", 0.0, is_obvious=True)
+TURN_ROUND = Manoeuvre("Turn round", 180.0)
 
 
-class Junctions:
+class Manoeuvres:
     """The turns of a network. Without coordinates, only turning round can be told."""
 
     def __init__(self, network: Network) -> None:
@@ -67,19 +67,19 @@ class Junctions:
         entries = self._arcs_at(node, 1)
         return {arc.end for arc in self.exits(node)} | {arc.start for arc in entries}
 
-    def setting_out(self, arc: RoadArc) -> Turn:
+    def setting_out(self, arc: RoadArc) -> Manoeuvre:
         if not (self._has_shapes and self._network.geographic):
-            return Turn("")
+            return Manoeuvre("")
         eighths = round(phase(self._heading(self.line(arc))) * 4 / pi)
-        return Turn(f"Head {_COMPASS.split()[eighths]}")
+        return Manoeuvre(f"Head {_COMPASS.split()[eighths]}")
 
-    def turn(self, before: RoadArc, after: RoadArc) -> Turn:
+    def turn(self, before: RoadArc, after: RoadArc) -> Manoeuvre:
         if self._network.direct:
-            return Turn("")
+            return Manoeuvre("")
         if self._is_back(before, after):
             return TURN_ROUND
         if not self._has_shapes:
-            return Turn("", is_obvious=True)
+            return Manoeuvre("", is_obvious=True)
         exits = (a for a in self.exits(after.start) if a != after and not self._is_back(before, a))
         angle, others = self._angle(before, after), [self._angle(before, arc) for arc in exits]
         turn = _turn_among(angle, others)
@@ -143,19 +143,21 @@ class Junctions:
         return [complex((x - x0) * across, (y - y0) * up) for x, y in line]
 
 
-def _turn_among(angle: float, others: Sequence[float]) -> Turn:
+def _turn_among(angle: float, others: Sequence[float]) -> Manoeuvre:
     """Return the words for the exit at `angle`, which tell it from those at `others`."""
     size, side = abs(angle), "left" if angle > 0 else "right"
     if size >= SLIGHT:
-        return Turn(f"Turn {'sharp ' * (size > SHARP)}{side}", angle)
+        return Manoeuvre(f"Turn {'sharp ' * (size > SHARP)}{side}", angle)
     rivals = [other for other in others if abs(other) < min(SLIGHT, size + STRAIGHT)]
     if not rivals:
-        return Turn("Straight on" if size < STRAIGHT else f"Bear {side}", angle, is_obvious=True)
+        return Manoeuvre(
+            "Straight on" if size < STRAIGHT else f"Bear {side}", angle, is_obvious=True
+        )
     if angle > max(rivals):
-        return Turn("Keep left", float(STRAIGHT))
+        return Manoeuvre("Keep left", float(STRAIGHT))
     if angle < min(rivals):
-        return Turn("Keep right", -float(STRAIGHT))
-    return Turn("Take the middle road", 0.0)
+        return Manoeuvre("Keep right", -float(STRAIGHT))
+    return Manoeuvre("Take the middle road", 0.0)
 
 
 def _length(points: Sequence[complex]) -> float:

@@ -9,7 +9,7 @@ from byway.events.trace import Record
 from byway.reports.formatting import amounts, counted
 from byway.reports.names import Phrasing, is_named_for, name_at_node
 from byway.reports.saving.page_data import has_kilometres
-from byway.reports.sheets.junctions import Junctions, RoadArc
+from byway.reports.sheets.junctions import Manoeuvres, RoadArc
 from byway.reports.sheets.sheet import RouteSheet, SheetStep, sheet_time
 from byway.reports.sheets.stretches import Stretches
 from byway.reports.trips import trips_of
@@ -24,7 +24,7 @@ def sheets_of(
     model: Model, trace: Sequence[Record], phrasing: Phrasing, notes: Mapping[str, str]
 ) -> Iterator[RouteSheet]:
     """Yield the sheet of each vehicle that sets out. `notes` are added to the tasks they name."""
-    junctions = Junctions(model.network)
+    junctions = Manoeuvres(model.network)
     for vehicle, trips in trips_of(_with_refusing_vehicles(trace)).items():
         if not trips:
             continue
@@ -78,7 +78,7 @@ class _StepWriter:
         self,
         model: Model,
         vehicle: str,
-        junctions: Junctions,
+        junctions: Manoeuvres,
         phrasing: Phrasing,
         notes: Mapping[str, str],
         start: float,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from byway.reports.sheets.junctions import CONTINUE, Junctions, RoadArc, Turn
+from byway.reports.sheets.junctions import CONTINUE, Manoeuvre, Manoeuvres, RoadArc
 from byway.reports.sheets.sheet import SheetStep
 from byway.sim.roads.network import Network
 
@@ -12,7 +12,7 @@ ROUNDABOUT = "roundabout"
 class Stretches:
     """Adds one vehicle's roads to its `steps`."""
 
-    def __init__(self, network: Network, junctions: Junctions, steps: list[SheetStep]) -> None:
+    def __init__(self, network: Network, junctions: Manoeuvres, steps: list[SheetStep]) -> None:
         self._network, self._junctions, self._steps = network, junctions, steps
         self._last: RoadArc | None = None
         self._ring: list[int] = []  # the nodes reached since it entered a roundabout
@@ -43,17 +43,17 @@ class Stretches:
         step.line += line[1:]
         self._last, self._ring = arc, [*self._ring, arc.end] if on_ring else []
 
-    def _turn_into(self, arc: RoadArc, on_ring: bool) -> Turn:
+    def _turn_into(self, arc: RoadArc, on_ring: bool) -> Manoeuvre:
         if self._last is None:
             return self._junctions.setting_out(arc)
         if not self._ring:
-            return Turn("Enter") if on_ring else self._junctions.turn(self._last, arc)
+            return Manoeuvre("Enter") if on_ring else self._junctions.turn(self._last, arc)
         if on_ring:
             return CONTINUE
         exits, is_roundabout = self._junctions.exits, self._junctions.is_roundabout
         lap = self._ring[-1 - self._ring[::-1].index(self._ring[0]) :]
         passed = sum(not all(map(is_roundabout, exits(node))) for node in lap)
-        return Turn(f"Take exit {passed}" if lap == self._ring else f"Circle, exit {passed}")
+        return Manoeuvre(f"Take exit {passed}" if lap == self._ring else f"Circle, exit {passed}")
 
     def _street(self, arc: RoadArc) -> str:
         road = self._network.roads[arc.road]

@@ -2,12 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 
-from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.sim.roads.speeds import RoadSpeeds, SpeedCurve
 
 ENTRY_SLACK = 1e-6
 
 
-def clock_time(speeds: Speeds | None, road: int | None, start: float, free_flow: float) -> float:
+def clock_time(
+    speeds: RoadSpeeds | None, road: int | None, start: float, free_flow: float
+) -> float:
     """Return the time of a move that enters a road at `start`. One on no road is unaffected."""
     if speeds is None or road is None or not free_flow:
         return free_flow
@@ -23,7 +25,7 @@ def clock_time(speeds: Speeds | None, road: int | None, start: float, free_flow:
     return now - start + free_flow / curve.factors[period]
 
 
-def worst_slowdown(speeds: Speeds | None) -> float:
+def worst_slowdown(speeds: RoadSpeeds | None) -> float:
     """Return the most clock time that a unit of free-flow time can take."""
     curves = speeds.curves if speeds else ()
     return max((max(c.factors) if c.by_entry else 1 / min(c.factors) for c in curves), default=1.0)

@@ -29,7 +29,7 @@ from byway.sim.audit.facility_calls import FacilityHistory
 from byway.sim.audit.pricing import price_drive, price_service
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.shortest_paths import AuditPaths
-from byway.sim.audit.turn_graph import TurnGraph, turn_graph
+from byway.sim.audit.turn_graph import AuditTurnGraph, turn_graph
 from byway.sim.fleet import Profile
 from byway.sim.model import Model
 from byway.sim.roads.network import Network
@@ -72,7 +72,7 @@ class GroundTruth:
         self._has_headings = _do_headings_matter(model.network, self.tasks.values())
         self._paths: dict[Profile, AuditPaths] = {}
 
-    def turn_graph(self, profile: Profile) -> TurnGraph | None:
+    def turn_graph(self, profile: Profile) -> AuditTurnGraph | None:
         """Return a vehicle's legal turns, or None if every turn is free and any kerb will do."""
         return turn_graph(self.model.network, profile.size) if self._has_headings else None
 

@@ -11,7 +11,7 @@ from byway.events.task import Task
 from byway.sim.audit.clock_times import clock_time, worst_slowdown
 from byway.sim.audit.pricing import price_drive, price_roads
 from byway.sim.audit.road_history import RoadHistory
-from byway.sim.audit.turn_graph import NO_ROAD, TurnGraph
+from byway.sim.audit.turn_graph import NO_ROAD, AuditTurnGraph
 from byway.sim.audit.turns import Bar, Heading
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
@@ -44,7 +44,7 @@ class AuditPaths:
     """
 
     def __init__(
-        self, network: Network, history: RoadHistory, profile: Profile, graph: TurnGraph | None
+        self, network: Network, history: RoadHistory, profile: Profile, graph: AuditTurnGraph | None
     ) -> None:
         self._network = network
         self._history = history

@@ -13,7 +13,7 @@ from byway.support.arrays import Floats
 NO_ROAD = -1
 
 
-class TurnGraph:
+class AuditTurnGraph:
     """Its vertices are places: each node with no heading, each heading, and each node with any.
 
     The first are numbered as the nodes are. The last have no arcs out, and end a search.
@@ -64,12 +64,12 @@ class TurnGraph:
         return weights
 
 
-def turn_graph(network: Network, size: Size) -> TurnGraph:
+def turn_graph(network: Network, size: Size) -> AuditTurnGraph:
     """Return the graph for vehicles of one size, which the network keeps from day to day."""
     kept = network.kept
     if Junctions not in kept:
         kept[Junctions] = Junctions(network)
-    if (TurnGraph, size) not in kept:
-        kept[TurnGraph, size] = TurnGraph(Turns(kept[Junctions], size))
-    graph: TurnGraph = kept[TurnGraph, size]
+    if (AuditTurnGraph, size) not in kept:
+        kept[AuditTurnGraph, size] = AuditTurnGraph(Turns(kept[Junctions], size))
+    graph: AuditTurnGraph = kept[AuditTurnGraph, size]
     return graph

@@ -46,7 +46,7 @@ class WayOn(NamedTuple):
     is_u_turn: bool
 
 
-class Junctions:
+class JunctionRules:
     """A network's turn rules, by index. A faster copy of a road counts as that road."""
 
     def __init__(self, network: Network) -> None:

@@ -15,7 +15,7 @@ from byway.events.task import Load, Task
 from byway.sim.roads.geo import great_circle
 from byway.sim.roads.restrictions import NO_LIMITS, RoadSpan, Size, TurnRules
 from byway.sim.roads.sparse import SparseGraph
-from byway.sim.roads.speeds import Speeds
+from byway.sim.roads.speeds import RoadSpeeds
 from byway.sim.roads.survey import MapSurvey
 from byway.support.arrays import Floats, Ints
 from byway.support.errors import InputError
@@ -49,7 +49,7 @@ class Network:
     # For a two-way road that is quicker one way, its one-way copy. The copies are the last roads.
     faster_copies: Mapping[int, int] = MappingProxyType({})
     turn_rules = TurnRules()
-    speeds: Speeds | None = None
+    speeds: RoadSpeeds | None = None
     # The ids of the roads that each split road has become, from its start to its end.
     parts: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     survey = MapSurvey()
@@ -95,7 +95,7 @@ class Network:
         vars(other).pop("road_figures", None)
         return other
 
-    def with_rules(self, turn_rules: TurnRules, speeds: Speeds | None) -> "Network":
+    def with_rules(self, turn_rules: TurnRules, speeds: RoadSpeeds | None) -> "Network":
         """Return a copy with these rules for turns and speeds."""
         other = copy(self)
         other.turn_rules, other.speeds, other.kept = turn_rules, speeds, {}

@@ -32,7 +32,7 @@ class CurveArrays(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Speeds:
+class RoadSpeeds:
     """The speed curve of every road."""
 
     curves: tuple[SpeedCurve, ...]  # the first is for the roads that `curve_of` leaves out

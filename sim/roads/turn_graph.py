@@ -16,7 +16,7 @@ import numpy as np
 from byway.events.task import Task
 from byway.sim.roads.dijkstra import COST
 from byway.sim.roads.graph import RoadGraph, Topology
-from byway.sim.roads.junctions import FREE, Arc, Heading, Junctions, WayOn
+from byway.sim.roads.junctions import FREE, Arc, Heading, JunctionRules, WayOn
 from byway.sim.roads.network import Network
 from byway.sim.roads.restrictions import Size, TurnPrice, TurnRules
 from byway.support.arrays import Bools
@@ -29,8 +29,8 @@ Mode = tuple[int, int]  # a way to serve a task: the places where its service be
 class TurnGraph:
     """The vertices and links of a network with turn rules. Each link runs one way."""
 
-    def __init__(self, network: Network, junctions: Junctions, expanded: list[int]) -> None:
-        self._junctions = junctions
+    def __init__(self, network: Network, junctions: JunctionRules, expanded: list[int]) -> None:
+        self._junctions, self._copied = junctions, network.copied_roads
         self.node_of = list(range(len(network.node_ids)))  # of each vertex
         self._links: list[tuple[int, int, int]] = []  # the vertices that each joins, and its road
         self.links_of: defaultdict[int, list[int]] = defaultdict(list)  # by road
@@ -111,8 +111,12 @@ class TurnGraph:
         """Link a vertex by an arc to the heading that this gives, or else to its node."""
         _, end, road = heading.arc
         if (headings := self.headings_at.get(end)) is not None:
-            end = headings[heading] = self._vertex(end)
-            self._unlinked.append((heading, end))
+            # A road and its faster copy give one heading, so that paths choose between them.
+            key = heading._replace(arc=heading.arc._replace(road=self._copied.get(road, road)))
+            if key not in headings:
+                headings[key] = self._vertex(end)
+                self._unlinked.append((key, headings[key]))
+            end = headings[key]
         self._modes[heading.arc].append((start, end))
         self.links_of[road].append(len(self._links))
         self._link(start, end, road)
@@ -166,6 +170,6 @@ def drivable_roads(network: Network, size: Size, node: int | None) -> Bools:
 
 
 def _expanded(network: Network) -> TurnGraph | None:
-    junctions = Junctions(network)
+    junctions = JunctionRules(network)
     expanded = list(filter(junctions.heading_matters, range(len(network.node_ids))))
     return TurnGraph(network, junctions, expanded) if expanded else None

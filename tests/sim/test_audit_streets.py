@@ -8,7 +8,7 @@ import byway
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.sim.audit.audit import audit
 from byway.sim.roads.restrictions import IMPASSABLE, NO_LIMITS, Turn
-from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.sim.roads.speeds import RoadSpeeds, SpeedCurve
 from helpers.tiny import LOOP, event, road, scenario, task
 
 # H - P - Q - R run east, and L is north of P. Three roads meet at P and Q, and two at L.
@@ -314,7 +314,7 @@ def test_a_speed_changes_part_way_through_a_turn_and_a_road():
 )
 def test_a_speed_that_goes_by_the_time_of_entry(start, time):
     curve = SpeedCurve((0, 10, 10, 20), (1, 2, 4, 3), by_entry=True)
-    model = with_rules(model_of([task("P")], vehicle={"open_end": True}), Speeds((curve,)))
+    model = with_rules(model_of([task("P")], vehicle={"open_end": True}), RoadSpeeds((curve,)))
     assert faults(model, "HP p", start=start, HP={"time": time}) == []
 
 
@@ -325,7 +325,7 @@ def test_with_speeds_a_path_is_chosen_as_for_an_empty_vehicle():
     figures = {"PQ": {"cost": 109}, "QR": {"cost": 20}}
     [fault] = faults(model, "HP p PQ QR r", **figures)
     assert fault == "it paid 129 from P to R, where a path costs 70"
-    model = with_rules(model, Speeds((SpeedCurve((0, 500), (1, 2)),)))
+    model = with_rules(model, RoadSpeeds((SpeedCurve((0, 500), (1, 2)),)))
     assert faults(model, "HP p PQ QR r", **figures) == []
 
 

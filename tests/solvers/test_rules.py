@@ -27,7 +27,7 @@ def as_driven(snapshot, name, stops):
         if violation := status.check_visit(roads, task, record, reverse, False):
             return violation, at
         start, end = task.ends(reverse)
-        legs = resources.leg(roads, status.node, start), resources.service(roads, task)
+        legs = resources.leg(roads, status.place, start), resources.service(roads, task)
         after, _ = resources.after_visit(status.time, record, *legs)
         status = status._replace(node=end, time=after.record.free_at, resources=after)
     return FEASIBLE, 0

@@ -17,7 +17,7 @@ from byway.scenarios.readers.speed_table import SpeedRow, read_speeds
 from byway.scenarios.schema.speeds import LEAST_FACTOR, MOST_FACTOR, SpeedsTable
 from byway.sim.roads.network import Network, Road
 from byway.sim.roads.points import PointNetwork
-from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.sim.roads.speeds import RoadSpeeds, SpeedCurve
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_ROAD_EVENTS, check_tally
 
@@ -163,7 +163,7 @@ def _factor(row: SpeedRow, road: Road | None) -> float:
     )
 
 
-def _speeds(network: Network, entries: Sequence[_Entry]) -> Speeds | None:
+def _speeds(network: Network, entries: Sequence[_Entry]) -> RoadSpeeds | None:
     usual = {number: entry.usual for number, entry in enumerate(entries) if entry.usual}
     by_road = defaultdict(list)
     for number, entry in enumerate(entries):
@@ -180,7 +180,7 @@ def _speeds(network: Network, entries: Sequence[_Entry]) -> Speeds | None:
     curve_of = {road: at for road in sorted(by_road) if (at := position(*by_road[road]))}
     copies = network.faster_copies.items()
     curve_of |= {copy: curve_of[road] for road, copy in copies if road in curve_of}
-    return None if list(curves) == [SpeedCurve()] else Speeds(tuple(curves), curve_of)
+    return None if list(curves) == [SpeedCurve()] else RoadSpeeds(tuple(curves), curve_of)
 
 
 def _curve(periods: Sequence[_Period]) -> SpeedCurve:

@@ -13,7 +13,7 @@ from byway.scenarios.schema.base import Amount, Id, Period, Positive, SchemaMode
 from byway.scenarios.schema.world import Coordinate
 from byway.sim.fleet import Profile, Vehicle
 from byway.sim.roads.network import Network, Road
-from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.sim.roads.speeds import RoadSpeeds, SpeedCurve
 from byway.support.arrays import Floats
 from byway.support.documents import parse_json
 from byway.support.errors import InputError, located
@@ -139,7 +139,7 @@ def _network(instance: _Instance, arcs: list[Any]) -> Network:
         raise InputError("has no arc from {} to {}".format(*missing))
     points = {str(node): (x, y) for node, (x, y) in enumerate(instance.coordinates)}
     network = Network(roads.values(), points, points, direct=True)
-    return network.with_rules(network.turn_rules, Speeds(tuple(curves), curve_of))
+    return network.with_rules(network.turn_rules, RoadSpeeds(tuple(curves), curve_of))
 
 
 def _arc(arc: Any, nodes: int) -> tuple[tuple[int, int], Floats, Floats]:
