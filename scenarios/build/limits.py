@@ -10,6 +10,7 @@ from byway.events.types import DemandChanged, TaskAdded
 from byway.sim.model import Model
 from byway.sim.roads.network import Network
 from byway.sim.roads.points import PointNetwork
+from byway.sim.roads.turn_graph import turn_graph
 from byway.support import limits
 from byway.support.errors import InputError, located
 from byway.support.limits import check_count
@@ -66,7 +67,10 @@ def _check_tasks(model: Model, sources: Iterable[Hazard]) -> None:
         count += hazard.expected
         places += min(hazard.expected, len(hazard.subjects)) * (1 + hazard.on_roads)
     check_count(count, limits.MOST_TASKS, "tasks in a day")
-    check_places(min(places, len(model.network.node_ids)))
+    places = min(places, len(model.network.node_ids))
+    if turns := turn_graph(model.network):
+        places = max(places, len({end for t in tasks for mode in turns.modes(t) for end in mode}))
+    check_places(places)
 
 
 def _check_calls(model: Model) -> None:
