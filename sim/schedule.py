@@ -30,8 +30,8 @@ class Schedule:
     divisions: tuple[Division, ...] = ()  # of split tasks, in order, into the parts that it names
     # The tasks at which a vehicle must hurry, as `itinerary.py` has it; "@v1" is where v1 is now.
     hurried: frozenset[str] = field(default=frozenset(), compare=False)
-    # When each vehicle with a flexible start first sets out.
-    departures: Mapping[str, float] = field(default_factory=dict, compare=False)
+    # By task, the time before which a trip that has it does not leave the depot.
+    departures: Mapping[str, float] = field(default_factory=dict)
 
     def stops(self) -> Iterator[Stop]:
         return chain.from_iterable(chain.from_iterable(self.trips.values()))
@@ -44,6 +44,11 @@ class Schedule:
             for trip in trips
             for stop in trip
         }
+
+    def leaves_at(self, trip: Trip) -> float:
+        """Return the time until which a trip is held at the depot; 0 if it is not."""
+        held = self.departures
+        return max((held.get(stop.task, 0.0) for stop in trip), default=0.0) if held else 0.0
 
     def keeping(self, wanted: Callable[[Stop], bool]) -> "Schedule":
         """Return a copy with only some stops, without the later trips that this empties."""

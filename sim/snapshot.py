@@ -58,6 +58,8 @@ class Snapshot:
     goods: Mapping[str, ParcelLocation]  # of the tasks whose goods are not at every depot
     unplanned: tuple[Stop, ...]  # tasks in no trip: new, orphaned or handed back
     assignments: Mapping[str, str] = field(default_factory=dict)  # each task's latest vehicle
+    # By task, the time before which a policy will not have it leave the depot.
+    releases: Mapping[str, float] = field(default_factory=dict)
     news: tuple[Event, ...] = ()  # as revealed, since the policy last looked
     spent: float = 0.0  # so far, with the expected cost of the moves and tows under way
     expected_cost: float = 0.0  # of the whole day, as foreseen when last planned in full
@@ -182,7 +184,7 @@ class Snapshot:
             tasks=tasks,
             goods={name: place for name, place in goods.items() if name in tasks},
             assignments=holders,
-            schedule=Schedule(self.schedule.of_tasks(tasks).trips, tuple(made)),
+            schedule=replace(self.schedule.of_tasks(tasks), divisions=tuple(made)),
             unplanned=(*(stop for stop in self.unplanned if stop.task in tasks), *added),
         )
 
@@ -201,6 +203,11 @@ class Snapshot:
             columns.records["carrier"][rows] = [number.get(name, NO_INDEX) for name in carriers]
             columns.records["goods_at"][rows] = [NO_INDEX if at is None else at for at in depots]
             columns.records["ready"][rows] = ready
+        if held := {
+            row: self.releases[t.id] for row, t in enumerate(tasks) if t.id in self.releases
+        }:
+            ready, rows = columns.records["ready"], list(held)
+            ready[rows] = np.maximum(ready[rows], list(held.values()))
         return columns
 
     @cached_property

@@ -43,6 +43,7 @@ class ReoptimizeOptions(SolverOptions):
     drift: Amount | None = None
     latency: Amount = 0.0
     move_price: Amount = 0.0
+    late_departures: bool = False
 
     @property
     def chosen_trigger(self) -> Trigger:

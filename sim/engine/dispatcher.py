@@ -1,5 +1,7 @@
 """The process that hears of events, asks the policy, and hands out new plans."""
 
+from math import inf
+
 from simpy.events import ProcessGenerator
 
 from byway.events.trace import Record
@@ -24,7 +26,8 @@ class Dispatcher:
         self._runner = runner
         self._expected_cost = planned_cost
         self._new_events: list[Event] = []
-        self._alerted = False
+        self._alerted = policy.reviews_morning_plan
+        self._ask_again_at = inf
         self._signal = Signal(world.clock)
 
     def tell(self, event: Event) -> None:
@@ -40,7 +43,8 @@ class Dispatcher:
         clock = self._world.clock
         while True:
             if not self._alerted:
-                yield self._signal.wait()
+                woken, due = self._signal.wait(), self._ask_again_at
+                yield woken if due == inf else woken | clock.at(due, Phase.REPLAN)
             yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
             news, self._new_events, self._alerted = tuple(self._new_events), [], False
             any_unplanned = not self._world.open_tasks.keys().isdisjoint(self._world.unplanned)
@@ -51,6 +55,10 @@ class Dispatcher:
             decision = self._policy.decide(snapshot, self._runner)
             for reason in self._runner.failures[failures:]:
                 self._world.record("solver_failed", {"reason": reason})
+            asks_at = decision.ask_again_at if decision else self._ask_again_at
+            self._ask_again_at = (
+                asks_at if asks_at > clock.now + (decision.latency if decision else 0) else inf
+            )
             if decision is None:
                 continue
             asked = clock.now
@@ -82,5 +90,11 @@ class Dispatcher:
             for vehicle, trips in new.trips.items()
             if trips != old.trips[vehicle]
         }
+        held = {
+            vehicle: times
+            for vehicle, trips in new.trips.items()
+            if max(times := [*map(new.leaves_at, trips)]) > snapshot.time
+        }
+        fields |= {"departures": held} if held else {}
         self._world.record("replan", fields)
         self._world.adopt(new)

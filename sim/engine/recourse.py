@@ -116,6 +116,8 @@ class Recourse:
         world, vehicle = self._world, self._vehicle
         if is_cut_off(world, vehicle) or vehicle.ready_at > world.clock.now:
             return False
+        if not vehicle.under_way and world.schedule.leaves_at(self._trips[0]) > world.clock.now:
+            return False
         first = in_open_mode(world, vehicle, first) if world.roads.turns else first
         return stop_status(world, vehicle, first) is StopStatus.FEASIBLE
 
@@ -205,7 +207,7 @@ class Recourse:
         """Return when to leave: later than now, if the rules have it wait for a window here."""
         world, now, task = self._world, self._world.clock.now, self._world.open_tasks[first.task]
         vehicle, record = self._vehicle, world.model.task_rows.record(task)
-        if not vehicle.used and (planned := world.schedule.departures.get(vehicle.id, 0.0)) > now:
+        if (planned := world.schedule.leaves_at(self._trips[0])) > now:
             return planned
         resources = resources_ahead(world, vehicle)
         if (

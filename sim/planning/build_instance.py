@@ -60,7 +60,11 @@ def build_instance(snapshot: Snapshot) -> Instance:
     costs, times = _stacked([t.cost for t in tables]), _stacked([t.time for t in tables])
     travel = Travel(costs, times, service[..., 0], service[..., 1])
     features = snapshot.features - {SPLIT}
-    if not snapshot.goods.keys().isdisjoint(names) or (snapshot.cargo == "parcels" and under_way):
+    if (
+        snapshot.releases
+        or not snapshot.goods.keys().isdisjoint(names)
+        or (snapshot.cargo == "parcels" and under_way)
+    ):
         features |= {"parcels"}
     fields = _task_fields(snapshot, columns, place, travel)
     fields |= _vehicle_fields(snapshot, under_way, place, profiles)

@@ -90,6 +90,7 @@ class Subproblem:
         snapshot = self.snapshot
         # Tasks beyond the depot's reach stay with vehicles that are cut off with them.
         schedule = snapshot.schedule.keeping(lambda stop: not snapshot.is_servable(stop))
+        schedule.departures = snapshot.releases
         for name, route in zip(self.vehicles, self._assigned(plan), strict=True):
             vehicle = snapshot.fleet[name]
             in_reach = snapshot.roads.paths(vehicle.profile).reached_from(vehicle.depot)
@@ -125,9 +126,10 @@ class Subproblem:
         if (other := self.following(schedule.divisions)) is not self:
             return other.with_timing(schedule)
         if "flexible_start" in self.instance.features:
-            routes = enumerate(self.to_vehicle_routes(schedule))
-            times = {v: self.evaluator.departure(v, route) for v, route in routes if any(route)}
-            departures = {self.vehicles[v]: round_time(time) for v, time in times.items()}
+            departures = dict(schedule.departures)
+            for vehicle, route in enumerate(self.to_vehicle_routes(schedule)):
+                if any(route) and (time := self.evaluator.departure(vehicle, route)):
+                    departures |= {task: round_time(time) for task, _ in self.to_trips(route)[0]}
             schedule = replace(schedule, departures=departures)
         details, names, hurried = self.evaluator.details, self.instance.task_ids, set()
         if not (details.facilities or details.breaks):

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 
 from byway.events.types import Event
 from byway.sim.planning.solver_runner import SolverRunner
@@ -20,6 +21,7 @@ class Decision:
     solved: bool = False  # whether a solver planned the whole rest of the day
     saving: float | None = None  # what the solver gained on merely repairing the plan
     latency: float = 0.0  # how long until the vehicles get it
+    ask_again_at: float = inf  # even if nothing has happened by then
 
 
 class Policy(ABC):
@@ -31,6 +33,11 @@ class Policy(ABC):
 
     def ignores(self, news: Sequence[Event], *, any_unplanned: bool) -> bool:
         """Return whether it is sure to decide nothing, which saves making a snapshot."""
+        return False
+
+    @property
+    def reviews_morning_plan(self) -> bool:
+        """Whether it is asked as the day begins, before anything has happened."""
         return False
 
     def review_time(self, news_time: float) -> float:

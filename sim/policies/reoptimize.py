@@ -5,6 +5,7 @@ from math import ceil
 from typing import Literal
 
 from byway.events.types import round_time
+from byway.sim.planning.departures import with_late_departures
 from byway.sim.planning.insertion import Inserter
 from byway.sim.planning.solver_runner import SolverConfig, SolverRunner
 from byway.sim.planning.subproblem import Subproblem
@@ -28,6 +29,11 @@ class Reoptimize(Policy):
     drift: float = 0.0  # the share of the remaining cost that fires the drift trigger
     latency: float = 0.0
     move_price: float = 0.0
+    late_departures: bool = False
+
+    @property
+    def reviews_morning_plan(self) -> bool:
+        return self.late_departures
 
     def review_time(self, news_time: float) -> float:
         if self.trigger != "periodic":
@@ -38,6 +44,8 @@ class Reoptimize(Policy):
         subproblem = Subproblem(snapshot, self.move_price)
         if self.trigger == "broken" and not _is_broken(subproblem):
             return None
+        if self.late_departures and not (snapshot.time or snapshot.news):  # the morning plan stands
+            return if_changed(subproblem, self._timed(subproblem, snapshot.schedule))
         repaired = repair(subproblem)
         subproblem = subproblem.following(repaired.divisions)
         start = _completed(subproblem, repaired)
@@ -45,11 +53,13 @@ class Reoptimize(Policy):
         if self.trigger == "drift":
             foreseen = snapshot.expected_cost - snapshot.spent
             if abs(repaired_cost - foreseen) <= self.drift * foreseen + 1e-9 * repaired_cost:
-                return if_changed(subproblem, repaired)
+                return if_changed(subproblem, self._timed(subproblem, repaired))
         plan = runner.solve(self.config, snapshot.time, subproblem.instance, start)
         if plan is None:
-            return replace(decided(subproblem, repaired), latency=self.latency)
-        return replace(_improved(subproblem, repaired_cost, plan), latency=self.latency)
+            return replace(
+                decided(subproblem, self._timed(subproblem, repaired)), latency=self.latency
+            )
+        return replace(self._improved(subproblem, repaired_cost, plan), latency=self.latency)
 
     def deliver(self, decision: Decision, snapshot: Snapshot) -> Decision:
         """Vehicles drove on meanwhile, so the late plan has to beat theirs all over again."""
@@ -59,8 +69,18 @@ class Reoptimize(Policy):
         current, late = map(_completed, (own, other), schedules)
         to_beat = evaluate(own.instance, current)
         if evaluate(other.instance, late).beats(to_beat):
-            return _improved(other, to_beat.cost, late)
-        return _improved(own, to_beat.cost, current)
+            return self._improved(other, to_beat.cost, late)
+        return self._improved(own, to_beat.cost, current)
+
+    def _improved(self, subproblem: Subproblem, cost_before: float, after: Plan) -> Decision:
+        saving = cost_before - evaluate(subproblem.instance, after).cost
+        schedule = self._timed(subproblem, subproblem.to_schedule(after))
+        return replace(decided(subproblem, schedule), solved=True, saving=saving)
+
+    def _timed(self, subproblem: Subproblem, schedule: Schedule) -> Schedule:
+        if not self.late_departures:
+            return schedule
+        return with_late_departures(subproblem, replace(schedule, departures={}))
 
 
 def _completed(subproblem: Subproblem, schedule: Schedule) -> Plan:
@@ -73,11 +93,6 @@ def _completed(subproblem: Subproblem, schedule: Schedule) -> Plan:
         inserter.insert_all(skipped)
         schedule = inserter.schedule
     return subproblem.to_plan(schedule)
-
-
-def _improved(subproblem: Subproblem, cost_before: float, after: Plan) -> Decision:
-    saving = cost_before - evaluate(subproblem.instance, after).cost
-    return replace(decided(subproblem, subproblem.to_schedule(after)), solved=True, saving=saving)
 
 
 def _is_broken(subproblem: Subproblem) -> bool:

@@ -49,8 +49,8 @@ class DirectPaths(Paths):
             cost, time = self._profile.priced(*network.measures(places[:, None], places))
             disturbed = [network.road_ends[r] for r in (*self._state.closed, *self._state.factors)]
         else:
-            cost, time = np.full((2, len(nodes), len(nodes)), inf)
-            disturbed = [*network.road_ends, *((node, node) for node in nodes)]
+            cost, time = self._undisturbed_table(nodes)
+            disturbed = [network.road_ends[r] for r in (*self._state.closed, *self._state.factors)]
         for one, other in disturbed:
             if one in index and other in index:
                 for start, end in ((one, other), (other, one)):
@@ -92,6 +92,24 @@ class DirectPaths(Paths):
             for choice, road in enumerate(usable):
                 choices[row, column, choice] = *self.priced(road), network.roads[road].length
         return choices
+
+    def _undisturbed_table(self, nodes: Sequence[int]) -> tuple[Floats, Floats]:
+        """Return the cost and time of the best listed road between each two nodes."""
+        network, profile = self.network, self._profile
+        row = np.full(len(network.node_ids), -1)
+        row[list(nodes)] = np.arange(len(nodes))
+        start, end, road = network.arcs[(row[network.arcs[:, :2]] >= 0).all(axis=1)].T
+        costs, times = profile.priced(*(figures[road] for figures in network.road_figures))
+        if any(profile.size):
+            fits = [profile.size.fits(network.roads[each].limits) for each in road]
+            costs, times = np.where(fits, costs, inf), np.where(fits, times, inf)
+        order = np.lexsort((times, costs))
+        cells, first = np.unique((row[start] * len(nodes) + row[end])[order], return_index=True)
+        cost, time = np.full((2, len(nodes), len(nodes)), inf)
+        for matrix, figures in ((cost, costs), (time, times)):
+            matrix.flat[cells] = figures[order[first]]
+            np.fill_diagonal(matrix, 0.0)
+        return cost, time
 
     def _with_load_cost_rate(self, load_cost_rate: float) -> Self:
         other = copy(self)

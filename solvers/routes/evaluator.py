@@ -1,6 +1,7 @@
 """Vehicle routes in Python: evaluating and repairing them, and turning them into plans."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -20,7 +21,7 @@ from byway.solvers.routes.evaluation import (
 from byway.solvers.routes.insertion import inserted
 from byway.solvers.routes.packed import pack, task_of, to_route, visit_of
 from byway.solvers.routes.repair import repaired_route
-from byway.solvers.rules import balance, cabins, capacity
+from byway.solvers.rules import balance, cabins, capacity, windows
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats, Indices
@@ -105,10 +106,31 @@ class RouteEvaluator:
         calls = dict(zip(called.tolist(), numbers.tolist(), strict=True))
         return calls, {task for task in hurried if choices[task, HURRY] != AT_EASE}
 
-    def departure(self, vehicle: int, route: VehicleRoute) -> float:
-        """Return when a vehicle with a flexible start first sets out, on a route with tasks."""
+    def departure(self, vehicle: int, route: VehicleRoute) -> float | None:
+        """Return when a vehicle first sets out on a route with tasks, if it puts that off."""
         self._run([(vehicle, route)])
-        return float(self.data.scratch_vehicle["leaves_at"][0])
+        time = float(self.data.scratch_vehicle["leaves_at"][0])
+        return time if time > self.data.vehicles["free_at"][vehicle] else None
+
+    def departures_for_windows(self, vehicle: int, route: VehicleRoute) -> dict[int, float]:
+        """Return by task when its trip need leave the depot, for each that would wait for a window."""
+        record, tasks = self.data.vehicles[vehicle], self.data.tasks
+        from_depot = route[: 1 if record["has_facilities"] else None][self.is_under_way(vehicle) :]
+        legs = self.details.travel.time[record["profile"], record["depot"]]
+        times: dict[int, float] = {}
+        for trip in filter(None, from_depot):
+            opens = windows.start_of_service(tasks.view(np.recarray)[trip[0].task], 0.0)
+            time = float(opens - legs[self.data.problem.start[visit_of(*trip[0])]])
+            times |= {task: time for task, _ in trip if time > record["free_at"]}
+        return times
+
+    def held(self, vehicle: int, route: VehicleRoute, until: Mapping[int, float]) -> RouteResult:
+        """Evaluate a route whose trips leave no earlier than the times given for their tasks."""
+        tasks, rows = self.data.tasks.copy(), list(until)
+        tasks["ready"][rows] = np.maximum(tasks["ready"][rows], list(until.values()))
+        other = copy(self)
+        other.data, other._results = self.data._replace(tasks=tasks), {}
+        return other.evaluate(vehicle, route)
 
     def cabins(self, vehicle: int, trip: Route, *, is_first: bool) -> list[int]:
         """Return the cabins fitted for each kind of goods on a trip; none if it takes no cabins."""
