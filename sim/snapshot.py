@@ -206,8 +206,8 @@ class Snapshot:
         if held := {
             row: self.releases[t.id] for row, t in enumerate(tasks) if t.id in self.releases
         }:
-            ready, rows = columns.records["ready"], list(held)
-            ready[rows] = np.maximum(ready[rows], list(held.values()))
+            times, rows = columns.records["ready"], list(held)
+            times[rows] = np.maximum(times[rows], list(held.values()))
         return columns
 
     @cached_property

@@ -209,6 +209,9 @@ class World:
         released = set(stops)
         self.schedule = self.schedule.keeping(lambda stop: stop not in released)
         self.set_aside(stops)
+        if held := self.schedule.departures:  # such a time was for the trip that it was in
+            names = {stop.task for stop in stops}
+            self.schedule.departures = {task: held[task] for task in held if task not in names}
 
     def wake_drivers(self) -> None:
         self.version += 1

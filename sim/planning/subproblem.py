@@ -128,8 +128,13 @@ class Subproblem:
         if "flexible_start" in self.instance.features:
             departures = dict(schedule.departures)
             for vehicle, route in enumerate(self.to_vehicle_routes(schedule)):
-                if any(route) and (time := self.evaluator.departure(vehicle, route)):
-                    departures |= {task: round_time(time) for task, _ in self.to_trips(route)[0]}
+                if any(route) and self.evaluator.data.vehicles["flexible_start"][vehicle]:
+                    time, releases = (
+                        self.evaluator.departure(vehicle, route),
+                        self.snapshot.releases,
+                    )
+                    for task, _ in self.to_trips(route)[0]:
+                        departures[task] = max(round_time(time or 0.0), releases.get(task, 0.0))
             schedule = replace(schedule, departures=departures)
         details, names, hurried = self.evaluator.details, self.instance.task_ids, set()
         if not (details.facilities or details.breaks):

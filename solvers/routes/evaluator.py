@@ -113,7 +113,7 @@ class RouteEvaluator:
         return time if time > self.data.vehicles["free_at"][vehicle] else None
 
     def departures_for_windows(self, vehicle: int, route: VehicleRoute) -> dict[int, float]:
-        """Return by task when its trip need leave the depot, for each that would wait for a window."""
+        """Return by task when its trip need leave the depot, to be there as its window opens."""
         record, tasks = self.data.vehicles[vehicle], self.data.tasks
         from_depot = route[: 1 if record["has_facilities"] else None][self.is_under_way(vehicle) :]
         legs = self.details.travel.time[record["profile"], record["depot"]]
