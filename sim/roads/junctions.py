@@ -135,12 +135,15 @@ class JunctionRules:
     def _streets(self) -> list[int]:
         """Return for each road the first of its street: two opposite one-way roads are one."""
         streets: list[int] = []
-        unpaired: dict[object, int] = {}
+        first_alike: dict[object, int] = {}
+        for index, road in enumerate(self._network.roads):
+            if road.oneway and road.start != road.end and index not in self._copied:
+                first_alike.setdefault((road.start, road.end, road.geometry), index)
         for index, road in enumerate(self._network.roads):
             street = streets[self._copied[index]] if index in self._copied else index
-            if street == index and road.oneway and road.start != road.end:
-                street = unpaired.get((road.end, road.start, road.geometry[::-1]), index)
-                street = unpaired.setdefault((road.start, road.end, road.geometry), street)
+            twin = first_alike.get((road.end, road.start, road.geometry[::-1]))
+            if street == index and road.oneway and twin is not None:
+                street = min(twin, first_alike[road.start, road.end, road.geometry])
             streets.append(street)
         return streets
 
