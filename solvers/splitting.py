@@ -112,4 +112,5 @@ def with_goods(instance: Instance, goods: Floats) -> Instance:
     work = details.work._replace(delivery=goods[..., 0], pickup=goods[..., 1])
     details = replace(details, work=work, travel=details.travel._replace(service_cost=cost))
     demand = goods[:, 0].max(axis=1).clip(0, load_limit(instance.capacity))
-    return replace(instance, details=details, demand=demand, service_cost=cost[0])
+    own_cost = np.where(cost[0] < np.inf, cost[0], cost.min(axis=0))  # a road may be too small
+    return replace(instance, details=details, demand=demand, service_cost=own_cost)
