@@ -25,8 +25,8 @@ class _Turn(NamedTuple):
     """The turn with which a move begins."""
 
     heading: Heading = ()  # once the move is over
-    cost: float = 0.0
-    time: float = 0.0  # at free flow
+    cost: float = 0.0  # this and the time are at free flow
+    time: float = 0.0
     clock_time: float = 0.0
     fault: str | None = None
 
@@ -274,13 +274,14 @@ class VehicleAudit:
             cost += self.vehicle.profile.per_time * (time - free_flow)
         yield from _check_figures(record, cost, time)
         if turn is not NO_TURN or "turn_cost" in record or "turn_time" in record:
-            yield from _check_turn(record, turn)
+            yield from _check_turn(record, turn, self.vehicle.profile.per_time)
 
 
-def _check_turn(record: Record, turn: _Turn) -> Iterator[str]:
+def _check_turn(record: Record, turn: _Turn, per_time: float) -> Iterator[str]:
     if turn.fault:
         yield f"{turn.fault} at {record['from']}"
-    for key, figure in (("turn_cost", turn.cost), ("turn_time", turn.clock_time)):
+    paid = turn.cost + per_time * (turn.clock_time - turn.time)
+    for key, figure in (("turn_cost", paid), ("turn_time", turn.clock_time)):
         if not agree(recorded := record.get(key, 0.0), figure):
             yield f"its {key} is {figure:.10g}, not {recorded:.10g}"
 

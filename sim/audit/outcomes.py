@@ -120,7 +120,7 @@ class OutcomeAudit:
         if reason == "shift_over":
             return any(has_time_limit(audit.vehicle) for audit in audits)
         if reason == "no_facility":
-            return any(self._may_lack_facility(audit.vehicle) for audit in audits)
+            return any(self._may_lack_facility(audit.vehicle, versions[0]) for audit in audits)
         working = (audit for audit in able if truth.lost_at[audit.vehicle.id] == inf)
         unlimited = [audit for audit in working if not has_usage_limit(audit.vehicle)]
         if reason == "unreachable":
@@ -136,14 +136,29 @@ class OutcomeAudit:
         fleet = self._truth.model.fleet.values()
         return task.terms.split and has_each_kind(task, [vehicle.capacity for vehicle in fleet])
 
-    def _may_lack_facility(self, vehicle: Vehicle) -> bool:
+    def _may_lack_facility(self, vehicle: Vehicle, task: Task) -> bool:
+        if not vehicle.facilities:
+            return False
         truth = self._truth
         may_be_cut_off = truth.is_disturbed(inf) or truth.model.network.direct or vehicle.tank < inf
         ends = (end for end in (vehicle.depot, vehicle.end) if end is not None)
         has_hours = any(facility.window[1] < inf for facility in vehicle.facilities)
         legs = [(f.node, end) for end in ends for f in vehicle.facilities]
         is_linked = all(self._leads(vehicle, *way) for leg in legs for way in (leg, leg[::-1]))
-        return bool(vehicle.facilities) and (may_be_cut_off or has_hours or not is_linked)
+        return may_be_cut_off or has_hours or not is_linked or self._is_barred(vehicle, task)
+
+    def _is_barred(self, vehicle: Vehicle, task: Task) -> bool:
+        """Return whether turns cut each way of serving a task in reach off from some facility."""
+        paths = self._truth.paths(vehicle.profile)
+        are_linked = [
+            all(
+                self._leads(vehicle, approach.after, facility.node)
+                and paths.leads(facility.node, approach.before, inf)
+                for facility in vehicle.facilities
+            )
+            for approach in paths.approaches_in_reach(task, vehicle.depot, inf)
+        ]
+        return bool(are_linked) and not any(are_linked)
 
     def _could_serve(self, audit: VehicleAudit, versions: list[Task]) -> bool:
         """A vehicle that can call at its depot has to get back; a stranded one has to have room."""

@@ -2,11 +2,13 @@
 
 import random
 from dataclasses import replace
+from itertools import count
 
 import byway
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.sim.roads.restrictions import IMPASSABLE, NO_LIMITS
 from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.support.errors import InputError
 from helpers.random_crews import random_crew
 from helpers.random_days import HORIZON, random_scenario
 from helpers.random_deliveries import random_delivery
@@ -16,15 +18,30 @@ from helpers.random_terms import random_terms
 KINDS = (random_scenario, random_delivery, random_terms, random_splits, random_crew)
 
 
-def random_streets(seed, without=()):
+def random_streets(seed):
+    return next(filter(is_usable, (_dressed(seed, attempt) for attempt in count())))
+
+
+def is_usable(given):
+    """A scenario is refused if its bans or limits cut a facility off."""
+    try:
+        byway.load(given)
+    except InputError as error:
+        if "nobody can use" in str(error):
+            return False
+        raise
+    return True
+
+
+def _dressed(seed, attempt):
     given = KINDS[seed % len(KINDS)](seed // len(KINDS))
-    dressings = [_limits, _speeds, _flexible_starts]
+    dressings = [_limits, _speeds, _flexible_starts, _hourly_pay]
     if not given["network"].get("direct"):
         _coordinates(given, random.Random(f"streets {seed}"))
         dressings += [_twins, _listed_turns, _u_turns, _prices, _kerbs]
     for dress in dressings:
-        rng = random.Random(f"{dress.__name__} {seed}")
-        if rng.random() < 0.5 and dress.__name__[1:] not in without:
+        rng = random.Random(f"{dress.__name__} {seed} {attempt}")
+        if rng.random() < (0.7 if dress in (_listed_turns, _prices) else 0.45):
             dress(given, rng)
     return given
 
@@ -88,6 +105,11 @@ def _speeds(given, rng):
 def _flexible_starts(given, rng):
     for vehicle in given["fleet"]:
         vehicle["flexible_start"] = rng.random() < 0.7
+
+
+def _hourly_pay(given, rng):
+    for vehicle in given["fleet"]:
+        vehicle |= {"cost_per_km": 1, "cost_per_hour": rng.choice([60, 60, 15])}
 
 
 def _twins(given, rng):

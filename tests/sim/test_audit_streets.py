@@ -302,7 +302,7 @@ def test_a_speed_changes_part_way_through_a_turn_and_a_road():
     turn = {"from": "HP", "to": "PQ", "time": 4}
     vehicle = {"open_end": True, "cost_per_hour": 60}
     model = model_of([task("Q", service_time=3)], turns=[turn], speeds=speeds, vehicle=vehicle)
-    slow = {"cost": 23, "time": 23, "turn_cost": 4, "turn_time": 6}
+    slow = {"cost": 23, "time": 23, "turn_cost": 6, "turn_time": 6}
     service = {"cost": 3, "time": 3}
     assert faults(model, "HP PQ q", PQ=slow, q=service) == []
     found = faults(model, "HP PQ q", PQ=slow | {"cost": 14, "time": 14}, q=service)
@@ -346,6 +346,20 @@ def test_a_vehicle_is_stranded_by_its_heading(turns, is_stuck):
     stranded = {"type": "stranded", "vehicle": "v1"}
     found = faults(model_of([task("L")], turns=turns), "HP PL l", stranded)
     assert found == ([] if is_stuck else ["vehicle v1 does not go home, though it could"])
+
+
+@pytest.mark.parametrize(("turns", "is_true"), [([], False), ([ban("LH", "HP")], True)])
+def test_a_heading_can_keep_a_vehicle_from_its_facility(turns, is_true):
+    roads = [road("HP"), road("PQ"), road("QR"), road("PL", oneway=True), road("LH", oneway=True)]
+    model = model_of(
+        [task("L")],
+        roads=roads,
+        turns=turns,
+        facilities=[{"id": "tip", "node": "R"}],
+        vehicle={"facilities": ["tip"]},
+    )
+    found = faults(model, "", unserved("l", "no_facility"))
+    assert found == ([] if is_true else ["'no_facility' is not true of it"])
 
 
 def test_a_road_that_no_vehicle_fits():
