@@ -7,7 +7,7 @@ from itertools import count
 import byway
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.sim.roads.restrictions import IMPASSABLE, NO_LIMITS
-from byway.sim.roads.speeds import SpeedCurve, Speeds
+from byway.sim.roads.speeds import RoadSpeeds, SpeedCurve
 from byway.support.errors import InputError
 from helpers.random_crews import random_crew
 from helpers.random_days import HORIZON, random_scenario
@@ -52,7 +52,7 @@ def with_rules_of_files(given, seed):
     network = loaded.model.network
     rules, speeds = network.turn_rules, network.speeds
     if network.direct and rng.random() < 0.5:
-        speeds = Speeds((SpeedCurve((0, 20, 20, 80), (1, 1.5, 2, 1.2), by_entry=True),))
+        speeds = RoadSpeeds((SpeedCurve((0, 20, 20, 80), (1, 1.5, 2, 1.2), by_entry=True),))
     if not network.direct and rng.random() < 0.3:
         sizes = (IMPASSABLE, NO_LIMITS._replace(height=3))
         kinds = ("all", "lorries", "others")
