@@ -1,5 +1,6 @@
 """Whether a vehicle that stands idle could serve one more task, on a trip of its own."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from copy import copy
 from itertools import product
@@ -37,20 +38,49 @@ class ExtraTrip:
         self._place = self._paths.place(state.node, state.heading)
         homes = (state.vehicle.depot, state.vehicle.end)
         self._homes = {self._paths.arrival(node) for node in homes if node is not None}
-        bands = state.vehicle.load_rates
+        bands = () if truth.model.network.speeds else state.vehicle.load_rates
         self._rates = {0.0, max((band.up_to * band.rate for band in bands), default=0.0)}
 
     def end(self, task: Task, *, via_depot: bool) -> float:
         """Return when the trip can have served a task and be over; inf if it breaks a rule."""
-        approaches = self._paths.approaches_in_reach(task, self.state.vehicle.depot, self._time)
-        ends = [inf]
-        for approach, facility in product(approaches, self._facilities()):
-            moves = list(self._moves(task, approach, via_depot, facility))
-            steps = [move.step for move in moves]
-            # Lengths are slow to find, so the trip is first tried without them.
-            if self._is_feasible(steps) and self._is_feasible(list(map(self._measured, moves))):
-                ends.append(steps[-1].end)
-        return min(ends)
+        depot = self.state.vehicle.depot
+        alike = defaultdict(list)
+        for approach in self._paths.approaches_in_reach(task, depot, self._time):
+            alike[None if task.road is None else (approach.reverse, approach.after)].append(
+                approach
+            )
+        choices = (
+            self._cheapest(depot if via_depot else self._place, own) for own in alike.values()
+        )
+        ends = (
+            max(self._end(task, approach, via_depot, facility) for approach in tied)
+            for tied, facility in product(choices, self._facilities())
+        )
+        return min(ends, default=inf)
+
+    def _cheapest(self, source: int, approaches: list[Approach]) -> set[Approach]:
+        """Return those that a cheapest path may take. No plan need try a dearer one for speed."""
+        if len(approaches) == 1:
+            return set(approaches)
+        found = set()
+        for rate in self._rates:
+            figures = {}
+            for each in approaches:
+                cost, time = self._paths.cost_and_time(source, each.before, self._time, rate)
+                turn_cost = each.turn.cost + self.state.vehicle.profile.per_time * each.turn.time
+                figures[each] = round(cost + turn_cost, 8), round(time + each.turn.time, 8)
+            found |= {each for each in approaches if figures[each] == min(figures.values())}
+        return found
+
+    def _end(
+        self, task: Task, approach: Approach, via_depot: bool, facility: Facility | None
+    ) -> float:
+        moves = list(self._moves(task, approach, via_depot, facility))
+        steps = [move.step for move in moves]
+        # Lengths are slow to find, so the trip is first tried without them.
+        if self._is_feasible(steps) and self._is_feasible(list(map(self._measured, moves))):
+            return steps[-1].end
+        return inf
 
     def _facilities(self) -> Sequence[Facility | None]:
         """Return those that it could surely end the trip at; or None alone, if it needs no call."""
@@ -98,7 +128,7 @@ class ExtraTrip:
         free_flow = price_service(self.state.vehicle.profile, task, road)[1] * traffic
         turn_time, time = (
             clock_time(network.speeds, task.road, start, part)
-            for part in (approach.turn_time, approach.turn_time + free_flow)
+            for part in (approach.turn.time, approach.turn.time + free_flow)
         )
         length = road.length if road else 0.0
         return Step("serve", start, start + time, node, length, task, turn_time=turn_time)

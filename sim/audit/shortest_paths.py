@@ -12,10 +12,10 @@ from byway.sim.audit.clock_times import clock_time, worst_slowdown
 from byway.sim.audit.pricing import price_drive, price_roads
 from byway.sim.audit.road_history import RoadHistory
 from byway.sim.audit.turn_graph import NO_ROAD, AuditTurnGraph
-from byway.sim.audit.turns import Bar, Heading
+from byway.sim.audit.turns import FREE, Bar, Heading
 from byway.sim.fleet import Profile
 from byway.sim.roads.network import Network
-from byway.sim.roads.restrictions import NO_LIMITS
+from byway.sim.roads.restrictions import NO_LIMITS, TurnPrice
 from byway.sim.roads.sparse import SparseGraph
 from byway.support.arrays import Floats, Ints
 
@@ -26,7 +26,7 @@ class Approach(NamedTuple):
     reverse: bool
     before: int  # the place where the service begins
     after: int
-    turn_time: float = 0.0  # onto the task's road
+    turn: TurnPrice = FREE  # onto the task's road
 
 
 class _Tree(NamedTuple):
@@ -99,7 +99,7 @@ class AuditPaths:
                         yield Approach(reverse, place, place)
                 elif not ((bar := turns.bar(heading, way)) and self.holds(bar, time)):
                     after = self.place(last, turns.after(heading, way))
-                    yield Approach(reverse, place, after, turns.price(heading, way).time)
+                    yield Approach(reverse, place, after, turns.price(heading, way))
 
     def approaches_in_reach(self, task: Task, depot: int, time: float) -> list[Approach]:
         """Return those that a trip from a depot can get to and come back from."""

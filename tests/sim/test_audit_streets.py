@@ -377,6 +377,7 @@ SLOW = {"between": [0, 99], "factor": 0.5}
         ("Q", {"turns": [{"from": "HP", "to": "PQ", "time": 4}]}, 24),
         ("PQ", {"turns": [{"from": "HP", "to": "PQ", "time": 4}]}, 14),
         ("Q", {"roads": changed(LOOP, "PQ", max_weight=5), "vehicle": {"weight": 6}}, 35),
+        ("Q", {"roads": changed(LOOP, "PQ", time=30), "turns": [ban("QR", "QR")]}, 40),
         ("Q", {"speeds": [SLOW | {"road": "PQ"}]}, 30),
         ("Q", {"speeds": [SLOW | {"road": "PQ"}], "rules": {"u_turns": "junctions"}}, 30),
         ("Q", {"speeds": [SLOW], "roads": [*LOOP, road("HQ", 20)]}, 40),

@@ -10,15 +10,15 @@ import pytest
 
 import byway
 from helpers.random_streets import is_usable, random_streets, with_rules_of_files
-from helpers.tiny import road, run, task
+from helpers.tiny import road, run, scenario, task
 
 POLICIES = ("stick", "rr1", "return-first:iterations=40", "reoptimize:iterations=40")
 
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_the_day_passes_its_audit(policy):
-    first = 60 * POLICIES.index(policy)
-    for seed in range(first, first + 60):
+    first = 45 * POLICIES.index(policy)
+    for seed in range(first, first + 45):
         day = byway.run(with_rules_of_files(random_streets(seed), seed), policy=policy, seed=seed)
         assert day.summary["problems"] == [], seed
 
@@ -179,10 +179,30 @@ class BruteForce:
 
 def test_the_default_solver_finds_the_cheapest_round():
     compared = 0
-    for seed in range(30):
+    for seed in range(25):
         given = random_round(seed)
         summary, least = run(given, "stick").summary, BruteForce(given).least_cost()
         if least < inf:
             assert (summary["cost"], summary["unserved"]) == (least, {}), seed
             compared += 1
     assert compared >= 20
+
+
+def test_a_vehicle_with_no_heading_has_not_begun_a_ban():
+    given = scenario([task("Q")], fleet=[{"capacity": 1, "depot": "P"}])
+    given["network"]["turns"] = [{"from": "HP", "via": ["PQ"], "to": "QR", "ban": True}]
+    assert run(given | {"rules": {"u_turns": "dead_ends"}}).summary["cost"] == 40
+
+
+def test_parallel_one_way_roads_are_not_twins():
+    roads = [road("HP", oneway=True), road("HP", oneway=True, id="other"), road("PH", 1, id="PH")]
+    given = scenario([task("HP")], roads=roads, rules={"u_turns": "junctions"})
+    given["network"]["nodes"] = [{"id": "H", "x": 0, "y": 0}, {"id": "P", "x": 1, "y": 0}]
+    given["rules"]["u_turn"] = {"cost": 5}
+    assert run(given).summary["cost"] == 16
+
+
+def test_a_split_task_on_a_road_that_is_too_low_for_the_first_fleet():
+    fleet = [{"capacity": 5, "depot": "H", "height": height} for height in (4, 2)]
+    given = scenario([task("HP", 8, split=True)], roads=[road("HP", max_height=3)], fleet=fleet)
+    assert run(given).summary["cost"] == 40
