@@ -29,6 +29,8 @@ def scenario_text(document: Mapping[str, Any], was_in: Path, folder: Path, headi
     for table in (moved["network"], *moved.get("tasks", ()), *moved.get("speeds", ())):
         if table.get("file"):
             table["file"] = path_from(folder, was_in / str(table["file"]))
+    if forecast := moved.get("forecast"):
+        forecast["history"] = path_from(folder, was_in / str(forecast["history"]))
     return f"# {heading}\n{tomli_w.dumps(without_blanks({'format': 1, **moved}))}"
 
 

@@ -22,6 +22,7 @@ from byway.sim.task_columns import TaskRows
 from byway.sim.uncertainty import Uncertainty
 
 MidRoad = Literal["finish", "rewind"]
+PastDay = tuple[TaskAdded, ...]  # its orders, in time order
 
 
 class GivenStop(NamedTuple):
@@ -62,6 +63,7 @@ class Model:
     draft: GivenPlan | None = None  # a warm start for the initial plan; it need not be legal
     events: tuple[Event, ...] = ()
     hazards: tuple[Hazard, ...] = ()
+    history: tuple[PastDay, ...] = ()
     travel_times: tuple[TravelTimes, ...] = ()
     uncertainty: Uncertainty | None = None
     draws_uncertainty: bool = False  # whether uncertain figures turn out otherwise than planned
@@ -146,11 +148,15 @@ class Model:
         """The tasks at mean demands. Hazards draw from these, so no day depends on `degree`."""
         return self._planned_tasks(None)
 
+    def working_day(self, end: float) -> Span:
+        """Return the period of the hazards that give none, if the morning plan ends then."""
+        start = min(vehicle.shift[0] for vehicle in self.fleet.values())
+        return Span(start, max(start, end))
+
     def draw_events(self, seed: int, day_end: float) -> list[Event]:
         """Return all of a day's events in time order, and at one instant in the file's order."""
         first = next(iter(self.fleet.values()))
-        day_start = min(vehicle.shift[0] for vehicle in self.fleet.values())
-        day = Span(day_start, max(day_start, day_end))
+        day = self.working_day(day_end)
         sampler = EventSampler(seed, self.network, self._mean_tasks, day, len(first.capacity))
         events: list[Event] = []
         if self.uncertainty and self.draws_uncertainty:
@@ -158,12 +164,7 @@ class Model:
             events += self.uncertainty.realised_demands(seed, tasks)
         events += self.events
         events += (event for hazard in self.hazards for event in sampler.events(hazard))
-        if copies := self.network.faster_copies:
-            on_roads = [e for e in events if isinstance(e, RoadClosed | RoadOpened | Traffic)]
-            given = set(on_roads)  # a replayed trace has both
-            copied = (replace(e, road=copies[e.road]) for e in on_roads if e.road in copies)
-            events += (event for event in copied if event not in given)
-        return sorted(events, key=lambda event: event.at)
+        return sorted(with_faster_copies(events, self.network), key=lambda event: event.at)
 
     @property
     def has_random_moves(self) -> bool:
@@ -194,3 +195,13 @@ class Model:
             return 1.0
         road_id = self.network.road_ids[self.network.copied_roads.get(road, road)]
         return prod(times.factor(seed, road_id, entered) for times in self.travel_times)
+
+
+def with_faster_copies(events: list[Event], network: Network) -> list[Event]:
+    """Return the events, and those on roads again for each road's faster copy."""
+    if not (copies := network.faster_copies):
+        return events
+    on_roads = [e for e in events if isinstance(e, RoadClosed | RoadOpened | Traffic)]
+    given = set(on_roads)  # a replayed trace has both
+    copied = (replace(e, road=copies[e.road]) for e in on_roads if e.road in copies)
+    return [*events, *(event for event in copied if event not in given)]

@@ -13,6 +13,7 @@ import numpy as np
 from byway.events.task import Task
 from byway.events.types import Event
 from byway.sim.fleet import Cargo, Fleet
+from byway.sim.forecast import Forecast
 from byway.sim.model import Model, ObjectiveWeights
 from byway.sim.parts import Division, without_goods
 from byway.sim.resources import Resources, VehicleStatus
@@ -63,6 +64,7 @@ class Snapshot:
     news: tuple[Event, ...] = ()  # as revealed, since the policy last looked
     spent: float = 0.0  # so far, with the expected cost of the moves and tows under way
     expected_cost: float = 0.0  # of the whole day, as foreseen when last planned in full
+    forecast: Forecast = field(default_factory=Forecast, compare=False)
     _violations: dict[str, Ints] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod

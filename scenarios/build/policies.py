@@ -9,7 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from byway.scenarios.schema.base import validate
-from byway.scenarios.schema.policies import InitialPlanOptions, ReoptimizeOptions, SolverOptions
+from byway.scenarios.schema.policies import (
+    InitialPlanOptions,
+    LookaheadOptions,
+    ReoptimizeOptions,
+    SolverOptions,
+)
 from byway.sim.planning.solver_runner import SolverConfig
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.registry import POLICIES
@@ -20,6 +25,10 @@ from byway.solvers.registry import DEFAULT_SOLVER, Request, check_request, make_
 from byway.support.errors import InputError, located, unknown
 
 Options = Mapping[str, Any]
+_TABLES: dict[str, type[SolverOptions]] = {
+    "reoptimize": ReoptimizeOptions,
+    "lookahead": LookaheadOptions,
+}
 
 
 @dataclass(frozen=True)
@@ -111,7 +120,11 @@ def build_policy(
             options["solver"] = solver
         table = named.get(name, {"base": name})
         # A file that says nothing of the solver has no say in what is run.
-        if table.keys() <= {"base", *ReoptimizeOptions.model_fields}:
+        if table.keys() <= {
+            "base",
+            *ReoptimizeOptions.model_fields,
+            *LookaheadOptions.model_fields,
+        }:
             origin = Origin()
         elif solver is not None and not isinstance(solver, str):
             origin = replace(origin, trusted=True)
@@ -151,8 +164,8 @@ def _choose(given: Options, origin: Origin) -> tuple[str, SolverChoice | None]:
     base = str(options.pop("base", "reoptimize"))
     if base not in POLICIES:
         raise unknown("base policy", base, POLICIES)
-    if arguments := options_of(POLICIES[base]):
-        table = ReoptimizeOptions if "trigger" in arguments else SolverOptions
+    if options_of(POLICIES[base]):
+        table = _TABLES.get(base, SolverOptions)
         return base, SolverChoice.of(table, options, origin)
     if options:
         raise InputError(f"{base} takes no options, but was given {next(iter(options))!r}")

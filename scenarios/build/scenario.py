@@ -8,6 +8,7 @@ from pathlib import Path
 from byway.events.task import Task
 from byway.scenarios.build.events import build_events
 from byway.scenarios.build.hazards import build_hazards, refusal_hazard
+from byway.scenarios.build.history import build_history, list_orders
 from byway.scenarios.build.limits import check_day, check_network, check_places
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.plan import build_plan
@@ -17,7 +18,12 @@ from byway.scenarios.build.world.depots import build_depots, build_factories, st
 from byway.scenarios.build.world.facilities import build_facilities, check_facilities
 from byway.scenarios.build.world.fleet import build_fleet, size_of
 from byway.scenarios.build.world.network import listed_network
-from byway.scenarios.build.world.places import direct_network, named_points, snap_to_roads
+from byway.scenarios.build.world.places import (
+    direct_network,
+    named_points,
+    named_points_of,
+    snap_to_roads,
+)
 from byway.scenarios.build.world.speeds import apply_speeds
 from byway.scenarios.build.world.tasks import (
     ListedTask,
@@ -54,8 +60,11 @@ def build_scenario(
 ) -> Scenario:
     """Return the scenario. `names` is what `network.file` holds; `files` were read so far."""
     listed = list_tasks(tables.tasks, origin.folder, tables.clock)
-    names = _with_places(tables, listed, names)
-    model = _model(tables, listed, names, origin.folder)
+    orders = list_orders(tables.forecast, origin.folder, tables.clock)
+    past = [order.task for order in orders]
+    names = _with_places(tables, listed, past, names)
+    model = _model(tables, listed, past, names, origin.folder)
+    model = replace(model, history=build_history(names, orders))
     check_day(model, len(tables.events))
     check_named_policies(tables.policies, origin)
     with located("morning"):
@@ -67,6 +76,7 @@ def build_scenario(
     if model.plan is not None:
         check_given_plan(*subproblem_of(model, model.plan))
     named = [table.file for table in tables.tasks] + [table.file for table in tables.speeds]
+    named += [tables.forecast.history] if tables.forecast else []
     table_files = (origin.folder / file for file in named if file)
     inputs = tuple(file.absolute() for file in (*files, *table_files))
     built = Scenario(name, model, tables.policies, solver, origin, inputs, tables.document, planner)
@@ -74,9 +84,12 @@ def build_scenario(
 
 
 def _with_places(
-    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver | None
+    tables: ScenarioFile,
+    listed: Sequence[ListedTask],
+    past: Sequence[ListedTask],
+    names: NameResolver | None,
 ) -> NameResolver:
-    points = named_points(tables, listed)
+    points = named_points(tables, listed) + named_points_of(past)
     if tables.network.is_points:
         check_places(len({table.point for _, table in listed} - {None}))
         return _with_turns(direct_network(tables.network, points), tables)
@@ -108,7 +121,11 @@ def _kerbside_points(tables: ScenarioFile, listed: Sequence[ListedTask]) -> list
 
 
 def _model(
-    tables: ScenarioFile, listed: Sequence[ListedTask], names: NameResolver, folder: Path
+    tables: ScenarioFile,
+    listed: Sequence[ListedTask],
+    past: Sequence[ListedTask],
+    names: NameResolver,
+    folder: Path,
 ) -> Model:
     rules, uncertainty = tables.rules or RulesTable(), tables.uncertainty or UncertaintyTable()
     apply_road_defaults(names, uncertainty)
@@ -117,7 +134,7 @@ def _model(
     build_depots(names, tables.depots, factories)
     build_facilities(names, tables.facilities)
     build_fleet(names, tables.fleet)
-    mark_places(names, _kerbside_points(tables, listed))
+    mark_places(names, _kerbside_points(tables, [*listed, *past]))
     check_facilities(names, tables.cargo)
     for where, table in listed:
         with located(where):

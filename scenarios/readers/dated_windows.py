@@ -41,6 +41,8 @@ class DatedTime(NamedTuple):
 
 def dated_time(row: Row, text: str) -> DatedTime | None:
     """Return the time in `text`, if it has a date or a zone."""
+    if not text or text.isdecimal():
+        return None
     if _WHOLE_DATE.fullmatch(text):
         return DatedTime(row, text, None, None)
     dated = _DATED.match(text)
@@ -123,6 +125,15 @@ def _consecutive(one: str, other: str) -> tuple[str, str] | None:
             if abs((end - start).days) == 1:
                 return (one, other) if start < end else (other, one)
     return None
+
+
+def days_between(first: str, last: str) -> int:
+    """Return the days from one date to another, in the nearer reading; 0 if either is no date."""
+    spans = []
+    for day_first in (False, True) if first != last and _WHOLE_DATE.match(first) else ():
+        with suppress(ValueError, OverflowError):
+            spans.append((_date(last, day_first) - _date(first, day_first)).days)
+    return min(spans, key=abs, default=0)
 
 
 def _date(written: str, day_first: bool) -> date:

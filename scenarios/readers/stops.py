@@ -11,7 +11,7 @@ from byway.scenarios.geography.degrees import look_like_degrees
 from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.readers.tables import Row, Sheet, durations, read_table
 from byway.scenarios.readers.tables.cells import readings
-from byway.scenarios.readers.windows import read_windows
+from byway.scenarios.readers.windows import WindowEnd, read_windows
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_COMPARTMENTS, MOST_TASKS, check_count
 
@@ -77,6 +77,22 @@ def read_stops(
     With `overnight`, some shift passes midnight, so the windows may be on two dates.
     """
     sheet = read_table(path, COLUMNS, overrides=overrides)
+    loads = check_columns(sheet)
+    if not sheet.rows:
+        raise InputError("has a header but no stops")
+    check_count(len(sheet.rows), MOST_TASKS, "stops")
+    sheet.warn_of_unrecognised(path)
+    windows = read_windows(sheet.rows, path, overnight=overnight)
+    stops = [
+        (row.line, stop_keys(row, name, window, loads))
+        for row, name, window in zip(sheet, _ids(sheet, path), windows, strict=True)
+    ]
+    _warn_of_service_unit(sheet, path, [stop for _, stop in stops])
+    return stops
+
+
+def check_columns(sheet: Sheet) -> dict[str, list[str]]:
+    """Return the columns of each compartment's demand and pickup, if a column gives places."""
     with located(f"row {sheet.header_line}"):
         if sheet.headings.keys().isdisjoint((*_LOCATIONS, "lon", "y")):
             others = ", ".join(map(repr, sheet.unrecognised))
@@ -84,31 +100,28 @@ def read_stops(
                 f"no column says where the stops are; give {_WANTED}"
                 + (f" (not recognised: {others})" if others else "")
             )
-        loads = {load: _compartments(sheet, load) for load in ("demand", "pickup")}
-    if not sheet.rows:
-        raise InputError("has a header but no stops")
-    check_count(len(sheet.rows), MOST_TASKS, "stops")
-    sheet.warn_of_unrecognised(path)
-    stops = []
-    windows = read_windows(sheet, path, overnight=overnight)
-    for row, name, window in zip(sheet, _ids(sheet, path), windows, strict=True):
-        stop = {
-            "id": name,
-            **_location(row),
-            **{load: _load(row, load, loads) for load in loads},
-            "service_time": row.minutes("service_time"),
-            "service_time_per_length": row.amount("service_time_per_length"),
-            "window": window,
-            **{key: row.amount(key) for key in _PRICES},
-            "refusal_probability": _probability(row, "refusal_probability"),
-            "payment": _payment(row),
-            "refuel": row.flag("refuel"),
-            "split": row.flag("split"),
-            "kerbside": row.flag("kerbside"),
-        }
-        stops.append((row.line, {key: value for key, value in stop.items() if value is not None}))
-    _warn_of_service_unit(sheet, path, [stop for _, stop in stops])
-    return stops
+        return {load: _compartments(sheet, load) for load in ("demand", "pickup")}
+
+
+def stop_keys(
+    row: Row, name: str | None, window: list[WindowEnd] | None, loads: Mapping[str, list[str]]
+) -> dict[str, Any]:
+    """Return the task keys that a row gives a value."""
+    stop = {
+        "id": name,
+        **_location(row),
+        **{load: _load(row, load, loads) for load in loads},
+        "service_time": row.minutes("service_time"),
+        "service_time_per_length": row.amount("service_time_per_length"),
+        "window": window,
+        **{key: row.amount(key) for key in _PRICES},
+        "refusal_probability": _probability(row, "refusal_probability"),
+        "payment": _payment(row),
+        "refuel": row.flag("refuel"),
+        "split": row.flag("split"),
+        "kerbside": row.flag("kerbside"),
+    }
+    return {key: value for key, value in stop.items() if value is not None}
 
 
 def _warn_of_service_unit(sheet: Sheet, path: Path, stops: Sequence[Mapping[str, Any]]) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from byway.scenarios.readers.clock import clock_time
@@ -13,7 +13,7 @@ from byway.scenarios.readers.dated_windows import (
     dated_time,
     on_one_clock,
 )
-from byway.scenarios.readers.tables import Row, Sheet
+from byway.scenarios.readers.tables import Row
 
 WindowEnd = float | str | None  # minutes, a clock time, or no limit
 
@@ -25,14 +25,16 @@ _AFTERNOON = re.compile(r"p\.? ?m", re.IGNORECASE)
 _MINUTES = re.compile(r"(0|[1-9]\d{0,8})(\.\d+)?", re.ASCII)
 
 
-def read_windows(sheet: Sheet, path: Path, *, overnight: bool) -> list[list[WindowEnd] | None]:
+def read_windows(
+    rows: Sequence[Row], path: Path, *, overnight: bool
+) -> list[list[WindowEnd] | None]:
     """Return each row's [open, close], or None where it has neither."""
-    times = {(row.line, end): time for row in sheet for end, time in _dated_ends(row).items()}
+    times = {(row.line, end): time for row in rows for end, time in _dated_ends(row).items()}
     dated = on_one_clock(times, path, overnight=overnight)
-    windows = [_window(row, dated) for row in sheet]
+    windows = [_window(row, dated) for row in rows]
     ends = [
         (row, end)
-        for row, window in zip(sheet, windows, strict=True)
+        for row, window in zip(rows, windows, strict=True)
         for meaning, end in zip(_ENDS, window or (), strict=False)
         if isinstance(end, str) or (row.line, meaning) not in dated
     ]
@@ -43,6 +45,10 @@ def read_windows(sheet: Sheet, path: Path, *, overnight: bool) -> list[list[Wind
         raise first.error("the window is in bare numbers, but others are times of day; write 09:00")
     _check_minutes([end for _, end in ends if isinstance(end, float)], first, path)
     return windows
+
+
+def has_dates(rows: Sequence[Row]) -> bool:
+    return any(time.date for row in rows for time in _dated_ends(row).values())
 
 
 def _check_minutes(minutes: list[float], first: Row, path: Path) -> None:

@@ -8,7 +8,7 @@ from byway.scenarios.schema.base import Amount, Positive, SchemaModel, Whole
 from byway.sim.policies.reoptimize import Trigger
 from byway.solvers.details import MOVE_PRICE
 from byway.support.errors import InputError
-from byway.support.limits import LARGEST
+from byway.support.limits import LARGEST, MOST_FUTURES
 
 Seed = Annotated[Whole, Field(le=2**63)]
 
@@ -33,6 +33,16 @@ class InitialPlanOptions(SolverOptions):
     """The budget and seed of the initial plan's solver."""
 
     seed: Seed = 0
+
+
+class LookaheadOptions(SolverOptions):
+    """The options of the `lookahead` policy."""
+
+    futures: Annotated[Whole, Field(ge=1, le=MOST_FUTURES)] | None = None
+
+    @property
+    def policy_arguments(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True, exclude=set(SolverOptions.model_fields))
 
 
 class ReoptimizeOptions(SolverOptions):

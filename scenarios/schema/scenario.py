@@ -67,6 +67,12 @@ class UnitsTable(SchemaModel):
     time: Id | None = None
 
 
+class ForecastTable(SchemaModel):
+    """What policies may learn from, besides the hazards."""
+
+    history: Id
+
+
 class StopTable(SchemaModel):
     """A task in a given plan, and perhaps the node from which it is served."""
 
@@ -107,6 +113,7 @@ class ScenarioFile(SchemaModel):
     units: UnitsTable | None = None
     events: list[EventTable] = Field(default=[], max_length=MOST_EVENTS)
     hazards: list[HazardTable] = Field(default=[], max_length=MOST_HAZARDS)
+    forecast: ForecastTable | None = None
     # Which keys these have depends on their solvers, so they are checked when they are built.
     morning: dict[str, Any] | None = None
     policies: dict[str, dict[str, Any]] = Field(default={})

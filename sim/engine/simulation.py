@@ -8,6 +8,7 @@ from byway.sim.engine.event_queue import EventQueue
 from byway.sim.engine.handlers import EventHandlers
 from byway.sim.engine.recording import trip_lists
 from byway.sim.engine.world import World
+from byway.sim.forecast import Forecast
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.planning.solver_runner import InstanceHook, SolverRunner, solver_key
@@ -31,6 +32,7 @@ class Simulation:
         self.runner = SolverRunner(solver_key(seed), on_instance, strict)
         self._world = world = World(model.with_demand_degree(plan.degree), seed)
         self._record_opening(plan)
+        world.forecast = Forecast.of(world.model, round_time(plan.finish_time))
         world.adopt(plan.schedule)
         dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
         events = world.model.draw_events(seed, round_time(plan.finish_time))

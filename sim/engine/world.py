@@ -15,6 +15,7 @@ from byway.sim.engine.recording import move_record
 from byway.sim.engine.split_progress import SplitProgress, goods_fields, unrounded
 from byway.sim.engine.vehicle import Move, VehicleState, after_delay
 from byway.sim.features import task_features
+from byway.sim.forecast import Forecast
 from byway.sim.model import Model
 from byway.sim.parts import Division, total
 from byway.sim.resources import Resources
@@ -60,6 +61,7 @@ class World:
         self.split_progress = {
             n: SplitProgress.of(t) for n, t in model.tasks.items() if t.terms.split
         }
+        self.forecast = Forecast()
         self.spent = 0.0
         self.version = 0  # rises whenever something happens that a driver has to check
         self.trace: list[Record] = []
@@ -96,6 +98,7 @@ class World:
             news=tuple(news),
             spent=self.spent + sum(moves) + sum(waits) + sum(tow for tow in tows if tow < inf),
             expected_cost=expected_cost,
+            forecast=self.forecast,
         )
 
     def task_record(self, vehicle: VehicleState, task: Task) -> TaskRecord:

@@ -42,6 +42,12 @@ class SolverRunner:
     calls: int = 0
     seconds: float = 0.0
     failures: list[str] = field(default_factory=list)
+    generators: int = 0  # handed out so far
+
+    def generator(self) -> np.random.Generator:
+        """Return a new random generator for a policy. A day's seed gives the same series."""
+        self.generators += 1
+        return np.random.default_rng([self.key, self.generators, 1])
 
     def solve(
         self, config: SolverConfig, time: float, instance: Instance, start: Plan | None

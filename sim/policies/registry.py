@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from byway.sim.policies.lookahead import Lookahead
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.reoptimize import Reoptimize
 from byway.sim.policies.return_first import ReturnFirst
@@ -14,4 +15,5 @@ POLICIES: dict[str, Callable[..., Policy]] = {
     "rr1": RR1,
     "return-first": ReturnFirst,
     "reoptimize": Reoptimize,
+    "lookahead": Lookahead,
 }

@@ -51,6 +51,10 @@ def named_points(tables: ScenarioFile, tasks: Sequence[ListedTask]) -> list[Name
     return [NamedPoint(where, name, t, t.point) for where, name, t in places() if t and t.point]
 
 
+def named_points_of(tasks: Sequence[ListedTask]) -> list[NamedPoint]:
+    return [NamedPoint(where, t.id or "stop", t, t.point) for where, t in tasks if t.point]
+
+
 def direct_network(table: NetworkTable, given: Sequence[NamedPoint]) -> NameResolver:
     """Return the names of a direct network of the listed nodes and a node for each other point."""
     points, geographic = listed_nodes(table)

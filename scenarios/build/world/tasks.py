@@ -50,7 +50,7 @@ def list_tasks(tables: Sequence[TaskTable], folder: Path, clock: ClockReader) ->
             _warn_of_blank_demands(path, table, rows)
             for line, row in rows:
                 with located(f"row {line}"):
-                    checked = _row_table(table, row, line, clock)
+                    checked = row_table(table, row, line, clock)
                 listed.append(ListedTask(f"{path}: row {line}", checked))
     return listed
 
@@ -64,7 +64,7 @@ def _warn_of_blank_demands(
         logging.getLogger("byway").warning(message, path, blank[0], len(blank))
 
 
-def _row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockReader) -> TaskTable:
+def row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockReader) -> TaskTable:
     """Return a row as a task's table, with the file's own table filling its blank cells."""
     defaults = table.model_dump(exclude_unset=True, exclude={"file", "columns", "id"})
     place = next(keys for keys in _PLACES if keys[0] in row)
@@ -82,7 +82,7 @@ def _row_table(table: TaskTable, row: dict[str, Any], line: int, clock: ClockRea
 
 def build_tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
     """Yield one task, or one for each road and side that the table picks."""
-    for task in _tasks(names, table):
+    for task in tasks_of(names, table):
         add_fuzzy_figures(names.fuzzy, table, task)
         yield task
 
@@ -99,7 +99,8 @@ def warn_of_street_demands(names: NameResolver, listed: Sequence[ListedTask]) ->
             return
 
 
-def _tasks(names: NameResolver, table: TaskTable) -> Iterator[Task]:
+def tasks_of(names: NameResolver, table: TaskTable) -> Iterator[Task]:
+    """Yield the same tasks as `build_tasks`, without recording their fuzzy figures."""
     if table.kerbside and names.network.direct:
         raise InputError(f"kerbside: {NO_TURNS}")
     given = table.given("service_cost", "service_time", "early_price", "late_price")

@@ -24,6 +24,8 @@ MOST_FACILITIES = 1000
 MOST_HAZARDS = 1000
 MOST_EVENTS = 100_000  # scripted, and expected of hazards
 MOST_ROAD_EVENTS = 1_000_000  # the same, with each counted once for every road that it strikes
+MOST_PAST_ORDERS = 500_000
+MOST_FUTURES = 1000
 
 MOST_RUNS = 1_000_000
 MOST_CASES = 1000
