@@ -132,7 +132,10 @@ class World:
     def is_at(self, vehicle: VehicleState, stop: Stop) -> bool:
         """Return whether a vehicle can begin to serve a stop without driving any road."""
         start = self.roads.ends(self.open_tasks[stop.task], stop.mode)[0]
-        return vehicle.paths.is_at(vehicle.place, start)
+        paths = vehicle.paths
+        if self.roads.turns:  # a load may make a turn cheaper than the way round that avoids it
+            paths = paths.with_load(vehicle.resources.load_cost_rate)
+        return paths.is_at(vehicle.place, start)
 
     def cost_of_waiting(self, vehicle: VehicleState) -> float:
         since = vehicle.waiting_since

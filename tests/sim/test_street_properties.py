@@ -206,3 +206,11 @@ def test_a_split_task_on_a_road_that_is_too_low_for_the_first_fleet():
     fleet = [{"capacity": 5, "depot": "H", "height": height} for height in (4, 2)]
     given = scenario([task("HP", 8, split=True)], roads=[road("HP", max_height=3)], fleet=fleet)
     assert run(given).summary["cost"] == 40
+
+
+def test_a_load_makes_a_turn_cheaper_than_the_way_round_it():
+    fleet = [{"capacity": 9, "depot": "H", "load_rates": [{"up_to": 9, "rate": 1}]}]
+    roads = [road("HP"), road("PQ"), road("PP", 1)]
+    given = scenario([task("P", 5), task("PQ")], roads=roads, fleet=fleet, plan={"v1": ["p", "pq"]})
+    given["network"]["turns"] = [{"from": "HP", "to": "PQ", "cost": 3}]
+    assert run(given, "stick").summary["served"] == 2
