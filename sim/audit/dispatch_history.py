@@ -107,13 +107,13 @@ class DispatchHistory:
             self._release(task_names(record), time)
         elif kind == "breakdown" and self._truth.lost_at[vehicle] <= time:
             self._assign(vehicle, set(), time)
-        # A vehicle that closures or its fuel keep from a task never gives it up, as a way may open.
+        # A vehicle that closures, fuel or facilities keep from a task holds it: a way may open.
         elif kind == "stranded":
             self._assign(vehicle, set(), inf)
         elif kind == "unserved" and record["task"] in self._assignments:
             keeper = self._truth.model.fleet.get(self._assignments[record["task"]])
             may_be_stuck_at_its_end = keeper and keeper.tank < inf and keeper.end != keeper.depot
-            if record["reason"] == "unreachable" or may_be_stuck_at_its_end:
+            if record["reason"] in ("unreachable", "no_facility") or may_be_stuck_at_its_end:
                 self._release([record["task"]], inf)
 
     def _read_tasks(self, record: Record) -> None:

@@ -134,14 +134,14 @@ class _IdleVehicle:
         others = (history.plan(self.name, time) - served - {name}) & truth.tasks.keys()
         others |= history.parts_held(self.name, time)
         next_event = history.next_event(time)
-        if truth.model.mid_road == "rewind" and next_event < inf:  # an undone move has no record
-            return bool(others) or self._state.node != vehicle.depot or next_event <= end
-        if any(history.parcel(task, time)[0] not in (None, self.name) for task in others):
-            return True  # a trip waits for its goods
         if vehicle.rules.get("flexible_start") and self._state.left_at == inf:
             is_awaited = name in history.plan(self.name, time) and next_event < inf
             if others or is_awaited:
                 return True  # its plan may have it leave later
+        if truth.model.mid_road == "rewind" and next_event < inf:  # an undone move has no record
+            return bool(others) or self._state.node != vehicle.depot or next_event <= end
+        if any(history.parcel(task, time)[0] not in (None, self.name) for task in others):
+            return True  # a trip waits for its goods
         if others and vehicle.has_breaks:
             return True  # it may have to take one before a long first move
         # One that is paid by the hour, or has a longest day or breaks, may wait at its depot.
