@@ -94,6 +94,9 @@ def _check_values(record: Record) -> None:
     trips = record.get("trips", {})
     if not isinstance(trips, dict) or not all(_is_list(own, _is_names) for own in trips.values()):
         raise InputError("'trips' must give each vehicle's lists of task ids")
+    held = record.get("departures", {}) if record["type"] in ("day", "replan") else {}
+    if not isinstance(held, dict) or not all(_is_list(own, _is_number) for own in held.values()):
+        raise InputError("'departures' must give each vehicle's list of times")
     if record["type"] in ("taken_up", "set_aside") and not _is_names(record.get("tasks")):
         raise InputError("'tasks' must be a list of task ids")
     if record["type"] == "day" and not _is_names(record.get("split", [])):

@@ -31,6 +31,7 @@ class DispatchHistory:
         self._loadings: defaultdict[str, Changes[str]] = defaultdict(list)
         self._unloadings: defaultdict[str, Changes[float]] = defaultdict(list)
         self._notices: defaultdict[str, Changes[float]] = defaultdict(list)
+        self._departures: Changes[dict[str, list[float]]] = []
         self._replans_left = sum(record["type"] == "replan" for record in trace)
         self.calls: defaultdict[str, list[Record]] = defaultdict(list)  # at each split task
         self.last_held: dict[str, float] = {}  # when a vehicle may last have had a part of one
@@ -57,6 +58,10 @@ class DispatchHistory:
     def plan(self, vehicle: str, time: float) -> set[str]:
         """Return the tasks that a vehicle had been given, and had not set aside."""
         return _at(self._plans[vehicle], time, set())
+
+    def is_held(self, vehicle: str, time: float) -> bool:
+        """Return whether the last replan keeps one of a vehicle's trips in until later."""
+        return any(leaves > time for leaves in _at(self._departures, time, {}).get(vehicle, ()))
 
     def not_before(self, task: str, time: float) -> float:
         """Return when a second attempt may be made, or 0 if none had been asked for."""
@@ -101,6 +106,7 @@ class DispatchHistory:
         if kind in ("day", "replan"):
             self._replans_left -= kind == "replan"
             self.reviews.append((time, False))
+            self._departures.append((time, record.get("departures", {})))
             for name, trips in record.get("trips", {}).items():
                 self._assign(name, {task for trip in trips for task in trip}, time)
         elif kind == "set_aside":

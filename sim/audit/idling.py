@@ -134,6 +134,8 @@ class _IdleVehicle:
         others = (history.plan(self.name, time) - served - {name}) & truth.tasks.keys()
         others |= history.parts_held(self.name, time)
         next_event = history.next_event(time)
+        if history.is_held(self.name, time):
+            return True
         if vehicle.rules.get("flexible_start") and self._state.left_at == inf:
             is_awaited = name in history.plan(self.name, time) and next_event < inf
             if others or is_awaited:

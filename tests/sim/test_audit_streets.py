@@ -392,12 +392,12 @@ def test_an_idle_vehicle_is_blamed_only_if_it_could_be_in_time(place, more, earl
     assert found(earliest - 0.1) == []
 
 
-@pytest.mark.parametrize("is_flexible", [False, True])
-def test_a_flexible_start_is_not_idling(is_flexible):
+@pytest.mark.parametrize(("is_flexible", "held_until"), [(False, 0), (True, 0), (False, 50)])
+def test_a_flexible_start_or_a_held_trip_is_not_idling(is_flexible, held_until):
     model = model_of([task("P"), task("Q", window=[0, 20])])
     vehicle = replace(model.fleet["v1"], rules={"flexible_start": float(is_flexible)})
     trace = [
-        {"t": 0, "type": "replan", "trips": {"v1": [["p"]]}},
+        {"t": 0, "type": "replan", "trips": {"v1": [["p"]]}, "departures": {"v1": [held_until]}},
         *(
             {"t": t, "type": kind, "vehicle": "v1", "start": start, "cost": t - start, **more}
             for start, t, kind, more in [
@@ -410,4 +410,4 @@ def test_a_flexible_start_is_not_idling(is_flexible):
         {"t": 70, **unserved("q", "window_missed")},
     ]
     found = audit(replace(model, fleet={"v1": vehicle}), trace)
-    assert len(found) == (not is_flexible)
+    assert len(found) == (not (is_flexible or held_until))
