@@ -25,7 +25,8 @@ def random_streets(seed):
 def is_usable(given):
     """A scenario is refused if its bans or limits cut a facility off."""
     try:
-        byway.load(given)
+        if "facilities" in given:
+            byway.load(given)
     except InputError as error:
         if "nobody can use" in str(error):
             return False

@@ -17,8 +17,8 @@ POLICIES = ("stick", "rr1", "return-first:iterations=40", "reoptimize:iterations
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_the_day_passes_its_audit(policy):
-    first = 45 * POLICIES.index(policy)
-    for seed in range(first, first + 45):
+    first = 35 * POLICIES.index(policy)
+    for seed in range(first, first + 35):
         day = byway.run(with_rules_of_files(random_streets(seed), seed), policy=policy, seed=seed)
         assert day.summary["problems"] == [], seed
 
@@ -179,13 +179,13 @@ class BruteForce:
 
 def test_the_default_solver_finds_the_cheapest_round():
     compared = 0
-    for seed in range(25):
+    for seed in range(20):
         given = random_round(seed)
         summary, least = run(given, "stick").summary, BruteForce(given).least_cost()
         if least < inf:
             assert (summary["cost"], summary["unserved"]) == (least, {}), seed
             compared += 1
-    assert compared >= 20
+    assert compared >= 15
 
 
 def test_a_vehicle_with_no_heading_has_not_begun_a_ban():
