@@ -135,8 +135,9 @@ class Model:
         return {name: self.uncertainty.planned(task, degree) for name, task in self.tasks.items()}
 
     @cached_property
-    def has_one_depot(self) -> bool:
-        return len({vehicle.depot for vehicle in self.fleet.values()}) == 1
+    def has_one_reach(self) -> bool:
+        """Whether what is out of one vehicle's reach is out of every vehicle's."""
+        return len({(vehicle.depot, vehicle.profile.size) for vehicle in self.fleet.values()}) == 1
 
     @cached_property
     def task_rows(self) -> TaskRows:

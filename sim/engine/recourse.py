@@ -39,7 +39,7 @@ class Recourse:
         self._vehicle = vehicle
         self._alert = alert
         self._depot = vehicle.spec.depot
-        self._has_one_depot = world.model.has_one_depot
+        self._has_one_reach = world.model.has_one_reach
         self.leaves_at = 0.0  # on its next trip, if that is being held back
         self._reported: set[tuple[object, int, int]] = set()
 
@@ -172,7 +172,7 @@ class Recourse:
                 found = status
             elif status is StopStatus.GONE:
                 del trip[0]
-            elif status is StopStatus.BLOCKED and self._has_one_depot:
+            elif status is StopStatus.BLOCKED and self._has_one_reach:
                 postponed.append(trip.pop(0))
             else:
                 given_up.append(trip.pop(0))
@@ -225,8 +225,8 @@ class Recourse:
         return round_time(departure) if departure > now else 0.0
 
     def _is_due(self, trip: Trip) -> bool:
-        """A trip with nothing in reach waits whole; with other depots, its stops are released."""
-        return self._has_work(trip) if self._has_one_depot else bool(trip)
+        """A trip with nothing in reach waits whole, unless other vehicles may reach its stops."""
+        return self._has_work(trip) if self._has_one_reach else bool(trip)
 
     def _unload(self) -> None:
         world, vehicle = self._world, self._vehicle

@@ -10,7 +10,7 @@ import pytest
 
 import byway
 from helpers.random_streets import is_usable, random_streets, with_rules_of_files
-from helpers.tiny import road, run, scenario, task
+from helpers.tiny import LOOP, event, road, run, scenario, task
 
 POLICIES = ("stick", "rr1", "return-first:iterations=40", "reoptimize:iterations=40")
 
@@ -214,3 +214,11 @@ def test_a_load_makes_a_turn_cheaper_than_the_way_round_it():
     given = scenario([task("P", 5), task("PQ")], roads=roads, fleet=fleet, plan={"v1": ["p", "pq"]})
     given["network"]["turns"] = [{"from": "HP", "to": "PQ", "cost": 3}]
     assert run(given, "stick").summary["served"] == 2
+
+
+def test_a_lorry_hands_back_a_task_that_a_closure_leaves_to_a_van():
+    roads = [each | ({"max_height": 3} if each["id"] == "PL" else {}) for each in LOOP]
+    fleet = [{"capacity": 5, "depot": "H", "height": height} for height in (4, 2)]
+    shut = [event(1, "road_closed", road="PQ")]
+    given = scenario([task("Q")], shut, roads=roads, fleet=fleet, plan={"v1": ["q"]})
+    assert run(given, "stick").summary["served"] == 1
