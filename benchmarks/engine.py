@@ -15,7 +15,7 @@ import numpy as np
 import simpy
 
 import byway
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.fleet import Profile
 from byway.sim.roads.sparse import SparseGraph
 from byway.sim.roads.state import LiveNetwork
@@ -53,7 +53,7 @@ def stick(given: dict[str, Any]) -> tuple[float, float]:
     scenario = byway.load(given)
 
     def play() -> int:
-        trace = Simulation(scenario.model, scenario.initial_plan, scenario.policy("stick"), 0).run()
+        trace = Engine(scenario.model, scenario.initial_plan, scenario.policy("stick"), 0).run()
         return sum(record["type"] in ("drive", "serve") for record in trace)
 
     def play_afresh() -> int:

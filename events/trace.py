@@ -34,6 +34,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     **{kind: {subject: str} for kind, subject in EVENT_SUBJECTS.items()},
     "taken_up": {"vehicle": str},
     "set_aside": {"vehicle": str},
+    "held": {},
     "completed": {"task": str},
     "unserved": {"task": str, "reason": str},
     "stranded": {"vehicle": str},
@@ -97,8 +98,11 @@ def _check_values(record: Record) -> None:
     held = record.get("departures", {}) if record["type"] in ("day", "replan") else {}
     if not isinstance(held, dict) or not all(_is_list(own, _is_number) for own in held.values()):
         raise InputError("'departures' must give each vehicle's list of times")
-    if record["type"] in ("taken_up", "set_aside") and not _is_names(record.get("tasks")):
+    if record["type"] in ("taken_up", "set_aside", "held") and not _is_names(record.get("tasks")):
         raise InputError("'tasks' must be a list of task ids")
+    injected = record.get("injected", []) if record["type"] == "day" else []
+    if not _is_list(injected, lambda table: isinstance(table, dict)):
+        raise InputError("'injected' must be a list of events")
     if record["type"] == "day" and not _is_names(record.get("split", [])):
         raise InputError("'split' must be a list of task ids")
     for name in ("load", "amount", "pickup") if record["type"] in _FIELDS else ():

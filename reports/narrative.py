@@ -26,7 +26,16 @@ from byway.sim.summary import assignments, reassignments
 
 MOST_LINES = 40
 
-_RESPONSES = ("replan", "taken_up", "set_aside", "tow", "solver_failed", "low_fuel", "charge_kept")
+_RESPONSES = (
+    "replan",
+    "taken_up",
+    "set_aside",
+    "tow",
+    "solver_failed",
+    "policy_failed",
+    "low_fuel",
+    "charge_kept",
+)
 _NARRATED = {*EVENT_TYPES, *_RESPONSES}
 _GROUP_FIELDS = ("t", "type", "vehicle", "factor", "notice", "retry_after", "late")
 _NOTICES = {"door": " at the door", "previous_stop": " one stop ahead", "start": ""}
@@ -174,7 +183,7 @@ def _replan(record: Record, moved: int, expected_before: float) -> str:
 
 def _response(records: Sequence[Record], phrasing: Phrasing) -> str:
     first, kind = records[0], records[0]["type"]
-    if kind == "solver_failed":
+    if kind in ("solver_failed", "policy_failed"):
         return str(first["reason"])
     if kind == "charge_kept":
         return f"delivery charge kept: {phrasing.price(-sum(r['cost'] for r in records))}"
@@ -218,6 +227,12 @@ def _left_undone(summary: Json, names: Names) -> Iterator[str]:
         yield f"Part done {some_of(unfinished)}"
 
 
+def _failures(summary: Json) -> Iterator[str]:
+    for subject in ("Solver", "Policy"):
+        if failures := summary.get(f"{subject.lower()}_failures"):
+            yield f"{subject}    failed {counted(len(failures), 'time')}; first: {failures[0]}"
+
+
 def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iterator[str]:
     if summary["served_late"]:
         late = counted(summary["served_late"], "task")
@@ -236,8 +251,7 @@ def _details(summary: Json, trace: Sequence[Record], phrasing: Phrasing) -> Iter
     yield from _left_undone(summary, phrasing.names)
     if moved := summary.get("moved"):
         yield f"Moved     {describe_moved(moved)}"
-    if failures := summary["solver_failures"]:
-        yield f"Solver    failed {counted(len(failures), 'time')}; first: {failures[0]}"
+    yield from _failures(summary)
     if summary["stranded"]:
         yield f"Stranded  {some_of(summary['stranded'], 8)} {why_stranded(trace)}"
     yield (

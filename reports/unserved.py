@@ -12,6 +12,7 @@ _REASONS = {
     "window_missed": "could not be fitted in within the time window",
     "shift_over": "could not be fitted into the working hours",
     "no_facility": "no vehicle could get to an open tip or other facility",
+    "held": "the policy held it back, and never sent it out",
     "left_out": "the solver found no room for it",
 }
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from byway.events.trace import Record
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan, run_planner
 from byway.sim.planning.solver_runner import SolverConfig
@@ -38,7 +38,7 @@ class InitialSolution:
     def trace(self) -> list[Record]:
         """The trace of a day on which the plan is followed and nothing goes wrong."""
         plan = InitialPlan(self.schedule, self.solved.evaluation.cost, self.finish_time)
-        return Simulation(self.calm, plan, Stick(), 0).run()
+        return Engine(self.calm, plan, Stick(), 0).run()
 
 
 def solve_initial(model: Model, config: SolverConfig, seed: int) -> InitialSolution:

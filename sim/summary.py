@@ -46,6 +46,7 @@ def summarise(trace: Sequence[Record]) -> dict[str, Any]:
         "events": sum(record["type"] in EVENT_TYPES for record in trace),
         "replans": sum(record["type"] == "replan" for record in trace),
         "solver_failures": [r["reason"] for r in trace if r["type"] == "solver_failed"],
+        "policy_failures": [r["reason"] for r in trace if r["type"] == "policy_failed"],
         "reassigned": sum(moved for _, moved in reassignments(trace)),
         "deadhead_share": round(deadhead / (cost + kept), 9) if cost + kept > 0 else 0.0,
     }

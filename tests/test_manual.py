@@ -25,6 +25,8 @@ PRINTED = {
     "locate": r".*\[3 rows x 7 columns\]\ndesign-1: policy rr1.*18 served\n.*Audit +passed\n",
     "own-solver": rf"sweeping: cost {NUMBER} km for 62 tasks in 62 trips.*one_trip_each.*"
     rf"\n{NUMBER}\n",
+    "own-policy": rf"{NUMBER}\n",
+    "stepping": rf"{NUMBER} {NUMBER}\n",
     "solvers": rf"({NUMBER} [^\n]*Instance[^\n]* \([^\n]*\)\n{NUMBER}\n){{3,}}",
 }
 

@@ -49,6 +49,9 @@ def _notes(summary: Json, rows: Rows) -> Iterator[str]:
         yield f"{tried}, so the intervals allow for the luck of a plan as well as of a day."
     if fallbacks := sum(row.get("solver_failures", 0) for row in rows):
         yield f"A solver failed {counted(fallbacks, 'time')}, and the repaired plan was kept."
+    if failed := [row["policy_failure"] for row in rows if "policy_failure" in row]:
+        kept = f"A policy failed on {counted(len(failed), 'day')}, and the repaired plan was kept."
+        yield f"{kept} First: {failed[0]}."
     names = [case["name"] for case in summary["cases"]]
     days = (row for row in rows if "error" in row)
     day = "{name} under " * is_grid + "{policy} with seed {seed}"

@@ -2,12 +2,18 @@
 
 import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from byway.scenarios.build.own_policies import (
+    PolicyCode,
+    installed_policies,
+    is_policy_object,
+    name_of,
+)
 from byway.scenarios.schema.base import validate
 from byway.scenarios.schema.policies import (
     InitialPlanOptions,
@@ -98,18 +104,60 @@ def named_solvers(named: Mapping[str, Options], origin: Origin) -> list[SolverCh
     return [choice for table in named.values() if (choice := _choose(table, origin)[1])]
 
 
+def named_code(named: Mapping[str, Options]) -> list[str]:
+    """Return the policies of the user's own on which named ones are based."""
+    return [base for table in named.values() if (base := _base_of(table)) not in POLICIES]
+
+
+def own_policy(given: Any, named: Mapping[str, Options], origin: Origin) -> PolicyCode | None:
+    """Return the user's code that a text or an object stands for; None for a built-in policy."""
+    if not isinstance(given, str):
+        if is_policy_object(given):
+            return PolicyCode(name_of(given), given)
+        raise InputError(
+            f"policy: must be text that names one of {', '.join((*POLICIES, *named))}, with any "
+            "options after a colon, as in 'reoptimize:iterations=500'; or a function, or an "
+            f"object or class with a method named decide; not {reprlib.repr(given)}"
+        )
+    first = given.partition(":")[0].strip()
+    if first in POLICIES or (first in named and _base_of(named[first]) in POLICIES):
+        return None
+    name, options = parse_options(given, first_colon=first in named)
+    if name not in named:
+        _check_base("policy", name, named)
+    with located(f"policy {name}"):
+        if name not in named:
+            return PolicyCode.named(name, options, Path())
+        base = _base_of(named[name])
+        if not origin.trusted:
+            raise InputError(
+                f"{base!r} would run code that the scenario names; "
+                "if you trust it, allow that with --allow-code"
+            )
+        own = {key: value for key, value in named[name].items() if key != "base"}
+        return replace(PolicyCode.named(base, own | options, origin.folder), name=name)
+
+
+def built_in_policy(
+    named: Mapping[str, Options], origin: Origin, solver: Any, text: Any, features: frozenset[str]
+) -> Policy:
+    """Return a policy for `View.solve`. `solver` is for those that take one."""
+    known = {name: table for name, table in named.items() if _base_of(table) in POLICIES}
+    if not isinstance(text, str):
+        raise InputError(f"policy: must name a built-in policy, not {reprlib.repr(text)}")
+    name = text.partition(":")[0].strip()
+    base = _base_of(known[name]) if name in known else name
+    takes_solver = base in POLICIES and options_of(POLICIES[base])
+    return build_policy(text, known, origin, features, solver if takes_solver else None)
+
+
 def build_policy(
-    text: Any, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
+    text: str, named: Mapping[str, Options], origin: Origin, features: frozenset[str], solver: Any
 ) -> Policy:
     """Return the policy that `text` names, with `solver` in place of its own if one is given.
 
     `origin` is that of the named policies.
     """
-    if not isinstance(text, str):
-        raise InputError(
-            f"policy: must be text that names one of {', '.join((*POLICIES, *named))}, with any "
-            f"options after a colon, as in 'reoptimize:iterations=500'; not {reprlib.repr(text)}"
-        )
     name, options = parse_options(text, first_colon=True)
     if name not in (*POLICIES, *named):
         raise unknown("policy", name, (*POLICIES, *named))
@@ -159,11 +207,24 @@ def _typed(text: str) -> Any:
     return {"true": True, "false": False}.get(text, text)
 
 
+def _base_of(table: Options) -> str:
+    return str(table.get("base", "reoptimize"))
+
+
+def _check_base(kind: str, name: str, named: Iterable[str] = ()) -> None:
+    """Refuse a name that is not a built-in policy's, unless it may be that of the user's code."""
+    if name.endswith(".py"):
+        raise InputError(f"{kind} {name}: say which name in the file, as in {name}:MyPolicy")
+    if ":" not in name and name not in (installed := installed_policies()):
+        raise unknown(kind, name, (*POLICIES, *named, *installed))
+
+
 def _choose(given: Options, origin: Origin) -> tuple[str, SolverChoice | None]:
     options = dict(given)
     base = str(options.pop("base", "reoptimize"))
     if base not in POLICIES:
-        raise unknown("base policy", base, POLICIES)
+        _check_base("base policy", base)
+        return base, None
     if options_of(POLICIES[base]):
         table = _TABLES.get(base, SolverOptions)
         return base, SolverChoice.of(table, options, origin)

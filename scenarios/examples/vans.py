@@ -12,7 +12,7 @@ from byway.events.streams import Span, Stream
 from byway.events.trace import Record
 from byway.scenarios.examples import EXAMPLE_LOGS
 from byway.scenarios.load import load_scenario, read_network
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.policies.stick import Stick
 
 LOG, TOWN = EXAMPLE_LOGS["vans"]
@@ -87,7 +87,7 @@ def _rows(date: str, number: int) -> Iterator[tuple[object, ...]]:
         )
 
     yield from ((clock(480), van, "", "depot", *points[DEPOT], "", "", "") for van in VANS)
-    for record in Simulation(scenario.model, scenario.initial_plan, Stick(), number).run():
+    for record in Engine(scenario.model, scenario.initial_plan, Stick(), number).run():
         when = clock(record["t"])
         match record["type"]:
             case "serve":

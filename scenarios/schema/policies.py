@@ -8,7 +8,7 @@ from byway.scenarios.schema.base import Amount, Positive, SchemaModel, Whole
 from byway.sim.policies.reoptimize import Trigger
 from byway.solvers.details import MOVE_PRICE
 from byway.support.errors import InputError
-from byway.support.limits import LARGEST, MOST_FUTURES
+from byway.support.limits import LARGEST, MOST_FUTURES, MOST_TASKS
 
 Seed = Annotated[Whole, Field(le=2**63)]
 
@@ -75,3 +75,11 @@ class ReoptimizeOptions(SolverOptions):
             if self.chosen_trigger != trigger and self.given(key):
                 raise InputError(f"{key!r} is only for the {trigger} trigger")
         return self
+
+
+class EnvironmentOptions(SchemaModel):
+    """The options of the Gymnasium environment."""
+
+    max_tasks: Annotated[Whole, Field(ge=1, le=MOST_TASKS)]
+    period: Annotated[Positive, Field(ge=1e-6)] | None = None
+    unserved_price: Amount | None = None

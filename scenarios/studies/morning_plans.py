@@ -29,7 +29,7 @@ class PlanDraw:
         options = scenario.initial_solver.options.model_copy(update={"seed": self.seed})
         solver = replace(scenario.initial_solver, options=options)
         with no_warnings():  # the scenario's own plan has given them once
-            return {"plan": replace(scenario, initial_solver=solver).initial_plan}
+            return {"plan": replace(scenario, initial_solver=solver, planned_as=None).initial_plan}
 
 
 def plans_differ(scenarios: Sequence[Scenario]) -> bool:

@@ -38,7 +38,7 @@ class Study:
         self.failures: dict[str, dict[str, Any]] = {}
         self._open_executor = partial(open_executor, scenarios, options.jobs, options.cluster)
         self._store = store
-
+        self._failed_policies: set[str] = set()  # each is warned of once
         self._rows = store.rows if store else {}
         self._executor: Executor | None = None
 
@@ -52,6 +52,11 @@ class Study:
                 self._rows[trial.key] = {sys.intern(name): value for name, value in row.items()}
                 advance()
         for trial in trials:
+            failure = self._rows[trial.key].get("policy_failure")
+            if failure and trial.policy not in self._failed_policies:
+                self._failed_policies.add(trial.policy)
+                message = "with seed %d: %s; the repaired plan is kept"
+                logging.getLogger("byway").warning(message, trial.seed, failure)
             if error := self._rows[trial.key].get("error"):
                 about = {"day": trial.key, "policy": trial.policy, "seed": trial.seed}
                 self.failures[trial.key] = {**about, "error": error}
@@ -78,7 +83,9 @@ def open_study(
     if options.out is not None:
         fingerprints = list(map(_fingerprint, scenarios, plans))
         inputs = [file for scenario in scenarios for file in scenario.files]
-        store = Store(options.out, {**parameters, "scenarios": fingerprints}, inputs)
+        own = [code.fingerprint for each in scenarios for code in each.own_policies.values()]
+        about = {**parameters, "scenarios": fingerprints, **({"policy_code": own} if own else {})}
+        store = Store(options.out, about, inputs)
     study = Study(scenarios, options, store)
     with closing(store) if store else nullcontext(), closing(study):
         try:

@@ -9,7 +9,7 @@ from byway.events.trace import Record
 from byway.events.types import Event, FacilityClosed, FacilityOpened, RoadClosed, RoadOpened
 from byway.scenarios.scenario import Scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.summary import summarise
@@ -87,7 +87,9 @@ class Trial:
             return {"error": f"{type(error).__name__}: {error}"}
         summary = summarise(trace)
         kept = (*_KEPT, *(key for key in _OPTIONAL if summary[key] is not None))
-        return {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}
+        row = {key: summary[key] for key in kept} | {key: len(summary[key]) for key in _COUNTED}
+        failures = summary["policy_failures"]
+        return row | ({"policy_failure": failures[0]} if failures else {})
 
 
 def subject_of(event: Event) -> tuple[str, object]:
@@ -110,4 +112,4 @@ def simulate_trial(scenarios: Sequence[Scenario], trial: Trial) -> tuple[Model, 
     model = trial.variation.applied_to(scenario.model)
     with no_warnings():  # a solver's failures are counted in the row
         plan, policy = trial.plan or scenario.initial_plan, scenario.policy(trial.policy)
-        return model, Simulation(model, plan, policy, trial.seed).run()
+        return model, Engine(model, plan, policy, trial.seed).run()

@@ -37,7 +37,9 @@ class DispatchHistory:
         self.last_held: dict[str, float] = {}  # when a vehicle may last have had a part of one
         self._holders: defaultdict[str, set[str]] = defaultdict(set)  # by vehicle, all that it had
         self._split = {name for name, task in truth.tasks.items() if task.terms.split}
+        self.held_until: dict[str, float] = {}  # when the policy last stopped holding each task
         for record in trace:
+            self._read_holds(record)
             if self._split:
                 self._read_split_tasks(record)
             self._read_tasks(record)
@@ -83,6 +85,15 @@ class DispatchHistory:
     def parts_held(self, vehicle: str, time: float) -> set[str]:
         """Return the split tasks of which a vehicle may have had a part."""
         return {name for name in self._holders[vehicle] if time < self.last_held[name]}
+
+    def _read_holds(self, record: Record) -> None:
+        if record["type"] == "held":
+            self.held_until |= dict.fromkeys(task_names(record), inf)
+        elif record["type"] == "replan":
+            planned = {t for own in record.get("trips", {}).values() for trip in own for t in trip}
+            for task in planned - self._split:  # another part of a split task may still be held
+                if self.held_until.get(task) == inf:
+                    self.held_until[task] = record["t"]
 
     def _read_split_tasks(self, record: Record) -> None:
         """A trace does not say which part a record is about, so any may have been in a plan."""

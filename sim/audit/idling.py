@@ -93,6 +93,8 @@ class _IdleVehicle:
         truth, history = self._truth, self._history
         if not truth.added_at[name] <= time <= hard_window(truth.tasks[name])[1]:
             return False
+        if time < history.held_until.get(name, 0.0):
+            return False
         carrier, depot = history.parcel(name, time)
         if carrier not in (None, self.name) or depot not in (None, self._vehicle.depot):
             return False

@@ -7,6 +7,7 @@ from math import inf
 from byway.events.task import Task
 from byway.events.trace import MOVE_TYPES, Record, settles_task
 from byway.sim.audit.clock_times import worst_slowdown
+from byway.sim.audit.dispatch_history import DispatchHistory
 from byway.sim.audit.ground_truth import GroundTruth, describe
 from byway.sim.audit.loads import Parcels
 from byway.sim.audit.moves import VehicleAudit
@@ -29,6 +30,7 @@ class OutcomeAudit:
         self._parcels = parcels
         self._truth = truth
         self._audits = audits
+        self._history: DispatchHistory | None = None
 
     def check_tasks(self, trace: Sequence[Record]) -> Iterator[str]:
         outcomes = list(filter(settles_task, trace))
@@ -38,9 +40,12 @@ class OutcomeAudit:
                 yield f"task {name} is not served, refused, cancelled or given up"
             elif counts[name] > 1:
                 yield f"task {name} is settled {counts[name]} times"
-        for record in outcomes:
-            if record["type"] == "unserved" and not self._is_true(record["reason"], record["task"]):
-                yield f"{describe(record)}: {record['reason']!r} is not true of it"
+        for record in (record for record in outcomes if record["type"] == "unserved"):
+            reason, name = record["reason"], record["task"]
+            if not (
+                self._is_held(name, trace) if reason == "held" else self._is_true(reason, name)
+            ):
+                yield f"{describe(record)}: {reason!r} is not true of it"
 
     def check_vehicles(self, trace: Sequence[Record]) -> Iterator[str]:
         stranded = Counter(record["vehicle"] for record in trace if record["type"] == "stranded")
@@ -101,6 +106,14 @@ class OutcomeAudit:
             if is_linked and is_in_hours and not self._truth.facilities.is_closed(facility.id, inf):
                 return True
         return False
+
+    def _is_held(self, name: str, trace: Sequence[Record]) -> bool:
+        """Return whether the policy held a task back, and did not plan it again."""
+        truth = self._truth
+        if name not in truth.tasks or any(e.notice == "start" for e in truth.withdrawals(name)):
+            return False
+        self._history = self._history or DispatchHistory(truth, trace)
+        return self._history.held_until.get(name) == inf
 
     def _is_true(self, reason: str, name: str) -> bool:
         """Return whether a reason can hold. That a better plan might have done more is no fault."""

@@ -1,14 +1,15 @@
 """SimPy's clock, with a stated order for what happens at one instant."""
 
 from enum import IntEnum
-from heapq import heappush
+from heapq import heapify, heappush
 
 import simpy
 
 
 class Phase(IntEnum):
-    """SimPy priorities. Its own interrupts (0) and wake-ups (1) come first of all."""
+    """SimPy priorities. Its own interrupts (0) and wake-ups (1) come before arrivals."""
 
+    RESUME = -1  # of a day that was paused at a decision
     ARRIVALS = 2
     EVENTS = 3
     NOTICES = 4  # events that a driver finds out from the customer
@@ -29,6 +30,11 @@ class Clock(simpy.Environment):
         # `schedule` takes a delay, and now + (time - now) is not always exactly `time`.
         heappush(self._queue, (time, phase, next(self._eid), wait))  # type: ignore[misc]
         return wait
+
+    def cancel(self, wait: simpy.Event) -> None:
+        """Take back a wait, if it has not ended, so that the clock does not run on to it."""
+        self._queue[:] = [entry for entry in self._queue if entry[3] is not wait]
+        heapify(self._queue)
 
     def is_busy(self) -> bool:
         """Return whether anything else is still to happen at this instant."""

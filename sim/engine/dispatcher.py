@@ -1,5 +1,6 @@
 """The process that hears of events, asks the policy, and hands out new plans."""
 
+import logging
 from math import inf
 
 from simpy.events import ProcessGenerator
@@ -10,9 +11,13 @@ from byway.sim.engine.clock import Phase, Signal
 from byway.sim.engine.recording import trip_lists
 from byway.sim.engine.world import World
 from byway.sim.planning.solver_runner import SolverRunner
+from byway.sim.policies.answers import after_failure
+from byway.sim.policies.errors import PolicyError
 from byway.sim.policies.policy import Decision, Policy
 from byway.sim.snapshot import Snapshot
 from byway.solvers.splitting import whole_id
+
+MOST_STALLED = 1000  # decisions in a row, so that a policy cannot put off its work for ever
 
 
 class Dispatcher:
@@ -29,6 +34,10 @@ class Dispatcher:
         self._alerted = policy.reviews_morning_plan
         self._ask_again_at = inf
         self._signal = Signal(world.clock)
+        self._open_tasks, self._stalled = -1, 0
+        self._failures: set[str] = set()
+        self.pauses = False  # whether it lets the clock be stopped before each decision
+        self.paused_at: Snapshot | None = None
 
     def tell(self, event: Event) -> None:
         self._new_events.append(event)
@@ -40,33 +49,76 @@ class Dispatcher:
         self._signal.notify()
 
     def run(self) -> ProcessGenerator:
-        clock = self._world.clock
+        world, clock = self._world, self._world.clock
         while True:
             if not self._alerted:
-                woken, due = self._signal.wait(), self._ask_again_at
-                yield woken if due == inf else woken | clock.at(due, Phase.REPLAN)
+                yield from self._sleep()
             yield clock.at(self._policy.review_time(clock.now), Phase.REPLAN)
-            news, self._new_events, self._alerted = tuple(self._new_events), [], False
-            any_unplanned = not self._world.open_tasks.keys().isdisjoint(self._world.unplanned)
-            if self._policy.ignores(news, any_unplanned=any_unplanned):
+            news, is_alerted, is_due = self._take_news()
+            any_unplanned = not world.open_tasks.keys().isdisjoint(world.unplanned)
+            if not is_due and self._policy.ignores(news, any_unplanned=any_unplanned):
                 continue
             snapshot = self._snapshot(news)
-            failures = len(self._runner.failures)
-            decision = self._policy.decide(snapshot, self._runner)
-            for reason in self._runner.failures[failures:]:
-                self._world.record("solver_failed", {"reason": reason})
-            asks_at = decision.ask_again_at if decision else self._ask_again_at
-            self._ask_again_at = (
-                asks_at if asks_at > clock.now + (decision.latency if decision else 0) else inf
-            )
-            if decision is None:
+            if not is_alerted and len(snapshot.unservable) == len(snapshot.tasks):
+                continue  # only an event can give it something to decide
+            if self.pauses:
+                self.paused_at = snapshot
+                yield clock.at(clock.now, Phase.RESUME)
+                self.paused_at = None
+            if (decision := self._decide(snapshot)) is None:
                 continue
-            asked = clock.now
+            if not decision.keeps_plan or decision.failure or decision.ask_again_at < inf:
+                again = decision.ask_again_at
+                self._ask_again_at = round_time(again) if clock.now < again < inf else inf
+            asked, held = clock.now, decision.held
             if decision.latency:
                 yield clock.at(round_time(asked + decision.latency), Phase.REPLAN)
                 snapshot = self._snapshot(news)
                 decision = self._policy.deliver(decision, snapshot)
-            self._hand_out(decision, snapshot, asked)
+            if not decision.keeps_plan:
+                self._hand_out(decision, snapshot, asked)
+            world.hold(held)
+
+    def _sleep(self) -> ProcessGenerator:
+        """Wait for an alert, or for the time at which the policy wants to be asked again."""
+        clock, woken = self._world.clock, self._signal.wait()
+        if self._ask_again_at == inf:
+            yield woken
+        else:
+            due = clock.at(max(clock.now, self._ask_again_at), Phase.REPLAN)
+            yield woken | due
+            clock.cancel(due)
+
+    def _take_news(self) -> tuple[tuple[Event, ...], bool, bool]:
+        """Return the new events, whether it was alerted, and whether the policy's time has come."""
+        found = tuple(self._new_events), self._alerted, self._ask_again_at <= self._world.clock.now
+        self._new_events, self._alerted = [], False
+        self._ask_again_at = inf if found[2] else self._ask_again_at
+        return found
+
+    def _decide(self, snapshot: Snapshot) -> Decision | None:
+        is_stalled = not snapshot.news and len(snapshot.tasks) == self._open_tasks
+        self._open_tasks = len(snapshot.tasks)
+        self._stalled = self._stalled + 1 if is_stalled else 0
+        failures = len(self._runner.failures)
+        if self._stalled > MOST_STALLED:
+            cause = f"was asked {MOST_STALLED:,} times running with no event and no task begun"
+            decision: Decision | None = after_failure(snapshot, f"the policy {cause}")
+        else:
+            decision = self._policy.decide(snapshot, self._runner)
+        for reason in self._runner.failures[failures:]:
+            self._world.record("solver_failed", {"reason": reason})
+        if decision and decision.failure:
+            self._note_failure(snapshot.time, decision.failure)
+        return decision
+
+    def _note_failure(self, time: float, reason: str) -> None:
+        if self._runner.strict:
+            raise PolicyError(f"at {time:g}: {reason}")
+        if reason not in self._failures:
+            logging.getLogger("byway").warning("at %g: %s; the repaired plan is kept", time, reason)
+        self._failures.add(reason)
+        self._world.record("policy_failed", {"reason": reason})
 
     def _snapshot(self, heard: tuple[Event, ...]) -> Snapshot:
         return self._world.snapshot((*heard, *self._new_events), self._expected_cost)

@@ -49,6 +49,7 @@ class Driver:
 
     def run(self) -> ProcessGenerator:
         world, vehicle, clock = self._world, self._vehicle, self._world.clock
+        has_moved = False  # since it last had nothing to do
         while True:
             # A phase is waited for only if something else may have to come first.
             if clock.is_busy():
@@ -62,6 +63,9 @@ class Driver:
                 action = self._after_breaks(action)
             if not isinstance(action, Move):
                 self._seen_version = -1
+                if action == inf and has_moved:
+                    has_moved = False
+                    self._recourse.report_idle()
                 if action is not None:  # or else the dispatcher has a say first
                     woken = vehicle.signal.wait()
                     yield woken if action == inf else woken | clock.at(action, Phase.ARRIVALS)
@@ -74,6 +78,7 @@ class Driver:
                 continue  # put back on the last junction
             world.finish(vehicle, action)
             self._arrive(action)
+            has_moved = True
 
     def _after_breaks(self, move: Move) -> Move | float:
         """Return the move if no break has to come first, or else when the breaks end."""

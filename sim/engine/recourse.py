@@ -126,6 +126,11 @@ class Recourse:
         if not self._trips[0] and self._ends_trip_here():
             self._unload()
 
+    def report_idle(self) -> None:
+        """Have any held tasks offered again, now that the vehicle has run out of work."""
+        if not self._world.open_tasks.keys().isdisjoint(self._world.held):
+            self._alert()
+
     def _ends_trip_here(self) -> bool:
         """One that has facilities can unload nothing at its depot, and load nothing again."""
         vehicle = self._vehicle
@@ -243,6 +248,7 @@ class Recourse:
         if stop not in self._trips[0][:1]:
             world.schedule = world.schedule.keeping(lambda other: other.task != stop.task)
             world.unplanned.pop(stop.task, None)
+            world.held.discard(stop.task)
             self._trips[0].insert(0, stop)
 
     def _release(self, stops: Trip) -> None:

@@ -1,5 +1,8 @@
 """The simulation of one day, from the initial plan to its end."""
 
+from collections.abc import Sequence
+from math import inf
+
 from byway.events.trace import TRACE_FORMAT, Record
 from byway.events.types import round_time
 from byway.sim.engine.dispatcher import Dispatcher
@@ -13,10 +16,11 @@ from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.planning.solver_runner import InstanceHook, SolverRunner, solver_key
 from byway.sim.policies.policy import Policy
+from byway.sim.snapshot import Snapshot
 from byway.solvers.splitting import whole_id
 
 
-class Simulation:
+class Engine:
     """One day: a SimPy process for the events, one for the dispatcher, and one for each driver."""
 
     def __init__(
@@ -28,13 +32,13 @@ class Simulation:
         on_instance: InstanceHook | None = None,
         strict: bool = False,
     ) -> None:
-        """`seed` draws the day's events. With `strict`, a solver's failure raises SolverError."""
+        """`seed` draws the day's events. With `strict`, a solver's or policy's failure raises."""
         self.runner = SolverRunner(solver_key(seed), on_instance, strict)
         self._world = world = World(model.with_demand_degree(plan.degree), seed)
         self._record_opening(plan)
         world.forecast = Forecast.of(world.model, round_time(plan.finish_time))
         world.adopt(plan.schedule)
-        dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
+        self._dispatcher = dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
         events = world.model.draw_events(seed, round_time(plan.finish_time))
         event_queue = EventQueue(world, events, EventHandlers(world, dispatcher.tell))
         world.clock.process(event_queue.run())
@@ -42,6 +46,21 @@ class Simulation:
         for vehicle in world.vehicles.values():
             driver = Driver(world, vehicle, event_queue, dispatcher.alert)
             vehicle.process = world.clock.process(driver.run())
+
+    @property
+    def trace(self) -> Sequence[Record]:
+        """The records so far."""
+        return self._world.trace
+
+    def advance(self) -> Snapshot | None:
+        """Run until the policy is about to be asked, and return what it will see; or to the end."""
+        clock, dispatcher = self._world.clock, self._dispatcher
+        dispatcher.pauses, last = True, dispatcher.paused_at
+        while clock.peek() < inf:
+            clock.step()
+            if dispatcher.paused_at is not None and dispatcher.paused_at is not last:
+                return dispatcher.paused_at
+        return None
 
     def run(self) -> list[Record]:
         """Run until nothing more can happen, and return the trace."""
@@ -51,12 +70,13 @@ class Simulation:
         snapshot, nodes = world.snapshot(), world.model.network.node_ids
         left = {whole_id(part): task for part, task in world.open_tasks.items()}
         left |= {whole_id(part): world.open_tasks[part] for part in snapshot.unservable}
+        held = {whole_id(part) for part in world.held if part in world.open_tasks}
         unserved = [
             {
                 "t": end,
                 "type": "unserved",
                 "task": name,
-                "reason": snapshot.unserved_reason(task.id),
+                "reason": "held" if name in held else snapshot.unserved_reason(task.id),
             }
             | ({"satisfaction": 0.0} if task.terms.satisfaction else {})
             for name, task in left.items()

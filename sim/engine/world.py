@@ -1,6 +1,6 @@
 """The state of a day: vehicles, tasks, roads and the plan in hand."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -58,6 +58,7 @@ class World:
         self.schedule = Schedule({name: [[]] for name in self.vehicles})
         self.unplanned = {name: Stop(name) for name in model.tasks}
         self.assignments: dict[str, str] = {}
+        self.held: set[str] = set()  # left out by the policy's choice, and not planned since
         self.split_progress = {
             n: SplitProgress.of(t) for n, t in model.tasks.items() if t.terms.split
         }
@@ -203,9 +204,17 @@ class World:
         for name in self.unplanned.keys() & assignments.keys():
             del self.unplanned[name]
         self.assignments.update(assignments)
+        self.held -= assignments.keys()
         for vehicle in self.vehicles.values():
             vehicle.last_task = None
         self.wake_drivers()
+
+    def hold(self, tasks: Collection[str]) -> None:
+        """Note the tasks that a policy has chosen to leave out."""
+        new = [name for name in self.unplanned if name in tasks and name not in self.held]
+        if new:
+            self.held.update(new)
+            self.record("held", {"tasks": list(dict.fromkeys(map(whole_id, new)))})
 
     def set_aside(self, stops: Iterable[Stop]) -> None:
         self.unplanned.update((stop.task, stop) for stop in stops if stop.task in self.open_tasks)

@@ -34,7 +34,7 @@ def schedule_as_given(subproblem: Subproblem, plan: GivenPlan) -> Schedule:
     for vehicle, name in enumerate(subproblem.vehicles):
         plain = [[Stop(task, bool(way)) for task, way in trip] for trip in plan.get(name, ())]
         if subproblem.instance.modes:
-            plain = turned = _with_modes(subproblem, vehicle, plan.get(name, ()))
+            plain = turned = with_modes(subproblem, vehicle, plan.get(name, ()))
         else:
             turned = [_oriented(subproblem, vehicle, trip) for trip in plan.get(name, ())]
         options, fallback = [turned, plain], turned
@@ -97,7 +97,7 @@ def _completed(subproblem: Subproblem, schedule: Schedule) -> Schedule:
     return with_split_tasks(subproblem, inserter.schedule.copy())
 
 
-def _with_modes(
+def with_modes(
     subproblem: Subproblem, vehicle: int, trips: Sequence[Sequence[GivenStop]]
 ) -> list[Trip]:
     """Return trips in their cheapest modes, among those that keep any direction that is given."""

@@ -22,10 +22,13 @@ class Decision:
     saving: float | None = None  # what the solver gained on merely repairing the plan
     latency: float = 0.0  # how long until the vehicles get it
     ask_again_at: float = inf  # even if nothing has happened by then
+    keeps_plan: bool = False  # whether the vehicles are to be told nothing
+    held: frozenset[str] = frozenset()  # the tasks that it leaves out, though there is room
+    failure: str | None = None  # of the policy, for which this is the repaired plan
 
 
 class Policy(ABC):
-    """A way of reacting. It sees snapshots, never the future, and keeps nothing between them."""
+    """A way of reacting, made afresh for each day. It sees snapshots, never the future."""
 
     @abstractmethod
     def decide(self, snapshot: Snapshot, runner: SolverRunner) -> Decision | None:

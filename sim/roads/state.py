@@ -68,6 +68,10 @@ class NetworkState:
     def is_facility_closed(self, facility: str) -> bool:
         return facility in self._state.closed_facilities
 
+    @property
+    def closed_roads(self) -> frozenset[int]:
+        return frozenset(self._state.closed)
+
     def any_closed(self) -> bool:
         return bool(self._state.closed)
 

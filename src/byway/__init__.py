@@ -8,6 +8,10 @@ if TYPE_CHECKING:
     from byway.location import generate, locate
     from byway.log_replay import replay
     from byway.reports.day import Day
+    from byway.sim.policies.errors import PolicyError
+    from byway.sim.policies.routes import Routes
+    from byway.sim.policies.view import View
+    from byway.simulation import Simulation
     from byway.solvers.evaluate import evaluate
     from byway.solvers.instance import Instance
     from byway.solvers.plan import Plan
@@ -19,7 +23,11 @@ __all__ = [
     "InputError",
     "Instance",
     "Plan",
+    "PolicyError",
+    "Routes",
+    "Simulation",
     "SolverError",
+    "View",
     "check",
     "compare",
     "evaluate",
@@ -41,7 +49,11 @@ _HOMES = {
     "InputError": "support.errors",
     "Instance": "solvers.instance",
     "Plan": "solvers.plan",
+    "PolicyError": "sim.policies.errors",
+    "Routes": "sim.policies.routes",
+    "Simulation": "simulation",
     "SolverError": "support.errors",
+    "View": "sim.policies.view",
     "compare": "studies",
     "stress": "studies",
     "replay": "log_replay",

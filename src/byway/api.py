@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from byway.events.trace import read_trace
+from byway.events.trace import Record, read_trace
 from byway.reports.catalogue import Catalogue
 from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
@@ -31,6 +31,7 @@ from byway.reports.solution import (
     with_halts,
 )
 from byway.scenarios.build.policies import Origin, choose_initial_solver
+from byway.scenarios.injection import with_events
 from byway.scenarios.instance_set import InstanceSet
 from byway.scenarios.load import load_scenario, load_to_solve, with_overrides
 from byway.scenarios.saving import new_scenario_file
@@ -40,7 +41,7 @@ from byway.scenarios.schema.policies import InitialPlanOptions
 from byway.scenarios.solve import solve_initial
 from byway.scenarios.template import start_scenario
 from byway.sim.audit.audit import audit
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.overtime import overtime
 from byway.sim.planning.initial_plan import solve_instance
 from byway.sim.planning.solver_runner import InstanceHook, SolverConfig
@@ -52,7 +53,7 @@ from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.published.fuzzy.solver import Fuzzy
 from byway.solvers.splitting import whole_id
-from byway.support.errors import InputError
+from byway.support.errors import InputError, located
 from byway.support.files import write_files
 
 AnyPath = str | os.PathLike[str]
@@ -65,7 +66,7 @@ def load(
     """Read and check a scenario file, a benchmark file, a bundled example or a dictionary.
 
     `overrides` changes its keys, as in ``{"fleet.count": 4}``.
-    Only with `allow_code` may the scenario itself name a solver that is not built in.
+    Only with `allow_code` may the scenario itself name a solver or policy that is not built in.
     """
     if isinstance(source, Scenario):
         return with_overrides(source, overrides) if overrides else source
@@ -85,7 +86,7 @@ def new(map_file: AnyPath, *, stops: AnyPath | None = None, out: AnyPath | None 
 def run(
     scenario: Source,
     *,
-    policy: str = "reoptimize",
+    policy: Any = "reoptimize",
     seed: int = 0,
     solver: Any = None,
     strict: bool = False,
@@ -94,11 +95,11 @@ def run(
 ) -> Day:
     """Simulate and audit one day.
 
-    `seed` draws the hazards. `solver`, a name or a Python object, replaces the policy's own.
-    With `strict`, a solver's failure raises SolverError. `on_instance(time, instance, warm_start)`
-    is called with each virtual-task instance, just before it is solved.
+    `seed` draws the hazards. `policy` and `solver` are names or Python objects; `solver` replaces
+    the policy's own. With `strict`, a failure of either raises SolverError or PolicyError.
+    `on_instance(time, instance, warm_start)` is called just before each instance is solved.
     """
-    scenario = load(scenario)
+    scenario, [policy] = load(scenario).with_policies([policy])
     built_policy = scenario.policy(policy, solver)
     seed = validate_arguments(InitialPlanOptions, seed=seed).seed
     saved = None
@@ -112,20 +113,27 @@ def run(
             on_instance(time, instance, warm_start)
 
     plan = scenario.initial_plan
-    day = Simulation(scenario.model, plan, built_policy, seed, record_instance, strict)
+    day = Engine(scenario.model, plan, built_policy, seed, record_instance, strict)
     trace = day.run()
     if saved:
         saved.drop_leftovers()
         if not saved.saved:
             logging.getLogger("byway").warning("no instances to save: this day called no solver")
+    return audited_day(scenario, policy, trace, day.runner.seconds)
+
+
+def audited_day(scenario: Scenario, policy: str, trace: list[Record], solver_seconds: float) -> Day:
+    """Return a finished day's result."""
+    plan, injected = scenario.initial_plan, trace[0].get("injected")
     calls = ((record["task"], record["vehicle"]) for record in trace if record["type"] == "serve")
     summary = {
         "scenario": scenario.name,
         "policy": policy,
         **summarise(trace),
+        **({"injected": injected} if injected else {}),
         **({"overtime": late} if (late := overtime(scenario.model.fleet, trace)) else {}),
         "overlap": overlap(calls, plan.neighbours),
-        "solver_seconds": round(day.runner.seconds, 4),
+        "solver_seconds": round(solver_seconds, 4),
         "morning_seconds": round(plan.solver_seconds, 4),
         "problems": audit(scenario.model, trace),
         "moved": _moved(scenario),
@@ -239,7 +247,11 @@ def check(scenario: Source, *, trace: AnyPath | None = None) -> CheckResult:
     model = scenario.model
     if not isinstance(trace, str | os.PathLike | None):
         raise InputError("trace: must be the path of a file, such as one that Day.save() writes")
-    problems = [] if trace is None else audit(model, read_trace(Path(trace)))
+    records = [] if trace is None else read_trace(Path(trace))
+    with located(f"{trace}: injected"):
+        injected = records[0].get("injected") if records else None
+        audited = with_events(scenario, injected).model if injected else model
+    problems = audit(audited, records) if records else []
     return CheckResult(
         {
             "scenario": scenario.name,

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from byway.api import AnyPath, run
 from byway.events.trace import Record
@@ -12,6 +13,7 @@ from byway.reports.names import Names
 from byway.reports.replay import REPLAY_FILES, Replay, replay_of
 from byway.reports.replay_sides import PlanComparison, ReplaySide
 from byway.reports.saving.folder import check_folder
+from byway.scenarios.build.own_policies import is_policy_object
 from byway.scenarios.readers.logs.synonyms import COLUMNS
 from byway.scenarios.replay.open_log import open_log
 from byway.scenarios.replay.replayed import ReplayedDay, ReplayedLog
@@ -28,7 +30,7 @@ SCENARIO_FILE, TYPICAL_FILE = "scenario.toml", "typical-day.toml"
 
 def replay(
     log: AnyPath,
-    policies: Sequence[str] = (),
+    policies: Sequence[Any] = (),
     *,
     network: AnyPath | None = None,
     detour: float | None = None,
@@ -74,7 +76,9 @@ def replay(
         written = *REPLAY_FILES, SCENARIO_FILE, TYPICAL_FILE
         check_folder(Path(out), "replay", written, logged.files)
     shown = max(logged.days, key=lambda each: len(each.stops))
-    names = list(dict.fromkeys([policies] if isinstance(policies, str) else policies))
+    is_one = isinstance(policies, str) or is_policy_object(policies)
+    listed = [policies] if is_one else policies
+    names = list({each if isinstance(each, str) else id(each): each for each in listed}.values())
     about = {
         "log": Path(source).name,
         "days": [each.name for each in logged.days],
@@ -103,17 +107,18 @@ def _by_meaning(columns: Mapping[str, str]) -> dict[str, str]:
 
 
 def _what_ifs(
-    days: Sequence[ReplayedDay], policies: Sequence[str]
+    days: Sequence[ReplayedDay], policies: Sequence[Any]
 ) -> tuple[list[ReplaySide], list[PlanComparison]]:
     """Return each day under each policy, and under `stick` with its logged and its new plan."""
     sides, plans = [], []
     with progress_bar("Replaying", len(days) * len(policies)) as advance:
         for day in days if policies else ():
             scenario = day.scenario()
-            for policy in policies:
-                scenario.policy(policy)  # a bad one is refused before any is run
-            for policy in policies:
-                sides.append(_run(day, scenario, policy))
+            knowing, names = scenario.with_policies(policies)
+            for policy in names:
+                knowing.policy(policy)  # a bad one is refused before any is run
+            for policy in names:
+                sides.append(_run(day, knowing, policy))
                 advance()
             if day.is_replanned and day.document["tasks"]:
                 logged, new = (_run(day, each, "stick") for each in day.morning_scenarios(scenario))

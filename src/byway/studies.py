@@ -45,7 +45,7 @@ _STRESS_DEFAULTS: dict[str, dict[str, Any]] = {
 
 def compare(
     scenarios: Source | Sequence[Source],
-    policies: Sequence[str] = ("stick", "rr1", "reoptimize"),
+    policies: Sequence[Any] = ("stick", "rr1", "reoptimize"),
     *,
     runs: int = USUAL_RUNS,
     seed: int = 0,
@@ -64,13 +64,13 @@ def compare(
     options = validate_arguments(
         CompareOptions, runs=runs, seed=seed, plans=plans, jobs=jobs, cluster=cluster
     )
-    policies, runs = _listed(policies), options.runs or USUAL_RUNS
+    given, runs = _listed(policies), options.runs or USUAL_RUNS
     vary = {key: _listed(values) for key, values in (vary or {}).items()}
     is_one = isinstance(scenarios, str | os.PathLike | Mapping | Scenario)
     sources: Any = [scenarios] if is_one else scenarios
     count = len(sources) * prod(map(len, vary.values()))
-    if not 0 < count <= MOST_CASES or not 0 < count * len(policies) * runs <= MOST_RUNS:
-        asked = f"cases ({count:,}) times policies ({len(policies)}) times runs ({runs:,})"
+    if not 0 < count <= MOST_CASES or not 0 < count * len(given) * runs <= MOST_RUNS:
+        asked = f"cases ({count:,}) times policies ({len(given)}) times runs ({runs:,})"
         limits = f"1 to {MOST_RUNS:,} days, and at most {MOST_CASES:,} cases"
         raise InputError(f"{asked}: a comparison needs {limits}")
     grid = [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
@@ -79,7 +79,9 @@ def compare(
     for number, source in enumerate(sources, 1):
         taken = {case.scenario for case in cases}
         for settings in grid:
-            loaded.append(scenario := load(source, overrides=settings, allow_code=allow_code))
+            scenario = load(source, overrides=settings, allow_code=allow_code)
+            scenario, policies = scenario.with_policies(given)
+            loaded.append(scenario)
             for policy in policies:
                 scenario.policy(policy)
             name = f"{scenario.name}#{number}" if scenario.name in taken else scenario.name
@@ -103,7 +105,7 @@ def stress(
     scenario: Source,
     mode: str,
     *,
-    policy: str = "reoptimize",
+    policy: Any = "reoptimize",
     runs: int | None = None,
     seed: int = 0,
     target: float | None = None,
@@ -126,7 +128,7 @@ def stress(
     if spare := [key for key in chosen if key not in defaults]:
         modes = " and ".join(name for name, keys in _STRESS_DEFAULTS.items() if spare[0] in keys)
         raise InputError(f"{spare[0]}: is not an option of {mode}, only of {modes}")
-    scenario, chosen = load(scenario), defaults | chosen
+    (scenario, [policy]), chosen = load(scenario).with_policies([policy]), defaults | chosen
     scenario.policy(policy, closes_roads=mode in ("each-road", "worst-case"))
     if mode == "sweep" and not scenario.model.hazards:
         cause = "has no [[hazards]] with a rate, so there is nothing to sweep; try --mode each-road"

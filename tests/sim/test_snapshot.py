@@ -7,7 +7,7 @@ from types import FunctionType, ModuleType
 import pytest
 
 import byway
-from byway.sim.engine.simulation import Simulation
+from byway.sim.engine.simulation import Engine
 from byway.sim.engine.world import World
 from byway.sim.model import Model
 from byway.sim.policies.policy import Policy
@@ -33,7 +33,7 @@ class Watching(Policy):
 
 def watch(given, look, policy="rr1", seed=SEED):
     loaded = byway.load(given)
-    Simulation(loaded.model, loaded.initial_plan, Watching(loaded.policy(policy), look), seed).run()
+    Engine(loaded.model, loaded.initial_plan, Watching(loaded.policy(policy), look), seed).run()
 
 
 def snapshots(given, policy="rr1", seed=SEED):

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from byway.cli import day, location, replay, studies
+from byway.sim.policies.errors import PolicyError
 from byway.support.errors import InputError, SolverError
 from byway.support.gc_tuning import collect_seldom
 
@@ -61,6 +62,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="byway")
-    except (InputError, SolverError) as error:
+    except (InputError, PolicyError, SolverError) as error:
         print(f"byway: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

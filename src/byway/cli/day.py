@@ -31,7 +31,7 @@ def run(
         typer.Option(metavar="DIR", help="Write each replan's instance here, for `byway solve`."),
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Stop with an error if a solver fails.")
+        bool, typer.Option("--strict", help="Stop with an error if a solver or policy fails.")
     ] = False,
     allow_code: shared.AllowCode = False,
     open_it: shared.Open = False,
