@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-BENCHMARKS := speed quality crew bin_round engine day deliveries map_formats street_rules studies false_verdicts replay report nagy fireworks firefly fuzzy locate
+BENCHMARKS := speed quality crew bin_round engine day deliveries map_formats street_rules studies lookahead false_verdicts replay report nagy fireworks firefly fuzzy locate
 
 .PHONY: demo test lint bench picture
 

@@ -13,7 +13,7 @@ import pandas as pd
 from byway.events.trace import Record
 from byway.reports.formatting import aligned, counted, figure, grouped, some_of
 from byway.reports.moved_places import describe_moved
-from byway.reports.policy_summaries import policy_lines
+from byway.reports.policy_summaries import policy_lines, reference_fields
 from byway.reports.replay_sides import (
     PlanComparison,
     ReplaySide,
@@ -97,7 +97,7 @@ def replay_of(
         }
         problems = [problem for side in own for problem in side.problems]
         figures |= {**savings, "unserved_names": unserved_names(own), "problems": problems}
-        policies.append({"name": name, **figures})
+        policies.append({"name": name, **reference_fields(str(name)), **figures})
     summary = {**about, "as_driven": as_driven, "policies": policies}
     summary["notices"] = [*about["notices"], *filter(None, [describe_moved(about["moved"])])]
     summary["verdict"] = "\n".join(verdict_lines(summary))

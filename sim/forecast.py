@@ -61,10 +61,12 @@ class Forecast:
         hazards = [
             own for hazard in self.hazards if (own := self._remaining(hazard, snapshot.time))
         ]
+        waiting = {whole_id(name): task for name, task in snapshot.tasks.items()}
+        hazards = [_of_known_tasks(hazard, waiting) for hazard in hazards]
         days = rng.permutation(len(self.history)).tolist()
         futures = []
         for number, seed in enumerate(rng.integers(2**62, size=count).tolist()):
-            events = list(self._drawn(hazards, snapshot, seed))
+            events = list(self._drawn(hazards, snapshot, waiting, seed))
             if days:
                 events += self._later_orders(self.history[days[number % len(days)]], snapshot.time)
             futures.append(sorted(_renamed(events, number), key=lambda event: event.at))
@@ -79,7 +81,8 @@ class Forecast:
         """Return a hazard over the rest of its period, given that it has not struck so far."""
         low, high = hazard.between or self.working_day
         if hazard.notice != "start" or hazard.once or now < low:
-            return hazard
+            is_due = hazard.notice != "start" and high <= now  # and has only to be found out
+            return replace(hazard, between=Span(now, now)) if is_due else hazard
         if now >= high:
             return None
         left = (high - now) / (high - low)
@@ -96,19 +99,24 @@ class Forecast:
             chances={name: given_none_yet(chance) for name, chance in hazard.chances.items()},
         )
 
-    def _drawn(self, hazards: Sequence[Hazard], snapshot: "Snapshot", seed: int) -> Iterator[Event]:
+    def _drawn(
+        self,
+        hazards: Sequence[Hazard],
+        snapshot: "Snapshot",
+        waiting: Mapping[str, Task],
+        seed: int,
+    ) -> Iterator[Event]:
         compartments = len(next(iter(snapshot.fleet.values())).capacity)
         network, now = snapshot.roads.network, snapshot.time
         sampler = EventSampler(seed, network, self.tasks, self.working_day, compartments)
         events = [event for hazard in hazards for event in sampler.events(hazard)]
         if self.uncertainty:
             events[:0] = self.uncertainty.realised_demands(seed, self.tasks.values())
-        waiting = {whole_id(name): task for name, task in snapshot.tasks.items()} if events else {}
         for event in with_faster_copies(events, network):
             if isinstance(event, TaskEvent):
                 is_to_come = event.notice != "start" or event.at > now
                 if is_to_come and self._is_unrevealed(event, waiting.get(event.task)):
-                    yield replace(event, at=max(event.at, now))
+                    yield event if event.at >= now else replace(event, at=now)
             elif event.at > now and (
                 not isinstance(event, Breakdown) or event.vehicle in snapshot.vehicles
             ):
@@ -124,7 +132,7 @@ class Forecast:
 
 
 def _of_known_tasks(hazard: Hazard, tasks: Mapping[str, Task]) -> Hazard:
-    """Return a hazard without the tasks that scripted events add, whose ids would tell of them."""
+    """Return a hazard of these tasks alone. The ids of others could tell of scripted events."""
     if EVENT_SUBJECTS[hazard.type] != "task" or hazard.type == TaskAdded.type:
         return hazard
     known = tuple(name for name in hazard.subjects if name in tasks)

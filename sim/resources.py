@@ -115,6 +115,12 @@ class Resources(NamedTuple):
             max_trips.count_trip(loaded.record)
         return loaded, count
 
+    def with_shift_end(self, time: float) -> "Resources":
+        """Return them with the shift over by `time`."""
+        after = self._copy(self.record.free_at)
+        after.record.shift_end = min(after.record.shift_end, time)
+        return after
+
     def with_duty(self, duty: Duty) -> "Resources":
         after = self._copy(self.record.free_at)
         breaks.set_duty(after.record, duty)

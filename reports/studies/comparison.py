@@ -9,11 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from byway.reports.policy_summaries import is_reference, reference_fields
 from byway.reports.result import Json
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.aggregates import aggregate_days
 from byway.reports.studies.cases import Case, case_names
 from byway.reports.studies.comparison_text import comparison_lines
+from byway.reports.studies.gaps import gap_to_hindsight
 from byway.reports.studies.ranking import DECIDING, winner_of
 from byway.reports.studies.statistics import METRICS, SATISFACTION, SHARES, describe, holm, paired
 from byway.reports.studies.study_result import StudyResult, csv_text
@@ -60,12 +62,20 @@ def comparison_of(
     days_of_cases = [_days(table, number, policies) for number in range(len(cases))]
     summary["case_differences"] = _case_pairs(cases, policies, days_of_cases)
     for case, name, days in zip(cases, names, days_of_cases, strict=True):
-        pairs, label = _pairs(policies, days), {"case": case.label}
+        # A reference is no rival, so it is in no pair and cannot win.
+        rivals = [number for number, policy in enumerate(policies) if not is_reference(policy)]
+        reference = next((days[n] for n, policy in enumerate(policies) if n not in rivals), None)
+        contest, label = [policies[n] for n in rivals], {"case": case.label}
+        pairs = _pairs(contest, [days[n] for n in rivals])
         facts = {"name": name, "scenario": case.scenario, "settings": dict(case.settings)}
         facts |= {"clock": case.units["clock"], "cost_unit": case.units["cost"]}
-        winner = winner_of(list(dict.fromkeys(policies)), pairs)
+        winner = winner_of(list(dict.fromkeys(contest)), pairs)
         summary["cases"].append({**label, **facts, "winner": winner})
-        summary["policies"] += [figures | label for figures in map(_described, policies, days)]
+        for policy, own in zip(policies, days, strict=True):
+            gap = {} if reference is None else gap_to_hindsight(own, reference)
+            summary["policies"].append(
+                _described(policy, own) | label | (reference_fields(policy) or gap)
+            )
         summary["differences"] += [{**label, **pair} for pair in pairs]
     summary["verdict"] = "\n".join(verdict_lines(summary, cases, rows))
     runs = _for_users(table, cases, [row["morning_seed"] for row in rows])

@@ -6,6 +6,7 @@ from functools import partial
 from byway.reports.formatting import aligned, counted, figure, moment, share, signed
 from byway.reports.policy_summaries import policy_lines
 from byway.reports.result import Json
+from byway.reports.studies.gaps import gap_cells
 from byway.reports.studies.ranking import between_cases
 from byway.reports.studies.statistics import SATISFACTION, SHARES
 from byway.reports.studies.verdict import policy_names
@@ -33,6 +34,11 @@ def comparison_lines(summary: Json) -> Iterator[str]:
         if not summary["differences"]:
             rows = [row[: -1 - len(_CHANGE_HEADINGS)] for row in rows]
         yield from (*aligned(*rows), "")
+        gaps = [p for p in summary["policies"] if p["case"] == case["case"] and "gap" in p]
+        if gaps:
+            head = ["Gap to hindsight", "share", _heading("cost", case).lower(), "95% interval"]
+            table = ([f"  {policy['name']}", *gap_cells(policy["gap"])] for policy in gaps)
+            yield from (*aligned([*head, "more tasks unserved"], *table), "")
     if summary["case_differences"]:
         yield from (f"Against {summary['cases'][0]['name']}, on the same days", "")
         yield from (*aligned(*_case_rows(summary)), "")
@@ -54,6 +60,7 @@ def metrics_shown(policies: list[Json]) -> list[str]:
 def _metric_rows(summary: Json, case: Json) -> Iterator[list[str]]:
     label = case["case"]
     policies = [each for each in summary["policies"] if each["case"] == label and each["days"]]
+    policies.sort(key=lambda policy: "reference" in policy)
     baseline = policies[0]["name"] if policies else ""
     pairs = (p for p in summary["differences"] if (p["case"], p["baseline"]) == (label, baseline))
     against = {pair["policy"]: pair for pair in pairs}

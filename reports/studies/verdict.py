@@ -5,18 +5,22 @@ from operator import itemgetter
 
 from byway.reports.formatting import counted, figure, grouped
 from byway.reports.moved_places import describe_moved
+from byway.reports.policy_summaries import is_reference
 from byway.reports.result import Json, Rows
 from byway.reports.studies.cases import Case
+from byway.reports.studies.gaps import gap_cells
 from byway.reports.studies.ranking import Pair, better_of, cheaper_leaves_more, is_clear
 from byway.reports.studies.study_result import about_failures
 
 _MOST_NAMED = 6
+_AGAINST_HINDSIGHT = "Cost against hindsight, which no dispatcher could follow"
 _UNCLEAR = "neither clearly better nor clearly worse"
 
 
 def verdict_lines(summary: Json, cases: Sequence[Case], rows: Rows) -> Iterator[str]:
     """Yield the headline, the reasons for it, and then what qualifies it."""
-    policies, is_grid = policy_names(summary), len(cases) > 1
+    policies = [name for name in policy_names(summary) if not is_reference(name)]
+    policies, is_grid = policies or policy_names(summary)[:1], len(cases) > 1
     is_same_work = len({case.tasks for case in cases}) == 1
     is_alike = summary["plans"] == 1 and not any(case.is_random for case in cases)
     hint = "" if is_alike else "; more runs might"
@@ -30,12 +34,29 @@ def verdict_lines(summary: Json, cases: Sequence[Case], rows: Rows) -> Iterator[
         pairs = grouped(summary["differences"], itemgetter("case"))
         for case in summary["cases"]:
             lines = _about_policies(policies, case, pairs[case["case"]], hint)
+            if len(policies) == 1 and any("gap" in policy for policy in summary["policies"]):
+                continue  # its gap is the finding
             yield from (f"{case['name']}: " * is_grid + line for line in lines)
+    yield from _about_gaps(summary)
     if is_alike:
         yield f"{'The cases have' if is_grid else 'It has'} no hazards, so the days are all alike."
     if not is_same_work:
         yield "The cases do not have the same tasks, so a cheaper one may simply have less to do."
     yield from _notes(summary, rows)
+
+
+def _about_gaps(summary: Json) -> Iterator[str]:
+    for case in summary["cases"]:
+        own = (p for p in summary["policies"] if p["case"] == case["case"] and "gap" in p)
+        gaps = [
+            f"{policy['name']} {share or cost}"
+            + f" with {more} more unserved a day" * (policy["gap"]["more_unserved"] > 0)
+            for policy in own
+            for share, cost, _, more in [gap_cells(policy["gap"])]
+        ]
+        if gaps:
+            label = f"{case['name']}: " * (len(summary["cases"]) > 1)
+            yield f"{label}{_AGAINST_HINDSIGHT}: {_listed(gaps)}."
 
 
 def _notes(summary: Json, rows: Rows) -> Iterator[str]:

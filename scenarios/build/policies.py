@@ -97,6 +97,10 @@ def check_named_policies(named: Mapping[str, Options], origin: Origin) -> None:
         with located(f"policies.{name}"):
             if name in POLICIES or ":" in name:
                 raise InputError("a name may not be that of a built-in policy, or hold a colon")
+            if table.get("base") == "hindsight":
+                raise InputError(
+                    "hindsight keeps its own name, so that results label it a reference"
+                )
             _choose(table, origin)
 
 

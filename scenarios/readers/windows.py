@@ -95,7 +95,7 @@ def _window(row: Row, dated: Mapping[End, WindowEnd]) -> list[WindowEnd] | None:
 def _window_end(row: Row, meaning: str) -> WindowEnd:
     if (text := row.text(meaning)) is None:
         return None
-    if clock := clock_time(text):
+    if not text.isdecimal() and (clock := clock_time(text)):
         return clock
     # 0900 is surely a time, but then 1200 in the next cell would pass for minutes.
     if re.match(r"0\d", text) or re.search(r"[^\d.,\s]", text):

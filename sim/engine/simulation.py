@@ -1,6 +1,7 @@
 """The simulation of one day, from the initial plan to its end."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import inf
 
 from byway.events.trace import TRACE_FORMAT, Record
@@ -15,6 +16,7 @@ from byway.sim.forecast import Forecast
 from byway.sim.model import Model
 from byway.sim.planning.initial_plan import InitialPlan
 from byway.sim.planning.solver_runner import InstanceHook, SolverRunner, solver_key
+from byway.sim.policies.hindsight import Hindsight
 from byway.sim.policies.policy import Policy
 from byway.sim.snapshot import Snapshot
 from byway.solvers.splitting import whole_id
@@ -38,8 +40,10 @@ class Engine:
         self._record_opening(plan)
         world.forecast = Forecast.of(world.model, round_time(plan.finish_time))
         world.adopt(plan.schedule)
-        self._dispatcher = dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
         events = world.model.draw_events(seed, round_time(plan.finish_time))
+        if isinstance(policy, Hindsight):
+            policy = policy.knowing(model, events, partial(self._try, model, plan, strict))
+        self._dispatcher = dispatcher = Dispatcher(world, policy, self.runner, plan.cost)
         event_queue = EventQueue(world, events, EventHandlers(world, dispatcher.tell))
         world.clock.process(event_queue.run())
         world.clock.process(dispatcher.run())
@@ -88,6 +92,13 @@ class Engine:
             or (vehicle.resources.needs_last_call and not vehicle.lost)
         ]
         return [*world.trace, *unserved, *stranded, {"t": end, "type": "end"}]
+
+    def _try(self, model: Model, plan: InitialPlan, strict: bool, policy: Policy) -> list[Record]:
+        """Return the trace of this same day under another policy."""
+        other = Engine(model, plan, policy, self._world.seed, strict=strict)
+        trace = other.run()
+        self.runner.seconds += other.runner.seconds
+        return trace
 
     def _record_opening(self, plan: InitialPlan) -> None:
         world, model = self._world, self._world.model

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from math import ceil
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from byway.solvers.budget import Budget
 from byway.solvers.instance import Instance
 from byway.solvers.plan import Plan
 from byway.solvers.protocol import Solver, run_solver
-from byway.support.errors import SolverError
+from byway.support.errors import InputError, SolverError
 
 FULL_SEARCHES, LEAST_EFFORT = 10, 0.05
 
@@ -57,8 +58,7 @@ class SolverRunner:
             self.on_instance(time, instance, start)
         rng = np.random.default_rng([self.key, self.calls])
         self.calls += 1
-        # Each search goes on from the last, so a day of very many events can give each less.
-        effort = 1.0 if start is None else min(1.0, max(LEAST_EFFORT, FULL_SEARCHES / self.calls))
+        effort = 1.0 if start is None else self.effort
         try:
             solved = run_solver(
                 config.solver, instance, replace(config.budget, effort=effort), rng, start
@@ -69,6 +69,27 @@ class SolverRunner:
             return None
         self.seconds += solved.seconds
         return solved.plan
+
+    def try_solve(
+        self, config: SolverConfig, instance: Instance, start: Plan, effort: float
+    ) -> Plan | None:
+        """Solve a problem of a policy's own making, which is neither saved nor counted as a replan.
+
+        `effort` scales the iterations. Returns None if the solver fails, or does not handle it.
+        """
+        given = config.budget.iterations
+        budget = replace(config.budget, iterations=given and ceil(given * effort), effort=effort)
+        try:
+            solved = run_solver(config.solver, instance, budget, self.generator(), start)
+        except (InputError, SolverError):
+            return None
+        self.seconds += solved.seconds
+        return solved.plan
+
+    @property
+    def effort(self) -> float:
+        """Each search goes on from the last, so a day of very many events can give each less."""
+        return min(1.0, max(LEAST_EFFORT, FULL_SEARCHES / max(1, self.calls)))
 
     def note_failure(self, time: float, error: SolverError, remedy: str) -> None:
         if self.strict:

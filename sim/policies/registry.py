@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from byway.sim.policies.hindsight import Hindsight
 from byway.sim.policies.lookahead import Lookahead
 from byway.sim.policies.policy import Policy
 from byway.sim.policies.reoptimize import Reoptimize
@@ -16,4 +17,5 @@ POLICIES: dict[str, Callable[..., Policy]] = {
     "return-first": ReturnFirst,
     "reoptimize": Reoptimize,
     "lookahead": Lookahead,
+    "hindsight": Hindsight,
 }

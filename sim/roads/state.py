@@ -1,11 +1,12 @@
 """The network with its closures and traffic: read-only for policies, changeable for the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import inf
 
 import numpy as np
 
 from byway.events.task import Task
+from byway.events.types import RoadClosed, Traffic
 from byway.sim.fleet import Profile, Vehicle
 from byway.sim.roads.direct_paths import DirectPaths
 from byway.sim.roads.network import Network
@@ -35,6 +36,17 @@ class NetworkState:
             kind = DirectPaths if self.network.direct else StreetPaths
             paths = self._paths[profile] = kind(self.network, self._state, profile)
         return paths
+
+    def changed_by(self, events: Iterable[RoadClosed | Traffic]) -> "NetworkState":
+        """Return a copy with these closures and jams as well, whatever their times."""
+        now = self._state
+        state = RoadState(set(now.closed), dict(now.factors), now.closed_facilities)
+        for event in events:
+            if isinstance(event, RoadClosed):
+                state.closed.add(event.road)
+            else:
+                state.factors[event.road] = event.factor
+        return NetworkState(self.network, state)
 
     def node_of(self, place: int) -> int:
         return self.turns.node_of[place] if self.turns else place

@@ -13,6 +13,7 @@ from byway.reports.check_result import CheckResult
 from byway.reports.day import Day
 from byway.reports.map_rules import count_rules
 from byway.reports.names import Names, Phrasing
+from byway.reports.policy_summaries import reference_fields
 from byway.reports.queues import with_queues
 from byway.reports.saving.page_data import (
     day_page_data,
@@ -129,6 +130,7 @@ def audited_day(scenario: Scenario, policy: str, trace: list[Record], solver_sec
     summary = {
         "scenario": scenario.name,
         "policy": policy,
+        **reference_fields(policy),
         **summarise(trace),
         **({"injected": injected} if injected else {}),
         **({"overtime": late} if (late := overtime(scenario.model.fleet, trace)) else {}),

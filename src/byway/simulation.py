@@ -8,6 +8,7 @@ from typing import Any
 
 from byway.api import Source, audited_day, load
 from byway.reports.day import Day
+from byway.reports.policy_summaries import is_reference
 from byway.scenarios.injection import as_written, with_events
 from byway.scenarios.schema.base import validate_arguments
 from byway.scenarios.schema.policies import InitialPlanOptions
@@ -29,6 +30,8 @@ class Simulation:
         loaded = load(scenario)
         self._seed = validate_arguments(InitialPlanOptions, seed=seed).seed
         self._scenario, [self._policy_name] = loaded.with_policies([policy])
+        if is_reference(self._policy_name):
+            raise InputError("policy: hindsight plans a whole day at once, so use byway.run for it")
         self._stepped = Stepped(self._scenario.policy(self._policy_name))
         self._plan = self._scenario.initial_plan
         self._engine = Engine(self._scenario.model, self._plan, self._stepped, self._seed)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from byway.api import AnyPath, Source, load
+from byway.reports.policy_summaries import reference_fields
 from byway.reports.saving.page_data import day_page_data, units_of
 from byway.reports.saving.reported import Deferred
 from byway.reports.studies.cases import Case
@@ -148,6 +149,7 @@ def stress(
             found["command"] = shlex.join([*again, "--seed", str(options.seed)])
         about = {"scenario": scenario.name, "clock": scenario.model.clock, **about}
         about |= {"cost_unit": units_of(scenario.model)["cost"], "moved": _moved([scenario])}
+        about |= reference_fields(policy)
         page_data = Deferred(partial(_stress_page_data, stress_run, found))
         result = StressTest.of(about, found, list(study.failures.values()), page_data)
         if out is not None:

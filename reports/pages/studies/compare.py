@@ -11,6 +11,7 @@ from byway.reports.pages.units import Units
 from byway.reports.policy_summaries import policy_summary
 from byway.reports.result import Json, Rows
 from byway.reports.studies.comparison_text import METRIC_NAMES, metrics_shown
+from byway.reports.studies.gaps import GAP_NOTE, gap_cells
 from byway.reports.studies.ranking import between_cases, is_clear, is_worth_showing
 from byway.reports.studies.statistics import SHARES
 from byway.reports.studies.verdict import case_headline, policy_headline, policy_names
@@ -77,6 +78,7 @@ def context(summary: Json, page_data: Json) -> dict[str, Any]:
         ],
         "between_cases": [(Metric(k, units), own) for k, own in between_cases(case_pairs).items()],
         "bad": palette.BAD,
+        "gap_note": GAP_NOTE,
     }
 
 
@@ -104,6 +106,7 @@ def _case(
         "policies": done,
         "metrics": metrics,
         "pairs": pairs,
+        "gaps": [(p["name"], gap_cells(p["gap"])) for p in done if "gap" in p],
         "differences": [(metric, _differences(metric, pairs)) for metric in differing],
         "spreads": [
             (metric, _histograms(metric, spreads[metric.key], done, colours))

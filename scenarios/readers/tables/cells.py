@@ -57,6 +57,8 @@ def readings(cell: str) -> dict[str, float]:
     """Return the cell's value under each decimal mark that it allows."""
     if isinstance(cell, NumericCell):
         return {".": float(cell)}
+    if cell.isascii() and cell.isdecimal():
+        return dict.fromkeys(_STYLES, float(cell))
     text = cell.replace("\u2212", "-").removeprefix("'")
     return {
         mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))

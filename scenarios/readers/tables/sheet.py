@@ -120,6 +120,8 @@ class Row:
         """Return a cell's number. If `small` it is below 1,000, so no mark is for thousands."""
         if not (cell := self.cells.get(meaning)):
             return None
+        if len(cell) < 15 and cell.isascii() and cell.isdecimal():
+            return float(cell)
         found = readings(cell)
         if not found:
             raise self.invalid(meaning, "must be a number")

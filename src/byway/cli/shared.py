@@ -18,7 +18,7 @@ SOURCE_HELP = (
     "refusals, cold-chain, fuzzy-waste, depots, sweeping."
 )
 POLICY_HELP = (
-    "stick, rr1, return-first, reoptimize, one that the scenario names, "
+    "stick, rr1, return-first, reoptimize, lookahead, hindsight, one that the scenario names, "
     "or your own as file.py:Name; "
     "options follow as in reoptimize:latency=5,iterations=500."
 )
