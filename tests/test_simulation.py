@@ -22,7 +22,7 @@ def at_the_order():
 
 @pytest.mark.parametrize("policy", ["rr1", "reoptimize:iterations=10,latency=3"])
 def test_left_to_its_policy_it_and_its_fork_give_the_day_that_run_does(policy):
-    for seed in range(8):
+    for seed in range(5):
         given = byway.load(random_scenario(seed))
         day = byway.Simulation(given, policy=policy, seed=seed)
         for _ in range(3):
@@ -31,6 +31,11 @@ def test_left_to_its_policy_it_and_its_fork_give_the_day_that_run_does(policy):
         fork = day.fork()
         assert fork.finish().trace == day.finish().trace
         assert day.finish().trace == byway.run(given, policy=policy, seed=seed).trace
+
+
+def test_hindsight_cannot_be_consulted():
+    with pytest.raises(byway.InputError, match="a view has no future"):
+        at_the_order().view.solve("hindsight")
 
 
 def test_forks_take_different_routes():

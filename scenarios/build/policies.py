@@ -150,6 +150,8 @@ def built_in_policy(
     if not isinstance(text, str):
         raise InputError(f"policy: must name a built-in policy, not {reprlib.repr(text)}")
     name = text.partition(":")[0].strip()
+    if name == "hindsight":
+        raise InputError("policy: hindsight plans a whole day at once, and a view has no future")
     base = _base_of(known[name]) if name in known else name
     takes_solver = base in POLICIES and options_of(POLICIES[base])
     return build_policy(text, known, origin, features, solver if takes_solver else None)

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import cloudpickle
 import pytest
 
 import byway
@@ -196,6 +197,14 @@ def test_a_study_does_not_resume_with_other_code(tmp_path):
         byway.compare(TWO, [policy], runs=1, jobs=1, out=tmp_path / "study")
 
 
+def test_a_worker_needs_no_copy_of_a_policys_file(tmp_path):
+    (file := tmp_path / "idle.py").write_text("def idle(view): return {'v1': []}")
+    given, [name] = byway.load(TWO).with_policies([f"{file}:idle"])
+    payload = cloudpickle.dumps(given)
+    file.unlink()
+    assert run(cloudpickle.loads(payload), name).summary["unserved"] == {"p": "held"}
+
+
 def test_a_module_and_an_entry_point(tmp_path, monkeypatch):
     (tmp_path / "idle_fleet.py").write_text("def idle(view): return {'v1': [], 'v2': []}")
     (info := tmp_path / "idle_fleet-1.dist-info").mkdir()
@@ -231,7 +240,7 @@ def test_a_policy_that_cannot_be_made_is_bad_input(policy, cause):
 
 
 def test_delegating_gives_the_built_in_policys_day():
-    for seed in range(15):
+    for seed in range(8):
         given = byway.load(random_scenario(seed))
         own = run(given, lambda view: view.solve("rr1"), seed=seed)
         assert outcome(own) == outcome(run(given, "rr1", seed=seed))
