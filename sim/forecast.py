@@ -53,6 +53,11 @@ class Forecast:
     def __bool__(self) -> bool:
         return bool(self.hazards or self.history or self.uncertainty)
 
+    @property
+    def has_orders(self) -> bool:
+        """Whether new tasks may come."""
+        return bool(self.history) or any(hazard.type == TaskAdded.type for hazard in self.hazards)
+
     def draw(self, snapshot: "Snapshot", count: int, rng: np.random.Generator) -> list[list[Event]]:
         """Return `count` futures, each a list of the events still to come, in time order.
 
