@@ -13,6 +13,9 @@ def in_open_mode(world: World, vehicle: VehicleState, stop: Stop) -> Stop:
     if task is None or len(modes := roads.modes(task)) == 1:
         return stop
     usable = roads.modes_in_reach(vehicle.spec, task)
+    if vehicle.place == task.start and task.road is None and roads.turns:  # with no heading
+        own = roads.turns.without_heading.get(task.start)
+        usable = [mode for mode in usable if modes[mode][0] == own] or usable
     if stop.mode in usable and vehicle.paths.leg(vehicle.place, modes[stop.mode][0])[0] < inf:
         return stop
     costs = {mode: vehicle.paths.leg(vehicle.place, modes[mode][0])[0] for mode in usable}

@@ -71,6 +71,7 @@ class TurnRules:
     u_turn: TurnPrice = TurnPrice()  # noqa: RUF009
     drive_on: Literal["right", "left"] = "right"
     turning_places: frozenset[str] = frozenset()  # the nodes of depots and facilities
+    starting_places: frozenset[str] = frozenset()  # where vehicles begin the day
     kerbside_nodes: frozenset[str] = frozenset()  # where a stop may have to be on the driving side
 
     @property

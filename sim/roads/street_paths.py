@@ -109,7 +109,8 @@ class StreetPaths(Paths):
         turns = self._turns
         if place == target or not turns or turns.node_of[place] != turns.node_of[target]:
             return place == target
-        if turns.node_of[place] in (place, target):
+        node = turns.node_of[place]
+        if target == node or (place == node and target == turns.without_heading.get(node)):
             return True
         links = self._links(place, target)
         return len(links) == 1 and self._graph.topology.road[links[0][0]] == NO_ROAD
@@ -119,7 +120,10 @@ class StreetPaths(Paths):
             if self._graph.forward is self._graph.backward:
                 self._reached_from[node] = self.reaching(node)
             else:
-                self._reached_from[node] = np.isfinite(self._graph.out_of(node)[:, COST]).tolist()
+                reached = np.isfinite(self._graph.out_of(node)[:, COST])
+                if bases := self._turns and self._turns.without_heading:  # after a call there
+                    reached[list(bases.values())] = reached[list(bases)]
+                self._reached_from[node] = reached.tolist()
         return self._reached_from[node]
 
     def reaching(self, node: int) -> list[bool]:

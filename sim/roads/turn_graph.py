@@ -55,10 +55,12 @@ class TurnGraph:
             self._turns[vertex] = len(self._links), ways
             for target in (*entries, heading.arc.head):
                 self._link(vertex, target)
-        self._stops = self._stops_before_bans()
         for node, start in origin.items():
-            for target in (node, *self.headings_at[node].values()):
-                self._link(start, self._stops.get(target, target))
+            self._link(start, node)
+        rules = network.turn_rules
+        bases = map(network.node_index.__getitem__, rules.turning_places | rules.starting_places)
+        # By node, the vertex of a stop by a vehicle that is there with no heading.
+        self.without_heading = {node: origin[node] for node in bases if node in origin}
         self.topology = self._topology(network, origin)
         times = (way.price.time for _, ways in self._turns.values() for way in ways)
         self.longest_turn = max(times, default=0.0)
@@ -92,21 +94,9 @@ class TurnGraph:
             return
         headings, point = self.headings_at.get(task.start, {}), task.terms.kerbside
         beside = [h for h in headings if point and self._junctions.is_kerbside(h.arc, point)]
-        for vertex in (headings[each] for each in beside or headings):
-            yield (self._stops.get(vertex, vertex),) * 2
-
-    def _stops_before_bans(self) -> dict[int, int]:
-        """Give each heading that begins a longer ban a vertex to stop at, with no link out.
-
-        A vehicle with no heading may stop as if it had any. But it must not drive on from one of
-        these, since the ban would hold for it, and could leave it a U-turn as its only way on.
-        """
-        stops = {}
-        for vertex, (_, ways) in self._turns.items():
-            if any(way.heading.earlier for way in ways):
-                stops[vertex] = self._vertex(self.node_of[vertex])
-                self._link(vertex, stops[vertex])
-        return stops
+        yield from ((headings[each], headings[each]) for each in beside or headings)
+        if (vertex := self.without_heading.get(task.start)) is not None:
+            yield vertex, vertex
 
     def _vertex(self, node: int) -> int:
         self.node_of.append(node)
@@ -141,7 +131,6 @@ class TurnGraph:
         origin, is_passed = np.arange(len(self.node_of)), np.zeros(len(self.node_of), np.bool_)
         origin[list(origins)] = list(origins.values())
         is_passed[[*origins, *origins.values(), *self._entries.values()]] = True
-        origin[list(self._stops.values())] = list(self._stops)
         lengths = np.append(network.road_figures[2], 0.0)[road]
         arcs = np.column_stack([tail, head, np.arange(len(road))])
         return Topology(arcs, road, lengths, origin, is_passed)

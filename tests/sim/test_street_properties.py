@@ -36,15 +36,12 @@ def test_an_undisturbed_day_goes_as_planned():
             assert summary["cost"] == pytest.approx(summary["planned_cost"]), seed
             assert summary["finish_time"] == pytest.approx(summary["planned_finish"]), seed
             compared += 1
-    assert compared >= 20
+    assert compared >= 40
 
 
 def is_planned_exactly(model):
-    """Plans give a heading to a stop served with none, and may put a turn before a break."""
-    fleet = model.fleet.values()
-    bases = {n for v in fleet for n in (v.depot, v.start, *(f.node for f in v.facilities))}
-    has_stop_at_base = any(t.road is None and t.start in bases for t in model.tasks.values())
-    return not (has_stop_at_base or (model.network.speeds and any(v.has_breaks for v in fleet)))
+    """Plans may put the turn into a served road before a break, where drivers put it after."""
+    return not (model.network.speeds and any(v.has_breaks for v in model.fleet.values()))
 
 
 def random_round(seed):
@@ -73,9 +70,7 @@ def _round(rng):
         turns[-1] |= {"via": via} if via else {}
     points = [{"id": node, "x": rng.random(), "y": rng.random()} for node in nodes]
     tips = [{"id": f"tip{n}", "node": rng.choice(nodes), "cost": rng.randint(0, 4)} for n in "12"]
-    # Plans give a heading even to a stop that is served with none, as at a tip after a call.
-    stops = sorted(set(nodes[1:]) - {tip["node"] for tip in tips})
-    places = rng.sample([*stops, *(each["id"] for each in roads)], rng.randint(4, 5))
+    places = rng.sample([*nodes, *(each["id"] for each in roads)], rng.randint(4, 5))
     prices = {key: {"cost": rng.randint(0, 3)} for key in ("left_turn", "right_turn", "u_turn")}
     return {
         "network": {"nodes": points, "roads": roads, "turns": turns},
@@ -102,6 +97,7 @@ class BruteForce:
             (t["at"], t["from"], *t.get("via", ()), t["to"]): t for t in network["turns"]
         }
         there = self.reached_from("A")
+        there |= self.turning_places & {walk[-1] for walk in there}  # with no heading, after a call
         self.in_reach = {w for w in there if any(end[-1] == "A" for end in self.reached_from(w))}
 
     def reached_from(self, walk):

@@ -84,6 +84,7 @@ def mark_places(names: NameResolver, kerbside: Iterable[Point]) -> None:
     rules = replace(
         names.network.turn_rules,
         turning_places=frozenset(ids[node] for node in nodes),
+        starting_places=frozenset(ids[vehicle.start] for vehicle in names.fleet.values()),
         kerbside_nodes=frozenset(ids[names.nodes_at[point]] for point in kerbside),
     )
     _set_rules(names, rules)
