@@ -27,6 +27,9 @@ def units_of(model: Model) -> dict[str, Any]:
         v.profile.per_length is not None or v.profile.per_time or v.fixed_cost or v.load_rates
         for v in model.fleet.values()
     )
+    rules = model.network.turn_rules
+    prices = (rules.left, rules.right, rules.u_turn)
+    is_priced |= any(price.cost for price in prices) or any(turn.cost for turn in rules.turns)
     kinds = {*(event.type for event in model.events), *(hazard.type for hazard in model.hazards)}
     return {
         "cost": model.units.get("cost", "km" if is_map and not is_priced else None),

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, count, takewhile
+from itertools import chain
 from pathlib import Path
 
 from byway.events.task import Load, Task
 from byway.scenarios.geography.degrees import check_degrees
+from byway.scenarios.geography.naming import line_of
 from byway.scenarios.geography.snapping import MovedPlace
 from byway.scenarios.schema.world import AreaTable, PlaceTable, PointTable, RoadsTable
 from byway.sim.depots import Depot
@@ -48,6 +49,7 @@ class NameResolver:
     def use_split(self, network: Network) -> None:
         """Take a network with more roads split, whose old ids go on naming their parts."""
         self.network = network
+        vars(self).pop("_lines", None)
         for road, parts in network.parts.items():
             self.road_aliases.pop(road, None)  # a whole road must follow its parts
             self.road_aliases[road] = [network.road_index[part] for part in parts]
@@ -115,8 +117,24 @@ class NameResolver:
 
     def stop(self, name: str) -> GivenStop:
         if name not in self.task_names:
-            raise unknown("task", name, self.task_names)
+            raise self._unknown_task(name)
         return self.task_names[name]
+
+    def _unknown_task(self, name: str) -> InputError:
+        """Return the error, with the reason where a map's rules may have taken the task away."""
+        roads = [self.network.road_ids[road] for road in self.parts_of(name)] if self.is_map else []
+        if not roads:
+            return unknown("task", name, self.task_names)
+        if tasks := [road for road in roads if road in self.task_names]:
+            reason = f"that road's tasks are {', '.join(map(repr, tasks[:5]))}"
+        else:
+            reason = "it is a road, which no task picks or `only_reachable` leaves out"
+        if self.network.turn_rules.turns or self.network.turn_rules.barriers:
+            reason += (
+                "; barriers and turn restrictions split roads and cut them off, "
+                "unless `network.restrictions = false`"
+            )
+        return InputError(f"unknown task {name!r}: {reason}")
 
     def initial_stop(self, name: str) -> GivenStop:
         stop = self.stop(name)
@@ -158,16 +176,27 @@ class NameResolver:
         raise InputError("no road meets all of these conditions")
 
     def parts_of(self, name: str) -> Sequence[int]:
-        """Return the roads that an id names, if any. A map's line may be cut at its junctions."""
+        """Return the roads that an id names, if any. A map's line may be cut, and merged."""
         if name in self.network.road_index:
             return [self.network.road_index[name]]
         if name in self.road_aliases or not self.is_map:
             return self.road_aliases.get(name, ())
-        cuts = takewhile(self._is_road, (f"{name}/{number}" for number in count(1)))
-        return [road for cut in cuts for road in self.parts_of(cut)]
+        return self._lines.get(name, ())
 
-    def _is_road(self, name: str) -> bool:
-        return name in self.network.road_index or name in self.road_aliases
+    @cached_property
+    def _lines(self) -> dict[str, list[int]]:
+        """The roads that hold some of each of a map's lines, in order along it."""
+        network = self.network
+        cuts: dict[str, list[int]] = defaultdict(list)
+        for index, road in enumerate(network.roads):
+            if index not in network.copied_roads:
+                for cut in dict(road.merged) or (road.id,):
+                    cuts[cut].append(index)
+        cuts |= {road: list(parts) for road, parts in self.road_aliases.items()}
+        lines: dict[str, dict[int, None]] = defaultdict(dict)
+        for cut in sorted(cuts, key=lambda cut: (len(cut), cut)):
+            lines[line_of(cut)] |= dict.fromkeys(cuts[cut])
+        return {line: list(roads) for line, roads in lines.items()} | cuts
 
     def named_roads(self, name: str) -> Sequence[int]:
         if roads := self.parts_of(name):

@@ -29,6 +29,7 @@ from byway.scenarios.build.world.tasks import (
     ListedTask,
     build_tasks,
     list_tasks,
+    warn_of_shared_roads,
     warn_of_street_demands,
 )
 from byway.scenarios.build.world.turns import (
@@ -141,6 +142,7 @@ def _model(
             for task in build_tasks(names, table):
                 names.add_task(task)
     warn_of_street_demands(names, listed)
+    warn_of_shared_roads(names, listed)
     stock_depots(names, tables.depots, tables.cargo)
     tasks = {t.id: with_defaults(names, t, uncertainty, rules) for t in names.tasks.values()}
     events = build_events(names, tables.events)

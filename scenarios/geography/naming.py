@@ -3,6 +3,12 @@
 from bisect import bisect_left
 
 
+def line_of(road: str) -> str:
+    """Return the id of the line that a road was cut from: `7` for `7/2`, and for `7`."""
+    line, _, number = road.rpartition("/")
+    return line if line and number.isdigit() else road
+
+
 def fresh_id(wanted: str, taken: set[str]) -> str:
     """Return `wanted`, or else `wanted/2`, `wanted/3` and so on, and add it to `taken`."""
     name = wanted

@@ -10,7 +10,8 @@ from byway.scenarios.readers.tables import Row, read_table
 from byway.support.errors import InputError, located
 
 _SPELLINGS = {
-    "road": "road, road id, edge, edge id, link, link id, segment, segment id, id",
+    "road": "road, road id, edge, edge id, link, link id, segment, segment id, way id, "
+    "osm way id, osm id, id",
     "hour": "hour, hours, hour of day, time, time of day, period, between",
     "speed": "speed, speed km/h, speed kph, km/h, kph, mean speed, average speed, avg speed",
     "mph": "speed mph, mph",

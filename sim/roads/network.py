@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import dist
 from types import MappingProxyType
@@ -35,6 +35,8 @@ class Road:
     kind: str | None = None
     name: str | None = None  # of the street
     other_names: tuple[str, ...] = ()  # of further streets that a map has joined into this road
+    # The id and length of each of a map's roads that were merged into this one. Parts keep them.
+    merged: tuple[tuple[str, float], ...] = field(default=(), compare=False)
     # Where speeds differ by direction, `time` is the mean, and this is the share of a return
     # trip's time that is spent going from start to end.
     forward_share: float = 0.5

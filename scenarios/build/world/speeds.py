@@ -1,17 +1,20 @@
 """The speed curves of roads, from `[[speeds]]`."""
 
+import logging
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from statistics import harmonic_mean
 from typing import NamedTuple
 
 import numpy as np
 
 from byway.events.types import round_time
 from byway.scenarios.build.names import NameResolver
+from byway.scenarios.geography.naming import line_of
 from byway.scenarios.readers.clock import DAY, minutes_text
 from byway.scenarios.readers.speed_table import SpeedRow, read_speeds
 from byway.scenarios.schema.speeds import LEAST_FACTOR, MOST_FACTOR, SpeedsTable
@@ -60,7 +63,8 @@ def apply_speeds(names: NameResolver, tables: Sequence[SpeedsTable], folder: Pat
 def _entry(names: NameResolver, table: SpeedsTable, folder: Path) -> _Entry:
     if table.file:
         with located(folder / table.file):
-            return _from_rows(names, read_speeds(folder / table.file, table.columns or {}))
+            rows = read_speeds(folder / table.file, table.columns or {})
+            return _from_rows(names, _of_known_roads(names, rows, folder / table.file))
     start, end = map(round_time, table.between or ())
     period = _Period(start, end, table.factor or 1.0)
     periods = _daily([period]) if table.is_daily and end - start <= DAY else (period,)
@@ -83,6 +87,25 @@ def _daily(periods: Iterable[_Period]) -> _Periods:
     )
 
 
+def _of_known_roads(names: NameResolver, rows: Sequence[SpeedRow], path: Path) -> list[SpeedRow]:
+    """Return the rows without those for ways that a map lacks, as a whole city's table has."""
+    is_known = cache(lambda name: bool(names.parts_of(name)))
+    # A blank cell makes pandas write the column's other ids as 7.0.
+    rows = [
+        row._replace(road=row.road[:-2])
+        if row.road and row.road.endswith(".0") and not is_known(row.road)
+        else row
+        for row in rows
+    ]
+    named = {row.road: None for row in rows if row.road}
+    lacking = [road for road in named if not is_known(road)]
+    if not (names.is_map and 0 < len(lacking) < len(named)):
+        return rows
+    message = "%s: %d of its %d roads are not driven on this map, and are left out, such as %r"
+    logging.getLogger("byway").warning(message, path, len(lacking), len(named), lacking[0])
+    return [row for row in rows if not row.road or is_known(row.road)]
+
+
 def _from_rows(names: NameResolver, rows: Sequence[SpeedRow]) -> _Entry:
     """Return a file's speeds. In its own hours, a road's row replaces those for every road."""
     network = names.network
@@ -98,7 +121,10 @@ def _from_rows(names: NameResolver, rows: Sequence[SpeedRow]) -> _Entry:
         rows = _over(_split_at_midnight(own), general)
         return _daily(_Period(row.start, row.end, _factor(row, road)) for row in rows)
 
-    own = {road: periods(rows, network.roads[road]) for road, rows in by_road.items()}
+    own = {
+        road: periods(_averaged(rows, network.roads[road]), network.roads[road])
+        for road, rows in by_road.items()
+    }
     if all(row.is_factor for row in general):
         return _Entry(periods((), None), own)
     if isinstance(network, PointNetwork):  # whose roads all have one speed
@@ -110,6 +136,28 @@ def _from_rows(names: NameResolver, rows: Sequence[SpeedRow]) -> _Entry:
                 by_speed[speed] = periods((), each)
             own[index] = by_speed[speed]
     return _Entry((), own)
+
+
+def _averaged(rows: Sequence[SpeedRow], road: Road) -> Sequence[SpeedRow]:
+    """Return one row at a time for a road whose merged ways each have their own."""
+    by_way = defaultdict(list)
+    for row in rows:
+        by_way[row.road].append(row)
+    lengths = {
+        way: sum(length for cut, length in road.merged if way in (cut, line_of(cut)))
+        for way in by_way
+    }
+    if len(by_way) == 1 or not all(lengths.values()):
+        return rows
+    pieces = [row for own in by_way.values() for row in _split_at_midnight(own)]
+    means = []
+    for start, end in pairwise(sorted({time for row in pieces for time in (row.start, row.end)})):
+        if now := [row for row in pieces if row.start <= start < row.end]:
+            factor = harmonic_mean(
+                [_factor(row, road) for row in now], [lengths[row.road] for row in now]
+            )
+            means.append(now[0]._replace(start=start, end=end, figure=factor, is_factor=True))
+    return means
 
 
 def _split_at_midnight(rows: Iterable[SpeedRow]) -> list[SpeedRow]:
@@ -124,6 +172,11 @@ def _split_at_midnight(rows: Iterable[SpeedRow]) -> list[SpeedRow]:
         if after.start < before.end:
             first, second = sorted((before.line, after.line))
             roads = f"road {after.road!r}" if after.road else "all roads"
+            if before.road != after.road:
+                raise InputError(
+                    f"row {second}: {before.road!r} and {after.road!r} share a road, so only one "
+                    f"may have a speed at {minutes_text(after.start)}; row {first} has the other"
+                )
             raise InputError(
                 f"row {second}: duplicate speed for {roads} at {minutes_text(after.start)}; "
                 f"row {first} has it too (a single time stands for a whole hour; "

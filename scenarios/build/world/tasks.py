@@ -99,6 +99,23 @@ def warn_of_street_demands(names: NameResolver, listed: Sequence[ListedTask]) ->
             return
 
 
+def warn_of_shared_roads(names: NameResolver, listed: Sequence[ListedTask]) -> None:
+    """Warn once of tasks on ways that a map has merged, since each serves the whole road."""
+    first: dict[int, tuple[str, str]] = {}
+    for where, table in listed if names.is_map else ():
+        for name in table.road or ():
+            for index in names.parts_of(name):
+                road = names.network.roads[index]
+                other_place, other = first.setdefault(index, (where, name))
+                if road.merged and other != name and other_place != where:
+                    logging.getLogger("byway").warning(
+                        "%s: the map has merged %r and %r into road %r, "
+                        "so the task on each serves all of it",
+                        *(where, other, name, road.id),
+                    )
+                    return
+
+
 def tasks_of(names: NameResolver, table: TaskTable) -> Iterator[Task]:
     """Yield the same tasks as `build_tasks`, without recording their fuzzy figures."""
     if table.kerbside and names.network.direct:

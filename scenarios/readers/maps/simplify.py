@@ -75,6 +75,7 @@ def _merge(first: Road, chain: list[Road]) -> Road:
     spans = joined_spans(chain)
     return replace(
         first,
+        merged=tuple((road.id, road.length) for road in chain),
         spans=spans,
         limits=tightest(spans),
         start=chain[0].start,
