@@ -37,6 +37,7 @@ from byway.scenarios.build.world.turns import (
     apply_turn_rules,
     drop_restrictions,
     mark_places,
+    warn_of_far_kerbs,
 )
 from byway.scenarios.geography.directions import with_faster_directions
 from byway.scenarios.geography.obstacles import split_at_limits
@@ -143,6 +144,7 @@ def _model(
                 names.add_task(task)
     warn_of_street_demands(names, listed)
     warn_of_shared_roads(names, listed)
+    warn_of_far_kerbs(names)
     stock_depots(names, tables.depots, tables.cargo)
     tasks = {t.id: with_defaults(names, t, uncertainty, rules) for t in names.tasks.values()}
     events = build_events(names, tables.events)

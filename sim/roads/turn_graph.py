@@ -150,12 +150,7 @@ def drivable_roads(network: Network, size: Size, node: int | None) -> Bools:
     """Return for each road whether it is on a round trip from a node, or from the most roads."""
     from scipy.sparse import csgraph, csr_array  # slow to import, and not always needed
 
-    turns, fits = turn_graph(network), [size.fits(road.limits) for road in network.roads]
-    topology = turns.topology if turns else Topology.of(network)
-    is_open = np.append(fits, True)[topology.road]
-    for junction in turns.headings_at if turns else ():
-        for link, price in turns.turns_at(junction, size, fits.__getitem__) if turns else ():
-            is_open[link] = price is not None
+    topology, is_open = _open_links(network, size)
     tail, head, link = topology.arcs[is_open[topology.arcs[:, 2]]].T
     road, vertices = topology.road[link], len(topology.origin)
     if node is None:
@@ -171,7 +166,24 @@ def drivable_roads(network: Network, size: Size, node: int | None) -> Bools:
     else:
         paths = RoadGraph(topology, np.where(is_open, 0.0, inf).repeat(2).reshape(-1, 2))
         is_on_trip = paths.out_of(node)[tail, COST] + paths.into(node)[head, COST] < inf
-    return np.isin(np.arange(len(fits)), road[is_on_trip])
+    return np.isin(np.arange(len(network.roads)), road[is_on_trip])
+
+
+def round_trip_places(network: Network, size: Size, node: int) -> Bools:
+    """Return for each place whether a vehicle can stop there on a round trip from a node."""
+    topology, is_open = _open_links(network, size)
+    paths = RoadGraph(topology, np.where(is_open, 0.0, inf).repeat(2).reshape(-1, 2))
+    return np.asarray(paths.out_of(node)[:, COST] + paths.into(node)[topology.origin, COST] < inf)
+
+
+def _open_links(network: Network, size: Size) -> tuple[Topology, Bools]:
+    turns, fits = turn_graph(network), [size.fits(road.limits) for road in network.roads]
+    topology = turns.topology if turns else Topology.of(network)
+    is_open = np.append(fits, True)[topology.road]
+    for junction in turns.headings_at if turns else ():
+        for link, price in turns.turns_at(junction, size, fits.__getitem__) if turns else ():
+            is_open[link] = price is not None
+    return topology, np.asarray(is_open)
 
 
 def _expanded(network: Network) -> TurnGraph | None:

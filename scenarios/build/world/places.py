@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from operator import le
 from typing import NamedTuple
 
 from byway.scenarios.build.names import NameResolver
@@ -13,8 +14,9 @@ from byway.scenarios.geography.naming import fresh_id
 from byway.scenarios.geography.reach import Traveller, describe_unreachable
 from byway.scenarios.geography.snapping import MovedPlace, Snapped, looks_swapped, snap
 from byway.scenarios.schema.events import TaskAddedTable
+from byway.scenarios.schema.fuzzy import planned
 from byway.scenarios.schema.scenario import ScenarioFile
-from byway.scenarios.schema.world import NetworkTable, PointTable
+from byway.scenarios.schema.world import NetworkTable, PointTable, TaskTable
 from byway.sim.roads.geo import Point, great_circle
 from byway.support.errors import InputError, located
 
@@ -104,7 +106,7 @@ def snap_to_roads(
     with located("fleet[0].depot"):
         home = None if depot is None else names.node(depot)
     travellers = _travellers(names, tables, home) if tables else []
-    users = _users(tables, travellers) if tables else {}
+    users = _carriers(tables, travellers, given) | _users(tables, travellers) if tables else {}
     travellers = travellers or [Traveller(depot=home)]
     snapped = snap(network, points, travellers, users)
     names.use_split(snapped.network)
@@ -152,6 +154,24 @@ def _users(
         for place in (fleet.depot, fleet.start, fleet.end, *facilities):
             if place and place.point:
                 users[place.point] = users.get(place.point, frozenset()) | {traveller}
+    return users
+
+
+def _carriers(
+    tables: ScenarioFile, travellers: Sequence[Traveller], given: Sequence[NamedPoint]
+) -> dict[Point, frozenset[Traveller]]:
+    """Return who must reach the point of each task that is too much for some of the fleets."""
+    users: dict[Point, frozenset[Traveller]] = {}
+    for _, _, task, point in given if len(set(travellers)) > 1 else ():
+        if isinstance(task, TaskTable) and not task.split:
+            loads = [*map(planned, task.demand or ())], task.pickup or ()
+            able = frozenset(
+                traveller
+                for fleet, traveller in zip(tables.fleet, travellers, strict=True)
+                if all(all(map(le, load, fleet.capacity or ())) for load in loads)
+            )
+            if able != set(travellers):
+                users[point] = users.get(point, frozenset()) | able
     return users
 
 

@@ -1,7 +1,10 @@
 """The rules for turns: those listed, those of `[rules]`, and where vehicles may turn round."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from byway.scenarios.build.names import NameResolver
 from byway.scenarios.schema.scenario import RulesTable
@@ -9,6 +12,7 @@ from byway.scenarios.schema.turns import TurnPriceTable, TurnTable
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
 from byway.sim.roads.restrictions import Turn, TurnPrice, TurnRules
+from byway.sim.roads.turn_graph import round_trip_places, turn_graph
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_TURNS, check_tally
 
@@ -88,6 +92,26 @@ def mark_places(names: NameResolver, kerbside: Iterable[Point]) -> None:
         kerbside_nodes=frozenset(ids[names.nodes_at[point]] for point in kerbside),
     )
     _set_rules(names, rules)
+
+
+def warn_of_far_kerbs(names: NameResolver) -> None:
+    """Say why a stop goes unserved though vehicles can drive past it."""
+    network, tasks = names.network, [t for t in names.tasks.values() if t.terms.kerbside]
+    if not tasks or (graph := turn_graph(network)) is None:
+        return
+    kinds = {(vehicle.profile.size, vehicle.depot) for vehicle in names.fleet.values()}
+    reached = np.any([round_trip_places(network, *kind) for kind in kinds], axis=0)
+    if far := [
+        task.id
+        for task in tasks
+        if reached[task.start] and not any(reached[place] for place, _ in graph.modes(task))
+    ]:
+        logging.getLogger("byway").warning(
+            "no round trip has the kerb on its side at %d of the kerbside stops, such as %s; "
+            "to serve those from across the street, leave out their `kerbside`",
+            len(far),
+            ", ".join(map(repr, far[:5])),
+        )
 
 
 def _set_rules(names: NameResolver, rules: TurnRules) -> None:
