@@ -16,8 +16,7 @@ from byway.solvers.sisr.waves.state import ORDER
 from byway.support.arrays import Bools, Ints
 
 MOST_WAVES = 12  # in what is left of the time for orders, where they come one by one
-WAVES_AHEAD = 2
-MOST_ORDERS_AHEAD = 400  # in one future
+FEWEST_AHEAD, MOST_AHEAD = 60, 400  # orders in one future
 
 
 class Wave(NamedTuple):
@@ -42,8 +41,7 @@ def wave_of(snapshot: Snapshot, futures: Sequence[Sequence[Event]]) -> Wave | No
     ]
     added = [[e for e in events if isinstance(e, TaskAdded) and e.at > now] for events in futures]
     next_wave = _next_wave(now, added)
-    horizon = now + WAVES_AHEAD * (next_wave - now)
-    ahead = [[e for e in own if e.at <= horizon][:MOST_ORDERS_AHEAD] for own in added]
+    ahead = [_soonest(own, next_wave) for own in added] if next_wave < inf else []
     coming = [(event.task, max(event.at, next_wave)) for own in ahead for event in own]
     if not waiting:
         return None
@@ -60,6 +58,12 @@ def _next_wave(now: float, added: Sequence[Sequence[TaskAdded]]) -> float:
     first = median_low([own[0].at if own else inf for own in added] or [inf])
     last = max((own[-1].at for own in added if own), default=inf)
     return max(first, now + (last - now) / MOST_WAVES)
+
+
+def _soonest(added: Sequence[TaskAdded], next_wave: float) -> list[TaskAdded]:
+    """Return the next wave's orders, and later ones up to the fewest. More only slow the search."""
+    horizon = max([next_wave, *(event.at for event in added[:FEWEST_AHEAD])])
+    return [event for event in added[:MOST_AHEAD] if event.at <= horizon]
 
 
 def _orders(

@@ -19,6 +19,7 @@ from byway.sim.snapshot import Snapshot
 from byway.solvers.budget import Budget
 from byway.solvers.instance import SPLIT
 
+FUTURES_OF_ORDERS = 16  # fewer than of other events, since each is solved
 SHARE_FOR_DISPATCH, SHARE_FOR_SOLVER = 0.93, 0.03  # of a time limit
 SOLVER_ITERATIONS = 1000  # by default, on trips that have just been searched
 
@@ -62,7 +63,7 @@ class Lookahead(Policy):
         warm_up_dispatch()
         limit = self.config.budget
         budget = Budget(limit.iterations, limit.seconds and limit.seconds * SHARE_FOR_DISPATCH)
-        wave = wave_of(snapshot, futures)
+        wave = wave_of(snapshot, futures[: self.futures or FUTURES_OF_ORDERS])
         dispatch = wave and choose_dispatch(snapshot, wave, budget, runner.generator())
         runner.seconds += budget.elapsed()
         if not (wave and dispatch):

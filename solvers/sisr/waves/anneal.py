@@ -30,21 +30,18 @@ from byway.support.arrays import Indices
 from byway.support.jit import kernel, large_step, step
 
 SWAP_TRIES = 2  # for each ruin
-TOLERANCE = 1e-6  # of time, which an insertion leaves for rounding
 
 
 @kernel
 def anneal_waves(
-    problem: WaveProblem, plan: WavePlan, params: SearchParams, iterations: int, seeds: int
+    problem: WaveProblem, plan: WavePlan, params: SearchParams, iterations: int
 ) -> None:
-    """Insert any orders that the plan lacks, and run iterations near the first `seeds` orders."""
-    _anneal(problem, plan, params, iterations, seeds)  # a step counts no references
+    """Insert any orders that the plan lacks, and run iterations in place."""
+    _anneal(problem, plan, params, iterations)  # a step counts no references
 
 
 @step
-def _anneal(
-    problem: WaveProblem, plan: WavePlan, params: SearchParams, iterations: int, seeds: int
-) -> None:
+def _anneal(problem: WaveProblem, plan: WavePlan, params: SearchParams, iterations: int) -> None:
     for trip in range(plan.in_use[0]):  # since prices may have changed
         update_trip(problem, plan, trip)
     missing = signed(0)
@@ -54,7 +51,7 @@ def _anneal(
     _recreate(problem, plan, plan.removed[:missing])
     clear(plan.touched)
     for attempt in range(iterations * (SWAP_TRIES + 1)):
-        seed = below(plan.rng, seeds)
+        seed = below(plan.rng, len(problem.orders) - 1)
         threshold = -params.temperature * np.log(1 - uniform(plan.rng))
         if attempt % (SWAP_TRIES + 1) == 0:
             count = _ruin(problem, plan, params, seed)
@@ -184,6 +181,6 @@ def _leaves_by(
         return -np.inf
     time_in = problem.time[before, index]
     latest = min(order.closes, labels[LATEST] - problem.time[index, after] - order.service_time)
-    if max(labels[EARLIEST] + time_in, order.opens) > latest - TOLERANCE:
+    if max(labels[EARLIEST] + time_in, order.opens) > latest:
         return -np.inf
-    return float(min(labels[LEAVES_BY], latest - TOLERANCE - time_in - labels[BUSY]))
+    return float(min(labels[LEAVES_BY], latest - time_in - labels[BUSY]))

@@ -12,31 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from byway.solvers.budget import Budget
-from byway.solvers.sisr.sampling import SearchParams
+from byway.solvers.sisr.sampling import LONGEST_STRING, SearchParams
 from byway.solvers.sisr.waves.anneal import anneal_waves
 from byway.solvers.sisr.waves.state import WavePlan, WaveProblem, empty_plan
-from byway.support.arrays import Bools, Floats, Ints, Records
+from byway.support.arrays import Bools, Floats, Indices, Ints, Records
 
 NEIGHBOURS = 40
 FARTHEST = 1e30  # in place of a missing road
 WAITING_WEIGHT = 0.2  # against driving time, in the nearness of two orders
+ROUNDS = 100  # of annealing, with new prices after each
 
-
-class Tuning(NamedTuple):
-    """Temperatures and prices are shares of the mean cost of an order."""
-
-    rounds: int = 100
-    hot: float = 0.7
-    cold: float = 0.05
-    first_step: float = 0.02
-    last_step: float = 0.5
-    pull: float = 1.0
-    bias: float = 0.2
-    focus: float = 0.0
-    string: float = 10.0
-
-
-TUNING = Tuning()
+# Temperatures and prices are shares of the mean cost of an order.
+HOT, COLD, COLDEST = 0.7, 0.05, 0.02
+FIRST_STEP, LAST_STEP = 0.02, 0.5  # of the prices
+# A future's plan knows all its orders at once, so holding looks better in it than it will be.
+REWARD_FOR_SENDING = 0.2
 
 
 @dataclass(frozen=True)
@@ -87,23 +77,18 @@ def hedge(
     """Decide on the first `known` orders. The budget's iterations are for all futures together."""
     rows = [np.append(np.arange(known), future) for future in futures]
     searches = [_Search(orders.problem(own), rng) for own in rows]
-    unit, tuning = float(np.mean([search.cost_of_order for search in searches])), TUNING
+    unit = float(np.mean([search.cost_of_order for search in searches]))
     multipliers, share = np.zeros((len(searches), known)), np.zeros(known)
     for progress, iterations in _rounds(budget, len(searches)):
-        temperature = unit * tuning.hot * (tuning.cold / tuning.hot) ** progress
         for search in searches:
-            near = int(iterations * tuning.focus)
-            search.run(temperature, iterations - near)
-            if near:
-                search.run(temperature, near, known)
+            search.run(unit * HOT * (COLD / HOT) ** progress, iterations)
         sent = np.array([search.is_sent()[:known] for search in searches], np.float64)
-        step = unit * tuning.first_step * (tuning.last_step / tuning.first_step) ** progress
-        share = sent.mean(axis=0)
+        step, share = unit * FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress, sent.mean(axis=0)
         multipliers += step * (sent - share)
+        # For a choice of 0 or 1, the square of the distance from the mean is linear.
+        common = step * (0.5 - share) - unit * REWARD_FOR_SENDING
         for search, own in zip(searches, multipliers, strict=True):
-            search.problem.orders["price"][:known] = (
-                own + step * tuning.pull * (0.5 - share) - unit * tuning.bias
-            )
+            search.problem.orders["price"][:known] = own + common
     trips = [[own[trip] for trip in s.trips()] for own, s in zip(rows, searches, strict=True)]
     return Hedged(share >= 0.5, trips)
 
@@ -112,10 +97,10 @@ def best_trips(
     orders: Orders, chosen: Ints, budget: Budget, rng: np.random.Generator
 ) -> list[Ints]:
     """Return trips for some orders alone."""
-    search, tuning = _Search(orders.problem(chosen), rng), TUNING
+    search = _Search(orders.problem(chosen), rng)
     unit, least, best = search.cost_of_order, np.inf, []
     for progress, iterations in _rounds(budget, 1):
-        search.run(unit * tuning.hot * (tuning.cold / tuning.hot) ** progress, iterations)
+        search.run(unit * HOT * (COLDEST / HOT) ** progress, iterations)
         if search.cost_of_order <= least:
             least, best = search.cost_of_order, search.trips()
     return [chosen[trip] for trip in best]
@@ -123,7 +108,10 @@ def best_trips(
 
 def _rounds(budget: Budget, searches: int) -> Iterator[tuple[float, int]]:
     """Yield for each round how far on it is, from 0 to 1, and the iterations for each search."""
-    rounds, began, done = TUNING.rounds, budget.elapsed(), 0
+    rounds = (
+        ROUNDS if budget.seconds else min(ROUNDS, 2 + budget.iterations_or(0) // searches // 10)
+    )
+    began, done = budget.elapsed(), 0
     for number in range(rounds):
         iterations = max(1, budget.iterations_or(0) // (rounds * searches))
         if budget.seconds is not None:
@@ -141,16 +129,16 @@ class _Search:
     def __init__(self, problem: WaveProblem, rng: np.random.Generator) -> None:
         self.problem, self._size = problem, len(problem.orders) - 1
         self._plan: WavePlan = empty_plan(problem, rng)
-        anneal_waves(problem, self._plan, SearchParams(0.0, np.inf, 1.0), 0, self._size)
+        anneal_waves(problem, self._plan, SearchParams(0.0, np.inf, 1.0), 0)
 
     @property
     def cost_of_order(self) -> float:
         costs = self._plan.trips["cost"]
         return float(costs.sum(where=costs < FARTHEST)) / self._size or 1.0
 
-    def run(self, temperature: float, iterations: int, seeds: int = 0) -> None:
-        params = SearchParams(temperature, np.inf, TUNING.string)
-        anneal_waves(self.problem, self._plan, params, iterations, seeds or self._size)
+    def run(self, temperature: float, iterations: int) -> None:
+        params = SearchParams(temperature, np.inf, LONGEST_STRING)
+        anneal_waves(self.problem, self._plan, params, iterations)
 
     def is_sent(self) -> Bools:
         trips, wave = self._plan.trips[self._plan.trip_of[:-1]], self.problem.next_wave
@@ -161,7 +149,7 @@ class _Search:
         return [stops[:length].astype(np.int64) for stops, length in rows if length]
 
 
-def _neighbours(orders: Records, time: Floats) -> np.ndarray:
+def _neighbours(orders: Records, time: Floats) -> Indices:
     """Return each order's nearest, itself first. One that it cannot precede or follow is far."""
     opens, closes, busy = orders["opens"], orders["closes"], orders["service_time"][:, None] + time
     waiting = np.maximum(0, opens - busy - closes[:, None])
