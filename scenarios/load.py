@@ -1,5 +1,6 @@
 """Finding and reading a scenario: a file, a benchmark, a map, an example or a dictionary."""
 
+import logging
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,7 +11,7 @@ from byway.scenarios.build.names import NameResolver
 from byway.scenarios.build.policies import Origin
 from byway.scenarios.build.scenario import build_scenario
 from byway.scenarios.build.world.network import listed_network
-from byway.scenarios.build.world.turns import add_turns
+from byway.scenarios.build.world.turns import add_turns, may_predate_turn_rules
 from byway.scenarios.examples import EXAMPLES
 from byway.scenarios.overrides import overridden
 from byway.scenarios.readers.benchmark import read_benchmark
@@ -145,4 +146,20 @@ def _build(
         with located("network.file"):
             names = names or read_network(network_file, tables.network.id_property)
         files += [*files_of(network_file), *names.companion_files]
-    return replace(build_scenario(name, tables, names, origin, files), path=path)
+    try:
+        return replace(build_scenario(name, tables, names, origin, files), path=path)
+    except InputError as error:
+        if not (names and names.is_map and may_predate_turn_rules(tables)):
+            raise
+        try:
+            unrestricted = overridden(tables.document, {"network.restrictions": False})
+            built = _build(name, check_scenario(unrestricted), None, origin, path)
+        except InputError:
+            raise error from None
+        logging.getLogger("byway").warning(
+            "the map's turn restrictions and barriers are LEFT OUT, since the scenario fits "
+            "it only without them (%s); to have them, mend that and write "
+            "`network.restrictions = true`",
+            error,
+        )
+        return built

@@ -98,6 +98,8 @@ def _with_places(
     names = names or listed_network(tables.network)
     check_network(names.network)
     names.network.direct |= tables.network.direct
+    if not tables.network.restrictions:
+        drop_restrictions(names)
     if names.is_map:
         names.use_split(split_at_limits(names.network, set(map(size_of, tables.fleet))))
     _with_turns(names, tables)
@@ -109,8 +111,6 @@ def _with_places(
 
 
 def _with_turns(names: NameResolver, tables: ScenarioFile) -> NameResolver:
-    if not tables.network.restrictions:
-        drop_restrictions(names)
     add_turns(names, tables.network.turns)
     apply_turn_rules(names, tables.rules or RulesTable())
     return names

@@ -55,6 +55,7 @@ class Network:
     # The ids of the roads that each split road has become, from its start to its end.
     parts: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     survey = MapSurvey()
+    unsplit: "Network | None" = None  # of a map just read: without the nodes that its rules need
 
     def __init__(
         self,

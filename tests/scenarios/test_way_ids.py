@@ -57,8 +57,15 @@ def test_merged_ways_share_their_speeds_and_ways_off_the_map_are_left_out(day, t
     [("32", "tasks are '32:1', '32:2'.*restrictions = false"), ("31", "a road, which no task")],
 )
 def test_a_plan_is_told_what_became_of_a_road_s_task(day, task, says):
+    day["network"]["restrictions"] = True
     with pytest.raises(InputError, match=says):
         byway.load(day | {"tasks": [{"road": "32"}], "plan": {"v1": [task]}})
+
+
+def test_a_plan_made_with_no_turn_rules_still_opens_and_says_so(day, caplog):
+    summary = byway.run(day | {"tasks": [{"road": "32"}], "plan": {"v1": ["32"]}}).summary
+    assert (summary["served"], summary["problems"]) == (1, [])
+    assert "restrictions and barriers are LEFT OUT" in caplog.text
 
 
 def test_a_cost_that_includes_turns_is_not_called_kilometres(day):

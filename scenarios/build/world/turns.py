@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from byway.scenarios.build.names import NameResolver
-from byway.scenarios.schema.scenario import RulesTable
+from byway.scenarios.schema.scenario import RulesTable, ScenarioFile
 from byway.scenarios.schema.turns import TurnPriceTable, TurnTable
 from byway.sim.roads.geo import Point
 from byway.sim.roads.network import Network
-from byway.sim.roads.restrictions import Turn, TurnPrice, TurnRules
+from byway.sim.roads.restrictions import Size, Turn, TurnPrice, TurnRules
 from byway.sim.roads.turn_graph import round_trip_places, turn_graph
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_TURNS, check_tally
@@ -22,11 +22,25 @@ _RULE_KEYS = ("u_turns", "drive_on", "left_turn", "right_turn", "u_turn")
 _Path = tuple[tuple[int, ...], tuple[int, ...]]  # roads, and the node at which each is left
 
 
+def may_predate_turn_rules(tables: ScenarioFile) -> bool:
+    """Return whether a scenario names tasks or roads, and says nothing of turns or sizes."""
+    given = {*tables.network.model_fields_set, *(tables.rules or RulesTable()).model_fields_set}
+    given = given.union(*(table.model_fields_set for table in (*tables.fleet, *tables.tasks)))
+    says_nothing = given.isdisjoint(
+        {"restrictions", "turns", "kerbside", *_RULE_KEYS, *Size._fields}
+    )
+    return says_nothing and bool(tables.plan or tables.events or tables.hazards)
+
+
 def drop_restrictions(names: NameResolver) -> bool:
     """Leave out a file's turn rules and barriers, and return whether it had any."""
     rules = TurnRules(drive_on=names.network.turn_rules.drive_on)
     had_any = names.network.turn_rules != rules or names.usual_u_turns != "anywhere"
     names.usual_u_turns = "anywhere"
+    if unsplit := names.network.unsplit:
+        unsplit.direct = names.network.direct
+        names.road_aliases.clear()
+        names.use_split(unsplit)
     _set_rules(names, rules)
     return had_any
 

@@ -32,7 +32,7 @@ def with_osm_rules(
     notices: Notices,
 ) -> Network:
     """Return the network with its turn rules, and split wherever one of them needs a node."""
-    barriers, found, unusable = {}, {}, {}
+    barriers, found, unusable, unsplit = {}, {}, {}, network
     for node, tagged in barrier_tags.items():
         limits, unreadable = barrier_limits(tagged)
         notices.note_unreadable(f"node {node}", unreadable)
@@ -67,6 +67,8 @@ def with_osm_rules(
         conditional=len(timed - unusable.keys()),
         unusable=unusable,
     )
+    if network is not unsplit:
+        network.unsplit, unsplit.survey = unsplit, network.survey
     return network
 
 
