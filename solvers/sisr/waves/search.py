@@ -26,7 +26,7 @@ ROUNDS = 100  # of annealing, with new prices after each
 HOT, COLD, COLDEST = 0.7, 0.05, 0.02
 FIRST_STEP, LAST_STEP = 0.02, 0.5  # of the prices
 # A future's plan knows all its orders at once, so holding looks better in it than it will be.
-REWARD_FOR_SENDING = 0.2
+REWARD_FOR_SENDING = 0.07
 
 
 @dataclass(frozen=True)
