@@ -58,7 +58,7 @@ class SolverRunner:
             self.on_instance(time, instance, start)
         rng = np.random.default_rng([self.key, self.calls])
         self.calls += 1
-        effort = 1.0 if start is None else self.effort
+        effort = config.budget.effort * (1.0 if start is None else self.effort)
         try:
             solved = run_solver(
                 config.solver, instance, replace(config.budget, effort=effort), rng, start

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import Literal
 
-from byway.events.types import round_time
+from byway.events.types import TaskAdded, round_time
 from byway.sim.planning.departures import with_late_departures
 from byway.sim.planning.insertion import Inserter
 from byway.sim.planning.solver_runner import SolverConfig, SolverRunner
@@ -17,6 +17,8 @@ from byway.solvers.evaluate import evaluate
 from byway.solvers.plan import Plan
 
 Trigger = Literal["event", "broken", "periodic", "drift"]
+
+NEW_TASKS_PER_EFFORT, MOST_EFFORT = 4, 20.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Reoptimize(Policy):
             foreseen = snapshot.expected_cost - snapshot.spent
             if abs(repaired_cost - foreseen) <= self.drift * foreseen + 1e-9 * repaired_cost:
                 return if_changed(subproblem, self._timed(subproblem, repaired))
-        plan = runner.solve(self.config, snapshot.time, subproblem.instance, start)
+        plan = runner.solve(self._config_for(snapshot), snapshot.time, subproblem.instance, start)
         if plan is None:
             return replace(
                 decided(subproblem, self._timed(subproblem, repaired)), latency=self.latency
@@ -71,6 +73,12 @@ class Reoptimize(Policy):
         if evaluate(other.instance, late).beats(to_beat):
             return self._improved(other, to_beat.cost, late)
         return self._improved(own, to_beat.cost, current)
+
+    def _config_for(self, snapshot: Snapshot) -> SolverConfig:
+        """Return the solver with more of its default budget, where many tasks are new."""
+        new = sum(isinstance(event, TaskAdded) for event in snapshot.news)
+        effort = self.config.budget.effort * min(max(1.0, new / NEW_TASKS_PER_EFFORT), MOST_EFFORT)
+        return replace(self.config, budget=replace(self.config.budget, effort=effort))
 
     def _improved(self, subproblem: Subproblem, cost_before: float, after: Plan) -> Decision:
         saving = cost_before - evaluate(subproblem.instance, after).cost

@@ -12,6 +12,7 @@ from byway.support.jit import kernel
 
 ROWS_AT_ONCE = 1024
 SEARCHES_PER_REPAIR = 2  # times the root of the number of nodes: about what a road's repair takes
+WITH_TURNS = 3  # times as many, since more vertices lie between the paths that change
 
 
 class PathTable(NamedTuple):
@@ -40,7 +41,8 @@ def new_table(
         row_of[old.places] = np.arange(len(old.places))
         rows, new = row_of[places], np.flatnonzero(row_of[places] < 0)
         changed = np.flatnonzero((old.weights != graph.weights).any(axis=1))
-        if len(changed) * SEARCHES_PER_REPAIR * sqrt(nodes) + 2 * len(new) < len(places):
+        searches = SEARCHES_PER_REPAIR * (WITH_TURNS if graph.topology.is_passed.any() else 1)
+        if len(changed) * searches * sqrt(nodes) + 2 * len(new) < len(places):
             for source, target in ((old.cost, cost), (old.time, table.time))[: 1 + timed]:
                 _copy_block(source, rows.clip(0), target, free_old=free_old)
             old_graph = graph.weighted(old.weights)
@@ -83,10 +85,10 @@ def repair(table: PathTable, graph: RoadGraph, link: int, weight: Floats) -> Non
         )
         into, onward = np.empty((len(rows), len(pivots), 2)), np.empty((len(stops), len(pivots), 2))
         for number, pivot in enumerate(pivots):
-            if pivot not in after:
-                after[pivot] = graph.both_ways(int(pivot))
-            into[:, number] = after[pivot].into[starts]
-            onward[:, number] = after[pivot].out_of[stops]
+            trees = after.get(pivot) or graph.both_ways(int(pivot))
+            if len(directions) > 1:  # the other direction has much the same pivots
+                after[pivot] = trees
+            into[:, number], onward[:, number] = trees.into[starts], trees.out_of[stops]
         by_road = (after if is_cheaper else before)[far]
         via = by_road.into[starts, COST], by_road.out_of[stops, COST]
         _reroute(table, (rows, columns), via, (into, onward), np.bool_(is_cheaper))

@@ -21,7 +21,7 @@ from byway.solvers.routes.evaluation import (
 from byway.solvers.routes.insertion import inserted
 from byway.solvers.routes.packed import pack, task_of, to_route, visit_of
 from byway.solvers.routes.repair import repaired_route
-from byway.solvers.rules import balance, cabins, capacity, windows
+from byway.solvers.rules import balance, cabins, capacity
 from byway.solvers.rules.rule import STRANDED
 from byway.solvers.rules.tolerances import PLANNING
 from byway.support.arrays import Floats, Indices
@@ -111,18 +111,6 @@ class RouteEvaluator:
         self._run([(vehicle, route)])
         time = float(self.data.scratch_vehicle["leaves_at"][0])
         return time if time > self.data.vehicles["free_at"][vehicle] else None
-
-    def departures_for_windows(self, vehicle: int, route: VehicleRoute) -> dict[int, float]:
-        """Return by task when its trip need leave the depot, to be there as its window opens."""
-        record, tasks = self.data.vehicles[vehicle], self.data.tasks
-        from_depot = route[: 1 if record["has_facilities"] else None][self.is_under_way(vehicle) :]
-        legs = self.details.travel.time[record["profile"], record["depot"]]
-        times: dict[int, float] = {}
-        for trip in filter(None, from_depot):
-            opens = windows.start_of_service(tasks.view(np.recarray)[trip[0].task], 0.0)
-            time = float(opens - legs[self.data.problem.start[visit_of(*trip[0])]])
-            times |= {task: time for task, _ in trip if time > record["free_at"]}
-        return times
 
     def held(self, vehicle: int, route: VehicleRoute, until: Mapping[int, float]) -> RouteResult:
         """Evaluate a route whose trips leave no earlier than the times given for their tasks."""

@@ -40,6 +40,11 @@ def test_a_late_departure_is_just_in_time_for_the_first_window():
     assert departures(run(day, "reoptimize:late_departures=true")) == [70]
 
 
+def test_a_late_departure_spares_a_wait_at_a_later_window_as_far_as_the_first_allows():
+    day = scenario([task("P", window=[0, 45]), task("R", window=[100, 200])])
+    assert departures(run(day, "reoptimize:late_departures=true")) == [35]
+
+
 def test_an_order_is_held_for_the_neighbour_that_past_days_foretell(tmp_path):
     day = with_history(tmp_path, day_of(task("R"), task("Q")), ["1,50,Q,1", "2,50,R,1"])
     assert run(day, "reoptimize:late_departures=true").summary["cost"] == 60 + 40
