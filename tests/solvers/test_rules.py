@@ -29,7 +29,7 @@ def as_driven(snapshot, name, stops):
         start, end = task.ends(reverse)
         legs = resources.leg(roads, status.place, start), resources.service(roads, task)
         after, _ = resources.after_visit(status.time, record, *legs)
-        status = status._replace(node=end, time=after.record.free_at, resources=after)
+        status = status._replace(place=end, time=after.record.free_at, resources=after)
     return FEASIBLE, 0
 
 
