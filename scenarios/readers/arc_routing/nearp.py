@@ -14,7 +14,7 @@ from byway.scenarios.readers.keyword_file import (
 from byway.scenarios.readers.values import amount, whole_number
 from byway.support.errors import InputError, located
 
-_KEYWORDS = {
+NEARP_KEYWORDS = {
     "vehicles": ("VEHICLES",),
     "capacity": ("CAPACITY",),
     "depot": ("DEPOT_NODE", "DEPOT"),
@@ -35,7 +35,7 @@ def is_nearp(text: str) -> bool:
 
 
 def read_nearp(text: str) -> ArcBenchmark:
-    header = KeywordHeader(_KEYWORDS)
+    header = KeywordHeader(NEARP_KEYWORDS)
     rows = []
     labels: set[str] = set()
     found: Counter[str] = Counter()

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from byway.scenarios.readers.arc_routing.nearp import NEARP_KEYWORDS
 from byway.scenarios.readers.keyword_file import (
     ArcBenchmark,
     BenchmarkRow,
@@ -18,18 +19,7 @@ from byway.scenarios.readers.values import amount, finite_number, whole_number
 from byway.support.errors import InputError, located
 from byway.support.limits import MOST_TURNS, check_count
 
-_KEYWORDS = {
-    "vehicles": ("VEHICLES",),
-    "capacity": ("CAPACITY",),
-    "depot": ("DEPOT", "DEPOT_NODE"),
-    "number of nodes": ("NODES",),
-    "edges": ("EDGES",),
-    "arcs": ("ARCS",),
-    "required nodes": ("REQUIRED_N",),
-    "required edges": ("REQUIRED_E",),
-    "required arcs": ("REQUIRED_A",),
-    "turns": ("NB_TURNS",),
-}
+_KEYWORDS = NEARP_KEYWORDS | {"depot": ("DEPOT", "DEPOT_NODE"), "turns": ("NB_TURNS",)}
 _SECTIONS = ("NODES", "EDGES", "ARCS", "TURNS")
 _WIDTH = 5  # of the rows of every section
 
